@@ -1,0 +1,1 @@
+"""Money, periods, site keys, table definitions and errors."""

@@ -1,0 +1,91 @@
+"""Crossing between Arrow and NumPy, and the few array idioms that every step needs."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+
+
+def whole(column: Any) -> Any:
+    """A column as one Arrow array."""
+    if not isinstance(column, pa.ChunkedArray):
+        return column
+    return column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
+
+
+def ints(column: Any, null: int = 0) -> Ints:
+    """Integers, dates (as day numbers) or timestamps (as milliseconds), as int64."""
+    array = whole(column)
+    if pa.types.is_date32(array.type):
+        array = array.cast(pa.int32())
+    array = array.cast(pa.int64())
+    return np.asarray((array.fill_null(null) if array.null_count else array).to_numpy(), dtype=np.int64)
+
+
+def bools(column: Any) -> Bools:
+    return np.asarray(whole(column).fill_null(False).to_numpy(zero_copy_only=False), dtype=np.bool_)
+
+
+def dates(days: Ints) -> Any:
+    return pa.array(days.astype(np.int32), pa.date32())
+
+
+def texts(choices: Sequence[str | None], index: Ints) -> Any:
+    return pa.array(choices, pa.string()).take(index)
+
+
+def encode(column: Any) -> tuple[Ints, list[str]]:
+    """Text as an index into its distinct values. Null becomes the empty string."""
+    encoded = pc.dictionary_encode(whole(column).cast(pa.string()).fill_null(""))
+    return ints(encoded.indices), encoded.dictionary.to_pylist()
+
+
+def run_starts(*keys: NDArray[Any]) -> Bools:
+    """True at the first row of each run of equal keys."""
+    starts = np.zeros(len(keys[0]), dtype=np.bool_)
+    starts[:1] = True
+    for key in keys:
+        starts[1:] |= key[1:] != key[:-1]
+    return starts
+
+
+def expand(counts: Ints) -> tuple[Ints, Ints]:
+    """For `counts[i]` copies of each row i: the row of every copy, and its place among that row's copies."""
+    row = np.repeat(np.arange(len(counts), dtype=np.int64), counts)
+    return row, np.arange(len(row), dtype=np.int64) - (np.cumsum(counts) - counts)[row]
+
+
+def position(sorted_keys: Ints, keys: Ints) -> Ints:
+    """Where each key is in `sorted_keys`, or -1."""
+    if not len(sorted_keys):
+        return np.full(len(keys), -1, dtype=np.int64)
+    at = np.minimum(np.searchsorted(sorted_keys, keys), len(sorted_keys) - 1)
+    return np.where(sorted_keys[at] == keys, at, -1)
+
+
+def pick(values: NDArray[Any], index: Ints, default: Any = -1) -> NDArray[Any]:
+    """`values[index]`, with `default` where the index is -1."""
+    return np.append(values, np.asarray(default, dtype=values.dtype))[index]
+
+
+def sum_by(group: Ints, values: NDArray[Any], groups: int) -> Ints:
+    """Exact integer totals by group; `np.bincount` would go through floats."""
+    totals = np.zeros(groups, dtype=np.int64)
+    np.add.at(totals, group, values.astype(np.int64, copy=False))
+    return totals
+
+
+def max_by(group: Ints, values: Ints, groups: int, default: int = 0) -> Ints:
+    highest = np.full(groups, default, dtype=np.int64)
+    np.maximum.at(highest, group, values)
+    return highest
+
+
+def min_by(group: Ints, values: Ints, groups: int, default: int) -> Ints:
+    return -max_by(group, -values, groups, -default)

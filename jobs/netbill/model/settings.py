@@ -1,0 +1,93 @@
+"""The store's own settings. A network's spec declares further ones, which the tariff book reads."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+from datetime import date
+from typing import Any
+
+from netbill.model.errors import NetbillError
+from netbill.model.money import PARTS
+from netbill.model.periods import parse_date
+
+ACCOUNTS = ("receivable", "gst", "accrued", *PARTS, "cash", "unallocated")
+LAST_INVOICE = 999_999_999  # the market's files leave nine characters
+_ABN_WEIGHTS = (10, 1, 3, 5, 7, 9, 11, 13, 15, 17, 19)
+
+
+def _text(longest: int) -> Callable[[str], str]:
+    def parse(text: str) -> str:
+        if len(text) > longest or not text.isprintable():
+            raise NetbillError(f"expected one line of at most {longest} characters")
+        return text
+
+    return parse
+
+
+def _number(lowest: int, highest: int) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        if not re.fullmatch(r"[0-9]{1,12}", text) or not lowest <= int(text) <= highest:
+            raise NetbillError(f"expected a whole number from {lowest} to {highest}")
+        return int(text)
+
+    return parse
+
+
+def _flag(text: str) -> bool:
+    if text.lower() not in ("true", "false"):
+        raise NetbillError("expected true or false")
+    return text.lower() == "true"
+
+
+def _abn(text: str) -> str:
+    digits = text.replace(" ", "")
+    if not re.fullmatch(r"[0-9]{11}", digits):
+        raise NetbillError("expected the 11 digits of an ABN")
+    if (sum(int(digit) * weight for digit, weight in zip(digits, _ABN_WEIGHTS, strict=True)) - 10) % 89:
+        raise NetbillError("its check digits are wrong")
+    return digits
+
+
+def _participant(text: str) -> str:
+    if not re.fullmatch(r"[A-Za-z0-9]{1,10}", text):
+        raise NetbillError("expected up to 10 letters and digits")
+    return text.upper()
+
+
+def _setting(default: Any, parse: Callable[[str], Any], meaning: str) -> Any:
+    return field(default=default, metadata={"parse": parse, "meaning": meaning})
+
+
+@dataclass(frozen=True)
+class Settings:
+    billing_starts: date | None = _setting(None, parse_date, "Earlier days were billed by another system")
+    first_invoice: int = _setting(1, _number(1, LAST_INVOICE), "The number of the store's first invoice")
+    distributor_name: str = _setting("", _text(50), "The distributor's legal name, for invoices")
+    distributor_abn: str = _setting("", _abn, "The distributor's ABN, for invoices")
+    participant_id: str = _setting("", _participant, "The distributor's market id, if not the spec's")
+    payment_days: int = _setting(10, _number(0, 250), "Business days from issue to the due date")
+    payment_details: str = _setting("", _text(200), "How to pay, printed on invoices")
+    require_approval: bool = _setting(False, _flag, "A second person must approve each draft")
+    outbox: str = _setting("", _text(1000), "A folder or s3:// prefix for retailers' files, if not the store's")
+    accounts: Mapping[str, str] = field(default_factory=lambda: {name: name for name in ACCOUNTS})
+
+    @classmethod
+    def of(cls, texts: Mapping[str, str]) -> "Settings":
+        """Ignores the names that are not the store's own."""
+        values = {name: _parsed(name, parse, texts[name]) for name, (parse, _, _) in KNOWN.items() if name in texts}
+        accounts = {name: values.pop(f"account_{name}", name) for name in ACCOUNTS}
+        return cls(**values, accounts=accounts)
+
+
+def _parsed(name: str, parse: Callable[[str], Any], text: str) -> Any:
+    try:
+        return parse(text)
+    except NetbillError as error:
+        raise NetbillError(f"{name}={text}: {error}") from error
+
+
+# Each name's parser, default and meaning.
+KNOWN: dict[str, tuple[Callable[[str], Any], Any, str]] = {
+    **{f.name: (f.metadata["parse"], f.default, f.metadata["meaning"]) for f in fields(Settings) if f.metadata},
+    **{f"account_{name}": (_text(60), name, f"The journal's account code for {name}") for name in ACCOUNTS},
+}

@@ -1,0 +1,78 @@
+"""What a table definition is, and the columns that many tables share."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+import pyarrow as pa
+
+TEXT, INT, DATE, TIME, FLAG = pa.string(), pa.int64(), pa.date32(), pa.timestamp("ms"), pa.bool_()
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    type: Any
+    meaning: str
+
+
+@dataclass(frozen=True)
+class Table:
+    """`current` says which rows are in force.
+
+    - `all`: every row of every file.
+    - `per_site`: a commit writes all the rows of each site that it changes, and a site's latest commit wins.
+    - `latest`: a commit writes the whole table.
+    """
+
+    name: str
+    meaning: str
+    columns: tuple[Column, ...]
+    current: Literal["all", "per_site", "latest"] = "all"
+    dated_by: tuple[str, str] | None = None  # the commit log records these columns' first and last day
+    extra_text: bool = False  # a file may carry further text columns
+
+    @cached_property
+    def schema(self) -> Any:
+        return pa.schema([(column.name, column.type) for column in self.columns])
+
+    def empty(self) -> Any:
+        return self.schema.empty_table()
+
+    def build(self, columns: Any) -> Any:
+        """An Arrow table from arrays, lists and constants by name, or from another table. The rest are null."""
+        given = columns_of(columns) if isinstance(columns, pa.Table) else dict(columns)
+        rows = next((len(value) for value in given.values() if _is_array(value)), 0)
+        arrays = {column.name: _typed(given.get(column.name), column.type, rows) for column in self.columns}
+        if self.extra_text:
+            arrays |= {name: _typed(value, TEXT, rows) for name, value in given.items() if name not in arrays}
+        return pa.table(arrays)
+
+
+def columns_of(rows: Any) -> dict[str, Any]:
+    return dict(zip(rows.column_names, rows.columns, strict=True))
+
+
+def _is_array(value: Any) -> bool:
+    return isinstance(value, pa.Array | pa.ChunkedArray | np.ndarray | list)
+
+
+def _typed(value: Any, type_: Any, rows: int) -> Any:
+    if not _is_array(value):
+        return pa.repeat(pa.scalar(value, type_), rows)
+    if isinstance(value, np.ndarray):
+        value = pa.array(value.astype(np.int32) if type_ == DATE else value)
+    return pa.array(value, type_) if isinstance(value, list) else value.cast(type_)
+
+
+SITE = Column("site", INT, "The NMI and its hash bucket as one sortable number")
+NMI = Column("nmi", TEXT, "National Metering Identifier, in capitals, without its check digit")
+SUFFIX = Column("suffix", TEXT, "The channel: two characters, such as `E1` or `11`")
+FROM = Column("from", DATE, "First day")
+TO = Column("to", DATE, "Last day; 9999-12-31 when open-ended")
+MONTH = Column("month", TEXT, "Billing month, `YYYY-MM`")
+RETAILER = Column("retailer", TEXT, "The retailer's participant id")
+TARIFF = Column("tariff", TEXT, "Network tariff code")
+SOURCE = Column("source", TEXT, "The file that the row came from, with its place in an archive")
+SOURCE_LINE = Column("source_line", INT, "Its line in that file, from 1")

@@ -1,0 +1,202 @@
+"""Standing data, specs, and the record of what each load changed."""
+
+from netbill.model.tables.base import (
+    DATE,
+    FLAG,
+    FROM,
+    INT,
+    MONTH,
+    NMI,
+    RETAILER,
+    SITE,
+    SOURCE,
+    SOURCE_LINE,
+    SUFFIX,
+    TARIFF,
+    TEXT,
+    TIME,
+    TO,
+    Column,
+    Table,
+)
+
+NETWORK_WIDE = 0  # the `site` of a row that is about every site; no NMI has this key
+
+_REASON = Column("reason", TEXT, "Why, in the words of the person who asked")
+
+SITES = Table(
+    "sites",
+    "Who pays for a site, and its status. A site's rows never overlap. Site values such as `dlf` are further columns.",
+    (
+        SITE,
+        NMI,
+        FROM,
+        TO,
+        RETAILER,
+        Column("status", TEXT, "A active, D de-energised, X extinct"),
+        Column("customer_class", TEXT, "`small` or `large`; null takes the tariff's"),
+        SOURCE,
+        SOURCE_LINE,
+    ),
+    current="per_site",
+    extra_text=True,
+)
+
+ASSIGNMENTS = Table(
+    "assignments",
+    "The tariff of a consumption channel. A channel's rows never overlap.",
+    (
+        SITE,
+        NMI,
+        SUFFIX,
+        FROM,
+        TO,
+        TARIFF,
+        Column("reassigned", FLAG, "Set by `reassign`, so that a later load cannot undo it"),
+        SOURCE,
+        SOURCE_LINE,
+    ),
+    current="per_site",
+)
+
+REASSIGNMENTS = Table(
+    "reassignments",
+    "Each change of tariff that `reassign` accepted. The assignments table has its effect.",
+    (
+        SITE,
+        NMI,
+        SUFFIX,
+        FROM,
+        TO,
+        TARIFF,
+        Column("previous", TEXT, "The tariff that the channel left"),
+        Column("requested", DATE, "When the change was asked for"),
+        Column("correction", TEXT, "The distributor's error that it mends; null for an ordinary request"),
+        Column("overrides", TEXT, "The rules of the policy that a correction set aside"),
+        Column("user", TEXT, "Who recorded it"),
+        SOURCE,
+        SOURCE_LINE,
+    ),
+)
+
+RETAILERS = Table(
+    "retailers",
+    "Who the invoices go to.",
+    (RETAILER, Column("name", TEXT, "Legal name"), Column("abn", TEXT, "ABN"), SOURCE, SOURCE_LINE),
+    current="latest",
+)
+
+DEMAND_HISTORY = Table(
+    "demand_history",
+    "Monthly maximum demand from another system, for look-backs.",
+    (SITE, NMI, MONTH, Column("kva", INT, "In 0.0001 kVA"), SOURCE, SOURCE_LINE),
+    current="per_site",
+)
+
+EVENTS = Table(
+    "events",
+    "Critical peaks, demand resets and demand exclusions. `site` is 0 for every site.",
+    (
+        SITE,
+        NMI,
+        Column("event", TEXT, "`critical_peak_rebate`, `critical_peak_charge`, `demand_reset` or `demand_exclusion`"),
+        Column("start", TIME, "Market time, included"),
+        Column("end", TIME, "Market time, excluded; null for a reset"),
+        SOURCE,
+        SOURCE_LINE,
+    ),
+    current="latest",
+)
+
+SERVICES = Table(
+    "services",
+    "Fee-based services, billed in the month of their date.",
+    (
+        SITE,
+        NMI,
+        Column("date", DATE, "When it was done"),
+        Column("service", TEXT, "The service's code in the spec"),
+        Column("quantity", INT, "In 0.0001"),
+        SOURCE,
+        SOURCE_LINE,
+    ),
+    current="per_site",
+)
+
+SUNDRIES = Table(
+    "sundries",
+    "Amounts entered by hand, billed in the month of their date.",
+    (
+        SITE,
+        NMI,
+        Column("date", DATE, "The day that it belongs to"),
+        Column("sundry", TEXT, "`adjustment`, `gsl` or `interest`"),
+        Column("retailer", TEXT, "Who is billed; null for the site's retailer on that day"),
+        Column("amount", INT, "Cents without GST; negative for a credit"),
+        Column("part", TEXT, "`duos`, `tuos`, `js`, `acs` or `unsplit`"),
+        Column("taxable", FLAG, "Whether GST applies"),
+        _REASON,
+        Column("reference", TEXT, "What the retailer's file needs, such as the overdue invoice behind interest"),
+        SOURCE,
+        SOURCE_LINE,
+    ),
+    current="per_site",
+)
+
+DIRECTIONS = Table(
+    "directions",
+    "An analyst's standing decision on a site-month.",
+    (
+        SITE,
+        NMI,
+        MONTH,
+        Column("direction", TEXT, "`hold`, `accept_estimates`, or `none` once lifted"),
+        _REASON,
+        Column("user", TEXT, "Who decided"),
+    ),
+    current="per_site",
+)
+
+SPECS = Table(
+    "specs",
+    "The tariff specs and price lists in force, as they were written.",
+    (
+        Column("name", TEXT, "File name"),
+        Column("origin", TEXT, "`bundled` or `user`"),
+        Column("text", TEXT, "The YAML"),
+    ),
+    current="latest",
+)
+
+CHANGES = Table(
+    "changes",
+    "The days of each site that a commit touched, so that a backfill need not scan the data. `site` is 0 for all.",
+    (
+        SITE,
+        FROM,
+        TO,
+        Column("cause", TEXT, "What changed: see `Cause`"),
+        Column("read_date", DATE, "For a read, which is billed in the month of this date and in no other"),
+    ),
+    dated_by=("from", "to"),
+)
+
+
+class Cause:
+    """Values of `changes.cause`. They become the reason on an adjustment."""
+
+    METER_DATA = "meter data"
+    READ = "meter read"
+    RETAILER = "retailer transfer"
+    SITE = "site details"
+    TARIFF = "tariff assignment"
+    REASSIGNMENT = "reassignment"
+    HISTORY = "demand history"
+    EVENT = "event"
+    SERVICE = "service"
+    SUNDRY = "sundry"
+    DIRECTION = "hold or release"
+    PRICE = "price or tariff"
+    SETTING = "setting"
+    HOLD_CLEARED = "hold cleared"
+    RERATE = "rerate"

@@ -1,0 +1,1 @@
+"""Immutable Parquet files and one commit log, in a folder or on S3."""

@@ -1,0 +1,133 @@
+"""A place that holds files: a local folder here, or an S3 prefix in `s3`. Names use `/` and are relative."""
+
+import os
+import shutil
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, BinaryIO, TypeVar
+
+import pyarrow as pa
+
+from netbill.model.errors import NetbillError
+from netbill.storage.staging import UNFINISHED as UNFINISHED
+from netbill.storage.staging import staging
+
+_T = TypeVar("_T")
+
+
+@dataclass(frozen=True)
+class Listed:
+    name: str
+    size: int
+    modified: float  # seconds since 1970
+
+
+class Folder(ABC):
+    """Every write appears whole or not at all, and is durable once it returns. Picklable, so a task can carry one."""
+
+    url: str
+
+    @abstractmethod
+    def open(self, name: str) -> Any:
+        """A seekable Arrow input file. Raises FileNotFoundError."""
+
+    @abstractmethod
+    def writing(self, name: str) -> AbstractContextManager[BinaryIO]:
+        """A stream whose bytes replace the file when the block ends without an error."""
+
+    @abstractmethod
+    def create(self, name: str, data: bytes) -> bool:
+        """Writes the file only if it does not exist, and says whether it did."""
+
+    @abstractmethod
+    def list(self, prefix: str = "", after: str = "") -> list[Listed]:
+        """Every file under a sub-folder, at any depth, by name; only those whose names sort `after` another."""
+
+    @abstractmethod
+    def exists(self, name: str) -> bool: ...
+
+    @abstractmethod
+    def delete(self, name: str) -> None: ...
+
+    def open_spans(self, name: str, size: int, spans: Iterable[tuple[int, int]]) -> Any:
+        """`open`, for a reader that knows the file's size and which ranges of bytes it will read."""
+        return self.open(name)
+
+    def each(self, action: Callable[[str], _T], names: Sequence[str]) -> Sequence[_T]:
+        """An action's result for each name. Several run at once where requests are slow."""
+        return [action(name) for name in names]
+
+    def read(self, name: str) -> bytes:
+        with self.open(name) as file:
+            return bytes(file.read())
+
+    def write(self, name: str, data: bytes | memoryview) -> None:
+        with self.writing(name) as stream:
+            stream.write(data)
+
+    def upload(self, name: str, local: Path) -> None:
+        """Copies in a local file, or all the files of a local folder."""
+        files = sorted(path for path in local.rglob("*") if path.is_file()) if local.is_dir() else [local]
+        for path in files:
+            target = name if path == local else f"{name}/{path.relative_to(local).as_posix()}"
+            with path.open("rb") as source, self.writing(target) as stream:
+                shutil.copyfileobj(source, stream)
+
+    def locate(self, name: str) -> str:
+        """Where a user finds the file."""
+        return f"{self.url}/{name}"
+
+
+def checked_name(name: str) -> str:
+    if name.startswith("/") or "\\" in name or "\0" in name or ".." in name.split("/"):
+        raise NetbillError(f"{name!r} would lead outside the folder")
+    return name
+
+
+class LocalFolder(Folder):
+    def __init__(self, path: Path) -> None:
+        self.path = path.absolute()
+        self.url = str(self.path)
+
+    def open(self, name: str) -> Any:
+        return pa.OSFile(os.fsencode(self.path / checked_name(name)))
+
+    @contextmanager
+    def writing(self, name: str) -> Iterator[BinaryIO]:
+        with staging(self.path / checked_name(name)) as staged:
+            yield staged.stream
+            staged.replace()
+
+    def create(self, name: str, data: bytes) -> bool:
+        with staging(self.path / checked_name(name)) as staged:
+            staged.stream.write(data)
+            return staged.create()
+
+    def list(self, prefix: str = "", after: str = "") -> list[Listed]:
+        found = []
+        for parent, _, names in os.walk(self.path / checked_name(prefix)):
+            under = "".join(f"{part}/" for part in Path(parent).relative_to(self.path).parts)
+            for name in (name for name in names if under + name > after):
+                try:
+                    stat = Path(parent, name).stat()
+                except FileNotFoundError:  # another writer's staged file
+                    continue
+                found.append(Listed(under + name, stat.st_size, stat.st_mtime))
+        return sorted(found, key=lambda file: file.name)
+
+    def exists(self, name: str) -> bool:
+        return (self.path / checked_name(name)).is_file()
+
+    def delete(self, name: str) -> None:
+        (self.path / checked_name(name)).unlink(missing_ok=True)
+
+
+def open_folder(url: str | os.PathLike[str]) -> Folder:
+    if str(url).startswith("s3://"):
+        from netbill.storage.s3 import S3Folder  # boto3 is slow to import
+
+        return S3Folder(str(url))
+    return LocalFolder(Path(url).expanduser())

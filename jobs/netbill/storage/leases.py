@@ -1,0 +1,120 @@
+"""Leases tell `vacuum` which jobs are running, and tell jobs that a vacuum is.
+
+A lease is an empty file, so one can be taken on a full disk. It is rewritten while the job lives, and its date is the
+store's, so no two machines' clocks are compared.
+Each side writes its lease before it looks for the other's, so at least one of the two sees the other.
+"""
+
+import hashlib
+import os
+import re
+import threading
+import time
+import uuid
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Literal
+
+from netbill.model.errors import NetbillError
+from netbill.model.progress import log
+from netbill.storage.folder import Folder
+
+LAPSE = 300.0  # seconds without a heartbeat, after which a job is taken for dead
+_HEARTBEAT = 30.0
+_POLL = 0.2
+_NAME = re.compile(r"leases/(write|vacuum)-([0-9a-f]+)-(\d{1,9})-[0-9a-f]+")
+
+
+@dataclass(frozen=True)
+class Holder:
+    """A job, as its lease shows it."""
+
+    name: str
+    purpose: str
+    renewed: float
+    exited: bool  # known only of a process on this machine
+
+    def is_live(self, now: float) -> bool:
+        return not self.exited and now - self.renewed < LAPSE
+
+
+def holders(folder: Folder) -> list[Holder]:
+    return [
+        Holder(file.name, match[1], file.modified, exited=match[2] == _machine() and not _is_running(int(match[3])))
+        for file in folder.list("leases")
+        if (match := _NAME.fullmatch(file.name))
+    ]
+
+
+@cache
+def _machine() -> str:
+    """Equal only for processes that see the same process ids. Where that cannot be known, only heartbeats count."""
+    try:
+        identity = f"{Path('/proc/sys/kernel/random/boot_id').read_text()} {Path('/proc/self/ns/pid').readlink()}"
+    except OSError:
+        identity = uuid.uuid4().hex
+    return hashlib.sha256(f"{os.uname().nodename} {identity}".encode()).hexdigest()[:16]
+
+
+def _is_running(pid: int) -> bool:
+    try:
+        with suppress(PermissionError):  # another user's
+            os.kill(pid, 0)
+    except ProcessLookupError:
+        return False
+    return True
+
+
+class Lease:
+    def __init__(self, folder: Folder, purpose: Literal["write", "vacuum"]) -> None:
+        self._folder, self._pid = folder, os.getpid()
+        self.name = f"leases/{purpose}-{_machine()}-{self._pid}-{uuid.uuid4().hex[:12]}"
+        self._renewed, self._lapsed = time.time(), False
+        self._released = threading.Event()
+        folder.create(self.name, b"")
+        self._heart = threading.Thread(target=self._beat, name="netbill lease", daemon=True)
+        self._heart.start()
+
+    @property
+    def unbroken(self) -> bool:
+        """Whether others must have seen it as live all along. A suspended machine misses its heartbeats."""
+        return not self._lapsed and time.time() - self._renewed < LAPSE / 2
+
+    def renew(self) -> None:
+        began = time.time()
+        self._folder.write(self.name, b"")
+        self._lapsed, self._renewed = not self.unbroken, began
+
+    def look(self) -> tuple[float, list[Holder]]:
+        """The time by the store's clock, as of the last heartbeat, and everyone else's leases."""
+        found = {holder.name: holder for holder in holders(self._folder)}
+        own = found.pop(self.name, None)
+        return own.renewed if own else time.time(), list(found.values())
+
+    def wait_for_vacuums(self) -> None:
+        """One that began before this lease may be about to remove a file that the job would reuse."""
+        waiting = False
+        while True:
+            now, others = self.look()
+            if not any(other.purpose == "vacuum" and other.is_live(now) for other in others):
+                return
+            if not waiting:
+                log.info("Waiting for `netbill vacuum` to finish")
+            waiting = True
+            time.sleep(_POLL)
+
+    def release(self) -> None:
+        if os.getpid() != self._pid:  # a forked child has not finished its parent's job
+            return
+        self._released.set()
+        if threading.current_thread() is not self._heart:
+            self._heart.join()
+        with suppress(OSError, NetbillError):  # it will lapse
+            self._folder.delete(self.name)
+
+    def _beat(self) -> None:
+        while not self._released.wait(_HEARTBEAT):
+            with suppress(OSError, NetbillError):  # `unbroken` shows it, if this goes on
+                self.renew()

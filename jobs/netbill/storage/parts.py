@@ -1,0 +1,184 @@
+"""Parquet files, called parts: written once under a unique name, and read back for a scope of sites."""
+
+import hashlib
+import uuid
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from netbill.model.arrays import ints, run_starts
+from netbill.model.errors import NetbillError
+from netbill.model.sites import BUCKETS, EVERY_SITE, Scope, buckets_of
+from netbill.model.tables.base import Table
+from netbill.storage.folder import Folder, open_folder
+
+_ROWS_IN_GROUP = 4096
+_MOST_GROUPS = 256
+_STATISTICS = ("site", "invoice")
+
+
+@dataclass(frozen=True)
+class Part:
+    """A file as the commit log lists it."""
+
+    table: str
+    path: str
+    sha256: str
+    rows: int
+    size: int
+    month: str | None = None
+    sites: tuple[int, int] | None = None  # lowest and highest key
+    days: tuple[int, int] | None = None  # first and last day, for a dated table
+    values: int = 0  # interval values
+    commit: int = 0  # filled in when the log is read
+
+    def touches(self, scope: Scope) -> bool:
+        return self.sites is None or scope.touches(*self.sites)
+
+
+def write_part(folder: Folder, table: Table, rows: Any, month: object = None, *, by: str | None = None) -> list[Part]:
+    """Writes rows sorted by site; nothing if there are none. With `by` they keep their order, a row group per value."""
+    if not rows.num_rows:
+        return []
+    rows = table.build(rows)
+    keys = ints(rows["site"]) if "site" in rows.column_names else None
+    if keys is not None and by is None and (keys[1:] < keys[:-1]).any():
+        order = np.argsort(keys, kind="stable")
+        rows, keys = rows.take(order), keys[order]
+    data = _encode(rows, _group_starts(rows, keys, by))
+    path = "/".join(["data", table.name, *([f"month={month}"] if month else []), f"{uuid.uuid4().hex}.parquet"])
+    folder.write(path, memoryview(data))
+    dated = table.dated_by
+    part = Part(
+        table=table.name,
+        path=path,
+        sha256=hashlib.sha256(data).hexdigest(),
+        rows=rows.num_rows,
+        size=data.size,
+        month=str(month) if month else None,
+        sites=None if keys is None else (int(keys.min()), int(keys.max())),
+        days=dated and (int(ints(rows[dated[0]]).min()), int(ints(rows[dated[1]]).max())),
+        values=int((1440 // ints(rows["minutes"])).sum()) if "values" in rows.column_names else 0,
+    )
+    return [part]
+
+
+def _group_starts(rows: Any, keys: Any, by: str | None) -> list[int]:
+    if by:
+        group = ints(rows[by].combine_chunks().dictionary_encode().indices)
+    elif keys is not None:
+        # Groups end where a task's range of buckets ends, so that no group is decoded twice.
+        group = buckets_of(keys) * len(Scope.split(min(len(keys) // _ROWS_IN_GROUP, _MOST_GROUPS))) // BUCKETS
+    else:
+        return [0]
+    return [int(start) for start in np.flatnonzero(run_starts(group))]
+
+
+def _encode(rows: Any, starts: list[int]) -> Any:
+    lists = [field.name for field in rows.schema if pa.types.is_list(field.type)]
+    sink = pa.BufferOutputStream()
+    with pq.ParquetWriter(
+        sink,
+        rows.schema,
+        compression="zstd",
+        compression_level=1,
+        use_dictionary=[field.name for field in rows.schema if pa.types.is_string(field.type)],
+        column_encoding={f"{name}.list.element": "BYTE_STREAM_SPLIT" for name in lists},
+        write_statistics=[name for name in _STATISTICS if name in rows.column_names],
+        write_page_checksum=True,
+        write_batch_size=16384,
+    ) as writer:
+        for start, end in zip(starts, [*starts[1:], rows.num_rows], strict=True):
+            writer.write_table(rows.slice(start, end - start))
+    return sink.getvalue()
+
+
+def read_parts(
+    folder: Folder,
+    table: Table,
+    parts: Iterable[Part],
+    scope: Scope = EVERY_SITE,
+    columns: Sequence[str] | None = None,
+) -> Any:
+    """The rows in force among these parts, for the sites in scope. They come sorted within a part only."""
+    parts = [] if scope.is_empty else [part for part in parts if part.touches(scope)]
+    keyed = "site" in table.schema.names
+    wanted = None if columns is None else list(dict.fromkeys([*(["site"] if keyed else []), *columns]))
+    tables = [read_part(folder, part, scope, wanted) for part in parts]
+    rows = pa.concat_tables(tables, promote_options="default") if tables else table.empty()
+    if table.current == "per_site" and len({part.commit for part in parts}) > 1:
+        rows = _latest_per_site(rows, np.repeat([part.commit for part in parts], [t.num_rows for t in tables]))
+    return rows if columns is None else rows.select(columns)
+
+
+def read_part(
+    folder: Folder,
+    part: Part,
+    scope: Scope = EVERY_SITE,
+    columns: Sequence[str] | None = None,
+    *,
+    invoice: str | None = None,
+) -> Any:
+    """One file's rows for a scope, or for an invoice. Only the row groups that can hold them are decoded."""
+    try:
+        metadata, ranges = _footer(folder.url, part.path, part.sha256)
+        within = scope if scope.sites is None or scope.is_empty else Scope(*buckets_of(scope.sites[[0, -1]]).tolist())
+        groups = [n for n, (low, high) in enumerate(ranges["site"]) if low is None or within.touches(low, high)]
+        if within is not scope:  # the quick test came first, since a file has hundreds of groups
+            groups = [n for n in groups if ranges["site"][n][0] is None or scope.touches(*ranges["site"][n])]
+        if invoice is not None:
+            groups = [n for n in groups if ranges["invoice"][n][0] == invoice]
+        if scope.sites is not None and groups and part.values and (columns is None or "values" in columns):
+            # Each file of a load spans every bucket, so a site is within range of a group in all of them.
+            keys = ints(_read_groups(folder, part, metadata, groups, ["site"])["site"])
+            group = np.repeat(groups, [metadata.row_group(n).num_rows for n in groups])
+            groups = np.unique(group[scope.holds(keys)]).tolist()
+        rows = _read_groups(folder, part, metadata, groups, columns)
+    except (OSError, pa.ArrowInvalid) as error:
+        raise NetbillError(f"{folder.locate(part.path)}: cannot be read ({error}); try `netbill verify`") from error
+    if part.sites is None or scope is EVERY_SITE:
+        return rows
+    wanted = scope.holds(ints(rows["site"]))
+    return rows if wanted.all() else rows.filter(wanted)
+
+
+def _read_groups(folder: Folder, part: Part, metadata: Any, groups: list[int], columns: Sequence[str] | None) -> Any:
+    with folder.open_spans(part.path, part.size, _spans(metadata, groups, columns)) as source:
+        file = pq.ParquetFile(source, metadata=metadata, page_checksum_verification=True, pre_buffer=False)
+        return file.read_row_groups(groups, columns, use_threads=False)
+
+
+def _spans(metadata: Any, groups: list[int], columns: Sequence[str] | None) -> Iterator[tuple[int, int]]:
+    """Where in the file these row groups keep these columns."""
+    names = (metadata.schema.column(n).path.removesuffix(".list.element") for n in range(metadata.num_columns))
+    wanted = [n for n, name in enumerate(names) if columns is None or name in columns]
+    for group in map(metadata.row_group, groups):
+        for chunk in map(group.column, wanted):
+            start = chunk.dictionary_page_offset if chunk.has_dictionary_page else chunk.data_page_offset
+            yield start, start + chunk.total_compressed_size
+
+
+@lru_cache(maxsize=256)
+def _footer(url: str, path: str, sha256: str) -> tuple[Any, dict[str, list[tuple[Any, Any]]]]:
+    """Parts never change, and a worker reads the same ones for one range of buckets after another."""
+    with open_folder(url).open(path) as source:
+        metadata = pq.read_metadata(source)
+    paths = [metadata.schema.column(n).path for n in range(metadata.num_columns)]
+    ranges = {}
+    for name in _STATISTICS:
+        groups = (metadata.row_group(n) for n in range(metadata.num_row_groups))
+        found = (group.column(paths.index(name)).statistics if name in paths else None for group in groups)
+        ranges[name] = [(s.min, s.max) if s is not None and s.has_min_max else (None, None) for s in found]
+    return metadata, ranges
+
+
+def _latest_per_site(rows: Any, commit: Any) -> Any:
+    sites, index = np.unique(ints(rows["site"]), return_inverse=True)
+    latest = np.zeros(len(sites), dtype=np.int64)
+    np.maximum.at(latest, index, commit)
+    return rows.filter(commit == latest[index])

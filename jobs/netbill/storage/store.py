@@ -1,0 +1,155 @@
+"""A store, and a snapshot of it: what a step reads, and how it commits."""
+
+import os
+import weakref
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+from typing import Any, TypeVar
+
+from netbill.model.errors import ConflictError
+from netbill.model.sites import EVERY_SITE, Scope
+from netbill.model.tables.base import Table
+from netbill.storage.commits import Commit, encode_entry
+from netbill.storage.folder import Folder, open_folder
+from netbill.storage.leases import Lease
+from netbill.storage.log import append, current_user, read_log
+from netbill.storage.parts import Part, read_parts
+
+_T = TypeVar("_T")
+_ATTEMPTS = 8
+_QUICK_TO_CHECK = 1000  # parts
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """The store as of one commit. Picklable, so a task can carry one."""
+
+    folder: Folder
+    commits: tuple[Commit, ...]
+
+    @property
+    def number(self) -> int:
+        return len(self.commits)
+
+    def at(self, number: int) -> "Snapshot":
+        return self if number == self.number else Snapshot(self.folder, self.commits[:number])
+
+    @property
+    def network(self) -> str:
+        return str(self.commits[0].facts["network"])
+
+    @cached_property
+    def settings(self) -> dict[str, str]:
+        """Those that the user has set. An empty value puts a setting back to its default."""
+        merged = {name: value for commit in self.steps("settings") for name, value in commit.facts["settings"].items()}
+        return {name: value for name, value in merged.items() if value != ""}
+
+    def steps(self, *steps: str) -> list[Commit]:
+        return [commit for commit in self.commits if commit.step in steps]
+
+    @cached_property
+    def _removed(self) -> frozenset[str]:
+        return frozenset(path for commit in self.commits for path in commit.removed)
+
+    @cached_property
+    def _parts(self) -> dict[tuple[str, str | None], list[Part]]:
+        return {}
+
+    def parts(self, table: Table, month: object = None) -> list[Part]:
+        """A table's files, oldest first."""
+        key = (table.name, None if month is None or table.current == "latest" else str(month))
+        if key not in self._parts:
+            found = (
+                [part for part in commit.parts(*key) if part.path not in self._removed]
+                for commit in (reversed(self.commits) if table.current == "latest" else self.commits)
+                if table.name in commit.packed
+            )
+            self._parts[key] = next(filter(None, found), []) if table.current == "latest" else list(chain(*found))
+        return list(self._parts[key])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Snapshot, (self.folder, self.commits)  # without what it has cached
+
+    def read(
+        self, table: Table, scope: Scope = EVERY_SITE, month: object = None, columns: Sequence[str] | None = None
+    ) -> Any:
+        return read_parts(self.folder, table, self.parts(table, month), scope, columns)
+
+
+class Store:
+    def __init__(self, url: str | os.PathLike[str], user: str | None = None) -> None:
+        self.folder = open_folder(url)
+        self.user = user or current_user()
+        self._commits: tuple[Commit, ...] = ()
+        self._lease: Lease | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_lease": None}  # it belongs to this process
+
+    def start_writing(self) -> None:
+        """Keeps `vacuum` off the store until this object, or its process, is gone."""
+        if self._lease is None:
+            self._lease = Lease(self.folder, "write")
+            weakref.finalize(self, self._lease.release)
+            self._lease.wait_for_vacuums()
+
+    def snapshot(self) -> Snapshot:
+        """The latest. It has no commits if the store does not exist yet."""
+        self._commits = read_log(self.folder, self._commits)
+        return Snapshot(self.folder, self._commits)
+
+    def commit(
+        self,
+        base: Snapshot,
+        step: str,
+        added: Iterable[Part] = (),
+        facts: Mapping[str, Any] | None = None,
+        *,
+        removed: Iterable[str] = (),
+        conflicts: Callable[[Commit], bool],
+    ) -> Snapshot:
+        """Makes the parts and facts visible together. Raises ConflictError if a commit since `base` conflicts."""
+        parts, paths, commits = list(added), list(removed), base.commits
+        self._check_present(step, parts)
+        while True:
+            entry = encode_entry(commits[-1] if commits else None, step, self.user, facts or {}, parts, paths)
+            if appended := append(self.folder, commits, entry):
+                self._commits = appended
+                return Snapshot(self.folder, appended)
+            commits = read_log(self.folder, commits)
+            rival = next((commit for commit in commits[base.number :] if conflicts(commit)), None)
+            if rival:
+                raise ConflictError(
+                    f"{rival.user} committed `{rival.step}` at {rival.time}, while this `{step}` was running. "
+                    "Nothing was lost; run it again"
+                )
+
+    def _check_present(self, step: str, parts: list[Part]) -> None:
+        """A job that stalled until its lease lapsed, or had none, may have lost files to `vacuum`."""
+        if not parts:
+            return
+        if self._lease is None:
+            self.start_writing()
+        elif not self._lease.unbroken:
+            self._lease.renew()
+            self._lease.wait_for_vacuums()
+        elif len(parts) > _QUICK_TO_CHECK:
+            return
+        paths = [part.path for part in parts]
+        for path, present in zip(paths, self.folder.each(self.folder.exists, paths), strict=True):
+            if not present:
+                raise ConflictError(
+                    f"{self.folder.locate(path)}: removed while this `{step}` was running, perhaps by `vacuum`. "
+                    "Nothing was committed; run it again"
+                )
+
+
+def retrying(step: Callable[[], _T]) -> _T:
+    """Runs a step that takes its own snapshot, again whenever it loses a race."""
+    for _ in range(_ATTEMPTS - 1):
+        with suppress(ConflictError):
+            return step()
+    return step()
