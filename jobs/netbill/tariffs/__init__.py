@@ -1,0 +1,1 @@
+"""Loads, validates and dates tariff specs."""

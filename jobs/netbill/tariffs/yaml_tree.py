@@ -1,0 +1,102 @@
+"""Reads YAML as text with line numbers: `010` keeps its zero, and no price passes through a float."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import yaml
+
+from netbill.model.errors import Fault, InputError
+
+MAX_BYTES = 4_000_000
+MAX_NODES = 400_000  # with every alias written out
+MAX_DEPTH = 20
+_PARSER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+
+
+class Place(NamedTuple):
+    file: str
+    line: int
+
+    def fault(self, cause: str) -> Fault:
+        return Fault(self.file, self.line, cause)
+
+    def error(self, cause: str) -> InputError:
+        return InputError(self.fault(cause))
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}"
+
+
+@dataclass(slots=True)
+class Node:
+    value: Any  # text, a list of nodes, or a dict of text to nodes
+    place: Place
+    size: int = 1
+
+
+def read_tree(name: str, text: str) -> Node | None:
+    """The file's one document, or None when it holds only comments."""
+    if len(text) > MAX_BYTES:
+        raise too_large(name)
+    try:
+        return _build(name, text)
+    except yaml.MarkedYAMLError as error:
+        line = min(error.problem_mark.line + 1, text.count("\n") + 1) if error.problem_mark else None
+        raise InputError(Fault(name, line, f"not valid YAML: {error.problem}")) from error
+    except (yaml.YAMLError, UnicodeError) as error:
+        odd = next((at for at, letter in enumerate(text) if not letter.isprintable() and letter not in "\t\r\n"), 0)
+        raise Place(name, text.count("\n", 0, odd) + 1).error("not valid YAML: a control character") from error
+
+
+def too_large(name: str) -> InputError:
+    return InputError(Fault(name, None, f"a spec may have at most {MAX_BYTES:,} bytes; split it into several files"))
+
+
+def _build(name: str, text: str) -> Node | None:
+    documents = Node([], Place(name, 1))
+    open_nodes: list[tuple[Node, list[Node], str | None]] = [(documents, documents.value, None)]
+    anchors: dict[str, Node] = {}
+    total = 0
+    for event in yaml.parse(text, _PARSER):
+        place = Place(name, event.start_mark.line + 1 if event.start_mark else 1)
+        if isinstance(event, yaml.ScalarEvent):
+            node, anchor = Node(event.value, place), event.anchor
+            total += 1
+        elif isinstance(event, yaml.CollectionStartEvent):
+            if len(open_nodes) > MAX_DEPTH:
+                raise place.error(f"nested more than {MAX_DEPTH} deep")
+            open_nodes.append((Node({} if isinstance(event, yaml.MappingStartEvent) else [], place), [], event.anchor))
+            total += 1
+            continue
+        elif isinstance(event, yaml.CollectionEndEvent):
+            node, children, anchor = open_nodes.pop()
+            node.value = _pair_up(children) if isinstance(node.value, dict) else children
+            node.size += sum(child.size for child in children)
+        elif isinstance(event, yaml.AliasEvent):
+            if event.anchor not in anchors:
+                raise place.error(f"*{event.anchor} names no earlier, complete &{event.anchor}")
+            node, anchor = anchors[event.anchor], None
+            total += node.size
+        else:
+            continue
+        if total > MAX_NODES:
+            raise place.error(f"more than {MAX_NODES:,} values, counting what the aliases repeat")
+        if anchor:
+            anchors[anchor] = node
+        open_nodes[-1][1].append(node)
+    found: list[Node] = [document for document in documents.value if document.value != ""]
+    if len(found) > 1:
+        raise found[1].place.error("a second YAML document; put it in a file of its own")
+    return found[0] if found else None
+
+
+def _pair_up(children: list[Node]) -> dict[str, Node]:
+    """Each value takes its key's line, which is where a reader looks for it."""
+    pairs: dict[str, Node] = {}
+    for key, value in zip(children[::2], children[1::2], strict=True):
+        if not isinstance(key.value, str):
+            raise key.place.error('a key must be text; put quotes round a value that starts with {, as in "{zone}"')
+        if key.value in pairs:
+            raise key.place.error(f"{key.value!r} is given twice; the first is on line {pairs[key.value].place.line}")
+        pairs[key.value] = Node(value.value, key.place, value.size)
+    return pairs
