@@ -1,0 +1,1 @@
+"""Meter data and standing data files into the store's tables."""

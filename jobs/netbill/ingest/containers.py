@@ -1,0 +1,197 @@
+"""Opens zip, gzip and aseXML files, within limits. A name inside an archive is only ever a label, never a path."""
+
+import codecs
+import gzip
+import io
+import tempfile
+import zipfile
+import zlib
+from collections import Counter
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, cast
+
+from isal import igzip, isal_zlib
+
+from netbill.ingest import limits
+from netbill.ingest.asexml import payloads
+from netbill.ingest.finding import is_clutter, printable
+from netbill.ingest.limits import UnreadableError
+from netbill.model.errors import Fault
+
+HEAD_BYTES = 65_536
+_DAMAGE: tuple[type[Exception], ...] = (
+    zipfile.BadZipFile,
+    gzip.BadGzipFile,
+    zlib.error,
+    cast("type[Exception]", isal_zlib.error),  # its stub calls it an instance
+    EOFError,
+    NotImplementedError,
+    UnicodeDecodeError,
+)
+_DAMAGED_INDEX: tuple[type[Exception], ...] = (*_DAMAGE, ValueError, OverflowError)
+_ZIP, _GZIP = (b"PK\x03\x04", b"PK\x05\x06"), b"\x1f\x8b"
+
+
+class Member:
+    """A stream of bytes whose head can be looked at first. Reading it may raise UnreadableError."""
+
+    def __init__(self, name: str, read: Callable[[int], bytes], line: int = 1) -> None:
+        self.name, self.line, self._read = name, line, read
+        self.head = self._unread = read(HEAD_BYTES)
+        self._ended = len(self.head) < HEAD_BYTES
+        self.consumed = 0
+
+    def read(self, size: int) -> bytes:
+        if self._unread:
+            data, self._unread = self._unread[:size], self._unread[size:]
+        else:
+            data = b"" if self._ended else self._read(size)
+        self.consumed += len(data)
+        return data
+
+    def readinto(self, buffer: memoryview) -> int:
+        data = self.read(len(buffer))
+        buffer[: len(data)] = data
+        return len(data)
+
+    @property
+    def is_blank(self) -> bool:
+        return self._ended and not self.head.strip(b" \t\r\n\0\xef\xbb\xbf\xfe\xff")
+
+    def read_all(self, most: int, spent: int = 0) -> bytes:
+        """`spent` is how much of the limit earlier members of its archive have used."""
+        whole = io.BytesIO()
+        while data := self.read(4 * limits.MB):
+            whole.write(data)
+            if spent + self.consumed > most:
+                raise UnreadableError(f"larger than the limit of {most // limits.MB:,} MB for a file of its kind")
+        return whole.getvalue()
+
+
+def encoding_of(head: bytes) -> str | None:
+    """A wide encoding, from its byte order mark or from where its zeros fall."""
+    if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    return "utf-16-le" if head[1:6:2] == b"\0\0\0" else "utf-16-be" if head[0:5:2] == b"\0\0\0" else None
+
+
+def is_container(head: bytes) -> bool:
+    return head.startswith((*_ZIP, _GZIP)) or _is_xml(head)
+
+
+def _is_xml(head: bytes) -> bool:
+    return head[:256].decode(encoding_of(head) or "utf-8-sig", "ignore").lstrip().startswith("<")
+
+
+def members(name: str, file: Any, size: int) -> Iterator[Member | Fault]:
+    """The plain files in a seekable file, or the file itself. Read each before asking for the next."""
+    return _Opener(size).open(name, file.read, 0, file)
+
+
+class _Opener:
+    """Holds one received file's allowance, which everything nested in it shares."""
+
+    def __init__(self, size: int) -> None:
+        self._bytes = self._allowed = min(max(size * limits.RATIO, limits.RATIO_FROM), limits.UNZIPPED_BYTES)
+        self._members = limits.MEMBERS
+
+    def open(self, name: str, read: Callable[[int], bytes], depth: int, file: Any = None) -> Iterator[Member | Fault]:
+        try:
+            member = Member(name, read)
+            if not is_container(member.head):
+                yield member
+            elif _is_xml(member.head):
+                yield from self._open_xml(member)
+            elif depth >= limits.NESTING:
+                raise UnreadableError(f"archives are nested deeper than the limit of {limits.NESTING}")
+            elif member.head.startswith(_GZIP):
+                stream = igzip.IGzipFile(fileobj=member, mode="rb")  # type: ignore[no-untyped-call]
+                yield from self.open(name, self._metered(stream, member), depth + 1)
+            elif file:
+                yield from self._open_zip(name, file, depth + 1)
+            else:
+                with tempfile.SpooledTemporaryFile(64 * limits.MB) as copy:  # a zip's index is at its end
+                    copy.writelines(iter(partial(member.read, limits.MB), b""))
+                    yield from self._open_zip(name, copy, depth + 1)
+        except UnreadableError as error:
+            yield Fault(name, error.line, str(error))
+
+    def _metered(self, stream: Any, zipped: Member | None = None) -> Callable[[int], bytes]:
+        unzipped = 0
+
+        def read(size: int) -> bytes:
+            nonlocal unzipped
+            try:
+                data: bytes = stream.read(size)
+            except _DAMAGE as error:
+                raise UnreadableError(f"the archive is damaged or cut short ({error})") from error
+            self._bytes, unzipped = self._bytes - len(data), unzipped + len(data)
+            if self._bytes < 0 or (zipped and unzipped > max(zipped.consumed * limits.RATIO, limits.RATIO_FROM)):
+                raise self._too_large()
+            return data
+
+        return read
+
+    def _too_large(self) -> UnreadableError:
+        if self._allowed == limits.UNZIPPED_BYTES and self._bytes < 0:
+            return UnreadableError(f"unzips to more than the limit of {limits.UNZIPPED_BYTES >> 30} GB")
+        return UnreadableError(f"unzips to more than the limit of {limits.RATIO} times its size")
+
+    def _open_zip(self, name: str, file: Any, depth: int) -> Iterator[Member | Fault]:
+        try:
+            archive = zipfile.ZipFile(file)
+        except _DAMAGED_INDEX as error:
+            raise UnreadableError(f"the archive is damaged or cut short ({error})") from error
+        entries = [entry for entry in archive.infolist() if not entry.filename.endswith("/")]
+        self._members -= len(entries)
+        if self._members < 0:
+            raise UnreadableError(f"holds more than the limit of {limits.MEMBERS:,} files")
+        if sum(entry.file_size for entry in entries) > self._bytes:
+            raise self._too_large()
+        if any(entry.filename in ("[Content_Types].xml", "mimetype") for entry in entries):  # a spreadsheet
+            file.seek(0)
+            yield Member(name, file.read)
+            return
+        entries = [entry for entry in entries if not is_clutter(entry.filename)]
+        if not entries:
+            raise UnreadableError("the archive holds no files")
+        seen: Counter[str] = Counter()
+        for entry in entries:
+            label = f"{name}!{printable(entry.filename[:200])}"
+            while seen[label]:
+                seen[label] += 1
+                label += f" ({seen[label]})"
+            seen[label] = 1
+            yield from self._open_entry(label, archive, entry, depth)
+            if self._bytes < 0 or self._members < 0:
+                raise UnreadableError("the rest of the archive was not read, because it is over a limit")
+
+    def _open_entry(
+        self, name: str, archive: zipfile.ZipFile, entry: zipfile.ZipInfo, depth: int
+    ) -> Iterator[Member | Fault]:
+        if entry.flag_bits & 1:
+            yield Fault(name, None, "the file has a password; unzip it first")
+        elif not 0 <= entry.header_offset < archive.start_dir:
+            yield Fault(name, None, "the archive is damaged or cut short (its index points outside it)")
+        elif entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):  # others unzip without bounds
+            yield Fault(name, None, "the file is not zipped with Deflate; unzip it first")
+        else:
+            try:
+                stream = archive.open(entry)
+            except _DAMAGED_INDEX as error:
+                yield Fault(name, None, f"the archive is damaged or cut short ({error})")
+                return
+            with stream:
+                yield from self.open(name, self._metered(stream), depth)
+
+    def _open_xml(self, member: Member) -> Iterator[Member]:
+        data = member.read_all(limits.XML_BYTES)
+        found = payloads(data)
+        if not found:
+            yield Member(member.name, io.BytesIO(data).read)
+        for number, (line, text) in enumerate(found, 1):
+            name = member.name if len(found) == 1 else f"{member.name}!transaction {number}"
+            yield Member(name, io.BytesIO(text).read, line)

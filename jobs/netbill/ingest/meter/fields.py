@@ -1,0 +1,264 @@
+"""The fields of a record: where they lie, and the numbers, dates and text in them.
+
+Compiled with the scan, so this is the Python that Numba accepts. `data` always ends with a line feed.
+"""
+
+from typing import Any
+
+from netbill.ingest import limits
+from netbill.ingest.meter import layout as at
+from netbill.ingest.meter.layout import Buffers
+
+LINE_FEED, QUOTE, PLUS, COMMA, MINUS, POINT, ZERO, SEMICOLON, EQUALS = b'\n"+,-.0;='
+DAY_SECONDS = 86_400
+POWERS = tuple(10**n for n in range(19))
+_FLAGS = tuple(at.FLAGS.encode())
+_MONTH_DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
+_NOISE_DIGITS = 7  # this many zeros or nines past the last place are binary floating point's doing
+
+
+def is_blank(byte: int, separator: int) -> bool:
+    """Space, carriage return, tab, or the end-of-file mark of DOS."""
+    return byte == 32 or byte == 13 or byte == 26 or (byte == 9 and separator != 9)
+
+
+def is_digit(byte: int) -> bool:
+    return 48 <= byte <= 57
+
+
+def upper(byte: int) -> int:
+    return byte - 32 if 97 <= byte <= 122 else byte + 0
+
+
+def cell(data: Any, start: int, separator: int) -> tuple[int, int, int]:
+    """A field without its spaces and quotes, as start and end, and the place of the separator or line feed after it."""
+    while is_blank(data[start], separator):
+        start += 1
+    opening = start + 1 if data[start] == EQUALS else start  # a spreadsheet's ="0123"
+    if data[opening] == QUOTE:
+        end = opening + 1
+        while data[end] != LINE_FEED and (data[end] != QUOTE or data[end + 1] == QUOTE):
+            end += 2 if data[end] == QUOTE else 1
+        after = end + 1
+        while data[end] == QUOTE and is_blank(data[after], separator):
+            after += 1
+        if data[end] == QUOTE and (data[after] == separator or data[after] == LINE_FEED):
+            start = opening + 1
+            while start < end and data[start] == 32:
+                start += 1
+            while end > start and data[end - 1] == 32:
+                end -= 1
+            return start, end, after
+    after = start
+    while data[after] != separator and data[after] != LINE_FEED:
+        after += 1
+    end = after
+    while end > start and is_blank(data[end - 1], separator):
+        end -= 1
+    return start, end, after
+
+
+def split(b: Buffers, data: Any, place: int, wanted: int) -> tuple[int, int, int]:
+    """Fills `wanted` cells from `place` on. Gives the count of fields, the count without padding, and the line feed."""
+    count = filled = 0
+    while True:
+        start, end, place = cell(data, place, b.state[at.SEPARATOR])
+        if count < wanted:
+            b.cells[count, 0], b.cells[count, 1] = start, end
+        count += 1
+        if end > start:
+            filled = count
+        if data[place] == LINE_FEED:
+            break
+        place += 1
+    for missing in range(count, wanted):
+        b.cells[missing, 0] = b.cells[missing, 1] = place
+    return count, filled, place
+
+
+def digits(data: Any, start: int, end: int) -> tuple[int, int]:
+    """The run of up to 15 digits at `start`, and where it ends."""
+    value, end = 0, min(end, start + 15)
+    while start < end and is_digit(data[start]):
+        value = value * 10 + data[start] - ZERO
+        start += 1
+    return value, start
+
+
+def whole_number(data: Any, start: int, end: int) -> int:
+    """A field of digits, or NONE. A spreadsheet's `.0` after them is allowed."""
+    value, stop = digits(data, start, end)
+    if stop > start and (stop == end or (stop + 2 == end and data[stop] == POINT and data[stop + 1] == ZERO)):
+        return value
+    return at.NONE
+
+
+def word(data: Any, start: int, end: int) -> int:
+    """Up to seven letters in capitals as one number, or NONE."""
+    if end - start > 7:
+        return at.NONE
+    value = 0
+    for place in range(start, end):
+        value = value * 256 + upper(data[place])
+    return value
+
+
+def quantity(b: Buffers, data: Any, start: int, end: int, most: int) -> int:
+    """A number in 0.0001 kWh, or minus the note that says why it is not one."""
+    if start == end:
+        return -at.EMPTY
+    negative = data[start] == MINUS
+    first = place = start + 1 if negative or data[start] == PLUS else start
+    value, count, shift, mark = 0, 0, b.state[at.PLACES], at.NONE
+    while place < end:
+        if is_digit(data[place]):
+            count += 1
+            if value < POWERS[17]:
+                value = value * 10 + data[place] - ZERO
+                shift -= mark >= 0
+            else:
+                shift += mark < 0
+        elif mark < 0 and (data[place] == POINT or data[place] == COMMA):
+            mark = place
+        else:
+            break
+        place += 1
+    # Spreadsheets write small numbers as 2E-05 and lose nothing; 1.23E+11 has lost digits.
+    exponent = at.NONE
+    if place + 2 < end and upper(data[place]) == 69 and data[place + 1] == MINUS:
+        exponent = whole_number(data, place + 2, end)
+    if count == 0 or (place < end and exponent < 0):
+        return -at.NOT_NUMBER
+    if mark >= 0 and not _mark_fits(b, data, first, mark, place):
+        return -at.UNCLEAR_MARK
+    if negative and value > 0:
+        return -at.NEGATIVE
+    return _rescaled(value, shift - max(exponent, 0), most)
+
+
+def _mark_fits(b: Buffers, data: Any, start: int, mark: int, end: int) -> bool:
+    """A file has one decimal mark. Until it is known, 1,234 could be a thousand, except among semicolons."""
+    thousands = end - mark == 4 and 1 <= mark - start <= 3 and data[start] != ZERO
+    if b.state[at.MARK] == 0 and (data[mark] == POINT or not thousands or b.state[at.SEPARATOR] == SEMICOLON):
+        b.state[at.MARK] = data[mark]
+    return bool(b.state[at.MARK] == data[mark])
+
+
+def _rescaled(value: int, shift: int, most: int) -> int:
+    if value == 0:
+        return 0
+    if shift >= 0:
+        return -at.TOO_LARGE if shift > 18 or value > most // POWERS[shift] else value * POWERS[shift]
+    if shift < -18:
+        return -at.TOO_FINE
+    step = POWERS[-shift]
+    nearest = (value + step // 2) // step
+    if abs(value - nearest * step) > step // POWERS[_NOISE_DIGITS]:
+        return -at.TOO_FINE
+    return -at.TOO_LARGE if nearest > most else nearest
+
+
+def moment(data: Any, start: int, end: int) -> tuple[int, int]:
+    """Seconds since 1970 (or NONE), and how it was written: 8, 12 or 14 digits, or negated when the day came first."""
+    packed, form = whole_number(data, start, end), 1
+    first, place = digits(data, start, end)
+    size = place - start
+    if packed < 0 and (size == 4 or 1 <= size <= 2):
+        packed, form, size = first, 1 if size == 4 else -1, 4
+        while place < end and size < 14:
+            between = data[place]
+            part, stop = digits(data, place + 1, end)
+            year = form < 0 and size == 6
+            if not (32 <= between <= 58 or between == 84) or between == PLUS or stop == place + 1:
+                return at.NONE, 0
+            if (stop - place != 5) if year else (stop - place > 3):
+                return at.NONE, 0
+            packed = part * 10_000 + packed % 100 * 100 + packed // 100 if year else packed * 100 + part
+            place, size = stop, size + 2
+        if place < end:
+            return at.NONE, 0
+    if size != 8 and size != 12 and size != 14:
+        return at.NONE, 0
+    return _seconds(packed * POWERS[14 - size]), size * form
+
+
+def _seconds(packed: int) -> int:
+    year, month, day = packed // 10**10, packed // 10**8 % 100, packed // 10**6 % 100
+    hour, minute, second = packed // 10**4 % 100, packed // 100 % 100, packed % 100
+    if not (limits.FIRST_YEAR <= year <= limits.LAST_YEAR and 1 <= month <= 12):
+        return at.NONE
+    leap_day = month == 2 and year % 4 == 0  # the limits leave out 1900 and 2100
+    if not 1 <= day <= _MONTH_DAYS[month - 1] + leap_day or hour > 23 or minute > 59 or second > 59:
+        return at.NONE
+    year -= month < 3  # years that start in March end with their leap day
+    days = year * 365 + year // 4 + (153 * ((month + 9) % 12) + 2) // 5 + day - 719_484
+    return days * DAY_SECONDS + hour * 3600 + minute * 60 + second
+
+
+def quality_method(data: Any, start: int, end: int) -> int:
+    """A flag and perhaps two digits, or NONE."""
+    method = 0
+    if end - start == 3 and is_digit(data[start + 1]) and is_digit(data[start + 2]):
+        method = digits(data, start + 1, end)[0] + 1
+    elif end - start != 1:
+        return at.NONE
+    for flag in range(len(_FLAGS)):
+        if _FLAGS[flag] == upper(data[start]):
+            return flag * at.METHODS + method
+    return at.NONE
+
+
+def new_text(b: Buffers) -> int:
+    number: int = b.state[at.TEXTS]
+    b.text_ends[number + 1] = b.text_ends[number]
+    b.state[at.TEXTS] = number + 1
+    return number
+
+
+def add_byte(b: Buffers, byte: int) -> None:
+    """Lengthens the newest text."""
+    newest = b.state[at.TEXTS]
+    b.text[b.text_ends[newest]] = byte
+    b.text_ends[newest] += 1
+
+
+def add_cells(b: Buffers, data: Any, first: int, last: int) -> None:
+    """Lengthens the newest text with these cells, joined by commas. A long one is cut between characters."""
+    for number in range(first, last + 1):
+        if number > first:
+            add_byte(b, COMMA)
+        start = b.cells[number, 0]
+        for place in range(start, b.cells[number, 1]):
+            if place - start >= limits.TEXT_BYTES and data[place] & 0xC0 != 0x80:
+                break
+            add_byte(b, data[place] + 0)
+
+
+def keep_cells(b: Buffers, data: Any, first: int, last: int) -> int:
+    """The number of a new text holding these cells; 0, for null, if the first and last are empty."""
+    if b.cells[first, 0] == b.cells[first, 1] and b.cells[last, 0] == b.cells[last, 1]:
+        return 0
+    number = new_text(b)
+    add_cells(b, data, first, last)
+    return number
+
+
+def note(b: Buffers, code: int, field: int, first: int, second: int) -> None:
+    """Flags a warning or a fault about a cell, with two numbers for its wording. A fault condemns the NMI in hand."""
+    state = b.state
+    b.seen[code] += 1
+    listed = b.seen[code] == 1
+    if code >= at.FIRST_FAULT:
+        state[at.FAULTS] += 1
+        state[at.ENDING] = at.BROKEN
+        state[at.STOPPED] = 1 if code >= at.FIRST_FATAL else state[at.STOPPED]
+        listed = state[at.FAULTS] <= limits.LISTED_FAULTS or (listed and code >= at.FIRST_FATAL)
+        if state[at.CHANNEL] >= 0:
+            b.channels[state[at.CHANNEL], at.C_FAULTY] = 1
+    if listed:
+        row = state[at.NOTES]
+        state[at.NOTES] = row + 1
+        b.notes[row, at.N_CODE], b.notes[row, at.N_CHANNEL] = code, state[at.CHANNEL]
+        b.notes[row, at.N_LINE] = state[at.DAY_LINE] if code in (at.UNCOVERED, at.PART_RANGES) else state[at.LINE]
+        b.notes[row, at.N_START], b.notes[row, at.N_END] = b.cells[field, 0], b.cells[field, 1]
+        b.notes[row, at.N_FIRST], b.notes[row, at.N_SECOND] = first, second

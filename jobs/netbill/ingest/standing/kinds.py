@@ -1,0 +1,140 @@
+"""Tells the kinds of standing data apart by their headers."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from netbill.ingest.standing import readers
+from netbill.ingest.standing.events import read_events
+from netbill.ingest.standing.site_values import site_forms
+from netbill.ingest.standing.sites import read_sites
+from netbill.ingest.tabular import Sheet, read_sheets
+from netbill.ingest.tabular.columns import parsed
+from netbill.ingest.tabular.values import parse_word
+from netbill.model.errors import Fault, InputError
+from netbill.model.intake import Document
+from netbill.tariffs.model import Book
+
+VOCABULARY = {
+    "nmi": ("NMI ID", "NMI number", "National Metering Identifier", "Connection point ID"),
+    "checksum": ("NMIChecksum", "Check digit"),
+    "from": ("FromDate", "Date from", "Start", "Start date", "Effective from", "Effective date", "Valid from"),
+    "to": ("ToDate", "Date to", "End", "End date", "Effective to", "Valid to"),
+    "retailer": ("FRMP", "FRMP ID", "Retailer ID", "Retailer code", "Participant ID"),
+    "status": ("NMIStatus", "NMIStatusCode", "Status code"),
+    "authorised_kva": ("Authorized kVA",),
+    "dlf": ("Loss factor", "Distribution loss factor"),
+    "suffix": ("NMISuffix", "Channel", "Datastream suffix"),
+    "tariff": ("NetworkTariffCode", "Network tariff", "Tariff code", "NTC"),
+    "register_status": (),
+    "row_status": ("MaintActFlg",),
+    "name": ("Retailer name", "Legal name", "Participant name"),
+    "abn": (),
+    "month": (),
+    "kva": ("Max kVA", "Maximum kVA", "Demand kVA"),
+    "event": ("Event type",),
+    "start": ("Start time", "From"),
+    "end": ("End time", "To"),
+    "withdrawn": ("Cancelled",),
+    "date": ("Service date",),
+    "service": ("Service code",),
+    "quantity": ("Qty",),
+}
+_ROW_STATES = {"a": "A", "active": "A", "i": "I", "inactive": "I"}
+
+
+@dataclass(frozen=True)
+class _Kind:
+    name: str
+    required: tuple[str, ...]
+    mark: str  # what says that a header was meant as this kind
+    read: Callable[[Sheet, Book], Any]
+
+
+_EVENTS = _Kind("events", ("nmi", "event", "start", "end"), "event", read_events)
+_RETAILERS = _Kind("retailers", ("retailer", "name", "abn"), "abn", readers.read_retailers)
+_KINDS = (
+    _EVENTS,
+    _Kind("services", ("nmi", "date", "service", "quantity"), "service", readers.read_services),
+    _Kind("demand history", ("nmi", "month", "kva"), "kva", readers.read_history),
+    _Kind("sites", ("nmi", "from", "to", "retailer"), "retailer", read_sites),
+    _Kind("assignments", ("nmi", "suffix", "from", "to", "tariff"), "tariff", readers.read_assignments),
+    _RETAILERS,
+)
+
+
+@dataclass
+class Reading:
+    """What a document holds. It is not to be used if it has faults."""
+
+    name: str
+    tables: list[tuple[str, Any]] = field(default_factory=list)  # by kind, in the order of the sheets
+    kinds: list[str] = field(default_factory=list)
+    rows: int = 0
+    faults: list[Fault] = field(default_factory=list)
+    warnings: list[Fault] = field(default_factory=list)
+
+
+def read_standing(document: Document, book: Book) -> Reading:
+    reading = Reading(document.name)
+    try:
+        sheets = read_sheets(document.name, document.data, dict.fromkeys(site_forms(book), ()) | VOCABULARY)
+    except InputError as error:
+        reading.faults += error.faults
+        return reading
+    for sheet in sheets:
+        if not sheet.header and any(other.header for other in sheets):
+            reading.warnings.append(
+                Fault(sheet.name, None, "this sheet has no header of standing data, and was left out")
+            )
+            continue
+        try:
+            _read_sheet(sheet, book, reading)
+        except InputError as error:
+            reading.faults += error.faults
+    return reading
+
+
+def _read_sheet(sheet: Sheet, book: Book, reading: Reading) -> None:
+    kinds = _kinds_of(sheet)
+    reading.kinds += [kind.name for kind in kinds if kind.name not in reading.kinds]
+    if not len(sheet):
+        sheet.warnings.add(Fault(sheet.name, sheet.header_line, "there are no rows under the header"))
+    if sheet.has("row_status"):  # MSATS keeps superseded versions of a row
+        state = parsed(sheet, "row_status", lambda text: parse_word(text, _ROW_STATES))
+        sheet = sheet.only(state.where(lambda letter: letter == "A"))
+    reading.tables += [(kind.name, kind.read(sheet, book)) for kind in kinds]
+    reading.rows += len(sheet)
+    reading.warnings += sheet.warnings.listed()
+    sheet.check()
+
+
+def _kinds_of(sheet: Sheet) -> list[_Kind]:
+    def refuse(cause: str) -> InputError:
+        return InputError(Fault(sheet.name, sheet.header_line if sheet.header else None, cause))
+
+    if sheet.has("charge", "amount"):
+        raise refuse("this is a list of charges, not standing data")
+    if sheet.has("tariff") and (sheet.has("requested") or sheet.has("correction")):
+        raise refuse("these are requests to change tariff; give them to `netbill reassign --file`")
+    possible = [kind for kind in _KINDS if (kind is _RETAILERS) != sheet.has("nmi")]
+    complete = [kind for kind in possible if sheet.has(*kind.required)]
+    if _EVENTS in complete:  # its `start` and `end` could pass for a period
+        return [_EVENTS]
+    if complete:
+        if sheet.has("tariff", "from", "to") and not sheet.has("suffix"):
+            sheet.warnings.add(
+                Fault(sheet.name, sheet.header_line, "tariffs were not read: there is no `suffix` column")
+            )
+        return complete
+    marked = [kind for kind in _KINDS if sheet.has(kind.mark)]
+    nearest = max(marked or _KINDS, key=lambda kind: sum(map(sheet.has, kind.required)) / len(kind.required))
+    # An NMI and dates alone say nothing: a portal's table of usage has them too.
+    lacks = sum(not sheet.has(name) for name in nearest.required)
+    if sum(map(sheet.has, nearest.required)) >= 2 and (marked or lacks == 1):
+        sheet.require(*nearest.required)
+    headers = "; ".join(",".join(kind.required) for kind in _KINDS)
+    raise refuse(
+        "not meter data, a remittance or standing data. Meter data must be NEM12 or NEM13, which a portal may call its "
+        f"detailed format, and standing data has one of these headers: {headers}"
+    )

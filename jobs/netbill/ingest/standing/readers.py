@@ -1,0 +1,189 @@
+"""Reads assignments, demand history, services and retailers. Faults are left on the sheet."""
+
+import re
+from collections.abc import Collection
+from decimal import ROUND_HALF_UP, Decimal
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from netbill.ingest.standing.stored import ASSIGNED_DAYS, FRAME, HISTORY_DAYS, SERVICE_DAYS, Dated
+from netbill.ingest.standing.timeline import Overlaps, with_columns
+from netbill.ingest.tabular import Sheet, columns
+from netbill.ingest.tabular.columns import NO_DAY, Parsed, parsed
+from netbill.ingest.tabular.dates import parse_day_of, parse_month
+from netbill.ingest.tabular.sheet import shown
+from netbill.ingest.tabular.values import parse_code, parse_text, parse_word
+from netbill.model.arrays import Bools, bools, dates, ints
+from netbill.model.money import QUANTITY
+from netbill.model.periods import day_date, day_number
+from netbill.model.sites import site_keys
+from netbill.model.tables.standing import RETAILERS
+from netbill.model.text import count
+from netbill.tariffs.model import Book, codes_that_fit
+
+NO_TARIFF = "none"
+_REGISTER_STATES = {"c": "C", "current": "C", "r": "R", "removed": "R"}
+_ABN_WEIGHTS = (10, 1, 3, 5, 7, 9, 11, 13, 15, 17, 19)
+
+
+def timeline_of(sheet: Sheet, dated: Dated, given: dict[str, Any], sound: Bools) -> Any:
+    """The sheet's `sound` rows as a timeline. Rows may overlap only where they agree."""
+    nmis = columns.nmis(sheet)
+    rows = pa.table({"nmi": nmis, **given, "source_line": sheet.lines}).filter(sound & bools(nmis.is_valid()))
+    overlaps = Overlaps.of(dated.framed(with_columns(rows, {"site": site_keys(rows["nmi"])})))
+    for name in given:
+        if name not in FRAME:
+            _refuse_disagreements(sheet, overlaps, name)
+    timeline = overlaps.timeline()
+    return with_columns(timeline, {"source": pa.repeat(sheet.name, timeline.num_rows)})
+
+
+def _refuse_disagreements(sheet: Sheet, overlaps: Overlaps, name: str) -> None:
+    at, rows = overlaps.disagreements(name), overlaps.rows
+    if name not in sheet.vocabulary or not len(at):
+        return
+    lines, cells = ints(rows["source_line"]), sheet.cells(name)
+
+    def word(n: int) -> str:
+        row, other = int(at[n]), int(overlaps.earlier[at[n]])
+        mine, theirs = (shown(cells.text(int(sheet.lines.searchsorted(lines[r])))) for r in (row, other))
+        return (
+            f"column `{sheet.header[sheet.places(name)[0]]}`: {rows['nmi'][row]} has {mine} on "
+            f"{day_date(rows['from'][row].as_py())}, but {theirs} on line {lines[other]}; correct or delete one row"
+        )
+
+    sheet.faults.add_rows(sheet.name, lines[at], word)
+
+
+def warn_once(sheet: Sheet, rows: Bools, name: str, remark: str) -> None:
+    """One warning for many rows, at the first of them."""
+    first = rows & (np.cumsum(rows) == 1)
+    sheet.warn(first, name, lambda row: f"{shown(sheet.cells(name).text(row))} {remark} ({count(rows.sum(), 'row')})")
+
+
+def _warn_of_unknown(sheet: Sheet, name: str, codes: Parsed[str], known: Collection[str], remark: str) -> None:
+    unknown = [code for code in dict.fromkeys(codes.distinct) if code is not None and code not in known]
+    for code in unknown[:20]:
+        warn_once(sheet, codes.where(code.__eq__), name, remark)
+    warn_once(sheet, codes.where(set(unknown[20:]).__contains__), name, f"and further codes: each {remark}")
+
+
+def parse_retailer(text: str) -> str:
+    return parse_code(text).upper()
+
+
+def parse_suffix(text: str) -> str:
+    suffix = re.sub(r"[.,]0$", "", text.upper())
+    if not re.fullmatch("[A-Z0-9]{2}", suffix):
+        raise ValueError("is not a suffix; write two characters, such as E1 or 11")
+    return suffix
+
+
+def is_consumption(suffix: str) -> bool:
+    return suffix[0] == "E" or suffix[0].isdigit()
+
+
+def parse_tariff(text: str, book: Book) -> str:
+    code = parse_code(text)
+    return NO_TARIFF if code.lower() == NO_TARIFF else _only_fit(code, book.tariffs)
+
+
+def _only_fit(code: str, known: Collection[str]) -> str:
+    """The known code that was meant, or else the code as it came."""
+    fits = codes_that_fit(code, known)
+    if len(fits) > 1:
+        raise ValueError(f"may be {' or '.join(fits)}; format the column as text and write the whole code")
+    return fits[0] if len(fits) == 1 else code
+
+
+def read_assignments(sheet: Sheet, book: Book) -> Any:
+    suffixes = parsed(sheet, "suffix", parse_suffix)
+    other = suffixes.where(lambda suffix: not is_consumption(suffix))
+    warn_once(
+        sheet, other, "suffix", "is not a consumption channel; such channels follow their E channel, and were left out"
+    )
+    removed = _removed_registers(sheet)
+    sheet = sheet.only(~other & ~removed)
+    suffix = suffixes.to_text().filter(~other & ~removed)
+    tariffs = parsed(sheet, "tariff", lambda text: parse_tariff(text, book))
+    unknown = f"is not a tariff of {book.network}; its sites are held until a spec has it"
+    _warn_of_unknown(sheet, "tariff", tariffs, {*book.tariffs, NO_TARIFF}, unknown)
+    (first, last), tariff = columns.period(sheet), tariffs.to_text()
+    sound = (first != NO_DAY) & (last != NO_DAY) & bools(suffix.is_valid()) & bools(tariff.is_valid())
+    return timeline_of(sheet, ASSIGNED_DAYS, {"suffix": suffix, "from": first, "to": last, "tariff": tariff}, sound)
+
+
+def _removed_registers(sheet: Sheet) -> Bools:
+    """MSATS lists a removed register beside the one that replaced it. Among sites' columns, `status` is the site's."""
+    if sheet.has("register_status"):
+        states = parsed(sheet, "register_status", lambda text: parse_word(text, _REGISTER_STATES), required=False)
+        name, removed = "register_status", states.where(lambda state: state == "R")
+    else:
+        name, removed = "status", sheet.cells("status").matches("(?i)^r(emoved)?$")
+    warn_once(
+        sheet, removed, name, f"marks a removed register, which was left out; tariff `{NO_TARIFF}` ends a channel"
+    )
+    return removed
+
+
+def _quantity(value: Decimal) -> int:
+    return int((value * QUANTITY).to_integral_value(ROUND_HALF_UP))
+
+
+def read_history(sheet: Sheet, _: Book) -> Any:
+    month = parsed(sheet, "month", lambda text: str(parse_month(text))).to_text()
+    kva = columns.numbers(sheet, "kva", Decimal(0), Decimal(10**7)).to_ints(_quantity, -1)
+    return timeline_of(sheet, HISTORY_DAYS, {"month": month, "kva": kva}, bools(month.is_valid()) & (kva >= 0))
+
+
+def read_services(sheet: Sheet, book: Book) -> Any:
+    day = parsed(sheet, "date", parse_day_of).to_ints(day_number, NO_DAY)
+    columns.warn_of_day_order(sheet, "date")
+    services = parsed(sheet, "service", lambda text: _only_fit(parse_code(text), book.services))
+    unknown = f"is not a service of {book.network}; its sites are held until a spec has it"
+    _warn_of_unknown(sheet, "service", services, book.services, unknown)
+    quantity = columns.numbers(sheet, "quantity", Decimal(0), Decimal(10**6)).to_ints(_quantity, -1)
+    given = {"date": dates(day), "service": services.to_text(), "quantity": quantity}
+    rows = timeline_of(
+        sheet, SERVICE_DAYS, given, (day != NO_DAY) & bools(given["service"].is_valid()) & (quantity >= 0)
+    )
+    if not sheet.faults.worded:
+        repeats = ~np.isin(sheet.lines, ints(rows["source_line"]))
+        sheet.warn(
+            repeats, None, lambda _: "repeats an earlier row, and counts once; for two, give one row with their total"
+        )
+    return rows
+
+
+def read_retailers(sheet: Sheet, _: Book) -> Any:
+    names, abns = parsed(sheet, "name", parse_text), parsed(sheet, "abn", _abn, required=False)
+    warn_once(
+        sheet, abns.where(lambda abn: not _abn_checks(abn)), "abn", "fails the ABN check; look for a mistyped digit"
+    )
+    given = {
+        "retailer": parsed(sheet, "retailer", parse_retailer).to_text(),
+        "name": names.to_text(),
+        "abn": abns.to_text(),
+    }
+    rows = RETAILERS.build({**given, "source": sheet.name, "source_line": sheet.lines})
+    first = ints(pc.index_in(rows["retailer"], rows["retailer"].combine_chunks()))
+    for name in ("name", "abn"):
+        differs = bools(pc.not_equal(rows[name], rows[name].take(first))) & bools(rows["retailer"].is_valid())
+        sheet.refuse(
+            differs, name, lambda row: f"disagrees with line {sheet.lines[first[row]]}; correct or delete one row"
+        )
+    return rows.filter(first == np.arange(len(first)))
+
+
+def _abn(text: str) -> str:
+    digits = re.sub(r"[ ,-]|^ABN:?", "", parse_code(text).upper())
+    if not re.fullmatch("[0-9]{11}", digits):
+        raise ValueError("is not an ABN; write its 11 digits")
+    return digits
+
+
+def _abn_checks(abn: str) -> bool:
+    return (sum(int(digit) * weight for digit, weight in zip(abn, _ABN_WEIGHTS, strict=True)) - 10) % 89 == 0

@@ -1,0 +1,68 @@
+"""Reads a sites file: retailer, status and site values."""
+
+import difflib
+import re
+from functools import partial
+from typing import Any
+
+import pyarrow as pa
+
+from netbill.ingest.standing.readers import parse_retailer, timeline_of, warn_once
+from netbill.ingest.standing.site_values import site_forms, untyped
+from netbill.ingest.standing.stored import FRAME, SITE_DAYS
+from netbill.ingest.tabular import Sheet, columns
+from netbill.ingest.tabular.columns import LONGEST_VALUE, NO_DAY, parsed
+from netbill.ingest.tabular.sheet import header_key, shown
+from netbill.ingest.tabular.values import Notation, parse_word
+from netbill.model.arrays import bools
+from netbill.model.errors import Fault
+from netbill.tariffs.model import Book
+
+MOST_SPARE_COLUMNS = 20
+MOST_SPARE_VALUES = 10_000
+_STATUSES = {
+    **dict.fromkeys(("a", "active", "energised", "energized"), "A"),
+    **dict.fromkeys(("d", "deenergised", "deenergized"), "D"),
+    **dict.fromkeys(("x", "extinct", "g", "greenfield", "n", "offmarket"), "X"),
+}
+
+
+def read_sites(sheet: Sheet, book: Book) -> Any:
+    (first, last), retailer = columns.period(sheet), parsed(sheet, "retailer", parse_retailer).to_text()
+    given = {"from": first, "to": last, "retailer": retailer}
+    if sheet.has("status"):
+        status = parsed(sheet, "status", lambda text: parse_word(text, _STATUSES), required=False)
+        given["status"] = status.to_text().fill_null("A")
+        warn_once(sheet, sheet.cells("status").matches("(?i)^[gno]"), "status", "is not billed, and was read as X")
+    forms, notation = site_forms(book), columns.notation(sheet)
+    for name, form in forms.items():
+        if sheet.has(name):
+            given[name] = parsed(sheet, name, partial(form, notation=notation), required=False).to_text()
+    _warn_of_near_names(sheet, ["status", *forms])
+    sound = (first != NO_DAY) & (last != NO_DAY) & bools(retailer.is_valid())
+    return timeline_of(sheet, SITE_DAYS, given | _spare_columns(sheet, notation), sound)
+
+
+def _unread(sheet: Sheet) -> list[int]:
+    read = {place for name in sheet.vocabulary for place in sheet.places(name)}
+    return [place for place, title in enumerate(sheet.header) if title and place not in read]
+
+
+def _warn_of_near_names(sheet: Sheet, names: list[str]) -> None:
+    absent = {header_key(name): name for name in names if not sheet.has(name)}
+    for title in (sheet.header[place] for place in _unread(sheet)):
+        for near in difflib.get_close_matches(header_key(title)[:40], absent, 1, 0.8):
+            cause = f"column {shown(title)} is not read as `{absent[near]}`; rename it if it should be"
+            sheet.warnings.add(Fault(sheet.name, sheet.header_line, cause))
+
+
+def _spare_columns(sheet: Sheet, notation: Notation) -> dict[str, Any]:
+    """Columns that no tariff names, kept for a later spec where that is cheap."""
+    spare: dict[str, Any] = {}
+    for place in _unread(sheet):
+        name, cells = sheet.header[place].lower(), sheet.columns[place]
+        plain = re.fullmatch("[a-z][a-z0-9_]{0,39}", name) and name not in FRAME
+        if plain and len(cells.texts) <= MOST_SPARE_VALUES and len(spare) < MOST_SPARE_COLUMNS:
+            values = [untyped(text[:LONGEST_VALUE], notation) or None for text in cells.texts.to_pylist()]
+            spare[name] = pa.array(values, pa.string()).take(cells.index)
+    return spare

@@ -1,0 +1,146 @@
+"""Dated rows laid over one another, for any number of sites at once.
+
+A timeline is an Arrow table with `site`, `key`, `from` and `to` (all int64), `source` and `source_line`. `key` tells
+a site's strands apart, such as its channels. The rows are sorted, and those of one strand never overlap.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from netbill.model.arrays import Bools, Ints, bools, ints, pick, run_starts
+from netbill.model.tables.base import columns_of
+
+_DAY_BITS = 22  # holds every day up to 9999-12-31
+
+
+def taken(column: Any, rows: Ints) -> Any:
+    """Null where the row is -1."""
+    return column.take(pa.array(rows, mask=rows < 0))
+
+
+def unequal(left: Any, right: Any) -> Bools:
+    """Two nulls are equal."""
+    return bools(pc.coalesce(pc.not_equal(left, right), pc.xor(left.is_valid(), right.is_valid())))
+
+
+def with_columns(rows: Any, columns: dict[str, Any]) -> Any:
+    return pa.table(columns_of(rows) | columns)
+
+
+def _strands(site: Ints, key: Ints) -> Ints:
+    """A number for each strand, in order, with room below it for a day."""
+    order = np.lexsort((key, site))
+    strands = np.empty(len(order), dtype=np.int64)
+    strands[order] = np.cumsum(run_starts(site[order], key[order])) << _DAY_BITS
+    return strands
+
+
+def in_order(rows: Any) -> Any:
+    order = np.lexsort((ints(rows["from"]), ints(rows["key"]), ints(rows["site"])))
+    return rows if (order[1:] > order[:-1]).all() else rows.take(order)
+
+
+@dataclass(frozen=True)
+class Overlaps:
+    """Rows in order, each of which may overlap an earlier one."""
+
+    rows: Any
+    earlier: Ints  # the earlier row that reaches furthest into each, or -1
+
+    @classmethod
+    def of(cls, unsorted: Any) -> "Overlaps":
+        rows = in_order(unsorted)
+        strand = np.cumsum(run_starts(ints(rows["site"]), ints(rows["key"]))) << _DAY_BITS
+        first, last = strand + ints(rows["from"]), strand + ints(rows["to"])
+        reach = np.maximum.accumulate(last)
+        furthest = np.maximum.accumulate(np.where(last == reach, np.arange(len(last)), 0))
+        earlier = np.full(len(last), -1, dtype=np.int64)
+        earlier[1:] = np.where(first[1:] <= reach[:-1], furthest[:-1], -1)
+        return cls(rows, earlier)
+
+    def disagreements(self, name: str) -> Ints:
+        at = np.flatnonzero(self.earlier >= 0)
+        return at[unequal(self.rows[name].take(at), self.rows[name].take(self.earlier[at]))]
+
+    def timeline(self) -> Any:
+        """Each day once, from the first row that has it."""
+        if (self.earlier < 0).all():
+            return self.rows
+        last = ints(self.rows["to"])
+        first = np.where(self.earlier < 0, ints(self.rows["from"]), last[self.earlier] + 1)
+        return with_columns(self.rows, {"from": first}).filter(first <= last)
+
+
+@dataclass(frozen=True)
+class Pieces:
+    """Two timelines cut at each other's ends. `old_row` and `new_row` cover each piece, or are -1."""
+
+    old: Any
+    new: Any
+    old_row: Ints
+    new_row: Ints
+    first: Ints
+    last: Ints
+
+    @classmethod
+    def cut(cls, old: Any, new: Any) -> "Pieces":
+        def both(name: str) -> Ints:
+            return np.concatenate([ints(old[name]), ints(new[name])])
+
+        size = old.num_rows
+        if not size:
+            return cls(old, new, np.full(new.num_rows, -1), np.arange(new.num_rows), both("from"), both("to"))
+        strand = _strands(both("site"), both("key"))
+        first, last = strand + both("from"), strand + both("to")
+        points = np.sort(np.concatenate([first, last + 1]), kind="stable")
+        points = points[run_starts(points)]
+
+        def covering(rows: slice) -> Ints:
+            row = np.searchsorted(first[rows], points[:-1], side="right") - 1
+            return np.where(pick(last[rows], row) >= points[:-1], row, -1)
+
+        old_row, new_row = covering(slice(size)), covering(slice(size, None))
+        at, day = np.flatnonzero((old_row >= 0) | (new_row >= 0)), points & ((1 << _DAY_BITS) - 1)
+        return cls(old, new, old_row[at], new_row[at], day[at], day[at + 1] - 1)
+
+    @property
+    def in_both(self) -> Bools:
+        return (self.old_row >= 0) & (self.new_row >= 0)
+
+    @property
+    def site(self) -> Ints:
+        old, new = pick(ints(self.old["site"]), self.old_row), pick(ints(self.new["site"]), self.new_row)
+        return np.where(self.old_row >= 0, old, new)
+
+    def differ(self, names: Sequence[str]) -> Bools:
+        """Where only one timeline has the days, or where they disagree on one of these columns."""
+        differs, at = ~self.in_both, np.flatnonzero(self.in_both)
+        for name in names:
+            old, new = (_column(rows, name) for rows in (self.old, self.new))
+            differs[at] |= unequal(old.take(self.old_row[at]), new.take(self.new_row[at]))
+        return differs
+
+    def merged(self, use_new: Bools) -> Any:
+        """The new rows where `use_new`, and the old elsewhere. A column that the new lack keeps its old values."""
+        use_new = use_new & (self.new_row >= 0)
+        row = np.where(use_new, self.new_row + self.old.num_rows, self.old_row)
+        kept = [name for name in self.old.column_names if name not in self.new.column_names]
+        rows = pa.concat_tables([self.old.drop_columns(kept), self.new], promote_options="default")
+        at = np.flatnonzero(row >= 0)
+        row, old_row = row[at], self.old_row[at]
+        # Pieces of one row join up again, unless they inherit different values.
+        starts, inherited = run_starts(row), {name: taken(self.old[name], old_row) for name in kept}
+        starts[1:] |= self.first[at][1:] != self.last[at][:-1] + 1
+        for values in inherited.values():
+            starts[1:] |= unequal(values[1:], values[:-1])
+        dates = {"from": self.first[at][starts], "to": self.last[at][np.roll(starts, -1)]}
+        return with_columns(rows.take(row[starts]), dates | {n: v.filter(starts) for n, v in inherited.items()})
+
+
+def _column(rows: Any, name: str) -> Any:
+    return rows[name] if name in rows.column_names else pa.nulls(rows.num_rows, pa.string())

@@ -1,0 +1,26 @@
+"""Reads tables as people send them: CSV in any dialect, or .xlsx. What is ambiguous is refused, never guessed.
+
+for sheet in read_sheets(name, data, {"nmi": (), "from": ("FromDate",)}):
+    sheet.require("nmi", "from")
+    nmis, days = columns.nmis(sheet), columns.days(sheet, "from")
+    sheet.check()  # raises InputError with every fault
+"""
+
+from netbill.ingest.tabular.delimited import read_delimited
+from netbill.ingest.tabular.sheet import Sheet, Vocabulary
+from netbill.ingest.tabular.workbook import read_workbook
+from netbill.model.errors import Fault, InputError
+
+__all__ = ["Sheet", "Vocabulary", "read_sheets"]
+
+
+def read_sheets(name: str, data: bytes, vocabulary: Vocabulary) -> list[Sheet]:
+    """The table of a CSV file, or of each worksheet that holds anything. Raises InputError if it is unreadable.
+
+    The header is found by the names in `vocabulary`. A sheet where none was found has no columns.
+    """
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(Fault(name, None, "this is an old .xls or a password-protected workbook; save it as .xlsx"))
+    if data.startswith(b"PK\x03\x04"):
+        return read_workbook(name, data, vocabulary)
+    return [read_delimited(name, data, vocabulary)]

@@ -1,0 +1,163 @@
+"""Typed columns of a sheet. A bad cell adds a fault to the sheet and reads as missing; call `sheet.check()`."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from netbill.ingest.tabular import values
+from netbill.ingest.tabular.dates import parse_day
+from netbill.ingest.tabular.sheet import Sheet, shown
+from netbill.model.arrays import Bools, Ints, bools, ints
+from netbill.model.periods import OPEN_END, day_date, day_number
+from netbill.model.sites import NMI_PATTERN, check_digits
+
+_T = TypeVar("_T")
+LONGEST_VALUE = 200
+NO_DAY = -1
+_EXPONENT = r"^\d([.,]\d+)?E[-+]\d+$|^\dE\d\d?$"
+
+
+@dataclass(frozen=True)
+class Parsed(Generic[_T]):
+    """A column as its distinct values and an index into them. None is an empty or refused cell."""
+
+    distinct: list[_T | None]
+    index: Ints
+
+    def to_list(self) -> list[_T | None]:
+        return [self.distinct[n] for n in self.index]
+
+    def to_text(self) -> Any:
+        return pa.array(self.distinct, pa.string()).take(self.index)
+
+    def to_ints(self, convert: Callable[[_T], int], missing: int) -> Ints:
+        numbers = [missing if value is None else convert(value) for value in self.distinct]
+        return np.array(numbers, dtype=np.int64)[self.index]
+
+    def where(self, test: Callable[[_T], bool]) -> Bools:
+        return self.to_ints(test, 0).astype(np.bool_)
+
+
+def parsed(sheet: Sheet, name: str, parse: Callable[[str], _T], *, required: bool = True) -> Parsed[_T]:
+    """`parse` sees each distinct text once, and refuses it by raising ValueError with the rest of a sentence."""
+    cells = sheet.cells(name)
+    used = np.flatnonzero(np.bincount(cells.index, minlength=len(cells.texts)))
+    distinct: list[_T | None] = [None] * len(cells.texts)
+    causes = {}
+    for n, text in zip(used.tolist(), cells.texts.take(used).to_pylist(), strict=True):
+        try:
+            if len(text) > LONGEST_VALUE:
+                raise ValueError(f"is longer than {LONGEST_VALUE} characters")
+            if text:
+                distinct[n] = parse(text)
+            elif required:
+                causes[n] = "is empty; fill it in"
+        except ValueError as error:
+            causes[n] = f"{shown(text)} {_spreadsheet_damage(text) or error}"
+    if causes:
+        sheet.refuse(np.isin(cells.index, list(causes)), name, lambda row: causes[int(cells.index[row])])
+    return Parsed(distinct, cells.index)
+
+
+def _spreadsheet_damage(text: str) -> str | None:
+    if re.fullmatch(r"#+|#[A-Z/0]+[!?]?", text):
+        return "is a spreadsheet's error, not a value; open the sheet, mend or widen the cell and save it again"
+    return None
+
+
+def days(sheet: Sheet, name: str, *, end: bool = False, required: bool = True) -> Ints:
+    """Day numbers, or NO_DAY. The `end` of a period is OPEN_END when it is empty."""
+    column = parsed(sheet, name, lambda text: parse_day(text, end=end), required=required and not end)
+    numbers = column.to_ints(day_number, NO_DAY)
+    warn_of_day_order(sheet, name)
+    return np.where(sheet.cells(name).equals(""), OPEN_END, numbers) if end else numbers
+
+
+def period(sheet: Sheet) -> tuple[Ints, Ints]:
+    """The `from` and `to` columns."""
+    first, last = days(sheet, "from"), days(sheet, "to", end=True)
+    backwards = (last != NO_DAY) & (last < first)
+    sheet.refuse(backwards, "to", lambda row: f"{day_date(last[row])} is before `from`, {day_date(first[row])}")
+    return first, np.where(backwards, NO_DAY, last)
+
+
+def warn_of_day_order(sheet: Sheet, name: str) -> None:
+    """`7/1/2023` is 7 January. If nothing in the file bears that out, say how it was read."""
+    cells = sheet.cells(name)
+    doubtful = cells.matches(r"^(0?[2-9]|1[0-2])[-/.](0?[1-9]|1[0-2])[-/.]\d\d")
+    if doubtful.any() and not sheet.any_text(r"^(1[3-9]|2\d|3[01])[-/.]\d\d?[-/.]\d\d"):
+        doubtful[doubtful.argmax() + 1 :] = False
+        sheet.warn(doubtful, name, lambda row: f"{shown(cells.text(row))} and dates like it were read day first")
+
+
+def notation(sheet: Sheet) -> values.Notation:
+    if not sheet.any_text(r"^[-+]?[\d. ]*\d,\d"):
+        return values.Notation()
+    patterns = (values.SHOWS_POINT, values.SHOWS_COMMA, values.SHOWS_POINT_GROUPS)
+    return values.Notation(*map(sheet.any_text, patterns))
+
+
+def numbers(
+    sheet: Sheet, name: str, low: Decimal = -values.LARGEST, high: Decimal = values.LARGEST, *, required: bool = True
+) -> Parsed[Decimal]:
+    shows = notation(sheet)
+    return parsed(sheet, name, lambda text: values.parse_number(text, shows, low, high), required=required)
+
+
+def nmis(sheet: Sheet, name: str = "nmi", *, required: bool = True) -> Any:
+    """An Arrow column of NMIs in capitals, or null. A check digit, joined on or in `checksum`, is verified."""
+    cells = sheet.cells(name)
+    texts = pc.ascii_upper(cells.texts)
+    odd = pc.invert(pc.ascii_is_alnum(texts))
+    if pc.any(odd).as_py():
+        texts = pc.replace_with_mask(texts, odd, _repaired(texts.filter(odd)))
+    rounded = bools(pc.match_substring_regex(texts, _EXPONENT))
+    checked = bools(pc.match_substring_regex(texts, r"^[A-Z0-9]{10}[0-9]$"))
+    valid = (bools(pc.match_substring_regex(texts, NMI_PATTERN)) | checked) & ~rounded
+    bare = pc.if_else(valid, pc.utf8_slice_codeunits(texts, 0, 10), None)
+    wrong = np.zeros(len(texts), dtype=np.bool_)
+    given = ints(pc.utf8_slice_codeunits(texts.filter(checked), 10, 11))
+    wrong[checked] = given != check_digits(bare.filter(checked))
+
+    def refuse(rows: Bools, cause: str) -> None:
+        sheet.refuse(rows, name, lambda row: f"{shown(cells.text(row))} {cause}")
+
+    empty = cells.equals("")
+    sheet.refuse(empty & required, name, lambda _: "is empty; fill it in")
+    refuse(rounded[cells.index], "was rounded by a spreadsheet; format the column as text and export it again")
+    refuse(
+        (~valid & ~rounded)[cells.index] & ~empty, "is not an NMI: 10 letters and digits, with or without a check digit"
+    )
+    refuse(wrong[cells.index], "has the wrong check digit; look for a mistyped character")
+    short = (valid & bools(pc.less(pc.binary_length(texts), 10)) & bools(pc.ascii_is_decimal(texts)))[cells.index]
+    sheet.warn(short, name, lambda row: f"{shown(cells.text(row))} has under 10 digits; has it lost a leading zero?")
+    column = pc.if_else(wrong, None, bare).take(cells.index)
+    if "checksum" in sheet.vocabulary and sheet.has("checksum"):
+        digit = parsed(sheet, "checksum", _digit, required=False).to_ints(int, -1)
+        differs = (digit >= 0) & bools(column.is_valid()) & (digit != check_digits(column.fill_null("0")))
+        refuse(differs, "does not match its checksum column; look for a mistyped character")
+    return column
+
+
+def _repaired(texts: Any) -> Any:
+    """Forms that lose nothing: a separated check digit, and an NMI that was taken for a number."""
+    for pattern, replacement in (
+        (r"^([A-Z0-9]{10}) ?[-/ ] ?(\d)$", r"\1\2"),
+        (r"^(\d+)[.,]00?$", r"\1"),
+        (r"^(\d\d?)[, .](\d{3})[, .](\d{3})[, .](\d{3})$", r"\1\2\3\4"),
+        (r"^(\d)[.,](\d{9})E\+0?9$", r"\1\2"),
+    ):
+        texts = pc.replace_substring_regex(texts, pattern, replacement)
+    return texts
+
+
+def _digit(text: str) -> int:
+    if not re.fullmatch(r"[0-9]([.,]0)?", text):
+        raise ValueError("is not a check digit")
+    return int(text[0])

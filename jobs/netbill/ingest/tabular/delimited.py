@@ -1,0 +1,152 @@
+"""CSV in any encoding and dialect, cut into cells by one pass over its bytes that keeps line numbers."""
+
+import codecs
+import re
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from netbill.ingest.limits import DOCUMENT_BYTES, LINE_BYTES
+from netbill.ingest.tabular.sheet import HEADER_WITHIN, MOST_COLUMNS, Cells, Sheet, Vocabulary, data_rows, find_header
+from netbill.model.arrays import Bools, Ints, bools
+from netbill.model.errors import Fault, InputError
+
+MOST_ROWS = 20_000_000
+MOST_CELLS = 100_000_000
+_MOST_PADDING = 5_000_000  # cells that short rows leave out
+_SEPARATORS = ",;\t|"
+_NEWLINE = ord("\n")
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def read_delimited(name: str, data: bytes, vocabulary: Vocabulary) -> Sheet:
+    if len(data) > DOCUMENT_BYTES:
+        raise InputError(Fault(name, None, f"the file is larger than {DOCUMENT_BYTES >> 20:,} MB; split it"))
+    text = _utf8(name, data)
+    if not text or text.isspace():
+        raise InputError(Fault(name, None, "the file is empty; export it again"))
+    text = text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in text else text
+    top = text[: HEADER_WITHIN * LINE_BYTES].split(b"\n", HEADER_WITHIN)[:HEADER_WITHIN]
+    titles = [line[:LINE_BYTES].decode(errors="replace") for line in top]
+    found = {mark: find_header([line.split(mark, MOST_COLUMNS) for line in titles], vocabulary) for mark in _SEPARATORS}
+    separator = max(found, key=lambda mark: found[mark][1])
+    above, score = found[separator]
+    if not score:
+        return Sheet(name, vocabulary)
+    body = text[sum(len(line) + 1 for line in top[:above]) :]
+    sheet = Sheet(name, vocabulary, header_line=above + 1)
+    _cut(sheet, body if body.endswith(b"\n") else body + b"\n", separator)
+    return _without_ragged_rows(data_rows(sheet), separator)
+
+
+def _utf8(name: str, data: bytes) -> bytes:
+    declared = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    head = data[:200]
+    if not declared and head.count(0) > len(head) // 3:
+        declared = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    if not declared and data.isascii():
+        return data
+    for encoding in [declared] if declared else ["utf-8", "cp1252"]:
+        try:
+            return data.decode(encoding).encode()
+        except UnicodeError:
+            continue
+    raise InputError(Fault(name, None, "this is not text in UTF-8, UTF-16 or Windows-1252; save it as CSV or .xlsx"))
+
+
+def _cut(sheet: Sheet, body: bytes, separator: str) -> None:
+    """Fills in the header, cells, lines and widths. A token is a field and the byte that ends it."""
+    if body.count(b"\n") > MOST_ROWS or body.count(separator.encode()) > MOST_CELLS:
+        raise _too_large(sheet)
+    codes = np.frombuffer(body, dtype=np.uint8)
+    newlines = np.flatnonzero(codes == _NEWLINE)
+    too_long = np.flatnonzero(np.diff(newlines, prepend=-1) > LINE_BYTES)
+    if len(too_long):
+        cause = f"the line is longer than {LINE_BYTES:,} bytes"
+        raise InputError(Fault(sheet.name, sheet.header_line + int(too_long[0]), cause))
+    ends = np.flatnonzero((codes == ord(separator)) | (codes == _NEWLINE))
+    if b'"' in body:
+        ends = _outside_quotes(sheet, body, ends, newlines, separator)
+    tokens, last = _tokens(body, ends), np.flatnonzero(codes[ends] == _NEWLINE)
+    first, widths = last[:-1] + 1, np.diff(last)
+    width = int(last[0]) + 1
+    if width > MOST_COLUMNS:
+        raise _too_large(sheet)
+    if width * len(first) > 2 * len(ends) + _MOST_PADDING:
+        cause = f"most rows have far fewer than the header's {width} fields; delete the empty rows or unused columns"
+        raise InputError(Fault(sheet.name, sheet.header_line, cause))
+    sheet.header = Cells.of(tokens[:width], _unquoted).column().to_pylist()
+    sheet.lines = sheet.header_line + 1 + np.searchsorted(newlines, ends[last[:-1]])
+    sheet.columns = [
+        Cells.of(tokens.take(pa.array(first + n, mask=n >= widths)).fill_null("\n"), _unquoted) for n in range(width)
+    ]
+    # One more, unnamed, for a row's surplus fields, so that such a row is never taken for an empty one.
+    surplus = np.flatnonzero(widths > width)
+    spare = ends[last[1:][surplus]] - ends[first[surplus] + width - 1] > widths[surplus] - width
+    index = np.zeros(len(first), dtype=np.int64)
+    index[surplus[spare]] = 1
+    sheet.header, sheet.columns = [*sheet.header, ""], [*sheet.columns, Cells(pa.array(["", "surplus"]), index)]
+    sheet.widths = widths
+
+
+def _too_large(sheet: Sheet) -> InputError:
+    most = f"{MOST_ROWS:,} rows, {MOST_COLUMNS:,} columns or {MOST_CELLS:,} cells"
+    return InputError(Fault(sheet.name, sheet.header_line, f"the table has more than {most}; split it"))
+
+
+def _tokens(body: bytes, ends: Ints) -> Any:
+    offsets = np.concatenate([[0], ends + 1])
+    return pa.LargeStringArray.from_buffers(len(ends), pa.py_buffer(offsets), pa.py_buffer(body))
+
+
+def _outside_quotes(sheet: Sheet, body: bytes, ends: Ints, newlines: Ints, separator: str) -> Ints:
+    """Only a field that holds a separator or a line break needs a closer look."""
+    tokens = _tokens(body, ends)
+    quoted = np.flatnonzero(bools(pc.match_substring_regex(tokens, r'^ *"')))
+    unclosed = quoted[~bools(pc.match_substring_regex(tokens.take(quoted), r'(?s)^ *"([^"]|"")*" *.$'))]
+    mark = separator.encode()
+    field = re.compile(rb' *"(?:[^"]++|"")*+" *(?=[\n' + re.escape(mark) + rb"])")
+    separators = body.count(mark, 0, int(newlines[0]))
+    spans, done = [], 0
+    for start in np.where(unclosed > 0, ends[unclosed - 1] + 1, 0).tolist():
+        if start < done:
+            continue
+        match = field.match(body, start, start + LINE_BYTES)
+        # A stray quote that pairs with one in a later row would swallow the rows between.
+        if not match or (b"\n" in match[0] and match[0].count(mark) >= separators):
+            line = sheet.header_line + int(np.searchsorted(newlines, start))
+            raise InputError(Fault(sheet.name, line, 'a quote (") opens a value and does not close it; remove it'))
+        spans += [start, done := match.end()]
+    outside: Bools = np.searchsorted(np.array(spans, dtype=np.int64), ends, side="right") % 2 == 0
+    return ends[outside]
+
+
+def _unquoted(tokens: Any) -> Any:
+    fields = pc.utf8_trim(pc.binary_slice(tokens.view(pa.large_binary()), 0, -1).view(pa.large_string()), " ")
+    quoted = pc.starts_with(fields, '"')
+    if not pc.any(quoted).as_py():
+        return fields
+    return pc.if_else(quoted, pc.replace_substring(pc.utf8_slice_codeunits(fields, 1, -1), '""', '"'), fields)
+
+
+def _without_ragged_rows(sheet: Sheet, separator: str) -> Sheet:
+    """A row with more or fewer fields than the header may have its values in the wrong columns."""
+    widths, width = sheet.widths, len(sheet.header) - 1
+    if widths is None or not len(sheet):
+        return sheet
+    needed = max(n for name in sheet.vocabulary for n in (0, *sheet.places(name))) + 1
+    # An empty last field is harmless only when every row has it.
+    long = (widths > width) & (sheet.columns[-1].index.astype(np.bool_) | (widths.min() != widths.max()))
+    short = widths < needed
+    counted = f"fields where the header has {width}"
+    sheet.refuse(long, None, lambda row: f"{widths[row]} {counted}; put quotes round a value that holds {separator!r}")
+    sheet.refuse(short, None, lambda row: f"{widths[row]} {counted}; give every column, even if it is empty")
+    return sheet.only(~long & ~short)
