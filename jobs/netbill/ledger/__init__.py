@@ -1,0 +1,1 @@
+"""What should be billed, less what has been: entries, waivers and invoices."""

@@ -1,0 +1,97 @@
+"""A draft is a `rate` commit. Later commits check, approve and issue it, each naming its hash."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from netbill.model.periods import Month
+from netbill.model.sites import EVERY_SITE, Scope
+from netbill.model.tables.base import Table
+from netbill.model.verdict import Verdict
+from netbill.storage.folder import Folder
+from netbill.storage.log import Commit
+from netbill.storage.parts import Part, read_parts
+from netbill.storage.store import Snapshot
+
+
+@dataclass(frozen=True)
+class Draft:
+    folder: Folder
+    commit: Commit
+
+    @property
+    def hash(self) -> str:
+        return self.commit.hash
+
+    @property
+    def snapshot(self) -> int:
+        """The commit that it was rated from."""
+        return int(self.commit.facts["snapshot"])
+
+    @property
+    def months(self) -> list[Month]:
+        return [Month.parse(month) for month in self.commit.facts["months"]]
+
+    @property
+    def corrected(self) -> list[Month]:
+        """Its months that were issued before. In these it rated only the sites in its outcomes; in the rest, all."""
+        return [Month.parse(month) for month in self.commit.facts["corrected"]]
+
+    @property
+    def month(self) -> Month | None:
+        """The month that was run; none for a backfill. A read that moved can bring other months into a run."""
+        return Month.parse(month) if (month := self.commit.facts["month"]) else None
+
+    @property
+    def is_backfill(self) -> bool:
+        return self.month is None
+
+    @property
+    def issue_date(self) -> date:
+        return date.fromisoformat(self.commit.facts["issue_date"])
+
+    @property
+    def scopes(self) -> list[Scope]:
+        """The ranges of buckets that it was rated in: one task each."""
+        return [Scope(*task["buckets"]) for task in self.commit.facts["tasks"]]
+
+    @property
+    def small(self) -> bool:
+        """Too little work to be worth a cluster."""
+        return bool(self.commit.facts["small"])
+
+    def parts(self, table: Table, month: Month | None = None) -> list[Part]:
+        return self.commit.parts(table.name, None if month is None else str(month))
+
+    def read(
+        self, table: Table, scope: Scope = EVERY_SITE, month: Month | None = None, columns: list[str] | None = None
+    ) -> Any:
+        return read_parts(self.folder, table, self.parts(table, month), scope, columns)
+
+
+def latest_draft(snapshot: Snapshot, month: Month | None) -> Draft | None:
+    """The last draft of a month's run, or with no month the last of a backfill. It may have been issued."""
+    for commit in reversed(snapshot.steps("rate")):
+        draft = Draft(snapshot.folder, commit)
+        if draft.month == month:
+            return draft
+    return None
+
+
+def draft_named(snapshot: Snapshot, hash_: str) -> Draft:
+    return Draft(snapshot.folder, next(commit for commit in snapshot.steps("rate") if commit.hash == hash_))
+
+
+def issued_drafts(snapshot: Snapshot) -> list[Draft]:
+    drafts = {commit.hash: Draft(snapshot.folder, commit) for commit in snapshot.steps("rate")}
+    return [drafts[commit.facts["draft"]] for commit in snapshot.steps("issue")]
+
+
+def step_on(snapshot: Snapshot, draft: Draft, step: str) -> Commit | None:
+    """The latest `check`, `approve` or `issue` of this draft."""
+    return next((commit for commit in reversed(snapshot.steps(step)) if commit.facts["draft"] == draft.hash), None)
+
+
+def verdict_on(snapshot: Snapshot, draft: Draft) -> Verdict | None:
+    check = step_on(snapshot, draft, "check")
+    return Verdict.from_facts(check.facts) if check else None

@@ -1,0 +1,139 @@
+"""Finds the issued site-months whose inputs have changed, from the commits since, with no scan of meter data."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pyarrow.compute as pc
+
+from netbill.ledger.changes import CAUSES, ChangeLog, Changes, cause_bit
+from netbill.ledger.revisions import ALWAYS, Revision, Span
+from netbill.model.arrays import Bools, Ints, bools, encode, ints, pick, position, texts
+from netbill.model.periods import OPEN_END, Month
+from netbill.model.sites import Scope, site_keys
+from netbill.model.tables.billing import HOLDS, OUTCOMES, Hold
+from netbill.model.tables.standing import ASSIGNMENTS, NETWORK_WIDE, SERVICES, SITES, Cause
+from netbill.storage.store import Snapshot
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """The commit up to which the ledger reflects a month's inputs, and how the specs have changed since."""
+
+    commit: int
+    revision: Revision
+    sites: Mapping[int, int]  # a later commit, for each site that has had a backfill of its own
+
+    def unsettled(self, changes: Changes) -> Changes:
+        keys, commits = np.array(sorted(self.sites.items()), dtype=np.int64).reshape(-1, 2).T
+        return changes.where(changes.commit > pick(commits, position(keys, changes.site), 0)) if len(keys) else changes
+
+
+@dataclass(frozen=True)
+class Pending:
+    """Sites in order, each with a bit for every cause."""
+
+    sites: Ints
+    causes: Ints
+
+    def among(self, keys: Ints) -> "Pending":
+        which = np.isin(self.sites, keys)
+        return Pending(self.sites[which], self.causes[which])
+
+    def because_of(self, cause: str) -> Ints:
+        return self.sites[np.flatnonzero(self.causes & cause_bit(cause))]
+
+    def cause_of(self, keys: Ints) -> Any:
+        """In words. A site that is not pending was rated again on request."""
+        bits = pick(self.causes, position(self.sites, keys), cause_bit(Cause.RERATE))
+        distinct, index = np.unique(bits, return_inverse=True)
+        return texts([", ".join(c for c in CAUSES if cause_bit(c) & int(found)) for found in distinct], index)
+
+
+class Survey:
+    """For one scope of sites."""
+
+    def __init__(self, snapshot: Snapshot, scope: Scope, baselines: Mapping[Month, Baseline]) -> None:
+        self._snapshot, self._scope, self._baselines = snapshot, scope, baselines
+        self.changes = ChangeLog(snapshot, scope)
+
+    def pending(self, month: Month) -> Pending:
+        baseline = self._baselines[month]
+        changes = baseline.unsettled(self.changes.since(baseline.commit, last=month.last))
+        if baseline.revision:
+            changes = Changes.joined([changes, *self._revised(baseline.revision)])
+        site, cause = self._reaching(month, changes.where(changes.first <= month.last))
+        held, held_cause = self._worth_retrying(month, baseline)
+        sites, index = np.unique(np.concatenate([site, held]), return_inverse=True)
+        causes = np.zeros(len(sites), dtype=np.int64)
+        np.bitwise_or.at(causes, index[: len(site)], cause)
+        unexplained = causes[index[len(site) :]] == 0
+        np.bitwise_or.at(causes, index[len(site) :][unexplained], held_cause[unexplained])
+        return Pending(sites, causes)
+
+    def held(self, month: Month, outcomes: tuple[str, ...] = ("held", "kept")) -> Ints:
+        sites = ints(self._snapshot.read(HOLDS, self._scope, month, ["site"])["site"])
+        latest = self._snapshot.read(OUTCOMES, self._scope.only(sites), month, ["site", "outcome"])
+        return np.sort(ints(latest["site"])[np.isin(latest["outcome"].to_numpy(), outcomes)])
+
+    def _reaching(self, month: Month, changes: Changes) -> tuple[Ints, Ints]:
+        """The site and cause of each change to a day that the month's result depends on."""
+        everywhere = changes.site == NETWORK_WIDE
+        scope = self._scope if everywhere.any() else self._scope.only(changes.site)
+        outcomes = self._snapshot.read(OUTCOMES, scope, month, ["site", "from", "to"]).sort_by("site")
+        rated, depends_from, read_until = (ints(outcomes[name]) for name in ("site", "from", "to"))
+        at = position(rated, changes.site)
+        reaches = changes.last >= pick(depends_from, at, month.first)
+        # A read is billed in the month of its date. It alters another month only by replacing a read there.
+        dated_here = (changes.read_date >= month.first) & (changes.read_date <= month.last)
+        replaces = reaches & (changes.first <= pick(read_until, at, 0))
+        reaches = np.where(changes.read_date > 0, dated_here | replaces, reaches) & ~everywhere
+        sites, causes = [changes.site[reaches]], [changes.cause[reaches]]
+        for cause in np.unique(changes.cause[everywhere]):
+            sites.append(rated[depends_from <= changes.last[everywhere & (changes.cause == cause)].max()])
+            causes.append(np.full_like(sites[-1], cause))
+        return np.concatenate(sites), np.concatenate(causes)
+
+    def _worth_retrying(self, month: Month, baseline: Baseline) -> tuple[Ints, Ints]:
+        """Almost any news of a held site may clear its hold. Interval data of a later month cannot."""
+        if baseline.commit == self._snapshot.number or not len(held := self.held(month)):
+            return np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int64)
+        changes = baseline.unsettled(self.changes.since(baseline.commit))
+        changes = changes.where(position(held, changes.site) >= 0)
+        holds = self._snapshot.read(HOLDS, self._scope.only(changes.site), month, ["site", "reason"])
+        waits_on_others = ints(holds["site"])[bools(pc.equal(holds["reason"], Hold.BILLED_ELSEWHERE))]
+        later_data: Bools = (changes.cause == cause_bit(Cause.METER_DATA)) & (changes.first > month.last)
+        changes = changes.where(~later_data | np.isin(changes.site, waits_on_others))
+        if baseline.revision.holds:
+            changes = Changes.joined([changes, Changes.of(held, *ALWAYS, Cause.HOLD_CLEARED)])
+        return changes.site, changes.cause
+
+    def _revised(self, revision: Revision) -> list[Changes]:
+        """A change of specs, as changes to the sites that it touches."""
+        found = []
+        if revision.everything:
+            listed = ints(self._snapshot.read(SITES, self._scope, columns=["site"])["site"])
+            found.append(Changes.of(np.unique(np.append(listed, NETWORK_WIDE)), *ALWAYS, Cause.SETTING))
+        if revision.tariffs:
+            found.append(_priced(self._assignments, "tariff", "from", "to", revision.tariffs))
+        if revision.services:
+            services = self._snapshot.read(SERVICES, self._scope)
+            found.append(_priced(services, "service", "date", "date", revision.services))
+        if revision.site_tariffs:
+            first, last = np.array(list(revision.site_tariffs.values()), dtype=np.int64).T
+            own = Changes.of(site_keys(list(revision.site_tariffs)), first, last, Cause.PRICE)
+            found.append(own.where(self._scope.holds(own.site)))
+        return found
+
+    @cached_property
+    def _assignments(self) -> Any:
+        return self._snapshot.read(ASSIGNMENTS, self._scope, columns=["site", "from", "to", "tariff"])
+
+
+def _priced(rows: Any, code: str, start: str, end: str, spans: Mapping[str, Span]) -> Changes:
+    index, codes = encode(rows[code])
+    span = np.array([spans.get(name, (OPEN_END, 0)) for name in codes], dtype=np.int64).reshape(-1, 2)[index]
+    first, last = np.maximum(ints(rows[start]), span[:, 0]), np.minimum(ints(rows[end]), span[:, 1])
+    return Changes.of(ints(rows["site"]), first, last, Cause.PRICE).where(first <= last)

@@ -1,0 +1,99 @@
+"""Reads what has been issued."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from netbill.model.arrays import ints
+from netbill.model.periods import Month
+from netbill.model.sites import EVERY_SITE, Scope
+from netbill.model.tables.billing import HOLDS, INVOICES, LINES, OUTCOMES
+from netbill.storage.parts import Part, read_part
+from netbill.storage.store import Snapshot
+
+
+@dataclass(frozen=True)
+class Invoice:
+    """A row of the invoices table, and the commit that issued it."""
+
+    invoice: str
+    type: str
+    issue_date: date
+    due_date: date
+    month: str
+    first_month: str
+    retailer: str
+    name: str
+    abn: str
+    first_line: int
+    lines: int
+    sites: int
+    amount: int
+    gst: int
+    duos: int
+    tuos: int
+    js: int
+    acs: int
+    unsplit: int
+    commit: int
+    issued_in: int
+
+
+def invoices(snapshot: Snapshot) -> list[Invoice]:
+    """In the order of their numbers."""
+    return [
+        Invoice(**row, issued_in=part.commit)
+        for part in snapshot.parts(INVOICES)
+        for row in read_part(snapshot.folder, part).to_pylist()
+    ]
+
+
+def invoice_lines(snapshot: Snapshot, invoice: Invoice) -> Iterator[Any]:
+    """An invoice's lines in order, a range of sites at a time. No site is split between batches."""
+    parts = [part for part in snapshot.parts(LINES) if part.commit == invoice.issued_in]
+    for batch in _overlapping(parts):
+        lines = pa.concat_tables(read_part(snapshot.folder, part, invoice=invoice.invoice) for part in batch)
+        if lines.num_rows:
+            yield lines if len(batch) == 1 else lines.sort_by("line")
+
+
+def _overlapping(parts: list[Part]) -> list[list[Part]]:
+    batches: list[list[Part]] = []
+    highest = -1
+    for (first, last), part in sorted(((part.sites, part) for part in parts if part.sites), key=lambda pair: pair[0]):
+        if first > highest:
+            batches.append([])
+        batches[-1].append(part)
+        highest = max(highest, last)
+    return batches
+
+
+def live_lines(snapshot: Snapshot, scope: Scope, month: Month) -> Any:
+    """The lines of a billing month that stand: neither a reversal nor reversed."""
+    lines = snapshot.read(LINES, scope, month)
+    cancels = ints(lines["cancels"])
+    if not cancels.any():
+        return lines
+    return lines.filter((cancels == 0) & ~np.isin(ints(lines["line"]), cancels))
+
+
+def standing_holds(snapshot: Snapshot, month: Month, scope: Scope = EVERY_SITE) -> Any:
+    """The holds of an issued month that no later issue has cleared."""
+    holds = snapshot.read(HOLDS, scope, month)
+    latest = snapshot.read(OUTCOMES, Scope.of_sites(ints(holds["site"])), month, ["site", "outcome"])
+    still_held = latest.filter(pc.is_in(latest["outcome"], pa.array(["held", "kept"])))
+    return holds.filter(np.isin(ints(holds["site"]), ints(still_held["site"])))
+
+
+def issued_months(snapshot: Snapshot) -> dict[Month, int]:
+    """Each issued month, with the commit up to which the ledger reflects its inputs."""
+    return {
+        Month.parse(month): number
+        for commit in snapshot.steps("issue")
+        for month, number in commit.facts["settled"].items()
+    }

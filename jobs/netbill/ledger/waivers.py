@@ -1,0 +1,106 @@
+"""The back-billing limit: a small customer's net increase for old days is billed in full, then waived."""
+
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from netbill.ledger.differences import reversal
+from netbill.model.arrays import Bools, Ints, bools, dates, encode, ints, max_by, min_by, position, sum_by
+from netbill.model.money import PARTS, QUANTITY, RATE, gst_on, mul_div, with_remainder
+from netbill.model.periods import OPEN_END, day_date
+from netbill.model.tables.billing import DRAFT_LINES
+
+_BY_HAND = pa.array(["adjustment", "gsl", "interest"])
+_PLACE = ("site", "nmi", "month", "retailer", "tariff", "from", "to", "amount", *PARTS)
+
+
+def waivers(lines: Any, standing: Any, earliest: int) -> Any:
+    """The waivers to add and to reverse, given a draft's corrections and the waivers that stand in their months.
+
+    Days before `earliest` are out of reach. A site's changes are netted over all its retailers and months, so moving
+    a charge from one to another waives nothing, and a later credit first undoes what was waived.
+    """
+    changes = _old_changes(lines, earliest)
+    if not changes.num_rows:
+        return DRAFT_LINES.empty()
+    rows = pa.concat_tables([changes, standing.select(_PLACE)])
+    cell, count = _cells(rows), changes.num_rows
+    touched = np.isin(cell, cell[:count])
+    rows, standing, cell = rows.filter(touched), standing.filter(touched[count:]), cell[touched]
+    _, first_row, cell = np.unique(cell, return_index=True, return_inverse=True)
+    sign = np.where(np.arange(len(cell)) < count, 1, -1)  # a waiver is stored as a credit
+    beyond = np.stack([sum_by(cell, sign * ints(rows[part]), len(first_row)) for part in PARTS], axis=1)
+    waived = _shared(ints(rows["site"])[first_row], beyond.sum(axis=1))
+    parts = mul_div(beyond.ravel(), np.repeat(waived, len(PARTS)), over=np.repeat(_at_least_1(beyond), len(PARTS)))
+    parts = -with_remainder(parts.reshape(beyond.shape), waived, beyond)
+    before = sum_by(cell[count:], ints(standing["amount"]), len(first_row))
+    differs: Bools = -waived != before
+    added = np.flatnonzero(differs & (waived > 0))
+    first = min_by(cell, ints(rows["from"]), len(first_row), OPEN_END)[added]
+    last = max_by(cell, ints(rows["to"]), len(first_row))[added]
+    new = _waiver_lines(rows.take(first_row[added]), first, last, parts[added], earliest)
+    return pa.concat_tables([reversal(standing.filter(differs[cell[count:]]), "waiver"), new])
+
+
+def _at_least_1(parts: Ints) -> Ints:
+    totals: Ints = np.maximum(parts.sum(axis=1), 1)
+    return totals
+
+
+def _old_changes(lines: Any, earliest: int) -> Any:
+    """Each protected change, cut down to its days before the limit. Wanted lines come first."""
+    kind, kinds = encode(lines["kind"])
+    cancel, keep = (kind == (kinds.index(name) if name in kinds else -1) for name in ("cancel", "keep"))
+    site_month, small = _cells(lines, ("month",)), bools(lines["small"])
+    # The customer's class as it is now decides. Only when nothing is billed any more does the old one.
+    protected = np.where(
+        np.isin(site_month, site_month[~cancel]), np.isin(site_month, site_month[small & ~cancel]), small
+    )
+    first, last = ints(lines["from"]), ints(lines["to"])
+    charged = bools(lines["taxable"]) & ~bools(pc.is_in(lines["charge_kind"], _BY_HAND))
+    at = np.flatnonzero(protected & charged & ~keep & (first < earliest))
+    at = at[np.argsort(cancel[at], kind="stable")]
+    rows, until = lines.select(_PLACE).take(at), np.minimum(last[at], earliest - 1)
+    days, old = last[at] - first[at] + 1, until - first[at] + 1
+    amount = mul_div(ints(rows["amount"]), old, over=days)
+    whole = np.stack([ints(rows[part]) for part in PARTS], axis=1)
+    parts = with_remainder(np.stack([mul_div(part, old, over=days) for part in whole.T], axis=1), amount, whole)
+    columns = {name: rows[name] for name in _PLACE} | {"to": dates(until), "amount": amount}
+    return DRAFT_LINES.build(columns | dict(zip(PARTS, parts.T, strict=True))).select(_PLACE)
+
+
+def _cells(rows: Any, within: tuple[str, ...] = ("month", "retailer")) -> Ints:
+    """A number for each site and its month and retailer, in the order of those."""
+    site = ints(rows["site"])
+    cell = position(np.unique(site), site)
+    for name in within:
+        index, names = encode(rows[name])
+        cell = cell * len(names) + np.argsort(np.argsort(names))[index]
+    return cell
+
+
+def _shared(site: Ints, beyond: Ints) -> Ints:
+    """Each site's net increase, shared exactly among its cells that rose. Cells come in order of site."""
+    sites, owner = np.unique(site, return_inverse=True)
+    rise = np.maximum(beyond, 0)
+    net, rises = np.maximum(sum_by(owner, beyond, len(sites)), 0), sum_by(owner, rise, len(sites))
+    through = np.cumsum(rise) - (np.cumsum(rises) - rises)[owner]
+    over = np.maximum(rises, 1)[owner]
+    return mul_div(net[owner], through, over=over) - mul_div(net[owner], through - rise, over=over)
+
+
+def _waiver_lines(places: Any, first: Ints, last: Ints, parts: Ints, earliest: int) -> Any:
+    amount = parts.sum(axis=1)
+    return DRAFT_LINES.build(
+        {
+            **{name: places[name] for name in ("site", "nmi", "month", "retailer", "tariff")},
+            **{"from": dates(first), "to": dates(last), "days": last - first + 1, "times": 1, "over": 1},
+            **{"kind": "waiver", "charge": "waiver", "charge_kind": "waiver", "unit": "each", "quality": "A"},
+            **{"quantity": QUANTITY, "measured": QUANTITY, "metered": 0, "rate": amount * (RATE // 100)},
+            **{"amount": amount, "gst": gst_on(amount), "taxable": True, "small": True},
+            **dict(zip(PARTS, parts.T, strict=True)),
+            "note": f"Back-billing limit: an increase for days before {day_date(earliest)} is not recoverable",
+        }
+    )

@@ -1,0 +1,77 @@
+"""Sets each capacity line against the demand that the same bill shows."""
+
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from netbill.model.arrays import Bools, Ints, ints
+from netbill.model.periods import MINUTES_IN_DAY, Month
+from netbill.model.tables.standing import EVENTS, NETWORK_WIDE
+from netbill.quality.control import among
+from netbill.quality.drafted import Drafted
+from netbill.quality.spans import Spans
+from netbill.tariffs.model import Book, Charge
+
+_MINUTE = 60_000
+_ROUNDING = 10  # demand is kept to three decimals
+
+
+def demand_charges(book: Book) -> dict[str, tuple[Charge, ...]]:
+    """The capacity and demand charges of each tariff that has a capacity charge."""
+    return {
+        code: tuple(charge for charge in tariff.charges if charge.kind in ("capacity", "demand"))
+        for code, tariff in book.tariffs.items()
+        if any(charge.kind == "capacity" for charge in tariff.charges)
+    }
+
+
+def capacity_too_low(drafted: Drafted) -> Bools:
+    """Lines under their own look-back, under a peak inside their window, or under the mean load of their days."""
+    lines, capacity = drafted.lines, drafted.bill & drafted.charge_kind.among("capacity")
+    if not capacity.any():
+        return capacity
+    least, control = ints(lines["measured"]).copy(), drafted.control
+    comparable = capacity & Spans.of(control.site(lines), lines).within(control.active) & ~_forgiven(drafted)
+    columns = lines.select(["site", "tariff", "from", "to", "charge", "measured", "metered", "peak_at"])
+    own = columns.select(["site", "tariff", "from", "to"]).append_column("row", pa.array(np.arange(len(least))))
+    others = columns.filter(drafted.bill & np.isin(drafted.line_keys, drafted.line_keys[comparable]))
+    pairs = own.filter(comparable).join(others, ["site", "tariff", "from", "to"], join_type="inner", use_threads=False)
+    row = ints(pairs["row"])
+    for code in set(drafted.tariff.values) & set(drafted.case.demand_charges):
+        charges = drafted.case.demand_charges[code]
+        for charge in (charge for charge in charges if charge.kind == "capacity"):
+            ours = (drafted.tariff.among(code) & drafted.charge.among(charge.name))[row]
+            np.maximum.at(least, row[ours], _peaks(pairs.filter(ours), charge, charges, drafted.month))
+            if charge.window.is_anytime:
+                energy = np.zeros_like(least)
+                np.add.at(energy, row[ours], ints(pairs["metered"])[ours])
+                least = np.maximum(least, energy // (24 * np.maximum(ints(lines["days"]), 1)) - _ROUNDING)
+    return capacity & (ints(lines["quantity"]) < least)
+
+
+def _peaks(pairs: Any, capacity: Charge, charges: tuple[Charge, ...], month: Month) -> Ints:
+    """Each demand that the look-back must have seen, and zero for the other lines."""
+    alike = [
+        charge.name
+        for charge in charges
+        if (charge.minutes, charge.generator_flag) == (capacity.minutes, capacity.generator_flag)
+        and charge.kind == "demand"
+        and charge.measure in (capacity.measure, "kW")
+    ]
+    day, minute = np.divmod(ints(pairs["peak_at"]) // _MINUTE, MINUTES_IN_DAY)
+    seen = among(pairs["charge"], *alike) & (day >= np.maximum(ints(pairs["from"]), month.first))
+    seen &= day <= np.minimum(ints(pairs["to"]), month.last)
+    window = capacity.window.mask(month.first, month.days, capacity.minutes)
+    seen[seen] = window[day[seen] - month.first, minute[seen] // capacity.minutes]
+    return ints(pairs["measured"]) * seen
+
+
+def _forgiven(drafted: Drafted) -> Bools:
+    """Lines of the sites whose look-back leaves out part of the month, after a reset or an exclusion."""
+    events, month = drafted.case.inputs.read(EVENTS), drafted.month
+    start = ints(events["start"])
+    first, last = (time // (_MINUTE * MINUTES_IN_DAY) for time in (start, np.maximum(ints(events["end"]), start)))
+    during = among(events["event"], "demand_reset", "demand_exclusion") & (first <= month.last) & (last >= month.first)
+    keys = ints(events["site"])[during]
+    return np.isin(drafted.line_keys, keys) | (NETWORK_WIDE in keys)

@@ -1,0 +1,145 @@
+"""Control totals: what was received, and for which channel-days, from the stored meter data and standing data.
+
+Nothing here comes from rating, not even the choice between versions, so that one mistake is not made twice.
+"""
+
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from netbill.model.arrays import Bools, Ints, bools, ints, run_starts
+from netbill.model.periods import Month
+from netbill.model.sites import Scope, suffix_codes
+from netbill.model.tables.meter import INTERVAL_DAYS, READS
+from netbill.model.tables.standing import ASSIGNMENTS, SITES
+from netbill.quality.spans import Spans, day_of, point
+from netbill.storage.store import Snapshot
+
+_WORST_TO_BEST = {"N": 0, "E": 1, "F": 2, "S": 2, "A": 3}
+_READ_COLUMNS = ("site", "suffix", "direction", "from", "read_date", "unit", "quantity", "quality", "updated")
+
+
+def among(column: Any, *texts: str) -> Bools:
+    return bools(pc.equal(column, texts[0]) if len(texts) == 1 else pc.is_in(column, pa.array(texts, pa.string())))
+
+
+def site_of(channel: Ints) -> Ints:
+    return channel >> 16
+
+
+def starts_with(channel: Ints, lowest: str, highest: str) -> Bools:
+    letter = (channel >> 8) & 0xFF
+    return (letter >= ord(lowest)) & (letter <= ord(highest))
+
+
+class Control:
+    """One month of some sites. A *site* is an index into `keys`, and a *channel* is a site and a suffix."""
+
+    def __init__(self, snapshot: Snapshot, scope: Scope, month: Month, drafted: Ints) -> None:
+        """`drafted` are the keys of the sites that the draft names, which need not be in the store at all."""
+        self.month = month
+        self.sites = snapshot.read(SITES, scope, columns=("site", "from", "to", "retailer", "status"))
+        self.assignments = snapshot.read(ASSIGNMENTS, scope, columns=("site", "suffix", "from", "to", "tariff"))
+        days = snapshot.read(INTERVAL_DAYS, scope, month, ("site", "suffix", "date", "unit", "total"))
+        reads = snapshot.read(READS, scope, columns=_READ_COLUMNS)
+        named = (ints(rows["site"]) for rows in (self.sites, self.assignments, days, reads))
+        self.keys: Ints = np.unique(np.concatenate([drafted, *(keys[run_starts(keys)] for keys in named)]))
+        self.listed = Spans.of(self.site(self.sites), self.sites)
+        self.active = self.listed[~among(self.sites["status"], "D", "X")]
+        self.assigned = Spans.of(self.channel(self.assignments), self.assignments)
+        self._choose_days(days, snapshot, scope)
+        self._choose_reads(reads.filter(among(reads["unit"], "kWh")))
+
+    def site(self, rows: Any) -> Ints:
+        keys = ints(rows["site"])
+        starts = np.flatnonzero(run_starts(keys))
+        return np.repeat(np.searchsorted(self.keys, keys[starts]), np.diff(starts, append=len(keys)))
+
+    def channel(self, rows: Any) -> Ints:
+        return (self.site(rows) << 16) + suffix_codes(rows["suffix"])
+
+    @property
+    def expected(self) -> Spans:
+        """The channel-days that the month must account for: its own, and those of the reads dated in it."""
+        own = (self.assigned | self.metered | self.reads).clipped(self.month.first, self.month.last)
+        return (own | self.due).merged()
+
+    def received(self, spans: Spans) -> Ints:
+        """The consumption of each span of a channel's days. Disputed reads give none."""
+        return self._received_before(spans.end) - self._received_before(spans.start)
+
+    def _received_before(self, points: Ints) -> Ints:
+        total: Ints = self._day_totals[np.searchsorted(self._days, points)]
+        if len(self._quantity):
+            read = np.maximum(np.searchsorted(self.reads.start, points, side="right") - 1, 0)
+            quantity, days = self._quantity[read], self.reads.days[read]
+            elapsed = np.clip(points - self.reads.start[read], 0, days)
+            share = np.sign(quantity) * ((2 * np.abs(quantity) * elapsed + days) // (2 * days))
+            total = total + (np.cumsum(self._quantity) - self._quantity)[read] + share
+        return total
+
+    def _choose_days(self, days: Any, snapshot: Snapshot, scope: Scope) -> None:
+        channel = self.channel(days)
+        key, rows = point(channel, ints(days["date"])), np.flatnonzero(_consumes(channel))
+        rows = rows[np.argsort(key[rows], kind="stable")]
+        first = run_starts(key[rows])
+        tied = key[:0]
+        if not first.all():
+            rival = ~(first & np.append(first[1:], True))
+            # The same files in the same order, so the rows line up. Most days have one version and need none of this.
+            versions = snapshot.read(INTERVAL_DAYS, scope, self.month, ("updated", "quality", "digest"))
+            versions, contested = versions.take(rows[rival]), key[rows[rival]]
+            merit, digest = _merit(versions), ints(versions["digest"])
+            best = np.lexsort((digest, -merit, contested))
+            rows[rival] = rows[rival][best]
+            merit, digest = merit[best], digest[best]
+            winner = np.searchsorted(contested, contested)
+            tied = contested[(merit == merit[winner]) & (digest != digest[winner])]
+        rows = rows[first]
+        rows = rows[among(days["unit"], "kWh")[rows]]
+        self._days, self._day_totals = key[rows], np.append(0, np.cumsum(ints(days["total"])[rows]))
+        gap = np.ones(len(rows) + 1, dtype=np.bool_)
+        gap[1:-1] = np.diff(self._days) > 1
+        self.metered = Spans(self._days[gap[:-1]], self._days[gap[1:]] + 1)
+        self.tied = Spans(tied, tied + 1)  # days whose best versions disagree
+
+    def _choose_reads(self, reads: Any) -> None:
+        channel, quantity = self.channel(reads), ints(reads["quantity"])
+        start, end = (point(channel, ints(reads[name])) for name in ("from", "read_date"))
+        claimed, export = Spans(start, np.maximum(end, start + 1)), among(reads["direction"], "I")
+        order = np.lexsort((export, quantity, end, start))
+        stands, merit, dayless = np.ones(len(order), dtype=np.bool_), _merit(reads), end <= start
+        # Each read meets the next in order, then the one after that, for as long as any pair overlaps.
+        at, step = np.arange(len(order) - 1), 1
+        while len(at := at[claimed.start[order[at + step]] < claimed.end[order[at]]]):
+            one, other = order[at], order[at + step]
+            repeat = (start[one] == start[other]) & (end[one] == end[other]) & (quantity[one] == quantity[other])
+            stands[one[repeat & (export[one] == export[other]) & (merit[one] == merit[other])]] = False
+            for old, new in ((one, other), (other, one)):  # a read of no days replaces only its like
+                stands[old[(merit[old] < merit[new]) & (dayless[old] | ~dayless[new])]] = False
+                stands[old[dayless[old] & ~dayless[new] & (quantity[old] == 0)]] = False
+            step += 1
+            at = at[at + step < len(order)]
+        rows = order[stands[order]]
+        disputed = claimed[rows].overlapping() | ((end <= start) & (quantity != 0))[rows]
+        consumed = (_consumes(channel) & ~export)[rows]
+        sound = rows[consumed & ~disputed & (end > start)[rows]]
+        self.reads, self._quantity = claimed[sound], quantity[sound]
+        self.disputed = claimed[rows[consumed & disputed]]  # equally good reads that disagree
+        self.due = self.reads[
+            (day_of(self.reads.end) >= self.month.first) & (day_of(self.reads.end) <= self.month.last)
+        ]
+        self.read_channels, self.export_channels = channel[rows[consumed]], channel[export]
+
+
+def _consumes(channel: Ints) -> Bools:
+    return starts_with(channel, "E", "E") | starts_with(channel, "0", "9")
+
+
+def _merit(versions: Any) -> Ints:
+    """The later stamp wins, then the better quality. No stamp loses to any."""
+    flag = ints(pc.index_in(versions["quality"], pa.array(list(_WORST_TO_BEST))))
+    merit: Ints = ints(versions["updated"], null=-(1 << 59)) * 4 + np.array(list(_WORST_TO_BEST.values()))[flag]
+    return merit

@@ -1,0 +1,88 @@
+"""The draft as the gate sees it: first what the driver knows, then one task's rows for one month."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from netbill.model.arrays import Bools, Ints, encode, ints, pick, position
+from netbill.model.periods import Month
+from netbill.model.sites import Scope
+from netbill.model.tables.billing import DRAFT_ACCOUNTS, DRAFT_HOLDS, DRAFT_LINES, DRAFT_OUTCOMES
+from netbill.quality.control import Control, among
+from netbill.storage.commits import Commit
+from netbill.storage.parts import read_parts
+from netbill.storage.store import Snapshot
+from netbill.tariffs.model import Charge
+
+TABLES = (DRAFT_LINES, DRAFT_ACCOUNTS, DRAFT_OUTCOMES, DRAFT_HOLDS)
+_UNCHECKED = ("peak_month", "quality", "note", "reference", "cause")
+
+
+@dataclass(frozen=True)
+class Case:
+    """Everything that a task needs to check its share of a draft."""
+
+    commit: Commit  # the draft
+    months: tuple[Month, ...]
+    corrected: frozenset[Month]
+    inputs: Snapshot  # what it was rated from
+    ledger: Snapshot  # what it would be added to
+    billing_starts: int
+    recoverable_from: int  # the first day within the back-billing limit
+    demand_charges: Mapping[str, tuple[Charge, ...]]  # of each tariff that has a capacity charge
+
+
+def bucket_range(scope: Scope) -> str:
+    return f"{scope.first}-{scope.last}"
+
+
+class Texts:
+    """A text column, to be compared many times."""
+
+    def __init__(self, column: Any) -> None:
+        self.index, self.values = encode(column)
+
+    def among(self, *texts: str) -> Bools:
+        return np.array([value in texts for value in self.values], dtype=np.bool_)[self.index]
+
+    def index_in(self, other: "Texts") -> Ints:
+        """Each row's number among another column's values, or one past the last."""
+        numbers = {value: number for number, value in enumerate(other.values)}
+        return np.array([numbers.get(value, len(numbers)) for value in self.values], dtype=np.int64)[self.index]
+
+
+class Drafted:
+    def __init__(self, case: Case, scope: Scope, month: Month) -> None:
+        self.case, self.month, self.buckets = case, month, scope
+        self.place = {"month": str(month), "buckets": bucket_range(scope)}
+        columns = {DRAFT_LINES: [n for n in DRAFT_LINES.schema.names if n not in _UNCHECKED], DRAFT_HOLDS: ["site"]}
+        tables = [
+            read_parts(case.inputs.folder, table, case.commit.parts(table.name, str(month)), scope, columns.get(table))
+            for table in TABLES
+        ]
+        self.lines, self.accounts, self.outcomes, self.holds = (rows.combine_chunks() for rows in tables)
+        self.keys: Ints = np.unique(np.concatenate([ints(rows["site"]) for rows in tables]))
+        self.scope = scope.only(self.keys) if month in case.corrected else scope  # the sites that it must cover
+        self.kind, self.charge_kind, self.charge, self.tariff, self.retailer = (
+            Texts(self.lines[name]) for name in ("kind", "charge_kind", "charge", "tariff", "retailer")
+        )
+        self.line_keys = ints(self.lines["site"])
+        self.waiver = self.kind.among("waiver") | self.charge_kind.among("waiver")
+        self.fresh = self.kind.among("new", "rebill")
+        self.bill = (self.fresh | self.kind.among("keep")) & ~self.waiver  # the site-month's whole bill
+        self.periodic = self.bill & ~self.tariff.among("")  # services and sundries have no tariff
+
+    @cached_property
+    def control(self) -> Control:
+        return Control(self.case.inputs, self.scope, self.month, self.keys)
+
+    def sites_with(self, *outcomes: str) -> Ints:
+        return ints(self.outcomes["site"])[among(self.outcomes["outcome"], *outcomes)]
+
+    def has_outcome(self, keys: Ints, *outcomes: str) -> Bools:
+        found = np.zeros(len(self.keys), dtype=np.bool_)
+        found[np.searchsorted(self.keys, self.sites_with(*outcomes))] = True
+        return pick(found, position(self.keys, keys), False)

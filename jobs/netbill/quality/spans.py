@@ -1,0 +1,94 @@
+"""Days on one number line, an owner after another, so that coverage and overlap are each a sort and a search."""
+
+from typing import Any
+
+import numpy as np
+
+from netbill.model.arrays import Bools, Ints, ints
+
+_DAY_BITS = 22  # holds 9999-12-31
+
+
+def point(owner: Ints, day: Ints | int) -> Ints:
+    points: Ints = (owner << _DAY_BITS) + np.maximum(day, 0)
+    return points
+
+
+def owner_of(points: Ints) -> Ints:
+    return points >> _DAY_BITS
+
+
+def day_of(points: Ints) -> Ints:
+    return points & ((1 << _DAY_BITS) - 1)
+
+
+class Spans:
+    """Runs of days, each from `start` up to but not including `end`. They may overlap, and come in any order."""
+
+    def __init__(self, start: Ints, end: Ints) -> None:
+        self.start, self.end = start, np.maximum(start, end)
+
+    @classmethod
+    def of(cls, owner: Ints, rows: Any) -> "Spans":
+        """From a table's `from` and `to`."""
+        return cls(point(owner, ints(rows["from"])), point(owner, ints(rows["to"]) + 1))
+
+    def __getitem__(self, which: Bools | Ints) -> "Spans":
+        return Spans(self.start[which], self.end[which])
+
+    def __or__(self, other: "Spans") -> "Spans":
+        return Spans(np.concatenate([self.start, other.start]), np.concatenate([self.end, other.end]))
+
+    @property
+    def owner(self) -> Ints:
+        return owner_of(self.start)
+
+    @property
+    def days(self) -> Ints:
+        return self.end - self.start
+
+    def owned_by(self, owner: Ints) -> "Spans":
+        return Spans(point(owner, day_of(self.start)), point(owner, day_of(self.end)))
+
+    def clipped(self, first: int, last: int) -> "Spans":
+        owner = self.owner
+        return Spans(np.maximum(self.start, point(owner, first)), np.minimum(self.end, point(owner, last + 1)))
+
+    def merged(self) -> "Spans":
+        """The same days, in order and each once."""
+        some = self[self.end > self.start]
+        order = np.argsort(some.start, kind="stable")
+        start, reach = some.start[order], np.maximum.accumulate(some.end[order])
+        gap = np.ones(len(start) + 1, dtype=np.bool_)
+        gap[1:-1] = start[1:] > reach[:-1]
+        return Spans(start[gap[:-1]], reach[gap[1:]])
+
+    def days_in(self, other: "Spans") -> Ints:
+        """How many of each span's days the other spans cover."""
+        cover = other.merged()
+        start, days = np.append(-1, cover.start), np.append(0, cover.days)
+        before = np.cumsum(days) - days
+
+        def covered_before(points: Ints) -> Ints:
+            at = np.searchsorted(start, points, side="right") - 1
+            covered: Ints = before[at] + np.minimum(points - start[at], days[at])
+            return covered
+
+        return covered_before(self.end) - covered_before(self.start)
+
+    def within(self, other: "Spans") -> Bools:
+        inside: Bools = self.days_in(other) == self.days
+        return inside
+
+    def meets(self, other: "Spans") -> Bools:
+        return self.days_in(other) > 0
+
+    def overlapping(self) -> Bools:
+        """Whether each span shares a day with another of these."""
+        some = np.flatnonzero(self.end > self.start)
+        order = some[np.argsort(self.start[some], kind="stable")]
+        start, end = self.start[order], self.end[order]
+        shared = np.zeros(len(self.start), dtype=np.bool_)
+        shared[order[1:]] = start[1:] < np.maximum.accumulate(end)[:-1]
+        shared[order[:-1]] |= end[:-1] > start[1:]
+        return shared

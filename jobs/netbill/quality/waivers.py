@@ -1,0 +1,37 @@
+"""Sets what a draft waives against the increase that it bills for days beyond the back-billing limit."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from netbill.model.arrays import Ints, bools, ints, sum_by
+from netbill.quality.drafted import Drafted
+
+_BY_HAND = ("adjustment", "gsl", "interest")
+
+
+def waivable(drafted: Drafted) -> Ints:
+    """Three rows, with a column for each site and retailer: the site's key, what is waived, and the increase."""
+    lines, keys = drafted.lines, drafted.keys
+    if drafted.month not in drafted.case.corrected and not drafted.waiver.any():
+        return np.zeros((3, 0), dtype=np.int64)
+    site, small = np.searchsorted(keys, drafted.line_keys), bools(lines["small"])
+    amount, first = ints(lines["amount"]) * ~drafted.kind.among("keep"), ints(lines["from"])
+    days = np.maximum(ints(lines["to"]) - first + 1, 1)
+    old = np.clip(drafted.case.recoverable_from - first, 0, days)
+    billed, protected = (sum_by(site, which, len(keys))[site] > 0 for which in (drafted.bill, drafted.bill & small))
+    counted = np.where(billed, protected, small) & bools(lines["taxable"]) & ~drafted.charge_kind.among(*_BY_HAND)
+    increase = -(-amount * old // days) * (counted & ~drafted.waiver)  # each line's share, rounded up
+    _, example, payer = np.unique(
+        site * len(drafted.retailer.values) + drafted.retailer.index, return_index=True, return_inverse=True
+    )
+    totals = (sum_by(payer, cents, len(example)) for cents in (-amount * drafted.waiver, increase))
+    return np.stack([drafted.line_keys[example], *totals])
+
+
+def overwaived(months: Sequence[Ints]) -> Ints:
+    """The sites that are let off more than their increase, for one retailer and month or net over them all."""
+    keys, waived, increase = np.concatenate(months, axis=1)
+    sites, site = np.unique(keys, return_inverse=True)
+    in_all = sum_by(site, waived, len(sites)) > np.maximum(sum_by(site, increase, len(sites)), 0)
+    return np.append(keys[waived > np.maximum(increase, 0)], sites[in_all])

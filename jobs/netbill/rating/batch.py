@@ -1,0 +1,157 @@
+"""The segments that share a tariff and its prices: what a charge measures."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+
+import numpy as np
+
+from netbill.model.arrays import Bools, Ints, dates, expand, max_by, sum_by
+from netbill.model.errors import NetbillError
+from netbill.model.money import scaled
+from netbill.model.periods import Month
+from netbill.model.tables.billing import Hold
+from netbill.rating.channels import companion, site_of, suffix_of
+from netbill.rating.completeness import hold_absent, hold_unbillable
+from netbill.rating.holds import Holds
+from netbill.rating.intervals import IntervalDays, line_quality
+from netbill.rating.peaks import LookBack
+from netbill.rating.power import reactive_energy
+from netbill.rating.segments import Segments
+from netbill.rating.standing import Standing
+from netbill.tariffs.model import Charge, Tariff
+from netbill.tariffs.windows import Window
+
+FACTOR_PLACES = 8  # of a loss factor or a power factor
+_LARGEST_SITE_VALUE = 10**9
+
+
+@dataclass(frozen=True)
+class Context:
+    month: Month
+    standing: Standing
+    days: IntervalDays
+    segments: Segments
+    look_back: LookBack
+    holds: Holds
+    warnings: Holds
+
+
+class Batch:
+    """A *slot* is one day of one interval-metered segment. What cannot be measured holds the site and reads as zero."""
+
+    def __init__(self, context: Context, tariff: Tariff, span: slice) -> None:
+        self.context, self.tariff, self.rules = context, tariff, context.standing.inputs.book.rules
+        self.span, segments = span, context.segments
+        self._index, self._segment = segments.days_of(span)
+        self.site, self.row, self.by_read = segments.site[span], segments.row[span], segments.by_read[span]
+        self.first, self.last = segments.first[span], segments.last[span]
+        self.energy, self.quality = segments.energy[span], segments.quality[span].copy()
+        self.days: Ints = self.last - self.first + 1
+        self.count = len(self.site)
+        self._matrices: dict[tuple[str, int, bytes], Ints] = {}
+
+    def for_demand(self) -> tuple["Batch", slice]:
+        """The batch that demand is measured over, and where these segments are in it. A month can span two prices."""
+        whole = self._whole_month if self.rules.segment_demand == "month" else self
+        return whole, slice(self.span.start - whole.span.start, self.span.stop - whole.span.start)
+
+    @cached_property
+    def _whole_month(self) -> "Batch":
+        return Batch(self.context, self.tariff, self.context.segments.sharing_tariff(self.span))
+
+    def hold(self, which: Bools, reason: str, need: str) -> None:
+        self.context.holds.add(self.site[which], reason, f"tariff {self.tariff.code} needs {need}")
+
+    def flag(self, name: str | None) -> Bools:
+        true, false, unset = (self.context.standing.equals(name, self.row, text) for text in ("true", "false", ""))
+        self.hold(~(true | false | unset), Hold.NO_SITE_VALUE, f"`{name}` as true or false")
+        return true
+
+    def text(self, name: str, needed: Bools | bool = True) -> tuple[Ints, list[str]]:
+        """A site value, as an index into the texts in use."""
+        index, texts = self.context.standing.value(name, self.row)
+        used, index = np.unique(index, return_inverse=True)
+        texts = [texts[n] for n in used]
+        absent = np.array([not text for text in texts], dtype=np.bool_)[index]
+        self.hold(absent & needed, Hold.NO_SITE_VALUE, f"`{name}`; add it to the sites file")
+        return index, texts
+
+    def number(self, name: str, places: int, needed: Bools | bool = True, default: Decimal | None = None) -> Ints:
+        index, texts = self.text(name, needed & (default is None))
+        values = np.array([_number(text or str(default or 0), places) for text in texts], dtype=np.int64)[index]
+        self.hold((values < 0) & needed, Hold.NO_SITE_VALUE, f"`{name}` as a number of at most {places} decimals")
+        return np.maximum(values, 0)
+
+    @cached_property
+    def slots(self) -> tuple[Ints, Ints]:
+        """The segment and the day of each slot."""
+        self.hold(self.by_read, Hold.NEEDS_INTERVALS, "interval data, but the site has reads; reassign it")
+        segment, step = expand(np.where(self.by_read, 0, self.days))
+        return segment, self.first[segment] + step
+
+    def mask(self, window: Window, minutes: int) -> Bools:
+        """Slots x intervals."""
+        month = self.context.month
+        return window.mask(month.first, month.days, minutes)[self.slots[1] - month.first]
+
+    def by_segment(self, per_slot: Ints) -> Ints:
+        return sum_by(self.slots[0], per_slot, self.count)
+
+    def energy_in(self, window: Window) -> tuple[Ints, Bools]:
+        """Each segment's consumption in a window, and whether the window is ever open in it."""
+        if window.is_anytime:
+            return self.energy, np.ones(self.count, dtype=np.bool_)
+        month, total = self.context.month, np.zeros(self.count, dtype=np.int64)
+        opens = window.mask(month.first, month.days, 5).sum(axis=1)[self.slots[1] - month.first]
+        for minutes, which, matrix in self._as_metered:
+            mask = window.mask(month.first, month.days, minutes)
+            if (columns := np.flatnonzero(mask.any(axis=0))).size:
+                span, day = slice(columns[0], columns[-1] + 1), self.context.days.day[self._index[which]] - month.first
+                inside = np.einsum("ij,ij->i", matrix[:, span], mask[:, span][day])
+                total += sum_by(self._segment[which], inside, self.count)
+        return total, self.by_segment(opens) > 0
+
+    def channel(self, letter: str, minutes: int, needed: Bools | None = None) -> Ints:
+        """Slots x intervals of consumption (`E`) or of its companions, for the segments that need it."""
+        key = (letter, minutes, b"" if needed is None else needed.tobytes())
+        if key not in self._matrices:
+            self._matrices[key] = self._channel(letter, minutes, ~self.by_read & (True if needed is None else needed))
+        return self._matrices[key]
+
+    def reactive(self, charge: Charge, needed: Bools | None = None) -> Ints:
+        energy = reactive_energy(self.rules, lambda letter: self.channel(letter, charge.minutes, needed))
+        if not (generator := self.flag(charge.generator_flag)).any():
+            return energy
+        return np.where(self.channel("B", charge.minutes, generator) != 0, 0, energy)
+
+    @cached_property
+    def _as_metered(self) -> list[tuple[int, Ints, Ints]]:
+        return list(self.context.days.by_length(self._index))
+
+    def _channel(self, letter: str, minutes: int, needed: Bools) -> Ints:
+        days, holds, wanted = self.context.days, self.context.holds, needed[self._segment]
+        index, segment = self._index[wanted], self._segment[wanted]
+        channel, day = days.channel[index], days.day[index]
+        if letter != "E":
+            channel = companion(channel, letter)
+            index = days.find(channel, day)
+            there = index >= 0
+            hold_absent(holds, Hold.NO_EXPORT if letter == "B" else Hold.NO_REACTIVE, channel[~there], day[~there])
+            hold_unbillable(holds, days, index[there])
+            worst = max_by(segment[there], days.flag[index[there]], self.count)
+            self.quality = np.maximum(self.quality, line_quality(worst))
+        if (coarse := (index >= 0) & ~days.fits(index, minutes)).any():
+            what = (suffix_of(channel[coarse]), " has ", days.minutes[index[coarse]], "-minute data on ")
+            need = f", but tariff {self.tariff.code} needs {minutes}-minute or finer; load that, or reassign the site"
+            holds.add(site_of(channel[coarse]), Hold.COARSE_DATA, *what, dates(day[coarse]), need)
+        slot = np.searchsorted(self.slots[0], np.arange(self.count))[segment] + day - self.first[segment]
+        return days.summed(index, slot, len(self.slots[0]), minutes)
+
+
+def _number(text: str, places: int) -> int:
+    """-1 for what is not a number that can be billed."""
+    try:
+        return scaled(text, places) if 0 <= Decimal(text) <= _LARGEST_SITE_VALUE else -1
+    except (ArithmeticError, NetbillError):
+        return -1

@@ -1,0 +1,37 @@
+"""A channel as one number: its site's index, then the two characters of its suffix."""
+
+from typing import Any
+
+from netbill.model.arrays import Bools, Ints
+from netbill.model.sites import suffix_codes, suffix_texts
+
+
+def channels_of(site: Ints, suffixes: Any) -> Ints:
+    return (site << 16) + suffix_codes(suffixes)
+
+
+def site_of(channel: Ints) -> Ints:
+    return channel >> 16
+
+
+def suffix_of(channel: Ints) -> Any:
+    return suffix_texts(channel & 0xFFFF)
+
+
+def letter_of(channel: Ints) -> Ints:
+    return (channel >> 8) & 0xFF
+
+
+def is_register(channel: Ints) -> Bools:
+    """An accumulation meter's suffix starts with a digit."""
+    return (letter_of(channel) >= ord("0")) & (letter_of(channel) <= ord("9"))
+
+
+def is_consumption(channel: Ints) -> Bools:
+    consumption: Bools = (letter_of(channel) == ord("E")) | is_register(channel)
+    return consumption
+
+
+def companion(channel: Ints, letter: str) -> Ints:
+    """`Q1` for `E1`."""
+    return (channel & ~0xFF00) | (ord(letter) << 8)

@@ -1,0 +1,150 @@
+"""Holds the sites whose standing data or consumption data would need a guess."""
+
+import numpy as np
+
+from netbill.model.arrays import Bools, Ints, dates, expand, max_by, min_by, pick, texts
+from netbill.model.periods import OPEN_END, Month
+from netbill.model.tables.billing import Hold
+from netbill.model.tables.meter import QUALITY_FLAGS
+from netbill.rating.channels import is_register, site_of, suffix_of
+from netbill.rating.holds import Holds
+from netbill.rating.intervals import IntervalDays, places
+from netbill.rating.pieces import Pieces
+from netbill.rating.reads import Reads
+from netbill.rating.standing import ACTIVE, Standing
+from netbill.tariffs.model import Tariff
+
+_LATER = "; load a version with a later UpdateDateTime"
+_RELEASE = "; lift it with `netbill release`"
+_ACTUALS = "; load actual or substituted data, or accept estimates with `netbill release`"
+
+
+def check_standing(month: Month, standing: Standing, pieces: Pieces, holds: Holds) -> None:
+    manual = standing.directed(month, "hold")
+    holds.add(standing.index(manual), Hold.MANUAL, "held by ", manual["user"], ": ", manual["reason"], _RELEASE)
+    for other, keys in standing.inputs.billed_elsewhere.items():
+        detail = f"its days are on the bill of {other}, which stands while that month is held; clear that hold"
+        holds.add(np.searchsorted(standing.keys, keys), Hold.BILLED_ELSEWHERE, detail)
+    due = pieces.chargeable & pieces.due
+    _hold(holds, pieces, pieces.chargeable & pieces.accounted & (pieces.row < 0), Hold.NO_SITE, "has a tariff but no "
+          "site", "add a row to the sites file")  # fmt: skip
+    _hold(holds, pieces, due & (pieces.assignment < 0), Hold.NO_ASSIGNMENT, "has consumption but no tariff",
+          "add a row to the assignments file")  # fmt: skip
+    bare, slices = pieces.unassigned_slices(month, standing), pieces.slices
+    only_exports = (pieces.assignment >= 0) & np.isin(pieces.slice, bare)
+    _hold(holds, pieces, only_exports, Hold.NO_ASSIGNMENT, "has only export reads, and no other channel has a tariff",
+          "assign the consumption register, or load corrected reads")  # fmt: skip
+    until = max_by(slices.site[bare], slices.last[bare], len(standing.keys))[slices.site[bare]]
+    span = (dates(slices.first[bare]), " to ", dates(until))
+    holds.add(slices.site[bare], Hold.NO_ASSIGNMENT, "no tariff from ", *span, "; add a row to the assignments file")
+    for number, (code, tariff) in enumerate(zip(standing.codes, standing.tariffs, strict=True)):
+        if tariff is None:
+            site = pieces.site[due & (pieces.tariff == number)]
+            holds.add(
+                site, Hold.NO_TARIFF, f"tariff {code} is in no spec; correct the assignment, or add it with --specs"
+            )
+        elif tariff.missing_settings:
+            site, names = pieces.site[due & (pieces.tariff == number)], ", ".join(tariff.missing_settings)
+            holds.add(site, Hold.NO_SETTING, f"tariff {code} needs {names}; give it with `netbill settings NAME=VALUE`")
+
+
+def check_intervals(standing: Standing, days: IntervalDays, pieces: Pieces, holds: Holds) -> None:
+    metered = np.array([tariff is not None and needs_data(tariff) for tariff in standing.tariffs], dtype=np.bool_)
+    needed = pieces.chargeable & pieces.due & pick(metered, pieces.tariff, False)
+    length = pieces.last - pieces.first + 1
+    short = np.flatnonzero(needed & ~pieces.by_read & (pieces.status == ACTIVE) & (pieces.present < length))
+    piece, step = expand(length[short])
+    channel, day = pieces.channel[short][piece], pieces.first[short][piece] + step
+    absent = days.find(channel, day) < 0
+    hold_absent(holds, Hold.MISSING_DATA, channel[absent], day[absent])
+    hold_unbillable(holds, days, pieces.day_index[needed[pieces.day_piece]])
+    _hold(holds, pieces, needed & (pieces.read >= 0) & (pieces.present > 0), Hold.CONFLICT, *_BOTH)
+
+
+_BOTH = ("has both a read and interval data", "give the accumulation register its own suffix")
+
+
+def hold_absent(holds: Holds, reason: str, channel: Ints, day: Ints) -> None:
+    """For channel-days with no data, in order."""
+    if len(channel):
+        _, which, count = np.unique(channel, return_inverse=True, return_counts=True)
+        last = max_by(which, day, len(count))[which]
+        span = (" from ", dates(day), " to ", dates(last), "; load NEM12 data for them")
+        holds.add(site_of(channel), reason, suffix_of(channel), " has no data on ", count[which], " day(s)", *span)
+
+
+def hold_unbillable(holds: Holds, days: IntervalDays, index: Ints) -> None:
+    """For days that are there, but tied between two versions or of poor quality."""
+    if len(tied := index[days.rivals[index] >= 0]):
+        both = (places(days.table, days.rows[tied]), " and ", places(days.table, days.rivals[tied]))
+        what = (suffix_of(days.channel[tied]), " on ", dates(days.day[tied]), " differs between ")
+        holds.add(site_of(days.channel[tied]), Hold.CONFLICT, *what, *both, _LATER)
+    if len(poor := index[days.poor[index]]):
+        what = (suffix_of(days.channel[poor]), " on ", dates(days.day[poor]), " has quality ")
+        where = (texts(list(QUALITY_FLAGS), days.flag[poor]), " at ", places(days.table, days.rows[poor]))
+        holds.add(site_of(days.channel[poor]), Hold.POOR_QUALITY, *what, *where, _ACTUALS)
+
+
+def check_reads(month: Month, standing: Standing, reads: Reads, pieces: Pieces, holds: Holds) -> None:
+    billed = np.unique(pieces.read[pieces.chargeable & pieces.due & pieces.by_read])
+    if len(tied := np.flatnonzero(reads.due & (reads.rivals >= 0))):
+        both = (places(reads.table, reads.rows[tied]), " and ", places(reads.table, reads.rivals[tied]))
+        holds.add(reads.site[tied], Hold.CONFLICT, "reads overlap and differ: ", *both, _LATER)
+    if len(empty := np.flatnonzero(reads.due & (reads.date <= reads.first) & (reads.quantity != 0))):
+        where = places(reads.table, reads.rows[empty])
+        holds.add(reads.site[empty], Hold.CONFLICT, "the read at ", where, " has energy but covers no day", _LATER)
+    if len(poor := billed[reads.poor[billed]]):
+        what = (" has quality ", texts(list(QUALITY_FLAGS), reads.flag[poor]), _ACTUALS)
+        holds.add(reads.site[poor], Hold.POOR_QUALITY, "the read at ", places(reads.table, reads.rows[poor]), *what)
+    unread = pieces.chargeable & pieces.by_read & (pieces.read < 0) & (pieces.status == ACTIVE)
+    gap = unread & pick(reads.due, reads.timeline.after(pieces.channel, pieces.first), False)
+    _hold(holds, pieces, gap, Hold.READ_GAP, "is covered by no read", "load the missing read")
+    _check_overdue(month, standing, reads, pieces, np.flatnonzero(unread & ~gap), holds)
+    _check_alignment(reads, pieces, holds)
+    _check_earlier_intervals(month, standing, pieces, holds)
+
+
+def _check_overdue(month: Month, standing: Standing, reads: Reads, pieces: Pieces, unread: Ints, holds: Holds) -> None:
+    rules, channel = standing.inputs.book.rules, pieces.channel[unread]
+    latest = reads.timeline.before(channel, pieces.first[unread])
+    began = np.maximum(pick(standing.assignments.first, pieces.assignment[unread]), standing.inputs.billing_starts or 0)
+    since = np.where(latest >= 0, pick(reads.date, latest), began)
+    scheduled = pick(reads.next_read, latest, 0)
+    expected = np.where(scheduled > since, scheduled, since + rules.read_cycle_days)
+    late = expected + rules.read_overdue_days < month.last
+    what = (suffix_of(channel[late]), " has no read since ", dates(since[late]), " and one was due on ")
+    holds.add(site_of(channel[late]), Hold.READ_OVERDUE, *what, dates(expected[late]), "; load its reads")
+
+
+def _check_alignment(reads: Reads, pieces: Pieces, holds: Holds) -> None:
+    """Channels on one tariff share its fixed charge and blocks, so they must be billed over the same days."""
+    at = np.flatnonzero(pieces.chargeable & (pieces.tariff >= 0))
+    period = np.where(pieces.by_read, pick(reads.date, pieces.read, OPEN_END), 0)[at]
+    shared, group = np.unique((pieces.slice[at] << 20) + pieces.tariff[at], return_inverse=True)
+    differs = min_by(group, period, len(shared), OPEN_END) != max_by(group, period, len(shared))
+    unaligned = np.zeros(len(pieces.due), dtype=np.bool_)
+    unaligned[at] = differs[group] & pieces.due[at]
+    _hold(holds, pieces, unaligned, Hold.UNALIGNED_READS, "shares its tariff with a channel that is not read with it",
+          "load that channel's read, or end its assignment")  # fmt: skip
+
+
+def _check_earlier_intervals(month: Month, standing: Standing, pieces: Pieces, holds: Holds) -> None:
+    """A read under an interval suffix must not cover days that an earlier month billed from interval data."""
+    doubtful = pieces.chargeable & pieces.due & (pieces.first < month.first) & ~is_register(pieces.channel)
+    for earlier in {Month.of(int(day)) for day in np.unique(pieces.first[doubtful])}:
+        table = standing.inputs.days(earlier, np.unique(standing.keys[pieces.site[doubtful]]))
+        days = IntervalDays(table, standing, earlier)
+        both = days.count(pieces.channel, pieces.first, pieces.last) > 0
+        _hold(holds, pieces, doubtful & both, Hold.CONFLICT, *_BOTH)
+
+
+def needs_data(tariff: Tariff) -> bool:
+    return any(charge.kind != "fixed" or charge.band for charge in tariff.charges)
+
+
+def _hold(holds: Holds, pieces: Pieces, which: Bools, reason: str, fault: str, remedy: str) -> None:
+    if which.any():
+        channel = pieces.channel[which]
+        _, group = np.unique(channel, return_inverse=True)
+        span = (dates(pieces.first[which]), " to ", dates(max_by(group, pieces.last[which], len(channel))[group]))
+        holds.add(pieces.site[which], reason, suffix_of(channel), f" {fault} from ", *span, f"; {remedy}")

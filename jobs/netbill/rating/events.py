@@ -1,0 +1,48 @@
+"""Critical peaks, demand exclusions and demand resets."""
+
+import numpy as np
+import pyarrow.compute as pc
+
+from netbill.model.arrays import Bools, Ints, expand, ints, pick
+from netbill.model.periods import MINUTES_IN_DAY, OPEN_END, Month
+from netbill.model.tables.standing import NETWORK_WIDE
+from netbill.rating.standing import Standing
+from netbill.rating.timeline import Timeline
+
+_MINUTE = 60_000
+
+
+def _events(standing: Standing, name: str) -> tuple[Ints, Ints, Ints]:
+    """Site, first minute and end minute. One past the last site stands for every site."""
+    rows = standing.inputs.events
+    rows = rows.filter(pc.equal(rows["event"], name)) if rows.num_rows else rows
+    site = np.where(ints(rows["site"]) == NETWORK_WIDE, len(standing.keys), standing.index(rows))
+    ours = site >= 0
+    return site[ours], ints(rows["start"])[ours] // _MINUTE, ints(rows["end"])[ours] // _MINUTE
+
+
+def event_mask(standing: Standing, name: str, month: Month, site: Ints, day: Ints, minutes: int) -> Bools | None:
+    """For these site-days, the intervals that start during such an event. None when the month has no event."""
+    owner, start, end = _events(standing, name)
+    first = np.maximum(start // MINUTES_IN_DAY, month.first)
+    event, step = expand(np.maximum(np.minimum((end - 1) // MINUTES_IN_DAY, month.last) - first + 1, 0))
+    if not len(event):
+        return None
+    on = first[event] + step
+    clock = on[:, None] * MINUTES_IN_DAY + np.arange(0, MINUTES_IN_DAY, minutes)
+    during = (clock >= start[event, None]) & (clock < end[event, None])
+    cell = np.full((len(standing.keys) + 1, month.days), -1, dtype=np.int64)
+    cell[owner[event], on - month.first] = np.arange(len(event))
+    merged = np.zeros((len(event) + 1, clock.shape[1]), dtype=np.bool_)  # the last row is for days with no event
+    np.logical_or.at(merged, cell[owner[event], on - month.first], during)
+    mask: Bools = merged[cell[site, day - month.first]] | merged[cell[-1, day - month.first]]
+    return mask
+
+
+def latest_reset(standing: Standing, site: Ints, day: Ints) -> Ints:
+    """The day from which each site's look-back counts, as at `day`; 0 if it was never reset."""
+    owner, start, _ = _events(standing, "demand_reset")
+    resets = Timeline(owner, start // MINUTES_IN_DAY, np.full_like(start, OPEN_END))
+    own, everyone = (resets.at(whose, day) for whose in (site, np.full_like(site, len(standing.keys))))
+    latest: Ints = np.maximum(pick(resets.first, own, 0), pick(resets.first, everyone, 0))
+    return latest

@@ -1,0 +1,65 @@
+"""Fee-based services and amounts entered by hand. Each is billed in the month of its date."""
+
+from typing import Any
+
+import numpy as np
+import pyarrow.compute as pc
+
+from netbill.model.arrays import Bools, Ints, bools, dates, encode, ints, pick, texts
+from netbill.model.money import PARTS, QUANTITY, RATE, gst_on
+from netbill.model.periods import Month
+from netbill.model.tables.billing import CHARGE_LINES, Hold
+from netbill.rating.holds import Holds
+from netbill.rating.pricing import LineBuilder, Terms
+from netbill.rating.standing import Standing
+
+
+def add_services(month: Month, standing: Standing, lines: LineBuilder, holds: Holds) -> None:
+    rows = _dated_in(standing.inputs.services, max(month.first, standing.inputs.billing_starts or 0), month.last)
+    rows = rows.filter(ints(rows["quantity"]) != 0)
+    site, day, quantity = standing.index(rows), ints(rows["date"]), ints(rows["quantity"])
+    row, (service, codes) = standing.sites.at(site, day), encode(rows["service"])
+    _hold_siteless(holds, site, day, row < 0, "a service")
+    numbers = {"site": site, "row": row, "first": day, "last": day, "quantity": quantity, "measured": quantity}
+    for number, code in enumerate(codes):
+        unpriced, spec = service == number, standing.inputs.book.services.get(code)
+        if spec is None:
+            holds.add(
+                site[unpriced], Hold.NO_SERVICE, f"service {code} is in no spec; correct it, or add it with --specs"
+            )
+            continue
+        for price in spec.prices:
+            priced = unpriced & (day >= price.first) & (day <= price.last)
+            lines.add(Terms("", code, "service", "each", price, taxable=spec.taxable), priced, **numbers)
+            unpriced &= ~priced
+        need = (f"service {code} needs a price on ", dates(day[unpriced]), "; add one with --specs")
+        holds.add(site[unpriced], Hold.NO_PRICE, *need)
+
+
+def sundry_lines(month: Month, standing: Standing, holds: Holds) -> Any:
+    rows = _dated_in(standing.inputs.sundries, month.first, month.last)
+    site, day, amount = standing.index(rows), ints(rows["date"]), ints(rows["amount"])
+    current = pick(standing.retailer, standing.sites.at(site, day), len(standing.retailers))
+    retailer = pc.coalesce(rows["retailer"], texts([*standing.retailers, None], current))
+    _hold_siteless(holds, site, day, bools(pc.is_null(retailer)), "a sundry")
+    return CHARGE_LINES.build(
+        {
+            **{name: rows[name] for name in ("site", "nmi", "taxable", "reference")},
+            **{"month": str(month), "retailer": retailer, "tariff": "", "from": rows["date"], "to": rows["date"]},
+            **{"charge": rows["sundry"], "charge_kind": rows["sundry"], "note": rows["reason"]},
+            **{"quantity": QUANTITY, "measured": QUANTITY, "unit": "each", "days": 1, "times": 1, "over": 1},
+            **{"rate": amount * (RATE // 100), "amount": amount, "gst": gst_on(amount) * bools(rows["taxable"])},
+            **{part: amount * bools(pc.equal(rows["part"], part)) for part in PARTS},
+            **{"metered": 0, "quality": "A", "small": False},
+        }
+    )
+
+
+def _dated_in(rows: Any, first: int, last: int) -> Any:
+    day = ints(rows["date"])
+    return rows.take(np.flatnonzero((day >= first) & (day <= last)))
+
+
+def _hold_siteless(holds: Holds, site: Ints, day: Ints, which: Bools, what: str) -> None:
+    remedy = " has no retailer; add a row to the sites file"
+    holds.add(site[which], Hold.NO_SITE, f"{what} on ", dates(day[which]), remedy)

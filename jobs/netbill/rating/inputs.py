@@ -1,0 +1,69 @@
+"""What rating reads, and what it returns."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from netbill.model.arrays import Ints, ints
+from netbill.model.periods import Month
+from netbill.model.tables.billing import PEAKS
+from netbill.model.tables.meter import READS
+from netbill.model.tables.standing import DEMAND_HISTORY, DIRECTIONS, EVENTS, SERVICES, SUNDRIES
+from netbill.tariffs.model import Book
+
+DAY_COLUMNS = (
+    *("site", "suffix", "date", "minutes", "unit", "values", "digest"),
+    *("quality", "quality_ranges", "updated", "source", "source_line"),
+)
+
+
+class PeakCache:
+    """Daily maxima that have been computed already. This one lasts as long as its inputs, which never change."""
+
+    def __init__(self) -> None:
+        self.added: dict[tuple[Month, str], list[Any]] = {}
+
+    def get(self, month: Month, definition: str, sites: Ints) -> Any:
+        """Rows of the peaks table, at most one for each of these sites."""
+        rows = pa.concat_tables(self.added.get((month, definition), [PEAKS.empty()]))
+        return rows.filter(np.isin(ints(rows["site"]), sites))
+
+    def put(self, month: Month, definition: str, rows: Any) -> None:
+        known = ints(self.get(month, definition, ints(rows["site"]))["site"])
+        self.added.setdefault((month, definition), []).append(rows.filter(~np.isin(ints(rows["site"]), known)))
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """Tables for some sites, over all dates. Meter data comes with every version."""
+
+    book: Book
+    sites: Any
+    assignments: Any
+    days: Callable[[Month, Ints | None], Any]  # a month's interval days, for at least these site keys; None is all
+    reads: Any = field(default_factory=READS.empty)
+    history: Any = field(default_factory=DEMAND_HISTORY.empty)
+    events: Any = field(default_factory=EVENTS.empty)
+    services: Any = field(default_factory=SERVICES.empty)
+    sundries: Any = field(default_factory=SUNDRIES.empty)
+    directions: Any = field(default_factory=DIRECTIONS.empty)
+    retailers: frozenset[str] = frozenset()  # when none is listed, any is accepted
+    billing_starts: int | None = None
+    billed_elsewhere: Mapping[Month, Ints] = field(default_factory=dict)  # sites whose days another month's bill keeps
+    peaks: PeakCache = field(default_factory=PeakCache)
+    history_optional: bool = False  # a short look-back is then a warning, not a hold
+
+
+@dataclass(frozen=True)
+class Rated:
+    """One month of those sites. A held site has no lines."""
+
+    lines: Any
+    accounts: Any
+    outcomes: Any
+    holds: Any
+    warnings: Any  # in the form of holds
+    unofficial: frozenset[tuple[str, str]]  # tariff and price year

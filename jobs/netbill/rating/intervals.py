@@ -1,0 +1,111 @@
+"""One month's interval days in force, as arrays."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.lib.stride_tricks import sliding_window_view
+
+from netbill.model.arrays import Bools, Ints, bools, encode, ints, pick, position, whole
+from netbill.model.periods import MINUTES_IN_DAY, Month
+from netbill.model.tables.meter import QUALITY_FLAGS
+from netbill.rating.channels import channels_of, letter_of, site_of
+from netbill.rating.standing import Standing
+from netbill.rating.versions import dated_key, winning_days
+
+LINE_QUALITIES = "ASE"
+_LINE_QUALITY = np.array([0, 1, 1, 2, 2])  # by QUALITY_FLAGS
+
+
+def flag_ranks(column: Any) -> Ints:
+    flag, flags = encode(column)
+    return np.array([QUALITY_FLAGS.index(flag) for flag in flags], dtype=np.int64)[flag]
+
+
+def line_quality(flag: Ints) -> Ints:
+    return _LINE_QUALITY[flag]
+
+
+def lowest_held_flag(standing: Standing, month: Month) -> Ints:
+    """For each site: data with this flag, or a worse one, cannot be billed."""
+    held = min(map(QUALITY_FLAGS.index, standing.inputs.book.rules.hold_quality), default=len(QUALITY_FLAGS))
+    lowest = np.full(len(standing.keys), held, dtype=np.int64)
+    lowest[standing.index(standing.directed(month, "accept_estimates"))] = max(held, QUALITY_FLAGS.index("N"))
+    return lowest
+
+
+def places(table: Any, rows: Ints) -> Any:
+    """`FILE:LINE` of some rows of meter data."""
+    source, line = table["source"].take(rows), table["source_line"].take(rows).cast(pa.string())
+    return whole(pc.binary_join_element_wise(source, line, ":", null_handling="replace"))
+
+
+class IntervalDays:
+    """Sorted by channel and day. `index` arguments number these days; -1 stands for one that is missing."""
+
+    def __init__(self, table: Any, standing: Standing, month: Month) -> None:
+        self.table = table
+        site, won = standing.index(table), winning_days(table)
+        channel = channels_of(site, table["suffix"])
+        reactive = np.isin(letter_of(channel), [ord("Q"), ord("K")])
+        right_unit = np.where(reactive, bools(pc.equal(table["unit"], "kVArh")), bools(pc.equal(table["unit"], "kWh")))
+        wanted = (right_unit & (site >= 0))[won.rows]
+        self.rows, self.rivals = won.rows[wanted], won.rivals[wanted]
+        self.channel, self.day = channel[self.rows], ints(table["date"])[self.rows]
+        self.minutes, self.flag = ints(table["minutes"])[self.rows], flag_ranks(table["quality"])[self.rows]
+        self._held_flag = lowest_held_flag(standing, month)[site_of(self.channel)]
+        self.poor: Bools = self.flag >= self._held_flag
+        self.key = dated_key(self.channel, self.day)
+        values = whole(table["values"])
+        self._values, self._offsets = ints(values.values), ints(values.offsets)
+
+    def find(self, channel: Ints, day: Ints) -> Ints:
+        return position(self.key, dated_key(channel, day))
+
+    def count(self, channel: Ints, first: Ints, last: Ints) -> Ints:
+        start, end = (np.searchsorted(self.key, dated_key(channel, day)) for day in (first, last + 1))
+        return end - start
+
+    def totals(self) -> Ints:
+        if not len(self.rows):
+            return np.zeros(0, dtype=np.int64)
+        return np.add.reduceat(self._values[: self._offsets[-1]], self._offsets[:-1])[self.rows]
+
+    def fits(self, index: Ints, minutes: int) -> Bools:
+        """Whether each day is there, and adds up to intervals of this length."""
+        fits: Bools = (index >= 0) & (minutes % pick(self.minutes, index, 1) == 0)
+        return fits
+
+    def by_length(self, index: Ints) -> Iterator[tuple[int, Ints, Ints]]:
+        """For each interval length: which of these days have it, and their days x intervals matrix."""
+        lengths = pick(self.minutes, index, 0)
+        for minutes in (np.flatnonzero(np.bincount(lengths)[1:]) + 1).tolist():
+            which = np.flatnonzero(lengths == minutes)
+            windows = sliding_window_view(self._values, MINUTES_IN_DAY // minutes)
+            yield minutes, which, windows[self._offsets[self.rows[index[which]]]]
+
+    def summed(self, index: Ints, slot: Ints, slots: int, minutes: int) -> Ints:
+        """Slots x intervals of this length: the billable data of each slot's days, added interval by interval."""
+        total = np.zeros((slots, MINUTES_IN_DAY // minutes), dtype=np.int64)
+        index = np.where(self.fits(index, minutes), index, -1)
+        meter = pick(self.channel, index, 0) & 0xFFFF
+        for code in np.unique(meter[index >= 0]):  # a slot has one day of each suffix, so `+=` misses none
+            for length, which, matrix in self.by_length(np.where(meter == code, index, -1)):
+                self._drop_poor(index[which], matrix)
+                step = minutes // length
+                total[slot[which]] += (
+                    matrix if step == 1 else np.einsum("ijk->ij", matrix.reshape(len(which), -1, step))
+                )
+        return total
+
+    def _drop_poor(self, index: Ints, matrix: Ints) -> None:
+        poor = np.flatnonzero(self.poor[index])
+        ranges = self.table["quality_ranges"].take(self.rows[index[poor]])
+        mixed = bools(pc.not_equal(ranges, ""))
+        matrix[poor[~mixed]] = 0
+        for row, records in zip(poor[mixed], ranges.filter(mixed).to_pylist(), strict=True):  # rare: part-estimated
+            for start, end, method, *_ in (record.split(",") for record in records.split("\n")):
+                if QUALITY_FLAGS.index(method[0]) >= self._held_flag[index[row]]:
+                    matrix[row, int(start) - 1 : int(end)] = 0

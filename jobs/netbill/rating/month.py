@@ -1,0 +1,130 @@
+"""Rates one month. Every channel-day ends up billed, held, awaiting a read, or excluded with a reason."""
+
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from netbill.model.arrays import Bools, Ints, dates, max_by, min_by, pick, sum_by, texts
+from netbill.model.periods import Month
+from netbill.model.tables.billing import ACCOUNTS, OUTCOMES, Exclusion, Hold
+from netbill.rating.batch import Batch, Context
+from netbill.rating.channels import suffix_of
+from netbill.rating.completeness import check_intervals, check_reads, check_standing
+from netbill.rating.extras import add_services, sundry_lines
+from netbill.rating.holds import Holds
+from netbill.rating.inputs import Inputs, Rated
+from netbill.rating.intervals import IntervalDays
+from netbill.rating.peaks import LookBack
+from netbill.rating.pieces import EXCLUSIONS, Pieces
+from netbill.rating.pricing import LineBuilder
+from netbill.rating.reads import Reads
+from netbill.rating.segments import Segments
+from netbill.rating.standing import Standing
+
+_OUTCOMES = ("excluded", "awaiting", "billed", "held")  # a site's outcome is the last of these among its pieces
+
+
+def rate_month(inputs: Inputs, month: Month) -> Rated:
+    table = inputs.days(month, None)
+    standing = Standing(inputs, table)
+    days, reads = IntervalDays(table, standing, month), Reads(standing, month)
+    pieces, holds = Pieces(month, standing, days, reads), Holds(standing.keys, month)
+    check_standing(month, standing, pieces, holds)
+    check_intervals(standing, days, pieces, holds)
+    check_reads(month, standing, reads, pieces, holds)
+
+    billable = pieces.chargeable & pieces.due
+    segments = Segments(standing, reads, pieces, np.flatnonzero(billable & ~holds.held[pieces.site]))
+    look_back = LookBack(month, standing, days, segments)
+    context = Context(month, standing, days, segments, look_back, holds, Holds(standing.keys, month))
+    builder = LineBuilder(month, standing)
+    block_rounding = _rate_segments(context, builder)
+    add_services(month, standing, builder, holds)
+    sundries = sundry_lines(month, standing, holds)
+    lines, unofficial = builder.build(holds.held)
+    lines = pa.concat_tables([lines, sundries])
+    _check_retailers(standing, lines, holds)
+    lines = lines.filter(~holds.held[standing.index(lines)])
+
+    outcome = np.select([billable & holds.held[pieces.site], billable, pieces.chargeable], [3, 2, 1], 0)
+    return Rated(
+        lines=lines,
+        accounts=_accounts(month, standing, pieces, outcome),
+        outcomes=_outcomes(context, reads, pieces, outcome, lines, block_rounding),
+        holds=holds.table(),
+        warnings=context.warnings.table(),
+        unofficial=unofficial,
+    )
+
+
+def _rate_segments(context: Context, builder: LineBuilder) -> Ints:
+    """Returns each site's consumption that rounding a block's daily equivalent lost."""
+    segments, tariffs = context.segments, context.standing.tariffs
+    lost = np.zeros(len(segments.site), dtype=np.int64)
+    for span in segments.batches():
+        if tariff := tariffs[segments.tariff[span.start]]:
+            batch = Batch(context, tariff, span)
+            accounted = builder.add_batch(batch)
+            if any(c.daily_decimals is not None and c.group == tariff.energy_group for c in tariff.charges):
+                lost[span] = batch.energy - accounted
+    return sum_by(segments.site, lost, len(context.standing.keys))
+
+
+def _check_retailers(standing: Standing, lines: Any, holds: Holds) -> None:
+    if listed := standing.inputs.retailers:
+        strangers = lines.filter(pc.invert(pc.is_in(lines["retailer"], pa.array(sorted(listed)))))
+        remedy = " is not in the retailers file; add it there, or correct the site"
+        holds.add(standing.index(strangers), Hold.NO_RETAILER, "retailer ", strangers["retailer"], remedy)
+
+
+def _accounts(month: Month, standing: Standing, pieces: Pieces, outcome: Ints) -> Any:
+    at = np.flatnonzero(pieces.accounted)
+    unpriced = np.array([tariff is not None and not tariff.energy_group for tariff in standing.tariffs], dtype=np.bool_)
+    no_energy_charge = (outcome == _OUTCOMES.index("billed")) & pick(unpriced, pieces.tariff, False)
+    reason = np.where(no_energy_charge, len(EXCLUSIONS), pieces.exclusion)
+    return ACCOUNTS.build(
+        {
+            "site": standing.keys[pieces.site[at]],
+            "month": str(month),
+            "suffix": suffix_of(pieces.channel[at]),
+            "from": dates(pieces.first[at]),
+            "to": dates(pieces.last[at]),
+            "outcome": texts(_OUTCOMES, outcome[at]),
+            "reason": texts([*EXCLUSIONS, Exclusion.NO_ENERGY_CHARGE], reason[at]),
+            "energy": pieces.energy[at],
+        }
+    )
+
+
+def _outcomes(context: Context, reads: Reads, pieces: Pieces, outcome: Ints, lines: Any, rounding: Ints) -> Any:
+    month, standing, held = context.month, context.standing, context.holds.held
+    count = len(standing.keys)
+    of_site = max_by(pieces.site[pieces.accounted], outcome[pieces.accounted], count, -1)
+    of_site[standing.index(lines)] = _OUTCOMES.index("billed")
+    of_site[held] = _OUTCOMES.index("held")
+    rated: Bools = of_site >= 0
+    read_until = max_by(reads.site[reads.due], reads.date[reads.due] - 1, count)[rated]
+    return OUTCOMES.build(
+        {
+            "site": standing.keys[rated],
+            "month": str(month),
+            "outcome": texts(_OUTCOMES, of_site[rated]),
+            "from": dates(_depends_from(context, reads, pieces)[rated]),
+            "to": pa.array(read_until.astype(np.int32), pa.date32(), mask=read_until == 0),
+            "block_rounding": (rounding * ~held)[rated],
+        }
+    )
+
+
+def _depends_from(context: Context, reads: Reads, pieces: Pieces) -> Ints:
+    """The earliest day of each site on which a change could alter this month's result."""
+    month, tariffs = context.month, context.standing.tariffs
+    reach = [max((c.look_back for c in t.charges if c.kind == "capacity"), default=1) if t else 1 for t in tariffs]
+    look_back = pick(np.array([(month - (n - 1)).first for n in reach], dtype=np.int64), pieces.tariff, month.first)
+    # With no read before it, an earlier one of any date may yet arrive and show a gap.
+    previous_read = pick(reads.first, reads.previous(), context.standing.inputs.billing_starts or 0)[reads.due]
+    site = np.concatenate([pieces.site, reads.site[reads.due]])
+    first = np.concatenate([np.minimum(pieces.first, look_back), previous_read])
+    return min_by(site, first, len(context.standing.keys), month.first)

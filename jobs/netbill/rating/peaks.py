@@ -1,0 +1,158 @@
+"""Daily maxima at the connection point, whatever its retailer and tariff, for look-backs."""
+
+import hashlib
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from netbill.model.arrays import Ints, ints, max_by, pick, position, whole
+from netbill.model.periods import Month
+from netbill.model.tables.billing import PEAKS
+from netbill.rating.channels import companion, is_consumption, site_of
+from netbill.rating.events import event_mask
+from netbill.rating.intervals import IntervalDays, line_quality
+from netbill.rating.power import NO_DEMAND, daily_maxima, reactive_energy, reactive_letters
+from netbill.rating.segments import Segments
+from netbill.rating.standing import ACTIVE, Standing
+from netbill.tariffs.model import Charge, Tariff
+
+COMPLETE, INCOMPLETE, INACTIVE, BEFORE_SITE = range(4)
+_LEFT_OUT, _UNASSIGNED, _PRIMARY, _LOOKS_BACK = range(4)  # a day's channels of the highest role are added
+
+
+@dataclass(frozen=True)
+class Peaks:
+    """Sites x days."""
+
+    demand: Ints
+    minute: Ints
+    quality: Ints
+    state: Ints
+
+
+class LookBack:
+    """Computes a month's peaks once for all the sites that need them, unless the cache has them."""
+
+    def __init__(self, month: Month, standing: Standing, days: IntervalDays, segments: Segments) -> None:
+        self._month, self._standing, self._days, self._segments = month, standing, days, segments
+        self._known: dict[tuple[Month, object], tuple[Ints, Peaks]] = {}
+
+    def peaks(self, month: Month, charge: Charge, site: Ints) -> Peaks:
+        key = (month, _measure_of(charge))
+        if key not in self._known:
+            tariffs = enumerate(self._standing.tariffs)
+            sharing = [n for n, tariff in tariffs if tariff and key[1] in map(_measure_of, tariff.charges)]
+            sites = np.unique(self._segments.site[np.isin(self._segments.tariff, sharing)])
+            self._known[key] = sites, self._gather(month, charge, sites)
+        sites, peaks = self._known[key]
+        return Peaks(*(matrix[position(sites, site)] for matrix in vars(peaks).values()))
+
+    def _gather(self, month: Month, charge: Charge, sites: Ints) -> Peaks:
+        standing, keys = self._standing, self._standing.keys[sites]
+        cache, definition = standing.inputs.peaks, self._definition(month, charge)
+        cached = PEAKS.empty() if month == self._month else cache.get(month, definition, keys)
+        at, missing = position(keys, ints(cached["site"])), ~np.isin(keys, ints(cached["site"]))
+        peaks = Peaks(*np.zeros((len(fields(Peaks)), len(sites), month.days), dtype=np.int64))
+        for name, matrix in vars(peaks).items():
+            matrix[at] = ints(whole(cached[name]).flatten()).reshape(-1, month.days)
+        if missing.any():
+            days = self._days if month == self._month else self._earlier_days(month, keys[missing])
+            if days is None:
+                computed = _without_data(month, standing, sites[missing])
+            else:
+                computed = _daily_peaks(month, standing, days, sites[missing], charge)
+                cache.put(month, definition, _rows(keys[missing], month, definition, computed))
+            for name, matrix in vars(peaks).items():
+                matrix[missing] = getattr(computed, name)
+        return peaks
+
+    def _earlier_days(self, month: Month, keys: Ints) -> IntervalDays | None:
+        table = self._standing.inputs.days(month, keys)
+        return IntervalDays(table, self._standing, month) if table.num_rows else None
+
+    def _definition(self, month: Month, charge: Charge) -> str:
+        rules = self._standing.inputs.book.rules
+        terms = (charge.minutes, charge.measure, charge.generator_flag, rules.hold_quality, rules.reactive, self._roles)
+        mask = charge.window.mask(month.first, month.days, charge.minutes)
+        return hashlib.sha256(repr(terms).encode() + mask.tobytes()).hexdigest()[:16]
+
+    @cached_property
+    def _roles(self) -> list[tuple[str, int]]:
+        tariffs = self._standing.inputs.book.tariffs
+        return sorted((code, role) for code, tariff in tariffs.items() if (role := _role(tariff)) != _PRIMARY)
+
+
+def _measure_of(charge: Charge) -> object:
+    return charge.kind, charge.window, charge.minutes, charge.measure, charge.generator_flag
+
+
+def _role(tariff: Tariff | None) -> int:
+    if tariff and any(charge.kind == "capacity" for charge in tariff.charges):
+        return _LOOKS_BACK
+    return _LEFT_OUT if tariff and tariff.secondary else _PRIMARY
+
+
+def _rows(keys: Ints, month: Month, definition: str, peaks: Peaks) -> Any:
+    offsets = np.arange(len(keys) + 1, dtype=np.int32) * month.days
+    lists = {name: pa.ListArray.from_arrays(offsets, matrix.ravel()) for name, matrix in vars(peaks).items()}
+    return PEAKS.build({"site": keys, "month": str(month), "definition": definition, **lists})
+
+
+def counted_channels(month: Month, standing: Standing, days: IntervalDays, sites: Ints) -> tuple[Ints, Ints, Ints]:
+    """The channel-days that make up each site's demand, and the site-day of each."""
+    known = np.concatenate([standing.assignments.owner, days.channel[is_consumption(days.channel)]])
+    channels = np.unique(known[position(sites, site_of(known)) >= 0])
+    channel, day = np.repeat(channels, month.days), np.tile(np.arange(month.first, month.last + 1), len(channels))
+    slot = position(sites, site_of(channel)) * month.days + day - month.first
+    tariff = pick(standing.tariff, standing.assignments.at(channel, day))
+    roles = np.array([_role(tariff) for tariff in standing.tariffs], dtype=np.int64)
+    role = np.where((tariff >= 0) | (days.find(channel, day) >= 0), pick(roles, tariff, _UNASSIGNED), _LEFT_OUT)
+    counted = (role != _LEFT_OUT) & (role == max_by(slot, role, len(sites) * month.days)[slot])
+    return channel[counted], day[counted], slot[counted]
+
+
+def _without_data(month: Month, standing: Standing, sites: Ints) -> Peaks:
+    """Usual in a store's first year, when the look-back rests on demand history."""
+    site, on = np.repeat(sites, month.days), np.tile(np.arange(month.first, month.last + 1), len(sites))
+    active = (pick(standing.status, standing.sites.at(site, on)) == ACTIVE).reshape(-1, month.days)
+    zeros = np.zeros(active.shape, dtype=np.int64)
+    return Peaks(zeros + NO_DEMAND, zeros, zeros, np.where(active, INCOMPLETE, INACTIVE))
+
+
+def _daily_peaks(month: Month, standing: Standing, days: IntervalDays, sites: Ints, charge: Charge) -> Peaks:
+    rules, minutes = standing.inputs.book.rules, charge.minutes
+    site, on = np.repeat(sites, month.days), np.tile(np.arange(month.first, month.last + 1), len(sites))
+    row = standing.sites.at(site, on)
+    status, generator = pick(standing.status, row), standing.equals(charge.generator_flag, row)
+    channel, day, slot = counted_channels(month, standing, days, sites)
+    index = {"E": days.find(channel, day)}
+    if charge.measure == "kVA":
+        index |= {letter: days.find(companion(channel, letter), day) for letter in reactive_letters(rules)}
+        index["B"] = np.where(generator[slot], days.find(companion(channel, "B"), day), -1)
+    complete, flag = np.bincount(slot, minlength=len(site)) > 0, np.zeros(len(site), dtype=np.int64)
+    for letter, found in index.items():
+        found[pick(days.rivals, found) >= 0] = -1
+        sound = days.fits(found, minutes) & ~pick(days.poor, found, True)
+        complete[slot[~sound & ((letter != "B") | generator[slot])]] = False
+        np.maximum.at(flag, slot[sound], days.flag[found[sound]])
+
+    measured = days.fits(index["E"], minutes) & (status[slot] <= ACTIVE)  # active, or with no row in the sites table
+    slots, place = np.unique(slot[measured], return_inverse=True)
+
+    def energy(letter: str) -> Ints:
+        return days.summed(index[letter][measured], place, len(slots), minutes)
+
+    window = charge.window.mask(month.first, month.days, minutes)[on[slots] - month.first]
+    if (excluded := event_mask(standing, "demand_exclusion", month, site[slots], on[slots], minutes)) is not None:
+        window &= ~excluded
+    reactive = np.where(energy("B") != 0, 0, reactive_energy(rules, energy)) if charge.measure == "kVA" else None
+    demand, interval = np.full(len(site), NO_DEMAND, dtype=np.int64), np.zeros(len(site), dtype=np.int64)
+    demand[slots], interval[slots] = daily_maxima(energy("E"), reactive, window, minutes)
+    states = [(status == ACTIVE) & complete, status == ACTIVE, (row < 0) & complete]
+    state = np.select(states, [COMPLETE, INCOMPLETE, BEFORE_SITE], INACTIVE)
+    return Peaks(
+        *(values.reshape(-1, month.days) for values in (demand, interval * minutes, line_quality(flag), state))
+    )

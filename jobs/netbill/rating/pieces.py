@@ -1,0 +1,141 @@
+"""Cuts each consumption channel's days into pieces within which nothing changes, and says what becomes of each."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from netbill.model.arrays import Bools, Ints, expand, max_by, min_by, pick, position, sum_by
+from netbill.model.periods import Month
+from netbill.model.tables.billing import Exclusion
+from netbill.rating.channels import is_consumption, is_register, site_of
+from netbill.rating.intervals import IntervalDays
+from netbill.rating.reads import Reads
+from netbill.rating.standing import ACTIVE, DE_ENERGISED, EXTINCT, Standing
+from netbill.rating.versions import DAY_BITS, dated_key
+from netbill.tariffs.model import Tariff
+
+EXCLUSIONS = (
+    None,
+    Exclusion.BEFORE_BILLING_STARTS,
+    Exclusion.EXPORT_REGISTER,
+    Exclusion.UNKNOWN_NMI,
+    Exclusion.OUTSIDE_SITE_DATES,
+    Exclusion.DE_ENERGISED,
+    Exclusion.EXTINCT,
+    Exclusion.UNASSIGNED,
+    Exclusion.BEFORE_FIRST_READ,
+)
+
+
+@dataclass(frozen=True)
+class Slices:
+    """Runs of a site's days, sorted, between one change of anything and the next."""
+
+    site: Ints
+    first: Ints
+    last: Ints
+    row: Ints  # in the sites table, or -1
+
+
+class Pieces:
+    """Each consumption channel over each slice of its site, sorted by channel and day."""
+
+    def __init__(self, month: Month, standing: Standing, days: IntervalDays, reads: Reads) -> None:
+        self.slices = _slices(month, standing, reads)
+        known = (standing.assignments.owner, days.channel[is_consumption(days.channel)], reads.channel)
+        channels = np.unique(np.concatenate(known))
+        start, end = (np.searchsorted(self.slices.site, site_of(channels), side) for side in ("left", "right"))
+        owner, step = expand(end - start)
+        self.channel, self.slice = channels[owner], start[owner] + step
+        self.site, self.row = site_of(self.channel), self.slices.row[self.slice]
+        self.first, self.last = self.slices.first[self.slice], self.slices.last[self.slice]
+        self.status = pick(standing.status, self.row)
+        self.assignment = standing.assignments.at(self.channel, self.first)
+        self.tariff = pick(standing.tariff, self.assignment)
+        self.read = reads.timeline.at(self.channel, self.first)
+        self._measure(days, reads)
+        accumulates = is_register(channels) | np.isin(channels, reads.channel)
+        self.by_read: Bools = (self.read >= 0) | (accumulates & (position(days.channel, channels) < 0))[owner]
+        self.due: Bools = np.where(self.by_read, pick(reads.due, self.read, False), self.first >= month.first)
+        self.exclusion = self._exclusions(standing, reads)
+        in_use = (self.assignment >= 0) | (self.present > 0) | (self.read >= 0)
+        self.accounted: Bools = in_use & (self.due | (self.first >= month.first))
+        self.chargeable: Bools = in_use & (self.exclusion == 0)
+
+    def _measure(self, days: IntervalDays, reads: Reads) -> None:
+        self.day_index = np.flatnonzero(is_consumption(days.channel))
+        starts = dated_key(self.channel, self.first)
+        self.day_piece = np.searchsorted(starts, days.key[self.day_index], side="right") - 1
+        count = len(starts)
+        self.present = np.bincount(self.day_piece, minlength=count)
+        self.energy = sum_by(self.day_piece, days.totals()[self.day_index], count)
+        self.energy += reads.share(self.read, self.first, self.last)
+        worst_day = max_by(self.day_piece, days.flag[self.day_index], count)
+        self.flag = np.maximum(worst_day, pick(reads.flag, self.read, 0))
+
+    def _exclusions(self, standing: Standing, reads: Reads) -> Ints:
+        """An index into EXCLUSIONS; the first that applies."""
+        inputs, unassigned, no_row = standing.inputs, self.assignment < 0, self.row < 0
+        began, resumes = (find(self.site, self.first) >= 0 for find in (standing.sites.before, standing.sites.after))
+        never_read = (reads.timeline.before(self.channel, self.first) < 0) & self.by_read
+        applies = [
+            self.first < (inputs.billing_starts or 0),
+            np.isin(self.channel, reads.export_channels),
+            unassigned & no_row & ~began & ~resumes,
+            no_row & (unassigned | (began != resumes)),
+            (self.status == DE_ENERGISED) & (not inputs.book.rules.charge_de_energised),
+            self.status == EXTINCT,
+            unassigned & (self.energy == 0),
+            never_read & (reads.timeline.after(self.channel, self.first) >= 0) & (inputs.billing_starts is None),
+        ]
+        return np.select(applies, list(range(1, len(EXCLUSIONS))), 0)
+
+    @property
+    def exports(self) -> Bools:
+        return np.isin(self.exclusion, EXCLUSIONS.index(Exclusion.EXPORT_REGISTER))
+
+    def unassigned_slices(self, month: Month, standing: Standing) -> Ints:
+        """The month's active slices in which no consumption channel has a tariff."""
+        slices, begins = self.slices, max(month.first, standing.inputs.billing_starts or 0)
+        assigned = np.bincount(self.slice[(self.assignment >= 0) & ~self.exports], minlength=len(slices.site)) > 0
+        return np.flatnonzero((pick(standing.status, slices.row) == ACTIVE) & (slices.first >= begins) & ~assigned)
+
+
+def price_edges(tariff: Tariff) -> Ints:
+    """The days on which one of its prices starts or stops."""
+    days = {day for charge in tariff.charges for price in charge.prices for day in (price.first, price.last + 1)}
+    return np.array(sorted(days), dtype=np.int64)
+
+
+def _slices(month: Month, standing: Standing, reads: Reads) -> Slices:
+    sites, assignments = standing.sites, standing.assignments
+    every = np.arange(len(standing.keys), dtype=np.int64)
+    billed_from = min_by(reads.site[reads.due], reads.first[reads.due], len(every), month.first)
+    horizon = np.minimum(billed_from, _unread_since(month, standing, reads))
+    month_starts = [m.first for m in Month.of(int(billed_from.min(initial=month.first))).through(month + 1)]
+    edges = np.unique(np.concatenate([month_starts, *(price_edges(tariff) for tariff in standing.tariffs if tariff)]))
+    start = np.searchsorted(edges, billed_from)
+    edge_site, step = expand(np.searchsorted(edges, month.last + 1, side="right") - start)
+    cuts = [
+        (every, horizon),
+        (every, np.full_like(every, standing.inputs.billing_starts or 0)),
+        (edge_site, edges[start[edge_site] + step]),
+        *((sites.owner, day) for day in (sites.first, sites.last + 1)),
+        *((site_of(assignments.owner), day) for day in (assignments.first, assignments.last + 1)),
+        *((reads.site, day) for day in (reads.first, reads.date)),
+    ]
+    inside = (dated_key(site, day)[(day >= horizon[site]) & (day <= month.last + 1)] for site, day in cuts)
+    site, day = np.divmod(np.unique(np.concatenate(list(inside))), 1 << DAY_BITS)
+    opens = np.flatnonzero(day <= month.last)
+    return Slices(site[opens], day[opens], day[opens + 1] - 1, sites.at(site[opens], day[opens]))
+
+
+def _unread_since(month: Month, standing: Standing, reads: Reads) -> Ints:
+    """How far back to look at each site, to see a gap before one of the month's reads or a read that never came."""
+    starts, count = standing.inputs.billing_starts, len(standing.keys)
+    gap_from = pick(reads.date, reads.previous(), month.first if starts is None else starts)
+    following = reads.timeline.after(reads.channel, reads.date - 1)
+    latest = (reads.date < month.first) & (pick(reads.date, following, month.last + 1) > month.last)
+    open_ended = latest & (standing.assignments.at(reads.channel, reads.date) >= 0)
+    since = np.where(reads.due, gap_from, np.where(open_ended, reads.date, month.first))
+    return min_by(reads.site, since, count, month.first)

@@ -1,0 +1,81 @@
+"""Joins the pieces to be billed into segments: one tariff, retailer, status and set of prices over a run of days."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from netbill.model.arrays import Ints, max_by, pick, run_starts, sum_by
+from netbill.rating.intervals import line_quality
+from netbill.rating.pieces import Pieces, price_edges
+from netbill.rating.reads import Reads
+from netbill.rating.standing import Standing
+from netbill.tariffs.model import Tariff
+
+_MONTH_BITS = 17  # months since 1970, to the year 9999
+
+
+class Segments:
+    """Sorted by tariff, prices, site and date. A tariff's channels at one site are added together."""
+
+    def __init__(self, standing: Standing, reads: Reads, pieces: Pieces, billed: Ints) -> None:
+        epoch, values = _epochs_and_values(standing, pieces, billed)
+        tariff, site, first = pieces.tariff[billed], pieces.site[billed], pieces.first[billed]
+        read_date = pick(reads.date, pieces.read[billed], 0)
+        order = np.lexsort((first, read_date, site, epoch, tariff))
+        piece = billed[order]
+        keys = (tariff, epoch, site, read_date, values, standing.retailer[pieces.row[billed]], pieces.status[billed])
+        starts = run_starts(*(key[order] for key in keys))
+        starts[1:] |= pieces.first[piece][1:] > pieces.last[piece][:-1] + 1
+        segment, count, opening = np.cumsum(starts) - 1, int(starts.sum()), piece[starts]
+        self.of_piece = np.full(len(pieces.site), -1, dtype=np.int64)
+        self.of_piece[piece] = segment
+        self.site, self.first, self.row = pieces.site[opening], pieces.first[opening], pieces.row[opening]
+        self.tariff, self.by_read = pieces.tariff[opening], pieces.by_read[opening]
+        self.last = max_by(segment, pieces.last[piece], count)
+        self.energy = sum_by(segment, pieces.energy[piece], count)
+        self.quality = line_quality(max_by(segment, pieces.flag[piece], count))
+        self._batch_starts = np.flatnonzero(run_starts(self.tariff, epoch[order][starts]))
+        owner = self.of_piece[pieces.day_piece]
+        by_owner = np.argsort(owner, kind="stable")
+        self._day_index, self._day_segment = pieces.day_index[by_owner], owner[by_owner]
+
+    def days_of(self, span: slice) -> tuple[Ints, Ints]:
+        """The consumption days of a run of segments, and whose each is, counted from the first of the run."""
+        days = slice(*np.searchsorted(self._day_segment, [span.start, span.stop]))
+        return self._day_index[days], self._day_segment[days] - span.start
+
+    def sharing_tariff(self, span: slice) -> slice:
+        """A batch's segments, and those on the same tariff at other prices."""
+        tariff = self.tariff[span.start]
+        return slice(*np.searchsorted(self.tariff, [tariff, tariff + 1]).tolist())
+
+    def batches(self) -> Iterator[slice]:
+        """The runs of segments that share a tariff and its prices."""
+        edges = [*self._batch_starts.tolist(), len(self.site)]
+        return map(slice, edges, edges[1:])
+
+
+def _epochs_and_values(standing: Standing, pieces: Pieces, billed: Ints) -> tuple[Ints, Ints]:
+    """For each piece, a number for its tariff's prices, and one for the site values that its tariff reads."""
+    epoch, values = np.zeros((2, len(billed)), dtype=np.int64)
+    numbers = pieces.tariff[billed]
+    for number in np.unique(numbers):
+        tariff, at = standing.tariffs[number], np.flatnonzero(numbers == number)
+        if tariff is None:
+            continue
+        first = pieces.first[billed[at]]
+        edges = price_edges(tariff)
+        prices = np.searchsorted(edges, first, side="right")
+        monthly = np.array([_goes_by_month(tariff, day) for day in (-1, *edges.tolist())], dtype=np.bool_)[prices]
+        months = first.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
+        epoch[at] = (prices << _MONTH_BITS) + months * monthly
+        for name in {name for charge in tariff.charges for name in charge.site_values}:
+            index, texts = standing.value(name, pieces.row[billed[at]])
+            values[at] = np.unique(values[at] * len(texts) + index, return_inverse=True)[1]
+    return epoch, values
+
+
+def _goes_by_month(tariff: Tariff, day: int) -> bool:
+    """Whether a read's period must be cut at each month's end. Other years' prices have no say in it."""
+    prices = (charge.price_on(day) for charge in tariff.charges)
+    return any(c.months or c.site_months for c in tariff.charges) or any(p and p.per == "month" for p in prices)

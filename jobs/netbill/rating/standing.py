@@ -1,0 +1,81 @@
+"""Standing data as arrays. A site is known by its index in `keys`."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pyarrow.compute as pc
+
+from netbill.model.arrays import Bools, Ints, encode, ints, pick, position
+from netbill.model.periods import Month
+from netbill.model.sites import site_keys
+from netbill.rating.channels import channels_of
+from netbill.rating.inputs import Inputs
+from netbill.rating.timeline import Timeline
+from netbill.tariffs.model import Tariff
+
+ACTIVE, DE_ENERGISED, EXTINCT = range(3)
+_STATUS = {"A": ACTIVE, "D": DE_ENERGISED, "X": EXTINCT}
+
+
+class Standing:
+    def __init__(self, inputs: Inputs, days: Any) -> None:
+        sites, assignments = inputs.sites, inputs.assignments
+        tables = (sites, assignments, days, inputs.reads, inputs.services, inputs.sundries)
+        self.inputs = inputs
+        self.keys: Ints = np.unique(np.concatenate([ints(pc.unique(table["site"])) for table in tables]))
+        self.sites = Timeline(self.index(sites), ints(sites["from"]), ints(sites["to"]))
+        channel = channels_of(self.index(assignments), assignments["suffix"])
+        self.assignments = Timeline(channel, ints(assignments["from"]), ints(assignments["to"]))
+        self.retailer, self.retailers = encode(sites["retailer"])
+        status, letters = encode(sites["status"])
+        self.status: Ints = np.array([_STATUS[letter or "A"] for letter in letters], dtype=np.int64)[status]
+        tariff, codes = encode(assignments["tariff"])
+        self.codes = sorted(codes)  # so a site's tariffs are rated in one order, whichever sites are rated with it
+        self.tariff: Ints = np.argsort(np.argsort(codes))[tariff]
+        self.tariffs: list[Tariff | None] = [inputs.book.tariffs.get(code) for code in self.codes]
+        self._values: dict[str, tuple[Ints, list[str]]] = {}
+        self._add_site_tariffs()
+
+    def index(self, table: Any) -> Ints:
+        """Each row's site, or -1 for one that is not being rated."""
+        return position(self.keys, ints(table["site"]))
+
+    def value(self, name: str, rows: Ints) -> tuple[Ints, list[str]]:
+        """A column of the sites table at these rows, as an index into its texts. Not given is the empty text."""
+        if name not in self.inputs.sites.column_names:
+            return np.zeros(len(rows), dtype=np.int64), [""]
+        if name not in self._values:
+            self._values[name] = encode(self.inputs.sites[name])
+        index, texts = self._values[name]
+        return pick(index, rows, len(texts)), [*texts, ""]
+
+    def equals(self, name: str | None, rows: Ints, text: str = "true") -> Bools:
+        index, texts = self.value(name or "", rows)
+        return np.array([found == text for found in texts], dtype=np.bool_)[index]
+
+    def directed(self, month: Month, direction: str) -> Any:
+        """The directions of one kind that stand for a month."""
+        rows = self.inputs.directions
+        if rows.num_rows:
+            rows = rows.filter(pc.and_(pc.equal(rows["month"], str(month)), pc.equal(rows["direction"], direction)))
+        return rows.filter(self.index(rows) >= 0)
+
+    @cached_property
+    def history(self) -> dict[str, tuple[Ints, Ints]]:
+        """By month: sites in order, and their demand."""
+        rows = self.inputs.history
+        site, demand, (month, months) = self.index(rows), ints(rows["kva"]), encode(rows["month"])
+        order = np.argsort(site)
+        return {name: (site[of], demand[of]) for n, name in enumerate(months) for of in [order[month[order] == n]]}
+
+    def _add_site_tariffs(self) -> None:
+        """A site with its own prices has a tariff to itself."""
+        own = self.inputs.book.site_tariffs
+        keys = site_keys([nmi for _, nmi in own])
+        site = ints(self.inputs.assignments["site"])
+        for ((code, _), tariff), key, here in zip(own.items(), keys, position(self.keys, keys) >= 0, strict=True):
+            if here and code in self.codes:
+                self.tariff[(site == key) & (self.tariff == self.codes.index(code))] = len(self.codes)
+                self.codes.append(code)
+                self.tariffs.append(tariff)

@@ -1,0 +1,31 @@
+"""Finds the dated row that is in force for a site or a channel."""
+
+import numpy as np
+
+from netbill.model.arrays import Ints, pick
+from netbill.rating.versions import dated_key
+
+
+class Timeline:
+    """Rows with an owner and a first and last day. Every look-up gives a row's number, or -1."""
+
+    def __init__(self, owner: Ints, first: Ints, last: Ints) -> None:
+        self.owner, self.first, self.last = owner, first, last
+        self._order = np.lexsort((first, owner))
+        self._starts = dated_key(owner, first)[self._order]
+
+    def at(self, owner: Ints, day: Ints) -> Ints:
+        row = self.before(owner, day)
+        return np.where(pick(self.last, row) >= day, row, -1)
+
+    def before(self, owner: Ints, day: Ints) -> Ints:
+        """The last row that starts on the day or earlier."""
+        return self._owned(owner, np.searchsorted(self._starts, dated_key(owner, day), side="right") - 1)
+
+    def after(self, owner: Ints, day: Ints) -> Ints:
+        """The first row that starts later."""
+        return self._owned(owner, np.searchsorted(self._starts, dated_key(owner, day), side="right"))
+
+    def _owned(self, owner: Ints, place: Ints) -> Ints:
+        row = pick(self._order, place)
+        return np.where(pick(self.owner, row) == owner, row, -1)

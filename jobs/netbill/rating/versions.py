@@ -1,0 +1,113 @@
+"""Picks the version in force of each channel-day and each read, whatever the order of arrival."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from netbill.model.arrays import Ints, encode, ints, pick, run_starts
+from netbill.model.sites import suffix_codes
+from netbill.model.tables.meter import QUALITY_RANK
+
+DAY_BITS = 22  # a day number fits, so an index and a day make one sortable key
+_NO_STAMP = -(1 << 60)
+_NO_READ = np.iinfo(np.int64).min  # below any merit
+
+
+@dataclass(frozen=True)
+class Winners:
+    """Rows of a meter data table, sorted by site, suffix and date."""
+
+    rows: Ints
+    rivals: Ints  # for each, a row that ties with it and disagrees, or -1
+
+
+def dated_key(index: Ints, day: Ints | int) -> Ints:
+    key: Ints = (index << DAY_BITS) + np.maximum(day, 0)
+    return key
+
+
+def winning_days(days: Any) -> Winners:
+    key = dated_key(_channels(days), ints(days["date"]))
+    order = np.argsort(key, kind="stable")
+    first = run_starts(key[order])
+    rivals = np.full(int(first.sum()), -1, dtype=np.int64)
+    if first.all():
+        return Winners(order, rivals)
+    merit, digest = _merit(days), ints(days["digest"])
+    revised = ~(first & np.append(first[1:], True))
+    rows = order[revised]
+    order[revised] = rows[np.lexsort((digest[rows], -merit[rows], key[rows]))]
+    winners, group = order[first], np.cumsum(first) - 1
+    tied = (merit[order] == merit[winners][group]) & (digest[order] != digest[winners][group])
+    rivals[group[tied]] = order[tied]
+    return Winners(winners, rivals)
+
+
+def winning_reads(reads: Any) -> Winners:
+    """A read replaces every earlier-stamped read that it overlaps. The winners of a channel overlap only in a tie.
+
+    A suffix is one stream, so a read of the other direction is a version like any other.
+    An opening or check read covers no day. It replaces no read that does, and with no energy gives way to any.
+    """
+    channel, start, end = _channels(reads), ints(reads["from"]), ints(reads["read_date"])
+    quantity, merit = ints(reads["quantity"]), _merit(reads)
+    content = (channel, start, end, quantity, encode(reads["direction"])[0], merit)
+    rows = np.lexsort((ints(reads["next_read"]), *content[::-1]))
+    rows = rows[np.roll(run_starts(*(column[rows] for column in content)), -1)]  # the last of equal copies
+    low, high = dated_key(channel, start), dated_key(channel, np.maximum(end, start + 1))
+    contested = rows[_overlapped(low[rows], high[rows]) >= 0]
+    span, own, has_days = (low[contested], high[contested]), merit[contested], (end > start)[contested]
+    best, best_with_days = (_best_overlapping(*span, of) for of in (own, np.where(has_days, own, _NO_READ)))
+    gives_way = (own < best) | ((best_with_days > _NO_READ) & (quantity[contested] == 0))
+    stands, rivals = np.ones(len(low), dtype=np.bool_), np.full(len(low), -1, dtype=np.int64)
+    stands[contested] = ~np.where(has_days, own < best_with_days, gives_way)
+    left = contested[stands[contested]]
+    left = left[np.lexsort((merit[left], channel[left]))]
+    equals = np.cumsum(run_starts(channel[left], merit[left]), dtype=np.int64)
+    rival = _overlapped(dated_key(equals, start[left]), dated_key(equals, np.maximum(end, start + 1)[left]))
+    rivals[left] = pick(left, rival)
+    winners = rows[stands[rows]]
+    return Winners(winners, rivals[winners])
+
+
+def _overlapped(low: Ints, high: Ints) -> Ints:
+    """For each span, in order of `low`, another that it overlaps, or -1."""
+    reach, other = np.maximum.accumulate(high), np.full(len(low), -1, dtype=np.int64)
+    ahead, behind = np.flatnonzero(low[1:] < high[:-1]), np.flatnonzero(low[1:] < reach[:-1])
+    other[ahead] = ahead + 1
+    other[behind + 1] = np.searchsorted(reach, reach[behind])
+    return other
+
+
+def _best_overlapping(low: Ints, high: Ints, merit: Ints) -> Ints:
+    """The highest merit that touches each span. Pairing them would cost the square of a channel's versions.
+
+    A span is two blocks of 2**level cells. Merits go down the levels to single cells, and their maxima come back up.
+    """
+    edges = np.unique(np.concatenate([low, high]))
+    low, high = np.searchsorted(edges, low), np.searchsorted(edges, high)
+    level = np.frexp(high - low)[1] - 1
+    levels = [(1 << n, level == n) for n in range(int(level.max(initial=-1)) + 1)]
+    cells, best = np.full(len(edges), _NO_READ, dtype=np.int64), np.empty_like(merit)
+    for width, at in reversed(levels):
+        cells[width:] = np.maximum(cells[width:], cells[:-width])
+        for block in (low[at], high[at] - width):
+            np.maximum.at(cells, block, merit[at])
+    for width, at in levels:
+        best[at] = np.maximum(cells[low[at]], cells[high[at] - width])
+        cells[:-width] = np.maximum(cells[:-width], cells[width:])
+    return best
+
+
+def _channels(rows: Any) -> Ints:
+    site = ints(rows["site"])
+    return (np.searchsorted(np.unique(site[run_starts(site)]), site) << 16) + suffix_codes(rows["suffix"])
+
+
+def _merit(rows: Any) -> Ints:
+    """The later stamp wins, and on equal stamps the better quality."""
+    flag, flags = encode(rows["quality"])
+    rank = np.array([QUALITY_RANK[flag] for flag in flags], dtype=np.int64)[flag]
+    merit: Ints = ints(rows["updated"], null=_NO_STAMP) * 4 - rank
+    return merit
