@@ -1,0 +1,54 @@
+"""The command line: arguments, messages and exit codes."""
+
+import argparse
+import importlib
+import logging
+import os
+import pkgutil
+import sys
+from collections.abc import Sequence
+
+from netbill.cli import commands
+from netbill.model.errors import NetbillError, UsageError
+from netbill.model.progress import log
+
+
+class _Messages(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        print(("warning: " if record.levelno >= logging.WARNING else "") + record.getMessage(), file=sys.stderr)
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="netbill",
+        description="Network billing for Australian electricity distributors. Start with `netbill demo`.",
+    )
+    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", dest="command", required=True)
+    for module in pkgutil.iter_modules(commands.__path__):
+        importlib.import_module(f"{commands.__name__}.{module.name}").register(subparsers)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    messages = _Messages()
+    log.addHandler(messages)
+    log.setLevel(logging.INFO)
+    log.propagate = False
+    try:
+        arguments = build_parser().parse_args(argv)
+        return int(arguments.handler(arguments) or 0)
+    except NetbillError as error:
+        print(error, file=sys.stderr)
+        return 2 if isinstance(error, UsageError) else 1
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except OSError as error:
+        print(f"{error.filename}: {error.strerror}" if error.filename else error, file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("interrupted; nothing is half-written, so it is safe to run again", file=sys.stderr)
+        return 130
+    finally:
+        log.removeHandler(messages)
+        log.propagate = True

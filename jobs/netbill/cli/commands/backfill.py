@@ -1,0 +1,80 @@
+"""`netbill backfill`."""
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from netbill.cli import billing_options as billing
+from netbill.cli import options
+from netbill.model.progress import log
+
+if TYPE_CHECKING:
+    from netbill.engine import Engine
+    from netbill.storage.store import Store
+
+
+def register(subparsers: Any) -> None:
+    summary = "Cancel and rebill whatever differs in the issued months whose inputs have changed"
+    parser = options.add_command(subparsers, "backfill", _backfill, summary)
+    parser.add_argument(
+        "--nmi", dest="nmis", metavar="NMI", type=options.NMI, action="append", help="only this site; may be repeated"
+    )
+    parser.add_argument(
+        "--month", dest="months", type=options.MONTHS, action="extend", metavar="M", help="only this month or range"
+    )
+    parser.add_argument("--all", dest="everything", action="store_true", help="rate every site again, changed or not")
+    parser.add_argument(
+        "--lift-limit",
+        metavar="REASON",
+        help="with --nmi: bill beyond the back-billing limit, and reverse the site's waivers",
+    )
+    parser.add_argument("--dry-run", action="store_true", help="show what would change, and issue nothing")
+    parser.add_argument("--workbook", metavar="FILE", type=Path, help="the dry run's .xlsx (default: in the store)")
+    billing.add_issue_date(parser)
+    billing.add_max_held(parser)
+    billing.add_unofficial(parser)
+    options.add_format(parser)
+    options.add_store(parser)
+    options.add_engine(parser)
+
+
+def _backfill(arguments: argparse.Namespace) -> None:
+    options.store_from(arguments, writing=False)  # a mistyped store is not created
+    store = options.store_from(arguments, writing=True)
+    with options.engine_from(arguments) as engine:
+        if arguments.dry_run:
+            _dry_run(arguments, store, engine)
+        else:
+            _issue(arguments, store, engine)
+
+
+def _issue(arguments: argparse.Namespace, store: "Store", engine: "Engine") -> None:
+    from netbill.cli.output import print_tables
+    from netbill.pipeline.billing.backfill import backfill
+    from netbill.pipeline.billing.export import INVOICE_COLUMNS, invoice_rows
+    from netbill.pipeline.billing.summary import summary
+
+    billed = backfill(store, engine, billing.options_from(arguments))
+    snapshot = store.snapshot()
+    words = "\n".join(summary(snapshot, billed))
+    if arguments.format == "table":
+        print(words)
+    else:
+        issued = invoice_rows(snapshot, {invoice.invoice for invoice in billed.invoices})
+        print_tables([issued], INVOICE_COLUMNS, arguments.format)
+        log.info("%s", words)
+
+
+def _dry_run(arguments: argparse.Namespace, store: "Store", engine: "Engine") -> None:
+    from netbill.cli.output import print_tables
+    from netbill.pipeline.billing.preview import COLUMNS, preview
+    from netbill.storage.folder import open_folder
+
+    with preview(store.snapshot(), engine, billing.options_from(arguments)) as found:
+        if found.parts or arguments.format != "table":
+            print_tables(found.rows(), COLUMNS, arguments.format)
+        if file := arguments.workbook:
+            place = found.write_workbook(open_folder(file.parent), file.name)
+        else:
+            place = found.write_workbook(store.folder)
+        log.info("%s\nWorkbook: %s", found.summary(), place)

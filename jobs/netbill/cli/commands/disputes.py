@@ -1,0 +1,77 @@
+"""`netbill disputes`."""
+
+import argparse
+import textwrap
+from typing import Any
+
+from netbill.cli import options
+from netbill.model.errors import UsageError
+from netbill.model.progress import log
+
+_COLUMNS = (
+    *("dispute", "date", "retailer", "invoice", "line", "nmi", "month", "charge", "amount"),
+    *("code", "comment", "status", "resolution"),
+)
+
+
+def register(subparsers: Any) -> None:
+    parser = options.add_command(subparsers, "disputes", _run, "List open disputes with each line's explanation")
+    parser.add_argument("--all", action="store_true", help="closed ones too")
+    parser.add_argument("--retailer", help="this retailer's only")
+    parser.add_argument("--nmi", type=options.NMI, help="this site's only")
+    parser.add_argument("--brief", action="store_true", help="a row each, with no explanation; quick for thousands")
+    parser.add_argument("--close", metavar="N", type=int, nargs="+", help="close these disputes without a rebill")
+    parser.add_argument("--reason", help="why they are closed")
+    options.add_format(parser)
+    options.add_store(parser)
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    from netbill.model.text import count
+    from netbill.pipeline.invoicing.disputes import close_disputes
+
+    if bool(arguments.close) != (arguments.reason is not None):
+        raise UsageError("--close and --reason go together")
+    if not arguments.close:
+        return _list(arguments)
+    store = options.store_from(arguments, writing=False)
+    store.start_writing()
+    close_disputes(store, arguments.close, arguments.reason)
+    print(f"Closed {count(len(set(arguments.close)), 'dispute')}. Anything withheld is still owing.")
+
+
+def _list(arguments: argparse.Namespace) -> None:
+    import pyarrow.compute as pc
+
+    from netbill.cli.output import print_records, print_tables
+    from netbill.pipeline.invoicing.disputes import disputes, explained
+    from netbill.reports.line_export import exported
+
+    store = options.store_from(arguments, writing=False)
+    rows = disputes(store.snapshot(), closed=arguments.all)
+    for name in ("retailer", "nmi"):
+        if wanted := getattr(arguments, name):
+            rows = rows.filter(pc.equal(pc.utf8_upper(rows[name]), wanted.upper()))
+    rows = exported(rows, rows.column_names)
+    if arguments.format == "table" and not rows.num_rows:
+        log.info("No disputes." if arguments.all else "No open disputes.")
+    elif arguments.brief:
+        print_tables([rows], _COLUMNS, arguments.format)
+    elif arguments.format == "table":
+        for row in explained(store, rows):
+            print(_paragraph(row))
+    else:
+        print_records(explained(store, rows), (*_COLUMNS, "explanation"), arguments.format)
+
+
+def _paragraph(row: dict[str, Any]) -> str:
+    amount = "" if row["amount"] is None else f", ${row['amount']:,} before GST".replace("$-", "-$")
+    lines = [
+        f"Dispute {row['dispute']} ({row['status']}) from {row['retailer']} on {row['date']}{amount}",
+        f"  Invoice {row['invoice'] or row['quoted']}, line {row['line']}, NMI {row['nmi']}",
+        f"  Reason {row['code']}" + (f": {row['comment']}" if row["comment"] else ""),
+        *([f"  Resolution: {row['resolution']}"] if row["resolution"] else []),
+    ]
+    # The retailer wrote some of this, and a terminal acts on control characters.
+    printable = ("".join(c if c.isprintable() else " " for c in line) for line in lines)
+    return "\n".join([*printable, textwrap.indent(row["explanation"].rstrip(), "    "), ""])

@@ -1,0 +1,42 @@
+"""`netbill explain`: why each line of a site's month is what it is."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from netbill.cli.options import MONTH, add_command, add_format, add_store, store_from
+from netbill.cli.startup import without_pandas
+from netbill.model.progress import log
+
+
+def register(subparsers: Any) -> None:
+    parser = add_command(subparsers, "explain", _explain, "Each line of a site's month, down to the interval and file")
+    parser.add_argument("nmi", metavar="NMI")
+    parser.add_argument("month", metavar="MONTH", type=MONTH, help="the billing month, YYYY-MM")
+    parser.add_argument(
+        "--html",
+        metavar="FILE",
+        nargs="?",
+        const="",
+        help="also write a page with load heat maps (default: explain-NMI-MONTH.html)",
+    )
+    add_store(parser)
+    add_format(parser)
+
+
+@without_pandas()
+def _explain(arguments: argparse.Namespace) -> None:
+    from netbill.cli.output import print_records
+    from netbill.pipeline.explaining.explain import explain
+    from netbill.reports.explain import RECORD_COLUMNS
+    from netbill.reports.explain.page import explanation_page
+
+    explanation = explain(store_from(arguments, writing=False), arguments.nmi, arguments.month)
+    if arguments.html is not None:
+        path = Path(arguments.html or f"explain-{explanation.nmi}-{explanation.month}.html")
+        path.write_text(explanation_page(explanation), "utf-8")
+        log.info("Wrote %s", path)
+    if arguments.format == "table":
+        print(explanation.text())
+    else:
+        print_records(explanation.records(), RECORD_COLUMNS, arguments.format)

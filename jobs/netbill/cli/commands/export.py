@@ -1,0 +1,53 @@
+"""`netbill export`."""
+
+import argparse
+from typing import Any
+
+from netbill.cli import options
+from netbill.model.errors import UsageError
+
+
+def register(subparsers: Any) -> None:
+    summary = "Print the ledger, the holds or the journal, or write retailers' files again"
+    parser = options.add_command(subparsers, "export", _export, summary)
+    parser.add_argument("what", choices=("lines", "invoices", "holds", "journal", "statements"))
+    parser.add_argument("--month", metavar="M", type=options.MONTH, help="a billing month; the journal's own month")
+    parser.add_argument(
+        "--nmi", type=options.NMI, action="append", default=[], help="for lines and holds: only this site"
+    )
+    parser.add_argument("--invoice", action="append", default=[], help="for statements: only this invoice")
+    parser.add_argument("--to", metavar="DIR", help="for statements: a folder or s3:// prefix to write them in")
+    options.add_format(parser, "csv")
+    options.add_store(parser)
+    options.add_engine(parser)
+
+
+def _export(arguments: argparse.Namespace) -> None:
+    what, month, nmis = arguments.what, arguments.month, tuple(arguments.nmi)
+    if nmis and what not in ("lines", "holds"):
+        raise UsageError("--nmi goes with `export lines` and `export holds`")
+    if (what == "statements") != bool(arguments.to) or (arguments.invoice and not arguments.to):
+        raise UsageError("`export statements` needs --to DIR, and only it takes --to and --invoice")
+
+    from netbill.cli.output import print_tables
+    from netbill.pipeline.billing import export
+    from netbill.reports.line_export import LINE_COLUMNS
+
+    store = options.store_from(arguments, writing=False)
+    snapshot = store.snapshot()
+    if what == "lines":
+        print_tables(export.export_lines(snapshot, month, nmis), LINE_COLUMNS, arguments.format)
+    elif what == "invoices":
+        print_tables(export.export_invoices(snapshot, month), export.INVOICE_COLUMNS, arguments.format)
+    elif what == "holds":
+        print_tables(export.export_holds(snapshot, month, nmis), export.HOLD_COLUMNS, arguments.format)
+    elif what == "journal":
+        from netbill.pipeline.finance.journal import COLUMNS, journal
+
+        print_tables([journal(snapshot, month)], COLUMNS, arguments.format)
+    else:
+        from netbill.pipeline.invoicing.deliver import write_again
+
+        with options.engine_from(arguments) as engine:
+            for place in write_again(store, arguments.to, arguments.invoice, month, engine):
+                print(place)

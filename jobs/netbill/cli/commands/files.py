@@ -1,0 +1,40 @@
+"""`netbill files`."""
+
+import argparse
+import sys
+from typing import Any
+
+from netbill.cli.options import add_command, add_format, add_store, store_from
+
+_BRIEF = ("received", "source", "kind", "outcome", "rows", "sha256", "why")
+_FULL = (*_BRIEF[:-1], "file", "size", "replaced", "kept", "offset", "faults", "warnings")
+
+
+def register(subparsers: Any) -> None:
+    parser = add_command(subparsers, "files", _files, "List the files received, and why any were set aside")
+    parser.add_argument("--set-aside", action="store_true", help="only those with faults, and not replaced since")
+    parser.add_argument("--get", metavar="NAME|HASH", help="write one file to standard output, as it came")
+    add_store(parser)
+    add_format(parser)
+
+
+def _files(arguments: argparse.Namespace) -> None:
+    from netbill.cli.output import print_records
+    from netbill.pipeline.loading.files import copy_out, received_files
+
+    snapshot = store_from(arguments, writing=False).snapshot()
+    if arguments.get is not None:
+        copy_out(snapshot, arguments.get, sys.stdout.buffer)
+        return
+    batches = received_files(snapshot, set_aside=arguments.set_aside).to_batches()
+    rows = (row | {"received": f"{row['received']:%Y-%m-%d %H:%M:%S}"} for b in batches for row in b.to_pylist())
+    if arguments.format == "table":
+        print_records(map(_brief, rows), _BRIEF, "table")
+    else:
+        print_records(rows, _FULL, arguments.format)
+
+
+def _brief(row: dict[str, Any]) -> dict[str, Any]:
+    first, *others = row["faults"].split("\n")
+    why = first + (f" (and {len(others):,} more; see --format csv)" if others else "")
+    return row | {"sha256": row["sha256"][:12], "why": f"since replaced; {why}" if why and row["replaced"] else why}

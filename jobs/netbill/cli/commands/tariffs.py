@@ -1,0 +1,164 @@
+"""`netbill tariffs`: look at, check and price a network's tariffs."""
+
+import argparse
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+from netbill.cli import price_lists
+from netbill.cli.options import MONTH, NMI, add_command, add_engine, add_format, add_store, engine_from, store_from
+from netbill.cli.price_lists import add_book, book_source
+from netbill.model.errors import NetbillError
+from netbill.model.progress import log
+
+_PRICE_COLUMNS = ("charge", "year", "from", "to", "unit", "duos", "tuos", "js", "acs", "total", "official", "source")
+
+
+def register(subparsers: Any) -> None:
+    summary = "Look at, check and price tariffs"
+    parser = subparsers.add_parser("tariffs", help=summary, description=summary)
+    actions = parser.add_subparsers(title="actions", metavar="ACTION", dest="action", required=True)
+
+    listing = add_command(actions, "list", _list, "List tariff codes, and the years in which each is fully priced")
+    listing.add_argument("--services", action="store_true", help="list the fee-based services instead")
+    add_book(listing)
+    add_format(listing)
+
+    show = add_command(actions, "show", _show, "Show a tariff's charges and prices, and draw its windows")
+    show.add_argument("code", metavar="CODE")
+    show.add_argument("--year", help="one price year, such as 2023-24 (default: all)")
+    show.add_argument("--nmi", type=NMI, help="with this site's own prices")
+    add_book(show)
+    add_format(show)
+
+    check = add_command(actions, "check", _check, "Check specs, naming the file and line of each fault")
+    check.add_argument("path", metavar="PATH", nargs="?", type=Path, help="a folder or file; the same as --specs")
+    add_book(check)
+
+    policy = add_command(actions, "policy", _policy, "List the rules that `reassign` and `review` apply")
+    add_book(policy)
+    add_format(policy)
+
+    review = add_command(
+        actions, "review", _review, "List sites whose last 12 months are outside their tariff's limits"
+    )
+    review.add_argument("--month", type=MONTH, help="the last of the 12 (default: the latest with meter data)")
+    review.add_argument(
+        "--min-days", type=int, default=28, metavar="N", help="of data, to scale to a year (default: 28)"
+    )
+    add_store(review)
+    add_engine(review)
+    add_format(review)
+
+    add_command(actions, "schema", _schema, "Print the JSON Schema of spec files, for editors")
+    price_lists.register(actions)
+
+
+def _list(arguments: argparse.Namespace) -> None:
+    from netbill.cli.output import print_records
+    from netbill.pipeline.tariff_books import shelves
+    from netbill.tariffs.describe import service_rows, tariff_rows
+
+    rows_of = service_rows if arguments.services else tariff_rows
+    rows = [row for shelf in shelves(*book_source(arguments)) for row in rows_of(shelf.load().book)]
+    columns = ("year", "price") if arguments.services else ("class", "customer_class", "prices", "unofficial", "needs")
+    print_records(rows, ("network", "code", "name", *columns), arguments.format)
+
+
+def _show(arguments: argparse.Namespace) -> None:
+    from netbill.cli.output import print_records
+    from netbill.pipeline.tariff_books import find_tariff, shelves
+    from netbill.tariffs.describe import needs_of, rule_of, week_diagrams
+    from netbill.tariffs.price_rows import published_prices
+
+    loaded, code = find_tariff(shelves(*book_source(arguments)), arguments.code)
+    book, nmi, year = loaded.book, arguments.nmi or "", (arguments.year or "").replace("/", "-")
+    if year and year not in book.price_years:
+        raise NetbillError(f"{book.name} has no prices for {year}; it has {', '.join(book.price_years) or 'none'}")
+    if nmi and (code, nmi) not in book.site_tariffs:
+        log.warning("%s has no prices of its own on %s", nmi, code)
+    prices = [row for row in published_prices(loaded, code, nmi) if year in ("", row["year"])]
+    prices.sort(key=lambda row: book.price_years[row["year"]])
+    if arguments.format != "table":
+        print_records(prices, _PRICE_COLUMNS, arguments.format)
+        return
+    tariff = book.tariffs[code]
+    print(f"{book.name} {code}: {tariff.name} ({tariff.tariff_class}, {tariff.customer_class} customers)")
+    print(f"Needs: {needs}\n" if (needs := needs_of(tariff)) else "")
+    rules = ({"charge": charge.name, "kind": charge.kind, "quantity": rule_of(charge)} for charge in tariff.charges)
+    print_records(rules, ("charge", "kind", "quantity"), "table")
+    print()
+    _print_prices(prices, [charge.name for charge in tariff.charges])
+    for diagram in week_diagrams(tariff):
+        print(f"\n{diagram}")
+
+
+def _print_prices(prices: list[dict[str, Any]], charges: list[str]) -> None:
+    from netbill.cli.output import print_records
+
+    if not prices:
+        print("No prices: supply them with `netbill tariffs template` and `netbill tariffs import`")
+        return
+    cited = [row["source"] + ("" if row["official"] else " (unofficial)") for row in prices]
+    sources = list(dict.fromkeys(cited))
+    numbered = (row | {"source": f"[{sources.index(text) + 1}]"} for row, text in zip(prices, cited, strict=True))
+    print_records(numbered, [name for name in _PRICE_COLUMNS if name != "official"], "table")
+    for number, source in enumerate(sources, 1):
+        print(f"[{number}] {source}")
+    for year in dict.fromkeys(row["year"] for row in prices):
+        priced = {row["charge"] for row in prices if row["year"] == year}
+        if lacking := [name for name in charges if name not in priced]:
+            print(f"No {year} price for {', '.join(lacking)}: sites are held until there is one")
+
+
+def _check(arguments: argparse.Namespace) -> int:
+    from netbill.model.text import count
+    from netbill.pipeline.tariff_books import check_specs
+
+    network, specs, store = book_source(arguments)
+    results = check_specs(network, arguments.path or specs, store)
+    for fault in dict.fromkeys(fault for result in results for fault in result.faults):
+        print(fault, file=sys.stderr)
+    for result in results:
+        for warning in result.warnings:
+            log.warning("%s", warning)
+        if result.book and not result.faults:
+            sizes = count(len(result.book.tariffs), "tariff"), count(len(result.book.price_years), "price year")
+            print(f"{result.network}: {sizes[0]}, {sizes[1]}, no faults")
+    return int(any(result.faults for result in results))
+
+
+def _policy(arguments: argparse.Namespace) -> None:
+    from netbill.cli.output import print_records
+    from netbill.pipeline.tariff_books import shelves
+
+    rows = [
+        {"network": shelf.network, "rule": rule.name, "says": rule.says, "source": rule.source}
+        for shelf in shelves(*book_source(arguments))
+        for rule in shelf.policy().rules
+    ]
+    print_records(rows, ("network", "rule", "says", "source"), arguments.format)
+
+
+def _review(arguments: argparse.Namespace) -> None:
+    from netbill.cli.output import print_records
+    from netbill.model.text import count
+    from netbill.pipeline.reassigning.review import COLUMNS, review
+
+    store = store_from(arguments, writing=False)
+    with engine_from(arguments) as engine:
+        found = review(store, arguments.month, engine, least_days=max(arguments.min_days, 1))
+    print_records(found.outside, COLUMNS, arguments.format)
+    outside = len({row["nmi"] for row in found.outside})
+    log.info(
+        "12 months to %s: %s on tariffs with limits, %d outside them", found.month, count(found.sites, "site"), outside
+    )
+    if found.unjudged:
+        log.info("%s had under %d days of meter data", count(found.unjudged, "site"), arguments.min_days)
+
+
+def _schema(_: argparse.Namespace) -> None:
+    from netbill.tariffs.file_kinds import json_schema
+
+    print(json.dumps(json_schema(), indent=1))

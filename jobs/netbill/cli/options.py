@@ -1,0 +1,102 @@
+"""Arguments that many commands share."""
+
+import argparse
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from netbill.model.errors import UsageError
+from netbill.model.periods import Month, parse_date
+
+if TYPE_CHECKING:
+    from netbill.engine import Engine
+    from netbill.storage.store import Store
+
+_T = TypeVar("_T")
+Handler = Callable[[argparse.Namespace], int | None]
+
+
+def _argument_type(parse: Callable[[str], _T]) -> Callable[[str], _T]:
+    def convert(text: str) -> _T:
+        try:
+            return parse(text)
+        except UsageError as error:
+            raise argparse.ArgumentTypeError(str(error)) from error
+
+    return convert
+
+
+def _parse_pair(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not (name and equals):
+        raise UsageError(f"{text!r} is not NAME=VALUE")
+    return name.strip(), value.strip()
+
+
+def _parse_nmi(text: str) -> str:
+    from netbill.model.sites import bare_nmi
+
+    return bare_nmi(text)
+
+
+NMI = _argument_type(_parse_nmi)
+MONTH = _argument_type(Month.parse)
+MONTHS = _argument_type(Month.parse_range)
+DATE = _argument_type(parse_date)
+PAIR = _argument_type(_parse_pair)
+
+
+def add_command(subparsers: Any, name: str, handler: Handler, summary: str) -> argparse.ArgumentParser:
+    parser: argparse.ArgumentParser = subparsers.add_parser(name, help=summary, description=summary)
+    parser.set_defaults(handler=handler)
+    return parser
+
+
+def add_store(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--store",
+        metavar="PATH",
+        default=os.environ.get("NETBILL_STORE") or "netbill-store",
+        help="a folder or s3://bucket/prefix (default: NETBILL_STORE, else ./netbill-store)",
+    )
+    parser.add_argument("--network", help="the store's network; needed on first use, then remembered")
+    parser.add_argument("--specs", metavar="DIR", type=Path, help="your own tariff specs and prices")
+    parser.add_argument("--user", help="who is recorded as acting (default: NETBILL_USER, else the login name)")
+
+
+def add_engine(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--engine",
+        choices=("spark", "loop"),
+        default=os.environ.get("NETBILL_ENGINE") or "spark",
+        help="`loop` uses one core and needs no Java (default: NETBILL_ENGINE, else spark)",
+    )
+    parser.add_argument(
+        "--master",
+        metavar="URL",
+        default=os.environ.get("NETBILL_MASTER") or None,
+        help="a Spark cluster (default: NETBILL_MASTER, else this machine's cores)",
+    )
+
+
+def add_format(parser: argparse.ArgumentParser, default: str = "table") -> None:
+    parser.add_argument("--format", choices=("table", "csv", "json"), default=default, help=f"default: {default}")
+
+
+def store_from(arguments: argparse.Namespace, *, writing: bool) -> "Store":
+    """A command that is `writing` creates the store if need be, and brings its specs up to date."""
+    from netbill.pipeline.stores import open_store
+
+    return open_store(
+        arguments.store, network=arguments.network, specs=arguments.specs, user=arguments.user, writing=writing
+    )
+
+
+@contextmanager
+def engine_from(arguments: argparse.Namespace) -> Iterator["Engine"]:
+    from netbill.pipeline.engines import open_engine
+
+    with open_engine(arguments.engine, arguments.master, arguments.store) as engine:
+        yield engine

@@ -1,0 +1,61 @@
+"""Prints rows as a table, CSV or JSON."""
+
+import csv
+import json
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
+from typing import Any
+
+from netbill.model.text import inert
+from netbill.reports.csv_text import csv_header, csv_rows
+
+
+def print_records(records: Iterable[Mapping[str, Any]], columns: Sequence[str], format_: str) -> None:
+    """A few rows, as dictionaries. Give numbers as int or Decimal: text is guarded against spreadsheets."""
+    rows = [[record.get(column) for column in columns] for record in records]
+    if format_ == "csv":
+        cells = ([inert(value) if isinstance(value, str) else _text(value) for value in row] for row in rows)
+        csv.writer(sys.stdout, lineterminator="\n").writerows([columns, *cells])
+    elif format_ == "json":
+        _print_json(dict(zip(columns, row, strict=True)) for row in rows)
+    else:
+        _print_aligned(columns, rows)
+
+
+def print_tables(tables: Iterable[Any], columns: Sequence[str], format_: str) -> None:
+    """Any number of rows, as Arrow tables. CSV and JSON stream."""
+    selected = (table.select(columns) for table in tables)
+    if format_ == "csv":
+        sys.stdout.write(csv_header(columns).decode())
+        for table in selected:
+            sys.stdout.write(csv_rows(table).decode())
+    elif format_ == "json":
+        _print_json(row for table in selected for row in table.to_pylist())
+    else:
+        print_records((row for table in selected for row in table.to_pylist()), columns, format_)
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return "" if value is None else format(value, "f") if isinstance(value, Decimal) else str(value)
+
+
+def _print_json(rows: Iterable[Mapping[str, Any]]) -> None:
+    """Decimals are written as strings, which no reader turns into binary floating point."""
+    separator = "[\n"
+    for row in rows:
+        sys.stdout.write(separator + json.dumps(row, default=_text))
+        separator = ",\n"
+    print("[]" if separator == "[\n" else "\n]")
+
+
+def _print_aligned(columns: Sequence[str], rows: list[list[Any]]) -> None:
+    numeric = [any(isinstance(row[n], int | Decimal) for row in rows) for n in range(len(columns))]
+    printable = [["".join(c if c.isprintable() else " " for c in _text(value)) for value in row] for row in rows]
+    cells = [list(columns), *printable]
+    widths = [max(len(row[n]) for row in cells) for n in range(len(columns))]
+    for row in cells:
+        padded = (c.rjust(w) if right else c.ljust(w) for c, w, right in zip(row, widths, numeric, strict=True))
+        print("  ".join(padded).rstrip())

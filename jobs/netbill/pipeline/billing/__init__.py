@@ -1,0 +1,1 @@
+"""Rates, checks and issues: a run, or a backfill."""

@@ -1,0 +1,20 @@
+"""What a user can choose about one run or backfill."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from netbill.model.periods import Month
+
+
+@dataclass(frozen=True)
+class Options:
+    issue_date: date | None = None  # today, in market time
+    max_held: float = 5.0  # percent of a month's sites
+    allow_unofficial_prices: bool = False
+    nmis: tuple[str, ...] = ()  # a backfill of these sites only
+    months: tuple[Month, ...] = ()  # a backfill of these months only
+    everything: bool = False  # a backfill that rerates every issued month, changed or not
+    lift_limit: str = ""  # why the back-billing limit does not apply to `nmis`
+
+
+DEFAULTS = Options()

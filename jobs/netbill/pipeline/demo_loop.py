@@ -1,0 +1,115 @@
+"""Plays a retailer on a billed synthetic network: it short-pays and disputes, the data is corrected, and it settles."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date, timedelta
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from netbill.engine import LOOP, Engine
+from netbill.ledger.reading import Invoice, invoice_lines, invoices
+from netbill.ledger.receivables import aged_receivables
+from netbill.model.arrays import ints
+from netbill.model.errors import NetbillError
+from netbill.model.intake import Document
+from netbill.model.money import dollars
+from netbill.model.periods import today
+from netbill.model.sites import Scope
+from netbill.model.tables.meter import INTERVAL_DAYS
+from netbill.pipeline.billing.backfill import backfill
+from netbill.pipeline.billing.options import DEFAULTS, Options
+from netbill.pipeline.invoicing.disputes import disputes
+from netbill.pipeline.invoicing.invoice_files import distributor_of
+from netbill.pipeline.loading.load import load
+from netbill.pipeline.stores import book_of
+from netbill.rating.versions import winning_days
+from netbill.storage.store import Snapshot, Store
+from netbill.synthetic.replies import Layout, corrected_meter_data, dispute, remittance
+
+_CANDIDATES = 200  # lines
+
+
+def pay_in_full(store: Store, paid: Sequence[Invoice], folder: Path) -> None:
+    """Each retailer remits its invoice after a week."""
+    _receive(store, folder, *(_payment(store.snapshot(), invoice, _days_after(invoice, 7)) for invoice in paid))
+
+
+def play_loop(store: Store, folder: Path, engine: Engine = LOOP, options: Options = DEFAULTS) -> list[str]:
+    """Returns the story, to print. The files that come back are written under `folder`, and loaded from there.
+
+    The retailer is taken to have paid for the earlier months.
+    """
+    snapshot = store.snapshot()
+    invoice, line = _disputable(snapshot)
+    disputed = line.to_pylist()[0]
+    sender = _sender(snapshot)
+    paid_on, settled_on = _days_after(invoice, 7), _days_after(invoice, 12)
+
+    def receive(step: str, *documents: Document) -> None:
+        _receive(store, folder / step, *documents)
+
+    def balance() -> str:
+        aged = aged_receivables(store.snapshot(), date.max)
+        return dollars(next(one.total - one.unapplied for one in aged if one.retailer == invoice.retailer))
+
+    story = [f"Invoice {invoice.invoice} bills {invoice.retailer} {dollars(invoice.amount + invoice.gst)}"]
+    receive("1-remittances", _payment(snapshot, invoice, paid_on, {disputed["line"]: disputed["amount"]}))
+    story.append(f"Short payment: it pays for all but line {disputed['line']}, and owes {balance()}")
+    receive("2-dispute", dispute(*sender, line, paid_on, "QDFG", "Higher than the meter provider's latest data"))
+    number = disputes(store.snapshot())["dispute"][-1].as_py()
+    story.append(f"Dispute {number}: the quantity of `{disputed['charge']}` at NMI {disputed['nmi']}")
+    days = _days_behind(snapshot, disputed)
+    receive("3-meter-data", corrected_meter_data(days, sender[1]))
+    story.append(f"Corrected data: {days.num_rows} channel-days arrive, a fifth lower")
+    notes = backfill(store, engine, replace(options, nmis=(disputed["nmi"],), issue_date=settled_on)).invoices
+    notes = [note for note in notes if note.retailer == invoice.retailer]
+    story += [f"{note.type} {note.invoice} credits {dollars(-note.amount - note.gst)}" for note in notes]
+    rows = disputes(store.snapshot(), closed=True).filter(pc.field("dispute") == number)
+    story.append(f"Dispute {number} is {rows['status'][0]}, and the balance is {balance()}")
+    credits_taken = (_payment(store.snapshot(), note, settled_on) for note in notes)
+    receive("4-remittances", remittance(*sender, line, settled_on), *credits_taken)
+    return [*story, f"It remits that line and takes the credit: the balance is {balance()}"]
+
+
+def _receive(store: Store, folder: Path, *documents: Document) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    for document in documents:
+        (folder / document.name).write_bytes(document.data)
+    load(store, [folder])
+
+
+def _sender(snapshot: Snapshot) -> tuple[Layout, str]:
+    return book_of(snapshot).statement_layout, distributor_of(snapshot).participant
+
+
+def _payment(snapshot: Snapshot, paid: Invoice, day: date, withheld: dict[int, int] | None = None) -> Document:
+    return remittance(*_sender(snapshot), pa.concat_tables(invoice_lines(snapshot, paid)), day, withheld)
+
+
+def _days_after(invoice: Invoice, days: int) -> date:
+    return max(invoice.issue_date, min(invoice.issue_date + timedelta(days), today()))
+
+
+def _disputable(snapshot: Snapshot) -> tuple[Invoice, Any]:
+    """An interval meter's energy line, on the smallest invoice of the latest month that has one."""
+    issued = invoices(snapshot)
+    latest = max((invoice.month for invoice in issued), default="")
+    for invoice in sorted((one for one in issued if one.first_month == latest), key=lambda one: one.lines):
+        energy = (pc.field("charge_kind") == "energy") & (pc.field("kind") == "new")
+        lines = next(invoice_lines(snapshot, invoice)).filter(energy & (pc.field("amount") >= 100))[:_CANDIDATES]
+        metered = snapshot.read(INTERVAL_DAYS, Scope.of_sites(ints(lines["site"])), latest, ["site"])
+        lines = lines.filter(np.isin(ints(lines["site"]), ints(metered["site"])))
+        if lines.num_rows:
+            return invoice, lines.sort_by([("amount", "descending")])[:1]
+    raise NetbillError("no invoice of the latest month has an interval meter's energy to dispute; use more sites")
+
+
+def _days_behind(snapshot: Snapshot, line: dict[str, Any]) -> Any:
+    days = snapshot.read(INTERVAL_DAYS, Scope.of_nmis([line["nmi"]]), line["month"])
+    days = days.take(winning_days(days).rows)
+    within = (pc.field("date") >= line["from"]) & (pc.field("date") <= line["to"])
+    return days.filter(within & pc.starts_with(pc.field("suffix"), "E"))

@@ -1,0 +1,246 @@
+"""How each kind of charge came by its quantity."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+
+from netbill.model.arrays import Bools, Ints
+from netbill.model.money import QUANTITY, QUANTITY_PLACES, mul_div, scaled
+from netbill.model.periods import Month, day_date, day_number
+from netbill.model.text import count
+from netbill.pipeline.explaining.replay import Metered, Replay, Segment, is_apparent
+from netbill.rating.batch import FACTOR_PLACES
+from netbill.rating.charges import MEASURES
+from netbill.rating.charges.demand import window_of
+from netbill.rating.charges.excess_kvar import permissible_kvar
+from netbill.rating.events import event_mask
+from netbill.reports.explain import Line, Load, Note
+from netbill.reports.explain.sources import interval_sources, interval_text, place
+from netbill.reports.html import quantity
+from netbill.tariffs.model import Charge, Kind, Price
+
+
+@dataclass(frozen=True)
+class Case:
+    """An issued line, and what rating had before it."""
+
+    line: Line
+    charge: Charge
+    price: Price
+    segment: Segment
+    replay: Replay
+
+    @property
+    def metered(self) -> Metered:
+        return self.segment.demand_days if self.charge.kind in ("demand", "excess_kvar") else self.segment.metered
+
+    @property
+    def quantity(self) -> int:
+        """Before any loss factor."""
+        return int(MEASURES[self.charge.kind](self.segment.batch, self.charge).quantity[self.segment.at])
+
+    def window(self, minutes: int) -> Bools:
+        """The month's days x intervals that the charge counted."""
+        month, charge, batch = self.replay.month, self.charge, self.segment.batch.for_demand()[0]
+        mask = charge.window.mask(month.first, month.days, minutes).copy()
+        if charge.site_window:
+            mask[batch.slots[1] - month.first] = window_of(batch, charge)
+        if charge.event:
+            mask &= during(self.metered, charge.event, minutes)
+        counted: Bools = mask & self.metered.present[:, None]
+        return counted
+
+
+def during(metered: Metered, event: str, minutes: int) -> Bools:
+    day = np.arange(metered.month.first, metered.month.last + 1)
+    mask = event_mask(metered.standing, event, metered.month, np.zeros_like(day), day, minutes)
+    return np.zeros_like(metered.energy("E", minutes), dtype=np.bool_) if mask is None else mask
+
+
+def _working(text: str) -> Note:
+    return Note("working", text)
+
+
+def _fixed(case: Case) -> Iterator[Note]:
+    line, charge = case.line, case.charge
+    yield _working(f"{count(line['days'], 'day')}, {line['from']} to {line['to']}")
+    if charge.count:
+        yield _working(f"the site's {charge.count} is {quantity(line['quantity'])}")
+    if charge.band:
+        energy, year = int(case.segment.batch.energy[case.segment.at]), case.price.year_days
+        yearly = quantity(int(mul_div(energy, year, over=line["days"])[0]))
+        yield _working(
+            f"{quantity(energy)} kWh x {year}/{line['days']} days = {yearly} kWh a year, which sets the band"
+        )
+
+
+def _energy(case: Case) -> Iterator[Note]:
+    used, total = quantity(case.line["measured"]), quantity(int(case.segment.batch.energy[case.segment.at]))
+    if case.charge.window.is_anytime:
+        yield _working(f"{used} kWh used in {count(case.line['days'], 'day')}")
+    else:
+        yield _working(f"{used} kWh fell in the window, of {total} kWh used in {count(case.line['days'], 'day')}")
+
+
+def _net_energy(case: Case) -> Iterator[Note]:
+    used, net = case.line["measured"], case.quantity
+    yield _working(f"{quantity(used)} kWh used - {quantity(used - net)} kWh exported = {quantity(net)} kWh")
+
+
+def _block(case: Case) -> Iterator[Note]:
+    charge, days, energy = case.charge, case.line["days"], case.line["measured"]
+    yield from _energy(case)
+    if charge.daily_decimals is not None:
+        step = 10 ** (QUANTITY_PLACES - charge.daily_decimals)
+        daily = int(mul_div(energy, over=days * step)[0]) * step
+        rounded = f"{quantity(daily)} kWh a day, to {count(charge.daily_decimals, 'decimal')}"
+        yield _working(f"{quantity(energy)} / {days} = {rounded}; x {days} = {quantity(daily * days)} kWh")
+    lowest, highest = charge.block or (0, None)
+    edges = [
+        f"{edge} x {days} = {quantity(scaled(edge, QUANTITY_PLACES) * days)} kWh" for edge in (lowest, highest or 0)
+    ]
+    bounds = " and ".join([f"above {edges[0]}"] * bool(lowest) + [f"up to {edges[1]}"] * bool(highest))
+    yield _working(f"the block is the part {bounds or 'from zero'}: {quantity(case.quantity)} kWh")
+
+
+def _demand(case: Case) -> Iterator[Note]:
+    line, charge, unit = case.line, case.charge, case.line["unit"]
+    if charge.top_days:
+        yield from _top_days(case, charge.top_days)
+    elif line["peak_at"]:
+        yield from peak_notes(case.metered, charge, line["peak_at"])
+    else:
+        yield _working(f"the window was never open in this period, so 0 {unit} was measured")
+    left, steps = line["measured"], []
+    if charge.threshold:
+        left -= scaled(charge.threshold, QUANTITY_PLACES)
+        steps.append(f"the threshold of {charge.threshold}")
+    if charge.less:
+        other = next(one for one in case.segment.batch.tariff.charges if one.name == charge.less)
+        found = MEASURES[other.kind](case.segment.batch, other)
+        left -= (subtracted := int(found.measured[case.segment.at]))
+        steps.append(f"the {quantity(subtracted)} that {other.name} measured")
+    if steps:
+        yield _working(f"{quantity(line['measured'])} {unit} less {' and '.join(steps)} = {quantity(left)} {unit}")
+    yield from floor_notes(case, left)
+
+
+def floor_notes(case: Case, measured: int) -> Iterator[Note]:
+    billed, charge, unit = case.line["quantity"], case.charge, case.line["unit"]
+    if billed != measured:
+        floor = (
+            "the tariff's minimum"
+            if billed == scaled(charge.floor, QUANTITY_PLACES)
+            else f"the site's {charge.floor_value}"
+        )
+        because = (
+            f"is below {floor} of {quantity(billed)} {unit}, which is billed" if billed else "leaves nothing to bill"
+        )
+        yield _working(f"{quantity(measured)} {unit} {because}")
+
+
+def _top_days(case: Case, top: int) -> Iterator[Note]:
+    charge, window = case.charge, case.window(case.charge.minutes)
+    real = case.metered.energy("E", charge.minutes) * (60 // charge.minutes)
+    demand, intervals = case.metered.demand(charge) if is_apparent(charge) else real, window.sum(axis=1)
+    means = mul_div((demand * window).sum(axis=1), over=np.maximum(intervals, 1))
+    days = [int(day) for day in np.argsort(-means, kind="stable") if intervals[day]][:top]
+    for day in days:
+        mean = f"a mean of {quantity(means[day])} {charge.measure} over {count(intervals[day], 'interval')}"
+        yield Note("peak", f"{day_date(case.replay.month.first + day)}: {mean} in the window")
+    yield _working(
+        f"the mean of the {count(len(days), 'highest day')} is {quantity(case.line['measured'])} {charge.measure}"
+    )
+
+
+def peak_notes(metered: Metered, charge: Charge, start: datetime) -> Iterator[Note]:
+    cell, hourly = cell_of(start, charge.minutes), 60 // charge.minutes
+    real, demand = int(metered.energy("E", charge.minutes)[cell]), quantity(metered.demand(charge)[cell])
+    unit = "kVA" if is_apparent(charge) else "kW"
+    yield Note("peak", f"{demand} {unit} at {interval_text(start, charge.minutes, charge.window.clock)}")
+    steps = f"{quantity(real)} kWh x {hourly} = {quantity(real * hourly)} kW"
+    if is_apparent(charge):
+        reactive = int(metered.reactive(charge)[cell])
+        root = f"sqrt({quantity(real * hourly)}^2 + {quantity(reactive * hourly)}^2) = {demand} kVA"
+        steps += f"; {quantity(reactive)} kVArh x {hourly} = {quantity(reactive * hourly)} kVAr; {root}"
+        if metered.generates(charge)[cell[0]] and metered.energy("B", charge.minutes)[cell]:
+            steps += "; kVAr counts as zero while a generator exports"
+    yield Note("peak", steps)
+    rows = metered.on(day_number(start.date())).rows(metered.letters(charge))
+    yield from interval_sources(rows, cell[1] * charge.minutes, charge.minutes)
+
+
+def cell_of(start: datetime, minutes: int) -> tuple[int, int]:
+    return start.day - 1, (start.hour * 60 + start.minute) // minutes
+
+
+def _excess_kvar(case: Case) -> Iterator[Note]:
+    line, charge = case.line, case.charge
+    if line["peak_at"]:
+        yield from peak_notes(case.metered, charge, line["peak_at"])
+    authorised, factor = (case.segment.site[name] for name in (charge.authorised_value, charge.power_factor_value))
+    permissible = permissible_kvar(scaled(authorised, QUANTITY_PLACES), scaled(factor, FACTOR_PLACES))
+    yield _working(f"permissible: {authorised} kVA x sqrt(1 - {factor}^2) = {permissible:,} kVAr, to a whole number")
+    actual, excess = line["measured"] // QUANTITY, quantity(line["quantity"])
+    yield _working(
+        f"actual at the peak: {actual:,} kVAr, to a whole number; the excess over {permissible:,} is {excess} kVAr"
+    )
+
+
+def _export(case: Case) -> Iterator[Note]:
+    line, charge = case.line, case.charge
+    yield _working(f"{quantity(line['measured'])} kWh exported in the window")
+    if charge.threshold:
+        export = case.metered.energy("B", charge.minutes) * case.window(charge.minutes)
+        above = count(int((export > scaled(charge.threshold, QUANTITY_PLACES)).sum()), "period")
+        free = f"the first {charge.threshold} kWh of each {charge.minutes} minutes is free"
+        yield _working(f"{free}; {above} went above it, by {quantity(line['quantity'])} kWh in all")
+
+
+def _event(case: Case) -> Iterator[Note]:
+    line = case.line
+    for event in case.replay.events(case.charge.event or "", day_number(line["from"]), day_number(line["to"])):
+        yield _working(
+            f"{event['event']} {event['start']:%Y-%m-%d %H:%M} to {event['end']:%Y-%m-%d %H:%M}: {place(event)}"
+        )
+    apparent = f", or {quantity(line['quantity'])} kVAh with its reactive energy" if is_apparent(case.charge) else ""
+    yield _working(f"{quantity(line['measured'])} kWh exported during events{apparent}")
+
+
+def loss_factor_notes(case: Case) -> Iterator[Note]:
+    if case.charge.loss_factor and case.line["rate"] and case.line["rate"] == case.price.parts[1]:
+        own = case.segment.site.get("dlf")
+        factor = f"{own} (the site's dlf)" if own else f"{case.price.loss_factor} (the price list's default)"
+        grossed_up = f"{quantity(case.line['quantity'])} kWh, to three decimals"
+        yield _working(f"{quantity(case.quantity)} kWh x the loss factor of {factor} = {grossed_up}")
+
+
+def load_of(case: Case) -> Load:
+    charge, metered, peak_at = case.charge, case.metered, case.line["peak_at"]
+    if charge.kind in ("demand", "excess_kvar"):
+        return demand_load(metered, charge, case.window(charge.minutes), peak_at)
+    exports = charge.kind in ("export", "event")
+    minutes = charge.minutes if exports else max(15, int(metered.days.minutes[metered.index].max()))
+    power: Ints = metered.energy("B" if exports else "E", minutes) * (60 // minutes)
+    return Load("Export" if exports else "Load", metered.month, "kW", power, metered.present, case.window(minutes))
+
+
+def demand_load(metered: Metered, charge: Charge, window: Bools, peak_at: datetime | None) -> Load:
+    peak = cell_of(peak_at, charge.minutes) if peak_at and Month.of(peak_at.date()) == metered.month else None
+    unit = "kVA" if is_apparent(charge) else "kW"
+    return Load("Demand", metered.month, unit, metered.demand(charge), metered.present, window, peak)
+
+
+# A ratchet's working spans months: see explain_ratchet.
+WORKINGS: dict[Kind, Callable[[Case], Iterator[Note]]] = {
+    "fixed": _fixed,
+    "energy": _energy,
+    "net_energy": _net_energy,
+    "block": _block,
+    "demand": _demand,
+    "excess_kvar": _excess_kvar,
+    "export": _export,
+    "event": _event,
+}

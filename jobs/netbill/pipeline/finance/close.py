@@ -1,0 +1,41 @@
+"""Closes an accounting month. Nothing posts to it afterwards, and its pack and journal are fixed."""
+
+from netbill.engine import LOOP, Engine
+from netbill.model.errors import NetbillError
+from netbill.model.periods import Month, day_date, today
+from netbill.model.progress import log
+from netbill.pipeline.finance.accrual import accrue, last_issues
+from netbill.pipeline.finance.journal import closing_of
+from netbill.pipeline.finance.report import Pack, report, write_pack
+from netbill.pipeline.finance.report_drafts import waiting_draft
+from netbill.storage.store import Store, retrying
+
+
+def close(store: Store, month: Month, engine: Engine = LOOP) -> Pack:
+    """Returns the final pack. Closing a closed month changes nothing."""
+    if day_date(month.first) > today():
+        raise NetbillError(f"{month} has not begun, so it cannot be closed")
+    retrying(lambda: _close(store, month, engine))
+    return report(store, month, engine)
+
+
+def _close(store: Store, month: Month, engine: Engine) -> None:
+    if closing_of(store.snapshot(), month):
+        log.info("%s is already closed", month)
+        return
+    # Last month's accrual reverses in this one, so it is fixed too.
+    accrue(store, month - 1, engine)
+    snapshot = accrue(store, month, engine)
+    issued = last_issues(snapshot, month)
+    if (draft := waiting_draft(snapshot, month)) and month not in issued and draft.month == month:
+        raise NetbillError(
+            f"{month} has a draft that is not issued, so it was not closed; finish `netbill run {month}`"
+        )
+    if issued and (breaks := write_pack(snapshot, month, engine).breaks):
+        advice = "`netbill deliver` sends any invoice that is waiting, and `netbill verify` finds damage"
+        raise NetbillError("\n".join([f"{month} does not reconcile, so it was not closed:", *breaks, advice]))
+    if month not in issued:
+        log.warning("%s has had no run; its first bills will post to the next open month", month)
+    elif day_date(month.last) >= today():
+        log.warning("%s has not ended; whatever else belongs to it will post to the next open month", month)
+    store.commit(snapshot, "close", facts={"month": str(month)}, conflicts=lambda _: True)

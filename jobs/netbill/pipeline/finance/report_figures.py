@@ -1,0 +1,130 @@
+"""Gathers a pack's figures from a snapshot."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from netbill.ledger.drafts import Draft, step_on, verdict_on
+from netbill.ledger.receivables import age
+from netbill.model.arrays import bools, ints
+from netbill.model.money import mul_div
+from netbill.model.periods import Month, day_date
+from netbill.model.settings import Settings
+from netbill.model.tables.accruals import HOLD_ESTIMATES
+from netbill.model.tables.billing import INVOICES, MONEY
+from netbill.model.tables.standing import RETAILERS
+from netbill.model.totals import grouped, summed, total
+from netbill.pipeline.billing.approval import why_unapproved
+from netbill.pipeline.billing.freshness import why_stale
+from netbill.pipeline.finance.accrual import accrual_commit, last_issues, outturns, stored_accrual
+from netbill.pipeline.finance.journal import PAID, closing_of, entries, journal_table, posted_payments
+from netbill.pipeline.finance.report_drafts import first_run
+from netbill.pipeline.invoicing.deliver import statement_totals
+from netbill.pipeline.loading.files import received_files
+from netbill.pipeline.stores import book_of
+from netbill.reports.pack.figures import Figures, Holds, Row, Survey
+from netbill.storage.parts import read_part
+from netbill.storage.store import Snapshot
+
+_LARGEST_HOLDS = 50
+_HOLD_KEYS, _HOLD_SUMS = ("month", "reason"), ("holds", "sites", "energy", "worth", "unpriced", "kept")
+
+
+def figures_of(
+    snapshot: Snapshot, view: Snapshot, month: Month, draft: Draft | None, survey: Survey, totals: Any, drafted: Any
+) -> Figures:
+    """`view` is the snapshot with any draft in it, and `totals` the line totals with that draft's."""
+    run, book, closing = draft or first_run(snapshot, month), book_of(snapshot), closing_of(snapshot, month)
+    verdict = verdict_on(snapshot, run) if run else None
+    steps = [run.commit, step_on(snapshot, run, "approve"), step_on(snapshot, run, "issue")] if run else []
+    whole = run and month not in run.corrected and (draft or _nothing_issued_after(snapshot, run, month))
+    controls = verdict.totals.get(str(month)) if verdict and whole else None
+    journal, balances = [entry for entry in entries(view, totals, None) if entry.month <= month], Counter[str]()
+    for entry in journal:
+        balances[entry.account] += entry.cents
+    invoices, paid = snapshot.read(INVOICES).to_pylist(), posted_payments(snapshot)
+    return Figures(
+        month=month,
+        book=book,
+        distributor=Settings.of(snapshot.settings).distributor_name or book.name,
+        commit=snapshot.number,
+        status="closed" if closing else "draft" if draft else "open" if run else "unbilled",
+        needs_approval=bool(draft and why_unapproved(snapshot, draft)),
+        stale=why_stale(snapshot, draft) if draft else None,
+        signatures=[(commit.step, commit.user, commit.time) for commit in (*steps, closing) if commit],
+        verdict=verdict,
+        received=controls and controls["energy"]["received"],
+        totals=totals,
+        draft=drafted,
+        survey=survey,
+        holds=_holds(valued_holds(view, month, totals)),
+        accruals={each: stored_accrual(view, each) for each in (month - 12).through(month)},
+        outturns=[] if draft else outturns(snapshot, month),
+        invoices=invoices,
+        statements={number: vars(sent) for number, sent in statement_totals(snapshot).items()},
+        retailers={row["retailer"]: row["name"] for row in snapshot.read(RETAILERS).to_pylist()},
+        journal=journal_table(snapshot, [entry for entry in journal if entry.month == month]),
+        balances=balances,
+        receivables=_receivables(month, totals, invoices, paid),
+        payments=summed(paid.filter(pc.field("posted") == str(month)), ["outcome"], PAID),
+        set_aside=[
+            row | {"fault": (row["faults"] or "").partition("\n")[0]}
+            for row in received_files(snapshot, set_aside=True).to_pylist()
+        ],
+    )
+
+
+def _nothing_issued_after(snapshot: Snapshot, run: Draft, month: Month) -> bool:
+    issue = step_on(snapshot, run, "issue")
+    return issue is not None and issue.number == last_issues(snapshot, month).get(month)
+
+
+def _receivables(month: Month, totals: Any, invoices: list[Row], paid: Any) -> list[Row]:
+    """Of what is posted up to the month, so that it agrees with the journal: a month's invoices are dated after it."""
+    end, headers, so_far = (
+        day_date(month.last),
+        {row["invoice"]: row for row in invoices},
+        pc.field("posted") <= str(month),
+    )
+    drafted = {"due_date": end, "first_month": str(month), "month": str(month)}
+    posted = [
+        {**headers.get(row["invoice"], drafted), **row, "issue_date": end}
+        for row in summed(totals.filter(so_far), ("invoice", "retailer"), MONEY)
+    ]
+    aged = age(list(posted), [row | {"date": end} for row in paid.filter(so_far).to_pylist()], end)
+    return [{"retailer": a.retailer, **a.ages, "total": a.total, **a.split, "unapplied": a.unapplied} for a in aged]
+
+
+def valued_holds(snapshot: Snapshot, month: Month, totals: Any) -> Iterator[Any]:
+    """The holds that stand, a part at a time. One that rating cannot price is valued at the average price."""
+    month = max(last_issues(snapshot, month), default=month)  # a month with no run has the holds of the last
+    commit = accrual_commit(snapshot, month)
+    billed = totals.filter(pc.field("month") == str(month))
+    cents, energy = total(billed, "amount"), total(billed, "metered")
+    parts = commit.parts(HOLD_ESTIMATES.name) if commit else []
+    for part in sorted(parts, key=lambda part: (part.month, part.sites)):
+        rows = read_part(snapshot.folder, part)
+        counted, unpriced = bools(rows["counted"]), bools(pc.is_null(rows["amount"]))
+        average = mul_div(ints(rows["energy"]), cents if energy > 0 else 0, over=max(energy, 1))
+        columns = {
+            **{name: rows[name] for name in ("month", "nmi", "reason", "detail", "energy")},
+            "worth": ints(rows["amount"]) + average * unpriced + ints(rows["unread"]) * (part.month == str(month)),
+            "holds": pa.repeat(1, rows.num_rows),
+            **{"sites": counted, "unpriced": counted & unpriced, "kept": counted & bools(rows["kept"])},
+        }
+        yield pa.table(columns)
+
+
+def _holds(batches: Iterator[Any]) -> Holds:
+    summaries = []
+    largest: list[Any] = []
+    order = [("worth", "descending"), ("month", "ascending"), ("nmi", "ascending"), ("reason", "ascending")]
+    for rows in batches:
+        summaries.append(grouped(rows, _HOLD_KEYS, _HOLD_SUMS))
+        largest = [pa.concat_tables([*largest, rows]).sort_by(order).slice(0, _LARGEST_HOLDS)]
+    if not summaries:
+        return Holds([], [])
+    return Holds(summed(pa.concat_tables(summaries), _HOLD_KEYS, _HOLD_SUMS), largest[0].to_pylist())

@@ -1,0 +1,1 @@
+"""What goes to retailers, and what an analyst does about a bill."""

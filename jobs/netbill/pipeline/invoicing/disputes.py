@@ -1,0 +1,78 @@
+"""Retailers' disputes. One closes when a backfill cancels its line, or when a person gives a reason."""
+
+from collections.abc import Collection, Iterator
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from netbill.model.arrays import ints
+from netbill.model.errors import NetbillError
+from netbill.model.periods import Month, today
+from netbill.model.sites import Scope
+from netbill.model.tables.billing import LINES
+from netbill.model.tables.receivables import DISPUTE_CLOSURES, DISPUTES
+from netbill.pipeline.invoicing.reasons import checked_reason
+from netbill.pipeline.loading.remittances import why_unmatched
+from netbill.storage.parts import write_part
+from netbill.storage.store import Snapshot, Store, retrying
+
+OPEN, REBILLED, CLOSED = "open", "rebilled", "closed"
+_LINE_COLUMNS = ["line", "charge", "cancels", "invoice"]
+
+
+def disputes(snapshot: Snapshot, *, closed: bool = False) -> Any:
+    """DISPUTES rows in order, with the line's `charge`, a `status` and a `resolution`. Open ones, unless `closed`."""
+    rows = snapshot.read(DISPUTES).sort_by("dispute")
+    lines = [LINES.empty().select(_LINE_COLUMNS)]
+    for month in pc.unique(rows["month"].drop_null()).to_pylist():
+        sites = ints(rows.filter(pc.field("month") == month)["site"])
+        lines.append(snapshot.read(LINES, Scope.of_sites(sites), month, _LINE_COLUMNS))
+    ledger, closures = pa.concat_tables(lines), snapshot.read(DISPUTE_CLOSURES)
+    line = pc.if_else(rows["month"].is_valid(), rows["line"], None)
+    cancelled_on = _look_up(line, ledger["cancels"], ledger["invoice"])
+    closure = pc.binary_join_element_wise(closures["user"], closures["reason"], ": ")
+    by_hand = _look_up(rows["dispute"], closures["dispute"], closure)
+    added = {
+        "charge": _look_up(line, ledger["line"], ledger["charge"]),
+        "status": pc.if_else(by_hand.is_valid(), CLOSED, pc.if_else(cancelled_on.is_valid(), REBILLED, OPEN)),
+        "resolution": pc.coalesce(by_hand, pc.binary_join_element_wise("cancelled on invoice", cancelled_on, " ")),
+    }
+    for name, column in added.items():
+        rows = rows.append_column(name, column)
+    return rows if closed else rows.filter(pc.field("status") == OPEN)
+
+
+def _look_up(wanted: Any, keys: Any, values: Any) -> Any:
+    return values.take(pc.index_in(wanted, keys.combine_chunks(), skip_nulls=True))
+
+
+def explained(store: Store, rows: Any) -> Iterator[dict[str, Any]]:
+    """Each dispute with the `explanation` of its line. Neighbours of one site-month share a replay of it."""
+    from netbill.pipeline.explaining.explain import explain  # brings in rating, which a plain list does not need
+
+    replayed, explanation = None, None
+    for batch in rows.to_batches(1024):
+        for row in batch.to_pylist():
+            if row["month"] is None:
+                yield row | {"explanation": f"Unmatched: {why_unmatched(row)}"}
+                continue
+            if explanation is None or replayed != (row["nmi"], row["month"]):
+                replayed = row["nmi"], row["month"]
+                explanation = explain(store, row["nmi"], Month.parse(row["month"]))
+            yield row | {"explanation": explanation.text_of(row["line"])}
+
+
+def close_disputes(store: Store, numbers: Collection[int], reason: str) -> None:
+    """All of them or none. What the retailer withheld stays owing."""
+    wanted, why = sorted(set(numbers)), checked_reason(reason)
+
+    def attempt() -> None:
+        snapshot = store.snapshot()
+        if gone := sorted(set(wanted) - set(disputes(snapshot)["dispute"].to_pylist())):
+            raise NetbillError(f"no dispute {', '.join(map(str, gone))} is open; `netbill disputes --all` lists them")
+        rows = DISPUTE_CLOSURES.build({"dispute": wanted, "date": today(), "reason": why, "user": store.user})
+        parts = write_part(store.folder, DISPUTE_CLOSURES, rows)
+        store.commit(snapshot, "disputes", parts, {"closed": wanted}, conflicts=lambda c: c.step == "disputes")
+
+    retrying(attempt)

@@ -1,0 +1,81 @@
+"""The record of received files: writing it, listing it, and getting a file back."""
+
+import shutil
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any, BinaryIO
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from netbill.model.arrays import Bools, encode, ints, max_by
+from netbill.model.errors import NetbillError
+from netbill.model.intake import Receipt
+from netbill.model.periods import MARKET_TIME
+from netbill.model.tables.files import FILES, LOADED, PARTLY_LOADED, SET_ASIDE
+from netbill.pipeline.loading.pieces import Kept
+from netbill.storage.store import Snapshot
+
+_KEPT = ("file", "sha256", "size", "kept", "offset")
+
+
+def outcome_of(receipt: Receipt) -> str:
+    return LOADED if not receipt.faults else PARTLY_LOADED if receipt.rows else SET_ASIDE
+
+
+def file_rows(receipts: Sequence[tuple[Kept, Receipt]]) -> Any:
+    now = datetime.now(MARKET_TIME).replace(tzinfo=None)
+    rows = [
+        dict(zip(_KEPT, vars(kept).values(), strict=True))
+        | {"received": now, "source": receipt.name, "kind": receipt.kind, "outcome": outcome_of(receipt)}
+        | {"rows": receipt.rows, "faults": _lines(receipt.faults), "warnings": _lines(receipt.warnings)}
+        for kept, receipt in receipts
+    ]
+    return pa.Table.from_pylist(rows, FILES.schema)
+
+
+def _lines(items: Sequence[object]) -> str:
+    return "\n".join(map(str, items))
+
+
+def kept_by_size(snapshot: Snapshot, sizes: Sequence[int]) -> dict[int, dict[str, Kept]]:
+    """Stored files by size, then hash. A file of any other size is new, which is known without reading it."""
+    found: dict[int, dict[str, Kept]] = defaultdict(dict)
+    if snapshot.parts(FILES):
+        rows = snapshot.read(FILES, columns=_KEPT)
+        for row in rows.filter(np.isin(ints(rows["size"]), sizes)).to_pylist():
+            found[row["size"]][row["sha256"]] = Kept(*row.values())
+    return found
+
+
+def received_files(snapshot: Snapshot, *, set_aside: bool = False) -> Any:
+    """Oldest first. `replaced` says that the same name or the same bytes have been loaded since."""
+    rows = snapshot.read(FILES)
+    rows = rows.append_column("replaced", pa.array(_loaded_since(rows, "file") | _loaded_since(rows, "sha256")))
+    return rows.filter((pc.field("outcome") != LOADED) & ~pc.field("replaced")) if set_aside else rows
+
+
+def refusals(snapshot: Snapshot) -> dict[str, str]:
+    """By hash, a fault of each file that had one when it was last read."""
+    rows = snapshot.read(FILES, columns=["received", "sha256", "faults"])
+    faulty = rows.filter(~_loaded_since(rows, "sha256")).filter(pc.field("faults") != "")
+    return {row["sha256"]: row["faults"].partition("\n")[0] for row in faulty.to_pylist()}
+
+
+def _loaded_since(rows: Any, column: str) -> Bools:
+    received, (index, distinct) = ints(rows["received"]), encode(rows[column])
+    return received < max_by(index, received, len(distinct))[index]
+
+
+def copy_out(snapshot: Snapshot, wanted: str, target: BinaryIO) -> None:
+    """Writes a kept file as it came. `wanted` is the start of its hash, or its name for the latest of that name."""
+    rows = snapshot.read(FILES, columns=_KEPT)
+    named = rows.filter(pc.equal(rows["file"], wanted))
+    matches = named[-1:] if named.num_rows else rows.filter(pc.starts_with(rows["sha256"], wanted.lower()))
+    found = len(pc.unique(matches["sha256"]))
+    if found != 1:
+        raise NetbillError(f"{wanted!r} matches {found:,} received files; give a name or hash from `netbill files`")
+    with Kept(*matches[:1].to_pylist()[0].values()).open(snapshot.folder) as file:
+        shutil.copyfileobj(file, target)

@@ -1,0 +1,154 @@
+"""Plans how a kept file will be read: whole by one task, or in pieces by many."""
+
+import io
+import uuid
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import pyarrow as pa
+
+from netbill.ingest import limits
+from netbill.ingest.containers import Member, is_container, members
+from netbill.ingest.limits import UnreadableError
+from netbill.ingest.meter.cutting import Cutter
+from netbill.ingest.meter.dialect import Dialect, blocks, dialect_of
+from netbill.model.errors import Fault
+from netbill.model.tables.files import RECEIVED
+from netbill.storage.folder import Folder
+
+USUAL_RATIO = 4  # of unzipped to zipped meter data
+_CODEC = pa.Codec("zstd", -1)
+
+
+@dataclass(frozen=True)
+class Sizes:
+    """How a load is shared out, in bytes of text."""
+
+    packed: int = 8 * limits.MB  # files up to this size share a tar file
+    piece: int = 16 * limits.MB
+    task: int = 192 * limits.MB
+    whole: int = 192 * limits.MB  # zipped text up to this size is left to one task
+    small: int = 128 * limits.MB  # less than this is done before Spark could start
+
+
+@dataclass(frozen=True)
+class Kept:
+    """A received file, and where the store keeps its bytes."""
+
+    name: str
+    sha256: str
+    size: int
+    path: str
+    offset: int
+
+    @contextmanager
+    def open(self, folder: Folder) -> Iterator[Any]:
+        with folder.open(self.path) as file:
+            yield self.within(file)
+
+    def within(self, file: Any) -> Any:
+        return io.BytesIO(file.read_at(self.size, self.offset)) if self.offset else file
+
+
+@dataclass(frozen=True)
+class Piece:
+    """Whole records of one source: a range of its kept copy, or of a scratch file when it had to be unzipped."""
+
+    source: str
+    dialect: Dialect
+    line: int
+    path: str
+    start: int
+    end: int
+    size: int  # of its text
+    first: bool
+    last: bool
+    framed: bool = False  # compressed, a block at a time
+
+    def member(self, file: Any) -> Member:
+        stream = file.get_stream(self.start, self.end - self.start)
+        return Member(
+            self.source, (pa.CompressedInputStream(stream, "zstd") if self.framed else stream).read, self.line
+        )
+
+
+@dataclass
+class Plan:
+    kept: Kept
+    size: int = 0  # roughly, of the text that one task is to read whole; 0 for none
+    pieces: list[Piece] = field(default_factory=list)
+    has_documents: bool = False  # something in it is not meter data
+    faults: list[Fault] = field(default_factory=list)
+    scratch: str | None = None
+
+
+def plan_cuts(kept: Kept, cutter: Cutter) -> Plan:
+    ends = [*(cut.place for cut in cutter.cuts[1:]), kept.size]
+    pieces = [
+        Piece(kept.name, cutter.dialect, cut.line, kept.path, cut.place, end, end - cut.place, not n, end == kept.size)
+        for n, (cut, end) in enumerate(zip(cutter.cuts, ends, strict=True))
+    ]
+    return Plan(kept, pieces=pieces)
+
+
+def plan_whole(folder: Folder, sizes: Sizes, kept: Kept, file: Any) -> Plan:
+    """Looks at the head of each member. Zipped text can be read from its start only, so a lot of it is cut up now."""
+    plan, size = Plan(kept), kept.size * (USUAL_RATIO if is_container(file.read(256)) else 1)
+    file.seek(0)
+    found = _meter_members(plan, file)
+    if size <= sizes.whole:
+        plan.size = size if sum(1 for _ in found) else 0
+    elif first := next(found, None):
+        plan.scratch = f"{RECEIVED}/{uuid.uuid4().hex}.scratch"  # where `vacuum` finds it after a crash
+        with folder.writing(plan.scratch) as stream:
+            written = _unpack(plan, sizes, stream, 0, *first)
+            for member, dialect in found:
+                written = _unpack(plan, sizes, stream, written, member, dialect)
+    return plan
+
+
+def _meter_members(plan: Plan, file: Any) -> Iterator[tuple[Member, Dialect]]:
+    for member in members(plan.kept.name, file, plan.kept.size):
+        if isinstance(member, Fault):
+            plan.faults.append(member)
+        elif dialect := dialect_of(member.head):
+            yield member, dialect
+        else:
+            plan.has_documents = True
+
+
+def _read_ahead(source: Iterator[bytes]) -> Iterator[bytes]:
+    """Every task waits for this one, so one core unzips while another compresses."""
+    with ThreadPoolExecutor(1) as reader:
+        coming = reader.submit(next, source, b"")
+        while block := coming.result():
+            coming = reader.submit(next, source, b"")
+            yield block
+
+
+def _unpack(plan: Plan, sizes: Sizes, stream: Any, written: int, member: Member, dialect: Dialect) -> int:
+    """Appends a member's pieces to the scratch file, and gives that file's new length."""
+    cutter = Cutter(dialect, sizes.piece, member.line)
+    starts = [written]
+    try:
+        for block in _read_ahead(blocks(member, dialect)):
+            begun = cutter.size
+            cutter.feed(block)
+            places = [cut.place - begun for cut in cutter.cuts[len(starts) :]]
+            for start, end in zip([0, *places], [*places, len(block)], strict=True):
+                starts += [written] if start else []
+                frame = _CODEC.compress(memoryview(block)[start:end], asbytes=True)
+                stream.write(frame)
+                written += len(frame)
+    except UnreadableError as error:
+        plan.faults.append(Fault(member.name, error.line, str(error)))
+        return written
+    text = replace(plan.kept, name=member.name, size=cutter.size, path=str(plan.scratch))
+    plan.pieces += [
+        replace(piece, dialect=dialect.normalised, start=start, end=end, framed=True)
+        for piece, start, end in zip(plan_cuts(text, cutter).pieces, starts, [*starts[1:], written], strict=True)
+    ]
+    return written

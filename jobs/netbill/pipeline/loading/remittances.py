@@ -1,0 +1,178 @@
+"""Takes in remittance and dispute files for `load`, and matches them to the ledger."""
+
+import hashlib
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from netbill.ingest.remittances import Reply, read_reply, reply_kind
+from netbill.ledger.reading import Invoice, invoice_lines, invoices
+from netbill.ledger.receivables_matching import invoices_quoted, match_disputes, match_payments, unmatched
+from netbill.model.arrays import ints
+from netbill.model.errors import Fault, InputError
+from netbill.model.intake import Document, Receipt
+from netbill.model.money import dollars
+from netbill.model.tables.receivables import DISPUTES, PAYMENT_TOTALS, PAYMENTS, REPLIES, SPLIT, Outcome
+from netbill.model.text import count
+from netbill.pipeline.invoicing.invoice_files import distributor_of
+from netbill.reports.invoices.fields import participant_text
+from netbill.storage.parts import Part, read_part, write_part
+from netbill.storage.store import Snapshot
+
+_EXAMPLES = 5
+_TOTALS_BY = ("date", "retailer", "invoice", "outcome", "source")
+_SUMMED = ("amount", "applied", "unapplied", *SPLIT)
+
+
+def take_remittances(snapshot: Snapshot, documents: Sequence[Document]) -> tuple[list[Part], list[Receipt]]:
+    """Writes parts for the caller to commit. There is a receipt for each document that is a remittance or dispute."""
+    recognised = [(document, kind) for document in documents if (kind := reply_kind(document))]
+    if not recognised:
+        return [], []
+    issued = invoices(snapshot)
+    seen = {row["sha256"]: row["source"] for row in snapshot.read(REPLIES).to_pylist()}
+    distributor = distributor_of(snapshot).participant.upper()
+    receipts, files, warnings = [], [], list[Fault]()
+    records: dict[str, list[Any]] = {"remittance": [], "dispute": []}
+    for document, kind in recognised:
+        sha256 = hashlib.sha256(document.data).hexdigest()
+        if sha256 in seen:
+            again = Fault(document.name, None, f"the same {kind} as {seen[sha256]}, so it is not counted again")
+            receipts.append(Receipt(document.name, kind, warnings=(again,)))
+            continue
+        try:
+            reply = read_reply(document)
+        except InputError as error:
+            receipts.append(Receipt(document.name, kind, faults=error.faults))
+            continue
+        seen[sha256] = document.name
+        retailer = _retailer(reply, issued)
+        records[kind].append(_addressed(reply, retailer, document.name, issued))
+        files.append({"sha256": sha256, "kind": kind, "retailer": retailer, "source": document.name})
+        receipts.append(Receipt(document.name, kind, reply.records.num_rows))
+        if reply.distributor.upper() != distributor:
+            warnings.append(Fault(document.name, None, f"addressed to {reply.distributor[:40]!r}, not {distributor}"))
+    parts = write_part(snapshot.folder, REPLIES, pa.Table.from_pylist(files, REPLIES.schema))
+    parts += _take_payments(snapshot, records["remittance"], issued, warnings)
+    parts += _take_disputes(snapshot, records["dispute"], issued, warnings)
+    return parts, [
+        replace(receipt, warnings=tuple(w for w in warnings if w.file == receipt.name)) if receipt.rows else receipt
+        for receipt in receipts
+    ]
+
+
+def _retailer(reply: Reply, issued: list[Invoice]) -> str:
+    """The ledger's id for the sender, who may quote it as our statement wrote it, or in another case."""
+    known = sorted({invoice.retailer for invoice in issued})
+    if reply.retailer in known:
+        return reply.retailer
+    return next((name for name in known if participant_text(name).upper() == reply.retailer.upper()), reply.retailer)
+
+
+def _addressed(reply: Reply, retailer: str, source: str, issued: list[Invoice]) -> Any:
+    """A retailer's records match its own invoices only."""
+    own = [invoice.invoice for invoice in issued if invoice.retailer == retailer]
+    records = reply.records.append_column("invoice", invoices_quoted(reply.records, own))
+    records = records.append_column("retailer", pa.repeat(retailer, records.num_rows))
+    return records.append_column("source", pa.repeat(source, records.num_rows))
+
+
+def _by_invoice(files: list[Any], issued: list[Invoice]) -> Iterator[tuple[Invoice | None, Any]]:
+    by_number = {invoice.invoice: invoice for invoice in issued}
+    records = pa.concat_tables(files)
+    for number in pc.unique(records["invoice"]).to_pylist():
+        yield by_number.get(number), records.filter(pc.equal(records["invoice"], number))
+
+
+def _invoice_payments(snapshot: Snapshot, invoice: str) -> Any:
+    """The PAYMENTS rows that quote an invoice, in the order of loading."""
+    found = [read_part(snapshot.folder, part, invoice=invoice) for part in snapshot.parts(PAYMENTS)]
+    return pa.concat_tables([PAYMENTS.empty(), *found])
+
+
+def _take_payments(snapshot: Snapshot, files: list[Any], issued: list[Invoice], warnings: list[Fault]) -> list[Part]:
+    parts, totals, examples = [], [], []
+    for invoice, records in _by_invoice(files, issued) if files else ():
+        if invoice is None:
+            rows = unmatched(records)
+        else:
+            earlier = _invoice_payments(snapshot, invoice.invoice)
+            rows = pa.concat_tables(match_payments(records.sort_by("date"), earlier, invoice_lines(snapshot, invoice)))
+            warnings.extend(_left_out(invoice, earlier, rows))
+        parts += write_part(snapshot.folder, PAYMENTS, rows, by="invoice")
+        sums = [(name, "sum") for name in _SUMMED]
+        summed = rows.group_by(_TOTALS_BY, use_threads=False).aggregate([([], "count_all"), *sums])
+        totals.append(PAYMENT_TOTALS.build(summed.rename_columns([*_TOTALS_BY, "records", *_SUMMED])))
+        examples.append(rows.filter(pc.not_equal(rows["outcome"], Outcome.PAID)))
+    if not totals:
+        return []
+    warnings.extend(_payment_warnings(pa.concat_tables(examples)))
+    return parts + write_part(snapshot.folder, PAYMENT_TOTALS, pa.concat_tables(totals))
+
+
+def _left_out(invoice: Invoice, earlier: Any, rows: Any) -> Iterator[Fault]:
+    """A retailer can also pay short by leaving records out."""
+    billed, paid = invoice.amount + invoice.gst, int(ints(earlier["applied"]).sum() + ints(rows["applied"]).sum())
+    short = rows.filter(pc.field("outcome") == Outcome.SHORT)
+    if ints(rows["applied"]).any() and billed - paid not in (0, (ints(short["due"]) - ints(short["applied"])).sum()):
+        cause = f"short payment: remittances so far cover {dollars(paid)} of the {dollars(billed)} on invoice"
+        yield Fault(rows["source"][0].as_py(), None, f"{cause} {invoice.invoice}")
+
+
+def _payment_warnings(rows: Any) -> Iterator[Fault]:
+    for group in rows.group_by(["source", "outcome"], use_threads=False).aggregate([]).to_pylist():
+        source, outcome = group["source"], group["outcome"]
+        alike = rows.filter((pc.field("source") == source) & (pc.field("outcome") == outcome))
+        for row in alike.take(pc.sort_indices(alike["source_line"])[:_EXAMPLES]).to_pylist():
+            yield Fault(source, row["source_line"], _payment_finding(row))
+        if alike.num_rows > _EXAMPLES:
+            more = count(alike.num_rows - _EXAMPLES, f"more {outcome} payment")
+            yield Fault(source, None, f"{more}; see `netbill receivables --exceptions`")
+
+
+def _payment_finding(row: dict[str, Any]) -> str:
+    """What is wrong with a row of PAYMENTS, in words."""
+    paid = f"{row['outcome']} payment: {dollars(row['amount'])} for {_place(row)}"
+    if row["outcome"] == Outcome.UNMATCHED:
+        return f"{paid}; {why_unmatched(row)}, so it is kept as unapplied"
+    if row["outcome"] == Outcome.REFUND:
+        return f"refund: {dollars(-row['unapplied'])} that was unapplied is returned for {_place(row)}"
+    if row["outcome"] == Outcome.SHORT:
+        return f"{paid} leaves {dollars(row['due'] - row['applied'])} owing"
+    return f"{paid}, on which {dollars(row['due'])} was owing; {dollars(row['unapplied'])} is kept as unapplied"
+
+
+def _place(row: dict[str, Any]) -> str:
+    line = "" if row["line"] is None or row["line"] < 0 else f" line {row['line']}"
+    return f"invoice {row['invoice'] or repr(row['quoted'][:40])}{line}, NMI {row['nmi'] if row['site'] else 'invalid'}"
+
+
+def why_unmatched(row: dict[str, Any]) -> str:
+    if not row["invoice"]:
+        return f"{row['retailer'][:40]!r} has no such invoice"
+    return "that NMI is not on the invoice" if row["line"] is None else "the invoice has no such line for that NMI"
+
+
+def _take_disputes(snapshot: Snapshot, files: list[Any], issued: list[Invoice], warnings: list[Fault]) -> list[Part]:
+    number, numbered = sum(part.rows for part in snapshot.parts(DISPUTES)) + 1, []
+    for records in files:
+        numbered.append(records.append_column("dispute", pa.array(np.arange(records.num_rows) + number)))
+        number += records.num_rows
+    found = [DISPUTES.empty()]
+    for invoice, records in _by_invoice(numbered, issued) if files else ():
+        found.extend(match_disputes(records, invoice_lines(snapshot, invoice) if invoice else ()))
+    rows = pa.concat_tables(found)
+    lost = rows.filter(rows["month"].is_null()).sort_by("dispute")
+    for source in pc.unique(lost["source"]).to_pylist():
+        own = lost.filter(pc.equal(lost["source"], source))
+        for row in own.slice(0, _EXAMPLES).to_pylist():
+            cause = f"unmatched dispute of {_place(row)}: {why_unmatched(row)}; it stays open as {row['dispute']}"
+            warnings.append(Fault(source, row["source_line"], cause))
+        if own.num_rows > _EXAMPLES:
+            more = count(own.num_rows - _EXAMPLES, "more unmatched dispute")
+            warnings.append(Fault(source, None, f"{more}; see `netbill disputes`"))
+    return write_part(snapshot.folder, DISPUTES, rows)

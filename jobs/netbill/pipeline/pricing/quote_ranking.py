@@ -1,0 +1,99 @@
+"""Ranks a quote's tariffs for each NMI, and says what could not be priced."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from netbill.model.arrays import Bools, Ints, encode, ints, max_by, min_by, position, sum_by, texts
+from netbill.model.money import decimals
+from netbill.model.periods import OPEN_END, Month
+from netbill.model.sites import nmis_of
+from netbill.tariffs.model import Book
+
+RANKING_COLUMNS = ("nmi", "rank", "tariff", "name", "from", "to", "months", "amount", "gst", "total", "extra", "note")
+_NOTES = (
+    None,
+    "leaves out months that no tariff could price",
+    "not ranked: lacks months that another tariff priced",
+    "not priced",
+)
+
+
+@dataclass(frozen=True)
+class Unpriced:
+    """Months of one NMI that a tariff cannot price, for one reason. The detail is the first month's."""
+
+    nmi: str
+    tariff: str
+    months: tuple[Month, ...]
+    reason: str
+    detail: str
+
+    def __str__(self) -> str:
+        first, last = self.months[0], self.months[-1]
+        unbroken = len(self.months) > 1 and list(self.months) == first.through(last)
+        months = f"{first}..{last}" if unbroken else some([str(month) for month in self.months])
+        return f"{self.nmi} on {self.tariff}: {months} cannot be priced: {self.detail}"
+
+
+def some(items: Sequence[str], separator: str = ", ", most: int = 5) -> str:
+    return separator.join([*items[:most], *([f"and {len(items) - most:,} more"] if len(items) > most else [])])
+
+
+def unpriced_of(code: str, holds: Any, remedies: Mapping[str, str]) -> Iterator[Unpriced]:
+    """`holds` are in the order of their months."""
+    kept = [("month", "list"), ("detail", "first")]
+    for row in holds.group_by(["nmi", "reason"], use_threads=False).aggregate(kept).sort_by("nmi").to_pylist():
+        cause = row["detail_first"].rsplit("; ", 1)[0]
+        detail = "; ".join(filter(None, (cause, remedies.get(row["reason"]))))
+        yield Unpriced(row["nmi"], code, tuple(map(Month.parse, row["month_list"])), row["reason"], detail)
+
+
+def rank(keys: Ints, book: Book, lines: Any, holds: Mapping[str, Any]) -> Any:
+    """A row for each site and tariff, cheapest first. Only totals over the same months get a rank."""
+    codes = list(holds)
+    shape, size = (len(keys), len(codes)), len(keys) * len(codes)
+    tariff, names = encode(lines["tariff"])
+    site = position(keys, ints(lines["site"]))
+    cell = site * len(codes) + np.array([codes.index(name) for name in names], dtype=np.int64)[tariff]
+    month, months = encode(lines["month"])
+    count = np.bincount(np.unique(cell * len(months) + month) // max(len(months), 1), minlength=size).reshape(shape)
+    held = _held(keys, list(holds.values()))
+    lacks = (held & ~held.all(axis=1, keepdims=True)).any(axis=2)
+    comparable = ~lacks & (count > 0)
+
+    amount, gst = (sum_by(cell, ints(lines[name]), size).reshape(shape) for name in ("amount", "gst"))
+    cost = np.where(comparable, amount, np.iinfo(np.int64).max)
+    place = 1 + (cost[:, None, :] < cost[:, :, None]).sum(axis=2)
+    extra = np.where(comparable, cost - cost.min(axis=1, keepdims=True), 0)
+    unranked, empty = ~comparable.ravel(), count.ravel() == 0
+    first, last = min_by(cell, ints(lines["from"]), size, OPEN_END), max_by(cell, ints(lines["to"]), size)
+    which = np.tile(np.arange(len(codes)), len(keys))
+    money = {"amount": amount, "gst": gst, "total": amount + gst, "extra": extra}
+    table = pa.table(
+        {
+            "nmi": nmis_of(np.repeat(keys, len(codes))),
+            "rank": pa.array(place.ravel(), mask=unranked),
+            "tariff": texts(codes, which),
+            "name": texts([book.tariffs[code].name for code in codes], which),
+            "from": pa.array(first.astype(np.int32), pa.date32(), mask=empty),
+            "to": pa.array(last.astype(np.int32), pa.date32(), mask=empty),
+            "months": count.ravel(),
+            **{name: decimals(pa.array(cents.ravel(), mask=unranked), 2) for name, cents in money.items()},
+            "note": texts(_NOTES, np.select([empty, unranked, held.any(axis=2).ravel()], [3, 2, 1], 0)),
+        }
+    )
+    return table.sort_by([("nmi", "ascending"), ("rank", "ascending")])
+
+
+def _held(keys: Ints, holds: list[Any]) -> Bools:
+    """Sites x tariffs x months."""
+    rows = pa.concat_tables(holds)
+    month, months = encode(rows["month"])
+    tariff = np.repeat(np.arange(len(holds)), [one.num_rows for one in holds])
+    held = np.zeros((len(keys), len(holds), len(months)), dtype=np.bool_)
+    held[position(keys, ints(rows["site"])), tariff, month] = True
+    return held

@@ -1,0 +1,153 @@
+"""Compares two ratings of the same sites, and boils them down to totals that tasks can return and add."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from netbill.model.arrays import Ints, encode, ints, position, sum_by
+from netbill.model.money import decimals, mul_div
+from netbill.model.sites import nmis_of
+from netbill.rating.inputs import Rated
+
+CASES = ("before", "after")
+BAND_EDGES = (5, 10, 20)  # percent, either way
+LISTED = 10
+
+
+class Impact(NamedTuple):
+    change: int
+    nmi: str
+    before: int
+
+
+class NotPriced(NamedTuple):
+    nmi: str
+    month: str
+    case: str
+    reason: str
+    detail: str
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """Money is cents without GST, over the site-months that both cases could price."""
+
+    tariffs: Counter[tuple[str, str]] = field(default_factory=Counter)  # by tariff and a column such as `sites_after`
+    bands: Counter[tuple[int, str]] = field(default_factory=Counter)  # by band, 0 being no change, and column
+    changes: Counter[int] = field(default_factory=Counter)  # sites by change, to three significant figures
+    percents: Counter[int] = field(default_factory=Counter)  # those that changed, by 0.1%, likewise
+    extremes: tuple[Impact, ...] = ()  # the largest falls and rises, in order
+    unpriced: Counter[tuple[str, str]] = field(default_factory=Counter)  # site-months by case and reason
+    unpriced_sites: int = 0
+    examples: tuple[NotPriced, ...] = ()  # the first few of each case and reason
+    unofficial: frozenset[tuple[str, str]] = frozenset()  # tariff and price year
+
+    @property
+    def sites(self) -> int:
+        return self.changes.total()
+
+    def __add__(self, other: "Simulation") -> "Simulation":
+        def added(name: str) -> Counter[Any]:
+            total: Counter[Any] = getattr(self, name).copy()
+            total.update(getattr(other, name))  # `+` would drop credits and zeros
+            return total
+
+        impacts = sorted((*self.extremes, *other.extremes))
+        seen: Counter[tuple[str, str]] = Counter()
+        examples = []
+        for one in sorted((*self.examples, *other.examples)):
+            seen[one.case, one.reason] += 1
+            examples += [one] * (seen[one.case, one.reason] <= LISTED)
+        return Simulation(
+            **{name: added(name) for name in ("tariffs", "bands", "changes", "percents", "unpriced")},
+            extremes=(*impacts[:LISTED], *impacts[LISTED:][-LISTED:]),
+            unpriced_sites=self.unpriced_sites + other.unpriced_sites,
+            examples=tuple(examples),
+            unofficial=self.unofficial | other.unofficial,
+        )
+
+
+class Comparison:
+    """One task's sites. A site-month that either case cannot price is left out of both."""
+
+    def __init__(self) -> None:
+        self._amounts: dict[str, list[Any]] = {case: [] for case in CASES}
+        self._holds: list[Any] = []
+        self._unofficial: set[tuple[str, str]] = set()
+
+    def add(self, before: Rated, after: Rated) -> None:
+        held = np.concatenate([ints(before.holds["site"]), ints(after.holds["site"])])
+        for case, rated in zip(CASES, (before, after), strict=True):
+            lines = rated.lines.select(["site", "tariff", "amount"]).filter(~np.isin(ints(rated.lines["site"]), held))
+            self._amounts[case].append(lines.group_by(["site", "tariff"]).aggregate([("amount", "sum")]))
+            self._unofficial |= rated.unofficial
+        newly_held = after.holds.filter(~np.isin(ints(after.holds["site"]), ints(before.holds["site"])))
+        for case, holds in zip(CASES, (before.holds, newly_held), strict=True):
+            self._holds.append(holds.append_column("case", pa.repeat(case, holds.num_rows)))
+
+    def details(self) -> dict[str, Any]:
+        """A row for every site, and one for every reason why a site-month was left out."""
+        keys, before, after = self._bills()
+        money = {"before": before, "after": after, "change": after - before}
+        impacts = {"nmi": nmis_of(keys), **{name: decimals(pa.array(cents), 2) for name, cents in money.items()}}
+        return {"impacts": pa.table(impacts), "unpriced": self._unpriced().select(NotPriced._fields)}
+
+    def summary(self) -> Simulation:
+        (keys, before, after), holds = self._bills(), self._unpriced()
+        change, billed = after - before, (before != 0) & (after != before)
+        order = np.lexsort((np.array(nmis_of(keys).to_numpy(zero_copy_only=False), dtype="U10"), change))
+        ends = np.concatenate([order[:LISTED], order[LISTED:][-LISTED:]])
+        groups = holds.group_by(["case", "reason"]).aggregate([("site", "count")]).to_pylist()
+        kind = encode(holds["reason"])[0] * len(CASES) + encode(holds["case"])[0]
+        firsts = [row for one in np.unique(kind) for row in np.flatnonzero(kind == one)[:LISTED].tolist()]
+        return Simulation(
+            tariffs=self._by_tariff(),
+            bands=_bands(before, after),
+            changes=_histogram(change),
+            percents=_histogram(mul_div(change[billed], 1000, over=np.abs(before[billed]))),
+            extremes=tuple(map(Impact, change[ends].tolist(), nmis_of(keys[ends]).to_pylist(), before[ends].tolist())),
+            unpriced=Counter({(row["case"], row["reason"]): row["site_count"] for row in groups}),
+            unpriced_sites=len(np.unique(ints(holds["site"]))),
+            examples=tuple(
+                NotPriced(**row) for row in holds.take(np.array(firsts, np.int64)).select(NotPriced._fields).to_pylist()
+            ),
+            unofficial=frozenset(self._unofficial),
+        )
+
+    def _unpriced(self) -> Any:
+        return pa.concat_tables(self._holds).sort_by([("nmi", "ascending"), ("month", "ascending")])
+
+    def _bills(self) -> tuple[Ints, Ints, Ints]:
+        cases = [pa.concat_tables(self._amounts[case]) for case in CASES]
+        keys = np.unique(np.concatenate([ints(rows["site"]) for rows in cases]))
+        before, after = (sum_by(position(keys, ints(r["site"])), ints(r["amount_sum"]), len(keys)) for r in cases)
+        return keys, before, after
+
+    def _by_tariff(self) -> Counter[tuple[str, str]]:
+        totals: Counter[tuple[str, str]] = Counter()
+        for case, months in self._amounts.items():
+            groups = pa.concat_tables(months).group_by("tariff")
+            for row in groups.aggregate([("amount_sum", "sum"), ("site", "count_distinct")]).to_pylist():
+                totals[row["tariff"], case] = row["amount_sum_sum"]
+                totals[row["tariff"], f"sites_{case}"] = row["site_count_distinct"]
+        return totals
+
+
+def _bands(before: Ints, after: Ints) -> Counter[tuple[int, str]]:
+    """Band 1 is a rise of up to the first edge, and -1 such a fall. A bill that was zero is in an outermost band."""
+    change = after - before
+    beyond = sum((np.abs(change) * 100 > edge * np.abs(before) for edge in BAND_EDGES), np.ones_like(change))
+    bands, index = np.unique(np.sign(change) * beyond, return_inverse=True)
+    columns = {"sites": np.ones_like(change), "before": before, "after": after}
+    sums = {name: sum_by(index, values, len(bands)).tolist() for name, values in columns.items()}
+    return Counter({(band, name): sums[name][n] for name in sums for n, band in enumerate(bands.tolist())})
+
+
+def _histogram(values: Ints) -> Counter[int]:
+    """To three significant figures, so that its size does not grow with the network."""
+    step = 10 ** np.searchsorted(10 ** np.arange(3, 18), np.abs(values), side="right")
+    rounded, counts = np.unique(mul_div(values, over=step) * step, return_counts=True)
+    return Counter(dict(zip(rounded.tolist(), counts.tolist(), strict=True)))

@@ -1,0 +1,1 @@
+"""Changes of tariff, under a network's policy."""

@@ -1,0 +1,144 @@
+"""What one DAG run was asked to do. It is settled once, and passed from task to task as JSON."""
+
+import os
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, field
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from netbill.engine import Engine
+from netbill.model.errors import Fault, InputError, UsageError
+from netbill.model.periods import MARKET_TIME, Month, parse_date
+from netbill.pipeline.billing.options import DEFAULTS, Options
+from netbill.pipeline.engines import open_engine
+from netbill.pipeline.reassigning.reassign import Request, read_requests, reassignments
+from netbill.pipeline.stores import open_store
+from netbill.storage.store import Snapshot, Store
+
+Json = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Order:
+    store: str
+    user: str
+    month: str = ""
+    inbox: str = ""
+    network: str = ""
+    specs: str = ""
+    engine: str = "spark"
+    master: str = ""
+    max_held: float = DEFAULTS.max_held
+    allow_unofficial_prices: bool = False
+    issue_date: str = ""
+    corrections: bool = True
+    # Of a backfill.
+    nmis: list[str] = field(default_factory=list)
+    months: list[str] = field(default_factory=list)
+    reassignments: str = ""
+    everything: bool = False
+    lift_limit: str = ""
+    dry_run: bool = False
+
+    def requests(self) -> list[Request]:
+        try:
+            return read_requests(self.reassignments) if self.reassignments else []
+        except (FileNotFoundError, IsADirectoryError) as error:
+            raise InputError(Fault(self.reassignments, None, f"{error.strerror}; name a reassignment file")) from None
+
+    def options(self, snapshot: Snapshot) -> Options:
+        """Naming sites does not leave out those that the file moved, unless the limit is lifted: that is by name."""
+        asked = [request.nmi for request in self.requests()] if self.nmis and not self.lift_limit else []
+        moved = {row["nmi"] for row in reassignments(snapshot, asked)} if asked else set()
+        return Options(
+            issue_date=parse_date(self.issue_date) if self.issue_date else None,
+            max_held=self.max_held,
+            allow_unofficial_prices=self.allow_unofficial_prices,
+            nmis=tuple(sorted({*self.nmis, *moved})),
+            months=tuple(map(Month.parse, self.months)),
+            everything=self.everything,
+            lift_limit=self.lift_limit,
+        )
+
+    def open_store(self, *, writing: bool = True) -> Store:
+        specs = Path(self.specs) if self.specs else None
+        return open_store(self.store, network=self.network or None, specs=specs, user=self.user, writing=writing)
+
+    @contextmanager
+    def working(self, *, writing: bool = True) -> Iterator[tuple[Store, Engine]]:
+        with open_engine(self.engine, self.master or None, self.store) as engine:
+            yield self.open_store(writing=writing), engine
+
+
+def month_before(moment: datetime) -> Month:
+    """The last whole month in market time, whatever the scheduler's zone."""
+    return Month.of(moment.astimezone(MARKET_TIME).date()) - 1
+
+
+def settle(parameters: Mapping[str, Any], variable: Callable[[str], str | None], user: str) -> Json:
+    """An empty setting comes from the Variable `netbill_<name>`, or else from `NETBILL_<NAME>` in the environment."""
+    values: Json = {}
+    for name, parse in (_SETTINGS | _OF_ONE_RUN).items():
+        value = parameters.get(name)
+        if value in (None, "") and name in parameters and name in _SETTINGS:
+            value = variable(f"netbill_{name}") or os.environ.get(f"NETBILL_{name.upper()}")
+        items = value if isinstance(value, list) else [value]
+        if text := " ".join(str(item) for item in items if item is not None).strip():
+            try:
+                values[name] = parse(text)
+            except UsageError as error:
+                raise UsageError(f"{name}: {error}") from None
+    if "store" not in values:
+        raise UsageError("no store is named; give `store`, or set the Variable netbill_store or NETBILL_STORE")
+    return asdict(Order(user=user, **values))
+
+
+def _place(text: str) -> str:
+    """Absolute, so that it means the same to every task."""
+    if "://" in text and not text.startswith("s3://"):
+        raise UsageError(f"{text!r} is neither a path nor s3://bucket/prefix")
+    return text if text.startswith("s3://") else str(Path(text).expanduser().absolute())
+
+
+def _switch(text: str) -> bool:
+    if text.lower() not in ("true", "yes", "1", "false", "no", "0"):
+        raise UsageError(f"{text!r} is neither true nor false")
+    return text.lower() in ("true", "yes", "1")
+
+
+def _percent(text: str) -> float:
+    try:
+        if 0 <= (percent := float(text.removesuffix("%"))) <= 100:
+            return percent
+    except ValueError:
+        pass
+    raise UsageError(f"{text!r} is not a percentage from 0 to 100")
+
+
+def _words(text: str) -> list[str]:
+    return text.replace(",", " ").split()
+
+
+_SETTINGS: dict[str, Callable[[str], Any]] = {
+    "store": _place,
+    "month": lambda text: str(Month.parse(text)),
+    "inbox": _place,
+    "network": str,
+    "specs": _place,
+    "engine": str,
+    "master": str,
+    "max_held": _percent,
+    "allow_unofficial_prices": _switch,
+    "issue_date": lambda text: parse_date(text).isoformat(),
+    "corrections": _switch,
+}
+_OF_ONE_RUN: dict[str, Callable[[str], Any]] = {
+    "nmis": _words,
+    "months": lambda text: [str(month) for span in _words(text) for month in Month.parse_range(span)],
+    "reassignments": _place,
+    "everything": _switch,
+    "lift_limit": str,
+    "dry_run": _switch,
+}

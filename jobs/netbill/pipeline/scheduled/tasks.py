@@ -1,0 +1,175 @@
+"""The steps of a bill, as a scheduler runs them: each in its own process, safe to repeat, and returning small JSON."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+
+from netbill.engine import Engine
+from netbill.ingest.finding import find_files
+from netbill.ledger.drafts import Draft, draft_named, step_on
+from netbill.ledger.reading import issued_months
+from netbill.model.errors import GateFailedError, InputError, NetbillError, TransientError
+from netbill.model.periods import Month
+from netbill.model.progress import log
+from netbill.model.tables.billing import LINE_TOTALS
+from netbill.model.tables.files import FILES
+from netbill.model.tables.meter import INTERVAL_DAYS, READS
+from netbill.pipeline.billing.approval import approve, why_unapproved
+from netbill.pipeline.billing.check import check
+from netbill.pipeline.billing.issue import StaleDraftError, issue
+from netbill.pipeline.billing.rate import rate
+from netbill.pipeline.billing.run import bill, passed
+from netbill.pipeline.billing.summary import draft_summary, draft_totals, issue_summary
+from netbill.pipeline.invoicing.deliver import deliver
+from netbill.pipeline.loading.load import load
+from netbill.pipeline.scheduled.task_order import Json
+from netbill.pipeline.scheduled.task_order import Order as Order
+from netbill.storage.parts import read_part
+from netbill.storage.store import Snapshot, Store
+
+
+def files_are_in(order: Order) -> bool:
+    """The inbox has a file that is new to the store, or the month is loaded or billed already.
+
+    Whether that is all of the data is for the gate to say.
+    """
+    if not order.inbox:
+        return True
+    snapshot, month = Store(order.store).snapshot(), Month.parse(order.month)
+    spans = (part.days for part in snapshot.parts(READS) if part.days)
+    has_reads = any(first <= month.last and month.first < end for first, end in spans)
+    if has_reads or snapshot.parts(INTERVAL_DAYS, month) or month in issued_months(snapshot):
+        return True
+    files, faults = find_files([order.inbox], snapshot.folder.url)
+    seen = snapshot.read(FILES, columns=["file", "size"]).to_pydict()
+    new = {(file.name, file.size) for file in files} - set(zip(seen["file"], seen["size"], strict=True))
+    if not new:
+        say([f"Waiting for {month}: nothing new in {order.inbox}", *faults])
+    return bool(new)
+
+
+def load_inbox(order: Order) -> list[str]:
+    """A file that is set aside stops nothing else, but an inbox that cannot be read does."""
+    with order.working() as (store, engine):
+        loaded = load(store, [order.inbox], engine)
+    if unreadable := [fault for fault in loaded.unread if fault.file == order.inbox]:
+        raise InputError(unreadable)
+    return say(loaded.summary())
+
+
+def rate_draft(order: Order, month: Month | None) -> str | None:
+    """The draft's hash, if anything has changed. With no month, of the corrections."""
+    if month is None:
+        order.open_store(writing=False)  # a mistyped store is not created
+    with order.working() as (store, engine):
+        draft = rate(store, month, engine, order.options(store.snapshot()))
+    if draft:
+        say([*draft_summary(draft), *draft_totals(draft)])
+    return draft.hash if draft else None
+
+
+def check_draft(order: Order, name: str) -> Json | None:
+    """Raises GateFailedError. Returns the question for an approver, if the draft needs one."""
+    with order.working() as (store, engine):
+        draft = draft_named(store.snapshot(), name)
+        try:
+            verdict = passed(store, check(store, draft, engine, max_held=order.max_held))
+        except GateFailedError:
+            with suppress(NetbillError):  # the gate's failure is the news
+                say(_pack_of(store, draft, engine))
+            raise
+        checks = say(
+            [*(f"Warning: {found}" for found in verdict.warnings), f"Data Docs: {store.folder.locate(verdict.docs)}"]
+        )
+        if not why_unapproved(store.snapshot(), draft):
+            return None
+        lines = [*draft_summary(draft), "", *draft_totals(draft), "", *checks, *_pack_of(store, draft, engine)]
+    lines.append(f"Prepared by {draft.commit.user}, so someone else must approve it.")
+    return {
+        "draft": name,
+        "subject": f"Issue the {f'invoices for {draft.month}' if draft.month else 'corrections'}?",
+        "body": "\n".join(f"    {line}" for line in "\n".join(lines).splitlines()),  # Markdown shows this as it is
+    }
+
+
+def _pack_of(store: Store, draft: Draft, engine: Engine) -> list[str]:
+    from netbill.pipeline.finance.report import report  # slow to import
+
+    return [f"Finance pack: {report(store, draft.month, engine).page}"] if draft.month else []
+
+
+def awaits_approval(order: Order, name: str) -> bool:
+    """Not if an earlier try of the task, or the command line, has approved or issued it since it was checked."""
+    snapshot = Store(order.store).snapshot()
+    draft = draft_named(snapshot, name)
+    return not step_on(snapshot, draft, "issue") and why_unapproved(snapshot, draft) is not None
+
+
+def approve_draft(order: Order, name: str, approver: str) -> bool:
+    """False if the answer does not count, because it is the preparer's."""
+    if not awaits_approval(order, name):
+        return True
+    store = Store(order.store, approver)
+    draft = draft_named(store.snapshot(), name)
+    if approver.strip().casefold() == draft.commit.user.strip().casefold():
+        log.warning("%s prepared this draft, so someone else must approve it", approver)
+        return False
+    commit = approve(store, draft)
+    log.info("Approved by %s at %s", commit.user, commit.time)
+    return True
+
+
+def issue_draft(order: Order, name: str | None) -> list[str]:
+    """Issues and delivers. Returns the months whose finance packs are now out of date.
+
+    With no draft, it still delivers whatever an earlier run left behind.
+    """
+    with order.working() as (store, engine):
+        draft = draft_named(store.snapshot(), name) if name else None
+        try:
+            invoices, delivered = issue(store, draft, engine) if draft else [], []
+        except StaleDraftError:
+            log.info("The store has changed since the draft was rated; rating and checking again")
+            billed = bill(store, draft.month if draft else None, engine, order.options(store.snapshot()))
+            if billed.awaits_approval:
+                raise NetbillError(
+                    "the inputs changed after the approval, so nothing was issued; "
+                    "trigger a new run to have the new totals approved"
+                ) from None
+            invoices, delivered = billed.invoices, billed.delivered
+        try:
+            delivered += deliver(store, engine)
+        except NetbillError as error:
+            raise TransientError(str(error)) from error
+    snapshot = store.snapshot()
+    say(issue_summary(snapshot, invoices, delivered))
+    return _months_posted_since(snapshot, draft) if draft else []
+
+
+def _months_posted_since(snapshot: Snapshot, draft: Draft) -> list[str]:
+    """From the log, so that a retry finds what its first attempt issued."""
+    parts = (part for part in snapshot.parts(LINE_TOTALS) if part.commit > draft.commit.number)
+    months = {month for part in parts for month in read_part(snapshot.folder, part)["posted"].unique().to_pylist()}
+    return sorted(months | ({str(draft.month)} if draft.month else set()))
+
+
+def report_month(order: Order) -> Json:
+    from netbill.pipeline.finance.accrual import last_issues
+    from netbill.pipeline.finance.report import report
+
+    with order.working(writing=False) as (store, engine):
+        snapshot, month = store.snapshot(), Month.parse(order.month)
+        if month in issued_months(snapshot) and not last_issues(snapshot, month):
+            return {"month": order.month, "verdict": say([f"No site had begun by {month}, so it has no pack"])[0]}
+        pack = report(store, month, engine)
+    say([pack.verdict, *pack.actions, f"Pack: {pack.page}", f"Workbook: {pack.workbook}"])
+    if pack.breaks:  # which may only be another job's invoices, issued and not yet delivered
+        raise TransientError("\n".join([f"{order.month} does not reconcile:", *pack.breaks]))
+    return {"month": order.month, "page": pack.page, "workbook": pack.workbook, "verdict": pack.verdict}
+
+
+def say(lines: Iterable[object]) -> list[str]:
+    """Logs the lines, and returns them."""
+    said = [str(line) for line in lines]
+    for line in said:
+        log.info("%s", line)
+    return said

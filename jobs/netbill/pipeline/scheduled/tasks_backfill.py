@@ -1,0 +1,33 @@
+"""The steps that only the backfill DAG has: a reassignment file, and the dry run."""
+
+from netbill.model.money import dollars
+from netbill.pipeline.billing.preview import preview
+from netbill.pipeline.reassigning.reassign import Reassigned, as_if_reassigned, reassign
+from netbill.pipeline.scheduled.task_order import Json, Order
+from netbill.pipeline.scheduled.tasks import say
+
+_SHOWN = 50
+
+
+def record_reassignments(order: Order) -> list[str]:
+    """Returns the first refusals. They stop no other request."""
+    requests = order.requests()
+    order.open_store(writing=False)  # a mistyped store is not created
+    return _told(reassign(order.open_store(), requests))
+
+
+def dry_run(order: Order) -> Json:
+    """What the reassignments and the backfill would do together. It commits nothing, not even new specs."""
+    requests = order.requests()
+    with order.working(writing=False) as (store, engine), as_if_reassigned(store, requests) as (snapshot, decided):
+        refusals = _told(decided) if requests else []
+        with preview(snapshot, engine, order.options(snapshot)) as found:
+            workbook = found.write_workbook(store.folder)
+            differences = {row["retailer"]: dollars(row["difference"]) for row in found.totals.to_pylist()}
+    say([*(f"{name}: {amount}" for name, amount in differences.items()), found.summary(), f"Workbook: {workbook}"])
+    return {"summary": found.summary(), "differences": differences, "workbook": workbook, "refusals": refusals}
+
+
+def _told(decided: Reassigned) -> list[str]:
+    say([*decided.warnings, *decided.refusals, decided.summary()])
+    return [str(fault) for fault in decided.refusals[:_SHOWN]]

@@ -1,0 +1,112 @@
+"""Who an invoice is from and to, and the words for its charges."""
+
+import re
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+
+from netbill.model.text import path_name
+from netbill.tariffs.model import Book, Charge
+
+_SUNDRY_LABELS = {
+    "adjustment": "Adjustment",
+    "gsl": "Guaranteed service level credit",
+    "interest": "Late-payment interest",
+    "waiver": "Waived under the back-billing limit",
+}
+_CODE_WIDTH = 10
+
+
+@dataclass(frozen=True)
+class Party:
+    participant: str
+    name: str
+    abn: str
+
+    @property
+    def spaced_abn(self) -> str:
+        return re.sub(r"^(\d\d)(\d{3})(\d{3})(\d{3})$", r"\1 \2 \3 \4", self.abn)
+
+
+@dataclass(frozen=True)
+class Heading:
+    number: str
+    type: str
+    issue_date: date
+    due_date: date
+    first_month: str
+    month: str
+    first_line: int
+    lines: int
+    sites: int
+    amount: int
+    gst: int
+    sequence: int  # its place among that retailer's invoices of the day, from 0
+    distributor: Party
+    retailer: Party
+    payment_details: str
+
+    @property
+    def stamp(self) -> str:
+        """The market's names need a time, and the ledger has none: it counts seconds, one for each invoice."""
+        return f"{datetime.combine(self.issue_date, time()) + timedelta(seconds=self.sequence):%Y%m%d%H%M%S}"
+
+    @property
+    def statement_name(self) -> str:
+        parties = "#".join(path_name(party.participant) for party in (self.distributor, self.retailer))
+        return f"NEM#NBCHARGES#{parties}#{self.stamp}V1.csv"
+
+    @property
+    def detail_name(self) -> str:
+        return f"invoice-{path_name(self.number)}.csv"
+
+    @property
+    def page_name(self) -> str:
+        return f"invoice-{path_name(self.number)}.html"
+
+
+@dataclass(frozen=True)
+class Wording:
+    """A cancelled line may name a tariff that the book no longer has; its own names then do."""
+
+    book: Book
+
+    def tariff(self, code: str) -> str:
+        return self.book.tariffs[code].name if code in self.book.tariffs else ""
+
+    def label(self, tariff: str, charge: str, charge_kind: str) -> str:
+        if charge_kind == "service":
+            return self.book.services[charge].name if charge in self.book.services else charge
+        if charge_kind in _SUNDRY_LABELS:
+            return _SUNDRY_LABELS[charge_kind]
+        found = self._charge(tariff, charge)
+        if found is None:
+            return charge.replace("_", " ").capitalize()
+        return found.label if found.name == charge else f"{found.label} (transmission)"
+
+    def place(self, tariff: str, charge: str) -> int:
+        """The charge's place in its tariff."""
+        found = self._charge(tariff, charge)
+        return self.book.tariffs[tariff].charges.index(found) if found else 0
+
+    def step(self, tariff: str, charge: str) -> str:
+        """Which block of an inclining block tariff; 1 for any other charge."""
+        found = self._charge(tariff, charge)
+        if found is None or found.block is None:
+            return "1"
+        blocks = [other.block for other in self.book.tariffs[tariff].charges if other.group == found.group]
+        return str(sum(block is not None and block[0] <= found.block[0] for block in blocks))
+
+    def _charge(self, tariff: str, name: str) -> Charge | None:
+        charges = self.book.tariffs[tariff].charges if tariff in self.book.tariffs else ()
+        # A charge with a loss factor bills its transmission part on a second line, under a longer name.
+        split = (c for c in charges if c.loss_factor and re.fullmatch(rf"{re.escape(c.name)}[^A-Za-z]?tuos", name))
+        return next((charge for charge in charges if charge.name == name), None) or next(split, None)
+
+
+def short_code(name: str) -> str:
+    """A charge's name in the layout's ten capitals. The longest words are cut first, so none is lost."""
+    words = re.findall(r"[A-Z]+|[0-9]+", name.upper())[:_CODE_WIDTH]
+    while sum(map(len, words)) > _CODE_WIDTH:
+        longest = max(range(len(words)), key=lambda n: (len(words[n]), n))
+        words[longest] = words[longest][:-1]
+    return "".join(words)

@@ -1,0 +1,81 @@
+"""Files wait in a hidden folder of the outbox, then move to their retailer's.
+
+A file that has left the hidden folder was delivered, whether or not the retailer has since collected it.
+"""
+
+import errno
+import os
+import shutil
+import time
+import uuid
+from collections.abc import Collection
+from contextlib import suppress
+from pathlib import Path
+
+from netbill.model.errors import NetbillError
+from netbill.storage.folder import UNFINISHED, Folder, LocalFolder, checked_name
+
+_STAGING = ".staging"
+_MARK = "staged"
+_ABANDONED_AFTER = 24 * 3600  # seconds
+_BLOCK = 8 << 20
+
+
+def staging_prefix(invoice: str) -> str:
+    """Unique to one attempt, so that two jobs never write or move each other's files."""
+    return f"{_STAGING}/{invoice}.{uuid.uuid4().hex}."
+
+
+def mark_staged(outbox: Folder, prefix: str) -> None:
+    outbox.write(prefix + _MARK, b"")
+
+
+def is_staged(outbox: Folder, prefix: str) -> bool:
+    """The mark stays when the files move. Without it they were lost, such as with an emptied outbox."""
+    return outbox.exists(prefix + _MARK)
+
+
+def move(source: Folder, name: str, target: Folder, new_name: str) -> None:
+    """Does nothing if the file has already gone."""
+    if not source.exists(name):
+        return
+    try:
+        if not (
+            isinstance(source, LocalFolder)
+            and isinstance(target, LocalFolder)
+            and _renamed(source.path / checked_name(name), target.path / checked_name(new_name))
+        ):
+            with source.open(name) as staged, target.writing(new_name) as stream:
+                shutil.copyfileobj(staged, stream, _BLOCK)
+            source.delete(name)
+    except FileNotFoundError:
+        if source.exists(name):  # else another job moved it first
+            raise
+
+
+def _renamed(path: Path, new_path: Path) -> bool:
+    """One atomic step, but only within a file system."""
+    new_path.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        path.replace(new_path)
+    except OSError as error:
+        if error.errno != errno.EXDEV:
+            raise
+        return False
+    for folder in (new_path.parent.parent, new_path.parent, path.parent):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+    return True
+
+
+def sweep(outbox: Folder, delivered: Collection[str]) -> None:
+    """Removes what attempts at these invoices left behind. It is only tidying, so it never fails a delivery."""
+    with suppress(OSError, NetbillError):
+        for file in outbox.list(_STAGING):
+            name = file.name.removeprefix(f"{_STAGING}/")
+            abandoned = name.startswith(UNFINISHED) and file.modified < time.time() - _ABANDONED_AFTER
+            if abandoned or name.partition(".")[0] in delivered:
+                outbox.delete(file.name)

@@ -1,0 +1,119 @@
+"""Writes a synthetic network: standing data and meter data."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from netbill.model.errors import UsageError
+from netbill.model.periods import Month
+from netbill.model.progress import log
+from netbill.synthetic import standing
+from netbill.synthetic.deliveries import Deliveries
+from netbill.synthetic.files import write_meter_files, write_standing
+from netbill.synthetic.mix import Era, era_of, eras, mix_of
+from netbill.synthetic.plan import Plan
+from netbill.synthetic.population import MOST_SITES
+from netbill.tariffs.files import bundled_files
+from netbill.tariffs.loader import load_book
+from netbill.tariffs.model import Book
+
+_FIVE_MINUTE = 10  # percent of interval meters, unless told otherwise
+_MONTHLY_BATCH, _DAILY_BATCH = 10_000, 250  # sites in a file
+
+
+@dataclass(frozen=True)
+class Generated:
+    standing_files: tuple[Path, ...]
+    meter_files: tuple[Path, ...]
+    unofficial_prices: bool  # billing it needs `--allow-unofficial-prices`
+
+    @property
+    def size(self) -> int:
+        return sum(path.stat().st_size for path in (*self.standing_files, *self.meter_files))
+
+
+def priced_months(network: str) -> list[Era]:
+    """The runs of months that can be generated, earliest first."""
+    return eras(mix_of(network), _bundled_book(network))
+
+
+def generate(
+    folder: str | os.PathLike[str],
+    network: str,
+    sites: int,
+    months: Month | Sequence[Month],
+    *,
+    priced_in: Sequence[Month] | None = None,
+    seed: int = 0,
+    minutes: int | None = None,
+    five_minute: float | None = None,
+    accumulation: float | None = None,
+    faults: bool = True,
+    history: bool = True,
+    gzip: bool = False,
+    daily: bool = False,
+    sites_per_file: int | None = None,
+    ratchets_only: bool = False,
+) -> Generated:
+    """A site's data depends on the seed, its number and the month, not on how many sites are asked for.
+
+    Sites are on the tariffs that have prices throughout `priced_in`, which defaults to `months`.
+    `five_minute` and `accumulation` are percentages. `history` adds what a new store needs from before the first
+    month: earlier reads and demand history. `ratchets_only` leaves out the meter data of sites with no look-back.
+    """
+    network = network.lower()
+    months = [months] if isinstance(months, Month) else sorted(set(months))
+    _check(sites, months, minutes, sites_per_file, {"five-minute": five_minute, "accumulation": accumulation})
+    mix, book = mix_of(network), _bundled_book(network)
+    five_minute = (0 if minutes else _FIVE_MINUTE) if five_minute is None else five_minute
+    accumulation = mix.accumulation if accumulation is None else accumulation
+    era = era_of(mix, book, sorted(priced_in or months))
+    plan = Plan(book, mix, era, seed, minutes or 30, five_minute, accumulation, faults)
+    batch = sites_per_file or (_DAILY_BATCH if daily else _MONTHLY_BATCH)
+    deliveries = Deliveries(plan, Path(folder), sites, batch, daily, gzip, ratchets_only)
+    standing_files = _write_standing(deliveries, months[0] if history else None)
+    meter_files: list[Path] = []
+    for month in plan.era.first.through(months[-1]) if history else months:
+        deliveries.clear("NEM13", month)
+        meter_files += write_meter_files(deliveries.nem13(month))
+    for month in months:
+        log.info("Generating %s", month)
+        deliveries.clear("NEM12", month)
+        meter_files += write_meter_files(deliveries.nem12(month))
+    prices = (price for code in plan.era.codes for charge in book.tariffs[code].charges for price in charge.prices)
+    unofficial = any(not p.official and p.first <= months[-1].last and p.last >= months[0].first for p in prices)
+    return Generated(standing_files, tuple(meter_files), unofficial)
+
+
+def _bundled_book(network: str) -> Book:
+    return load_book(network, bundled_files(network), {})
+
+
+def _check(
+    sites: int, months: list[Month], minutes: int | None, batch: int | None, shares: dict[str, float | None]
+) -> None:
+    if not 1 <= sites <= MOST_SITES:
+        raise UsageError(f"the number of sites must be from 1 to {MOST_SITES:,}, not {sites:,}")
+    if not months:
+        raise UsageError("name at least one month")
+    if minutes not in (None, 5, 15, 30):
+        raise UsageError(f"an interval is 5, 15 or 30 minutes, not {minutes}")
+    if batch is not None and batch < 1:
+        raise UsageError(f"a file must hold at least one site, not {batch}")
+    for name, share in shares.items():
+        if share is not None and not 0 <= share <= 100:
+            raise UsageError(f"the share of {name} meters is a percentage from 0 to 100, not {share:g}")
+
+
+def _write_standing(deliveries: Deliveries, history_before: Month | None) -> tuple[Path, ...]:
+    plan = deliveries.plan
+    files = {
+        "sites.csv": standing.sites_csv(plan, deliveries.blocks()),
+        "assignments.csv": standing.assignments_csv(plan, deliveries.blocks()),
+        "retailers.csv": standing.retailers_csv(),
+    }
+    if history_before and any(sites.ratchet.any() for sites in deliveries.blocks()):
+        name = f"demand-history-to-{history_before - 1}.csv"
+        files[name] = standing.demand_history_csv(plan, deliveries.blocks(), history_before)
+    return tuple(write_standing(deliveries.folder / name, blocks) for name, blocks in files.items())
