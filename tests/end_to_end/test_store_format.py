@@ -1,0 +1,97 @@
+"""The store's format, and the manual's pages about it."""
+
+import hashlib
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import duckdb
+import pytest
+
+from netbill.model.sites import site_keys
+from netbill.model.tables.billing import LINES
+from netbill.storage.log import FORMAT
+from netbill.storage.store import Store
+from support import small_network as small
+from support import tables_page
+from support.small_network import ledger_of
+
+ROOT = Path(__file__).resolve().parents[2]
+PAGE = (ROOT / "docs" / "store.md").read_text()
+
+
+@pytest.fixture
+def kept(tmp_path):
+    """`small_network` with January issued and the later files loaded, as format 1 was first written. Never remade."""
+    return shutil.copytree(ROOT / "tests" / "data" / "store-format-1", tmp_path / "netbill-store")
+
+
+def example(language):
+    (code,) = re.findall(rf"```{language}\n(.*?)```", PAGE, re.DOTALL)
+    return code
+
+
+def owed(store):
+    sums = Store(store).snapshot().read(LINES).group_by("retailer").aggregate([("amount", "sum")])
+    return {row["retailer"]: row["amount_sum"] for row in sums.to_pylist()}
+
+
+def test_a_kept_store_opens_and_backfills_to_what_a_clean_run_gives(kept, netbill):
+    assert netbill("verify").status == 0
+    before = ledger_of(kept)["invoices"]
+    assert netbill(*small.backfill_arguments(kept)).status == 0
+    assert netbill("verify").status == 0
+    assert small.REVISED in netbill("explain", small.REVISED, "2024-01").out
+    after = ledger_of(kept)["invoices"]
+    assert (after[:2], [row["invoice"] for row in after[2:]]) == (before, ["3", "4"])
+
+    netbill("load", small.put("first", small.FIRST), "--store", "clean", "--network", "evoenergy")
+    assert netbill(*small.run_arguments("clean", small.put("later", small.LATER))).status == 0
+    assert owed(kept) == owed("clean")
+
+
+def test_pandas_and_duckdb_read_the_ledger_as_the_manual_says(kept, netbill):
+    netbill(*small.backfill_arguments(kept))
+    (file, *_) = (kept / "data" / "lines").rglob("*.parquet")
+    shutil.copy(file, file.with_name("left-by-a-killed-job.parquet"))
+    expected = {"RETA": 0, "RETB": 0}
+    for invoice in ledger_of(kept)["invoices"]:
+        expected[invoice["retailer"]] += invoice["amount"]
+    names = {}
+    exec(example("python"), names)
+    assert names["cents"].to_dict() == expected
+    with duckdb.connect(config={"autoinstall_known_extensions": False}) as connection:
+        assert dict(connection.execute(example("sql")).fetchall()) == expected
+
+
+def test_a_backup_made_as_the_manual_says_is_a_working_store(kept, netbill, tmp_path):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    made = subprocess.run(["sh", "-e", "-c", example("sh")], env={**os.environ, "PATH": path}, capture_output=True)
+    assert (made.returncode, b"no faults" in made.stdout) == (0, True), made.stderr
+    for store in (kept, tmp_path / "backup"):
+        assert netbill(*small.backfill_arguments(store)).status == 0
+    assert ledger_of(tmp_path / "backup") == ledger_of(kept)
+
+
+def test_a_commits_hash_is_as_the_manual_says(kept):
+    assert f"## Format {FORMAT}\n" in PAGE
+    entry = json.loads((kept / "log" / "0000000002.json").read_text())
+    assert all(f"`{key}`" in PAGE for key in {*entry, *(key for file in entry["added"] for key in file)})
+    stated = entry.pop("hash")
+    assert hashlib.sha256(json.dumps(entry, sort_keys=True, separators=(",", ":")).encode()).hexdigest() == stated
+
+
+@pytest.mark.parametrize("nmi", ["7001000000", "ZZZZZZZZZZ", "Q1"])
+def test_the_site_key_is_as_the_manual_says(nmi):
+    number = sum(" 0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ".index(c) * 37 ** (9 - n) for n, c in enumerate(nmi.ljust(10)))
+    mixed = (number ^ number >> 30) * 0xBF58476D1CE4E5B9 % 2**64
+    mixed = (mixed ^ mixed >> 27) * 0x94D049BB133111EB % 2**64
+    assert site_keys([nmi]).tolist() == [mixed >> 54 << 53 | number]
+
+
+def test_the_page_of_tables_is_current():
+    assert tables_page.PAGE.read_text() == tables_page.page(), "run `python tests/support/tables_page.py`"
