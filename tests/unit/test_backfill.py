@@ -210,6 +210,18 @@ def test_a_read_whose_date_is_revised_moves_both_periods(quarterly):
     assert abs(sum(line["amount"] for line in quarterly.lines(kind="waiver"))) <= 2  # rounding alone
 
 
+@pytest.mark.parametrize("moved_to", ["2023-07-20", "2023-08-03"])
+def test_a_run_rebills_the_days_that_a_read_takes_out_of_its_month(quarterly, moved_to):
+    quarterly.load(nem13(read(A, "2023-07-30", "2023-09-20", 2000)))
+    for month in ("2023-08", "2023-09"):
+        quarterly.run(month)
+    periods = ("2023-07-01", moved_to, 500), (moved_to, "2023-09-20", 2500)
+    quarterly.load(nem13(*(read(A, *period, updated=LATER) for period in periods)))
+    assert quarterly.run("2023-07", on="2025-01-01").waiting == 0
+    assert net(quarterly, "nmi", charge="energy") == {A: 3223 + 16115}  # 500 and 2,500 kWh x 6.446 c
+    assert abs(sum(line["amount"] for line in quarterly.lines(kind="waiver"))) <= 2  # rounding alone
+
+
 def test_a_first_run_cancels_the_old_bill_of_a_read_that_moved_into_it(quarterly):
     quarterly.load(nem13(read(A, "2023-07-01", "2023-08-03", 1200, updated=LATER)))
     result = quarterly.run("2023-08")
@@ -272,6 +284,29 @@ class TestBackBillingLimit:
             csv("nmi,from,to,retailer,customer_class", [A, "2023-07-01", "", "RETA", "large"]),
         )
         assert billed.backfill("2025-01-01").invoices[0].amount == 4796
+
+    @pytest.mark.parametrize(("now", "issued"), [("large", "2025-01-02"), ("small", "2023-09-01")])
+    def test_a_waiver_goes_with_its_bill_once_the_limit_no_longer_covers_it(self, billed, now, issued):
+        billed.load(july(A, 1, updated=LATER))
+        billed.backfill("2025-01-01")
+        billed.load(csv("nmi,from,to,retailer,customer_class", [A, "2023-07-01", "", "RETB", now]))
+        billed.backfill(issued)
+        # RETA never paid what was waived. Fixed and metering are $9.02 + $3.21 + $1.57.
+        assert net(billed, "retailer", nmi=A) == {"RETB": 9592 + 1380}
+
+    @pytest.mark.parametrize(("early", "late", "rise"), [(1, 0.25, 0), (0.25, 1, 0), (0.25, 1, 4796)])
+    def test_a_transfer_in_the_month_of_the_limit_is_no_change_to_its_old_days(self, tmp_path, early, late, rise):
+        """August's use is uneven, so its first 15 days did not cost 15/31 of its bill."""
+        network = Network(tmp_path)
+        network.site(A, "010")
+        halves = flat(A, "2023-08-01", "2023-08-15", early), flat(A, "2023-08-16", "2023-08-31", late)
+        network.load(july(A, 0.5), nem12(*halves))
+        for month in ("2023-07", "2023-08"):
+            network.run(month)
+        network.load(csv("nmi,from,to,retailer", [A, "2023-08-16", "", "RETB"]))
+        network.load(july(A, 1 if rise else 0.5, updated=LATER))
+        network.backfill("2024-05-16")
+        assert net(network, "month", kind="waiver") == ({"2023-07": -rise} if rise else {})
 
     def test_a_recorded_reason_lifts_it_even_afterwards(self, billed):
         billed.load(july(A, 1, updated=LATER), july(B, 1, updated=LATER))

@@ -1,11 +1,13 @@
-"""A read whose date is revised can move to another month, where its days must not be billed a second time."""
+"""A read whose date is revised can move to another month, where its days must be billed once and only once."""
 
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
-from netbill.model.arrays import Ints, encode, expand, ints
+from netbill.model.arrays import Ints, bools, encode, expand, ints, max_by, min_by
+from netbill.model.periods import OPEN_END
 
 PERIOD_COLUMNS = ("site", "tariff", "from", "to")
 
@@ -22,3 +24,14 @@ def overlapping_sites(lines: Any, others: Any) -> Ints:
     periodic = np.array([bool(code) for code in codes], dtype=np.bool_)[tariff]
     clash = (first[one] <= last[other]) & (first[other] <= last[one]) & periodic[one] & periodic[other]
     return np.unique(site[one[clash]])
+
+
+def shortened_sites(lines: Any) -> Ints:
+    """The sites at which a month's draft cancels days, at either end of a tariff's period, that it does not rebill."""
+    lines = lines.filter(pc.not_equal(lines["tariff"], ""))
+    (tariff, codes), cancel = encode(lines["tariff"]), bools(pc.equal(lines["kind"], "cancel"))
+    site, first, last = (ints(lines[name]) for name in ("site", "from", "to"))
+    periods, period = np.unique(np.searchsorted(np.unique(site), site) * len(codes) + tariff, return_inverse=True)
+    start = min_by(period[~cancel], first[~cancel], len(periods), OPEN_END)
+    end = max_by(period[~cancel], last[~cancel], len(periods))
+    return np.unique(site[(first < start[period]) | (last > end[period])])

@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.ledger.differences import reversal
-from netbill.model.arrays import Bools, Ints, bools, dates, encode, ints, max_by, min_by, position, sum_by
+from netbill.model.arrays import Bools, Ints, bools, dates, encode, ints, max_by, min_by, position, run_starts, sum_by
 from netbill.model.money import PARTS, QUANTITY, RATE, gst_on, mul_div, with_remainder
 from netbill.model.periods import OPEN_END, day_date
 from netbill.model.tables.billing import DRAFT_LINES
@@ -22,7 +22,15 @@ def waivers(lines: Any, standing: Any, earliest: int) -> Any:
     Days before `earliest` are out of reach. A site's changes are netted over all its retailers and months, so moving
     a charge from one to another waives nothing, and a later credit first undoes what was waived.
     """
-    changes = _old_changes(lines, earliest)
+    changed, protected = _changes(lines)
+    lapsed = _lapsed(standing, lines.filter(changed), protected[changed], earliest)
+    reassessed = _reassessed(
+        _old_shares(lines.filter(changed & protected), earliest), standing.filter(~lapsed), earliest
+    )
+    return pa.concat_tables([reversal(standing.filter(lapsed), "waiver"), reassessed])
+
+
+def _reassessed(changes: Any, standing: Any, earliest: int) -> Any:
     if not changes.num_rows:
         return DRAFT_LINES.empty()
     rows = pa.concat_tables([changes, standing.select(_PLACE)])
@@ -49,26 +57,60 @@ def _at_least_1(parts: Ints) -> Ints:
     return totals
 
 
-def _old_changes(lines: Any, earliest: int) -> Any:
-    """Each protected change, cut down to its days before the limit. Wanted lines come first."""
-    kind, kinds = encode(lines["kind"])
-    cancel, keep = (kind == (kinds.index(name) if name in kinds else -1) for name in ("cancel", "keep"))
+def _changes(lines: Any) -> tuple[Bools, Bools]:
+    """Which lines change a charge that can be limited, and which are a small customer's."""
+    cancel, keep = (bools(pc.equal(lines["kind"], kind)) for kind in ("cancel", "keep"))
     site_month, small = _cells(lines, ("month",)), bools(lines["small"])
     # The customer's class as it is now decides. Only when nothing is billed any more does the old one.
     protected = np.where(
         np.isin(site_month, site_month[~cancel]), np.isin(site_month, site_month[small & ~cancel]), small
     )
-    first, last = ints(lines["from"]), ints(lines["to"])
-    charged = bools(lines["taxable"]) & ~bools(pc.is_in(lines["charge_kind"], _BY_HAND))
-    at = np.flatnonzero(protected & charged & ~keep & (first < earliest))
-    at = at[np.argsort(cancel[at], kind="stable")]
-    rows, until = lines.select(_PLACE).take(at), np.minimum(last[at], earliest - 1)
-    days, old = last[at] - first[at] + 1, until - first[at] + 1
-    amount = mul_div(ints(rows["amount"]), old, over=days)
-    whole = np.stack([ints(rows[part]) for part in PARTS], axis=1)
-    parts = with_remainder(np.stack([mul_div(part, old, over=days) for part in whole.T], axis=1), amount, whole)
-    columns = {name: rows[name] for name in _PLACE} | {"to": dates(until), "amount": amount}
-    return DRAFT_LINES.build(columns | dict(zip(PARTS, parts.T, strict=True))).select(_PLACE)
+    return bools(lines["taxable"]) & ~bools(pc.is_in(lines["charge_kind"], _BY_HAND)) & ~keep, protected
+
+
+def _lapsed(standing: Any, changes: Any, protected: Bools, earliest: int) -> Bools:
+    """The waivers of corrected bills that the limit no longer covers. Left standing, they would be refunded too."""
+    both = _cells(pa.concat_tables(rows.select(["site", "month"]) for rows in (standing, changes)), ("month",))
+    waived, changed = both[: standing.num_rows], both[standing.num_rows :]
+    covered = np.isin(waived, changed[protected]) & (ints(standing["from"]) < earliest)
+    lapsed: Bools = np.isin(waived, changed) & ~covered
+    return lapsed
+
+
+def _old_shares(changes: Any, earliest: int) -> Any:
+    """Each change, cut down to its days before the limit. Wanted lines come first."""
+    cancel = bools(pc.equal(changes["kind"], "cancel"))
+    first, last, amount = (ints(changes[name]) for name in ("from", "to", "amount"))
+    days, until = last - first + 1, np.minimum(last, earliest - 1)
+    old = np.maximum(until - first + 1, 0)
+    share = mul_div(amount, old, over=days)
+    share -= _misjudged(changes, cancel, share, (old > 0) & (old < days))
+    whole = np.stack([ints(changes[part]) for part in PARTS], axis=1)
+    parts = [mul_div(part, share * np.sign(amount), over=np.maximum(np.abs(amount), 1)) for part in whole.T]
+    columns = {name: changes[name] for name in _PLACE} | {"to": dates(until), "amount": share}
+    columns |= dict(zip(PARTS, with_remainder(np.stack(parts, axis=1), share, whole).T, strict=True))
+    at = np.flatnonzero(old)
+    return DRAFT_LINES.build(columns).select(_PLACE).take(at[np.argsort(cancel[at], kind="stable")])
+
+
+def _misjudged(changes: Any, cancel: Bools, share: Ints, straddles: Bools) -> Ints:
+    """What to take off each line's share, so that old days change by no more than their whole bill does.
+
+    Sharing by days assumes even use. When the same days are cut afresh, as by a transfer, the new lines show the real
+    use, and the difference is no increase. It is put down to the bill's largest straddling line, a cancelled one first.
+    """
+    first, last, amount = (ints(changes[name]) for name in ("from", "to", "amount"))
+    bills, bill = np.unique(_cells(changes, ("month",)), return_inverse=True)
+    was, now = (
+        np.stack([min_by(bill[s], first[s], len(bills), OPEN_END), max_by(bill[s], last[s], len(bills))])
+        for s in (cancel, ~cancel)
+    )
+    total, old = sum_by(bill, amount, len(bills)), sum_by(bill, share, len(bills))
+    excess = (old - np.clip(old, np.minimum(total, 0), np.maximum(total, 0))) * (was == now).all(axis=0)
+    at = np.flatnonzero(straddles)
+    at = at[np.lexsort((-np.abs(amount[at]), ~cancel[at], bill[at]))]
+    at = at[run_starts(bill[at])]
+    return sum_by(at, excess[bill[at]], len(share))
 
 
 def _cells(rows: Any, within: tuple[str, ...] = ("month", "retailer")) -> Ints:

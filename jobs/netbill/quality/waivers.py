@@ -21,12 +21,15 @@ def waivable(drafted: Drafted) -> Ints:
     old = np.clip(drafted.case.recoverable_from - first, 0, days)
     billed, protected = (sum_by(site, which, len(keys))[site] > 0 for which in (drafted.bill, drafted.bill & small))
     counted = np.where(billed, protected, small) & bools(lines["taxable"]) & ~drafted.charge_kind.among(*_BY_HAND)
-    increase = -(-amount * old // days) * (counted & ~drafted.waiver)  # each line's share, rounded up
+    change = amount * (counted & ~drafted.waiver)
+    increase = -(-change * old // days)  # each line's share, rounded up
+    # Sharing by days may show old days falling further than the whole bill does. That part need not be netted.
+    unreal = np.minimum(sum_by(site, change, len(keys)), 0) - sum_by(site, change * old // days, len(keys))
     _, example, payer = np.unique(
         site * len(drafted.retailer.values) + drafted.retailer.index, return_index=True, return_inverse=True
     )
-    totals = (sum_by(payer, cents, len(example)) for cents in (-amount * drafted.waiver, increase))
-    return np.stack([drafted.line_keys[example], *totals])
+    waived, risen = (sum_by(payer, cents, len(example)) for cents in (-amount * drafted.waiver, increase))
+    return np.stack([drafted.line_keys[example], waived, risen + np.maximum(unreal, 0)[site[example]]])
 
 
 def overwaived(months: Sequence[Ints]) -> Ints:

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.ledger.differences import difference, reversal, with_columns
-from netbill.ledger.overlaps import overlapping_sites
+from netbill.ledger.overlaps import overlapping_sites, shortened_sites
 from netbill.ledger.pending import Baseline, Pending, Survey
 from netbill.ledger.reading import live_lines
 from netbill.ledger.waivers import waivers
@@ -110,13 +110,18 @@ class Drafter:
         return lines.filter(pc.not_equal(lines["kind"], "waiver"))
 
     def _follow_moved_reads(self) -> None:
-        """A read that has moved into one of the job's months brings the rest of its site's corrections with it."""
+        """A read that has moved into or out of the job's months brings the rest of its site's corrections with it.
+
+        Otherwise its days would be billed twice, or credited now and then waived as an increase by the next backfill.
+        """
         others = [month for month in self.job.baselines if month not in self.job.months]
-        moved = [_NO_SITES]
+        corrected = (draft for month, draft in self.months.items() if others and month in self.job.baselines)
+        moved, shortened = [_NO_SITES], [shortened_sites(draft.lines) for draft in corrected]
         for other in others:
             if len(sites := self._pending(other).because_of(Cause.READ)):
                 billed = self._billed(other, sites)
                 moved += [overlapping_sites(self._to_bill(month), billed) for month in self.months]
+                moved += [np.intersect1d(sites, some) for some in shortened]
         for other in others:
             pending = self._pending(other)
             self._keys[other] = keys = pending.among(np.concatenate(moved)).sites
