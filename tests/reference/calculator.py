@@ -72,7 +72,7 @@ def cut(book, site, code, days, suffix_kind):
         if not on_tariff or not is_charged(book, site, day):
             return None
         row = site.standing_on(day)
-        values = {name: value for name, value in row.values.items() if name in used and value}
+        values = {name: value for name, value in row.values.items() if name in used and value not in ("", "false")}
         prices = [price_on(charge, day) for charge in tariff.charges]
         monthly = any(c.months for c in tariff.charges) or any(price and price.per == "month" for price in prices)
         return row.retailer, values, row.status, prices, monthly and day.month

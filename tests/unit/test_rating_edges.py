@@ -134,3 +134,14 @@ def test_reads_of_no_days_pass_the_gate_and_leave_the_bill_alone(tmp_path):
     assert network.load(nem13(read(NMI, "2023-07-01", "2023-07-21", 100), *empty)).faults == []
     network.run("2023-07", max_held=0)
     assert [(line["days"], line["quantity"]) for line in network.lines()] == [(20, 100 * 10_000)]
+
+
+@pytest.mark.parametrize(("flag", "expected"), [("false", [(31, 25000)]), ("true", [(14, 11290), (17, 2742)])])
+def test_a_blank_flag_that_becomes_false_does_not_split_the_months_demand(tmp_path, flag, expected):
+    network = Network(tmp_path, "ergon")
+    network.site(NMI, "EC66T1", since="2017-07-01", dlf=1, authorised_kva=10, power_factor=0.95, connection_units=0)
+    network.load(csv("nmi,from,to,retailer,alternate_supply", [NMI, "2017-07-15", "", "RETA", flag]))
+    july = ("2017-07-01", "2017-07-31")
+    network.load(nem12(with_peaks(*july, 10, {("2017-07-03", 20): 50}), flat(NMI, *july, 0, "Q1")))
+    # 100 kVA x $2.50; or, on a real change, 14/31 of that and 17/31 of 20 kVA x $2.50
+    assert [(line["days"], line["amount"]) for line in drafted(network, "2017-07", charge="demand")[0]] == expected

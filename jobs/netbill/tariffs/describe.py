@@ -50,7 +50,7 @@ def needs_of(tariff: Tariff) -> str:
     """The settings and site values without which its sites are held."""
     needs = [f"setting {name}" for name in tariff.missing_settings]
     for charge in tariff.charges:
-        optional = {charge.unless, charge.floor_unless, charge.generator_flag}
+        optional = set(charge.site_flags)
         if not any(price.parts[_TUOS] and price.loss_factor is None for price in charge.prices):
             optional.add("dlf")
         needs += (name for name in charge.site_values if name not in optional)

@@ -77,6 +77,11 @@ class Charge:
         return next((price for price in self.prices if price.first <= day <= price.last), None)
 
     @property
+    def site_flags(self) -> tuple[str, ...]:
+        """Those of its site values that are true or false, and false unless given."""
+        return tuple(name for name in (self.unless, self.floor_unless, self.generator_flag) if name)
+
+    @property
     def site_values(self) -> tuple[str, ...]:
         """The columns of the sites table that this charge reads."""
         names = [self.unless, self.count, self.floor_value, self.floor_unless]
