@@ -9,8 +9,10 @@ from netbill.pipeline.explaining.explain import explain
 from netbill.pipeline.pricing.quote import quote
 from netbill.reports.explain.page import explanation_page
 from netbill.reports.line_export import QUOTE_COLUMNS, exported
+from support.billing import Network
 from support.every_charge import acme, spiky
 from support.meter_files import channel, csv, days, flat, nem12, nem13, read
+from support.specs import price_text
 
 JANUARY = ("2024-01-01", "2024-01-31")
 SITES = {"TOU": "E1", "BLOCK": "E1", "RATCHET": "E1", "LARGE": "E1", "BATTERY": "E1", "FLAT": "11"}
@@ -188,3 +190,16 @@ def test_a_quote_gives_the_lines_that_were_issued(network, nmi, file):
     found = quote(network.folder / f"file00{file}.csv", "acme", nmi, values=values, specs=network.folder / "specs")
     issued = exported(pa.Table.from_pylist(network.lines(tariff=nmi), LINES.schema), QUOTE_COLUMNS)
     assert [line for line in found.lines.to_pylist() if line["nmi"] == nmi] == issued.to_pylist()
+
+
+def test_the_loss_factor_is_shown_on_the_tuos_line_alone_when_the_two_rates_are_equal(tmp_path):
+    prices = "{'9600': {energy: {unit: c/kWh, duos: 1, tuos: 1}}}"
+    (tmp_path / "prices.yaml").write_text(price_text("energex", "2023-24", prices))
+    network = Network(tmp_path, "energex", specs=tmp_path / "prices.yaml")
+    network.site("3100000001", "9600", since="2024-01-01", dlf=1.5)
+    network.load(nem12(flat("3100000001", *JANUARY, 1)))
+    network.rate("2024-01")
+    lines = explain(network.store, "3100000001", Month(2024, 1)).lines
+    shown = {one.line["charge"]: [note.text for note in one.notes if "x the loss factor" in note.text] for one in lines}
+    grossed_up = "1,488 kWh x the loss factor of 1.5 (the site's dlf) = 2,232 kWh, to three decimals"
+    assert shown == {"energy": [], "energy_tuos": [grossed_up]}
