@@ -104,6 +104,37 @@ def test_a_faulty_file_is_set_aside_whole_and_stops_no_other(store):
     assert rows(store, SITES, "nmi") == [A]
 
 
+RIVALS = {
+    "sites": ("RETA", "RETB"),
+    "assignments": (",010", ",015"),
+    "retailers": ("Alpha", "Beta"),
+    "demand history": ("120.5", "121"),
+    "events": ("19:00", "18:00"),
+    "services": ("501,1", "501,2"),
+}
+
+
+@pytest.mark.parametrize("kind", RIVALS)
+def test_sheets_that_disagree_are_refused_and_files_that_disagree_are_named(store, kind):
+    texts = EVERY_KIND[kind], EVERY_KIND[kind].replace(*RIVALS[kind])
+    old, new = ([line.split(",") for line in text.splitlines()] for text in texts)
+    (receipt,), parts = take(store, workbook(Old=old, Copy=old, New=new))
+    assert [str(fault)[:41] for fault in receipt.faults] == ["file1.csv[New]:2: disagrees with file1.cs"]
+    assert parts == []
+    (warning,) = load(store, *texts)
+    assert warning.startswith("file2.csv:2: disagrees with file1.csv:2 in the same load")
+
+
+def test_files_of_a_load_may_give_different_columns_or_days(store):
+    more = csv(f"{SITE},dlf", f"{A},2023-08-01,,RETA,1.04"), csv(SITE, f"{A},2023-01-01,2023-06-30,RETB")
+    assert load(store, EVERY_KIND["sites"], *more) == []
+
+
+def test_an_extra_column_may_have_the_name_of_one_in_meter_data(store):
+    load(store, csv(f"{SITE},values", f"{A},2023-07-01,,RETA,none"))
+    assert rows(store, SITES, "nmi,values") == [f"{A},none"]
+
+
 @pytest.mark.parametrize(
     ("text", "warning"),
     [

@@ -63,7 +63,7 @@ def write_part(folder: Folder, table: Table, rows: Any, month: object = None, *,
         month=str(month) if month else None,
         sites=None if keys is None else (int(keys.min()), int(keys.max())),
         days=dated and (int(ints(rows[dated[0]]).min()), int(ints(rows[dated[1]]).max())),
-        values=int((1440 // ints(rows["minutes"])).sum()) if "values" in rows.column_names else 0,
+        values=int((1440 // ints(rows["minutes"])).sum()) if "values" in table.schema.names else 0,
     )
     return [part]
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from netbill.ingest.standing import readers
+from netbill.ingest.standing.clashes import clashes
 from netbill.ingest.standing.events import read_events
 from netbill.ingest.standing.site_values import site_forms
 from netbill.ingest.standing.sites import read_sites
@@ -92,6 +93,10 @@ def read_standing(document: Document, book: Book) -> Reading:
             _read_sheet(sheet, book, reading)
         except InputError as error:
             reading.faults += error.faults
+    for kind in () if reading.faults else reading.kinds:
+        for clash in clashes(kind, [rows for name, rows in reading.tables if name == kind], site_forms(book)):
+            cause = f"disagrees with {clash.earlier}; correct one row, or delete the sheet that is out of date"
+            reading.faults.append(Fault(clash.source, clash.line, cause))
     return reading
 
 

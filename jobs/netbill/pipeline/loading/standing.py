@@ -1,17 +1,19 @@
 """Takes standing data into the store: reads each document, lays it over what is there, and writes what changed."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
 from netbill.ingest.standing import Reading, events, read_standing
+from netbill.ingest.standing.clashes import clashes
 from netbill.ingest.standing.overlay import compare, lay, lay_retailers
 from netbill.ingest.standing.site_values import site_forms
 from netbill.ingest.standing.stored import ASSIGNED_DAYS, HISTORY_DAYS, SERVICE_DAYS, SITE_DAYS, Dated
 from netbill.ingest.tabular.sheet import Findings
 from netbill.model.arrays import ints, run_starts
+from netbill.model.errors import Fault
 from netbill.model.intake import Document, Receipt
 from netbill.model.sites import Scope
 from netbill.model.tables.standing import CHANGES, EVENTS, RETAILERS
@@ -29,6 +31,7 @@ def take_standing(snapshot: Snapshot, documents: Sequence[Document]) -> tuple[li
     book = book_of(snapshot)
     readings = [read_standing(document, book) for document in documents]
     inputs = {"retailer", "status", *site_forms(book)}
+    _warn_of_clashes(readings, inputs)
     parts, changes = _take_retailers(snapshot, readings), []
     for kind, dated in _DATED.items():
         if loads := _loads(readings, kind):
@@ -49,6 +52,15 @@ def take_standing(snapshot: Snapshot, documents: Sequence[Document]) -> tuple[li
 def _loads(readings: list[Reading], kind: str) -> list[tuple[Reading, Any]]:
     sound = (reading for reading in readings if not reading.faults)
     return [(reading, rows) for reading in sound for name, rows in reading.tables if name == kind and len(rows)]
+
+
+def _warn_of_clashes(readings: list[Reading], inputs: Collection[str]) -> None:
+    """The order of a folder is that of its names, which may put a stale copy last."""
+    for kind in (*_DATED, "retailers", "events"):
+        loads = _loads(readings, kind)
+        for clash in clashes(kind, [rows for _, rows in loads], inputs):
+            cause = f"disagrees with {clash.earlier} in the same load; this file was read later, so its rows stand"
+            loads[clash.table][0].warnings.append(Fault(clash.source, clash.line, cause))
 
 
 def _laid(snapshot: Snapshot, dated: Dated, loads: list[tuple[Reading, Any]]) -> tuple[Any, Any]:

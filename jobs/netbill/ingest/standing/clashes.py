@@ -1,0 +1,62 @@
+"""Finds where tables that arrived together disagree: the sheets of a workbook, or the files of a load."""
+
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from netbill.ingest.standing.events import Event, lay_events
+from netbill.ingest.standing.timeline import Overlaps, with_columns
+from netbill.model.arrays import bools, encode, ints
+
+_CONTENT = ("retailer", "status", "tariff", "kva", "quantity")
+
+
+class Clash(NamedTuple):
+    """The first row of a table that overrides a row of an earlier one, and the place of that row."""
+
+    table: int
+    source: str
+    line: int
+    earlier: str
+
+
+def clashes(kind: str, tables: Sequence[Any], site_values: Collection[str]) -> list[Clash]:
+    if len(tables) < 2:
+        return []
+    if kind == "events":
+        return _event_clashes(tables)
+    numbered = [with_columns(rows, {"Table": np.full(len(rows), n)}) for n, rows in enumerate(tables)]
+    rows, names = pa.concat_tables(numbered, promote_options="default"), [*_CONTENT, *site_values]
+    if kind == "retailers":  # each is a strand of one day
+        day = np.zeros(len(rows), dtype=np.int64)
+        rows = with_columns(rows, {"site": encode(rows["retailer"])[0], "key": day, "from": day, "to": day})
+        names = ["name", "abn"]
+    overlaps = Overlaps.of(rows)
+    rows, at = overlaps.rows, np.flatnonzero(overlaps.earlier >= 0)
+    other, differs = overlaps.earlier[at], np.zeros(len(at), dtype=np.bool_)
+    for column in (rows[name] for name in names if name in rows.column_names):
+        differs |= bools(pc.not_equal(column.take(at), column.take(other)))  # a null may be a column that one lacks
+    table, at, other = ints(rows["Table"]), at[differs], other[differs]
+    later = np.where(table[at] > table[other], at, other)
+    earlier, lines = at + other - later, ints(rows["source_line"])
+    order = np.lexsort((lines[later], table[later]))
+    first = order[np.unique(table[later[order]], return_index=True)[1]]
+    return [
+        Clash(int(table[new]), str(rows["source"][new]), int(lines[new]), f"{rows['source'][old]}:{lines[old]}")
+        for new, old in zip(later[first].tolist(), earlier[first].tolist(), strict=True)
+    ]
+
+
+def _event_clashes(tables: Sequence[list[Event]]) -> list[Clash]:
+    found, before = [], list[Event]()
+    for number, events in enumerate(tables):
+        after = lay_events(before, events)
+        kept = set(after)
+        if lost := next((event for event in before if event not in kept), None):
+            new = next(event for event in events if lost not in lay_events([lost], [event]))
+            found.append(Clash(number, new.source, new.source_line, f"{lost.source}:{lost.source_line}"))
+        before = after
+    return found
