@@ -204,3 +204,28 @@ def test_the_manual_lists_every_setting():
     manual = (Path(__file__).parents[2] / "docs" / "assumptions.md").read_text()
     for network in bundled_networks():
         assert [name for name in book_with(network).settings if f"`{name}`" not in manual] == []
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [
+        ("evoenergy,2023-24,011,fixed,$/day,,,29.111", "100 times the 29.111 c/day"),
+        ("ergon,2017-18,ERIBT1,fixed,$/day,,,135.4", "100 times the 1.354 $/day"),  # DUOS 1.250 + TUOS 0.104
+    ],
+)
+def test_a_codes_own_price_is_compared_with_the_shared_one_that_it_replaces(netbill, row, cause):
+    status, _, err = imported(netbill, row)
+    assert (status, cause in err) == (1, True)
+
+
+def test_a_rebate_that_loses_its_sign_and_a_price_that_loses_its_parts_are_warned_about(netbill):
+    rows = (
+        "027,critical_peak_rebate,c/kWh,195,,",
+        "060,energy,c/kWh,,,2",
+        "MP1,daily,c/day,,,5",  # metering, however it is written
+        "services,501,$/each,,,95",
+    )
+    status, _, err = imported(netbill, "".join(f"evoenergy,2024-25,{row}\n" for row in rows))
+    assert status == 0
+    assert "list.csv:2: 027.critical_peak_rebate was -195.647 and changes sign" in err
+    assert "list.csv:3: 060.energy: a total alone is billed as unsplit" in err

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,7 @@ from netbill.tariffs.price_changes import Change, nearest
 from netbill.tariffs.price_reader import PriceList, read_price_rows
 from netbill.tariffs.price_rows import template_rows, year_named
 from netbill.tariffs.price_writer import price_file
-from netbill.tariffs.prices import Item, Listed, overlaid
+from netbill.tariffs.prices import SERVICES, Item, Listed, overlaid
 from netbill.tariffs.spec_format import NMI
 from netbill.tariffs.yaml_tree import Place
 
@@ -92,7 +93,8 @@ def read_price_list(shelf: Shelf, path: Path, *, year: str | None = None, source
         after = shelf.with_files(*files).load()
     except InputError as error:
         raise InputError(_at_origin(fault, origins) for fault in error.faults) from error
-    warnings = (*(str(_at_origin(fault, origins)) for fault in date_gaps(after.lists)), *price_warnings(after))
+    gaps = (str(_at_origin(fault, origins)) for fault in date_gaps(after.lists))
+    warnings = (*gaps, *price_warnings(after), *_doubts(changes, loaded))
     unchanged = sum(map(len, found.columns.values())) - len(changes)
     return Imported(changes, unchanged, found.blank_rows, tuple(files), warnings)
 
@@ -104,10 +106,51 @@ def _changes(found: PriceList, loaded: Loaded, source: str) -> Iterator[Change]:
         for new in column:
             same = [old for old in in_force if _figures(old) == _figures(new)]
             if _days_left(new, same):
-                old = nearest(in_force or general, new.first)
+                old = nearest(in_force or general, new.first) or _shared_price(loaded, item, new.first)
                 # A figure typed over a template's no longer comes from the document named beside it.
                 stale = any(one.source == new.source and one.origin == "bundled" for one in in_force)
                 yield Change(nmi, item, replace(new, source=source) if stale else new, old)
+
+
+def _shared_price(loaded: Loaded, item: Item, day: int) -> Listed | None:
+    """What a row under a code's own name replaces: the prices that the code shares with its family, added up."""
+    member = loaded.members.get(item[0])
+    pairs = zip(member.tariff.charges, member.pricings, strict=True) if member else ()
+    items = [name for charge, pricing in pairs if charge.name == item[1] for _, name in pricing.items]
+    found = [one for name in items if (one := nearest(loaded.lists.general.get(name, ()), day))]
+    if len(found) < len(items) or len({(one.unit.per, one.year) for one in found}) != 1:
+        return None
+    if len(found) == 1:
+        return found[0]
+    total = sum((one.total.scaleb(one.unit.places - found[0].unit.places) for one in found), Decimal(0))
+    return replace(found[0], parts={}, total=total)
+
+
+def _doubts(changes: Sequence[Change], loaded: Loaded) -> Iterator[str]:
+    """Entries that are valid, but bill in a way that was probably not meant."""
+    for change in changes:
+        if change.old and change.old.total * change.new.total < 0:
+            cause = f"{'.'.join(change.item)} was {change.old.total:f} and changes sign; a rebate is negative"
+            yield str(change.new.place.fault(cause))
+    # A total is known to be one part when its charge adds it to others, or takes nothing else.
+    named = {
+        item
+        for member in loaded.members.values()
+        for charge, pricing in zip(member.tariff.charges, member.pricings, strict=True)
+        for part, shared in pricing.items
+        for item in (shared, (member.tariff.code, charge.name))[: 1 + (len(pricing.items) == 1)]
+        if part
+    }
+    merged = [
+        one
+        for one in changes
+        if one.old and one.old.parts and one.new.total and not one.new.parts
+        if one.item not in named and one.item[0] != SERVICES
+    ]
+    if merged:
+        more = f" and {len(merged) - 1:,} more" if len(merged) > 1 else ""
+        cause = "a total alone is billed as unsplit and takes no loss factor; the price before it had parts"
+        yield str(merged[0].new.place.fault(f"{'.'.join(merged[0].item)}{more}: {cause}"))
 
 
 def _figures(one: Listed) -> tuple[object, ...]:
