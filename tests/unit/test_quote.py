@@ -227,3 +227,19 @@ def test_the_command_imports_nothing_heavy(file):
     words = subprocess.run([sys.executable, "-c", script, *arguments], capture_output=True, text=True).stdout.split()
     assert "58.55" in words
     assert not {"pandas", "numba", "pyspark", "great_expectations", "boto3", "openpyxl"} & set(words)
+
+
+def test_a_year_may_be_written_as_the_distributor_writes_it(run):
+    done = run(nem12(flat(NMI, "2021-07-01", "2021-07-01", 0.5)), "--network evoenergy --tariff 060 --prices 2023/24")
+    assert (done.status, "0.41" in done.out) == (0, True)  # 24 kWh x 1.707c
+
+
+def test_a_channel_that_was_asked_for_and_is_absent_is_named(run):
+    done = run(nem12(flat(NMI, *JULY, 0.5)), "--network evoenergy --tariff 011 --suffix E1 --suffix E2")
+    assert f"{NMI} E2: no data, so the quote is for the other channels alone" in done.err
+
+
+@pytest.mark.parametrize(("other", "warned"), [("011", True), ("070", False)])
+def test_controlled_load_is_not_passed_off_as_a_cheaper_primary_tariff(run, other, warned):
+    done = run(nem12(flat(NMI, *JULY, 0.5)), f"--network evoenergy --tariff 060 --tariff {other}")
+    assert ("a secondary tariff" in done.err) == warned

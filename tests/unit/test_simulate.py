@@ -137,3 +137,8 @@ def test_a_request_that_shows_nothing_says_so(run, options, status, words):
     done = run(options)
     assert done.status == status
     assert words in done.err
+
+
+def test_a_move_that_reaches_no_site_is_named(run):
+    err = run("2023-07 --move TOU=BLOCK --move FLAT=TOU").err
+    assert ("is on TOU, so moving it changes nothing" in err, "is on FLAT" in err) == (True, False)

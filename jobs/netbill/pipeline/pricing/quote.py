@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -96,7 +97,7 @@ def quote(
 
     lines = pa.concat_tables([CHARGE_LINES.empty(), *(month.lines for code in codes for month in rated[code])])
     holds = {code: pa.concat_tables(month.holds for month in rated[code]) for code in codes}
-    warnings = [*map(str, data.warnings), *_channel_warnings(quoted, lacking)]
+    warnings = [*map(str, data.warnings), *_channel_warnings(quoted, suffixes, lacking), *_mixed_warnings(book)]
     warnings += (text for code in codes for text in _tariff_warnings(book.tariffs[code], quoted, rated[code]))
     return Quote(
         exported(lines.sort_by("nmi"), QUOTE_COLUMNS),
@@ -146,9 +147,19 @@ def _remedies(book: Book, code: str) -> dict[str, str]:
     return _REMEDIES | {Hold.NO_PRICE: f"{use}add prices with --specs"}
 
 
-def _channel_warnings(quoted: Quoted, lacking: str) -> Iterator[str]:
+def _mixed_warnings(book: Book) -> Iterator[str]:
+    secondary = [code for code, tariff in book.tariffs.items() if tariff.secondary]
+    if 0 < len(secondary) < len(book.tariffs):
+        yield f"{some(secondary)}: a secondary tariff goes beside a primary one, so its rank is no saving on one"
+
+
+def _channel_warnings(quoted: Quoted, suffixes: Sequence[str], lacking: str) -> Iterator[str]:
     if quoted.without:
         yield f"{some(quoted.without)}: {lacking}, so not priced"
+    priced = {(row["nmi"], row["suffix"]) for row in quoted.assignments.select(["nmi", "suffix"]).to_pylist()}
+    asked = product(quoted.sites["nmi"].to_pylist(), dict.fromkeys(suffixes))
+    if absent := [" ".join(channel) for channel in asked if channel not in priced]:
+        yield f"{some(absent)}: no data, so the quote is for the other channels alone"
     if others := [f"{row['nmi']} {row['suffix']}" for row in quoted.passed_over.to_pylist()]:
         yield f"only each NMI's first consumption channel is priced, not {some(others)}; choose with --suffix"
 

@@ -13,6 +13,7 @@ def at_prices_of(book: Book, year: str | None) -> Book:
     """A price that changed during that year changes on the same day of every year. No year leaves the book alone."""
     if year is None:
         return book
+    year = year if year in book.price_years else year.replace("/", "-")  # some distributors write 2023/24
     if year not in book.price_years:
         raise NetbillError(
             f"{book.name} has no prices for {year!r}; it has {', '.join(book.price_years) or 'none'}. "

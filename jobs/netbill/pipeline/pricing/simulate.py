@@ -84,6 +84,9 @@ def simulate(
     simulation = sum(engine.map(partial(_compare, job), items, "Simulating", small=small), Simulation())
     if not simulation.sites and not simulation.unpriced_sites:
         raise NetbillError(f"the store has nothing to bill from {months[0]} to {months[-1]}")
+    for old in () if assigned else moves:  # a file may have put sites on it since
+        if not simulation.tariffs[old, "sites_before"]:
+            log.warning("no site that was compared is on %s, so moving it changes nothing", old)
     return simulation
 
 
