@@ -45,6 +45,17 @@ def test_what_ships_has_no_faults(netbill):
         ("block: 10..", "block: 9..", "t.yaml:23: rest overlaps the block before it"),
         ("block: 10..", "block: 10..20", "t.yaml:23: the blocks leave a gap above 20 kWh"),
         ("kind: fixed}", "kind: fixed, band: 5..}", "t.yaml:13: the bands leave a gap from 0 to 5 kWh"),
+        (
+            "fixed: {kind: fixed}",
+            "fixed: {kind: fixed, band: 0..5, months: 1}\n      more: {kind: fixed, band: 5..}",
+            "t.yaml:14: more and fixed need the same season",
+        ),
+        ("16:00-20:00", "16:05-16:25", "t.yaml:16: demand can never measure anything: no 30-minute period starts"),
+        (
+            "fixed: {kind: fixed}",
+            "a_tuos: {kind: fixed}\n      a: {kind: energy, group: more, loss_factor: true}",
+            "t.yaml:13: a_tuos is the name of a's TUOS line",
+        ),
         ("measure: kW,", "measure: kW, flor: 3,", "t.yaml:16: unknown key 'flor'; did you mean floor?"),
         ("kind: fixed}", "kind: fixed, floor: 3}", "t.yaml:13: `floor` has no meaning for a charge of kind fixed"),
         ("measure: kW,", "", "t.yaml:16: a charge of kind demand needs `measure`"),

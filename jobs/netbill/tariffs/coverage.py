@@ -1,4 +1,4 @@
-"""Checks that a tariff's energy charges bill every kWh once, and its bands every site once."""
+"""Checks that a tariff's energy charges bill every kWh once, its bands every site once, and that every window opens."""
 
 import calendar
 from collections.abc import Sequence
@@ -34,8 +34,32 @@ def coverage_problems(charges: Sequence[Charge]) -> list[Problem]:
         if charge.kind in ("energy", "block", "net_energy"):
             groups.setdefault(charge.group, []).append(charge)
     problems = [_group_problem(name, group) for name, group in groups.items()]
-    problems.append(_ladder_problem([(charge.band, charge.name) for charge in charges if charge.band], "band"))
+    problems.append(_band_problem([charge for charge in charges if charge.band]))
+    problems += (_charge_problem(charge, charges) for charge in charges)
     return [problem for problem in problems if problem]
+
+
+def _band_problem(bands: list[Charge]) -> Problem | None:
+    for charge in bands:
+        if (charge.months, charge.unless) != (bands[0].months, bands[0].unless):
+            return charge.name, f"{charge.name} and {bands[0].name} need the same season and `unless`, or leave a gap"
+    return _ladder_problem([(charge.band, charge.name) for charge in bands if charge.band], "band")
+
+
+def _charge_problem(charge: Charge, charges: Sequence[Charge]) -> Problem | None:
+    if charge.loss_factor and any(other.name == f"{charge.name}_tuos" for other in charges):
+        return f"{charge.name}_tuos", f"{charge.name}_tuos is the name of {charge.name}'s TUOS line; choose another"
+    step = 5 if charge.kind == "energy" else charge.minutes  # energy is taken as metered
+    if not (charge.site_window or charge.months == frozenset() or _opens(charge.window, charge.months, step)):
+        cause = f"no {step}-minute period starts in its window" + " in its season" * bool(charge.months)
+        return charge.name, f"{charge.name} can never measure anything: {cause}"
+    return None
+
+
+@lru_cache(maxsize=256)
+def _opens(window: Window, months: frozenset[int] | None, minutes: int) -> bool:
+    starts = sum(1 << start for start in range(0, MINUTES_IN_DAY, minutes))
+    return any(minutes_held(window, month, day) & starts for month in months or range(1, 13) for day in DAY_TYPES)
 
 
 def _group_problem(name: str, group: list[Charge]) -> Problem | None:
