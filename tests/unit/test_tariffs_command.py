@@ -56,3 +56,9 @@ def test_a_store_gives_its_own_specs(netbill):
     open_store("netbill-store", network="acme", specs=Path("specs"))
     assert [row["code"] for row in json.loads(netbill("tariffs", "list", "--format", "json").out)] == ["010", "B1"]
     assert netbill("tariffs", "check").out == "acme: 2 tariffs, 1 price year, no faults\n"
+
+
+def test_show_does_not_call_a_season_that_is_yet_to_be_set_the_whole_year(netbill):
+    out = netbill("tariffs", "show", "108").out
+    assert "high_season_demand  (subject to high_season_months (not set), market time)" in out
+    assert "all year" not in out

@@ -75,8 +75,14 @@ def rule_of(charge: Charge) -> str:
         charge.site_months and f"in the site's {charge.site_months}",
         charge.months is not None and f"in {_months(sorted(charge.months))}",
         charge.unless and f"not with {charge.unless}",
+        _subject_to([charge]),
     ]
     return ", ".join(word for word in words if isinstance(word, str))
+
+
+def _subject_to(charges: Sequence[Charge]) -> str | None:
+    names = sorted({name for charge in charges for name in charge.waits_for})
+    return f"subject to {' and '.join(names)} (not set)" if names else None
 
 
 def _measured(charge: Charge) -> str:
@@ -145,9 +151,8 @@ def _diagrams(charges: Sequence[Charge]) -> list[str]:
     diagrams = []
     for week, months in seasons.items():
         key = "  ".join(f"{mark} {charge.name}" for mark, charge in marks.items())
-        diagrams.append(
-            f"{key}  ({'all year' if len(months) == 12 else _months(months)}, {clock} time)\n{_HOURS}\n{week}"
-        )
+        season = _subject_to(charges) or ("all year" if len(months) == 12 else _months(months))
+        diagrams.append(f"{key}  ({season}, {clock} time)\n{_HOURS}\n{week}")
     return diagrams
 
 

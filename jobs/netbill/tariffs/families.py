@@ -86,10 +86,8 @@ class Expander:
         priced_as = head.get("priced_as") or head["code"]
         built = [self._charge(name, entry, priced_as, values) for name, entry in entries.items()]
         charges = tuple(charge for charge, _ in built)
-        unset = {name for name in self._chosen.missing if not values[name]}
-        waiting = {name: unset.intersection(self._blanks[id(entry)]) for name, entry in entries.items()}
         # A kind of charge that waits for a setting is checked once the setting has a value.
-        unsettled = {charge.kind for charge in charges if waiting[charge.name]}
+        unsettled = {charge.kind for charge in charges if charge.waits_for}
         _check(tuple(charge for charge in charges if charge.kind not in unsettled), entries)
         shares_energy = any(charge.group == "energy" and charge.kind in ("energy", "block") for charge in charges)
         tariff = Tariff(
@@ -100,7 +98,7 @@ class Expander:
             charges,
             secondary=bool(head.get("secondary")),
             energy_group="energy" if shares_energy else None,
-            missing_settings=tuple(sorted(set().union(*waiting.values()))),
+            missing_settings=tuple(sorted({name for charge in charges for name in charge.waits_for})),
         )
         return Member(tariff, tuple(pricing for _, pricing in built))
 
@@ -123,9 +121,9 @@ class Expander:
         blanks = self._blanks[id(entry)]
         key = (id(entry), None if "price" in entry else priced_as, *map(values.get, blanks))
         if key not in self._charges:
-            complete = all(values.get(blank) for blank in self._chosen.missing.intersection(blanks))
-            charge, pricing = read_charge(name, filled(entry, values), priced_as, self._windows, complete=complete)
-            self._charges[key] = replace(charge, prices=self._lists.prices(pricing)), pricing
+            unset = tuple(blank for blank in blanks if blank in self._chosen.missing and not values.get(blank))
+            charge, pricing = read_charge(name, filled(entry, values), priced_as, self._windows, complete=not unset)
+            self._charges[key] = replace(charge, prices=self._lists.prices(pricing), waits_for=unset), pricing
         return self._charges[key]
 
 

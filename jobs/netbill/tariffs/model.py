@@ -40,6 +40,7 @@ class Charge:
     window: Window = ANYTIME
     months: frozenset[int] | None = None  # the season: no line in other months
     unless: str | None = None  # a site flag that removes the charge
+    waits_for: tuple[str, ...] = ()  # required settings with no value yet: the fields that use them are left out
 
     # fixed: a site value to multiply by; and the band of yearly kWh (lower included) in which it applies
     count: str | None = None
