@@ -325,6 +325,58 @@ class TestBackBillingLimit:
         assert net(network, "nmi", charge="energy") == {A: 4796} and not network.lines(kind="waiver")
 
 
+class TestOldReads:
+    """060 is 1.707 c/kWh and nothing else: 1,000 kWh to 30 July is $17.07, and 2,000 more to 20 September $34.14."""
+
+    @pytest.fixture
+    def old(self, tmp_path):
+        network = Network(tmp_path)
+        network.site(A, "060", "11")
+        network.load(nem13(read(A, "2023-07-01", "2023-07-30", 1000), read(A, "2023-07-30", "2023-09-20", 2000)))
+        for month in ("2023-07", "2023-09"):
+            network.run(month)
+        return network
+
+    def test_a_run_nets_the_two_sides_of_a_revised_read(self, old):
+        periods = ("2023-07-01", "2023-07-30", 2000), ("2023-07-30", "2023-09-20", 1000)
+        old.load(nem13(*(read(A, *period, updated=LATER) for period in periods)))
+        assert old.run("2023-09", on="2025-01-01").waiting == 0
+        assert net(old, "month") == {"2023-07": 3414, "2023-09": 1707}
+
+    @pytest.mark.parametrize(("kwh", "waived"), [(1000, {}), (2000, {A: -1707})])
+    def test_days_refunded_for_want_of_a_read_are_no_increase_when_it_comes(self, old, kwh, waived):
+        """The revised first read replaces both, and the second follows a backfill later."""
+        old.load(nem13(read(A, "2023-07-01", "2023-07-31", 2000, updated=LATER)))
+        assert old.backfill("2025-01-01").invoices[0].amount == -1707
+        old.load(nem13(read(A, "2023-07-31", "2023-09-20", kwh, updated=LATER)))
+        old.backfill("2025-01-02")
+        assert (net(old, "nmi"), net(old, "nmi", kind="waiver")) == ({A: 1707 + 3414}, waived)
+
+    def test_that_refund_is_recovered_only_once(self, old):
+        old.load(nem13(read(A, "2023-07-01", "2023-07-31", 2000, updated=LATER)))
+        old.backfill("2025-01-01")
+        for period in ("2023-07-31", "2023-09-10"), ("2023-09-10", "2023-09-20"):
+            old.load(nem13(read(A, *period, 1000, updated=LATER)))
+            old.backfill("2025-01-02")
+        assert net(old, "nmi") == {A: 1707 + 3414}
+
+    def test_a_read_that_moves_away_from_a_service_waives_nothing(self, old):
+        old.load(csv("nmi,date,service,quantity", [A, "2023-07-10", "501", 1]))  # $93.09
+        old.backfill("2023-10-06")
+        old.load(nem13(read(A, "2023-07-01", "2023-09-20", 3000, updated=LATER)))
+        old.backfill("2025-01-01")
+        assert net(old, "month") == {"2023-07": 9309, "2023-09": 1707 + 3414}
+
+    def test_a_waived_service_is_not_refunded_when_the_whole_bill_is_withdrawn(self, old):
+        old.load(csv("nmi,date,service,quantity", [A, "2023-07-10", "501", 1]))
+        old.backfill("2025-01-01")
+        assert net(old, "nmi", kind="waiver") == {A: -9309}
+        old.load(csv("nmi,date,service,quantity", [A, "2023-07-10", "501", 0]))
+        old.load(csv("nmi,from,to,retailer,status", [A, "2023-07-01", "", "RETA", "X"]))
+        old.backfill("2025-01-02")
+        assert net(old, "nmi") == {}
+
+
 def test_only_issued_months_can_be_backfilled(billed):
     with pytest.raises(NetbillError, match="2023-08 has not been issued"):
         backfill(billed.store, options=Options(months=(Month(2023, 8),)))

@@ -16,21 +16,22 @@ _BY_HAND = pa.array(["adjustment", "gsl", "interest"])
 _PLACE = ("site", "nmi", "month", "retailer", "tariff", "from", "to", "amount", *PARTS)
 
 
-def waivers(lines: Any, standing: Any, earliest: int) -> Any:
+def waivers(lines: Any, standing: Any, earliest: int, unfinished: Any) -> Any:
     """The waivers to add and to reverse, given a draft's corrections and the waivers that stand in their months.
 
     Days before `earliest` are out of reach. A site's changes are netted over all its retailers and months, so moving
     a charge from one to another waives nothing, and a later credit first undoes what was waived.
+    `unfinished` is the issued lines of corrections that this draft completes: what they refunded is netted too.
     """
     changed, protected = _changes(lines)
     lapsed = _lapsed(standing, lines.filter(changed), protected[changed], earliest)
-    reassessed = _reassessed(
-        _old_shares(lines.filter(changed & protected), earliest), standing.filter(~lapsed), earliest
-    )
+    changes = _old_shares(lines.filter(changed & protected), earliest)
+    refunds = _old_shares(unfinished.filter(_limitable(unfinished)), earliest)
+    reassessed = _reassessed(changes, standing.filter(~lapsed), refunds, earliest)
     return pa.concat_tables([reversal(standing.filter(lapsed), "waiver"), reassessed])
 
 
-def _reassessed(changes: Any, standing: Any, earliest: int) -> Any:
+def _reassessed(changes: Any, standing: Any, refunds: Any, earliest: int) -> Any:
     if not changes.num_rows:
         return DRAFT_LINES.empty()
     rows = pa.concat_tables([changes, standing.select(_PLACE)])
@@ -40,7 +41,7 @@ def _reassessed(changes: Any, standing: Any, earliest: int) -> Any:
     _, first_row, cell = np.unique(cell, return_index=True, return_inverse=True)
     sign = np.where(np.arange(len(cell)) < count, 1, -1)  # a waiver is stored as a credit
     beyond = np.stack([sum_by(cell, sign * ints(rows[part]), len(first_row)) for part in PARTS], axis=1)
-    waived = _shared(ints(rows["site"])[first_row], beyond.sum(axis=1))
+    waived = _shared(ints(rows["site"])[first_row], beyond.sum(axis=1), refunds)
     parts = mul_div(beyond.ravel(), np.repeat(waived, len(PARTS)), over=np.repeat(_at_least_1(beyond), len(PARTS)))
     parts = -with_remainder(parts.reshape(beyond.shape), waived, beyond)
     before = sum_by(cell[count:], ints(standing["amount"]), len(first_row))
@@ -61,11 +62,13 @@ def _changes(lines: Any) -> tuple[Bools, Bools]:
     """Which lines change a charge that can be limited, and which are a small customer's."""
     cancel, keep = (bools(pc.equal(lines["kind"], kind)) for kind in ("cancel", "keep"))
     site_month, small = _cells(lines, ("month",)), bools(lines["small"])
-    # The customer's class as it is now decides. Only when nothing is billed any more does the old one.
-    protected = np.where(
-        np.isin(site_month, site_month[~cancel]), np.isin(site_month, site_month[small & ~cancel]), small
-    )
-    return bools(lines["taxable"]) & ~bools(pc.is_in(lines["charge_kind"], _BY_HAND)) & ~keep, protected
+    # The customer's class as it is now decides. Only when no tariff is billed any more does the old one.
+    billed = np.isin(site_month, site_month[~cancel & bools(pc.not_equal(lines["tariff"], ""))])
+    return _limitable(lines) & ~keep, np.isin(site_month, site_month[small & ~(cancel & billed)])
+
+
+def _limitable(lines: Any) -> Bools:
+    return bools(lines["taxable"]) & ~bools(pc.is_in(lines["charge_kind"], _BY_HAND))
 
 
 def _lapsed(standing: Any, changes: Any, protected: Bools, earliest: int) -> Bools:
@@ -123,11 +126,13 @@ def _cells(rows: Any, within: tuple[str, ...] = ("month", "retailer")) -> Ints:
     return cell
 
 
-def _shared(site: Ints, beyond: Ints) -> Ints:
+def _shared(site: Ints, beyond: Ints, refunds: Any) -> Ints:
     """Each site's net increase, shared exactly among its cells that rose. Cells come in order of site."""
     sites, owner = np.unique(site, return_inverse=True)
     rise = np.maximum(beyond, 0)
-    net, rises = np.maximum(sum_by(owner, beyond, len(sites)), 0), sum_by(owner, rise, len(sites))
+    whose = position(sites, ints(refunds["site"]))
+    refunded = np.maximum(-sum_by(whose[whose >= 0], ints(refunds["amount"])[whose >= 0], len(sites)), 0)
+    net, rises = np.maximum(sum_by(owner, beyond, len(sites)) - refunded, 0), sum_by(owner, rise, len(sites))
     through = np.cumsum(rise) - (np.cumsum(rises) - rises)[owner]
     over = np.maximum(rises, 1)[owner]
     return mul_div(net[owner], through, over=over) - mul_div(net[owner], through - rise, over=over)

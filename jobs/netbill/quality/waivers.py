@@ -19,8 +19,11 @@ def waivable(drafted: Drafted) -> Ints:
     amount, first = ints(lines["amount"]) * ~drafted.kind.among("keep"), ints(lines["from"])
     days = np.maximum(ints(lines["to"]) - first + 1, 1)
     old = np.clip(drafted.case.recoverable_from - first, 0, days)
-    billed, protected = (sum_by(site, which, len(keys))[site] > 0 for which in (drafted.bill, drafted.bill & small))
-    counted = np.where(billed, protected, small) & bools(lines["taxable"]) & ~drafted.charge_kind.among(*_BY_HAND)
+    billed, is_small, was_small = (
+        sum_by(site, which, len(keys))[site] > 0
+        for which in (drafted.periodic, drafted.bill & small, small & ~drafted.waiver)
+    )
+    counted = np.where(billed, is_small, was_small) & bools(lines["taxable"]) & ~drafted.charge_kind.among(*_BY_HAND)
     change = amount * (counted & ~drafted.waiver)
     increase = -(-change * old // days)  # each line's share, rounded up
     # Sharing by days may show old days falling further than the whole bill does. That part need not be netted.

@@ -11,11 +11,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.ledger.differences import difference, reversal, with_columns
-from netbill.ledger.overlaps import overlapping_sites, shortened_sites
+from netbill.ledger.overlaps import lengthened_sites, overlapping_sites, shortened_sites, unfinished_corrections
 from netbill.ledger.pending import Baseline, Pending, Survey
 from netbill.ledger.reading import live_lines
 from netbill.ledger.waivers import waivers
-from netbill.model.arrays import Ints, ints, pick, position, texts
+from netbill.model.arrays import Ints, bools, ints, pick, position, texts
 from netbill.model.periods import Month
 from netbill.model.sites import Scope
 from netbill.model.tables.base import columns_of
@@ -115,18 +115,25 @@ class Drafter:
         Otherwise its days would be billed twice, or credited now and then waived as an increase by the next backfill.
         """
         others = [month for month in self.job.baselines if month not in self.job.months]
-        corrected = (draft for month, draft in self.months.items() if others and month in self.job.baselines)
-        moved, shortened = [_NO_SITES], [shortened_sites(draft.lines) for draft in corrected]
+        moved, linked = [_NO_SITES], [self._linked(m) for m in self.months if others and m in self.job.baselines]
         for other in others:
             if len(sites := self._pending(other).because_of(Cause.READ)):
                 billed = self._billed(other, sites)
                 moved += [overlapping_sites(self._to_bill(month), billed) for month in self.months]
-                moved += [np.intersect1d(sites, some) for some in shortened]
+                moved += [np.intersect1d(sites, some) for some in linked]
         for other in others:
             pending = self._pending(other)
             self._keys[other] = keys = pending.among(np.concatenate(moved)).sites
             self.waiting[other] = len(pending.sites) - len(keys)
             self._rate(other)
+
+    def _linked(self, month: Month) -> Ints:
+        """The sites that lose days, or whose revised read changes old ones: the limit nets both sides of a read."""
+        lines = self.months[month].lines
+        old = bools(lines["small"]) & bools(pc.not_equal(lines["kind"], "keep"))
+        old &= ints(lines["from"]) < self.job.earliest
+        revised = np.intersect1d(ints(lines["site"])[old], self._pending(month).because_of(Cause.READ))
+        return np.union1d(shortened_sites(lines), revised)
 
     def _hold_back_double_bills(self) -> bool:
         """A bill that stands because its site is held keeps its days. Says whether any further site was held."""
@@ -156,10 +163,22 @@ class Drafter:
             added = with_columns(reversal(standing, "waiver"), note=f"Back-billing limit lifted: {job.lift_limit}")
         else:
             lines = pa.concat_tables([DRAFT_LINES.empty(), *(draft.lines for draft in limited)])
-            added = waivers(lines, standing, job.earliest)
+            added = waivers(lines, standing, job.earliest, self._unfinished(limited))
         for month, draft in corrected.items():
             lines = pa.concat_tables([draft.lines, added.filter(pc.equal(added["month"], str(month)))])
             draft.lines = with_columns(lines, cause=self._pending(month).cause_of(ints(lines["site"])))
+
+    def _unfinished(self, drafts: list[DraftMonth]) -> Any:
+        """Earlier corrections that refunded old days for want of a read, where these months bill them again."""
+        wanted, sites = [DRAFT_LINES.empty()], [_NO_SITES]
+        for lines in (draft.lines for draft in drafts):
+            if (old := bools(lines["small"]) & (ints(lines["from"]) < self.job.earliest)).any():
+                sites.append(np.intersect1d(lengthened_sites(lines), ints(lines["site"])[old]))
+                wanted.append(lines.filter(pc.not_equal(lines["kind"], "cancel")))
+        if not len(keys := np.concatenate(sites)):
+            return LINES.empty()
+        issued = (self.job.snapshot.read(LINES, self.scope.only(keys), month) for month in self.job.baselines)
+        return unfinished_corrections(pa.concat_tables(issued), pa.concat_tables(wanted))
 
 
 def _against_issued(month: Month, outcomes: Any, issued: Any, billed: Ints, pending: Pending) -> Any:
