@@ -169,11 +169,33 @@ def test_channels_that_share_a_tariff_move_together_even_one_added_later(tmp_pat
         ({"_11": "010"}, request("015", "2023-07-01"), "Rule `interval_meter`"),
         ({"E1": "090", "E2": "060"}, request("070", "2023-07-01"), "the site is on 090. Rule `off_peak_3`"),
         ({"E1": "025"}, request("060", "2023-07-01", suffix="E1"), "no other tariff. Rule `off_peak_1`"),
+        ({"E1": "106", "E2": "060"}, request("015", "2023-07-01", suffix="E2"), "on 106 is not eligible for 015"),
     ],
 )
 def test_a_refusal_says_why(tmp_path, channels, asked, why):
     (refusal,) = reassign(store_with(tmp_path, **channels), [asked]).refusals
     assert why in refusal.cause
+
+
+@pytest.mark.parametrize(
+    ("leaving", "joining", "last", "broken"),
+    [
+        ("025", "015", date(2023, 7, 31), "one_change_in_12_months no_return_in_12_months"),
+        ("025", "015", date(2024, 6, 30), ""),
+        ("010", "015", date(2024, 6, 30), "closed_basic_tariffs"),
+        ("025", "026", date(2023, 7, 31), ""),  # metering alone
+    ],
+)
+def test_a_last_day_is_judged_as_a_change_back(tmp_path, leaving, joining, last, broken):
+    assert " ".join(ask(store_with(tmp_path, E1=leaving), joining, "2023-07-01", last=last).rules) == broken
+
+
+def test_a_controlled_load_that_no_longer_fits_draws_a_warning(tmp_path):
+    """Table 3.3 offers 060 beside 106 and 090, but not 103."""
+    store = store_with(tmp_path, E1="106", E2="060")
+    assert ask(store, "090", "2022-07-01").details == ()
+    assert "E2 is left on 060, which no longer fits" in ask(store, "103", "2023-07-01").details[0]
+    assert ask(store, "103", "2023-07-01", suffix="E2").outcome == "accepted"
 
 
 def test_a_change_keeps_to_its_dates_and_revives_no_channel(tmp_path):
@@ -275,6 +297,7 @@ def test_the_command_names_the_rule_and_its_source_and_lists_what_it_recorded(ne
     assert "Rule `backdating`" in refused.err
     assert "Tables 3.4 and 3.6" in refused.err
     assert netbill(*asked, "--correction", " ").status == netbill("reassign", NMI).status == 2
+    assert [netbill(*asked, "--correction", answer).status for answer in ("no", "yes")] == [2, 2]
     assert netbill(*asked, "--store", "mistyped", "--network", "evoenergy").status == 1
     assert not (tmp_path / "mistyped").exists()
     assert netbill(*asked, "--correction", "=Our error").status == 0

@@ -70,8 +70,8 @@ def _requests(arguments: argparse.Namespace) -> list["Request"]:
     from netbill.model.sites import bare_nmi
     from netbill.pipeline.reassigning.reassign import Request, read_requests
 
-    if arguments.correction is not None and not arguments.correction.strip():
-        raise UsageError("--correction needs a reason: what was the error?")
+    if arguments.correction is not None and not _is_reason(arguments.correction.strip()):
+        raise UsageError("--correction needs a reason, in plain text: what was the error?")
     nmi, file, one = (
         arguments.nmi,
         arguments.file,
@@ -89,6 +89,15 @@ def _requests(arguments: argparse.Namespace) -> list["Request"]:
         raise UsageError("give either NMI --tariff CODE --from DATE, or --file FILE")
     optional = arguments.requested, arguments.correction, arguments.suffix, arguments.last or date.max
     return [Request(bare_nmi(nmi), arguments.tariff, arguments.first, *optional)]
+
+
+def _is_reason(text: str) -> bool:
+    from netbill.pipeline.reassigning.requests import parse_reason
+
+    try:
+        return parse_reason(text) is not None
+    except ValueError:
+        return False
 
 
 def _row(decision: "Decision") -> dict[str, Any]:

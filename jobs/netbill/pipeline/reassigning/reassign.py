@@ -26,8 +26,8 @@ from netbill.storage.commits import Commit, decode_entry, encode_entry
 from netbill.storage.parts import Part, write_part
 from netbill.storage.store import Snapshot, Store, retrying
 from netbill.tariffs.model import Book
-from netbill.tariffs.policy import Policy
-from netbill.tariffs.policy_checks import Usage, breaches, remarks
+from netbill.tariffs.policy import Policy, Rule
+from netbill.tariffs.policy_checks import Move, Usage, breaches, remarks
 
 __all__ = ["Decision", "Reassigned", "Request", "as_if_reassigned", "read_requests", "reassign", "reassignments"]
 
@@ -116,6 +116,7 @@ class _Desk:
     def __init__(self, snapshot: Snapshot, requests: Sequence[Request], user: str) -> None:
         self._snapshot, self._user, self._today = snapshot, user, today()
         self._book, self._policy = book_of(snapshot), policy_of(snapshot)
+        self._secondary = {code for code, tariff in self._book.tariffs.items() if tariff.secondary}
         self._requests = [_resolved(request, self._book) for request in requests]
         keys = site_keys([request.nmi for request in requests])
         self._keys, scope = keys.tolist(), Scope.of_sites(keys)
@@ -160,11 +161,15 @@ class _Desk:
         moves = {suffix: site.move(request, suffix, self._policy, requested, usage) for suffix in pending}
         if not moves:
             return Decision(request, "unchanged", tuple(sorted(channels)), request.tariff)
-        broken = {rule.name: f"{how}. {rule}" for move in moves.values() for rule, how in breaches(self._policy, move)}
+        broken: dict[str, str] = {}
+        for suffix, move in moves.items():
+            for rule, how in self._breaches(site, request, suffix, move):
+                broken.setdefault(rule.name, f"{how}. {rule}")
         decision = Decision(request, "refused", tuple(moves), next(iter(moves.values())).leaving, tuple(broken))
         if broken and not request.correction:
             return replace(decision, details=tuple(broken.values()))
         details = [f"the correction overrides `{name}`" for name in broken]
+        stranded = set(_stranded(site, request.first, self._policy))
         for suffix, move in moves.items():
             details += [*(() if request.correction else remarks(self._policy, move)), *_reach(site, request, suffix)]
             record = {"site": key, "nmi": request.nmi, "suffix": suffix, "from": request.first, "to": request.last}
@@ -173,7 +178,20 @@ class _Desk:
             self.records.append(record | {"source": request.source, "source_line": request.line})
             site.reassignments.append(self.records[-1])
             site.assign(request, suffix)
+        details += [found for found in _stranded(site, request.first, self._policy) if found not in stranded]
         return replace(decision, outcome="accepted", details=tuple(dict.fromkeys(details)))
+
+    def _breaches(self, site: Site, request: Request, suffix: str, move: Move) -> Iterator[tuple[Rule, str]]:
+        policy, secondary = self._policy, self._secondary
+        yield from breaches(policy, move)
+        if move.leaving in secondary and move.joining not in secondary:
+            # A controlled load says nothing of the customer's class; the site's primary tariff does.
+            for primary in sorted(move.beside - secondary):
+                found = breaches(policy, replace(move, leaving=primary))
+                yield from ((rule, how) for rule, how in found if rule.kind == "within")
+        if back := site.move_back(request, suffix, policy, move):
+            then = f"ending on {request.last} is a second change, to {back.joining}"
+            yield from ((rule, f"{then}: {how}") for rule, how in breaches(policy, back))
 
     def write(self) -> list[Part]:
         rows = pa.Table.from_pylist([r for site in self._sites.values() for r in site.assignments], ASSIGNMENTS.schema)
@@ -192,6 +210,15 @@ def _resolved(request: Request, book: Book) -> Request:
         suffix=request.suffix and request.suffix.upper(),
         correction=(request.correction or "").strip() or None,
     )
+
+
+def _stranded(site: Site, day: date, policy: Policy) -> Iterator[str]:
+    """The controlled loads that lack a primary tariff which they go with."""
+    tariffs = site.tariffs_on(day)
+    for rule in (rule for rule in policy.rules if rule.kind == "primary" and rule.since <= day):
+        for suffix, code in sorted(tariffs.items()):
+            if code in rule.joining and not rule.primaries & {c for s, c in tariffs.items() if s != suffix}:
+                yield f"{suffix} is left on {code}, which no longer fits; reassign it too. {rule}"
 
 
 def _reach(site: Site, request: Request, suffix: str) -> Iterator[str]:

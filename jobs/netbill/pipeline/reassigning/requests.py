@@ -53,7 +53,7 @@ def _requests(sheet: Sheet) -> list[Request]:
     tariffs = columns.parsed(sheet, "tariff", parse_code).to_list()
     requested = columns.parsed(sheet, "requested", parse_day_of, required=False).to_list()
     columns.warn_of_day_order(sheet, "requested")
-    corrections = columns.parsed(sheet, "correction", _reason, required=False).to_list()
+    corrections = columns.parsed(sheet, "correction", parse_reason, required=False).to_list()
     suffixes = columns.parsed(sheet, "suffix", parse_suffix, required=False).to_list()
     sheet.check()
     for warning in sheet.warnings.listed():
@@ -74,7 +74,7 @@ def _requests(sheet: Sheet) -> list[Request]:
     ]
 
 
-def _reason(text: str) -> str | None:
+def parse_reason(text: str) -> str | None:
     """A column of Y and N must not lift the policy from every row."""
     if text.lower() in ("n", "no", "false", "0", "none", "n/a", "na", "nil", "nan", "-"):
         return None

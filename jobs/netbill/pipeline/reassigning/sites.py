@@ -1,7 +1,7 @@
 """One site's channels and earlier requests, as a run of `reassign` changes them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from typing import Any
 
@@ -72,6 +72,26 @@ class Site:
             beside=frozenset(code for other, code in self.tariffs_on(request.first).items() if other != suffix),
             earlier=list(self._requested_changes(suffix, policy)),
             usage=usage,
+        )
+
+    def move_back(self, request: Request, suffix: str, policy: Policy, out: Move) -> Move | None:
+        """A request with a last day is two changes, if another tariff resumes after it."""
+        if request.last == date.max:
+            return None
+        resumes = self.tariffs_on(day := request.last + _DAY).get(suffix)
+        if resumes is None or resumes == request.tariff:
+            return None
+        after = Site(self.assignments, self.reassignments)
+        after.assign(request, suffix)
+        return replace(
+            out,
+            leaving=request.tariff,
+            joining=resumes,
+            first=day,
+            requested=day,  # any backdating is the first change's
+            history=after.spells(suffix),
+            beside=frozenset(code for other, code in self.tariffs_on(day).items() if other != suffix),
+            earlier=[*out.earlier, *([] if policy.same_tariff(out.leaving, out.joining) else [out.first])],
         )
 
     def _requested_changes(self, suffix: str, policy: Policy) -> Iterator[date]:
