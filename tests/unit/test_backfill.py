@@ -377,6 +377,16 @@ class TestOldReads:
         assert net(old, "nmi") == {}
 
 
+def test_a_slip_in_the_options_issues_nothing_or_draws_a_warning(billed, netbill):
+    billed.load(july(A, 1, updated=LATER))
+    command = ("backfill", "--store", billed.url, "--nmi", A)
+    slips = ("--workbook", "preview.xlsx"), ("--lift-limit", " "), ("--lift-limit", ""), ("--issue-date", "9999-12-31")
+    assert [netbill(*command, *slip).status for slip in slips] == [2] * 4
+    assert "give a reason" in netbill(*command, "--lift-limit", "x" * 201).err
+    assert len(invoices(billed.store.snapshot())) == 1
+    assert "is before 2023-08-05, the date of a bill" in netbill(*command, "--issue-date", "2023-08-04").err
+
+
 def test_only_issued_months_can_be_backfilled(billed):
     with pytest.raises(NetbillError, match="2023-08 has not been issued"):
         backfill(billed.store, options=Options(months=(Month(2023, 8),)))

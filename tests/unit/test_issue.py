@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
 
@@ -83,6 +83,13 @@ def test_an_undated_draft_is_dated_on_the_day_of_issue(network):
     draft = rate(network.store, JULY)
     check(network.store, draft)
     assert {invoice.issue_date for invoice in issue(network.store, draft)} == {today()}
+
+
+def test_a_run_gives_its_date_to_an_undated_draft_of_that_day(network, monkeypatch):
+    draft, prepared = rate(network.store, JULY), today()
+    monkeypatch.setattr("netbill.pipeline.billing.issue.today", lambda: prepared + timedelta(1))
+    billed = network.run("2023-07", on=prepared)
+    assert (billed.draft.hash, {invoice.issue_date for invoice in billed.invoices}) == (draft.hash, {prepared})
 
 
 def test_an_unchecked_draft_is_refused(network):

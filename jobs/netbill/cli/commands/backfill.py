@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from netbill.cli import billing_options as billing
 from netbill.cli import options
+from netbill.model.errors import UsageError
 from netbill.model.progress import log
 
 if TYPE_CHECKING:
@@ -39,6 +40,10 @@ def register(subparsers: Any) -> None:
 
 
 def _backfill(arguments: argparse.Namespace) -> None:
+    if arguments.workbook and not arguments.dry_run:
+        raise UsageError("--workbook is for a preview; add --dry-run, or leave it out to issue the adjustments")
+    if arguments.lift_limit is not None and not arguments.lift_limit.strip():
+        raise UsageError("--lift-limit needs a reason: how was the customer or the retailer at fault?")
     options.store_from(arguments, writing=False)  # a mistyped store is not created
     store = options.store_from(arguments, writing=True)
     with options.engine_from(arguments) as engine:

@@ -14,6 +14,7 @@ from netbill.model.tables.standing import SITES
 from netbill.pipeline.billing.drafting import Job
 from netbill.pipeline.billing.freshness import baselines
 from netbill.pipeline.billing.options import Options
+from netbill.pipeline.invoicing.reasons import checked_reason
 from netbill.pipeline.stores import book_of
 from netbill.storage.store import Snapshot
 
@@ -91,7 +92,7 @@ def _job(snapshot: Snapshot, month: Month | None, options: Options) -> Job:
         limited=frozenset(map(Month.parse, begun)),
         earliest=day_number(months_before(options.issue_date or today(), limit)),
         everything=options.everything or bool(options.lift_limit),
-        lift_limit=options.lift_limit,
+        lift_limit=options.lift_limit and checked_reason(options.lift_limit),
     )
 
 

@@ -1,8 +1,9 @@
 """Rates a month, or the changed sites of issued months, into a draft."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from datetime import date
 from functools import partial
 from typing import Any
 
@@ -13,6 +14,7 @@ import pyarrow.compute as pc
 from netbill.engine import LOOP, Engine
 from netbill.ledger.drafts import Draft, issued_drafts, latest_draft, step_on, verdict_on
 from netbill.ledger.numbering import retailer_totals
+from netbill.ledger.reading import invoices
 from netbill.model.arrays import bools, ints
 from netbill.model.errors import NetbillError
 from netbill.model.periods import Month, day_date, today
@@ -39,6 +41,7 @@ class _Task:
     outcomes: dict[Month, Counter[str]] = field(default_factory=dict)
     reasons: Counter[str] = field(default_factory=Counter)
     unofficial: set[tuple[Month, str, str]] = field(default_factory=set)
+    corrects: set[Month] = field(default_factory=set)  # the months in which it cancels a line
     old_sites: int = 0  # small customers with a first bill for days beyond the back-billing limit
 
 
@@ -61,7 +64,7 @@ def rate(
     first_run = month is not None and month not in job.baselines
     tasks = engine.map(partial(_draft_task, job), planned.scopes, "rating", small=planned.small and not first_run)
     _check_unofficial(job, {found for task in tasks for found in task.unofficial}, options)
-    _warn_of_dates(job, month, options)
+    _warn_of_dates(job, month, {one for task in tasks for one in task.corrects}, options)
     if old := sum(task.old_sites for task in tasks):
         log.warning(
             "%s: %s small customers have days before %s, beyond the back-billing limit. A first run bills them in "
@@ -74,15 +77,22 @@ def rate(
     return Draft(after.folder, after.commits[-1])
 
 
-def _warn_of_dates(job: Job, month: Month | None, options: Options) -> None:
+def _warn_of_dates(job: Job, month: Month | None, corrects: set[Month], options: Options) -> None:
     """Slips that no check of the draft can see."""
     on, latest = options.issue_date or today(), max(job.months)
     if Month.of(on) < latest:
         log.warning("the issue date, %s, is before %s, a month that it bills; check --issue-date", on, latest)
+    elif corrects and on < (billed := max(_first_billed(job.snapshot, corrects))):
+        log.warning("the issue date, %s, is before %s, the date of a bill that it corrects; check it", on, billed)
     if month and job.limited:
         rated = {name for commit in job.snapshot.steps("rate") for name in commit.facts["months"]} | {str(month)}
         if skipped := [str(m) for m in min(job.limited).through(month) if str(m) not in rated]:
             log.warning("%s had no run, so those days and reads are unbilled; use `netbill run`", ", ".join(skipped))
+
+
+def _first_billed(snapshot: Snapshot, months: set[Month]) -> Iterator[date]:
+    issued = invoices(snapshot)
+    return (next(i.issue_date for i in issued if i.first_month <= str(month) <= i.month) for month in months)
 
 
 def _request(options: Options) -> dict[str, Any]:
@@ -124,6 +134,8 @@ def _draft_task(job: Job, scope: Scope) -> _Task:
         task.outcomes[month] = _counted(draft.outcomes["outcome"])
         task.reasons += _counted(draft.rated.holds["reason"])
         task.unofficial |= {(month, *found) for found in draft.rated.unofficial}
+        if pc.any(pc.equal(draft.lines["kind"], "cancel")).as_py():
+            task.corrects.add(month)
         if month not in job.baselines:
             old = bools(draft.lines["small"]) & (ints(draft.lines["from"]) < job.earliest)
             task.old_sites += len(np.unique(ints(draft.lines["site"])[old]))

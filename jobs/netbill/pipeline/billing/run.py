@@ -133,7 +133,7 @@ def _bill_once(store: Store, month: Month | None, engine: Engine, options: Optio
     billed.awaits_approval = why_unapproved(store.snapshot(), draft) is not None
     if not billed.awaits_approval:
         with watch.timing("issue"):
-            billed.invoices = issue(store, draft, engine)
+            billed.invoices = issue(store, draft, engine, options.issue_date)
     return billed
 
 
