@@ -60,6 +60,7 @@ FORMS = {
     "gzip": gzip.compress(CLEAN.encode()),
     "zip": _zipped(CLEAN),
     "aseXML": _message(CLEAN),
+    "indented aseXML": _message("".join(f"\t{' ' * 12}{line}\n" for line in LINES)),
     "aseXML in a zip in a gzip": gzip.compress(_zipped(_message(CLEAN))),
 }
 

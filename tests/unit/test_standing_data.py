@@ -141,6 +141,8 @@ def test_an_extra_column_may_have_the_name_of_one_in_meter_data(store):
         (csv(ASSIGNED, f"{A},E1,2023-07-01,,999"), "is not a tariff of evoenergy"),
         (csv(ASSIGNED, f"{A},B1,2023-07-01,,010"), "is not a consumption channel"),
         (csv(f"{SITE},authorised_kvaa", f"{A},2023-07-01,,RETA,5"), "is not read as `authorised_kva`"),
+        (csv(f"{SITE},Connection status", f"{A},2023-07-01,,RETA,D"), "is not read as `status`"),
+        (csv(SITE, "NGGG00002,2023-07-01,,RETA"), "cut short"),
         (csv(SITE, f"{A},7/1/2023,,RETA"), "read day first"),
         (csv(SITE, "700100000,2023-07-01,,RETA"), "lost a leading zero"),
         (csv(SERVICE, f"{A},2023-07-04,501,1", f"{A},2023-07-04,501,1"), "counts once"),

@@ -1,6 +1,8 @@
 """Every table that users send, in the forms that spreadsheets, MSATS and SQL tools give it."""
 
+import bz2
 import re
+import tarfile
 from datetime import date, datetime
 from functools import cache
 
@@ -72,6 +74,10 @@ FORMS = {
     "quotes": lambda text: _lines(text, lambda line, _: '"' + line.replace(",", '","') + '"'),
     "a title and empty rows": lambda text: "Extract of 1/7/2023,,\n\n" + text.replace("\n", "\n,,,\n\n") + "\n\n",
     "a SQL client's rule and count": lambda text: text.replace("\n", "\n-----\n", 1) + "\n\n(2 rows affected)\n",
+    "a title with known names": lambda text: "Filter:,Tariff,all,NMI,all\nRun on,1/8/2023\n\n" + text,
+    "a SQL client's pages": lambda text: (
+        re.sub(r"\A(.*\n)(.*\n)", r"\1--,--,--\n\2\n\1--,--,--\n", text) + "\n2 rows in set (0.01 sec)"
+    ),
     "extra columns": lambda text: _lines(text, lambda line, n: f'{n or "Row No"},{line},"Unit {n}, The Mall"'),
     "MSATS names": lambda text: _lines(text, lambda line, _: ",".join(_MSATS.get(c, c) for c in line.split(","))),
     "31/12/9999": lambda text: _cells(text, lambda name, cell: cell or "31/12/9999" * (name == "to")),
@@ -81,6 +87,13 @@ FORMS = {
     "month names": _dates("%d-%b-%Y"),
     "no separators": _dates("%Y%m%d"),
     "timestamps": lambda text: re.sub(_DAY + "(?! )", r"\g<0>T00:00:00.000+10:00", text),
+    "Oracle timestamps": lambda text: _dates("%d-%b-%y")(re.sub(_DAY + "(?! )", r"\g<0> 12.00.00.000000 AM", text)),
+    "SAS timestamps": lambda text: _dates("%d%b%Y")(re.sub(_DAY + "(?! )", r"\g<0>:00:00:00", text)),
+    "XML dates": lambda text: re.sub(_DAY + "(?! )", r"\g<0>+10:00", text),
+    "a.m. and a zone": lambda text: re.sub(_DAY + "(?! )", r"\g<0> 12:00 a.m. AEDT", text),
+    "ends at 24:00 or infinity": lambda text: _cells(
+        text, lambda name, cell: cell if name != "to" else f"{cell} 24:00" if cell else "infinity"
+    ),
     "serial dates": lambda text: re.sub(_DAY + r"( \d\d:\d\d)?", _serial, text),
     "check digits": lambda text: _cells(text, lambda _, cell: cell + CHECK_DIGITS.get(cell, "")),
     "lost zeros": lambda text: _cells(text, lambda name, cell: cell.lstrip("0") if name == "tariff" else cell),
@@ -187,3 +200,35 @@ def test_an_msats_extract_gives_sites_and_assignments_without_superseded_rows():
     text = f"NMI,NMISuffix,FRMP,NetworkTariffCode,FromDate,ToDate,MaintActFlg\n{A},E1,OLD,10,1/7/2023,31/12/9999,I\n"
     site, assignment = content_of(f"{text}{A},E1,NEW,15,1/7/2023,31/12/9999,A\n".encode())
     assert (site["retailer"], assignment["tariff"]) == ("NEW", "015")
+
+
+def test_of_a_sites_participants_only_the_frmp_is_its_retailer():
+    text = f"NMI,ParticipantID,RoleID,StartDate,EndDate\n{A},NET,LNSP,1/7/2023,\n{A},RETA,FRMP,1/7/2023,\n"
+    assert [row["retailer"] for row in content_of(f"{text}{B},NET,LNSP,1/7/2023,".encode())] == ["RETA"]
+
+
+def test_demands_among_semicolons_may_all_have_three_decimals(tmp_path):
+    found = content_of(f"nmi;month;kva\n{A};2023-01;161,079\n{A};2023-02;1,500".encode())
+    assert [row["kva"] for row in found] == [1_610_790, 15_000]  # in 0.0001 kVA
+    assert "may be 1500 or 1.5" in faults_of("history", f"nmi;month;kva\n{A};2023-02;1,500", tmp_path)[0]
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("nmi,event,start,end\nALL,demand_reset,2023-07-01,", "'ALL' is not an NMI"),
+        ("nmi,event,start,end\nNaN,demand_reset,2023-07-01,", "'NaN' is not an NMI"),
+        # 0.67 of a day is 16:04:48, and any time from 15:58 to 16:11 rounds to it.
+        ("nmi,event,start,end\n,demand_exclusion,45110.67,45110.75", "'45110.67' was rounded by a spreadsheet"),
+        ("nmi,event,start,end\n,demand_exclusion,45110,45112", "may mean the start or the end of that day"),
+        (f"nmi,from,to\n{A},2023-07-01,", "no column `retailer`"),
+        (f"nmi,from,to,retailer\n{A},2023-07-01,,RETA\nEnd of report", "'End of report' is not a whole row"),
+        (bz2.compress(b"nmi,from,to,retailer"), "unpack it"),
+        (tarfile.TarInfo("sites.csv").tobuf(), "unpack it"),
+        (workbook(Data=[[100, "NEM12"], [900]]), "in CSV rather than a workbook"),
+    ],
+    ids=lambda value: value[:24] if isinstance(value, str) else "bytes",
+)
+def test_a_refusal_names_the_real_cause(tmp_path, content, cause):
+    (fault,) = faults_of("standing data", content, tmp_path)
+    assert cause in fault

@@ -1,5 +1,6 @@
 """Takes the meter data out of an aseXML message."""
 
+import re
 from typing import Any
 from xml.parsers import expat
 
@@ -7,6 +8,7 @@ from netbill.ingest import limits
 from netbill.ingest.limits import UnreadableError
 
 _ELEMENTS = ("CSVIntervalData", "CSVConsumptionData")
+_INDENT = re.compile(rb"\n[ \t]+")  # left by whatever laid the message out for reading
 
 
 def payloads(data: bytes) -> list[tuple[int, bytes]]:
@@ -46,4 +48,8 @@ def payloads(data: bytes) -> list[tuple[int, bytes]]:
         ) from None
     except (ValueError, LookupError) as error:
         raise UnreadableError(f"the XML's encoding cannot be read: {error}", 1) from None
-    return [(line + skipped.count(b"\n"), bytes(content)) for line, content in found if content.strip()]
+    return [
+        (line + skipped.count(b"\n"), _INDENT.sub(b"\n", content).lstrip(b" \t"))
+        for line, content in found
+        if content.strip()
+    ]

@@ -22,7 +22,8 @@ VOCABULARY = {
     "from": ("FromDate", "Date from", "Start", "Start date", "Effective from", "Effective date", "Valid from"),
     "to": ("ToDate", "Date to", "End", "End date", "Effective to", "Valid to"),
     "retailer": ("FRMP", "FRMP ID", "Retailer ID", "Retailer code", "Participant ID"),
-    "status": ("NMIStatus", "NMIStatusCode", "Status code"),
+    "status": ("NMIStatus", "NMIStatusCode", "Status code", "Site status"),
+    "role": ("RoleID",),
     "authorised_kva": ("Authorized kVA",),
     "dlf": ("Loss factor", "Distribution loss factor"),
     "suffix": ("NMISuffix", "Channel", "Datastream suffix"),
@@ -133,7 +134,8 @@ def _kinds_of(sheet: Sheet) -> list[_Kind]:
             )
         return complete
     marked = [kind for kind in _KINDS if sheet.has(kind.mark)]
-    nearest = max(marked or _KINDS, key=lambda kind: sum(map(sheet.has, kind.required)) / len(kind.required))
+    # Any `from` and `to` pass for an event's `start` and `end`, so events must be marked as such.
+    nearest = max(marked or _KINDS[1:], key=lambda kind: sum(map(sheet.has, kind.required)) / len(kind.required))
     # An NMI and dates alone say nothing: a portal's table of usage has them too.
     lacks = sum(not sheet.has(name) for name in nearest.required)
     if sum(map(sheet.has, nearest.required)) >= 2 and (marked or lacks == 1):
@@ -141,5 +143,5 @@ def _kinds_of(sheet: Sheet) -> list[_Kind]:
     headers = "; ".join(",".join(kind.required) for kind in _KINDS)
     raise refuse(
         "not meter data, a remittance or standing data. Meter data must be NEM12 or NEM13, which a portal may call its "
-        f"detailed format, and standing data has one of these headers: {headers}"
+        f"detailed format, in CSV rather than a workbook. Standing data has one of these headers: {headers}"
     )

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from dataclasses import replace
 from decimal import ROUND_HALF_UP, Decimal
 from typing import Any
 
@@ -15,7 +16,7 @@ from netbill.ingest.tabular import Sheet, columns
 from netbill.ingest.tabular.columns import NO_DAY, Parsed, parsed
 from netbill.ingest.tabular.dates import parse_day_of, parse_month
 from netbill.ingest.tabular.sheet import shown
-from netbill.ingest.tabular.values import parse_code, parse_text, parse_word
+from netbill.ingest.tabular.values import parse_code, parse_number, parse_text, parse_word
 from netbill.model.arrays import Bools, bools, dates, ints
 from netbill.model.money import QUANTITY
 from netbill.model.periods import day_date, day_number
@@ -135,7 +136,11 @@ def _quantity(value: Decimal) -> int:
 
 def read_history(sheet: Sheet, _: Book) -> Any:
     month = parsed(sheet, "month", lambda text: str(parse_month(text))).to_text()
-    kva = columns.numbers(sheet, "kva", Decimal(0), Decimal(10**7)).to_ints(_quantity, -1)
+    shows = columns.notation(sheet)
+    # Among semicolons `161,079` has a decimal comma, rather than being a demand of 161 MVA.
+    if sheet.separator == ";" and sheet.cells("kva").matches(r"^[1-9]\d\d,\d{3}$").any():
+        shows = replace(shows, comma=True)
+    kva = parsed(sheet, "kva", lambda t: parse_number(t, shows, Decimal(0), Decimal(10**7))).to_ints(_quantity, -1)
     return timeline_of(sheet, HISTORY_DAYS, {"month": month, "kva": kva}, bools(month.is_valid()) & (kva >= 0))
 
 

@@ -28,6 +28,7 @@ _STATUSES = {
 
 
 def read_sites(sheet: Sheet, book: Book) -> Any:
+    sheet = _retailers_only(sheet)
     (first, last), retailer = columns.period(sheet), parsed(sheet, "retailer", parse_retailer).to_text()
     given = {"from": first, "to": last, "retailer": retailer}
     if sheet.has("status"):
@@ -43,6 +44,15 @@ def read_sites(sheet: Sheet, book: Book) -> Any:
     return timeline_of(sheet, SITE_DAYS, given | _spare_columns(sheet, notation), sound)
 
 
+def _retailers_only(sheet: Sheet) -> Sheet:
+    """MSATS lists each of a site's participants with its role, and only the FRMP pays."""
+    if not sheet.has("role") or header_key(sheet.header[sheet.places("retailer")[0]]) != "participantid":
+        return sheet
+    pays = sheet.cells("role").matches("(?i)^(frmp|retailer)$")
+    warn_once(sheet, ~pays, "role", "is not the FRMP; other roles were left out")
+    return sheet.only(pays)
+
+
 def _unread(sheet: Sheet) -> list[int]:
     read = {place for name in sheet.vocabulary for place in sheet.places(name)}
     return [place for place, title in enumerate(sheet.header) if title and place not in read]
@@ -51,7 +61,8 @@ def _unread(sheet: Sheet) -> list[int]:
 def _warn_of_near_names(sheet: Sheet, names: list[str]) -> None:
     absent = {header_key(name): name for name in names if not sheet.has(name)}
     for title in (sheet.header[place] for place in _unread(sheet)):
-        for near in difflib.get_close_matches(header_key(title)[:40], absent, 1, 0.8):
+        key = header_key(title)[:40]
+        for near in difflib.get_close_matches(key, absent, 1, 0.8) or [name for name in absent if name in key][:1]:
             cause = f"column {shown(title)} is not read as `{absent[near]}`; rename it if it should be"
             sheet.warnings.add(Fault(sheet.name, sheet.header_line, cause))
 

@@ -13,6 +13,8 @@ from netbill.model.errors import Fault, InputError
 
 __all__ = ["Sheet", "Vocabulary", "read_sheets"]
 
+_OTHER_ARCHIVES = (b"7z\xbc\xaf", b"Rar!\x1a", b"BZh91AY", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd")  # the last is zstd
+
 
 def read_sheets(name: str, data: bytes, vocabulary: Vocabulary) -> list[Sheet]:
     """The table of a CSV file, or of each worksheet that holds anything. Raises InputError if it is unreadable.
@@ -21,6 +23,8 @@ def read_sheets(name: str, data: bytes, vocabulary: Vocabulary) -> list[Sheet]:
     """
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(Fault(name, None, "this is an old .xls or a password-protected workbook; save it as .xlsx"))
+    if data.startswith(_OTHER_ARCHIVES) or data[257:263] in (b"ustar\0", b"ustar "):
+        raise InputError(Fault(name, None, "this kind of archive is not read; unpack it, or use zip or gzip"))
     if data.startswith(b"PK\x03\x04"):
         return read_workbook(name, data, vocabulary)
     return [read_delimited(name, data, vocabulary)]

@@ -22,6 +22,8 @@ LONGEST_VALUE = 200
 NO_DAY = -1
 _EXPONENT = r"^\d([.,]\d+)?E[-+]\d+$|^\dE\d\d?$"
 
+_NO_NMI = r"^(NAN?|INF|NONE|NIL|ALL|ANY|TB[ACD]|UNKNOWN|(SUB)?TOTAL)$"  # short NMIs are read, so these would pass
+
 
 @dataclass(frozen=True)
 class Parsed(Generic[_T]):
@@ -120,6 +122,7 @@ def nmis(sheet: Sheet, name: str = "nmi", *, required: bool = True) -> Any:
     rounded = bools(pc.match_substring_regex(texts, _EXPONENT))
     checked = bools(pc.match_substring_regex(texts, r"^[A-Z0-9]{10}[0-9]$"))
     valid = (bools(pc.match_substring_regex(texts, NMI_PATTERN)) | checked) & ~rounded
+    valid &= ~bools(pc.match_substring_regex(texts, _NO_NMI))
     bare = pc.if_else(valid, pc.utf8_slice_codeunits(texts, 0, 10), None)
     wrong = np.zeros(len(texts), dtype=np.bool_)
     given = ints(pc.utf8_slice_codeunits(texts.filter(checked), 10, 11))
@@ -135,8 +138,9 @@ def nmis(sheet: Sheet, name: str = "nmi", *, required: bool = True) -> Any:
         (~valid & ~rounded)[cells.index] & ~empty, "is not an NMI: 10 letters and digits, with or without a check digit"
     )
     refuse(wrong[cells.index], "has the wrong check digit; look for a mistyped character")
-    short = (valid & bools(pc.less(pc.binary_length(texts), 10)) & bools(pc.ascii_is_decimal(texts)))[cells.index]
-    sheet.warn(short, name, lambda row: f"{shown(cells.text(row))} has under 10 digits; has it lost a leading zero?")
+    short = (valid & bools(pc.less(pc.binary_length(texts), 10)))[cells.index]
+    remark = "has under 10 characters; has it lost a leading zero, or been cut short?"
+    sheet.warn(short, name, lambda row: f"{shown(cells.text(row))} {remark}")
     column = pc.if_else(wrong, None, bare).take(cells.index)
     if "checksum" in sheet.vocabulary and sheet.has("checksum"):
         digit = parsed(sheet, "checksum", _digit, required=False).to_ints(int, -1)

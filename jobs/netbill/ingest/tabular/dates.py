@@ -10,13 +10,26 @@ from netbill.model.periods import Month
 EARLIEST, LATEST = date(1970, 1, 1), date(2199, 12, 31)
 _OPEN_FROM_YEAR = 2999  # databases write 2999, 4712 or 9999 for "no end"
 _SERIAL_ZERO = datetime(1899, 12, 30)
+_SERIAL_PLACES = 5  # fewer do not give the time to the second
 _FULL_NAMES = "january february march april may june july august september october november december"
 MONTH_NAMES = {name[:size]: n for n, name in enumerate(_FULL_NAMES.split(), 1) for size in (3, 4, 9)}
 _NOT_A_DATE = "is not a date; write YYYY-MM-DD, or the day first as in 31/07/2023"
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +")
 _CLOCK = re.compile(
-    r"(?:t|,? +)(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? *([ap]m)? *(z|utc|aest|[+-]\d\d(?::?\d\d)?)?$", re.ASCII
+    r"(?:t|,? +)(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? *([ap]m)? *(z|utc|gmt|ae[sd]t|[+-]\d\d(?::?\d\d)?)?$",
+    re.ASCII,
 )
+_SERIAL = re.compile(r"([2-9]\d{4}|2958465)(?:[.,](\d+))?", re.ASCII)
+_RESPELLINGS = [
+    (re.compile(pattern, re.ASCII), replacement)
+    for pattern, replacement in (
+        (r"^(\d{8})(\d\d)(\d\d)(\d\d)?$", r"\1 \2:\3"),
+        (r"(?<=\d\d) (\d\d?)\.(\d\d)\.(\d\d)\b", r" \1:\2:\3"),  # Oracle
+        (r"^(\d\d[a-z]{3}\d{4}):", r"\1 "),  # SAS
+        (r"^(\d{4}-\d\d-\d\d)(?:z|\+\d\d:\d\d)$", r"\1"),  # XML
+        (r"([ap])\.m\.?", r"\1m"),
+    )
+]
 _FORMS = [
     re.compile(form, re.ASCII)
     for form in (
@@ -31,8 +44,10 @@ _FORMS = [
 
 
 def parse_day(text: str, *, end: bool = False) -> date:
-    """The `end` of a period may be open (`date.max`), and may be stamped 23:59."""
-    moment, _, to_market = _parse(text)
+    """The `end` of a period may be open (`date.max`), and may be stamped 23:59 or 24:00."""
+    if end and text.lower() == "infinity":  # PostgreSQL
+        return date.max
+    moment, _, to_market = _parse(re.sub(r"(?<=[ Tt])24:00", "23:59", text) if end else text)
     if end and moment.year >= _OPEN_FROM_YEAR:
         return date.max
     day = _in_range(moment.date())
@@ -54,6 +69,9 @@ def parse_moment(text: str, *, end: bool = False) -> datetime:
     moment, timed, to_market = _parse(text)
     if _in_range(moment.date()) != moment.date():
         raise ValueError(f"is before {EARLIEST.year}")
+    serial = _SERIAL.fullmatch(text)
+    if serial and len(serial[2] or "") < _SERIAL_PLACES and (moment.second or moment.minute % 5):
+        raise ValueError("was rounded by a spreadsheet; format the column as a date and time and export it again")
     if end and not timed:
         raise ValueError("has no time, so it may mean the start or the end of that day; write YYYY-MM-DD HH:MM")
     return moment + to_market
@@ -82,10 +100,11 @@ def _in_range(day: date) -> date:
 def _parse(text: str) -> tuple[datetime, bool, timedelta]:
     """The moment as written, whether it had a time, and what to add to reach market time."""
     lower = _WEEKDAY.sub("", text.lower())
-    if re.fullmatch(r"(\d{5}|2958465)([.,]\d+)?", lower, re.ASCII) and not lower.startswith(("0", "1")):
+    if serial := _SERIAL.fullmatch(lower):
         seconds = round(Decimal(lower.replace(",", ".")) * 86400)
-        return _SERIAL_ZERO + timedelta(seconds=min(seconds, 2958466 * 86400 - 1)), True, timedelta()
-    lower = re.sub(r"^(\d{8})(\d\d)(\d\d)(\d\d)?$", r"\1 \2:\3", lower)
+        return _SERIAL_ZERO + timedelta(seconds=min(seconds, 2958466 * 86400 - 1)), bool(serial[2]), timedelta()
+    for pattern, replacement in _RESPELLINGS:
+        lower = pattern.sub(replacement, lower)
     clock = _CLOCK.search(lower)
     written = lower[: clock.start()] if clock else lower
     match = next(filter(None, (form.fullmatch(written) for form in _FORMS)), None)
@@ -120,6 +139,6 @@ def _time_of_day(clock: re.Match[str]) -> timedelta:
 def _to_market(zone: str | None) -> timedelta:
     if zone in (None, "aest"):
         return timedelta()
-    digits = re.sub(r"\D", "", str(zone)).ljust(4, "0")
+    digits = re.sub(r"\D", "", "+11" if zone == "aedt" else str(zone)).ljust(4, "0")
     offset = timedelta(hours=int(digits[:2]), minutes=int(digits[2:]))
     return timedelta(hours=10) - (-offset if str(zone).startswith("-") else offset)

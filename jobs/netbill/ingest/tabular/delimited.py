@@ -9,7 +9,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.ingest.limits import DOCUMENT_BYTES, LINE_BYTES
-from netbill.ingest.tabular.sheet import HEADER_WITHIN, MOST_COLUMNS, Cells, Sheet, Vocabulary, data_rows, find_header
+from netbill.ingest.tabular.sheet import (
+    HEADER_WITHIN,
+    MOST_COLUMNS,
+    Cells,
+    Sheet,
+    Vocabulary,
+    data_rows,
+    find_header,
+    shown,
+)
 from netbill.model.arrays import Bools, Ints, bools
 from netbill.model.errors import Fault, InputError
 
@@ -42,7 +51,7 @@ def read_delimited(name: str, data: bytes, vocabulary: Vocabulary) -> Sheet:
     if not score:
         return Sheet(name, vocabulary)
     body = text[sum(len(line) + 1 for line in top[:above]) :]
-    sheet = Sheet(name, vocabulary, header_line=above + 1)
+    sheet = Sheet(name, vocabulary, header_line=above + 1, separator=separator)
     _cut(sheet, body if body.endswith(b"\n") else body + b"\n", separator)
     return _without_ragged_rows(data_rows(sheet), separator)
 
@@ -148,5 +157,7 @@ def _without_ragged_rows(sheet: Sheet, separator: str) -> Sheet:
     short = widths < needed
     counted = f"fields where the header has {width}"
     sheet.refuse(long, None, lambda row: f"{widths[row]} {counted}; put quotes round a value that holds {separator!r}")
-    sheet.refuse(short, None, lambda row: f"{widths[row]} {counted}; give every column, even if it is empty")
+    lone = short & (widths == 1)
+    sheet.refuse(lone, None, lambda row: f"{shown(sheet.columns[0].text(row))} is not a whole row; mend or delete it")
+    sheet.refuse(short & ~lone, None, lambda row: f"{widths[row]} {counted}; give every column, even if it is empty")
     return sheet.only(~long & ~short)

@@ -22,7 +22,7 @@ MOST_LISTED = 100
 _SPACE = " \t\n\v\f\0\x1a\xa0\u2007\u2009\u202f\u200b\u200e\u200f\u3000\ufeff"
 _NULLS = ["NULL", "null", "Null", "(null)", "[NULL]", "<null>", r"\N"]
 # What SQL clients, reports and code fences put around the rows.
-_FURNITURE = r"(?i)^([-=+]{2,}|```\w*|\(?\d+ rows?(\(s\))?( affected| selected)?[.)]?|Completion time: .*)$"
+_FURNITURE = r"(?i)^([-=+]{2,}|```\w*|\(?\d+ rows?(\(s\))?( affected| selected| in set.*)?[.)]?|Completion time: .*)$"
 _TOTAL = r"(?i)(grand )?totals?:?"
 
 
@@ -40,7 +40,12 @@ def find_header(rows: Sequence[Sequence[str]], vocabulary: Vocabulary) -> tuple[
     at = next((n for n, score in enumerate(scores) if score >= 2 and not dated[n]), None)
     if at is None:
         return 0, 0
-    at += at + 1 < len(rows) and scores[at + 1] > scores[at]  # a row of group names above the header
+    # Known names also turn up in a title, or in a row of group names. Neither has rows of data under it.
+    for n in range(at + 1, len(rows)):
+        if scores[n] > scores[at] and (n == at + 1 or not dated[n]):
+            at = n
+        elif sum(bool(cell.strip(_SPACE + '"')) for cell in rows[n]) > (2 if scores[at] == 2 else 1):
+            break
     return at, scores[at]
 
 
@@ -112,6 +117,7 @@ class Sheet:
     columns: Sequence[Cells] = ()
     lines: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
     widths: Ints | None = None  # fields in each row of a CSV file
+    separator: str | None = None  # of a CSV file
     faults: Findings = field(default_factory=lambda: Findings("faults"))
     warnings: Findings = field(default_factory=lambda: Findings("warnings"))
 
@@ -189,8 +195,9 @@ def data_rows(sheet: Sheet) -> Sheet:
     first = sheet.columns[0]
     keep = (filled > 0) & ~repeated
     rows = np.flatnonzero(keep)
-    # Furniture is a lone cell, or a rule straight under the header.
-    odd = np.union1d(np.flatnonzero(filled == 1), rows[:1])
+    # Furniture is a lone cell, or a rule straight under a header.
+    under_header = np.flatnonzero(repeated[:-1]) + 1  # some clients repeat both on each page
+    odd = np.unique(np.concatenate([np.flatnonzero(filled == 1), rows[:1], under_header]))
     keep[odd[bools(pc.match_substring_regex(first.texts.take(first.index[odd]), _FURNITURE))]] = False
     rows = np.flatnonzero(keep)
     if len(rows) and re.fullmatch(_TOTAL, first.text(rows[-1])) and filled[rows[-1]] < len(sheet.columns):
