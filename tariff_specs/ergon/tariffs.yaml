@@ -272,7 +272,7 @@ tariffs:
       excess_kvar: {kind: excess_kvar, label: Excess reactive power, generator_flag: embedded_generator}
       energy: {kind: energy, loss_factor: true}
 
-  # Table A1.8's codes carry no network price, only metering. Their C series has neither, so it is not listed.
+  # Table A1.8's codes carry no network price, only metering. Their C series bills nothing.
   - code: "{type}{series}{number}"
     name: "{kind} Volume Generation {number}{metering}"
     class: SAC Small
@@ -283,9 +283,7 @@ tariffs:
         - {type: NVG, kind: Net, number: 1, meter: EMBEDDED}
         - {type: NVG, kind: Net, number: 2, meter: EMBEDDED}
         - {type: GVG, kind: Gross, number: 0, meter: EMBEDDED}
-      - - {series: "", metering: "", capital: capital, non_capital: non_capital}
-        - {series: X, metering: ", capital metering only", capital: capital, non_capital: ""}
-        - {series: B, metering: ", non-capital metering only", capital: "", non_capital: non_capital}
+      - series
     include: ["{capital}", "{non_capital}"]
 
   - code: EG

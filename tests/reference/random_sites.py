@@ -61,7 +61,7 @@ def _interval_site(rng, book, site, tariff, days):
             first = days[0] - rng.randrange(100, 500) * DAY
     _add_standing(rng, site, first, days[4:])
     _assign(site, "E1", first, rng.choice(days[4:]), *tariffs)
-    finest = min(charge.minutes for charge in charges)
+    finest = min((charge.minutes for charge in charges), default=30)
     scale = rng.choice([1, 5, 60, 900])
     metered = dates(metered_from, days[-1])
     letters = "E" + "B" * any(c.kind in ("export", "net_energy", "event") or c.generator_flag for c in charges)

@@ -15,3 +15,12 @@ def test_a_micro_generator_code_adds_its_metering_and_needs_no_data(tmp_path):
         "metering_capital": 24,
         "metering_non_capital": 86,
     }
+
+
+def test_the_c_series_bills_nothing_and_does_not_hold_the_site(tmp_path):
+    network = Network(tmp_path, "ergon")
+    network.site(NMI, "ERIBCT1", since="2017-07-01")
+    network.load(csv("nmi,suffix,from,to,tariff", [NMI, "E9", "2017-07-01", "", "NVGC0"]))
+    network.load(nem12(flat(NMI, "2017-07-01", "2017-07-31", 0.1)))
+    network.run("2017-07")
+    assert {line["tariff"] for line in network.lines()} == {"ERIBCT1"}

@@ -84,7 +84,7 @@ def test_every_ergon_code_takes_its_zones_duos_its_regions_tuos_and_its_series_m
             assert {name: p[n] for name, p in parts.items() if p[n]} == {k: v for k, v in expected.items() if v}, code
         assert sorted(p[3] for p in parts.values() if p[3]) == sorted(acs), code
         checked += 1
-    assert checked == 420 - 14 - 7 - 2 * 3  # less the codes with no zone, Mount Isa's CAC, and the West's bus
+    assert checked == 424 - 18 - 7 - 2 * 3  # less the codes with no zone, Mount Isa's CAC, and the West's bus
 
 
 def test_every_code_in_energexs_appendix_and_powercors_figures_ships(shared):

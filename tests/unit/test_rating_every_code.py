@@ -79,4 +79,5 @@ def test_every_code_with_shipped_prices_bills(tmp_path, name, year):
 def test_the_other_codes_bill_once_they_are_given_prices(tmp_path, name):
     (tmp_path / "prices.yaml").write_text(made_up_prices(Random(1), name, "2023-24"))
     network = Network(tmp_path, name, specs=tmp_path / "prices.yaml")
-    assert bill_every_code(network, date(2023, 8, 16)) == set(book_with(name).tariffs)
+    charging = {code for code, tariff in book_with(name).tariffs.items() if tariff.charges}
+    assert bill_every_code(network, date(2023, 8, 16)) == charging

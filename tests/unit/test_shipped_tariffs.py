@@ -71,7 +71,7 @@ def test_no_metering_price_is_invented_for_2022_23(evoenergy):
 def test_ergons_codes_span_zone_region_and_series():
     tariffs = book_with("ergon").tariffs
     # 7 zone-regions x (12 metered SAC tariffs x 4 series + 3 unmetered + 7 CAC), ICC and EG
-    assert len(tariffs) == 7 * (12 * 4 + 3 + 7) + 2 + 4 * 3  # with ICC, EG and the micro-generator codes
+    assert len(tariffs) == 7 * (12 * 4 + 3 + 7) + 2 + 4 * 4  # with ICC, EG and the micro-generator codes
     assert not {"ERIBT4", "MRIBT1"} & tariffs.keys()
     metering = {
         series: [charge.name for charge in tariffs[f"EBIB{series}T1"].charges if "metering" in charge.name]

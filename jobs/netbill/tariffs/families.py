@@ -111,7 +111,7 @@ class Expander:
             if twice := sorted(entries.keys() & sets[name].value.keys()):
                 raise family.at("include").error(f"{name} repeats the charge {twice[0]}")
             entries |= sets[name].value
-        if not entries:
+        if not (entries or ("include" in family and family.get("secondary"))):  # a code that only marks a site
             raise family.place.error("a tariff needs at least one charge")
         return entries
 
