@@ -13,6 +13,7 @@ from netbill.model.tables.billing import LINE_TOTALS
 from netbill.pipeline.stores import open_store
 from netbill.storage.parts import write_part
 from support.regulatory import figures
+from support.specs import price_text
 
 APPROVED = {"year": "2023-24", "approved_revenue": {"2023-24": {"duos": 4000, "tuos": 700, "js": 300}}}
 
@@ -105,6 +106,18 @@ def test_with_no_earlier_year_the_projection_is_by_days_and_fills_gaps(netbill, 
     assert found["revenue", "acs", "revenue"] == found["revenue", "acs", "projected"] == 70
     assert found.cells["revenue", "duos", "projection"] == "by days"
     assert "nothing is billed for 2023-07, 2023-09" in found.err
+
+
+@pytest.mark.parametrize(("last_year", "projected"), [(False, 3660), (True, 3720)])
+def test_an_adjustment_by_hand_counts_once_and_shapes_no_projection(netbill, books, last_year, projected):
+    if last_year:
+        books.bill("2022-07..2023-06", duos=100)
+        books.bill("2022-07", charge_kind="adjustment", duos=5000)
+    books.bill("2023-07", duos=310)
+    books.bill("2023-07", charge_kind="adjustment", duos=-200)
+    found = figures(netbill, "2023-24")
+    assert found["revenue", "duos", "revenue"] == 110
+    assert found["revenue", "duos", "projected"] == projected - 200  # 310 x 366 / 31, or 310 x 12
 
 
 @pytest.mark.parametrize(("part", "method"), [("duos", "2022-23 shape"), ("unsplit", "2022-23 network shape")])
@@ -202,6 +215,20 @@ def test_a_proposal_is_tested_on_the_quantities_billed_and_is_not_stored(netbill
     assert found["tariff_classes", "Residential", "proposed"] == 24_000  # 12 x (109.50 / 365 x 1000 + 1200 + 500)
     assert found["tariff_classes", "Residential", "limit_percent"] == Decimal("5.060")  # 1.03 x 1.02
     assert (found.status, books.store.snapshot().number) == (0, commits)
+
+
+def test_a_loss_factors_transmission_line_is_no_part_of_a_class(netbill):
+    Path("split").mkdir()
+    for year, duos in (("2023-24", 6), ("2024-25", 7)):
+        prices = f"{{'8400': {{energy: {{unit: c/kWh, duos: {duos}, tuos: 2}}}}}}"
+        Path(f"split/{year}.yaml").write_text(price_text("energex", year, prices))
+    books = Books(open_store("netbill-store", network="energex", specs=Path("split")))
+    books.bill("2023-07..2024-06", tariff="8400", quantity=1000 * 10_000, duos=60)
+    books.bill("2023-07..2024-06", tariff="8400", charge="energy_tuos", quantity=1050 * 10_000, tuos=21)
+    found = figures(netbill, "2023-24", None, "--proposed-prices", "2024-25")
+    assert found.status == 0
+    # 12,000 kWh at 6 c, and at 7 c.
+    assert [found["tariff_classes", "SAC Residential", name] for name in ("current", "proposed")] == [720, 840]
 
 
 def test_part_of_a_year_is_scaled_to_a_whole_one(netbill, books, proposal):

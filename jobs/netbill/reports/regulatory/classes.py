@@ -125,6 +125,8 @@ def _volume(row: Mapping[str, Any], book: Book, scale: Decimal) -> Volume | None
     charge = charge_of(book, code, name)
     if not row["duos"] and row["amount"] and row["amount"] == row["acs"]:
         return None  # metering
+    if not charge and name.endswith("_tuos") and charge_of(book, code, name.removesuffix("_tuos")):
+        return None  # a loss factor's transmission line; the charge's own line has the DUOS
     price = charge and (charge.price_on(month.last) or charge.price_on(month.first))
     if not price:
         return Volume(code, name, ZERO, problem=f"{code} {name} has no price for {month}")

@@ -28,6 +28,7 @@ class _Total(NamedTuple):
     posted: Month
     first_bill: bool
     on_tariff: bool
+    one_off: bool  # an adjustment by hand
     cents: Mapping[str, int]
 
 
@@ -68,10 +69,9 @@ class Ledger:
         months = [month for month in year.months if month in self.months]
         if not months:
             return None
-        # Sundries can fall outside the months that tariffs were billed for; they count, but shape no projection.
-        outside = _add(
-            t.cents for t in self._totals if t.month in year.months and not months[0] <= t.month <= months[-1]
-        )
+        # Adjustments by hand, and sundries outside the months that tariffs were billed for, count but are not scaled.
+        own = (total for total in self._totals if total.month in year.months)
+        outside = _add(t.cents for t in own if t.one_off or not months[0] <= t.month <= months[-1])
         span = self._span(months[0], months[-1])
         projected, methods = {}, {}
         for stream in STREAMS:
@@ -94,7 +94,7 @@ class Ledger:
         return _add(t.cents for t in self._totals if t.first_bill and t.on_tariff and t.month <= end < t.posted)
 
     def _span(self, first: Month, last: Month, *, accrue: bool = True) -> Span:
-        billed = _add(total.cents for total in self._totals if first <= total.month <= last)
+        billed = _add(t.cents for t in self._totals if first <= t.month <= last and not t.one_off)
         opening, closing = self._accrual(first - 1), self._accrual(last)
         # One end alone would move the revenue by the whole accrual, unless the ledger begins here.
         if not accrue or closing is None or (opening is None and first > self.months[0]):
@@ -140,7 +140,10 @@ class Ledger:
             if late := sum(self._late(end).values()):
                 yield f"{dollars(late)} first billed after {end} for earlier days counts when posted: it was accrued"
             if self._is_stale(end):
-                yield f"bills have posted to {end} or earlier since its accrual was stored, and may be counted twice"
+                yield (
+                    f"bills have posted to {end} or earlier since its accrual was stored, and may be counted twice; "
+                    f"`netbill report {end}` estimates again, unless that month or the next is closed"
+                )
 
     def _is_stale(self, end: Month) -> bool:
         stored = self._snapshot.parts(ACCRUALS, end)[-1].commit
@@ -153,8 +156,9 @@ def _total(row: Mapping[str, Any]) -> _Total:
     cents = {part: row[part] for part in PARTS}
     if row["charge_kind"] in _NOT_CHARGES:
         cents = {OTHER: sum(cents.values())}
-    on_tariff = row["charge_kind"] not in SUNDRY_KINDS
-    return _Total(Month.parse(row["month"]), Month.parse(row["posted"]), row["kind"] == "new", on_tariff, cents)
+    on_tariff, one_off = row["charge_kind"] not in SUNDRY_KINDS, row["charge_kind"] == "adjustment"
+    month, posted = Month.parse(row["month"]), Month.parse(row["posted"])
+    return _Total(month, posted, row["kind"] == "new", on_tariff, one_off, cents)
 
 
 def _add(amounts: Iterable[Mapping[str, int]]) -> Counter[str]:
