@@ -115,6 +115,13 @@ def test_what_matches_nothing_is_kept_and_listed(qld, netbill):
     assert (rows[0]["invoice"], rows[0]["source_line"], rows[-1]["retailer"]) == (f"99-{ONE}", "2", "'=NOBODY")
 
 
+def test_an_exception_dated_ahead_is_listed_unless_a_day_is_given(qld, netbill):
+    remit(qld, (ONE, "1.00", 99), day="21990901")
+    command = ("receivables", "--exceptions", "--format", "csv", "--store", qld.network.url)
+    assert "unmatched" in netbill(*command).out
+    assert "unmatched" not in netbill(*command, "--as-at", "2199-08-31").out
+
+
 def test_a_line_is_paid_only_under_its_own_nmi(copy_market):
     market = copy_market("vic_sa")
     record = f"921,1,{market.line(ONE, 'fixed')},{TWO},0,31.00,3.10,34.10,20230901"

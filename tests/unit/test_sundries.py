@@ -105,3 +105,13 @@ def test_no_interest_is_charged_on_what_a_later_note_credits(qld):
     qld.network.backfill("2023-10-30")  # credits half of $74.40 + $10, with GST: $46.42
     (row,) = charge_interest(qld.store, "1", RATE, date(2023, 9, 14), "Late").to_pylist()
     assert (row["amount"], row["retailer"]) == (415, "RETA")  # (253.88 - 46.42) x 10 x 0.2%
+
+
+def test_unapplied_cash_spares_interest_once_on_the_oldest_debt(qld):
+    add_sundry(qld.store, "adjustment", ONE, date(2023, 7, 3), 50_000, "Damage", taxable=False)
+    qld.network.backfill("2023-08-22")  # invoice 3, due a day after invoice 1's $253.88
+    qld.network.load(f"800,ERGONETP,RETA,20230901090000\n810,99,{ONE},0,300.00,20230901,REF\n820,1,300.00\n")
+    with pytest.raises(NetbillError, match="nothing was overdue"):
+        charge_interest(qld.store, "1", RATE, date(2023, 9, 15), "Late")
+    (row,) = charge_interest(qld.store, "3", RATE, date(2023, 9, 15), "Late").to_pylist()
+    assert row["amount"] == 908  # (500 - (300 - 253.88)) x 10 x 0.2%

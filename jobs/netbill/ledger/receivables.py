@@ -102,7 +102,7 @@ def overdue_spells(snapshot: Snapshot, number: str, after: date, last: date) -> 
     """What an invoice's retailer had not paid of it at the start of each day.
 
     A credit that corrects the invoice's months counts from the start, since that much was never owed. Unapplied cash
-    counts too, since the retailer has parted with it.
+    counts too, since the retailer has parted with it: once, against the oldest debts first.
     """
     issued = snapshot.read(INVOICES).to_pylist()
     invoice = next(row for row in issued if row["invoice"] == number)
@@ -113,11 +113,19 @@ def overdue_spells(snapshot: Snapshot, number: str, after: date, last: date) -> 
     for start, end in pairwise([after, *sorted(day for day in events if after < day < last), last]):
         known = [row for row in issued if row["issue_date"] <= start or _credits(row, invoice)]
         received = [row for row in remitted if row["date"] <= start]
-        balance = sum(found.balance for found in open_invoices(known, received) if found.invoice == number)
-        balance -= max(sum(row["unapplied"] for row in received), 0)
+        balance = _uncovered(open_invoices(known, received), number, sum(row["unapplied"] for row in received))
         if balance > 0 and start < end:
             spells.append(Spell(start + timedelta(1), end, balance))
     return spells
+
+
+def _uncovered(unpaid: list[OpenInvoice], number: str, cash: int) -> int:
+    """What is left of that invoice once the cash has gone to the debts in the order that they fell due."""
+    for debt in sorted(unpaid, key=lambda debt: debt.due_date):
+        if debt.invoice == number:
+            return debt.balance - max(cash, 0)
+        cash -= max(debt.balance, 0)
+    return 0
 
 
 def _credits(note: Mapping[str, Any], invoice: Mapping[str, Any]) -> bool:

@@ -16,7 +16,9 @@ _EXCEPTION_COLUMNS = ("date", "retailer", "invoice", "line", "nmi", "outcome", "
 
 def register(subparsers: Any) -> None:
     parser = options.add_command(subparsers, "receivables", _run, "Show what each retailer owes, by age and by part")
-    parser.add_argument("--as-at", metavar="DATE", type=options.DATE, help="default: today")
+    parser.add_argument(
+        "--as-at", metavar="DATE", type=options.DATE, help="default: today, or every date for --exceptions"
+    )
     view = parser.add_mutually_exclusive_group()
     view.add_argument("--invoices", action="store_true", help="a row for each invoice with a balance")
     view.add_argument("--exceptions", action="store_true", help="short, excess, duplicate and unmatched payments")
@@ -27,7 +29,7 @@ def register(subparsers: Any) -> None:
 def _run(arguments: argparse.Namespace) -> None:
     snapshot = options.store_from(arguments, writing=False).snapshot()
     show = _exceptions if arguments.exceptions else _invoices if arguments.invoices else _aged
-    show(snapshot, arguments.as_at or today(), arguments.format)
+    show(snapshot, arguments.as_at or (date.max if arguments.exceptions else today()), arguments.format)
 
 
 def _in_dollars(**cents: int) -> dict[str, Any]:

@@ -103,6 +103,8 @@ def _interest(snapshot: Snapshot, number: str, percent: Decimal, to: date, nmi: 
     cents = simple_interest(((spell.cents, spell.days) for spell in spells), percent)
     if not cents:
         limit = f"interest is already charged to {since}" if charged else f"it was due on {since}"
+        if to > since:
+            limit += ", and " + ("the interest since is under a cent" if spells else "nothing was overdue after that")
         raise NetbillError(f"invoice {number} has earned no interest to {to}: {limit}")
     return {
         "nmi": [nmi.upper() if nmi else next(invoice_lines(snapshot, invoice))["nmi"][0].as_py()],
