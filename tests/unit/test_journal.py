@@ -123,23 +123,26 @@ def test_a_closed_month_is_reproduced_byte_for_byte_whatever_follows(network):
     assert august.pack.breaks == ()
 
 
-def test_closing_fixes_the_accrual_that_reverses_in_it(network):
+def test_closing_fixes_the_accrual_that_reverses_in_it(network, caplog):
     network.site(B, "011")
     network.load(nem12(flat(B, "2023-07-01", "2023-07-20", 0.5), flat(B, "2023-08-01", "2023-08-31", 0.5)))
     for month in ("2023-07", "2023-08"):
         network.run(month)
     close(network.store, JULY + 1)
+    assert "2023-07 is still open" in caplog.text
     network.load(nem12(flat(B, "2023-07-21", "2023-07-31", 0.5)))
     network.backfill("2023-09-10")
-    Written(network.store, "2023-07")
+    for month in ("2023-07", "2023-09"):  # each takes its holds from an accrual that is fixed
+        assert Written(network.store, month).csv("holds.csv") == []
     accrued = postings(network.store, "2023-07", source="accrual")["accrued"]
     assert accrued == -postings(network.store, "2023-08", source="reversal")["accrued"] == Decimal("58.55")
 
 
-def test_closing_twice_commits_nothing(network):
+def test_closing_twice_commits_nothing(network, caplog):
     network.run("2023-07")
     first = close(network.store, JULY), network.store.snapshot().number
     assert (close(network.store, JULY), network.store.snapshot().number) == first
+    assert "still open" not in caplog.text
 
 
 def test_a_month_is_not_closed_over_a_waiting_draft_or_before_it_begins(network):

@@ -132,6 +132,19 @@ def test_revenue_for_the_month_and_the_financial_year(network):
     assert next(iter(written.table("Accrual", "How far off earlier accruals were"))) == datetime(2023, 7, 1)
 
 
+def test_energy_charged_again_for_transmission_is_not_added_to_energy(tmp_path):
+    (specs := tmp_path / "specs").mkdir()
+    split = "{'8400': {fixed: {unit: $/day, duos: 1}, energy: {unit: c/kWh, duos: 6, tuos: 2}}}"
+    (specs / "split.yaml").write_text(price_text("energex", "2023-24", split))
+    network = Network(tmp_path, "energex", specs=specs)
+    network.site(A, "8400", dlf="1.05")
+    network.load(nem12(flat(A, *JULY, 0.5)))
+    network.run("2023-07", allow_unofficial_prices=True)
+    kinds = Written(network.store, "2023-07").table("Revenue", "Billed by kind of charge")
+    assert kinds["Energy"][:3] == ["kWh", 744, Decimal("44.64")]  # at 6 c
+    assert kinds["Energy, charged again"][:3] == ["kWh", Decimal("781.2"), Decimal("15.62")]  # 744 x 1.05, at 2 c
+
+
 def test_movement_is_split_by_cause_and_adds_up(network, tmp_path):
     (specs := tmp_path / "specs").mkdir()
     dearer = price_text("evoenergy", "2023-24", "{'011': {energy: {unit: c/kWh, total: 10}}}", from_="2023-09-01")

@@ -1,6 +1,7 @@
 """Closes an accounting month. Nothing posts to it afterwards, and its pack and journal are fixed."""
 
 from netbill.engine import LOOP, Engine
+from netbill.ledger.posting import closed_months
 from netbill.model.errors import NetbillError
 from netbill.model.periods import Month, day_date, today
 from netbill.model.progress import log
@@ -38,4 +39,11 @@ def _close(store: Store, month: Month, engine: Engine) -> None:
         log.warning("%s has had no run; its first bills will post to the next open month", month)
     elif day_date(month.last) >= today():
         log.warning("%s has not ended; whatever else belongs to it will post to the next open month", month)
+    if earlier := sorted(set(issued) - closed_months(snapshot) - {month}):
+        log.warning(
+            "%s %s still open: what posts there later will be in the journal, but not in the year to date or the "
+            "balances of this pack. Close months in order",
+            ", ".join(map(str, earlier)),
+            "is" if len(earlier) == 1 else "are",
+        )
     store.commit(snapshot, "close", facts={"month": str(month)}, conflicts=lambda _: True)

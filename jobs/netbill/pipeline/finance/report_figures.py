@@ -4,15 +4,18 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.ledger.drafts import Draft, step_on, verdict_on
+from netbill.ledger.reading import standing_holds
 from netbill.ledger.receivables import age
 from netbill.model.arrays import bools, ints
 from netbill.model.money import mul_div
 from netbill.model.periods import Month, day_date
 from netbill.model.settings import Settings
+from netbill.model.sites import Scope
 from netbill.model.tables.accruals import HOLD_ESTIMATES
 from netbill.model.tables.billing import INVOICES, MONEY
 from netbill.model.tables.standing import RETAILERS
@@ -100,13 +103,18 @@ def _receivables(month: Month, totals: Any, invoices: list[Row], paid: Any) -> l
 
 def valued_holds(snapshot: Snapshot, month: Month, totals: Any) -> Iterator[Any]:
     """The holds that stand, a part at a time. One that rating cannot price is valued at the average price."""
-    month = max(last_issues(snapshot, month), default=month)  # a month with no run has the holds of the last
+    issues = last_issues(snapshot, month)
+    month = max(issues, default=month)  # a month with no run has the holds of the last
     commit = accrual_commit(snapshot, month)
+    if commit is None:
+        return
     billed = totals.filter(pc.field("month") == str(month))
     cents, energy = total(billed, "amount"), total(billed, "metered")
-    parts = commit.parts(HOLD_ESTIMATES.name) if commit else []
-    for part in sorted(parts, key=lambda part: (part.month, part.sites)):
-        rows = read_part(snapshot.folder, part)
+    for part in sorted(commit.parts(HOLD_ESTIMATES.name), key=lambda part: (part.month, part.sites)):
+        rows, held_in = read_part(snapshot.folder, part), Month.parse(str(part.month))
+        if issues[held_in] > commit.facts["ledger"]:  # closing fixed the accrual, and holds may have cleared since
+            standing = standing_holds(snapshot, held_in, Scope.of_sites(ints(rows["site"])))
+            rows = rows.filter(np.isin(ints(rows["site"]), ints(standing["site"])))
         counted, unpriced = bools(rows["counted"]), bools(pc.is_null(rows["amount"]))
         average = mul_div(ints(rows["energy"]), cents if energy > 0 else 0, over=max(energy, 1))
         columns = {

@@ -98,7 +98,8 @@ def journal_section(figures: Figures) -> Section:
     heads = [Column("Source"), Column("Account"), Column("Debit", "money"), Column("Credit", "money")]
     lines = [[*key, debit or None, credit or None] for key, (debit, credit) in sums.items()]
     exhibit = Exhibit("By account", heads, lines, "Total", file="journal.csv", shown=len(lines))
-    lead = "As it would be if the draft were issued." if figures.draft is not None else "Ready to post."
+    lead = "Incomplete until the month is billed." if figures.status == "unbilled" else "Ready to post."
+    lead = "As it would be if the draft were issued." if figures.draft is not None else lead
     return Section("journal", "Journal", f"{lead} The file has each invoice, retailer and billing month.", [exhibit])
 
 

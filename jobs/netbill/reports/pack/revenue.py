@@ -88,8 +88,16 @@ def _by_charge(figures: Figures) -> list[Exhibit]:
         Column("Year to date, quantity", "quantity", adds_up=False, wide=True),
         _PERIODS[3],
     ]
-    kinds = _both(figures, ["charge_kind", "unit"], lambda row: (words(row["charge_kind"]), row["unit"]), "quantity")
+    # Such as Queensland's TUOS line. Added to the other energy charges, it would count each kWh twice.
+    energy = figures.totals.filter((pc.field("charge_kind") == "energy") & (pc.field("kind") != "cancel"))
+    energy = summed(energy, ("tariff", "charge"), ("quantity", "metered"))
+    again = {(row["tariff"], row["charge"]) for row in energy if row["quantity"] and not row["metered"]}
+
+    def kind(row: Row) -> tuple[str, str]:
+        return words(row["charge_kind"]) + ", charged again" * ((row["tariff"], row["charge"]) in again), row["unit"]
+
     keys = ["tariff", "charge", "unit"]
+    kinds = _both(figures, [*keys, "charge_kind"], kind, "quantity")
     charges = _both(
         figures, keys, lambda row: (f"{row['tariff'] or ''} {row['charge']}".strip(), row["unit"]), "quantity"
     )
