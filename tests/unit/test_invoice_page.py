@@ -12,7 +12,7 @@ from netbill.ledger.receivables import aged_receivables
 from netbill.model.progress import log
 from netbill.pipeline.invoicing.deliver import deliver
 from netbill.pipeline.invoicing.sundries import add_sundry
-from support.invoices import ISSUED, ONE, new_network
+from support.invoices import ISSUED, ONE, TWO, new_network
 
 SCRIPT = "<script>document.title='ran'</script>"
 
@@ -42,6 +42,14 @@ def test_an_adjustment_note_says_what_it_adjusts_and_why(qld, browser):
     assert SCRIPT in page.text("#reasons")
     assert "How to pay" not in page.text()
     assert not page.scrolls_sideways()
+
+
+def test_an_adjustment_note_names_each_cause_once(qld):
+    for nmi in (ONE, TWO):
+        qld.revise(nmi, 0.25)
+    add_sundry(qld.store, "gsl", ONE, date(2023, 7, 3), 8000, "Outage")
+    qld.network.backfill("2023-09-10")
+    assert "What changed: meter data; sundry." in (qld.outbox / "RETA" / "invoice-3.html").read_text()
 
 
 def test_hostile_names_stay_text_and_an_unnamed_distributor_is_told(tmp_path, browser, caplog):

@@ -64,7 +64,9 @@ def invoice_page(heading: Heading, wording: Wording, line_totals: Any, mentions:
         adjusts=sorted(mentions.adjusts, key=lambda number: (len(number), number)),
         reasons=mentions.reasons[:_MOST_REASONS],
         more_reasons=len(mentions.reasons) > _MOST_REASONS,
-        causes=sorted(cause for cause in pc.unique(changes["cause"]).to_pylist() if cause),
+        causes=sorted(
+            {cause for text in pc.unique(changes["cause"]).to_pylist() if text for cause in text.split(", ")}
+        ),
     )
 
 
