@@ -144,3 +144,19 @@ def test_writing_again_can_choose_invoices_or_a_month(qld, tmp_path):
     assert len(write_again(qld.store, tmp_path, month="2023-07")) == 6
     with pytest.raises(NetbillError, match="no invoice 9"):
         write_again(qld.store, tmp_path, ["9"])
+
+
+def test_export_lists_one_invoices_lines_and_says_when_there_is_none(qld, netbill):
+    def export(*arguments):
+        return netbill("export", *arguments, "--store", qld.network.url)
+
+    header, *rows = export("lines").out.splitlines()
+    assert export("lines", "--invoice", "2").out.splitlines() == [
+        header,
+        *rows[6:],
+    ]  # two sites' three lines come first
+    assert len(export("lines", "--invoice", "2", "--month", "2023-08").out.splitlines()) == 1
+    assert len(export("lines", "--invoice", "2", "--nmi", "7001000001").out.splitlines()) == 1  # it is on invoice 1
+    assert "no invoice 9" in export("lines", "--invoice", "9").err
+    assert export("journal", "--invoice", "2").status == 2
+    assert "nothing was written" in export("statements", "--to", "again", "--month", "2023-08").err

@@ -15,7 +15,7 @@ def register(subparsers: Any) -> None:
     parser.add_argument(
         "--nmi", type=options.NMI, action="append", default=[], help="for lines and holds: only this site"
     )
-    parser.add_argument("--invoice", action="append", default=[], help="for statements: only this invoice")
+    parser.add_argument("--invoice", action="append", default=[], help="for lines and statements: only this invoice")
     parser.add_argument("--to", metavar="DIR", help="for statements: a folder or s3:// prefix to write them in")
     options.add_format(parser, "csv")
     options.add_store(parser)
@@ -26,8 +26,10 @@ def _export(arguments: argparse.Namespace) -> None:
     what, month, nmis = arguments.what, arguments.month, tuple(arguments.nmi)
     if nmis and what not in ("lines", "holds"):
         raise UsageError("--nmi goes with `export lines` and `export holds`")
-    if (what == "statements") != bool(arguments.to) or (arguments.invoice and not arguments.to):
-        raise UsageError("`export statements` needs --to DIR, and only it takes --to and --invoice")
+    if arguments.invoice and what not in ("lines", "statements"):
+        raise UsageError("--invoice goes with `export lines` and `export statements`")
+    if (what == "statements") != bool(arguments.to):
+        raise UsageError("`export statements` needs --to DIR, and only it takes --to")
 
     from netbill.cli.output import print_tables
     from netbill.pipeline.billing import export
@@ -35,7 +37,11 @@ def _export(arguments: argparse.Namespace) -> None:
 
     store = options.store_from(arguments, writing=False)
     snapshot = store.snapshot()
-    if what == "lines":
+    if what == "lines" and arguments.invoice:
+        from netbill.pipeline.invoicing.invoice_files import lines_on
+
+        print_tables(lines_on(snapshot, arguments.invoice, month, nmis), LINE_COLUMNS, arguments.format)
+    elif what == "lines":
         print_tables(export.export_lines(snapshot, month, nmis), LINE_COLUMNS, arguments.format)
     elif what == "invoices":
         print_tables(export.export_invoices(snapshot, month), export.INVOICE_COLUMNS, arguments.format)

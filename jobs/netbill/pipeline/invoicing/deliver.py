@@ -23,7 +23,7 @@ from netbill.model.settings import Settings
 from netbill.model.tables.billing import LINE_TOTALS
 from netbill.model.tables.receivables import DELIVERIES
 from netbill.model.text import path_name
-from netbill.pipeline.invoicing.invoice_files import each_invoice, write_files
+from netbill.pipeline.invoicing.invoice_files import each_invoice, invoices_numbered, write_files
 from netbill.reports.invoices.outbox import is_staged, mark_staged, move, staging_prefix, sweep
 from netbill.storage.folder import Folder, open_folder
 from netbill.storage.parts import Part, write_part
@@ -166,15 +166,13 @@ def write_again(
 ) -> list[str]:
     """The same files, byte for byte, for these invoices or those with lines of that billing month. Records nothing."""
     snapshot, folder = store.snapshot(), open_folder(to)
-    chosen = reading.invoices(snapshot)
-    if invoices:
-        if unknown := sorted(set(invoices) - {invoice.invoice for invoice in chosen}):
-            raise NetbillError(f"no invoice {', '.join(unknown)}; `netbill export invoices` lists them")
-        chosen = [invoice for invoice in chosen if invoice.invoice in invoices]
+    chosen = invoices_numbered(snapshot, invoices) if invoices else reading.invoices(snapshot)
     if month is not None:
         totals = snapshot.read(LINE_TOTALS, columns=["invoice", "month"])
         numbers = set(totals.filter(pc.equal(totals["month"], str(month)))["invoice"].to_pylist())
         chosen = [invoice for invoice in chosen if invoice.invoice in numbers]
+    if not chosen:
+        log.warning("no invoice %s, so nothing was written", f"has lines of {month}" if month else "has been issued")
     written, failures = write_files(snapshot, folder, {invoice: _folder_of(invoice) for invoice in chosen}, engine)
     if failures:
         raise NetbillError(_listed(failures))

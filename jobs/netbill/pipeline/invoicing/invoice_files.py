@@ -1,9 +1,9 @@
 """Makes an invoice's files from the ledger, with the settings and specs that it was issued under."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import partial
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import pyarrow.compute as pc
 
@@ -11,11 +11,13 @@ from netbill.engine import Engine
 from netbill.ledger import reading
 from netbill.ledger.reading import Invoice
 from netbill.model.errors import NetbillError
+from netbill.model.periods import Month
 from netbill.model.settings import Settings
 from netbill.model.tables.billing import LINE_TOTALS
 from netbill.pipeline.stores import book_of
 from netbill.reports.invoices.files import Written, write_invoice
 from netbill.reports.invoices.heading import Heading, Party
+from netbill.reports.line_export import exported
 from netbill.storage.folder import Folder
 from netbill.storage.parts import read_parts
 from netbill.storage.store import Snapshot
@@ -30,6 +32,23 @@ def distributor_of(snapshot: Snapshot) -> Party:
     settings, book = Settings.of(snapshot.settings), book_of(snapshot)
     participant = settings.participant_id or book.participant_id or book.network.upper()
     return Party(participant, settings.distributor_name, settings.distributor_abn)
+
+
+def invoices_numbered(snapshot: Snapshot, numbers: Collection[str]) -> list[Invoice]:
+    issued = reading.invoices(snapshot)
+    if unknown := sorted(set(numbers) - {invoice.invoice for invoice in issued}):
+        raise NetbillError(f"no invoice {', '.join(unknown)}; `netbill export invoices` lists them")
+    return [invoice for invoice in issued if invoice.invoice in numbers]
+
+
+def lines_on(
+    snapshot: Snapshot, numbers: Collection[str], month: Month | None = None, nmis: Collection[str] = ()
+) -> Iterator[Any]:
+    """These invoices' lines as `export lines` gives them. An unknown number is refused before any is read."""
+    wanted = pc.field("month") == str(month) if month else pc.scalar(True)
+    wanted &= pc.field("nmi").isin(list(nmis)) if nmis else pc.scalar(True)
+    chosen = invoices_numbered(snapshot, numbers)
+    return (exported(lines.filter(wanted)) for invoice in chosen for lines in reading.invoice_lines(snapshot, invoice))
 
 
 def write_files(
