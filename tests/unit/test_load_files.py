@@ -2,6 +2,7 @@
 
 import gzip
 import hashlib
+import io
 import json
 import tarfile
 import zipfile
@@ -10,10 +11,12 @@ from pathlib import Path
 import pytest
 
 from netbill.engine import Engine
+from netbill.model.errors import NetbillError
 from netbill.model.tables.meter import INTERVAL_DAYS
 from netbill.model.tables.standing import CHANGES, SITES
 from netbill.pipeline.loading.files import copy_out
 from netbill.pipeline.loading.load import load
+from netbill.pipeline.loading.pieces import Sizes
 from netbill.storage.parts import read_parts
 from netbill.storage.store import Store
 from support.billing import Network
@@ -119,6 +122,29 @@ def test_a_file_comes_back_as_it_came(network, tmp_path):
     assert (tmp_path / "out").read_bytes() == data
     with tarfile.open(next((tmp_path / "store" / "received").iterdir())) as pack:
         assert pack.extractfile(pack.getnames()[1]).read() == data
+
+
+@pytest.mark.parametrize("sizes", [Sizes(), Sizes(packed=1)], ids=["in a tar", "alone"])
+def test_a_kept_copy_that_was_damaged_is_neither_read_again_nor_given_back(network, tmp_path, sizes):
+    path, store, out = tmp_path / "m.csv", network.store, io.BytesIO()
+    path.write_text(nem12(_july(A, 7)))
+    load(store, [path], sizes=sizes)
+    (copy,) = Path(store.folder.url, "received").iterdir()
+    copy.write_bytes(copy.read_bytes().replace(b",7,", b",9,"))
+    with pytest.raises(NetbillError, match="has changed"):
+        copy_out(store.snapshot(), str(path), out)
+    assert load(store, [path], again=True, sizes=sizes).faults == []
+    assert set(store.snapshot().read(INTERVAL_DAYS)["total"].to_pylist()) == {48 * 7 * 10_000}
+    copy_out(store.snapshot(), hashlib.sha256(path.read_bytes()).hexdigest(), out)
+    assert out.getvalue() == path.read_bytes()
+
+
+def test_another_store_is_not_taken_for_an_inbox(network, tmp_path):
+    backup = tmp_path / "inbox" / "backup"
+    _write({backup / "log/0000000001.json": "{}", backup / "reports/waivers.csv": "nmi,from,to,retailer"})
+    loaded = load(network.store, [backup.parent])
+    assert (loaded.receipts, loaded.faults) == ((), [])
+    assert "is a netbill store" in load(network.store, [backup]).faults[0].cause
 
 
 def test_an_archive_may_mix_meter_data_and_standing_data(netbill):

@@ -8,6 +8,7 @@ from typing import Any
 
 from netbill.model.errors import Fault
 from netbill.storage.folder import Folder, open_folder
+from netbill.storage.log import entry_name
 
 _LITTER = ("thumbs.db", "desktop.ini", "__macosx")
 _UNFINISHED = (".lock", ".tmp", ".part", ".partial", ".filepart", ".crdownload", "~")
@@ -59,6 +60,9 @@ def _local(given: str, leave_out: str) -> Iterator[Found | Fault]:
                 yield Found(printable(path), size, path, named=named)
             elif not entry.is_dir():
                 yield Fault(printable(path), None, "not a regular file; save it to one first")
+            elif Path(path, entry_name(1)).exists():  # its reports would pass for standing data
+                if named:
+                    yield Fault(printable(path), None, "this is a netbill store; give it as --store")
             elif (real := os.path.realpath(path)) not in visited:  # links can make a loop
                 visited.add(real)
                 for inner in sorted(os.scandir(path), key=lambda inner: inner.name):

@@ -77,5 +77,9 @@ def copy_out(snapshot: Snapshot, wanted: str, target: BinaryIO) -> None:
     found = len(pc.unique(matches["sha256"]))
     if found != 1:
         raise NetbillError(f"{wanted!r} matches {found:,} received files; give a name or hash from `netbill files`")
-    with Kept(*matches[:1].to_pylist()[0].values()).open(snapshot.folder) as file:
+    kept = Kept(*matches[-1:].to_pylist()[0].values())
+    if not kept.is_intact(snapshot.folder):
+        place = snapshot.folder.locate(kept.path)
+        raise NetbillError(f"{place}: the copy of {kept.name} is missing or has changed; restore it from a backup")
+    with kept.open(snapshot.folder) as file:
         shutil.copyfileobj(file, target)

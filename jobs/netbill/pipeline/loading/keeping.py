@@ -63,7 +63,7 @@ def keep(folder: Folder, sizes: Sizes, again: bool, delivery: Delivery) -> Intak
             intake.faults.append(data)
             continue
         sha256 = hashlib.sha256(data).hexdigest()
-        if sha256 not in delivery.known:
+        if _must_copy(folder, again, delivery.known.get(sha256)):
             kept = Kept(file.name, sha256, len(data), path, _pack(pack, f"{sha256[:12]}-{_plain(file.name)}", data))
         elif again:
             kept = replace(delivery.known[sha256], name=file.name)
@@ -76,6 +76,11 @@ def keep(folder: Folder, sizes: Sizes, again: bool, delivery: Delivery) -> Intak
         folder.write(path, pack.getbuffer())
         intake.parts.append(Part(RECEIVED, path, hashlib.sha256(pack.getbuffer()).hexdigest(), 0, pack.tell()))
     return intake
+
+
+def _must_copy(folder: Folder, again: bool, known: Kept | None) -> bool:
+    """A copy that was damaged in the store would be read in place of the sound file in hand."""
+    return known is None or (again and not known.is_intact(folder))
 
 
 def _read_small(file: Found) -> bytes | Fault:
@@ -116,7 +121,7 @@ def _blocks(file: Found) -> Iterator[bytes]:
 def _keep_large(folder: Folder, sizes: Sizes, again: bool, delivery: Delivery, intake: Intake) -> None:
     file = delivery.files[0]
     sha256, cutter = _pass_over(file, sizes, None) if delivery.known else ("", None)
-    if sha256 not in delivery.known:
+    if _must_copy(folder, again, delivery.known.get(sha256)):
         path = f"{RECEIVED}/{uuid.uuid4().hex}-{_plain(file.name)}"
         with folder.writing(path) as copy:
             sha256, cutter = _pass_over(file, sizes, copy)

@@ -1,5 +1,6 @@
 """Plans how a kept file will be read: whole by one task, or in pieces by many."""
 
+import hashlib
 import io
 import uuid
 from collections.abc import Iterator
@@ -51,6 +52,16 @@ class Kept:
 
     def within(self, file: Any) -> Any:
         return io.BytesIO(file.read_at(self.size, self.offset)) if self.offset else file
+
+    def is_intact(self, folder: Folder) -> bool:
+        digest = hashlib.sha256()
+        try:
+            with self.open(folder) as file:
+                while block := file.read(4 * limits.MB):
+                    digest.update(block)
+        except OSError:
+            return False
+        return digest.hexdigest() == self.sha256
 
 
 @dataclass(frozen=True)
