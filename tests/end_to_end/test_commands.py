@@ -149,6 +149,9 @@ def test_unofficial_prices_are_billed_only_on_request(netbill):
         (("export", "statements"), 2, "needs --to"),
         (("settings", "biling_starts=2023-07-01", "--network", "ergon"), 1, "did you mean billing_starts?"),
         (("settings", "distributor_abn=12345678901", "--network", "ergon"), 1, "check digits"),
+        (("settings", "hold_quality=E", "HOLD_QUALITY=N"), 2, "hold_quality is given as both 'E' and 'N'"),
+        (("simulate", "2023-07", "--move", "010=015", "--move", "010=025"), 2, "010 is given as both"),
+        (("quote", "inbox", "--tariff", "010", "--set", "dlf=1", "--set", "dlf=1.1"), 2, "dlf is given as both"),
     ],
 )
 def test_a_mistake_gets_a_plain_message(netbill, inbox, arguments, status, message):

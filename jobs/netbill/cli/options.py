@@ -2,7 +2,7 @@
 
 import argparse
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -33,6 +33,15 @@ def _parse_pair(text: str) -> tuple[str, str]:
     if not (name and equals):
         raise UsageError(f"{text!r} is not NAME=VALUE")
     return name.strip(), value.strip()
+
+
+def by_name(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """Refuses two values for one name, since either could be the one meant."""
+    values: dict[str, str] = {}
+    for name, value in pairs:
+        if values.setdefault(name, value) != value:
+            raise UsageError(f"{name} is given as both {values[name]!r} and {value!r}; keep one")
+    return values
 
 
 def _parse_nmi(text: str) -> str:

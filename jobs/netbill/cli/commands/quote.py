@@ -6,7 +6,7 @@ from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
-from netbill.cli.options import PAIR, add_command, add_format
+from netbill.cli.options import PAIR, add_command, add_format, by_name
 from netbill.cli.startup import without_pandas
 from netbill.model.errors import NetbillError
 from netbill.model.progress import log
@@ -49,7 +49,7 @@ def _quote(arguments: argparse.Namespace) -> None:
         arguments.tariff,
         prices=arguments.prices,
         suffix=arguments.suffix,
-        values=dict(arguments.set),
+        values=by_name(arguments.set),
         specs=arguments.specs,
     )
     if arguments.summary:

@@ -18,7 +18,7 @@ def _settings(arguments: argparse.Namespace) -> None:
     from netbill.cli.output import print_records
     from netbill.pipeline.settings import COLUMNS, change_settings, list_settings
 
-    values = {name.lower(): value for name, value in arguments.values}
+    values = options.by_name((name.lower(), value) for name, value in arguments.values)
     store = options.store_from(arguments, writing=bool(values or arguments.network or arguments.specs))
     change_settings(store, values)
     rows = [row for row in list_settings(store.snapshot()) if not values or row["name"] in values]

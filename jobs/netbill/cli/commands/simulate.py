@@ -4,7 +4,17 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from netbill.cli.options import MONTHS, PAIR, add_command, add_engine, add_format, add_store, engine_from, store_from
+from netbill.cli.options import (
+    MONTHS,
+    PAIR,
+    add_command,
+    add_engine,
+    add_format,
+    add_store,
+    by_name,
+    engine_from,
+    store_from,
+)
 from netbill.model.errors import NetbillError
 from netbill.model.progress import log
 
@@ -39,10 +49,10 @@ def _simulate(arguments: argparse.Namespace) -> None:
     from netbill.pipeline.pricing.simulate import Scenario, simulate
     from netbill.pipeline.pricing.simulate_tables import headline
 
-    store = store_from(arguments, writing=False)
     scenario = Scenario(
-        arguments.prices, arguments.specs, arguments.assignments, dict(arguments.move), dict(arguments.set)
+        arguments.prices, arguments.specs, arguments.assignments, by_name(arguments.move), by_name(arguments.set)
     )
+    store = store_from(arguments, writing=False)
     with engine_from(arguments) as engine:
         result = simulate(
             store, arguments.months, scenario, engine, base_prices=arguments.base_prices, out=arguments.out
