@@ -62,3 +62,8 @@ def test_show_does_not_call_a_season_that_is_yet_to_be_set_the_whole_year(netbil
     out = netbill("tariffs", "show", "108").out
     assert "high_season_demand  (subject to high_season_months (not set), market time)" in out
     assert "all year" not in out
+
+
+def test_show_asks_for_no_prices_for_a_code_without_charges(netbill):
+    out = netbill("tariffs", "show", "NVGC0").out
+    assert "has no charges" in out and "supply" not in out

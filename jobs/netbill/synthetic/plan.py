@@ -41,7 +41,7 @@ def needs_reactive(tariff: Tariff) -> bool:
 
 
 def longest_interval(tariff: Tariff) -> int:
-    return min(30, *(charge.minutes for charge in tariff.charges))
+    return min([30, *(charge.minutes for charge in tariff.charges)])
 
 
 def ratchet_of(tariff: Tariff) -> Charge | None:

@@ -86,6 +86,9 @@ def _show(arguments: argparse.Namespace) -> None:
     tariff = book.tariffs[code]
     print(f"{book.name} {code}: {tariff.name} ({tariff.tariff_class}, {tariff.customer_class} customers)")
     print(f"Needs: {needs}\n" if (needs := needs_of(tariff)) else "")
+    if not tariff.charges:
+        print("This code has no charges")
+        return
     rules = ({"charge": charge.name, "kind": charge.kind, "quantity": rule_of(charge)} for charge in tariff.charges)
     print_records(rules, ("charge", "kind", "quantity"), "table")
     print()
