@@ -67,6 +67,16 @@ def test_every_difference_between_received_and_billed_is_named(network):
     )
 
 
+def test_a_hold_with_no_price_is_valued_at_the_last_tariff_charges_billed(network):
+    add_sundry(network.store, "gsl", A, date(2023, 7, 3), 8000, "Outage")
+    network.run("2023-07")
+    unknown = csv("nmi,suffix,from,to,tariff", [A, "E1", "2023-08-01", "", "999"])
+    network.load(unknown, nem12(flat(A, "2023-08-01", "2023-08-31", 1)))
+    network.run("2023-08")
+    (hold,) = Written(network.store, "2023-08").csv("holds.csv")
+    assert (hold["estimate"], hold["at_average_price"]) == ("117.10", "true")  # 1,488 kWh x $58.55 / 744
+
+
 def test_holds_age(network):
     network.site(B, "011")
     network.load(nem12(flat(A, "2023-08-01", "2023-09-30", 0.5), flat(B, "2023-07-02", "2023-09-29", 0.5)))

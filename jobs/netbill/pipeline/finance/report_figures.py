@@ -19,7 +19,7 @@ from netbill.model.sites import Scope
 from netbill.model.tables.accruals import HOLD_ESTIMATES
 from netbill.model.tables.billing import INVOICES, MONEY
 from netbill.model.tables.standing import RETAILERS
-from netbill.model.totals import grouped, summed, total
+from netbill.model.totals import grouped, summed
 from netbill.pipeline.billing.approval import why_unapproved
 from netbill.pipeline.billing.freshness import why_stale
 from netbill.pipeline.finance.accrual import accrual_commit, last_issues, outturns, stored_accrual
@@ -29,6 +29,7 @@ from netbill.pipeline.invoicing.deliver import statement_totals
 from netbill.pipeline.loading.files import received_files
 from netbill.pipeline.stores import book_of
 from netbill.reports.pack.figures import Figures, Holds, Row, Survey
+from netbill.reports.regulatory.earned import SUNDRY_KINDS
 from netbill.storage.parts import read_part
 from netbill.storage.store import Snapshot
 
@@ -108,15 +109,14 @@ def valued_holds(snapshot: Snapshot, month: Month, totals: Any) -> Iterator[Any]
     commit = accrual_commit(snapshot, month)
     if commit is None:
         return
-    billed = totals.filter(pc.field("month") == str(month))
-    cents, energy = total(billed, "amount"), total(billed, "metered")
+    cents, energy = _latest_billing(totals, month)
     for part in sorted(commit.parts(HOLD_ESTIMATES.name), key=lambda part: (part.month, part.sites)):
         rows, held_in = read_part(snapshot.folder, part), Month.parse(str(part.month))
         if issues[held_in] > commit.facts["ledger"]:  # closing fixed the accrual, and holds may have cleared since
             standing = standing_holds(snapshot, held_in, Scope.of_sites(ints(rows["site"])))
             rows = rows.filter(np.isin(ints(rows["site"]), ints(standing["site"])))
         counted, unpriced = bools(rows["counted"]), bools(pc.is_null(rows["amount"]))
-        average = mul_div(ints(rows["energy"]), cents if energy > 0 else 0, over=max(energy, 1))
+        average = mul_div(ints(rows["energy"]), cents, over=energy)
         columns = {
             **{name: rows[name] for name in ("month", "nmi", "reason", "detail", "energy")},
             "worth": ints(rows["amount"]) + average * unpriced + ints(rows["unread"]) * (part.month == str(month)),
@@ -124,6 +124,14 @@ def valued_holds(snapshot: Snapshot, month: Month, totals: Any) -> Iterator[Any]
             **{"sites": counted, "unpriced": counted & unpriced, "kept": counted & bools(rows["kept"])},
         }
         yield pa.table(columns)
+
+
+def _latest_billing(totals: Any, month: Month) -> tuple[int, int]:
+    """Tariff charges and their energy, in the last month that has any: a missing price list can hold every site."""
+    on_tariff = totals.filter((pc.field("month") <= str(month)) & ~pc.field("charge_kind").isin(SUNDRY_KINDS))
+    months = (row for row in summed(on_tariff, ["month"], ("amount", "metered")) if row["metered"] > 0)
+    latest = max(months, key=lambda row: row["month"], default=None)
+    return (latest["amount"], latest["metered"]) if latest else (0, 1)
 
 
 def _holds(batches: Iterator[Any]) -> Holds:

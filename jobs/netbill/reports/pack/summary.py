@@ -116,8 +116,14 @@ def _headlines(figures: Figures) -> list[Headline]:
         Headline("Billed", total(figures.this_month, "amount"), "without GST"),
         Headline("Unbilled", total(figures.accruals[month], "amount"), "accrued at month-end"),
         Headline("Year to date", year, f"revenue, {figures.year}"),
-        Headline("Receivable", owed, f"{overdue / owed:.0%} overdue" if overdue and owed > 0 else "with GST"),
+        Headline("Receivable", owed, _overdue(overdue, owed)),
     ]
+
+
+def _overdue(overdue: int, owed: int) -> str:
+    if overdue > max(owed, 0):  # another retailer is in credit
+        return f"{dollars(overdue)} overdue"
+    return f"{overdue / owed:.0%} overdue" if overdue else "with GST"
 
 
 def _blockers(figures: Figures, checked: Reconciliation) -> Iterator[Action]:
