@@ -35,6 +35,7 @@ CLEAN = {
 2024-25,2024-07-01,2024-12-31,,services,501,$/each,,,40.5""",
 }
 _MSATS = {"nmi": "NMI", "retailer": "FRMP", "tariff": "NetworkTariffCode", "from": "FromDate", "to": "ToDate"}
+_KVA = "nmi,from,to,retailer,authorised_kva"
 _DAY = r"(\d{4})-(\d\d)-(\d\d)"
 
 
@@ -207,6 +208,11 @@ def test_of_a_sites_participants_only_the_frmp_is_its_retailer():
     assert [row["retailer"] for row in content_of(f"{text}{B},NET,LNSP,1/7/2023,".encode())] == ["RETA"]
 
 
+def test_a_loss_factor_shows_that_the_comma_is_decimal():
+    (site,) = content_of(f"nmi;from;to;retailer;dlf;authorised_kva\n{A};2023-07-01;;RETA;1,045;12,125".encode())
+    assert (site["dlf"], site["authorised_kva"]) == ("1.045", "12.125")
+
+
 def test_demands_among_semicolons_may_all_have_three_decimals(tmp_path):
     found = content_of(f"nmi;month;kva\n{A};2023-01;161,079\n{A};2023-02;1,500".encode())
     assert [row["kva"] for row in found] == [1_610_790, 15_000]  # in 0.0001 kVA
@@ -221,6 +227,10 @@ def test_demands_among_semicolons_may_all_have_three_decimals(tmp_path):
         # 0.67 of a day is 16:04:48, and any time from 15:58 to 16:11 rounds to it.
         ("nmi,event,start,end\n,demand_exclusion,45110.67,45110.75", "'45110.67' was rounded by a spreadsheet"),
         ("nmi,event,start,end\n,demand_exclusion,45110,45112", "may mean the start or the end of that day"),
+        (f'{_KVA},Units\n{A},2023-07-01,,RETA,"1,500","1,2"', "may be 1500 or 1.5"),
+        (f'{_KVA},incentive_months\n{A},2023-07-01,,RETA,"1,500","12,1"', "may be 1500 or 1.5"),
+        (f'{_KVA},Time\n{A},2023-07-01,,RETA,"12,125",10.30', "may be 12125 or 12.125"),
+        (f"invoice,nmi,retailer,from,to,amount\n1,{A},RETA,2023-07-01,2023-07-31,5", "a list of charges"),
         (f"nmi,from,to\n{A},2023-07-01,", "no column `retailer`"),
         (f"nmi,from,to,retailer\n{A},2023-07-01,,RETA\nEnd of report", "'End of report' is not a whole row"),
         (bz2.compress(b"nmi,from,to,retailer"), "unpack it"),

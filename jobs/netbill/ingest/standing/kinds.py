@@ -119,7 +119,7 @@ def _kinds_of(sheet: Sheet) -> list[_Kind]:
     def refuse(cause: str) -> InputError:
         return InputError(Fault(sheet.name, sheet.header_line if sheet.header else None, cause))
 
-    if sheet.has("charge", "amount"):
+    if sheet.has("amount") and any(map(sheet.has, ("charge", "invoice", "gst"))):
         raise refuse("this is a list of charges, not standing data")
     if sheet.has("tariff") and (sheet.has("requested") or sheet.has("correction")):
         raise refuse("these are requests to change tariff; give them to `netbill reassign --file`")

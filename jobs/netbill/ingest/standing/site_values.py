@@ -105,6 +105,10 @@ def site_forms(book: Book | None) -> dict[str, Form]:
     return forms | _BUILT_IN
 
 
+def month_lists(forms: dict[str, Form]) -> list[str]:
+    return [name for name, form in forms.items() if form is _months]
+
+
 def site_value(name: str, text: str, book: Book | None = None) -> str:
     """A site value as the store writes it. With a `book`, the values that its tariffs name are checked too."""
     try:

@@ -2,13 +2,14 @@
 
 import difflib
 import re
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import pyarrow as pa
 
 from netbill.ingest.standing.readers import parse_retailer, timeline_of, warn_once
-from netbill.ingest.standing.site_values import site_forms, untyped
+from netbill.ingest.standing.site_values import month_lists, site_forms, untyped
 from netbill.ingest.standing.stored import FRAME, SITE_DAYS
 from netbill.ingest.tabular import Sheet, columns
 from netbill.ingest.tabular.columns import LONGEST_VALUE, NO_DAY, parsed
@@ -35,7 +36,10 @@ def read_sites(sheet: Sheet, book: Book) -> Any:
         status = parsed(sheet, "status", lambda text: parse_word(text, _STATUSES), required=False)
         given["status"] = status.to_text().fill_null("A")
         warn_once(sheet, sheet.cells("status").matches("(?i)^[gno]"), "status", "is not billed, and was read as X")
-    forms, notation = site_forms(book), columns.notation(sheet)
+    forms = site_forms(book)
+    notation = columns.notation(sheet, month_lists(forms))
+    if sheet.cells("dlf").matches(r"^1,\d{3}$").any():  # no loss factor is in the thousands
+        notation = replace(notation, comma=True)
     for name, form in forms.items():
         if sheet.has(name):
             given[name] = parsed(sheet, name, partial(form, notation=notation), required=False).to_text()

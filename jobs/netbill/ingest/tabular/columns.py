@@ -1,8 +1,8 @@
 """Typed columns of a sheet. A bad cell adds a fault to the sheet and reads as missing; call `sheet.check()`."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any, Generic, TypeVar
 
@@ -98,11 +98,14 @@ def warn_of_day_order(sheet: Sheet, name: str) -> None:
         sheet.warn(doubtful, name, lambda row: f"{shown(cells.text(row))} and dates like it were read day first")
 
 
-def notation(sheet: Sheet) -> values.Notation:
-    if not sheet.any_text(r"^[-+]?[\d. ]*\d,\d"):
+def notation(sheet: Sheet, lists: Collection[str] = ()) -> values.Notation:
+    """An extra column, or one of the `lists`, shows nothing: its `1,2` or `10.30` need not be a number."""
+    places = {place for name in sheet.vocabulary if name not in lists for place in sheet.places(name)}
+    known = replace(sheet, columns=[sheet.columns[place] for place in places])
+    if not known.any_text(r"^[-+]?[\d. ]*\d,\d"):
         return values.Notation()
     patterns = (values.SHOWS_POINT, values.SHOWS_COMMA, values.SHOWS_POINT_GROUPS)
-    return values.Notation(*map(sheet.any_text, patterns))
+    return values.Notation(*map(known.any_text, patterns))
 
 
 def numbers(
