@@ -142,7 +142,7 @@ def test_a_kept_copy_that_was_damaged_is_neither_read_again_nor_given_back(netwo
 def test_another_store_is_not_taken_for_an_inbox(network, tmp_path):
     backup = tmp_path / "inbox" / "backup"
     _write({backup / "log/0000000001.json": "{}", backup / "reports/waivers.csv": "nmi,from,to,retailer"})
-    loaded = load(network.store, [backup.parent])
+    loaded = load(network.store, [backup.parent, network.store.folder.url])  # as `load *` names it
     assert (loaded.receipts, loaded.faults) == ((), [])
     assert "is a netbill store" in load(network.store, [backup]).faults[0].cause
 

@@ -60,11 +60,12 @@ def _local(given: str, leave_out: str) -> Iterator[Found | Fault]:
                 yield Found(printable(path), size, path, named=named)
             elif not entry.is_dir():
                 yield Fault(printable(path), None, "not a regular file; save it to one first")
-            elif Path(path, entry_name(1)).exists():  # its reports would pass for standing data
-                if named:
-                    yield Fault(printable(path), None, "this is a netbill store; give it as --store")
             elif (real := os.path.realpath(path)) not in visited:  # links can make a loop
                 visited.add(real)
+                if Path(path, entry_name(1)).exists():  # its reports could pass for standing data
+                    if named:
+                        yield Fault(printable(path), None, "this is a netbill store; give it as --store")
+                    return
                 for inner in sorted(os.scandir(path), key=lambda inner: inner.name):
                     if not is_clutter(inner.name):
                         yield from visit(inner.path.removeprefix("./"), inner, False)
