@@ -72,6 +72,14 @@ def test_a_short_payment_is_reported_and_the_debt_keeps_its_split(market):
     assert list(aged(market).split.values()) == split[market.layout]
 
 
+def test_a_payment_with_a_mistyped_year_is_reported_and_can_be_moved(qld):
+    (warning,) = remit(qld, (ONE, "126.94"), (TWO, "126.94"), day="20130901")
+    assert "paid on 2013-09-01, before invoice 1's first month, 2023-07" in warning
+    remit(qld, (ONE, "-126.94"), (TWO, "-126.94"), day="20130901")
+    assert remit(qld, (ONE, "126.94"), (TWO, "126.94")) == []
+    assert (aged(qld).total, aged(qld).unapplied) == (0, 0)
+
+
 def test_leaving_a_site_out_is_a_short_payment_too(qld):
     assert remit(qld, (ONE, "126.94")) == [
         "short payment: remittances so far cover $126.94 of the $253.88 on invoice 1"

@@ -16,6 +16,7 @@ from netbill.model.arrays import ints
 from netbill.model.errors import Fault, InputError
 from netbill.model.intake import Document, Receipt
 from netbill.model.money import dollars
+from netbill.model.periods import Month
 from netbill.model.tables.receivables import DISPUTES, PAYMENT_TOTALS, PAYMENTS, REPLIES, SPLIT, Outcome
 from netbill.model.text import count
 from netbill.pipeline.invoicing.invoice_files import distributor_of
@@ -103,6 +104,7 @@ def _take_payments(snapshot: Snapshot, files: list[Any], issued: list[Invoice], 
             earlier = _invoice_payments(snapshot, invoice.invoice)
             rows = pa.concat_tables(match_payments(records.sort_by("date"), earlier, invoice_lines(snapshot, invoice)))
             warnings.extend(_left_out(invoice, earlier, rows))
+            warnings.extend(_too_early(invoice, rows))
         parts += write_part(snapshot.folder, PAYMENTS, rows, by="invoice")
         sums = [(name, "sum") for name in _SUMMED]
         summed = rows.group_by(_TOTALS_BY, use_threads=False).aggregate([([], "count_all"), *sums])
@@ -121,6 +123,15 @@ def _left_out(invoice: Invoice, earlier: Any, rows: Any) -> Iterator[Fault]:
     if ints(rows["applied"]).any() and billed - paid not in (0, (ints(short["due"]) - ints(short["applied"])).sum()):
         cause = f"short payment: remittances so far cover {dollars(paid)} of the {dollars(billed)} on invoice"
         yield Fault(rows["source"][0].as_py(), None, f"{cause} {invoice.invoice}")
+
+
+def _too_early(invoice: Invoice, rows: Any) -> Iterator[Fault]:
+    """Cash posts to the month of its date, so a mistyped year would go unseen in an old journal."""
+    early = rows.filter(pa.array(ints(rows["date"]) < Month.parse(invoice.first_month).first))
+    for source in pc.unique(early["source"]).to_pylist():
+        row = early.filter(pc.field("source") == source).sort_by("source_line").slice(0, 1).to_pylist()[0]
+        cause = f"paid on {row['date']}, before invoice {invoice.invoice}'s first month, {invoice.first_month}"
+        yield Fault(source, row["source_line"], f"{cause}; if the date is wrong, load it negated and then corrected")
 
 
 def _payment_warnings(rows: Any) -> Iterator[Fault]:
