@@ -92,6 +92,21 @@ def test_a_run_gives_its_date_to_an_undated_draft_of_that_day(network, monkeypat
     assert (billed.draft.hash, {invoice.issue_date for invoice in billed.invoices}) == (draft.hash, {prepared})
 
 
+def test_the_steps_say_when_a_draft_is_out_of_date_or_its_date_is_early(network, netbill):
+    checked(network)
+    revise(network)
+    assert "out of date: since it was rated, data" in netbill("check", "2023-07", "--store", network.url).out
+    checked(network)
+    assert "is before 2023-07" in netbill("issue", "2023-07", "--store", network.url, "--issue-date", "2022-08-05").err
+
+
+def test_a_month_left_behind_at_the_gate_draws_a_warning(network, netbill):
+    network.site("7001000099", "060")
+    with pytest.raises(GateFailedError):
+        network.run("2023-07", max_held=0)
+    assert "2023-07 failed the gate and is still unbilled" in netbill("rate", "2023-08", "--store", network.url).err
+
+
 def test_an_unchecked_draft_is_refused(network):
     with pytest.raises(GateFailedError, match="has not been checked"):
         issue(network.store, network.rate("2023-07"))
@@ -142,6 +157,8 @@ class TestApproval:
             issue(network.store, draft)
         with pytest.raises(NetbillError, match="someone else must approve"):
             approve(Store(network.url, network.store.user.upper()), draft)
+        with pytest.raises(NetbillError, match="give your name"):
+            approve(Store(network.url, " "), draft)
         commit = approve(controller, draft)
         assert (commit.user, commit.time[:10]) == ("controller", today().isoformat())
         billed = network.run("2023-07")

@@ -22,6 +22,8 @@ def _approve(store: Store, draft: Draft) -> Commit:
         raise GateFailedError("the draft has not passed its checks, so it cannot be approved")
     if stale := why_stale(snapshot, draft):
         raise NetbillError(f"since the draft was rated, {stale}; it must be prepared again before it is approved")
+    if not store.user.strip():
+        raise NetbillError("an approval records who gave it; give your name with --user")
     if store.user.strip().casefold() == draft.commit.user.strip().casefold():
         raise NetbillError(f"{draft.commit.user} prepared this draft, so someone else must approve it")
     return store.commit(snapshot, "approve", facts={"draft": draft.hash}, conflicts=changes_inputs).commits[-1]

@@ -6,6 +6,7 @@ from netbill.model.periods import Month, day_number, months_before
 from netbill.model.settings import Settings
 from netbill.model.verdict import Verdict
 from netbill.pipeline.billing.approval import why_unapproved
+from netbill.pipeline.billing.freshness import why_stale
 from netbill.pipeline.stores import book_of
 from netbill.quality.capacity import demand_charges
 from netbill.quality.drafted import TABLES, Case
@@ -56,6 +57,9 @@ def verdict_summary(snapshot: Snapshot, draft: Draft, verdict: Verdict) -> list[
     lines.append(f"  Data Docs: {snapshot.folder.locate(verdict.docs)}")
     if step_on(snapshot, draft, "issue"):
         lines.append("  It has been issued already")
+    elif stale := why_stale(snapshot, draft):
+        again = f"rate {draft.month}" if draft.month else "backfill"
+        lines.append(f"  It is out of date: since it was rated, {stale}. Next: `netbill {again}`")
     elif verdict.passed:
         step = "approve" if why_unapproved(snapshot, draft) else "issue"
         lines.append(f"  Next: `netbill {step} {draft.month or '--backfill'}`")

@@ -19,6 +19,7 @@ from netbill.ledger.reading import Invoice, invoices
 from netbill.model.arrays import Ints, ints, run_starts, texts
 from netbill.model.errors import GateFailedError, NetbillError
 from netbill.model.periods import Month, today
+from netbill.model.progress import log
 from netbill.model.settings import LAST_INVOICE, Settings
 from netbill.model.sites import Scope
 from netbill.model.tables import billing
@@ -111,6 +112,8 @@ def _check_ready(snapshot: Snapshot, draft: Draft) -> None:
 def _issue_date(draft: Draft, given: date | None) -> date:
     """Waivers were counted back from the draft's date, so a correction keeps it."""
     if not draft.corrected:
+        if given and given != draft.issue_date and Month.of(given) < max(draft.months):
+            log.warning("the issue date, %s, is before %s, the month that it bills; check it", given, draft.month)
         return given or (draft.issue_date if draft.commit.facts["dated"] else today())
     if given not in (None, draft.issue_date):
         raise NetbillError(

@@ -84,10 +84,18 @@ def _warn_of_dates(job: Job, month: Month | None, corrects: set[Month], options:
         log.warning("the issue date, %s, is before %s, a month that it bills; check --issue-date", on, latest)
     elif corrects and on < (billed := max(_first_billed(job.snapshot, corrects))):
         log.warning("the issue date, %s, is before %s, the date of a bill that it corrects; check it", on, billed)
+    if month and (failed := _failed_before(job, month)):
+        log.warning("%s failed the gate and is still unbilled; use `netbill run`", ", ".join(failed))
     if month and job.limited:
         rated = {name for commit in job.snapshot.steps("rate") for name in commit.facts["months"]} | {str(month)}
         if skipped := [str(m) for m in min(job.limited).through(month) if str(m) not in rated]:
             log.warning("%s had no run, so those days and reads are unbilled; use `netbill run`", ", ".join(skipped))
+
+
+def _failed_before(job: Job, month: Month) -> list[str]:
+    drafts = (Draft(job.snapshot.folder, commit) for commit in job.snapshot.steps("rate"))
+    latest = {d.month: d for d in drafts if d.month and d.month < month and d.month not in job.baselines}
+    return [str(m) for m, d in sorted(latest.items()) if (found := verdict_on(job.snapshot, d)) and not found.passed]
 
 
 def _first_billed(snapshot: Snapshot, months: set[Month]) -> Iterator[date]:
