@@ -8,6 +8,7 @@ from functools import cache
 
 import pytest
 
+from netbill.ingest.tabular import read_sheets
 from netbill.model.errors import InputError
 from netbill.pipeline.pricing.price_lists import read_price_list
 from netbill.pipeline.reassigning.reassign import read_requests
@@ -201,6 +202,19 @@ def test_an_msats_extract_gives_sites_and_assignments_without_superseded_rows():
     text = f"NMI,NMISuffix,FRMP,NetworkTariffCode,FromDate,ToDate,MaintActFlg\n{A},E1,OLD,10,1/7/2023,31/12/9999,I\n"
     site, assignment = content_of(f"{text}{A},E1,NEW,15,1/7/2023,31/12/9999,A\n".encode())
     assert (site["retailer"], assignment["tariff"]) == ("NEW", "015")
+
+
+@pytest.mark.parametrize("status", ["R", "I", "Inactive"])
+def test_a_register_that_is_out_of_use_gives_no_tariff(status):
+    text = f"nmi,suffix,from,to,tariff,status\n{A},E1,2023-07-01,,010,{status}\n{A},E1,2023-07-01,,015,A"
+    assert [row["tariff"] for row in content_of(text.encode())] == ["015"]
+
+
+def test_a_hidden_sheet_is_left_out_with_a_warning():
+    rows = [["nmi", "month"], [A, "2023-01"]]
+    data = workbook(lambda book: setattr(book["Old"], "sheet_state", "hidden"), Notes=[["x"]], New=rows, Old=rows)
+    _, sheet = read_sheets("file", data, {"nmi": (), "month": ()})
+    assert "hidden sheet 'Old' was left out" in sheet.warnings.listed()[0].cause
 
 
 def test_of_a_sites_participants_only_the_frmp_is_its_retailer():

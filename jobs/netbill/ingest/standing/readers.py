@@ -123,9 +123,9 @@ def _removed_registers(sheet: Sheet) -> Bools:
         states = parsed(sheet, "register_status", lambda text: parse_word(text, _REGISTER_STATES), required=False)
         name, removed = "register_status", states.where(lambda state: state == "R")
     else:
-        name, removed = "status", sheet.cells("status").matches("(?i)^r(emoved)?$")
+        name, removed = "status", sheet.cells("status").matches("(?i)^(r|removed|i|inactive)$")
     warn_once(
-        sheet, removed, name, f"marks a removed register, which was left out; tariff `{NO_TARIFF}` ends a channel"
+        sheet, removed, name, f"marks a register out of use, which was left out; tariff `{NO_TARIFF}` ends a channel"
     )
     return removed
 

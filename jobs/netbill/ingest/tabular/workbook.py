@@ -12,7 +12,16 @@ import numpy as np
 import pyarrow as pa
 
 from netbill.ingest.limits import MB, XML_BYTES
-from netbill.ingest.tabular.sheet import HEADER_WITHIN, MOST_COLUMNS, Cells, Sheet, Vocabulary, data_rows, find_header
+from netbill.ingest.tabular.sheet import (
+    HEADER_WITHIN,
+    MOST_COLUMNS,
+    Cells,
+    Sheet,
+    Vocabulary,
+    data_rows,
+    find_header,
+    shown,
+)
 from netbill.model.errors import Fault, InputError
 
 _RATIO, _RATIO_FROM = 100, 2 * MB  # real sheets unzip to about 10 times their size
@@ -30,7 +39,7 @@ _NO_VALUE = re.compile(
 def read_workbook(name: str, data: bytes, vocabulary: Vocabulary) -> list[Sheet]:
     try:
         with warnings.catch_warnings(action="ignore"):  # openpyxl's, about features that it would not save
-            grids = _grids(name, data)
+            grids, hidden = _grids(name, data)
     except InputError:
         raise
     except Exception as error:  # a damaged file surfaces as anything from the zip, XML or workbook layer
@@ -38,11 +47,15 @@ def read_workbook(name: str, data: bytes, vocabulary: Vocabulary) -> list[Sheet]
         raise InputError(Fault(name, None, cause)) from error
     if not grids:
         raise InputError(Fault(name, None, "the workbook has no visible sheet with anything on it"))
-    return [_sheet(f"{name}[{title}]" if len(grids) > 1 else name, rows, vocabulary) for title, rows in grids.items()]
+    sheets = [_sheet(f"{name}[{title}]" if len(grids) > 1 else name, rows, vocabulary) for title, rows in grids.items()]
+    read = next((sheet for sheet in sheets if sheet.header), sheets[0])
+    for title in hidden:
+        read.warnings.add(Fault(name, None, f"the hidden sheet {shown(title)} was left out; unhide it to have it read"))
+    return sheets
 
 
-def _grids(name: str, data: bytes) -> dict[str, dict[int, list[str]]]:
-    """Each visible worksheet's rows that hold anything, by row number."""
+def _grids(name: str, data: bytes) -> tuple[dict[str, dict[int, list[str]]], list[str]]:
+    """Each visible worksheet's rows that hold anything, by row number; and the titles of the hidden ones."""
     import openpyxl  # slow to import, and most loads have no workbook
 
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -69,7 +82,7 @@ def _grids(name: str, data: bytes) -> dict[str, dict[int, list[str]]]:
             _fill_unseen(rows, archive.read(worksheet._worksheet_path))
             if rows:
                 grids[worksheet.title] = rows
-    return grids
+    return grids, [worksheet.title for worksheet in workbook.worksheets if worksheet.sheet_state == "hidden"]
 
 
 def _over_limit(archive: zipfile.ZipFile, zipped: int) -> str | None:
