@@ -352,6 +352,17 @@ class TestOldReads:
         old.backfill("2025-01-02")
         assert (net(old, "nmi"), net(old, "nmi", kind="waiver")) == ({A: 1707 + 3414}, waived)
 
+    @pytest.mark.parametrize(("july", "september", "by"), [(2000, 1000, "run"), (2000, 1000, ""), (500, 2500, "")])
+    def test_the_two_sides_are_netted_though_one_was_held(self, old, july, september, by):
+        """An estimate holds September while July is corrected. The 3,000 kWh never change."""
+        first, second = (A, "2023-07-01", "2023-07-30", july), (A, "2023-07-30", "2023-09-20", september)
+        old.load(nem13(read(*first, updated=LATER), read(*second, updated=LATER, quality="E")))
+        old.backfill("2025-01-01")
+        old.load(nem13(read(*second, updated=LATEST)))
+        old.run("2023-09", on="2025-01-02") if by == "run" else old.backfill("2025-01-02")
+        assert abs(net(old, "nmi")[A] - 1707 - 3414) <= 1  # rounding alone
+        assert old.backfill("2025-01-03").draft is None
+
     def test_that_refund_is_recovered_only_once(self, old):
         old.load(nem13(read(A, "2023-07-01", "2023-07-31", 2000, updated=LATER)))
         old.backfill("2025-01-01")

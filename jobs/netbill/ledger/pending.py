@@ -42,6 +42,12 @@ class Pending:
         which = np.isin(self.sites, keys)
         return Pending(self.sites[which], self.causes[which])
 
+    def including(self, keys: Ints, cause: str) -> "Pending":
+        sites = np.union1d(self.sites, keys)
+        return Pending(
+            sites, pick(self.causes, position(self.sites, sites), 0) | np.isin(sites, keys) * cause_bit(cause)
+        )
+
     def because_of(self, cause: str) -> Ints:
         return self.sites[np.flatnonzero(self.causes & cause_bit(cause))]
 

@@ -21,22 +21,25 @@ def waivers(lines: Any, standing: Any, earliest: int, unfinished: Any) -> Any:
 
     Days before `earliest` are out of reach. A site's changes are netted over all its retailers and months, so moving
     a charge from one to another waives nothing, and a later credit first undoes what was waived.
-    `unfinished` is the issued lines of corrections that this draft completes: what they refunded is netted too.
+    `unfinished` is the issued lines of corrections that this draft completes: what they refunded is netted too,
+    and what they waived is judged again.
     """
     changed, protected = _changes(lines)
     lapsed = _lapsed(standing, lines.filter(changed), protected[changed], earliest)
     changes = _old_shares(lines.filter(changed & protected), earliest)
-    refunds = _old_shares(unfinished.filter(_limitable(unfinished)), earliest)
-    reassessed = _reassessed(changes, standing.filter(~lapsed), refunds, earliest)
+    reassessed = _reassessed(changes, standing.filter(~lapsed), unfinished, earliest)
     return pa.concat_tables([reversal(standing.filter(lapsed), "waiver"), reassessed])
 
 
-def _reassessed(changes: Any, standing: Any, refunds: Any, earliest: int) -> Any:
+def _reassessed(changes: Any, standing: Any, unfinished: Any, earliest: int) -> Any:
     if not changes.num_rows:
         return DRAFT_LINES.empty()
     rows = pa.concat_tables([changes, standing.select(_PLACE)])
     cell, count = _cells(rows), changes.num_rows
-    touched = np.isin(cell, cell[:count])
+    issued, once = np.unique(ints(unfinished["line"]), return_index=True)
+    refunds = _old_shares(unfinished.take(once[_limitable(unfinished)[once]]), earliest)
+    reopened = np.isin(ints(standing["line"]), issued) & np.isin(ints(standing["site"]), ints(changes["site"]))
+    touched = np.isin(cell, np.append(cell[:count], cell[count:][reopened]))
     rows, standing, cell = rows.filter(touched), standing.filter(touched[count:]), cell[touched]
     _, first_row, cell = np.unique(cell, return_index=True, return_inverse=True)
     sign = np.where(np.arange(len(cell)) < count, 1, -1)  # a waiver is stored as a credit

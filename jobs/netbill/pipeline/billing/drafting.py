@@ -22,6 +22,7 @@ from netbill.model.tables.base import columns_of
 from netbill.model.tables.billing import DRAFT_LINES, LINES, OUTCOMES
 from netbill.model.tables.standing import Cause
 from netbill.pipeline.billing.inputs import StoredPeaks, inputs_of, narrowed
+from netbill.pipeline.billing.interrupted import corrections_during_hold
 from netbill.pipeline.stores import book_of
 from netbill.rating.inputs import Inputs, Rated
 from netbill.rating.month import rate_month
@@ -59,7 +60,7 @@ class Drafter:
 
     def __post_init__(self) -> None:
         self._survey = Survey(self.job.snapshot, self.scope, self.job.baselines)
-        self._pending = cache(self._survey.pending)
+        self._pending = cache(self._find_pending)
         self._held_back: dict[Month, dict[Month, Ints]] = {}
         self._keys: dict[Month, Ints | None] = {}
         self.peaks = StoredPeaks(self.job.snapshot, self.scope, self._survey.changes)
@@ -76,6 +77,22 @@ class Drafter:
             pass
         self._apply_limit()
         return self
+
+    @cached_property
+    def _interrupted(self) -> Any:
+        """What was issued for one side of a revised read while the other, now to be rated again, was held."""
+        job, found = self.job, [LINES.empty()]
+        for month in (month for month in job.months if month in job.baselines):
+            if len(kept := self._survey.held(month, ("kept",))):
+                kept = np.intersect1d(kept, self._survey.pending(month).sites)
+                found.append(corrections_during_hold(job.snapshot, month, kept))
+        return pa.concat_tables(found)
+
+    def _find_pending(self, month: Month) -> Pending:
+        """With the waivers of an interrupted correction, which its other side may undo."""
+        lines = self._interrupted
+        waived = lines.filter(pc.and_(pc.equal(lines["kind"], "waiver"), pc.equal(lines["month"], str(month))))
+        return self._survey.pending(month).including(ints(waived["site"]), Cause.READ)
 
     @cached_property
     def _inputs(self) -> Inputs:
@@ -115,7 +132,8 @@ class Drafter:
         Otherwise its days would be billed twice, or credited now and then waived as an increase by the next backfill.
         """
         others = [month for month in self.job.baselines if month not in self.job.months]
-        moved, linked = [_NO_SITES], [self._linked(m) for m in self.months if others and m in self.job.baselines]
+        moved = [ints(self._interrupted["site"])]
+        linked = [self._linked(m) for m in self.months if others and m in self.job.baselines]
         for other in others:
             if len(sites := self._pending(other).because_of(Cause.READ)):
                 billed = self._billed(other, sites)
@@ -169,16 +187,17 @@ class Drafter:
             draft.lines = with_columns(lines, cause=self._pending(month).cause_of(ints(lines["site"])))
 
     def _unfinished(self, drafts: list[DraftMonth]) -> Any:
-        """Earlier corrections that refunded old days for want of a read, where these months bill them again."""
+        """Earlier corrections that were interrupted by a hold, or that refunded old days which are now billed again."""
         wanted, sites = [DRAFT_LINES.empty()], [_NO_SITES]
         for lines in (draft.lines for draft in drafts):
             if (old := bools(lines["small"]) & (ints(lines["from"]) < self.job.earliest)).any():
                 sites.append(np.intersect1d(lengthened_sites(lines), ints(lines["site"])[old]))
                 wanted.append(lines.filter(pc.not_equal(lines["kind"], "cancel")))
         if not len(keys := np.concatenate(sites)):
-            return LINES.empty()
+            return self._interrupted
         issued = (self.job.snapshot.read(LINES, self.scope.only(keys), month) for month in self.job.baselines)
-        return unfinished_corrections(pa.concat_tables(issued), pa.concat_tables(wanted))
+        refilled = unfinished_corrections(pa.concat_tables(issued), pa.concat_tables(wanted))
+        return pa.concat_tables([self._interrupted, refilled])
 
 
 def _against_issued(month: Month, outcomes: Any, issued: Any, billed: Ints, pending: Pending) -> Any:
