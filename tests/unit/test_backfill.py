@@ -363,6 +363,16 @@ class TestOldReads:
         assert abs(net(old, "nmi")[A] - 1707 - 3414) <= 1  # rounding alone
         assert old.backfill("2025-01-03").draft is None
 
+    def test_a_refund_carries_from_one_gap_to_the_next(self, old):
+        """Each revised read runs into the next one billed, and replaces it. They too add up to 4,000 kWh."""
+        old.load(nem13(read(A, "2023-09-20", "2023-10-20", 1000)))
+        old.run("2023-10")
+        periods = ("2023-07-01", "2023-07-31", 1000), ("2023-07-31", "2023-10-10", 1000)
+        for period in (*periods, ("2023-10-10", "2023-10-20", 2000)):
+            old.load(nem13(read(A, *period, updated=LATER)))
+            old.backfill("2025-01-01")
+        assert net(old, "nmi") == {A: 4 * 1707}
+
     def test_that_refund_is_recovered_only_once(self, old):
         old.load(nem13(read(A, "2023-07-01", "2023-07-31", 2000, updated=LATER)))
         old.backfill("2025-01-01")

@@ -69,7 +69,13 @@ def unfinished_corrections(issued: Any, wanted: Any) -> Any:
     until = max_by(site, ints(dropped["to"])[line[gap]], len(sites))
     whose = position(sites, ints(issued["site"]))
     related = bools(pc.is_valid(issued["cause"])) | (ints(issued["from"]) <= pick(until, whose, 0))
-    return issued.filter(related & (ints(issued["snapshot"]) >= pick(since, whose, _NEVER)))
+    made, opened = ints(issued["snapshot"]), pick(since, whose, _NEVER)
+    found = issued.filter(related & (made >= opened))
+    if not found.num_rows:
+        return found
+    # The correction that opened this gap may have closed an earlier one, and used only part of its refund.
+    billed_then = issued.filter((made == opened) & (ints(issued["cancels"]) == 0) & periodic)
+    return pa.concat_tables([unfinished_corrections(issued.filter(made < opened), billed_then), found])
 
 
 def _periodic(lines: Any) -> Bools:
