@@ -388,6 +388,12 @@ class TestOldReads:
         old.backfill("2025-01-01")
         assert net(old, "month") == {"2023-07": 9309, "2023-09": 1707 + 3414}
 
+    def test_a_late_service_is_limited_in_a_month_with_no_other_charge(self, old):
+        old.run("2023-08")
+        old.load(csv("nmi,date,service,quantity", [A, "2023-08-10", "501", 1]))  # $93.09
+        old.backfill("2025-01-01")
+        assert net(old, "month", kind="waiver") == {"2023-08": -9309}
+
     def test_a_waived_service_is_not_refunded_when_the_whole_bill_is_withdrawn(self, old):
         old.load(csv("nmi,date,service,quantity", [A, "2023-07-10", "501", 1]))
         old.backfill("2025-01-01")

@@ -21,6 +21,7 @@ def add_services(month: Month, standing: Standing, lines: LineBuilder, holds: Ho
     row, (service, codes) = standing.sites.at(site, day), encode(rows["service"])
     _hold_siteless(holds, site, day, row < 0, "a service")
     numbers = {"site": site, "row": row, "first": day, "last": day, "quantity": quantity, "measured": quantity}
+    small = _on_small_tariff(standing, site, day)
     for number, code in enumerate(codes):
         unpriced, spec = service == number, standing.inputs.book.services.get(code)
         if spec is None:
@@ -30,10 +31,23 @@ def add_services(month: Month, standing: Standing, lines: LineBuilder, holds: Ho
             continue
         for price in spec.prices:
             priced = unpriced & (day >= price.first) & (day <= price.last)
-            lines.add(Terms("", code, "service", "each", price, taxable=spec.taxable), priced, **numbers)
+            for is_small in False, True:
+                terms = Terms("", code, "service", "each", price, taxable=spec.taxable, small=is_small)
+                lines.add(terms, priced & (small == is_small), **numbers)
             unpriced &= ~priced
         need = (f"service {code} needs a price on ", dates(day[unpriced]), "; add one with --specs")
         holds.add(site[unpriced], Hold.NO_PRICE, *need)
+
+
+def _on_small_tariff(standing: Standing, site: Ints, day: Ints) -> Bools:
+    """A month between two reads has no tariff line to show that the back-billing limit protects its customer."""
+    owner, assigned = standing.index(standing.inputs.assignments), standing.assignments
+    small = np.array([tariff is not None and tariff.customer_class == "small" for tariff in standing.tariffs], np.bool_)
+    rows, found = np.flatnonzero(small[standing.tariff] & np.isin(owner, site)), np.zeros(len(site), dtype=np.bool_)
+    for on in np.unique(day):
+        in_force = rows[(assigned.first[rows] <= on) & (assigned.last[rows] >= on)]
+        found |= (day == on) & np.isin(site, owner[in_force])
+    return found
 
 
 def sundry_lines(month: Month, standing: Standing, holds: Holds) -> Any:
