@@ -2,7 +2,6 @@
 
 import argparse
 from dataclasses import fields
-from datetime import date
 from typing import TYPE_CHECKING, Any
 
 from netbill.cli import options
@@ -23,15 +22,8 @@ def _percent(text: str) -> float:
     raise argparse.ArgumentTypeError(f"{text!r} is not a percentage from 0 to 100")
 
 
-def _issue_date(text: str) -> date:
-    day = options.DATE(text)
-    if not 1970 <= day.year <= 2199:  # a correction posts to its month
-        raise argparse.ArgumentTypeError(f"{text!r} is not between 1970 and 2199; check the year")
-    return day
-
-
 def add_issue_date(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--issue-date", metavar="D", type=_issue_date, help="default: today, in market time")
+    parser.add_argument("--issue-date", metavar="D", type=options.DATE, help="default: today, in market time")
 
 
 def add_max_held(parser: argparse.ArgumentParser) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from netbill.model.errors import UsageError
-from netbill.model.periods import Month, parse_date
+from netbill.model.periods import Month, parse_date, parse_last_day
 
 if TYPE_CHECKING:
     from netbill.engine import Engine
@@ -54,6 +54,7 @@ NMI = _argument_type(_parse_nmi)
 MONTH = _argument_type(Month.parse)
 MONTHS = _argument_type(Month.parse_range)
 DATE = _argument_type(parse_date)
+LAST_DAY = _argument_type(parse_last_day)
 PAIR = _argument_type(_parse_pair)
 
 

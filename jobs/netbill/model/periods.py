@@ -30,10 +30,18 @@ def today() -> date:
 def parse_date(text: str) -> date:
     try:
         if re.fullmatch(r"\d{4}-\d\d-\d\d", text):
-            return date.fromisoformat(text)
+            day = date.fromisoformat(text)
+            if 1970 <= day.year <= 2199:
+                return day
+            raise UsageError(f"{text!r} is not between 1970 and 2199; check the year")
     except ValueError:
         pass
     raise UsageError(f"{text!r} is not a date; write YYYY-MM-DD")
+
+
+def parse_last_day(text: str) -> date:
+    """A date, or the market's open end."""
+    return date.max if text == date.max.isoformat() else parse_date(text)
 
 
 def months_before(day: date, months: int) -> date:

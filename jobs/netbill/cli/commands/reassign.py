@@ -7,7 +7,7 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from netbill.cli.options import DATE, add_command, add_format, add_store, store_from
+from netbill.cli.options import DATE, LAST_DAY, add_command, add_format, add_store, store_from
 from netbill.model.errors import UsageError
 from netbill.model.progress import log
 
@@ -23,7 +23,7 @@ def register(subparsers: Any) -> None:
     parser.add_argument("nmi", metavar="NMI", nargs="?", help="the site, or a file as for --file")
     parser.add_argument("--tariff", metavar="CODE", help="the new tariff")
     parser.add_argument("--from", dest="first", metavar="DATE", type=DATE, help="its first day")
-    parser.add_argument("--to", dest="last", metavar="DATE", type=DATE, help="its last day (default: open-ended)")
+    parser.add_argument("--to", dest="last", metavar="DATE", type=LAST_DAY, help="its last day (default: open-ended)")
     parser.add_argument("--requested", metavar="DATE", type=DATE, help="when the change was asked for (default: today)")
     parser.add_argument("--correction", metavar="REASON", help="mend the distributor's own error, whatever the policy")
     parser.add_argument(

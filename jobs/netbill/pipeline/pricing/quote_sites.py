@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from netbill.ingest.meter import MeterData
 from netbill.model.arrays import Ints, bools, dates, ints, max_by, min_by, position, run_starts
 from netbill.model.errors import NetbillError, UsageError
-from netbill.model.periods import OPEN_END, Month, day_number, parse_date
+from netbill.model.periods import OPEN_END, Month, day_number, parse_date, parse_last_day
 from netbill.model.sites import nmis_of
 from netbill.model.tables.standing import ASSIGNMENTS, SITES
 from netbill.rating.channels import channels_of, companion, is_consumption, is_register, site_of, suffix_of
@@ -29,7 +29,7 @@ def site_columns(values: Mapping[str, str], book: Book) -> dict[str, str]:
         return {}
     from netbill.ingest.standing.site_values import site_forms, site_value  # most quotes need no spreadsheet reader
 
-    frame = {"from": parse_date, "to": parse_date, "retailer": str.upper, "status": _status}
+    frame = {"from": parse_date, "to": parse_last_day, "retailer": str.upper, "status": _status}
     forms = site_forms(book)
     for name in given.keys() - frame.keys() - forms.keys():
         hint = suggestion(name, [*frame, *forms, *book.settings])
@@ -76,7 +76,7 @@ def choose(data: MeterData, suffixes: Sequence[str], columns: Mapping[str, str])
     of_day, of_read = (channels_of(position(keys, ints(rows["site"])), rows["suffix"]) for rows in (data.days, reads))
     day, read_date = ints(data.days["date"]), ints(reads["read_date"])
     channels, row = np.unique(np.concatenate([of_day, of_read]), return_inverse=True)
-    since, until = (day_number(parse_date(columns[name])) if name in columns else None for name in ("from", "to"))
+    since, until = (day_number(parse_last_day(columns[name])) if name in columns else None for name in ("from", "to"))
     first = np.maximum(min_by(row, np.append(day, ints(reads["from"])), len(channels), OPEN_END), since or 0)
     last = np.minimum(max_by(row, np.append(day, read_date - 1), len(channels)), until or OPEN_END)
     candidates = np.flatnonzero(is_consumption(channels) & (first <= last))
