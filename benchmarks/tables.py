@@ -31,7 +31,9 @@ def at_most(what: str, value: float, limit: float, unit: str = "times") -> Row:
 def _verdict(shortfall: float, limit: float) -> str:
     if shortfall <= 0:
         return "met"
-    return f"**missed** by {shortfall / limit:.0%}" if limit else "**missed**"
+    if not limit:
+        return "**missed**"
+    return "**missed** by under 1%" if shortfall < limit / 100 else f"**missed** by {shortfall / limit:.0%}"
 
 
 def memory_target(what: str, measured: Measured) -> Row:

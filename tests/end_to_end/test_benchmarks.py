@@ -89,5 +89,6 @@ def test_a_failed_command_gives_its_output_and_no_time(tmp_path):
 def test_a_target_says_by_how_much_it_was_missed():
     assert tables.at_least("speed", 4, 5)[-1] == "**missed** by 20%"
     assert tables.at_most("time", 1.5, 1.2)[-1] == "**missed** by 25%"
+    assert tables.at_most("memory", 1.504, 1.5)[-1] == "**missed** by under 1%"
     assert tables.at_most("JVMs", 1, 0)[-1] == "**missed**"
     assert tables.at_least("speed", 5, 5)[-1] == tables.at_most("JVMs", 0, 0)[-1] == "met"
