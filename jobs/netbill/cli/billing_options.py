@@ -6,20 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 from netbill.cli import options
 from netbill.model.errors import NetbillError
-from netbill.pipeline.billing.options import DEFAULTS, Options
+from netbill.pipeline.billing.options import DEFAULTS, Options, parse_percent
 
 if TYPE_CHECKING:
     from netbill.ledger.drafts import Draft
     from netbill.storage.store import Store
 
-
-def _percent(text: str) -> float:
-    try:
-        if 0 <= (percent := float(text.removesuffix("%"))) <= 100:
-            return percent
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f"{text!r} is not a percentage from 0 to 100")
+_PERCENT = options.argument_type(parse_percent)
 
 
 def add_issue_date(parser: argparse.ArgumentParser) -> None:
@@ -28,7 +21,7 @@ def add_issue_date(parser: argparse.ArgumentParser) -> None:
 
 def add_max_held(parser: argparse.ArgumentParser) -> None:
     meaning = f"fail the gate when more of a month's sites are held (default: {DEFAULTS.max_held:g})"
-    parser.add_argument("--max-held", metavar="PERCENT", type=_percent, default=DEFAULTS.max_held, help=meaning)
+    parser.add_argument("--max-held", metavar="PERCENT", type=_PERCENT, default=DEFAULTS.max_held, help=meaning)
 
 
 def add_unofficial(parser: argparse.ArgumentParser) -> None:

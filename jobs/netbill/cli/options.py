@@ -18,7 +18,7 @@ _T = TypeVar("_T")
 Handler = Callable[[argparse.Namespace], int | None]
 
 
-def _argument_type(parse: Callable[[str], _T]) -> Callable[[str], _T]:
+def argument_type(parse: Callable[[str], _T]) -> Callable[[str], _T]:
     def convert(text: str) -> _T:
         try:
             return parse(text)
@@ -50,12 +50,12 @@ def _parse_nmi(text: str) -> str:
     return bare_nmi(text)
 
 
-NMI = _argument_type(_parse_nmi)
-MONTH = _argument_type(Month.parse)
-MONTHS = _argument_type(Month.parse_range)
-DATE = _argument_type(parse_date)
-LAST_DAY = _argument_type(parse_last_day)
-PAIR = _argument_type(_parse_pair)
+NMI = argument_type(_parse_nmi)
+MONTH = argument_type(Month.parse)
+MONTHS = argument_type(Month.parse_range)
+DATE = argument_type(parse_date)
+LAST_DAY = argument_type(parse_last_day)
+PAIR = argument_type(_parse_pair)
 
 
 def add_command(subparsers: Any, name: str, handler: Handler, summary: str) -> argparse.ArgumentParser:

@@ -43,10 +43,6 @@ class Draft:
         return Month.parse(month) if (month := self.commit.facts["month"]) else None
 
     @property
-    def is_backfill(self) -> bool:
-        return self.month is None
-
-    @property
     def issue_date(self) -> date:
         return date.fromisoformat(self.commit.facts["issue_date"])
 

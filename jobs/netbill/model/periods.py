@@ -9,6 +9,7 @@ from netbill.model.errors import UsageError
 
 MARKET_TIME = timezone(timedelta(hours=10))
 MINUTES_IN_DAY = 1440
+EARLIEST, LATEST = date(1970, 1, 1), date(2199, 12, 31)
 _EPOCH = date(1970, 1, 1).toordinal()
 
 
@@ -31,9 +32,9 @@ def parse_date(text: str) -> date:
     try:
         if re.fullmatch(r"\d{4}-\d\d-\d\d", text):
             day = date.fromisoformat(text)
-            if 1970 <= day.year <= 2199:
+            if EARLIEST <= day <= LATEST:
                 return day
-            raise UsageError(f"{text!r} is not between 1970 and 2199; check the year")
+            raise UsageError(f"{text!r} is not between {EARLIEST.year} and {LATEST.year}; check the year")
     except ValueError:
         pass
     raise UsageError(f"{text!r} is not a date; write YYYY-MM-DD")

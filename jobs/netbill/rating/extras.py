@@ -17,6 +17,8 @@ from netbill.rating.standing import Standing
 def add_services(month: Month, standing: Standing, lines: LineBuilder, holds: Holds) -> None:
     rows = _dated_in(standing.inputs.services, max(month.first, standing.inputs.billing_starts or 0), month.last)
     rows = rows.filter(ints(rows["quantity"]) != 0)
+    if not rows.num_rows:
+        return
     site, day, quantity = standing.index(rows), ints(rows["date"]), ints(rows["quantity"])
     row, (service, codes) = standing.sites.at(site, day), encode(rows["service"])
     _hold_siteless(holds, site, day, row < 0, "a service")

@@ -18,7 +18,6 @@ from netbill.rating.intervals import LINE_QUALITIES
 from netbill.rating.standing import Standing
 from netbill.tariffs.model import Charge, Price
 
-_TUOS = PARTS.index("tuos")
 _MONTH_NUMBERS = frozenset(map(str, range(1, 13)))
 _NUMBERS = ("site", "row", "first", "last", "quantity", "measured", "metered", "peak_at", "peak_month", "quality")
 
@@ -76,7 +75,7 @@ class LineBuilder:
             **{name: getattr(found, name) for name in ("measured", "peak_at", "peak_month")},
             "quality": batch.quality if found.quality is None else found.quality,
         }
-        if not (charge.loss_factor and price.parts[_TUOS]):
+        if not (charge.loss_factor and price.tuos):
             self.add(terms, applies, quantity=found.quantity, metered=metered, **numbers)
             return metered
         factor = batch.number("dlf", FACTOR_PLACES, applies, price.loss_factor)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
-from netbill.model.money import PARTS, RATE_PLACES, plain
+from netbill.model.money import RATE_PLACES, plain
 from netbill.model.periods import MINUTES_IN_DAY
 from netbill.tariffs.coverage import hours_text, minutes_held
 from netbill.tariffs.gaps import priced_years
@@ -15,7 +15,6 @@ from netbill.tariffs.windows import Window
 
 _WEEK = [*((day, "workdays") for day in ("Mon", "Tue", "Wed", "Thu", "Fri")), ("Sat", "weekends"), ("Sun", "weekends")]
 _SLOT = 30
-_TUOS = PARTS.index("tuos")
 _HOURS = " " * 9 + "".join(f"{hour:02}    " for hour in range(0, 25, 3)).rstrip()
 _MARKS = string.ascii_uppercase + string.digits
 
@@ -51,7 +50,7 @@ def needs_of(tariff: Tariff) -> str:
     needs = [f"setting {name}" for name in tariff.missing_settings]
     for charge in tariff.charges:
         optional = set(charge.site_flags)
-        if not any(price.parts[_TUOS] and price.loss_factor is None for price in charge.prices):
+        if not any(price.tuos and price.loss_factor is None for price in charge.prices):
             optional.add("dlf")
         needs += (name for name in charge.site_values if name not in optional)
     return ", ".join(dict.fromkeys(needs))

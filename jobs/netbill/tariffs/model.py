@@ -28,6 +28,10 @@ class Price:
     def rate(self) -> int:
         return sum(self.parts)
 
+    @property
+    def tuos(self) -> int:
+        return self.parts[1]
+
 
 @dataclass(frozen=True)
 class Charge:

@@ -9,10 +9,10 @@ from typing import Any
 
 from netbill.ingest.tabular import Sheet, columns
 from netbill.ingest.tabular.columns import parsed
-from netbill.ingest.tabular.dates import EARLIEST, parse_moment
+from netbill.ingest.tabular.dates import parse_moment
 from netbill.ingest.tabular.values import parse_flag, parse_word
 from netbill.model.errors import Fault
-from netbill.model.periods import day_number
+from netbill.model.periods import EARLIEST, day_number
 from netbill.model.sites import site_keys
 from netbill.model.tables.standing import CHANGES, EVENTS, NETWORK_WIDE, Cause
 from netbill.tariffs.model import Book

@@ -5,9 +5,8 @@ import re
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
-from netbill.model.periods import Month
+from netbill.model.periods import EARLIEST, LATEST, Month
 
-EARLIEST, LATEST = date(1970, 1, 1), date(2199, 12, 31)
 _OPEN_FROM_YEAR = 2999  # databases write 2999, 4712 or 9999 for "no end"
 _SERIAL_ZERO = datetime(1899, 12, 30)
 _SERIAL_PLACES = 5  # fewer do not give the time to the second

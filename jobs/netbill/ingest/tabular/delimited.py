@@ -53,7 +53,7 @@ def read_delimited(name: str, data: bytes, vocabulary: Vocabulary) -> Sheet:
     body = text[sum(len(line) + 1 for line in top[:above]) :]
     sheet = Sheet(name, vocabulary, header_line=above + 1, separator=separator)
     _cut(sheet, body if body.endswith(b"\n") else body + b"\n", separator)
-    return _without_ragged_rows(data_rows(sheet), separator)
+    return _without_ragged_rows(data_rows(sheet))
 
 
 def _utf8(name: str, data: bytes) -> bytes:
@@ -146,9 +146,9 @@ def _unquoted(tokens: Any) -> Any:
     return pc.if_else(quoted, pc.replace_substring(pc.utf8_slice_codeunits(fields, 1, -1), '""', '"'), fields)
 
 
-def _without_ragged_rows(sheet: Sheet, separator: str) -> Sheet:
+def _without_ragged_rows(sheet: Sheet) -> Sheet:
     """A row with more or fewer fields than the header may have its values in the wrong columns."""
-    widths, width = sheet.widths, len(sheet.header) - 1
+    widths, width, separator = sheet.widths, len(sheet.header) - 1, sheet.separator
     if widths is None or not len(sheet):
         return sheet
     needed = max(n for name in sheet.vocabulary for n in (0, *sheet.places(name))) + 1

@@ -60,6 +60,7 @@ class Drafter:
 
     def __post_init__(self) -> None:
         self._survey = Survey(self.job.snapshot, self.scope, self.job.baselines)
+        self._surveyed = cache(self._survey.pending)
         self._pending = cache(self._find_pending)
         self._held_back: dict[Month, dict[Month, Ints]] = {}
         self._keys: dict[Month, Ints | None] = {}
@@ -84,7 +85,7 @@ class Drafter:
         job, found = self.job, [LINES.empty()]
         for month in (month for month in job.months if month in job.baselines):
             if len(kept := self._survey.held(month, ("kept",))):
-                kept = np.intersect1d(kept, self._survey.pending(month).sites)
+                kept = np.intersect1d(kept, self._surveyed(month).sites)
                 found.append(corrections_during_hold(job.snapshot, month, kept))
         return pa.concat_tables(found)
 
@@ -92,7 +93,7 @@ class Drafter:
         """With the waivers of an interrupted correction, which its other side may undo."""
         lines = self._interrupted
         waived = lines.filter(pc.and_(pc.equal(lines["kind"], "waiver"), pc.equal(lines["month"], str(month))))
-        return self._survey.pending(month).including(ints(waived["site"]), Cause.READ)
+        return self._surveyed(month).including(ints(waived["site"]), Cause.READ)
 
     @cached_property
     def _inputs(self) -> Inputs:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
+from netbill.model.errors import UsageError
 from netbill.model.periods import Month
 
 
@@ -18,3 +19,12 @@ class Options:
 
 
 DEFAULTS = Options()
+
+
+def parse_percent(text: str) -> float:
+    try:
+        if 0 <= (percent := float(text.removesuffix("%"))) <= 100:
+            return percent
+    except ValueError:
+        pass
+    raise UsageError(f"{text!r} is not a percentage from 0 to 100")

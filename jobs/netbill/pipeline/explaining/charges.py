@@ -7,7 +7,7 @@ from datetime import datetime
 import numpy as np
 
 from netbill.model.arrays import Bools, Ints
-from netbill.model.money import PARTS, QUANTITY, QUANTITY_PLACES, mul_div, scaled
+from netbill.model.money import QUANTITY, QUANTITY_PLACES, mul_div, scaled
 from netbill.model.periods import Month, day_date, day_number
 from netbill.model.text import count
 from netbill.pipeline.explaining.replay import Metered, Replay, Segment, is_apparent
@@ -211,9 +211,8 @@ def _event(case: Case) -> Iterator[Note]:
 
 def loss_factor_notes(case: Case) -> Iterator[Note]:
     # By name and not by rate, since the TUOS may equal the rest of the price.
-    tuos = case.price.parts[PARTS.index("tuos")]
     only_tuos = case.line["charge"] != case.charge.name or sum(map(bool, case.price.parts)) == 1
-    if case.charge.loss_factor and tuos and only_tuos:
+    if case.charge.loss_factor and case.price.tuos and only_tuos:
         own = case.segment.site.get("dlf")
         factor = f"{own} (the site's dlf)" if own else f"{case.price.loss_factor} (the price list's default)"
         grossed_up = f"{quantity(case.line['quantity'])} kWh, to three decimals"

@@ -3,10 +3,8 @@
 from dataclasses import replace
 
 from netbill.model.errors import NetbillError
-from netbill.model.periods import Month, day_date, day_number, months_before
+from netbill.model.periods import EARLIEST, LATEST, day_date, day_number, months_before
 from netbill.tariffs.model import Book, Price, Tariff
-
-_EARLIEST, _LATEST = Month(1970, 1), Month(2199, 12)  # what a month can be
 
 
 def at_prices_of(book: Book, year: str | None) -> Book:
@@ -24,9 +22,9 @@ def at_prices_of(book: Book, year: str | None) -> Book:
     def prices(dated: tuple[Price, ...]) -> tuple[Price, ...]:
         found = [price for price in dated if price.year == year]
         if [(price.first, price.last) for price in found] == [whole_year]:
-            return (replace(found[0], first=_EARLIEST.first, last=_LATEST.last),)
+            return (replace(found[0], first=day_number(EARLIEST), last=day_number(LATEST)),)
         starts = book.price_years[year][0].year
-        shifts = range(_EARLIEST.year - starts, _LATEST.year - starts)
+        shifts = range(EARLIEST.year - starts, LATEST.year - starts)
         return tuple(_shifted(price, years) for years in shifts for price in found)
 
     def tariff(one: Tariff) -> Tariff:

@@ -11,7 +11,7 @@ from typing import Any
 from netbill.engine import Engine
 from netbill.model.errors import Fault, InputError, UsageError
 from netbill.model.periods import MARKET_TIME, Month, parse_date
-from netbill.pipeline.billing.options import DEFAULTS, Options
+from netbill.pipeline.billing.options import DEFAULTS, Options, parse_percent
 from netbill.pipeline.engines import open_engine
 from netbill.pipeline.reassigning.reassign import Request, read_requests, reassignments
 from netbill.pipeline.stores import open_store
@@ -108,15 +108,6 @@ def _switch(text: str) -> bool:
     return text.lower() in ("true", "yes", "1")
 
 
-def _percent(text: str) -> float:
-    try:
-        if 0 <= (percent := float(text.removesuffix("%"))) <= 100:
-            return percent
-    except ValueError:
-        pass
-    raise UsageError(f"{text!r} is not a percentage from 0 to 100")
-
-
 def _words(text: str) -> list[str]:
     return text.replace(",", " ").split()
 
@@ -129,7 +120,7 @@ _SETTINGS: dict[str, Callable[[str], Any]] = {
     "specs": _place,
     "engine": str,
     "master": str,
-    "max_held": _percent,
+    "max_held": parse_percent,
     "allow_unofficial_prices": _switch,
     "issue_date": lambda text: parse_date(text).isoformat(),
     "corrections": _switch,

@@ -49,7 +49,7 @@ def price_notes(line: Line, price: Price, *, own: bool = False) -> Iterator[Note
     )
     yield Note("price", _rate(line, price.rate) + (f" = {parts}" if parts else ""))
     if line["rate"] != price.rate:
-        tuos = line["rate"] == price.parts[PARTS.index("tuos")] and line["charge"].endswith("_tuos")
+        tuos = line["rate"] == price.tuos and line["charge"].endswith("_tuos")
         yield Note("price", f"this line bills {'only' if tuos else 'all but'} the TUOS, which takes the loss factor")
     marks = ["unofficial"] * (not price.official) + ["this site's own price"] * own
     dated = f"price year {price.year}, in force {day_date(price.first)} to {day_date(price.last)}"
