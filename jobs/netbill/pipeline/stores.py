@@ -1,15 +1,20 @@
 """Opens a store, and keeps the specs in it up to date."""
 
 import os
+from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
+import pyarrow as pa
+
 from netbill.model.errors import NetbillError, UsageError
 from netbill.model.progress import log
+from netbill.model.tables.base import Table
 from netbill.model.tables.standing import SPECS
 from netbill.storage.folder import Folder
 from netbill.storage.parts import write_part
 from netbill.storage.store import Snapshot, Store, retrying
+from netbill.tariffs.editions import bundled_edition
 from netbill.tariffs.files import SpecFile, bundled_files, user_files
 from netbill.tariffs.loader import load_book
 from netbill.tariffs.model import Book
@@ -51,25 +56,60 @@ def _check_network(snapshot: Snapshot, network: str | None) -> str:
     return snapshot.network if snapshot.commits else str(network).lower()
 
 
-def _commit_specs(store: Store, network: str | None, specs: Path | None) -> None:
-    snapshot = store.snapshot()
-    network = _check_network(snapshot, network)
+@dataclass(frozen=True)
+class SpecUpdate:
+    files: tuple[SpecFile, ...]  # all that will be in force
+    differing: frozenset[SpecFile]
+    edition: int  # of the bundled ones
+
+    @property
+    def changed(self) -> list[str]:
+        return sorted({file.name for file in self.differing})
+
+    @property
+    def tables(self) -> dict[Table, pa.Table]:
+        """Nothing, if only the edition's number has moved."""
+        columns = {name: [getattr(file, name) for file in self.files] for name in SPECS.schema.names}
+        return {SPECS: SPECS.build(columns)} if self.differing else {}
+
+
+def spec_update(snapshot: Snapshot, network: str, specs: Path | None) -> SpecUpdate | None:
+    """What `specs` and this install's bundled specs change in a store, if anything. Raises if the result is faulty."""
     stored = spec_files(snapshot)
     own = {file.name: file for file in stored if file.origin == "user"}
     own |= {file.name: file for file in (user_files(specs, network) if specs else ())}
-    files = (*bundled_files(network), *(own[name] for name in sorted(own)))
-    if snapshot.commits and files == stored:
-        return
+    held = snapshot.steps("specs")[-1].facts.get("edition", 0) if snapshot.commits else 0
+    bundle, ours = tuple(file for file in stored if file.origin == "bundled"), bundled_edition(network)
+    if ours.replaces(held):
+        bundle = bundled_files(network)
+    elif bundle != bundled_files(network):
+        log.warning(
+            "the store keeps its bundled specs (edition %d), which are newer than this netbill's (edition %d); "
+            "upgrade netbill",
+            *(held, ours.number),
+        )
+    files = (*bundle, *(own[name] for name in sorted(own)))
+    update = SpecUpdate(files, frozenset(files) ^ frozenset(stored), max(held, ours.number))
+    if snapshot.commits and not update.differing and update.edition == held:
+        return None
     _book(network, files, tuple(snapshot.settings.items()))  # refuse a faulty spec before it is stored
-    changed = sorted({file.name for file in set(files) ^ set(stored)})
-    rows = SPECS.build({name: [getattr(file, name) for file in files] for name in SPECS.schema.names})
-    facts = {"network": network, "changed": changed}
+    return update
+
+
+def _commit_specs(store: Store, network: str | None, specs: Path | None) -> None:
+    snapshot = store.snapshot()
+    network = _check_network(snapshot, network)
+    if not (update := spec_update(snapshot, network, specs)):
+        return
+    facts = {"network": network, "changed": update.changed, "edition": update.edition}
     store.start_writing()
-    parts = write_part(store.folder, SPECS, rows)
+    parts = [part for table, rows in update.tables.items() for part in write_part(store.folder, table, rows)]
     store.commit(snapshot, "specs", parts, facts, conflicts=lambda commit: commit.step in ("specs", "settings"))
-    if snapshot.commits:
-        upgraded = any(file.origin == "bundled" for file in set(files) ^ set(stored))
-        log.info("%s: %s", "This netbill bundles newer specs" if upgraded else "Specs changed", ", ".join(changed))
+    if snapshot.commits and update.changed:
+        upgraded = any(file.origin == "bundled" for file in update.differing)
+        log.info(
+            "%s: %s", "This netbill bundles newer specs" if upgraded else "Specs changed", ", ".join(update.changed)
+        )
 
 
 def spec_files(snapshot: Snapshot) -> tuple[SpecFile, ...]:

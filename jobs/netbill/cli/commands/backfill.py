@@ -29,7 +29,7 @@ def register(subparsers: Any) -> None:
         metavar="REASON",
         help="with --nmi: bill beyond the back-billing limit, and reverse the site's waivers",
     )
-    parser.add_argument("--dry-run", action="store_true", help="show what would change, and issue nothing")
+    parser.add_argument("--dry-run", action="store_true", help="show what would change, and commit nothing")
     parser.add_argument("--workbook", metavar="FILE", type=Path, help="the dry run's .xlsx (default: in the store)")
     billing.add_issue_date(parser)
     billing.add_max_held(parser)
@@ -44,13 +44,12 @@ def _backfill(arguments: argparse.Namespace) -> None:
         raise UsageError("--workbook is for a preview; add --dry-run, or leave it out to issue the adjustments")
     if arguments.lift_limit is not None and not arguments.lift_limit.strip():
         raise UsageError("--lift-limit needs a reason: how was the customer or the retailer at fault?")
-    options.store_from(arguments, writing=False)  # a mistyped store is not created
-    store = options.store_from(arguments, writing=True)
+    store = options.store_from(arguments, writing=False)  # a mistyped store is not created
     with options.engine_from(arguments) as engine:
         if arguments.dry_run:
             _dry_run(arguments, store, engine)
         else:
-            _issue(arguments, store, engine)
+            _issue(arguments, options.store_from(arguments, writing=True), engine)
 
 
 def _issue(arguments: argparse.Namespace, store: "Store", engine: "Engine") -> None:
@@ -73,9 +72,14 @@ def _issue(arguments: argparse.Namespace, store: "Store", engine: "Engine") -> N
 def _dry_run(arguments: argparse.Namespace, store: "Store", engine: "Engine") -> None:
     from netbill.cli.output import print_tables
     from netbill.pipeline.billing.preview import COLUMNS, preview
+    from netbill.pipeline.dry_runs import as_if_updated
     from netbill.storage.folder import open_folder
 
-    with preview(store.snapshot(), engine, billing.options_from(arguments)) as found:
+    store.start_writing()  # keeps `vacuum` off the preview's scratch files
+    with (
+        as_if_updated(store, arguments.specs) as snapshot,
+        preview(snapshot, engine, billing.options_from(arguments)) as found,
+    ):
         if found.parts or arguments.format != "table":
             print_tables(found.rows(), COLUMNS, arguments.format)
         if file := arguments.workbook:

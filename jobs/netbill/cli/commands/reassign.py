@@ -50,9 +50,10 @@ def _reassign(arguments: argparse.Namespace) -> int:
         return 0
     requests = _requests(arguments)
     store = store_from(arguments, writing=False)  # a mistyped --store must not make a new one
-    done = reassign(
-        store if arguments.dry_run else store_from(arguments, writing=True), requests, dry_run=arguments.dry_run
-    )
+    if arguments.dry_run:
+        done = reassign(store, requests, dry_run=True, specs=arguments.specs)
+    else:
+        done = reassign(store_from(arguments, writing=True), requests)
     print_records(map(_row, done.decisions), _DECIDED, arguments.format)
     for warning in done.warnings:
         log.warning("%s", warning)

@@ -17,9 +17,11 @@ def register(subparsers: Any) -> None:
 def _settings(arguments: argparse.Namespace) -> None:
     from netbill.cli.output import print_records
     from netbill.pipeline.settings import COLUMNS, change_settings, list_settings
+    from netbill.storage.store import Store
 
     values = options.by_name((name.lower(), value) for name, value in arguments.values)
-    store = options.store_from(arguments, writing=bool(values or arguments.network or arguments.specs))
+    creating = arguments.network and not Store(arguments.store).snapshot().commits
+    store = options.store_from(arguments, writing=bool(values or creating or arguments.specs))
     change_settings(store, values)
     rows = [row for row in list_settings(store.snapshot()) if not values or row["name"] in values]
     print_records(rows, COLUMNS, arguments.format)

@@ -151,7 +151,7 @@ def _review(arguments: argparse.Namespace) -> None:
 
     store = store_from(arguments, writing=False)
     with engine_from(arguments) as engine:
-        found = review(store, arguments.month, engine, least_days=max(arguments.min_days, 1))
+        found = review(store, arguments.month, engine, least_days=max(arguments.min_days, 1), specs=arguments.specs)
     print_records(found.outside, COLUMNS, arguments.format)
     outside = len({row["nmi"] for row in found.outside})
     log.info(

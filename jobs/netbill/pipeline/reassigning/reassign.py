@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import date
+from pathlib import Path
 from typing import Literal
 
 import numpy as np
@@ -15,15 +16,17 @@ from netbill.ingest.standing.stored import ASSIGNED_DAYS
 from netbill.model.errors import Fault, NetbillError
 from netbill.model.periods import Month, today
 from netbill.model.sites import EVERY_SITE, Scope, site_keys
+from netbill.model.tables.base import Table
 from netbill.model.tables.standing import ASSIGNMENTS, CHANGES, REASSIGNMENTS, Cause
 from netbill.model.text import count
+from netbill.pipeline.dry_runs import as_if_committed, as_if_updated
 from netbill.pipeline.reassigning.requests import Request, read_requests
 from netbill.pipeline.reassigning.sites import Row, Site
 from netbill.pipeline.reassigning.usage import demand_minutes, usage_of
 from netbill.pipeline.stores import book_of
 from netbill.pipeline.tariff_books import code_in, policy_of
-from netbill.storage.commits import Commit, decode_entry, encode_entry
-from netbill.storage.parts import Part, write_part
+from netbill.storage.commits import Commit
+from netbill.storage.parts import write_part
 from netbill.storage.store import Snapshot, Store, retrying
 from netbill.tariffs.model import Book
 from netbill.tariffs.policy import Policy, Rule
@@ -70,34 +73,40 @@ class Reassigned:
         return f"{count(len(self.decisions), 'request')}: {outcomes}"
 
 
-def reassign(store: Store, requests: Sequence[Request], *, dry_run: bool = False) -> Reassigned:
-    """Commits the requests that pass, together. A refusal stops no other request and does not raise: see `refusals`."""
+def reassign(
+    store: Store, requests: Sequence[Request], *, dry_run: bool = False, specs: Path | None = None
+) -> Reassigned:
+    """Commits the requests that pass, together. A refusal stops no other request and does not raise: see `refusals`.
+
+    A dry run commits nothing, and decides as if the store had been opened for writing with `specs`.
+    """
+    if dry_run:
+        with as_if_updated(store, specs) as updated:
+            return _Desk(updated, requests, store.user).decide_all()
 
     def attempt() -> Reassigned:
         snapshot = store.snapshot()
         desk = _Desk(snapshot, requests, store.user)
-        decisions = tuple(map(desk.decide, range(len(requests))))
-        if desk.records and not dry_run:
-            facts = {"accepted": sum(decision.outcome == "accepted" for decision in decisions)}
-            store.commit(snapshot, "reassign", desk.write(), facts, conflicts=_changes_what_was_checked)
-        return Reassigned(decisions)
+        decided = desk.decide_all()
+        if tables := desk.tables():
+            parts = [part for table, rows in tables.items() for part in write_part(store.folder, table, rows)]
+            facts = {"accepted": sum(decision.outcome == "accepted" for decision in decided.decisions)}
+            store.commit(snapshot, "reassign", parts, facts, conflicts=_changes_what_was_checked)
+        return decided
 
     return retrying(attempt)
 
 
 @contextmanager
-def as_if_reassigned(store: Store, requests: Sequence[Request]) -> Iterator[tuple[Snapshot, Reassigned]]:
-    """The store as `reassign` would leave it, until the block ends. Its last commit exists only in memory."""
-    store.start_writing()
-    snapshot = store.snapshot()
-    desk = _Desk(snapshot, requests, store.user)
-    decided = Reassigned(tuple(map(desk.decide, range(len(requests)))))
-    parts = desk.write() if desk.records else []
-    try:
-        entry = encode_entry(snapshot.commits[-1], "reassign", store.user, {}, parts, [])
-        yield Snapshot(snapshot.folder, (*snapshot.commits, decode_entry(entry, "a dry run"))), decided
-    finally:
-        store.folder.each(store.folder.delete, [part.path for part in parts])
+def as_if_reassigned(
+    store: Store, requests: Sequence[Request], specs: Path | None = None
+) -> Iterator[tuple[Snapshot, Reassigned]]:
+    """The store as `specs` and then `reassign` would leave it, until the block ends. Nothing is committed."""
+    with as_if_updated(store, specs) as updated:
+        desk = _Desk(updated, requests, store.user)
+        decided = desk.decide_all()
+        with as_if_committed(store, updated, "reassign", desk.tables()) as snapshot:
+            yield snapshot, decided
 
 
 def _changes_what_was_checked(commit: Commit) -> bool:
@@ -146,7 +155,10 @@ class _Desk:
     def _month_before(self, request: Request) -> Month:
         return Month.of(request.requested or self._today) - 1
 
-    def decide(self, n: int) -> Decision:
+    def decide_all(self) -> Reassigned:
+        return Reassigned(tuple(map(self._decide, range(len(self._requests)))))
+
+    def _decide(self, n: int) -> Decision:
         request, key = self._requests[n], self._keys[n]
         site, requested = self._sites[key], request.requested or self._today
         try:
@@ -193,13 +205,15 @@ class _Desk:
             then = f"ending on {request.last} is a second change, to {back.joining}"
             yield from ((rule, f"{then}: {how}") for rule, how in breaches(policy, back))
 
-    def write(self) -> list[Part]:
+    def tables(self) -> dict[Table, pa.Table]:
+        """The rows that record what was accepted."""
+        if not self.records:
+            return {}
         rows = pa.Table.from_pylist([r for site in self._sites.values() for r in site.assignments], ASSIGNMENTS.schema)
         before, after = ASSIGNED_DAYS.timeline(self._before), ASSIGNED_DAYS.timeline(rows)
         assignments, changes = compare(ASSIGNED_DAYS, before, after, (), Cause.REASSIGNMENT)
         records = pa.Table.from_pylist(self.records, REASSIGNMENTS.schema)
-        tables = ((ASSIGNMENTS, assignments), (CHANGES, changes), (REASSIGNMENTS, records))
-        return [part for table, some in tables for part in write_part(self._snapshot.folder, table, some)]
+        return {ASSIGNMENTS: assignments, CHANGES: changes, REASSIGNMENTS: records}
 
 
 def _resolved(request: Request, book: Book) -> Request:

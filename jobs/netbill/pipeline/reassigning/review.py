@@ -1,8 +1,10 @@
 """Lists the sites whose last 12 months put them outside their tariff's limits."""
 
 from collections.abc import Iterator
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,6 +18,7 @@ from netbill.model.periods import Month, day_date
 from netbill.model.sites import Scope, nmis_of, suffix_codes
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
 from netbill.model.tables.standing import ASSIGNMENTS, SITES
+from netbill.pipeline.dry_runs import as_if_updated
 from netbill.pipeline.reassigning.usage import MONTHS, Usages, demand_minutes, usage_of
 from netbill.pipeline.stores import book_of
 from netbill.pipeline.tariff_books import policy_of
@@ -38,10 +41,20 @@ class Review:
     outside: list[dict[str, Any]]
 
 
-def review(store: Store, month: Month | None = None, engine: Engine = LOOP, *, least_days: int = LEAST_DAYS) -> Review:
-    """By default up to the latest month with meter data. Tariffs are those of its last day. Writes nothing."""
-    snapshot = store.snapshot()
-    month = month or _latest_month(snapshot)
+def review(
+    store: Store,
+    month: Month | None = None,
+    engine: Engine = LOOP,
+    *,
+    least_days: int = LEAST_DAYS,
+    specs: Path | None = None,
+) -> Review:
+    """By default up to the latest month with meter data. Tariffs are those of its last day. Commits nothing."""
+    with as_if_updated(store, specs) if specs else nullcontext(store.snapshot()) as snapshot:
+        return _review(snapshot, month or _latest_month(snapshot), engine, least_days)
+
+
+def _review(snapshot: Snapshot, month: Month, engine: Engine, least_days: int) -> Review:
     if not any(rule.kind == "limit" for rule in policy_of(snapshot).rules):
         return Review(month, 0, 0, [])
     year = (month - (MONTHS - 1)).through(month)

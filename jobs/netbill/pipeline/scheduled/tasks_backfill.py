@@ -1,5 +1,7 @@
 """The steps that only the backfill DAG has: a reassignment file, and the dry run."""
 
+from pathlib import Path
+
 from netbill.model.money import dollars
 from netbill.pipeline.billing.preview import preview
 from netbill.pipeline.reassigning.reassign import Reassigned, as_if_reassigned, reassign
@@ -17,9 +19,14 @@ def record_reassignments(order: Order) -> list[str]:
 
 
 def dry_run(order: Order) -> Json:
-    """What the reassignments and the backfill would do together. It commits nothing, not even new specs."""
+    """What the reassignments and the backfill would do together. It uses new specs, and commits nothing."""
     requests = order.requests()
-    with order.working(writing=False) as (store, engine), as_if_reassigned(store, requests) as (snapshot, decided):
+    specs = Path(order.specs) if order.specs else None
+    with (
+        order.working(writing=False) as (store, engine),
+        as_if_reassigned(store, requests, specs) as (snapshot, decided),
+    ):
+        store.start_writing()  # keeps `vacuum` off the preview's scratch files
         refusals = _told(decided) if requests else []
         with preview(snapshot, engine, order.options(snapshot)) as found:
             workbook = found.write_workbook(store.folder)
