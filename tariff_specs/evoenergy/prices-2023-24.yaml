@@ -125,6 +125,15 @@ lists:
         low_season_demand: {unit: c/kVA/day, duos: 8.673, tuos: 2.360, js: 0.000, total: 11.033}
         critical_peak_rebate: {unit: c/kVAh, duos: -127.775, tuos: -34.771, js: 0.000, total: -162.546}
         critical_peak_charge: {unit: c/kVAh, duos: 0.000, tuos: 0.000, js: 0.000, total: 0.000}
+  # Standard control services, but no part of a network tariff, so they are reported with the other services.
+  - source: Evoenergy, Network pricing proposal 2023/24, Table 4.4
+    prices:
+      services:
+        "580": {unit: $/each, acs: 0.00}
+        "581": {unit: $/each, acs: 2109.04}
+        "582": {unit: $/each, acs: 2763.17}
+        "585": {unit: $/each, acs: 45.68}
+        "586": {unit: $/each, acs: 26.44}
   - source: Evoenergy, Network pricing proposal 2023/24, Table 5.1
     prices:
       MP1:

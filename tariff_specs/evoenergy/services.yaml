@@ -1,9 +1,14 @@
 # yaml-language-server: $schema=../schema.json
-# Evoenergy, Network pricing proposal 2023/24, Table 5.4. Codes 568 and 569 are a percentage of asset value,
+# Evoenergy, Network pricing proposal 2023/24, Tables 4.4 and 5.4. Codes 568 and 569 are a percentage of asset value,
 # so they have no price here.
 kind: tariffs
 network: evoenergy
 services:
+  "580": "Residential Estate Subdivision, per block - LV commercial without a CT meter"
+  "581": "Residential Estate Subdivision, per block - LV commercial with a CT meter"
+  "582": "Residential Estate Subdivision, per block - HV commercial"
+  "585": "Upstream augmentation, per kVA - HV Feeder"
+  "586": "Upstream augmentation, per kVA - Distribution substation"
   "501": "Re-energise premise - Business Hours"
   "502": "Re-energise premise - After Hours"
   "503": "De-energise premise - Business Hours"

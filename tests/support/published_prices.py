@@ -72,7 +72,8 @@ def evoenergy(text):
     for code, *cells in table(text, "Table 5.1 Metering", "Table 5.3 Application"):
         if re.fullmatch(r"MP\d+", code):
             yield "2023-24", code, "daily", "c/day", {"acs": number(cells[2])}
-    for code, *cells in table(text, "Table 5.4 Fee-based", "Notes to Table 5.4"):
+    connections = table(text, "Table 4.4 Standard control", "Note: The 2023/24 prices were")
+    for code, *cells in (*connections, *table(text, "Table 5.4 Fee-based", "Notes to Table 5.4")):
         if code.isdigit() and "%" not in cells[2]:
             yield "2023-24", "services", code, "$/each", {"acs": number(cells[2])}
 
