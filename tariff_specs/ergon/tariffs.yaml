@@ -18,10 +18,11 @@ settings:
     choices: [anytime, business_peak]
     default: anytime
     meaning: When the SAC Large seasonal tariffs measure demand outside summer
+  # The default follows the 2017-18 Pricing Proposal, section 3.2.2 and its footnote 26.
   alternate_supply_capacity:
     choices: {duos_and_tuos: alternate_supply, tuos: ""}
     default: duos_and_tuos
-    meaning: Which capacity charges of the CAC anytime tariffs ignore authorised demand on an alternate supply
+    meaning: Which capacity charges of the CAC tariffs ignore authorised demand on an alternate supply
 
 windows:
   residential_peak: [{hours: 15:00-21:30}]
@@ -156,7 +157,7 @@ tariffs:
         - {type: MA, name: ", major public light", lighting: lighting, size: MAJOR}
     priced_as: "{zone}VU"
     charges:
-      fixed: {kind: fixed}
+      fixed: {kind: fixed, count: devices, default_count: 1}  # per device: "Fixed charge" in the guide's glossary
       energy: {kind: energy}
     include: [sac_tuos, "{lighting}"]
 
@@ -254,6 +255,7 @@ tariffs:
         measure: kVA
         window: business_off_peak
         floor_value: authorised_kva
+        floor_unless: "{alternate_supply_capacity}"
         generator_flag: embedded_generator
       peak_energy: *summer_energy
       off_peak_energy: *other_energy

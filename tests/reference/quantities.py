@@ -101,7 +101,9 @@ def fixed(segment, charge, price):
         if yearly < lowest or (above is not None and yearly >= above):
             return None
     if charge.count:
-        return Used(Decimal(segment.values[charge.count]), "each")
+        count = Decimal(segment.values.get(charge.count, charge.default_count))
+        if count != 1 or charge.default_count is None:
+            return Used(count, "each")
     return Used(Decimal(1), "day" if price.per == "day" else "each")
 
 

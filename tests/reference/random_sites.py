@@ -14,6 +14,7 @@ VALUES = {
     "authorised_kva": ["5", "120.5", "900"],
     "power_factor": ["0.9", "0.95", "1"],
     "connection_units": ["0", "11"],
+    "devices": ["1", "100"],
     "lights": ["3", "40"],
     "gifted_lights": ["0", "7"],
     "cav_millions": ["0.35", "2.125"],

@@ -14,6 +14,7 @@ from netbill.model.tables.billing import CHARGE_LINES, Hold
 from netbill.rating.batch import FACTOR_PLACES, Batch
 from netbill.rating.charges import MEASURES
 from netbill.rating.charges.determinants import UNSET, Determinants
+from netbill.rating.charges.fixed import forms
 from netbill.rating.intervals import LINE_QUALITIES
 from netbill.rating.standing import Standing
 from netbill.tariffs.model import Charge, Price
@@ -56,7 +57,8 @@ class LineBuilder:
             if charge.months is None or month in charge.months:
                 # Measured even if it applies to no site here, so that a hold never depends on a site's neighbours.
                 applies = _in_site_season(batch, charge, month) & ~batch.flag(charge.unless)
-                accounted += self._add_charge(batch, charge, MEASURES[charge.kind](batch, charge), applies)
+                for form, its in forms(batch, charge):
+                    accounted += self._add_charge(batch, form, MEASURES[form.kind](batch, form), applies & its)
         return accounted
 
     def _add_charge(self, batch: Batch, charge: Charge, found: Determinants, applies: Bools) -> Ints:

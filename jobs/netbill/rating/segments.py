@@ -69,11 +69,11 @@ def _epochs_and_values(standing: Standing, pieces: Pieces, billed: Ints) -> tupl
         monthly = np.array([_goes_by_month(tariff, day) for day in (-1, *edges.tolist())], dtype=np.bool_)[prices]
         months = first.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
         epoch[at] = (prices << _MONTH_BITS) + months * monthly
-        flags = {name for charge in tariff.charges for name in charge.site_flags}
+        defaults = {name: text for charge in tariff.charges for name, text in charge.site_defaults.items()}
         for name in {name for charge in tariff.charges for name in charge.site_values}:
             index, texts = standing.value(name, pieces.row[billed[at]])
-            # Filling in a blank flag as false changes nothing, and a cut would split the month's demand.
-            meant = ["false" if name in flags and not text else text for text in texts]
+            # Filling in a blank with its default changes nothing, and a cut would split the month's demand.
+            meant = [text or defaults.get(name, "") for text in texts]
             index = np.unique(meant, return_inverse=True)[1][index]
             values[at] = np.unique(values[at] * len(texts) + index, return_inverse=True)[1]
     return epoch, values

@@ -20,7 +20,7 @@ _PEAK = {"measure", "minutes", "floor", "generator_flag", *_TIMED}
 _DEMAND = {"top_days", "less", "threshold", "floor_value", "floor_unless", "site_window", "site_months"}
 # For each kind of charge: the keys that it needs, and the others that it reads.
 KEYS: dict[str, tuple[set[str], set[str]]] = {
-    "fixed": (set(), {"count", "band", *_SEASON}),
+    "fixed": (set(), {"count", "default_count", "band", *_SEASON}),
     "energy": (set(), _TIMED | _LOSSES),
     "block": ({"block"}, {"daily_decimals", *_LOSSES}),
     "demand": ({"measure"}, _PEAK | _DEMAND),
@@ -31,7 +31,7 @@ KEYS: dict[str, tuple[set[str], set[str]]] = {
     "event": ({"measure", "event"}, {"minutes", *_SEASON}),
 }
 _NOT_FIELDS = {"price", "window", "clock", "except_months", "default_loss_factor"}
-_COMPANIONS = {"floor_unless": "floor_value", "default_loss_factor": "loss_factor"}
+_COMPANIONS = {"floor_unless": "floor_value", "default_loss_factor": "loss_factor", "default_count": "count"}
 _YEAR = frozenset(range(1, 13))
 
 

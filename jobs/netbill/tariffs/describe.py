@@ -49,7 +49,7 @@ def needs_of(tariff: Tariff) -> str:
     """The settings and site values without which its sites are held."""
     needs = [f"setting {name}" for name in tariff.missing_settings]
     for charge in tariff.charges:
-        optional = set(charge.site_flags)
+        optional = set(charge.site_defaults)
         if not any(price.tuos and price.loss_factor is None for price in charge.prices):
             optional.add("dlf")
         needs += (name for name in charge.site_values if name not in optional)
@@ -69,6 +69,7 @@ def rule_of(charge: Charge) -> str:
         charge.daily_decimals is not None and f"rounded to {charge.daily_decimals} decimals a day",
         charge.band and f"for {_range(charge.band)} kWh a year",
         charge.count and f"x {charge.count}",
+        charge.default_count is not None and f"{charge.default_count} unless given",
         charge.loss_factor and "TUOS x dlf",
         charge.site_window and f"in the site's {charge.site_window}",
         charge.site_months and f"in the site's {charge.site_months}",

@@ -48,6 +48,7 @@ class Charge:
 
     # fixed: a site value to multiply by; and the band of yearly kWh (lower included) in which it applies
     count: str | None = None
+    default_count: Decimal | None = None  # for a site that gives none
     band: tuple[Decimal, Decimal | None] | None = None
 
     # energy, block, net_energy: the charges of one group share out the consumption between them
@@ -85,6 +86,14 @@ class Charge:
     def site_flags(self) -> tuple[str, ...]:
         """Those of its site values that are true or false, and false unless given."""
         return tuple(name for name in (self.unless, self.floor_unless, self.generator_flag) if name)
+
+    @property
+    def site_defaults(self) -> dict[str, str]:
+        """The site values that may be left blank, and what a blank stands for, as the sites table would write it."""
+        defaults = dict.fromkeys(self.site_flags, "false")
+        if self.count and self.default_count is not None:
+            defaults[self.count] = f"{self.default_count.normalize():f}"
+        return defaults
 
     @property
     def site_values(self) -> tuple[str, ...]:

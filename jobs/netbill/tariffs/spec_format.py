@@ -96,6 +96,7 @@ _CHARGE_KEYS: dict[str, tuple[Scalar, str]] = {
     "except_months": (MONTHS, "The season, as the months outside it"),
     "unless": (NAME, "A site flag that removes the charge"),
     "count": (NAME, "A site value to multiply by"),
+    "default_count": (AMOUNT, "The count of a site that gives none"),
     "band": (RANGE, "The yearly kWh in which it applies, the lower bound included"),
     "group": (NAME, "Charges of one group share out the consumption. Default: energy"),
     "loss_factor": (FLAG, "Bill the TUOS part on its own line, on kWh x the site's dlf"),

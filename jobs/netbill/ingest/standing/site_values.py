@@ -85,6 +85,7 @@ _BUILT_IN: dict[str, Form] = {
     "authorised_kva": _quantity,
     "power_factor": _power_factor,
     "connection_units": _quantity,
+    "devices": _quantity,
     "embedded_generator": _flag,
     "alternate_supply": _flag,
     "incentive_window": _window,

@@ -66,8 +66,10 @@ def _working(text: str) -> Note:
 def _fixed(case: Case) -> Iterator[Note]:
     line, charge = case.line, case.charge
     yield _working(f"{count(line['days'], 'day')}, {line['from']} to {line['to']}")
-    if charge.count:
-        yield _working(f"the site's {charge.count} is {quantity(line['quantity'])}")
+    if charge.count and case.segment.site.get(charge.count):
+        yield _working(f"the site's {charge.count} is {quantity(case.quantity)}")
+    elif charge.count:
+        yield _working(f"the site gives no {charge.count}, so the count is {quantity(case.quantity)}")
     if charge.band:
         energy, year = int(case.segment.batch.energy[case.segment.at]), case.price.year_days
         yearly = quantity(int(mul_div(energy, year, over=line["days"])[0]))
