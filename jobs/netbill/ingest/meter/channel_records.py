@@ -5,12 +5,10 @@ from typing import Any
 from netbill.ingest import limits
 from netbill.ingest.meter import layout as at
 from netbill.ingest.meter.fields import (
-    DAY_SECONDS,
     POINT,
     add_byte,
     is_digit,
     keep_cells,
-    moment,
     new_text,
     note,
     quality_method,
@@ -20,6 +18,7 @@ from netbill.ingest.meter.fields import (
     word,
 )
 from netbill.ingest.meter.layout import Buffers
+from netbill.ingest.meter.moments import read_date, read_stamp
 
 _ENERGY = [f"{prefix}{unit}" for unit in ("WH", "VARH", "VAH") for prefix in ("", "K", "M")]
 _OTHER = ["W", "KW", "MW", "VAR", "KVAR", "MVAR", "VA", "KVA", "MVA", "V", "KV", "A", "KA", "PF"]
@@ -50,7 +49,7 @@ def read_accumulation(b: Buffers, data: Any, count: int, filled: int) -> None:
     if not usable:
         return
     direction = word(data, b.cells[7, 0], b.cells[7, 1])
-    first, last = read_date(b, data, 9), read_date(b, data, 14)
+    first, last = read_date(b, data, 9, at.BAD_DATE), read_date(b, data, 14, at.BAD_DATE)
     method = quality_method(data, b.cells[15, 0], b.cells[15, 1])
     amount = quantity(b, data, b.cells[18, 0], b.cells[18, 1], limits.READ_KWH * 10_000)
     if filled > at.MOST_CELLS:
@@ -71,31 +70,9 @@ def read_accumulation(b: Buffers, data: Any, count: int, filled: int) -> None:
         reads[row, at.R_QUANTITY], reads[row, at.R_DIRECTION] = amount, direction
         reads[row, at.R_QUALITY] = method // at.METHODS
         reads[row, at.R_PREVIOUS], reads[row, at.R_CURRENT] = keep_cells(b, data, 8, 8), keep_cells(b, data, 13, 13)
-        reads[row, at.R_NEXT] = moment(data, b.cells[20, 0], b.cells[20, 1])[0] // DAY_SECONDS
+        scheduled = b.cells[20, 1] > b.cells[20, 0]
+        reads[row, at.R_NEXT] = read_date(b, data, 20, at.BAD_NEXT_READ) if scheduled else at.NONE
         reads[row, at.R_UPDATED] = read_stamp(b, data, 21, count)
-
-
-def read_date(b: Buffers, data: Any, field: int) -> int:
-    """A cell's day number, or NONE after flagging a fault."""
-    seconds, form = moment(data, b.cells[field, 0], b.cells[field, 1])
-    if seconds < 0:
-        note(b, at.BAD_DATE, field, 0, 0)
-    elif form < 0:
-        note(b, at.DAY_FIRST, field, 0, 0)
-    return seconds // DAY_SECONDS
-
-
-def read_stamp(b: Buffers, data: Any, field: int, count: int) -> int:
-    """UpdateDateTime in milliseconds, or NONE. It is the last field but one, so it also shows how the record ends."""
-    seconds, form = moment(data, b.cells[field, 0], b.cells[field, 1])
-    if count < field + 2 and form != 14:
-        b.state[at.ENDING] = at.SHORT
-    if seconds < 0:
-        note(b, at.NO_STAMP if b.cells[field, 0] == b.cells[field, 1] else at.BAD_STAMP, field, 0, 0)
-        return at.NONE
-    if form != 14:
-        note(b, at.DAY_FIRST if form < 0 else at.SHORT_STAMP, field, form, 0)
-    return seconds * 1000
 
 
 def _open_channel(b: Buffers, data: Any, unit_field: int) -> bool:

@@ -4,7 +4,6 @@ from typing import Any
 
 from netbill.ingest import limits
 from netbill.ingest.meter import layout as at
-from netbill.ingest.meter.channel_records import read_date, read_stamp
 from netbill.ingest.meter.fields import (
     LINE_FEED,
     POWERS,
@@ -21,6 +20,7 @@ from netbill.ingest.meter.fields import (
     whole_number,
 )
 from netbill.ingest.meter.layout import Buffers
+from netbill.ingest.meter.moments import read_interval_date, read_stamp
 
 _MOST = limits.INTERVAL_KWH * 10_000
 # Nothing may pass 2**63, even to be masked afterwards: Python would carry on, and Numba assumes that it cannot happen.
@@ -33,7 +33,7 @@ def read_day(b: Buffers, data: Any, place: int) -> int:
     state = b.state
     state[at.DAY_LINE] = at.BROKEN_DAY
     b.cells[0, 0], b.cells[0, 1], place = cell(data, place + (data[place] != LINE_FEED), state[at.SEPARATOR])
-    date = read_date(b, data, 0)
+    date = read_interval_date(b, data, 0)
     if date < 0:
         return place
     width = intervals(b)

@@ -1,4 +1,4 @@
-"""The fields of a record: where they lie, and the numbers, dates and text in them.
+"""The fields of a record: where they lie, and the numbers and text in them.
 
 Compiled with the scan, so this is the Python that Numba accepts. `data` always ends with a line feed.
 """
@@ -10,10 +10,8 @@ from netbill.ingest.meter import layout as at
 from netbill.ingest.meter.layout import Buffers
 
 LINE_FEED, QUOTE, PLUS, COMMA, MINUS, POINT, ZERO, SEMICOLON, EQUALS = b'\n"+,-.0;='
-DAY_SECONDS = 86_400
 POWERS = tuple(10**n for n in range(19))
 _FLAGS = tuple(at.FLAGS.encode())
-_MONTH_DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 _NOISE_DIGITS = 7  # this many zeros or nines past the last place are binary floating point's doing
 
 
@@ -156,43 +154,6 @@ def _rescaled(value: int, shift: int, most: int) -> int:
     if abs(value - nearest * step) > step // POWERS[_NOISE_DIGITS]:
         return -at.TOO_FINE
     return -at.TOO_LARGE if nearest > most else nearest
-
-
-def moment(data: Any, start: int, end: int) -> tuple[int, int]:
-    """Seconds since 1970 (or NONE), and how it was written: 8, 12 or 14 digits, or negated when the day came first."""
-    packed, form = whole_number(data, start, end), 1
-    first, place = digits(data, start, end)
-    size = place - start
-    if packed < 0 and (size == 4 or 1 <= size <= 2):
-        packed, form, size = first, 1 if size == 4 else -1, 4
-        while place < end and size < 14:
-            between = data[place]
-            part, stop = digits(data, place + 1, end)
-            year = form < 0 and size == 6
-            if not (32 <= between <= 58 or between == 84) or between == PLUS or stop == place + 1:
-                return at.NONE, 0
-            if (stop - place != 5) if year else (stop - place > 3):
-                return at.NONE, 0
-            packed = part * 10_000 + packed % 100 * 100 + packed // 100 if year else packed * 100 + part
-            place, size = stop, size + 2
-        if place < end:
-            return at.NONE, 0
-    if size != 8 and size != 12 and size != 14:
-        return at.NONE, 0
-    return _seconds(packed * POWERS[14 - size]), size * form
-
-
-def _seconds(packed: int) -> int:
-    year, month, day = packed // 10**10, packed // 10**8 % 100, packed // 10**6 % 100
-    hour, minute, second = packed // 10**4 % 100, packed // 100 % 100, packed % 100
-    if not (limits.FIRST_YEAR <= year <= limits.LAST_YEAR and 1 <= month <= 12):
-        return at.NONE
-    leap_day = month == 2 and year % 4 == 0  # the limits leave out 1900 and 2100
-    if not 1 <= day <= _MONTH_DAYS[month - 1] + leap_day or hour > 23 or minute > 59 or second > 59:
-        return at.NONE
-    year -= month < 3  # years that start in March end with their leap day
-    days = year * 365 + year // 4 + (153 * ((month + 9) % 12) + 2) // 5 + day - 719_484
-    return days * DAY_SECONDS + hour * 3600 + minute * 60 + second
 
 
 def quality_method(data: Any, start: int, end: int) -> int:

@@ -11,11 +11,11 @@ from pathlib import Path
 from typing import Any
 
 from netbill.ingest import limits
-from netbill.ingest.meter import channel_records, day_records, fields, layout, scan
+from netbill.ingest.meter import channel_records, day_records, fields, layout, moments, scan
 from netbill.ingest.meter.layout import Buffers
 
 INTERPRETED_BYTES = 4_000_000
-_MODULES = (limits, layout, fields, channel_records, day_records, scan)
+_MODULES = (limits, layout, fields, moments, channel_records, day_records, scan)
 # Numba would notice a change to this file only. Taken on import, since an upgrade may replace the files as we run.
 _VERSION = hashlib.sha256(b"".join(m.__loader__.get_data(m.__file__) for m in _MODULES)).hexdigest()[:16]  # type: ignore[union-attr]
 
