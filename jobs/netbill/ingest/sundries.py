@@ -31,8 +31,6 @@ def read_sundries(document: Document) -> tuple[Any, tuple[Fault, ...]]:
 
 def _read(sheet: Sheet) -> Any:
     sheet.require(*_REQUIRED)
-    amount = columns.numbers(sheet, "amount", -LARGEST, LARGEST)
-    sheet.refuse(amount.where(lambda dollars: dollars * 100 % 1 != 0), "amount", lambda _: "has a fraction of a cent")
     taxable = columns.parsed(sheet, "taxable", parse_flag, required=False).to_ints(int, -1)
     given = {
         "nmi": columns.nmis(sheet),
@@ -40,7 +38,7 @@ def _read(sheet: Sheet) -> Any:
         "sundry": _word(sheet, "sundry", ("adjustment", "gsl"), required=True),
         "part": _word(sheet, "part", PARTS, required=False),
         "retailer": columns.parsed(sheet, "retailer", parse_retailer, required=False).to_text(),
-        "amount": amount.to_ints(lambda dollars: int(dollars * 100), 0),
+        "amount": columns.cents(sheet, "amount", LARGEST),
         "taxable": pa.array(taxable.astype(np.bool_), mask=taxable < 0),
         "reason": columns.parsed(sheet, "reason", str).to_text(),
     }

@@ -16,6 +16,7 @@ from netbill.ingest.tabular import Sheet, columns
 from netbill.ingest.tabular.columns import NO_DAY, Parsed, parsed
 from netbill.ingest.tabular.dates import parse_day_of, parse_month
 from netbill.ingest.tabular.sheet import shown
+from netbill.ingest.tabular.spills import refuse_spills
 from netbill.ingest.tabular.values import parse_code, parse_number, parse_text, parse_word
 from netbill.model.arrays import Bools, bools, dates, ints
 from netbill.model.money import QUANTITY
@@ -140,6 +141,7 @@ def read_history(sheet: Sheet, _: Book) -> Any:
     # Among semicolons `161,079` has a decimal comma, rather than being a demand of 161 MVA.
     if sheet.separator == ";" and sheet.cells("kva").matches(r"^[1-9]\d\d,\d{3}$").any():
         shows = replace(shows, comma=True)
+    refuse_spills(sheet, "kva")
     kva = parsed(sheet, "kva", lambda t: parse_number(t, shows, Decimal(0), Decimal(10**7))).to_ints(_quantity, -1)
     return timeline_of(sheet, HISTORY_DAYS, {"month": month, "kva": kva}, bools(month.is_valid()) & (kva >= 0))
 

@@ -14,6 +14,7 @@ from netbill.ingest.standing.stored import FRAME, SITE_DAYS
 from netbill.ingest.tabular import Sheet, columns
 from netbill.ingest.tabular.columns import LONGEST_VALUE, NO_DAY, parsed
 from netbill.ingest.tabular.sheet import header_key, shown
+from netbill.ingest.tabular.spills import refuse_spills
 from netbill.ingest.tabular.values import Notation, parse_word
 from netbill.model.arrays import bools
 from netbill.model.errors import Fault
@@ -40,6 +41,7 @@ def read_sites(sheet: Sheet, book: Book) -> Any:
     notation = columns.notation(sheet, month_lists(forms))
     if sheet.cells("dlf").matches(r"^1,\d{3}$").any():  # no loss factor is in the thousands
         notation = replace(notation, comma=True)
+    refuse_spills(sheet, *forms)
     for name, form in forms.items():
         if sheet.has(name):
             given[name] = parsed(sheet, name, partial(form, notation=notation), required=False).to_text()

@@ -12,7 +12,8 @@ import pyarrow.compute as pc
 
 from netbill.ingest.tabular import values
 from netbill.ingest.tabular.dates import parse_day
-from netbill.ingest.tabular.sheet import Sheet, shown
+from netbill.ingest.tabular.sheet import Cells, Sheet, shown
+from netbill.ingest.tabular.spills import refuse_spills
 from netbill.model.arrays import Bools, Ints, bools, ints
 from netbill.model.periods import OPEN_END, day_date, day_number
 from netbill.model.sites import NMI_PATTERN, check_digits
@@ -112,7 +113,22 @@ def numbers(
     sheet: Sheet, name: str, low: Decimal = -values.LARGEST, high: Decimal = values.LARGEST, *, required: bool = True
 ) -> Parsed[Decimal]:
     shows = notation(sheet)
+    refuse_spills(sheet, name)
     return parsed(sheet, name, lambda text: values.parse_number(text, shows, low, high), required=required)
+
+
+def cents(sheet: Sheet, name: str, most: Decimal) -> Ints:
+    """A column of dollars, up to `most` either way, as cents. A currency or accounting format is read."""
+    written = sheet.cells(name)
+    bare = Cells(values.without_currency(written.texts), written.index)
+    plain = replace(sheet, columns=[bare if cells is written else cells for cells in sheet.columns])
+    shows = notation(plain)
+    if written.matches(r"^[-(]?\$").any() and not shows.comma:  # where the sign leads, the comma marks thousands
+        shows = replace(shows, point=True)
+    refuse_spills(plain, name)
+    amounts = parsed(plain, name, lambda text: values.parse_number(text, shows, -most, most))
+    sheet.refuse(amounts.where(lambda dollars: dollars * 100 % 1 != 0), name, lambda _: "has a fraction of a cent")
+    return amounts.to_ints(lambda dollars: int(dollars * 100), 0)
 
 
 def nmis(sheet: Sheet, name: str = "nmi", *, required: bool = True) -> Any:

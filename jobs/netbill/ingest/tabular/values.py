@@ -5,6 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Context, Decimal
 
+import pyarrow as pa
+import pyarrow.compute as pc
+
 LARGEST = Decimal(10**9)
 _FLAGS = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0", "-1"), True)
 _FLAGS |= dict.fromkeys(("false", "f", "no", "n", "0", "0.0"), False)
@@ -62,6 +65,19 @@ def parse_number(
     if shows.comma and not shows.point and ("," in text or shows.point_groups):
         return comma
     raise ValueError(f"may be {plain_number(point)} or {plain_number(comma)}; write it with no thousands separator")
+
+
+def without_currency(texts: pa.Array) -> pa.Array:
+    """Amounts with no dollar sign, and a minus in front however it was written: `($25.00)` becomes `-25.00`."""
+    dollar = r"(?:AUD ?\$?|(?:AU?)?\$)"
+    for pattern, replacement in (
+        (r"[\x{2212}\x{2013}]", "-"),
+        (rf"^([-+(]?) *{dollar} *([-(]?[\d.])", r"\1\2"),
+        (rf"(\d) *{dollar}(\)?)$", r"\1\2"),
+        (r"^\( *([\d.].*?) *\)$|^([\d.].*\d)-$", r"-\1\2"),
+    ):
+        texts = pc.replace_substring_regex(texts, pattern, replacement)
+    return texts
 
 
 def plain_number(value: Decimal) -> str:

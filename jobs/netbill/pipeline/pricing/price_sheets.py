@@ -9,6 +9,7 @@ from typing import Any
 
 from netbill.ingest.standing.kinds import VOCABULARY
 from netbill.ingest.tabular import Sheet, columns, read_sheets
+from netbill.ingest.tabular.spills import refuse_spills
 from netbill.ingest.tabular.values import parse_code, parse_flag, parse_number
 from netbill.model.errors import Fault, UsageError
 from netbill.model.periods import OPEN_END, day_date
@@ -49,6 +50,7 @@ def _rows(sheet: Sheet) -> Iterator[Row]:
         # A part under another name would otherwise drop out of the price unseen.
         if title and place not in known and sheet.columns[place].matches(r"^-?[\d.,]+$").any():
             sheet.warnings.add(Fault(sheet.name, sheet.header_line, f"the figures in column {title!r} are not read"))
+    refuse_spills(sheet, *FIGURES)
     typed: dict[str, list[Any]] = {name: _figures(sheet, name) for name in FIGURES}
     for name, days in (
         ("from", columns.days(sheet, "from", required=False)),
