@@ -23,7 +23,7 @@ from netbill.model.text import count
 from netbill.pipeline.invoicing.deliver import outbox_of, statement_totals
 from netbill.pipeline.stores import no_store
 from netbill.storage.folder import Folder
-from netbill.storage.log import audit_log
+from netbill.storage.log import Commit, audit_log
 from netbill.storage.parts import Part
 from netbill.storage.store import Snapshot, Store
 
@@ -77,7 +77,7 @@ def verify(store: Store, engine: Engine = LOOP) -> Verified:
         files.setdefault((part.path, part.sha256), _Expected(part.path, part.sha256, part.size, since))
     damaged = _damaged(folder, list(files.values()), engine)
     head, size = commits[-1].hash if commits else "", sum(file.size for file in files.values())
-    result = Verified([*faults, *damaged.values()], len(commits), head, len(files), size)
+    result = Verified([*faults, *damaged.values(), *_lost_pages(folder, commits)], len(commits), head, len(files), size)
     whole_log = bool(commits) and commits[-1].number == len(commits)
     if whole_log and not any(part.path in damaged for part in parts if part.table in _LEDGER):
         snapshot = Snapshot(folder, commits)
@@ -121,6 +121,17 @@ def _hash_and_cause(folder: Folder, path: str) -> tuple[str | None, str]:
     except OSError as error:
         return None, f"has become unreadable ({error})"
     return digest.hexdigest(), "has changed"
+
+
+def _lost_pages(folder: Folder, commits: Sequence[Commit]) -> list[str]:
+    """A fault for each of the gate's pages that is missing. They have no hash: checking a draft again rewrites one."""
+    named = {commit.facts["docs"]: commit.number for commit in commits if commit.step == "check"}
+    present = {file.name for file in folder.list("checks") if file.size}
+    return [
+        f"{folder.locate(page)}: has gone missing since commit {number}; restore it from a backup"
+        for page, number in named.items()
+        if page and page not in present
+    ]
 
 
 def _check_outbox(snapshot: Snapshot, issued: list[Invoice], engine: Engine) -> list[str]:

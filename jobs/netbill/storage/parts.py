@@ -16,6 +16,7 @@ from netbill.model.errors import NetbillError
 from netbill.model.sites import BUCKETS, EVERY_SITE, Scope, buckets_of
 from netbill.model.tables.base import Table
 from netbill.storage.folder import Folder, open_folder
+from netbill.storage.footers import checked_footer, sealed
 
 _ROWS_IN_GROUP = 4096
 _MOST_GROUPS = 256
@@ -50,16 +51,16 @@ def write_part(folder: Folder, table: Table, rows: Any, month: object = None, *,
     if keys is not None and by is None and (keys[1:] < keys[:-1]).any():
         order = np.argsort(keys, kind="stable")
         rows, keys = rows.take(order), keys[order]
-    data = _encode(rows, _group_starts(rows, keys, by))
+    data = sealed(_encode(rows, _group_starts(rows, keys, by)))
     path = "/".join(["data", table.name, *([f"month={month}"] if month else []), f"{uuid.uuid4().hex}.parquet"])
-    folder.write(path, memoryview(data))
+    folder.write(path, data)
     dated = table.dated_by
     part = Part(
         table=table.name,
         path=path,
         sha256=hashlib.sha256(data).hexdigest(),
         rows=rows.num_rows,
-        size=data.size,
+        size=len(data),
         month=str(month) if month else None,
         sites=None if keys is None else (int(keys.min()), int(keys.max())),
         days=dated and (int(ints(rows[dated[0]]).min()), int(ints(rows[dated[1]]).max())),
@@ -126,7 +127,7 @@ def read_part(
 ) -> Any:
     """One file's rows for a scope, or for an invoice. Only the row groups that can hold them are decoded."""
     try:
-        metadata, ranges = _footer(folder.url, part.path, part.sha256)
+        metadata, ranges = _footer(folder.url, part.path, part.size, part.sha256)
         within = scope if scope.sites is None or scope.is_empty else Scope(*buckets_of(scope.sites[[0, -1]]).tolist())
         groups = [n for n, (low, high) in enumerate(ranges["site"]) if low is None or within.touches(low, high)]
         if within is not scope:  # the quick test came first, since a file has hundreds of groups
@@ -139,8 +140,12 @@ def read_part(
             group = np.repeat(groups, [metadata.row_group(n).num_rows for n in groups])
             groups = np.unique(group[scope.holds(keys)]).tolist()
         rows = _read_groups(folder, part, metadata, groups, columns)
-    except (OSError, pa.ArrowInvalid) as error:
-        raise NetbillError(f"{folder.locate(part.path)}: cannot be read ({error}); try `netbill verify`") from error
+    except MemoryError:
+        raise
+    except (OSError, ValueError, LookupError, pa.ArrowException) as error:
+        cause = "it is missing" if isinstance(error, FileNotFoundError) else " ".join(str(error).split())
+        advice = "if `netbill verify` names it too, restore it from a backup"
+        raise NetbillError(f"{folder.locate(part.path)}: cannot be read ({cause}); {advice}") from error
     if part.sites is None or scope is EVERY_SITE:
         return rows
     wanted = scope.holds(ints(rows["site"]))
@@ -150,7 +155,10 @@ def read_part(
 def _read_groups(folder: Folder, part: Part, metadata: Any, groups: list[int], columns: Sequence[str] | None) -> Any:
     with folder.open_spans(part.path, part.size, _spans(metadata, groups, columns)) as source:
         file = pq.ParquetFile(source, metadata=metadata, page_checksum_verification=True, pre_buffer=False)
-        return file.read_row_groups(groups, columns, use_threads=False)
+        rows = file.read_row_groups(groups, columns, use_threads=False)
+    if rows.num_rows != sum(metadata.row_group(n).num_rows for n in groups):  # a page's header has no checksum
+        raise ValueError("rows are missing")
+    return rows
 
 
 def _spans(metadata: Any, groups: list[int], columns: Sequence[str] | None) -> Iterator[tuple[int, int]]:
@@ -164,10 +172,10 @@ def _spans(metadata: Any, groups: list[int], columns: Sequence[str] | None) -> I
 
 
 @lru_cache(maxsize=256)
-def _footer(url: str, path: str, sha256: str) -> tuple[Any, dict[str, list[tuple[Any, Any]]]]:
+def _footer(url: str, path: str, size: int, sha256: str) -> tuple[Any, dict[str, list[tuple[Any, Any]]]]:
     """Parts never change, and a worker reads the same ones for one range of buckets after another."""
     with open_folder(url).open(path) as source:
-        metadata = pq.read_metadata(source)
+        metadata = checked_footer(source, size, sha256)
     paths = [metadata.schema.column(n).path for n in range(metadata.num_columns)]
     ranges = {}
     for name in _STATISTICS:
