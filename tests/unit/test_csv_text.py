@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from netbill.model.money import decimals
 from netbill.reports.csv_text import csv_rows
 
-TEXT = st.none() | st.text('ab ,"\r\n=+-@\té', max_size=4)
+TEXT = st.none() | st.text('ab ,"\r\n=+-@\té\0\x1b\x9b\u202e', max_size=4)
 NUMBER = st.none() | st.integers(-(10**17), 10**17) | st.integers(-9, 9)
 
 
@@ -22,7 +22,8 @@ def test_pythons_reader_gets_back_each_value_with_formulas_disarmed(rows, repeat
     table = pa.table([*columns, pa.array(last, pa.string())], list("abcd"))
 
     def text(value):
-        return "'" + value if value and value[0] in "=+-@\t\r" else value or ""
+        disarmed = "'" + value if value and value[0] in "=+-@\t\r" else value or ""
+        return disarmed.translate(dict.fromkeys(map(ord, "\r\0\x1b\x9b\u202e"), " "))
 
     def number(value, places):
         return "" if value is None else f"{Decimal(value).scaleb(-places):f}"

@@ -15,7 +15,13 @@ from netbill.model.progress import log
 
 class _Messages(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        print(("warning: " if record.levelno >= logging.WARNING else "") + record.getMessage(), file=sys.stderr)
+        _say(("warning: " if record.levelno >= logging.WARNING else "") + record.getMessage())
+
+
+def _say(message: object) -> None:
+    from netbill.model.text import without_controls  # brings in Arrow, which `--help` does not need
+
+    print(without_controls(str(message)), file=sys.stderr)  # it may quote a user's file
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -38,13 +44,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments = build_parser().parse_args(argv)
         return int(arguments.handler(arguments) or 0)
     except NetbillError as error:
-        print(error, file=sys.stderr)
+        _say(error)
         return 2 if isinstance(error, UsageError) else 1
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except OSError as error:
-        print(f"{error.filename}: {error.strerror}" if error.filename else error, file=sys.stderr)
+        _say(f"{error.filename}: {error.strerror}" if error.filename else error)
         return 1
     except KeyboardInterrupt:
         print("interrupted; nothing is half-written, so it is safe to run again", file=sys.stderr)

@@ -7,18 +7,25 @@ from typing import Any
 import pyarrow.compute as pc
 
 _FORMULA = r"^([=+\-@\t\r])"
+# What a terminal acts on, or what reverses the text after it. Tabs and line feeds are only layout.
+_CONTROL = "[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]"
+
+
+def without_controls(text: str) -> str:
+    """The text with a space for each control character, other than a tab or a line feed."""
+    return re.sub(_CONTROL, " ", text)
 
 
 def inert(text: str) -> str:
-    """Text that a spreadsheet will not run as a formula. Not for numbers, which keep their sign."""
-    return re.sub(_FORMULA, r"'\1", text)
+    """Text that neither a spreadsheet nor a terminal will act on. Not for numbers, which keep their sign."""
+    return without_controls(re.sub(_FORMULA, r"'\1", text))
 
 
 def inert_column(column: Any) -> Any:
     """`inert` for an Arrow text column."""
-    if not pc.any(pc.match_substring_regex(pc.unique(column), _FORMULA)).as_py():
+    if not pc.any(pc.match_substring_regex(pc.unique(column), f"{_FORMULA}|{_CONTROL}")).as_py():
         return column
-    return pc.replace_substring_regex(column, _FORMULA, r"'\1")
+    return pc.replace_substring_regex(pc.replace_substring_regex(column, _FORMULA, r"'\1"), _CONTROL, " ")
 
 
 def path_name(text: str) -> str:

@@ -1,4 +1,4 @@
-"""Arrow tables as CSV, with no Python per row. Text that a spreadsheet would run is made inert."""
+"""Arrow tables as CSV, with no Python per row. Text that a spreadsheet or a terminal would act on is made inert."""
 
 from collections.abc import Callable, Sequence
 from itertools import groupby
@@ -12,6 +12,7 @@ from netbill.model.arrays import ints, whole
 from netbill.model.text import inert, inert_column
 
 _SPECIAL = b'",\r\n'
+_PLAIN = bytes(code for code in range(32, 127) if code not in _SPECIAL)
 _STARTS_FORMULA = np.array([inert(chr(code)) != chr(code) for code in range(256)])
 _BATCH = 32768
 _SAMPLE = 256
@@ -68,7 +69,7 @@ def _field(column: Any) -> Any:
 def _text(column: Any) -> Any:
     data, offsets = joined_bytes(column), _offsets(column)
     first = np.frombuffer(data + b" ", dtype=np.uint8)[offsets[:-1] - offsets[0]]
-    if not (any(byte in data for byte in _SPECIAL) or _STARTS_FORMULA[first].any()):
+    if not (data.translate(None, _PLAIN) or _STARTS_FORMULA[first].any()):
         return column
     encoded = column.dictionary_encode()
     return quoted(inert_column(encoded.dictionary)).take(encoded.indices)

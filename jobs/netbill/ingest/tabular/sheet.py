@@ -31,6 +31,16 @@ def header_key(text: str) -> str:
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", text).casefold())
 
 
+def _usual_forms(text: str) -> str:
+    """The text with plain spaces, and full-width characters at their usual width. `™` and `10²` stay as they are."""
+    return unicodedata.normalize("NFC", "".join(map(_usual_form, text)))
+
+
+def _usual_form(letter: str) -> str:
+    resized = unicodedata.decomposition(letter).startswith(("<wide>", "<narrow>", "<small>", "<noBreak>"))
+    return unicodedata.normalize("NFKC", letter) if resized or letter.isspace() else letter
+
+
 def find_header(rows: Sequence[Sequence[str]], vocabulary: Vocabulary) -> tuple[int, int]:
     """Which row is the header, and how many known names it has: 0 if no row is."""
     known = {header_key(spelling) for name, others in vocabulary.items() for spelling in (name, *others)}
@@ -68,7 +78,7 @@ class Cells:
             texts = pc.replace_substring_regex(texts, r"""^="(.*)"$|^'(\w+)'?$""", r"\1\2")  # kept as text for Excel
         foreign = pc.invert(pc.string_is_ascii(texts))
         if pc.any(foreign).as_py():
-            plain = [unicodedata.normalize("NFKC", text) for text in texts.filter(foreign).to_pylist()]
+            plain = [_usual_forms(text) for text in texts.filter(foreign).to_pylist()]
             texts = pc.replace_with_mask(texts, foreign, pa.array(plain, pa.string()))
         return cls(pc.if_else(pc.is_in(texts, pa.array(_NULLS)), "", texts), ints(encoded.indices))
 
