@@ -16,8 +16,9 @@ from netbill.storage.parts import write_part
 from netbill.storage.store import Snapshot, Store, retrying
 from netbill.tariffs.editions import bundled_edition
 from netbill.tariffs.files import SpecFile, bundled_files, user_files
-from netbill.tariffs.loader import load_book
+from netbill.tariffs.loader import load, load_book
 from netbill.tariffs.model import Book
+from netbill.tariffs.price_changes import own_prices, slips_among
 
 
 def open_store(
@@ -93,6 +94,10 @@ def spec_update(snapshot: Snapshot, network: str, specs: Path | None) -> SpecUpd
     if snapshot.commits and not update.differing and update.edition == held:
         return None
     _book(network, files, tuple(snapshot.settings.items()))  # refuse a faulty spec before it is stored
+    if own.keys() & update.changed:
+        for slip in slips_among(own_prices(load(network, files, snapshot.settings))):
+            if slip.file in update.changed:
+                log.warning("%s", slip)
     return update
 
 

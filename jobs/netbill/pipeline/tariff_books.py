@@ -13,6 +13,7 @@ from netbill.tariffs.gaps import date_gaps, price_warnings
 from netbill.tariffs.loader import Loaded, load
 from netbill.tariffs.model import Book
 from netbill.tariffs.policy import Policy, read_policy
+from netbill.tariffs.price_changes import own_prices, slips_among
 
 
 @dataclass(frozen=True)
@@ -89,10 +90,12 @@ def find_tariff(among: list[Shelf], text: str) -> tuple[Loaded, str]:
     return having[0], code_in(having[0].book, text)
 
 
-def check_specs(network: str | None = None, specs: Path | None = None, store: str | None = None) -> list[Checked]:
-    """A fault in a file under `specs` names it by a path that can be opened."""
+def check_specs(
+    network: str | None = None, specs: Path | None = None, store: str | None = None, *, force: bool = False
+) -> list[Checked]:
+    """A fault in a file under `specs` names it by a path that can be opened. `force` accepts implausible prices."""
     try:
-        results = [_check(shelf) for shelf in shelves(network, specs, store)]
+        results = [_check(shelf, force) for shelf in shelves(network, specs, store)]
     except InputError as error:
         results = [Checked(network or "", None, error.faults)]
     if specs is None:
@@ -105,10 +108,15 @@ def check_specs(network: str | None = None, specs: Path | None = None, store: st
     return [replace(result, faults=tuple(map(located, result.faults))) for result in results]
 
 
-def _check(shelf: Shelf) -> Checked:
+def _check(shelf: Shelf, force: bool) -> Checked:
     try:
         loaded = shelf.load()
     except InputError as error:
         return Checked(shelf.network, None, error.faults)
-    faults = list(date_gaps(loaded.lists))
-    return Checked(shelf.network, loaded.book, tuple(dict.fromkeys(faults)), tuple(price_warnings(loaded)))
+    faults, warnings = list(date_gaps(loaded.lists)), list(price_warnings(loaded))
+    for slip in slips_among(own_prices(loaded)):
+        if force:
+            warnings.append(str(slip))
+        else:
+            faults.append(replace(slip, cause=f"{slip.cause} If not, --force accepts it"))
+    return Checked(shelf.network, loaded.book, tuple(dict.fromkeys(faults)), tuple(dict.fromkeys(warnings)))

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 from netbill.tariffs.charges import read_windows
 from netbill.tariffs.families import Expander, Member
@@ -25,6 +26,18 @@ class Loaded:
     members: Mapping[str, Member]
     lists: PriceLists
     specs: Specs
+
+    @cached_property
+    def uses(self) -> Mapping[Item, set[tuple[str, str | None]]]:
+        """For each price's name: the classes of customer that pay it, each with the part that a bare total is."""
+        found = defaultdict(set)
+        for member in self.members.values():
+            tariff = member.tariff
+            for charge, pricing in zip(tariff.charges, member.pricings, strict=True):
+                own_part = pricing.items[0][0] if len(pricing.items) == 1 else None
+                for part, item in (*pricing.items, (own_part, (tariff.code, charge.name))):
+                    found[item].add((str(tariff.customer_class), part))
+        return dict(found)
 
 
 def load_book(network: str, files: Iterable[SpecFile], settings: Mapping[str, str] | None = None) -> Book:

@@ -1,6 +1,7 @@
 """A price list as the rows of a spreadsheet: out for editing, and back in."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from decimal import Decimal
@@ -11,6 +12,7 @@ from netbill.model.money import plain
 from netbill.model.periods import day_date, day_number
 from netbill.tariffs.families import Member
 from netbill.tariffs.loader import Loaded
+from netbill.tariffs.price_changes import nearest
 from netbill.tariffs.prices import SERVICES, Item, Listed, PriceLists, listed_on
 from netbill.tariffs.spec_format import YEAR
 from netbill.tariffs.units import EACH, FACTOR
@@ -51,13 +53,14 @@ def template_rows(
         raise UsageError(f"{year!r} is not a price year; write 2024-25 for a financial year or 2024 for a calendar one")
     first, last = map(day_number, dates)
     columns = loaded.lists.by_site.get(nmi, {}) if nmi else loaded.lists.general
+    units = _USUAL_UNITS | _network_units(loaded.lists, first)
     for item, (quantity, description) in _wanted(loaded, list(codes), nmi).items():
         column = sorted(columns.get(item, ()), key=lambda one: one.first)
         previous = next((one for one in reversed(column) if one.last < first), None)
         current = [one for one in column if one.year == year]
         copied = next((one for one in reversed(column) if one.year == copy_from), None)
-        nearest = previous or next(iter(column or loaded.lists.general.get(item, [])), None)
-        usual = nearest.unit.text if nearest else _USUAL_UNITS.get(quantity, f"$/{quantity}/month")
+        closest = previous or next(iter(column or loaded.lists.general.get(item, [])), None)
+        usual = closest.unit.text if closest else units.get(quantity, f"$/{quantity}/month")
         row: dict[str, Any] = {"network": loaded.book.network, "year": year, "from": dates[0], "to": dates[1]}
         row |= {"nmi": nmi, "tariff": item[0], "charge": item[1], "description": description, "unit": usual}
         for one in current:
@@ -65,6 +68,13 @@ def template_rows(
             yield row | dated | _cells(one, previous) | {"source": one.source}
         if not current:
             yield row | (_cells(copied, previous) if copied else {"previous": previous and previous.total})
+
+
+def _network_units(lists: PriceLists, day: int) -> dict[str, str]:
+    """For each quantity, the unit that most of the network's prices have around that day."""
+    prices = (nearest(column, day) for column in lists.general.values())
+    counts = Counter(one.unit for one in prices if one)
+    return {unit.quantity: unit.text for unit, _ in reversed(counts.most_common())}
 
 
 def _cells(one: Listed, previous: Listed | None) -> dict[str, Any]:

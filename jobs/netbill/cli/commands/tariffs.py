@@ -34,6 +34,7 @@ def register(subparsers: Any) -> None:
 
     check = add_command(actions, "check", _check, "Check specs, naming the file and line of each fault")
     check.add_argument("path", metavar="PATH", nargs="?", type=Path, help="a folder or file; the same as --specs")
+    check.add_argument("--force", action="store_true", help="accept prices that look like cents for dollars")
     add_book(check)
 
     policy = add_command(actions, "policy", _policy, "List the rules that `reassign` and `review` apply")
@@ -120,7 +121,7 @@ def _check(arguments: argparse.Namespace) -> int:
     from netbill.pipeline.tariff_books import check_specs
 
     network, specs, store = book_source(arguments)
-    results = check_specs(network, arguments.path or specs, store)
+    results = check_specs(network, arguments.path or specs, store, force=arguments.force)
     for fault in dict.fromkeys(fault for result in results for fault in result.faults):
         print(fault, file=sys.stderr)
     for result in results:

@@ -4,7 +4,6 @@ import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +13,7 @@ from netbill.pipeline.tariff_books import Shelf, code_in, one_shelf
 from netbill.tariffs.files import SpecFile, spec_names
 from netbill.tariffs.gaps import date_gaps, price_warnings
 from netbill.tariffs.loader import Loaded
-from netbill.tariffs.price_changes import Change, nearest
+from netbill.tariffs.price_changes import Change, nearest, shared_price, slips_among, usual_range
 from netbill.tariffs.price_reader import PriceList, read_price_rows
 from netbill.tariffs.price_rows import template_rows, year_named
 from netbill.tariffs.price_writer import price_file
@@ -33,11 +32,7 @@ class Imported:
 
     @property
     def slips(self) -> tuple[Fault, ...]:
-        return tuple(
-            change.new.place.fault(f"{'.'.join(change.item)}: {change.slip}; are cents and dollars mixed up?")
-            for change in self.changes
-            if change.slip
-        )
+        return slips_among(self.changes)
 
 
 def price_template(
@@ -106,24 +101,12 @@ def _changes(found: PriceList, loaded: Loaded, source: str) -> Iterator[Change]:
         for new in column:
             same = [old for old in in_force if _figures(old) == _figures(new)]
             if _days_left(new, same):
-                old = nearest(in_force or general, new.first) or _shared_price(loaded, item, new.first)
+                old = nearest(in_force or general, new.first) or shared_price(loaded, item, new.first)
                 # A figure typed over a template's no longer comes from the document named beside it.
                 stale = any(one.source == new.source and one.origin == "bundled" for one in in_force)
-                yield Change(nmi, item, replace(new, source=source) if stale else new, old)
-
-
-def _shared_price(loaded: Loaded, item: Item, day: int) -> Listed | None:
-    """What a row under a code's own name replaces: the prices that the code shares with its family, added up."""
-    member = loaded.members.get(item[0])
-    pairs = zip(member.tariff.charges, member.pricings, strict=True) if member else ()
-    items = [name for charge, pricing in pairs if charge.name == item[1] for _, name in pricing.items]
-    found = [one for name in items if (one := nearest(loaded.lists.general.get(name, ()), day))]
-    if len(found) < len(items) or len({(one.unit.per, one.year) for one in found}) != 1:
-        return None
-    if len(found) == 1:
-        return found[0]
-    total = sum((one.total.scaleb(one.unit.places - found[0].unit.places) for one in found), Decimal(0))
-    return replace(found[0], parts={}, total=total)
+                yield Change(
+                    nmi, item, replace(new, source=source) if stale else new, old, usual_range(loaded, nmi, item, new)
+                )
 
 
 def _doubts(changes: Sequence[Change], loaded: Loaded) -> Iterator[str]:
