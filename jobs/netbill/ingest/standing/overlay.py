@@ -5,50 +5,24 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from netbill.ingest.standing.readers import NO_TARIFF
+from netbill.ingest.standing.reassigned import Past, lay_assignments
 from netbill.ingest.standing.stored import ASSIGNED_DAYS, FRAME, SERVICE_DAYS, SITE_DAYS, Dated
-from netbill.ingest.standing.timeline import Pieces, taken, with_columns
+from netbill.ingest.standing.timeline import Pieces, with_columns
 from netbill.ingest.tabular.sheet import Findings
-from netbill.model.arrays import Bools, Ints, bools, ints, pick, position, run_starts, texts
-from netbill.model.periods import day_date
+from netbill.model.arrays import Ints, ints, pick, position, run_starts, texts
 from netbill.model.tables.standing import CHANGES, Cause
 
 
-def lay(dated: Dated, old: Any, new: Any, warnings: Findings) -> Any:
-    """The timeline after a load. Days that it only repeats keep their first source."""
-    pieces = Pieces.cut(old, new)
-    use_new = pieces.differ([name for name in new.column_names if name not in FRAME])
+def lay(dated: Dated, old: pa.Table, new: pa.Table, warnings: Findings, past: Past | None = None) -> pa.Table:
+    """The timeline after a load. Days that it only repeats keep their first source. `past` guards reassignments."""
     if dated is ASSIGNED_DAYS:
-        return _lay_assignments(pieces, use_new, warnings)
-    rows = pieces.merged(use_new)
+        return lay_assignments(old, new, warnings, past)
+    pieces = Pieces.cut(old, new)
+    rows = pieces.merged(pieces.differ([name for name in new.column_names if name not in FRAME]))
     if dated is SITE_DAYS:
         return with_columns(rows, {"status": rows["status"].fill_null("A")})
     return rows.filter(ints(rows["quantity"]) != 0) if dated is SERVICE_DAYS else rows
-
-
-def _lay_assignments(pieces: Pieces, differs: Bools, warnings: Findings) -> Any:
-    old, new = pieces.old, pieces.new
-    ends = bools(taken(pc.equal(new["tariff"], NO_TARIFF), pieces.new_row))
-    overruled = differs & pieces.in_both & bools(taken(old["reassigned"], pieces.old_row)) & ~ends
-    at = np.flatnonzero(overruled)
-    at = at[run_starts(pieces.new_row[at])]
-
-    def word(n: int) -> str:
-        kept, given = (
-            rows.slice(row[at[n]], 1).to_pylist()[0] for rows, row in ((old, pieces.old_row), (new, pieces.new_row))
-        )
-        return (
-            f"{kept['nmi']} {kept['suffix']} stays on {kept['tariff']} from {day_date(pieces.first[at[n]])}, as it was "
-            f"reassigned; to put it on {given['tariff']}, use `netbill reassign`"
-        )
-
-    if len(at):
-        warnings.add_rows(new["source"][0].as_py(), ints(new["source_line"])[pieces.new_row[at]], word)
-    rows = pieces.merged(differs & ~overruled)
-    rows = with_columns(rows, {"reassigned": rows["reassigned"].fill_null(False)})
-    return rows.filter(pc.not_equal(rows["tariff"], NO_TARIFF))
 
 
 def compare(

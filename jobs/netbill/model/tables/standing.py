@@ -52,11 +52,18 @@ ASSIGNMENTS = Table(
         FROM,
         TO,
         TARIFF,
-        Column("reassigned", FLAG, "Set by `reassign`, so that a later load cannot undo it"),
+        Column("reassigned", FLAG, "Set by `reassign`, so that only a new change in a later load replaces it"),
         SOURCE,
         SOURCE_LINE,
     ),
     current="per_site",
+)
+
+ASSIGNMENT_STARTS = Table(
+    "assignment_starts",
+    "Loaded assignments that began no stored row, so that one is known for a repeat if it comes after a reassignment.",
+    (SITE, SUFFIX, FROM, TARIFF),
+    dated_by=("from", "from"),
 )
 
 REASSIGNMENTS = Table(

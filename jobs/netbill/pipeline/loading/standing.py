@@ -17,6 +17,7 @@ from netbill.model.errors import Fault
 from netbill.model.intake import Document, Receipt
 from netbill.model.sites import Scope
 from netbill.model.tables.standing import CHANGES, EVENTS, RETAILERS
+from netbill.pipeline.loading.assignment_history import past_of, write_starts
 from netbill.pipeline.stores import book_of
 from netbill.storage.parts import Part, write_part
 from netbill.storage.store import Snapshot
@@ -35,7 +36,10 @@ def take_standing(snapshot: Snapshot, documents: Sequence[Document]) -> tuple[li
     parts, changes = _take_retailers(snapshot, readings), []
     for kind, dated in _DATED.items():
         if loads := _loads(readings, kind):
-            rows, changed = compare(dated, *_laid(snapshot, dated, loads), inputs)
+            before, after = _laid(snapshot, dated, loads)
+            if dated is ASSIGNED_DAYS:
+                parts += write_starts(snapshot, [rows for _, rows in loads], after)
+            rows, changed = compare(dated, before, after, inputs)
             parts += write_part(snapshot.folder, dated.table, rows)
             changes.append(changed)
     if loads := _loads(readings, "events"):
@@ -67,9 +71,10 @@ def _laid(snapshot: Snapshot, dated: Dated, loads: list[tuple[Reading, Any]]) ->
     """The timeline of the sites that the loads name, before and after them."""
     keys = np.sort(np.concatenate([ints(rows["site"]) for _, rows in loads]), kind="stable")
     before = after = dated.timeline(snapshot.read(dated.table, Scope(sites=keys[run_starts(keys)])))
+    past = past_of(snapshot, before) if dated is ASSIGNED_DAYS else None
     for reading, rows in loads:
         warnings = Findings("warnings")
-        after = lay(dated, after, rows, warnings)
+        after = lay(dated, after, rows, warnings, past)
         reading.warnings += warnings.listed()
     return before, after
 

@@ -140,9 +140,7 @@ def _compare(job: _Job, item: tuple[Scope, list[Any]]) -> Simulation:
 def _reassigned(inputs: Inputs, assigned: list[Any], moves: Mapping[str, str]) -> Inputs:
     rows = inputs.assignments
     for new in filter(len, assigned):
-        # A simulation may undo a `reassign`, which a load may not.
-        old = ASSIGNED_DAYS.timeline(with_columns(rows, {"reassigned": pa.repeat(False, rows.num_rows)}))
-        laid = lay(ASSIGNED_DAYS, old, new, Findings("warnings"))
+        laid = lay(ASSIGNED_DAYS, ASSIGNED_DAYS.timeline(rows), new, Findings("warnings"))  # over any `reassign` too
         rows = ASSIGNMENTS.build(with_columns(laid, {name: laid[name].cast(pa.int32()) for name in ("from", "to")}))
     if moves:
         index, codes = encode(rows["tariff"])
