@@ -12,6 +12,7 @@ _COLUMNS = (
     *("dispute", "date", "retailer", "invoice", "line", "nmi", "month", "charge", "amount"),
     *("code", "comment", "status", "resolution"),
 )
+_AS_RAISED = ("disputed_invoice", "disputed_line")
 
 
 def register(subparsers: Any) -> None:
@@ -56,19 +57,21 @@ def _list(arguments: argparse.Namespace) -> None:
     if arguments.format == "table" and not rows.num_rows:
         log.info("No disputes." if arguments.all else "No open disputes.")
     elif arguments.brief:
-        print_tables([rows], _COLUMNS, arguments.format)
+        print_tables([rows], (*_COLUMNS, *_AS_RAISED), arguments.format)
     elif arguments.format == "table":
         for row in explained(store, rows):
             print(_paragraph(row))
     else:
-        print_records(explained(store, rows), (*_COLUMNS, "explanation"), arguments.format)
+        print_records(explained(store, rows), (*_COLUMNS, "explanation", *_AS_RAISED), arguments.format)
 
 
 def _paragraph(row: dict[str, Any]) -> str:
     amount = "" if row["amount"] is None else f", ${row['amount']:,} before GST".replace("$-", "-$")
+    raised = f"  Raised on invoice {row['disputed_invoice']}, line {row['disputed_line']}, since rebilled"
     lines = [
         f"Dispute {row['dispute']} ({row['status']}) from {row['retailer']} on {row['date']}{amount}",
         f"  Invoice {row['invoice'] or row['quoted']}, line {row['line']}, NMI {row['nmi']}",
+        *([raised] if row["line"] != row["disputed_line"] else []),
         f"  Reason {row['code']}" + (f": {row['comment']}" if row["comment"] else ""),
         *([f"  Resolution: {row['resolution']}"] if row["resolution"] else []),
     ]

@@ -1,4 +1,4 @@
-"""Retailers' disputes. One closes when a backfill cancels its line, or when a person gives a reason."""
+"""Retailers' disputes. One closes when a rebill changes what it disputes, or when a person gives a reason."""
 
 from collections.abc import Collection, Iterator
 from typing import Any
@@ -6,10 +6,9 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import ints
+from netbill.ledger.disputed_lines import follow
 from netbill.model.errors import NetbillError
 from netbill.model.periods import Month, today
-from netbill.model.sites import Scope
 from netbill.model.tables.billing import LINES
 from netbill.model.tables.receivables import DISPUTE_CLOSURES, DISPUTES
 from netbill.pipeline.invoicing.reasons import checked_reason
@@ -18,33 +17,39 @@ from netbill.storage.parts import write_part
 from netbill.storage.store import Snapshot, Store, retrying
 
 OPEN, REBILLED, CLOSED = "open", "rebilled", "closed"
-_LINE_COLUMNS = ["line", "charge", "cancels", "invoice"]
+_LINE = pa.schema(LINES.schema.field(name) for name in ("invoice", "line", "month", "charge"))
 
 
 def disputes(snapshot: Snapshot, *, closed: bool = False) -> Any:
-    """DISPUTES rows in order, with the line's `charge`, a `status` and a `resolution`. Open ones, unless `closed`."""
+    """DISPUTES rows in order, with the line's `charge`, a `status` and a `resolution`. Open ones, unless `closed`.
+
+    `invoice`, `line` and `month` follow the dispute through rebills. `disputed_invoice` and `disputed_line` do not.
+    """
     rows = snapshot.read(DISPUTES).sort_by("dispute")
-    lines = [LINES.empty().select(_LINE_COLUMNS)]
-    for month in pc.unique(rows["month"].drop_null()).to_pylist():
-        sites = ints(rows.filter(pc.field("month") == month)["site"])
-        lines.append(snapshot.read(LINES, Scope.of_sites(sites), month, _LINE_COLUMNS))
-    ledger, closures = pa.concat_tables(lines), snapshot.read(DISPUTE_CLOSURES)
-    line = pc.if_else(rows["month"].is_valid(), rows["line"], None)
-    cancelled_on = _look_up(line, ledger["cancels"], ledger["invoice"])
+    followed, closures = follow(snapshot, rows), snapshot.read(DISPUTE_CLOSURES)
+    numbers = pa.array(list(followed), pa.int64())
+    lines = pa.Table.from_pylist([one.lines[0] for one in followed.values()], _LINE)
+    lines = _look_up(rows["dispute"], numbers, lines)
+    answers = pa.array([one.answered_on for one in followed.values()], pa.string())
+    cancelled_on = _look_up(rows["dispute"], numbers, answers)
     closure = pc.binary_join_element_wise(closures["user"], closures["reason"], ": ")
-    by_hand = _look_up(rows["dispute"], closures["dispute"], closure)
+    by_hand = _look_up(rows["dispute"], closures["dispute"].combine_chunks(), closure)
     added = {
-        "charge": _look_up(line, ledger["line"], ledger["charge"]),
+        "charge": lines["charge"],
         "status": pc.if_else(by_hand.is_valid(), CLOSED, pc.if_else(cancelled_on.is_valid(), REBILLED, OPEN)),
         "resolution": pc.coalesce(by_hand, pc.binary_join_element_wise("cancelled on invoice", cancelled_on, " ")),
+        "disputed_invoice": rows["invoice"],
+        "disputed_line": rows["line"],
     }
+    for name in ("invoice", "line", "month"):
+        rows = rows.set_column(rows.column_names.index(name), name, pc.coalesce(lines[name], rows[name]))
     for name, column in added.items():
         rows = rows.append_column(name, column)
     return rows if closed else rows.filter(pc.field("status") == OPEN)
 
 
 def _look_up(wanted: Any, keys: Any, values: Any) -> Any:
-    return values.take(pc.index_in(wanted, keys.combine_chunks(), skip_nulls=True))
+    return values.take(pc.index_in(wanted, keys, skip_nulls=True))
 
 
 def explained(store: Store, rows: Any) -> Iterator[dict[str, Any]]:
