@@ -3,9 +3,11 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from itertools import groupby, product
+from operator import itemgetter
 from typing import Any
 
-from netbill.model.money import PARTS
+from netbill.model.money import OWN_ACCOUNTS, PARTS
 from netbill.model.periods import Month, day_date
 
 Row = Mapping[str, Any]
@@ -31,12 +33,18 @@ class Entry:
 
 
 def invoice_entries(totals: Iterable[Row]) -> Iterator[Entry]:
-    """From line totals by accounting month, invoice, retailer and billing month."""
-    for row in totals:
-        split = {part: row[part] for part in (*PARTS, "gst")}
-        head = (Month.parse(row["posted"]), INVOICE, row["invoice"], row["retailer"], row["month"])
-        yield Entry(*head, "receivable", row["amount"] + row["gst"], split)
-        yield from (Entry(*head, account, -cents) for account, cents in split.items())
+    """From line totals sorted by accounting month, invoice, retailer and billing month, with any own `account`."""
+    for (posted, invoice, retailer, month), found in groupby(
+        totals, itemgetter("posted", "invoice", "retailer", "month")
+    ):
+        rows = list(found)
+        head = (Month.parse(posted), INVOICE, invoice, retailer, month)
+        split = {part: sum(row[part] for row in rows) for part in (*PARTS, "gst")}
+        credits = dict.fromkeys((*PARTS, *OWN_ACCOUNTS), 0) | {"gst": split["gst"]}
+        for row, part in product(rows, PARTS):
+            credits[row.get("account") or part] += row[part]
+        yield Entry(*head, "receivable", sum(row["amount"] + row["gst"] for row in rows), split)
+        yield from (Entry(*head, account, -cents) for account, cents in credits.items())
 
 
 def accrual_entries(month: Month, totals: Iterable[Row]) -> Iterator[Entry]:

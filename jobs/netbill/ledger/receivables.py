@@ -1,20 +1,23 @@
-"""What each retailer owes, and for how long. Works from totals by invoice, never from lines."""
+"""What each retailer owes, and for how long. Works from totals by invoice and billing month, never from lines."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import pairwise
 from typing import Any
 
+import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.tables.billing import INVOICES
+from netbill.model.tables.billing import INVOICES, LINE_TOTALS, MONEY
 from netbill.model.tables.receivables import PAYMENT_TOTALS, PAYMENTS, SPLIT, Outcome
+from netbill.model.totals import summed
 from netbill.storage.parts import read_part
 from netbill.storage.store import Snapshot
 
 AGES = {"current": 0, "days_1_30": 30, "days_31_60": 60, "days_61_90": 90, "days_over_90": None}
+_DATES = ("invoice", "issue_date", "due_date")
 
 
 @dataclass(frozen=True)
@@ -71,6 +74,40 @@ class Spell:
         return (self.last - self.first).days + 1
 
 
+@dataclass
+class _Item:
+    """What is left of one billing month of one invoice, or of the payments on an invoice."""
+
+    row: Mapping[str, Any]
+    split: dict[str, int]
+
+    @property
+    def balance(self) -> int:
+        return sum(self.split.values())
+
+    def take_over(self, other: "_Item") -> None:
+        self.split = {part: self.split[part] + other.split[part] for part in SPLIT}
+        other.split = dict.fromkeys(SPLIT, 0)
+
+    def settle(self, others: Iterable["_Item"]) -> None:
+        """Nets it against those of the opposite sign, in turn, until nothing is left of it."""
+        for other in others:
+            if not self.balance:
+                return
+            if self.balance * other.balance < 0:
+                larger, smaller = (other, self) if abs(other.balance) >= abs(self.balance) else (self, other)
+                larger.take_over(smaller)
+
+
+def invoice_months(snapshot: Snapshot, line_totals: pa.Table | None = None) -> list[dict[str, Any]]:
+    """A row for each billing month of each invoice: its MONEY, with the invoice's dates. A draft's has no dates."""
+    totals = snapshot.read(LINE_TOTALS) if line_totals is None else line_totals
+    dates = {row["invoice"]: row for row in snapshot.read(INVOICES, columns=_DATES).to_pylist()}
+    rows = summed(totals, ("invoice", "retailer", "month"), MONEY)
+    rows.sort(key=lambda row: len(row["invoice"]))  # in the order of their numbers
+    return [dates.get(row["invoice"], {}) | row for row in rows]
+
+
 def payments(snapshot: Snapshot) -> Any:
     """Everything remitted, as PAYMENT_TOTALS rows: `amount` is `applied` + `unapplied`, and SPLIT adds to `applied`."""
     return snapshot.read(PAYMENT_TOTALS)
@@ -78,12 +115,12 @@ def payments(snapshot: Snapshot) -> Any:
 
 def aged_receivables(snapshot: Snapshot, as_at: date) -> list[Aged]:
     """By retailer, counting what was issued and paid up to that day."""
-    return age(snapshot.read(INVOICES).to_pylist(), payments(snapshot).to_pylist(), as_at)
+    return age(invoice_months(snapshot), payments(snapshot).to_pylist(), as_at)
 
 
 def unpaid_invoices(snapshot: Snapshot, as_at: date) -> list[OpenInvoice]:
     """The invoices behind `aged_receivables`."""
-    issued = [row for row in snapshot.read(INVOICES).to_pylist() if row["issue_date"] <= as_at]
+    issued = [row for row in invoice_months(snapshot) if row["issue_date"] <= as_at]
     return open_invoices(issued, [row for row in payments(snapshot).to_pylist() if row["date"] <= as_at])
 
 
@@ -101,19 +138,23 @@ def payment_exceptions(snapshot: Snapshot, as_at: date) -> Iterator[Any]:
 def overdue_spells(snapshot: Snapshot, number: str, after: date, last: date) -> list[Spell]:
     """What an invoice's retailer had not paid of it at the start of each day.
 
-    A credit that corrects the invoice's months counts from the start, since that much was never owed. Unapplied cash
+    A credit for one of the invoice's months counts from the start, since that much was never owed. Unapplied cash
     counts too, since the retailer has parted with it: once, against the oldest debts first.
     """
-    issued = snapshot.read(INVOICES).to_pylist()
-    invoice = next(row for row in issued if row["invoice"] == number)
-    issued = [row for row in issued if row["retailer"] == invoice["retailer"]]
-    remitted = [row for row in payments(snapshot).to_pylist() if row["retailer"] == invoice["retailer"]]
+    issued = invoice_months(snapshot)
+    own = [row for row in issued if row["invoice"] == number]
+    retailer, months = own[0]["retailer"], {row["month"] for row in own}
+    issued = [row for row in issued if row["retailer"] == retailer]
+    remitted = [row for row in payments(snapshot).to_pylist() if row["retailer"] == retailer]
     events = {row["issue_date"] for row in issued} | {row["date"] for row in remitted}
     spells = []
     for start, end in pairwise([after, *sorted(day for day in events if after < day < last), last]):
-        known = [row for row in issued if row["issue_date"] <= start or _credits(row, invoice)]
         received = [row for row in remitted if row["date"] <= start]
-        balance = _uncovered(open_invoices(known, received), number, sum(row["unapplied"] for row in received))
+        items = _unpaid(issued, received)
+        later = [item for item in items if item.row["issue_date"] > start and item.row["month"] in months]
+        known = [item for item in items if item.row["issue_date"] <= start]
+        _against_own_month(known + [item for item in later if item.balance < 0])
+        balance = _uncovered(_set_off(known, received), number, sum(row["unapplied"] for row in received))
         if balance > 0 and start < end:
             spells.append(Spell(start + timedelta(1), end, balance))
     return spells
@@ -128,45 +169,78 @@ def _uncovered(unpaid: list[OpenInvoice], number: str, cash: int) -> int:
     return 0
 
 
-def _credits(note: Mapping[str, Any], invoice: Mapping[str, Any]) -> bool:
-    overlaps = note["first_month"] <= invoice["month"] and note["month"] >= invoice["first_month"]
-    return bool(overlaps and note["amount"] + note["gst"] < 0)
-
-
 def open_invoices(invoices: Iterable[Mapping[str, Any]], remitted: Iterable[Mapping[str, Any]]) -> list[OpenInvoice]:
-    """From rows of INVOICES and PAYMENT_TOTALS: what is left once each retailer's credits are set off."""
-    paid: dict[str, dict[str, int]] = defaultdict(lambda: dict.fromkeys(SPLIT, 0))
-    for payment in remitted:
-        for part in SPLIT:
-            paid[payment["invoice"]][part] += payment[part]
-    by_retailer = defaultdict(list)
-    for row in invoices:
-        received = paid[row["invoice"]]
-        named = {name: row[name] for name in ("invoice", "retailer", "due_date", "first_month", "month")}
-        split = {part: row[part] - received[part] for part in SPLIT}
-        found = OpenInvoice(**named, billed=row["amount"] + row["gst"], paid=sum(received.values()), split=split)
-        by_retailer[found.retailer].append(found)
-    return [invoice for retailer in sorted(by_retailer) for invoice in _set_off(by_retailer[retailer])]
+    """From rows of `invoice_months` and PAYMENT_TOTALS: what is left once each retailer's credits are set off."""
+    remitted = list(remitted)
+    by_retailer = _by("retailer", _unpaid(invoices, remitted))
+    for items in by_retailer.values():
+        _against_own_month(items)
+    return [invoice for retailer in sorted(by_retailer) for invoice in _set_off(by_retailer[retailer], remitted)]
 
 
-def _set_off(invoices: list[OpenInvoice]) -> list[OpenInvoice]:
-    """A credit goes first to the debts of the months that it corrects, then to the oldest."""
-    left = {invoice.invoice: invoice for invoice in invoices if invoice.balance}
-    for credit in [invoice for invoice in invoices if invoice.balance < 0]:
-        debts = [invoice for invoice in left.values() if invoice.balance > 0]
-        debts.sort(key=lambda debt: (debt.month < credit.first_month or debt.first_month > credit.month, debt.due_date))
-        for debt in debts:
-            net = {part: debt.split[part] + left[credit.invoice].split[part] for part in SPLIT}
-            survivor, settled = (debt, credit) if sum(net.values()) >= 0 else (credit, debt)
-            left[survivor.invoice] = replace(survivor, split=net)
-            del left[settled.invoice]
-            if settled is credit:
-                break
-    return [invoice for invoice in left.values() if invoice.balance]
+def _by(column: str, items: Iterable[_Item]) -> dict[str, list[_Item]]:
+    groups = defaultdict(list)
+    for item in items:
+        groups[item.row[column]].append(item)
+    return groups
+
+
+def _unpaid(invoices: Iterable[Mapping[str, Any]], remitted: Iterable[Mapping[str, Any]]) -> list[_Item]:
+    """Each invoice's months less its payments. Those go to the oldest month; a credit taken, to the oldest credit."""
+    items = [_Item(row, {part: row[part] for part in SPLIT}) for row in invoices]
+    months = _by("invoice", items)
+    for number, paid in _by("invoice", (_Item(row, {part: -row[part] for part in SPLIT}) for row in remitted)).items():
+        if own := months.get(number):
+            payment = _Item({}, _split_of(paid))
+            in_full = payment.balance != 0 and payment.balance + sum(item.balance for item in own) == 0
+            payment.settle(own)
+            own[-1].take_over(payment)
+            for item in own[:-1] if in_full else ():  # the retailer netted its months itself
+                own[-1].take_over(item)
+    return items
+
+
+def _split_of(items: list[_Item]) -> dict[str, int]:
+    return {part: sum(item.split[part] for item in items) for part in SPLIT}
+
+
+def _against_own_month(items: list[_Item]) -> None:
+    for of_month in _by("month", items).values():
+        _use_credits(of_month)
+
+
+def _use_credits(items: list[_Item]) -> None:
+    """Sets each credit among them off against the debts, in the order that they fell due."""
+    debts = sorted((item for item in items if item.balance > 0), key=lambda item: item.row["due_date"])
+    for credit in [item for item in items if item.balance < 0]:
+        credit.settle(debts)
+
+
+def _set_off(items: list[_Item], remitted: Iterable[Mapping[str, Any]]) -> list[OpenInvoice]:
+    """One retailer's open invoices, once each credit has gone to the rest of its own note, then to the oldest debt."""
+    invoices, paid = _by("invoice", items), Counter[str]()
+    for group in (*invoices.values(), items):
+        _use_credits(group)
+    for row in remitted:
+        paid[row["invoice"]] += sum(row[part] for part in SPLIT)
+    found = (
+        OpenInvoice(
+            invoice=number,
+            retailer=own[0].row["retailer"],
+            due_date=own[0].row["due_date"],
+            first_month=own[0].row["month"],
+            month=own[-1].row["month"],
+            billed=sum(item.row["amount"] + item.row["gst"] for item in own),
+            paid=paid[number],
+            split=_split_of(own),
+        )
+        for number, own in invoices.items()
+    )
+    return [invoice for invoice in found if invoice.balance]
 
 
 def age(invoices: list[Mapping[str, Any]], remitted: list[Mapping[str, Any]], as_at: date) -> list[Aged]:
-    """Every retailer that has been invoiced or has paid by that day."""
+    """Every retailer that has been invoiced or has paid by that day, from the rows that `open_invoices` takes."""
     invoices = [row for row in invoices if row["issue_date"] <= as_at]
     issued = {row["invoice"] for row in invoices}
     unapplied = dict.fromkeys((row["retailer"] for row in invoices), 0)

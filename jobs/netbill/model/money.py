@@ -15,6 +15,7 @@ RATE_PLACES = 8
 QUANTITY = 10**QUANTITY_PLACES
 RATE = 10**RATE_PLACES
 PARTS = ("duos", "tuos", "js", "acs", "unsplit")
+OWN_ACCOUNTS = ("interest", "gsl")  # kinds of charge that are billed, and are not network revenue
 _SAFE_BITS = 61
 
 

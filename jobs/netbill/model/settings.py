@@ -7,10 +7,10 @@ from datetime import date
 from typing import Any
 
 from netbill.model.errors import NetbillError
-from netbill.model.money import PARTS
+from netbill.model.money import OWN_ACCOUNTS, PARTS
 from netbill.model.periods import parse_date
 
-ACCOUNTS = ("receivable", "gst", "accrued", *PARTS, "cash", "unallocated")
+ACCOUNTS = ("receivable", "gst", "accrued", *PARTS, "cash", "unallocated", *OWN_ACCOUNTS)
 LAST_INVOICE = 999_999_999  # the market's files leave nine characters
 _ABN_WEIGHTS = (10, 1, 3, 5, 7, 9, 11, 13, 15, 17, 19)
 

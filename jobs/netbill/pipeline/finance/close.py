@@ -1,15 +1,21 @@
 """Closes an accounting month. Nothing posts to it afterwards, and its pack and journal are fixed."""
 
+import pyarrow.compute as pc
+
 from netbill.engine import LOOP, Engine
+from netbill.ledger.accounts import KEPT_APART
 from netbill.ledger.posting import closed_months
 from netbill.model.errors import NetbillError
+from netbill.model.money import OWN_ACCOUNTS, dollars
 from netbill.model.periods import Month, day_date, today
 from netbill.model.progress import log
+from netbill.model.tables.billing import LINE_TOTALS
+from netbill.model.totals import summed
 from netbill.pipeline.finance.accrual import accrue, last_issues
 from netbill.pipeline.finance.journal import closing_of
 from netbill.pipeline.finance.report import Pack, report, write_pack
 from netbill.pipeline.finance.report_drafts import waiting_draft
-from netbill.storage.store import Store, retrying
+from netbill.storage.store import Snapshot, Store, retrying
 
 
 def close(store: Store, month: Month, engine: Engine = LOOP) -> Pack:
@@ -17,6 +23,7 @@ def close(store: Store, month: Month, engine: Engine = LOOP) -> Pack:
     if day_date(month.first) > today():
         raise NetbillError(f"{month} has not begun, so it cannot be closed")
     retrying(lambda: _close(store, month, engine))
+    _warn_of_later_corrections(store.snapshot(), month)
     return report(store, month, engine)
 
 
@@ -46,4 +53,17 @@ def _close(store: Store, month: Month, engine: Engine) -> None:
             ", ".join(map(str, earlier)),
             "is" if len(earlier) == 1 else "are",
         )
-    store.commit(snapshot, "close", facts={"month": str(month)}, conflicts=lambda _: True)
+    store.commit(snapshot, "close", facts={"month": str(month), KEPT_APART: OWN_ACCOUNTS}, conflicts=lambda _: True)
+
+
+def _warn_of_later_corrections(snapshot: Snapshot, month: Month) -> None:
+    later = (pc.field("month") == str(month)) & (pc.field("posted") > str(month))
+    # A first bill that posts late is no correction: the accrual stands in for it.
+    totals = snapshot.read(LINE_TOTALS).filter(later & (pc.field("kind") != "new"))
+    for row in summed(totals, ("posted", "invoice", "retailer"), ["amount"]):
+        if cents := row["amount"]:
+            change = f"credits {dollars(-cents)} against" if cents < 0 else f"adds {dollars(cents)} to"
+            log.warning(
+                "invoice %s to %s %s %s, before GST. That posts to %s, so the revenue closed for %s leaves it out",
+                *(row["invoice"], row["retailer"], change, month, row["posted"], month),
+            )

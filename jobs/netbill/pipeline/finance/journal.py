@@ -6,6 +6,7 @@ from typing import Any
 
 import pyarrow as pa
 
+from netbill.ledger.accounts import accounts_of
 from netbill.ledger.journal import Entry, accrual_entries, in_order, invoice_entries, payment_entries
 from netbill.ledger.posting import closed_months, first_open
 from netbill.model.money import PARTS, decimals
@@ -55,9 +56,11 @@ def posted_payments(snapshot: Snapshot) -> Any:
     return pa.concat_tables(tables)
 
 
-def entries(snapshot: Snapshot, line_totals: Any, month: Month | None) -> list[Entry]:
+def entries(snapshot: Snapshot, line_totals: Any, month: Month | None, closing: Commit | None = None) -> list[Entry]:
+    """One month's entries, or every month's. With `closing`, lines go to the accounts that it knew."""
+    line_totals = line_totals.append_column("account", accounts_of(snapshot, line_totals, closing))
     found = chain(
-        invoice_entries(summed(line_totals, ("posted", "invoice", "retailer", "month"), MONEY)),
+        invoice_entries(summed(line_totals, ("posted", "invoice", "retailer", "month", "account"), MONEY)),
         _accruals(snapshot, month),
         payment_entries(summed(posted_payments(snapshot), ("posted", "invoice", "retailer"), PAID)),
     )

@@ -8,16 +8,17 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from netbill.ledger.accounts import accounts_of
 from netbill.ledger.drafts import Draft, step_on, verdict_on
 from netbill.ledger.reading import standing_holds
-from netbill.ledger.receivables import age
+from netbill.ledger.receivables import age, invoice_months
 from netbill.model.arrays import bools, ints
 from netbill.model.money import mul_div
 from netbill.model.periods import Month, day_date
 from netbill.model.settings import Settings
 from netbill.model.sites import Scope
 from netbill.model.tables.accruals import HOLD_ESTIMATES
-from netbill.model.tables.billing import INVOICES, MONEY
+from netbill.model.tables.billing import INVOICES
 from netbill.model.tables.standing import RETAILERS
 from netbill.model.totals import grouped, summed
 from netbill.pipeline.billing.approval import why_unapproved
@@ -46,7 +47,10 @@ def figures_of(
     steps = [run.commit, step_on(snapshot, run, "approve"), step_on(snapshot, run, "issue")] if run else []
     whole = run and month not in run.corrected and (draft or _nothing_issued_after(snapshot, run, month))
     controls = verdict.totals.get(str(month)) if verdict and whole else None
-    journal, balances = [entry for entry in entries(view, totals, None) if entry.month <= month], Counter[str]()
+    journal, balances = (
+        [entry for entry in entries(view, totals, None, closing) if entry.month <= month],
+        Counter[str](),
+    )
     for entry in journal:
         balances[entry.account] += entry.cents
     invoices, paid = snapshot.read(INVOICES).to_pylist(), posted_payments(snapshot)
@@ -62,6 +66,7 @@ def figures_of(
         verdict=verdict,
         received=controls and controls["energy"]["received"],
         totals=totals,
+        accounts=accounts_of(snapshot, totals, closing),
         draft=drafted,
         survey=survey,
         holds=_holds(valued_holds(view, month, totals)),
@@ -72,7 +77,7 @@ def figures_of(
         retailers={row["retailer"]: row["name"] for row in snapshot.read(RETAILERS).to_pylist()},
         journal=journal_table(snapshot, [entry for entry in journal if entry.month == month]),
         balances=balances,
-        receivables=_receivables(month, totals, invoices, paid),
+        receivables=_receivables(snapshot, month, totals, paid),
         payments=summed(paid.filter(pc.field("posted") == str(month)), ["outcome"], PAID),
         set_aside=[
             row | {"fault": (row["faults"] or "").partition("\n")[0]}
@@ -86,18 +91,11 @@ def _nothing_issued_after(snapshot: Snapshot, run: Draft, month: Month) -> bool:
     return issue is not None and issue.number == last_issues(snapshot, month).get(month)
 
 
-def _receivables(month: Month, totals: Any, invoices: list[Row], paid: Any) -> list[Row]:
+def _receivables(snapshot: Snapshot, month: Month, totals: pa.Table, paid: pa.Table) -> list[Row]:
     """Of what is posted up to the month, so that it agrees with the journal: a month's invoices are dated after it."""
-    end, headers, so_far = (
-        day_date(month.last),
-        {row["invoice"]: row for row in invoices},
-        pc.field("posted") <= str(month),
-    )
-    drafted = {"due_date": end, "first_month": str(month), "month": str(month)}
-    posted = [
-        {**headers.get(row["invoice"], drafted), **row, "issue_date": end}
-        for row in summed(totals.filter(so_far), ("invoice", "retailer"), MONEY)
-    ]
+    end = day_date(month.last)
+    so_far = pc.field("posted") <= str(month)
+    posted = [{"due_date": end, **row, "issue_date": end} for row in invoice_months(snapshot, totals.filter(so_far))]
     aged = age(list(posted), [row | {"date": end} for row in paid.filter(so_far).to_pylist()], end)
     return [{"retailer": a.retailer, **a.ages, "total": a.total, **a.split, "unapplied": a.unapplied} for a in aged]
 

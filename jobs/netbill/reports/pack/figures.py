@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.model.money import PARTS
@@ -64,6 +65,7 @@ class Figures:
     verdict: Verdict | None
     received: int | None  # the gate's control total of consumption, while it still describes every site
     totals: Any  # LINE_TOTALS of every month, with any draft's
+    accounts: pa.Array  # for each of those rows, its own account; null for network revenue
     draft: Any  # the draft's alone, or None
     survey: Survey
     holds: Holds
@@ -82,8 +84,20 @@ class Figures:
     def year(self) -> Year:
         return Year((self.month - 6).year)
 
-    def posted(self, first: Month, last: Month) -> Any:
-        return self.totals.filter((pc.field("posted") >= str(first)) & (pc.field("posted") <= str(last)))
+    @cached_property
+    def network(self) -> pa.Table:
+        """The totals that are network revenue."""
+        return self.totals.filter(self.accounts.is_null())
+
+    def posted(self, first: Month, last: Month, rows: pa.Table | None = None) -> pa.Table:
+        """Of these totals, or else of the network's, those that post to these months."""
+        within = (pc.field("posted") >= str(first)) & (pc.field("posted") <= str(last))
+        return (self.network if rows is None else rows).filter(within)
+
+    @cached_property
+    def invoice_numbers(self) -> set[str]:
+        """Of the invoices that post anything to the month."""
+        return set(self.posted(self.month, self.month, self.totals)["invoice"].to_pylist())
 
     @cached_property
     def this_month(self) -> Any:
@@ -96,7 +110,7 @@ class Figures:
     @cached_property
     def by_month(self) -> list[Row]:
         """Each part of the billing, by accounting month, billing month and kind."""
-        return list(summed(self.totals, ("posted", "month", "kind"), PARTS))
+        return list(summed(self.network, ("posted", "month", "kind"), PARTS))
 
     @cached_property
     def accrued(self) -> dict[Month, Row]:

@@ -51,13 +51,13 @@ def hold_rows(holds: Any) -> bytes:
 
 def summary_files(figures: Figures) -> dict[str, bytes]:
     """Those that are made from totals."""
-    numbers = set(figures.this_month["invoice"].to_pylist())
     invoices = [
         {**row, **{f"file_{name}": figures.statements.get(row["invoice"], {}).get(name) for name in _SENT}}
         for row in figures.invoices
-        if row["invoice"] in numbers
+        if row["invoice"] in figures.invoice_numbers
     ]
-    billed, accrual = figures.year_to_date, figures.accruals[figures.month]
+    billed = figures.posted(figures.year.months[0], figures.month, figures.totals)
+    accrual = figures.accruals[figures.month]
     codes = pc.unique(billed["tariff"])
     classes = pa.array([figures.class_of(code or "") for code in codes.to_pylist()], pa.string())
     billed = billed.add_column(5, "tariff_class", classes.take(pc.index_in(billed["tariff"], codes)))

@@ -59,7 +59,7 @@ class Reconciliation:
     def _money(self) -> dict[str, list[int | None]]:
         """The count, amount and GST of the invoices with lines in this month, as each record has them."""
         figures = self._figures
-        numbers = set(figures.this_month["invoice"].to_pylist()) | {row["invoice"] for row in figures.survey.invoiced}
+        numbers = figures.invoice_numbers | {row["invoice"] for row in figures.survey.invoiced}
         numbers.discard(DRAFT_INVOICE)
         elsewhere = figures.totals.filter(pc.field("posted") != str(figures.month))
         elsewhere = [row for row in summed(elsewhere, ["invoice"], _SUMS) if row["invoice"] in numbers]

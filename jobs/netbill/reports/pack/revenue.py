@@ -14,6 +14,7 @@ from netbill.reports.pack.exhibits import PART_NAMES, Column, Exhibit, Section, 
 from netbill.reports.pack.figures import Figures, Row
 
 IS_FIRST_BILL = (pc.field("kind") == "new") & (pc.field("month") == pc.field("posted"))
+_OWN_ACCOUNTS = {"interest": "Late-payment interest", "gsl": "Guaranteed service level credits"}
 _PERIODS = (
     Column("Month, kWh", "quantity", wide=True),
     Column("Month", "money"),
@@ -63,6 +64,22 @@ def _statement(figures: Figures, title: str, first: Month) -> Exhibit:
     ]
     heads = [Column(""), *(Column(PART_NAMES[part], "money", wide=True) for part in used), Column("Total", "money")]
     return Exhibit(title, heads, rows, strong=frozenset({len(rows) - 1}))
+
+
+def _outside(figures: Figures) -> list[Exhibit]:
+    """What has accounts of its own, if the year has any."""
+    rows = figures.totals.filter(figures.accounts.is_valid())
+    month, year = (
+        {
+            r["charge_kind"]: r["amount"]
+            for r in summed(figures.posted(first, figures.month, rows), ["charge_kind"], ["amount"])
+        }
+        for first in (figures.month, figures.year.months[0])
+    )
+    lines = [[name, month.get(kind, 0), year[kind]] for kind, name in _OWN_ACCOUNTS.items() if kind in year]
+    heads = [Column("Account"), _PERIODS[1], _PERIODS[3]]
+    note = "These are on invoices and in the journal, and in no other figure of revenue or billing here."
+    return [Exhibit("Not network revenue", heads, lines, "Total", note=note, file="billed.csv")] if lines else []
 
 
 def _both(figures: Figures, keys: list[str], label: Callable[[Row], Any], quantity: str) -> list[tuple[Any, list[int]]]:
@@ -118,6 +135,7 @@ def section(figures: Figures) -> Section:
     exhibits = [
         _statement(figures, long_month(figures.month), figures.month),
         _statement(figures, f"{figures.year} to date", figures.year.months[0]),
+        *_outside(figures),
         retailers,
         classes,
         _by(figures, "tariff", "tariff", figures.tariff_name),

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from netbill.model.money import PARTS, dollars
+from netbill.model.money import OWN_ACCOUNTS, PARTS, dollars
 from netbill.model.periods import Month
 from netbill.model.tables.accruals import ACCRUALS
 from netbill.model.tables.billing import LINE_TOTALS
@@ -16,10 +16,8 @@ from netbill.storage.parts import read_parts
 from netbill.storage.store import Snapshot
 
 NETWORK = ("duos", "tuos", "js", "unsplit")
-OTHER = "other"
-STREAMS = (*PARTS, OTHER)
+STREAMS = (*PARTS, *OWN_ACCOUNTS)
 SUNDRY_KINDS = ("service", "adjustment", "gsl", "interest")
-_NOT_CHARGES = ("gsl", "interest")  # payments to customers, and interest on debts, are outside every account
 _KEYS = ("month", "posted", "kind", "charge_kind")
 
 
@@ -107,7 +105,7 @@ class Ledger:
     def _scale(self, year: Year, months: Sequence[Month], stream: str, *, accrued: bool) -> tuple[Decimal, str]:
         if len(months) == len(year.months):
             return Decimal(1), "whole year"
-        if stream == OTHER:
+        if stream in OWN_ACCOUNTS:
             return Decimal(1), "not projected"
         if shape := self._shape(year - 1, accrued=accrued):
             for streams, name in (((stream,), "shape"), (NETWORK, "network shape")):
@@ -154,8 +152,8 @@ class Ledger:
 
 def _total(row: Mapping[str, Any]) -> _Total:
     cents = {part: row[part] for part in PARTS}
-    if row["charge_kind"] in _NOT_CHARGES:
-        cents = {OTHER: sum(cents.values())}
+    if row["charge_kind"] in OWN_ACCOUNTS:
+        cents = {row["charge_kind"]: sum(cents.values())}
     on_tariff, one_off = row["charge_kind"] not in SUNDRY_KINDS, row["charge_kind"] == "adjustment"
     month, posted = Month.parse(row["month"]), Month.parse(row["posted"])
     return _Total(month, posted, row["kind"] == "new", on_tariff, one_off, cents)

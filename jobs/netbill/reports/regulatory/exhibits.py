@@ -4,17 +4,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Context, Decimal
 
-from netbill.model.money import unscaled
+from netbill.model.money import OWN_ACCOUNTS, unscaled
 from netbill.reports.regulatory.accounts import RolledAccount
 from netbill.reports.regulatory.classes import ClassChange
 from netbill.reports.regulatory.control import AllowableRevenue, Limit
-from netbill.reports.regulatory.earned import NETWORK, OTHER, Earned
+from netbill.reports.regulatory.earned import NETWORK, Earned
 from netbill.reports.regulatory.inputs import REGULATED, ZERO, Part
 from netbill.reports.regulatory.years import Year
 
 Cell = Decimal | str | None
 RECORD_COLUMNS = ("section", "item", "column", "value")
 WITHIN, EXCEEDS, NOT_CHECKED = "within", "exceeds", "not checked"
+_SUMS = {"network": NETWORK, "other": OWN_ACCOUNTS}
 _ACCOUNT_ROWS = {
     "revenue": "revenue",
     "unpaid": "unpaid",
@@ -61,8 +62,8 @@ def revenue_exhibit(year: Year, earned: Earned, allowed: Mapping[Part, Decimal])
     if set(allowed) == set(REGULATED):
         limits["network"] = sum(allowed.values(), ZERO)
     rows: list[tuple[str, Mapping[str, Cell]]] = []
-    for item in (*NETWORK, "network", "acs", OTHER):
-        streams, span = NETWORK if item == "network" else (item,), earned.span
+    for item in (*NETWORK, "network", "acs", "other", *OWN_ACCOUNTS):
+        streams, span = _SUMS.get(item, (item,)), earned.span
         projected, limit = sum((earned.projected[stream] for stream in streams), ZERO) / 100, limits.get(item)
         comparable = item == "network" or not earned.unsplit_prices
         closing, opening = (unscaled(sum(end[s] for s in streams), 2) for end in (span.closing, span.opening))
@@ -74,7 +75,7 @@ def revenue_exhibit(year: Year, earned: Earned, allowed: Mapping[Part, Decimal])
             "projected": _rounded(projected),
             "allowed": _rounded(limit),
             "over_recovery": _rounded(projected - limit) if limit is not None and comparable else None,
-            "projection": "sum of the parts" if item == "network" else earned.methods[item],
+            "projection": "sum of the parts" if item == "network" else earned.methods[streams[0]],
         }
         rows.append((item, cells))
     title = f"Revenue for {year}, billed {earned.months[0]} to {earned.months[-1]}; an under-recovery is negative"
