@@ -94,11 +94,10 @@ def read_segments(book, site, month):
     for previous, current in sorted({(read.previous, read.current) for read in site.reads if read.current in month}):
         reads = {read.suffix: read for read in site.reads if (read.previous, read.current) == (previous, current)}
         for code in codes(site):
-            for tariff, retailer, values, days in cut(
-                book, site, code, dates(previous, current - timedelta(1)), reads.__contains__
-            ):
+            last = current if is_closed(site, reads, code, current) else current - timedelta(1)
+            for tariff, retailer, values, days in cut(book, site, code, dates(previous, last), reads.__contains__):
                 shares = [
-                    used_before(read, day + timedelta(1)) - used_before(read, day)
+                    used_before(site, read, day + timedelta(1)) - used_before(site, read, day)
                     for day in days
                     for suffix, read in reads.items()
                     if site.tariffs_on(day).get(suffix) == code
@@ -106,9 +105,23 @@ def read_segments(book, site, month):
                 yield Segment(book, site, tariff, retailer, values, days, month, sum(shares))
 
 
-def used_before(read, day):
+def is_closed(site, reads, code, day):
+    """Whether these reads are the last of the tariff's registers, which are all gone the next day."""
+    following = day + timedelta(1)
+    row, registers = (
+        site.standing_on(following),
+        [suffix for suffix in reads if site.tariffs_on(day).get(suffix) == code],
+    )
+    gone = not row or row.status == "X" or not any(suffix in site.tariffs_on(following) for suffix in registers)
+    return gone and not any(read.previous == day for read in site.reads)
+
+
+def used_before(site, read, day):
     """Rounding the running total keeps the sum of the shares exact."""
-    return rounded(read.kwh * (day - read.previous).days / (read.current - read.previous).days, 4)
+    rows = {one: site.standing_on(one) for one in dates(read.previous, read.current - timedelta(1))}
+    energised, resting = ([one for one, row in rows.items() if row and row.status == status] for status in "AD")
+    sharing = energised or resting or list(rows)
+    return rounded(read.kwh * sum(one < day for one in sharing) / len(sharing), 4)
 
 
 def lines_of(segment, charge):

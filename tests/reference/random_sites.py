@@ -105,6 +105,9 @@ def _read_site(rng, book, site, tariff, days):
             daily = rng.choice([2, 15, 70, 400])
             kwh = Decimal(rng.randrange(daily * (current - previous).days * 1000)).scaleb(-3)
             site.reads.append(Read(suffix, previous, current, kwh))
+    if (removed := read_dates[-1]).day % 3 == 0:
+        site.assignments = [row._replace(last=min(row.last, removed)) for row in site.assignments]
+        site.standing = [row._replace(last=min(row.last, removed)) for row in site.standing]
 
 
 def _another(rng, book, tariff, suits):

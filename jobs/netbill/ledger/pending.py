@@ -67,10 +67,10 @@ class Survey:
 
     def pending(self, month: Month) -> Pending:
         baseline = self._baselines[month]
-        changes = baseline.unsettled(self.changes.since(baseline.commit, last=month.last))
+        changes = baseline.unsettled(self.changes.since(baseline.commit, last=month.last + 1))
         if baseline.revision:
             changes = Changes.joined([changes, *self._revised(baseline.revision)])
-        site, cause = self._reaching(month, changes.where(changes.first <= month.last))
+        site, cause = self._reaching(month, changes.where(changes.first <= month.last + 1))
         held, held_cause = self._worth_retrying(month, baseline)
         sites, index = np.unique(np.concatenate([site, held]), return_inverse=True)
         causes = np.zeros(len(sites), dtype=np.int64)
@@ -92,6 +92,10 @@ class Survey:
         rated, depends_from, read_until = (ints(outcomes[name]) for name in ("site", "from", "to"))
         at = position(rated, changes.site)
         reaches = changes.last >= pick(depends_from, at, month.first)
+        # Whether a read on the month's last day closes its register depends on the standing data of the next day.
+        may_close = (pick(read_until, at, 0) >= month.last - 1) & (changes.cause != cause_bit(Cause.METER_DATA))
+        reaches &= (changes.first <= month.last) | may_close
+        everywhere &= changes.first <= month.last
         # A read is billed in the month of its date. It alters another month only by replacing a read there.
         dated_here = (changes.read_date >= month.first) & (changes.read_date <= month.last)
         replaces = reaches & (changes.first <= pick(read_until, at, 0))

@@ -34,7 +34,9 @@ class Accounts:
         forgotten = active_keys[~drafted.has_outcome(active_keys, *SITE_OUTCOMES)]
         foreign = days.days - days.clipped(month.first, month.last).days > 0
         foreign &= ~days.within(expected | control.disputed | days.clipped(month.first, month.last))
-        unfounded = ~days.within(control.metered | control.due) & self._site_days.meets(control.active)
+        unfounded = ~days.within(control.metered | control.due | control.closing) & self._site_days.meets(
+            control.active
+        )
         unfounded |= days.meets(control.tied | control.disputed)
         charged = Spans.of(control.site(drafted.lines), drafted.lines)[drafted.periodic]
         tally.add(
@@ -62,6 +64,7 @@ class Accounts:
         grounds = {
             Exclusion.BEFORE_BILLING_STARTS: day_of(days.end) <= drafted.case.billing_starts,
             Exclusion.BEFORE_FIRST_READ: read & ~so_far.meets(control.reads),
+            Exclusion.REGISTER_REMOVED: days.within(control.closing) & (control.channels_assigned(site_days) > 1),
             Exclusion.EXPORT_REGISTER: np.isin(channel, control.export_channels) & ~read,
             Exclusion.DE_ENERGISED: site_days.within(control.listed[among(status, "D")]),
             Exclusion.EXTINCT: site_days.within(control.listed[among(status, "X")]),

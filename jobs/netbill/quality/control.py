@@ -3,6 +3,7 @@
 Nothing here comes from rating, not even the choice between versions, so that one mistake is not made twice.
 """
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.model.arrays import Bools, Ints, bools, ints, run_starts
-from netbill.model.periods import Month
+from netbill.model.periods import Month, day_number
+from netbill.model.settings import Settings
 from netbill.model.sites import Scope, suffix_codes
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
 from netbill.model.tables.standing import ASSIGNMENTS, SITES
@@ -49,6 +51,8 @@ class Control:
         self.listed = Spans.of(self.site(self.sites), self.sites)
         self.active = self.listed[~among(self.sites["status"], "D", "X")]
         self.assigned = Spans.of(self.channel(self.assignments), self.assignments)
+        starts = Settings.of(snapshot.settings).billing_starts
+        self._billing_starts = day_number(starts) if starts else 0
         self._choose_days(days, snapshot, scope)
         self._choose_reads(reads.filter(among(reads["unit"], "kWh")))
 
@@ -74,11 +78,38 @@ class Control:
         total: Ints = self._day_totals[np.searchsorted(self._days, points)]
         if len(self._quantity):
             read = np.maximum(np.searchsorted(self.reads.start, points, side="right") - 1, 0)
-            quantity, days = self._quantity[read], self.reads.days[read]
-            elapsed = np.clip(points - self.reads.start[read], 0, days)
+            period, quantity = self.reads[read], self._quantity[read]
+            so_far = Spans(period.start, np.minimum(points, period.end))
+            whole, part = self._days_by_status(period), self._days_by_status(so_far)
+            days, elapsed = (np.choose((whole > 0).argmax(axis=0), counts) for counts in (whole, part))
             share = np.sign(quantity) * ((2 * np.abs(quantity) * elapsed + days) // (2 * days))
             total = total + (np.cumsum(self._quantity) - self._quantity)[read] + share
         return total
+
+    def _days_by_status(self, spans: Spans) -> Ints:
+        """Energised days, de-energised days and all days, as rows. A read is shared over the first that it has."""
+        days, starts = spans.owned_by(site_of(spans.owner)), self._billing_starts
+        energised = days.days_in(self.active)
+        if starts:  # a site that was taken over from another system need not have rows for its time there
+            taken_over = self.listed.clipped(starts, starts).days > 0
+            earlier = days.clipped(0, starts - 1)
+            unlisted = earlier.days - earlier.days_in(self.listed)
+            energised += unlisted * np.isin(days.owner, self.listed.owner[taken_over])
+        return np.stack([energised, days.days_in(self.listed[among(self.sites["status"], "D")]), days.days])
+
+    @cached_property
+    def closing(self) -> Spans:
+        """The date of each of the month's reads whose register, or site, is gone the next day."""
+        day, following = (Spans(self.due.end + n, self.due.end + n + 1) for n in (0, 1))
+        existing = self.listed[~among(self.sites["status"], "X")]
+        goes_on = following.within(self.assigned) & following.owned_by(site_of(day.owner)).within(existing)
+        return day[day.within(self.assigned) & ~goes_on & ~day.meets(self.reads)]
+
+    def channels_assigned(self, site_days: Spans) -> Ints:
+        """How many channels have a tariff on the first day of each span of a site's days."""
+        assigned = self.assigned.owned_by(site_of(self.assigned.owner))
+        begun, ended = (np.searchsorted(np.sort(at), site_days.start, "right") for at in (assigned.start, assigned.end))
+        return begun - ended
 
     def _choose_days(self, days: Any, snapshot: Snapshot, scope: Scope) -> None:
         channel = self.channel(days)

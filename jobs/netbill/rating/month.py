@@ -105,7 +105,11 @@ def _outcomes(context: Context, reads: Reads, pieces: Pieces, outcome: Ints, lin
     of_site[standing.index(lines)] = _OUTCOMES.index("billed")
     of_site[held] = _OUTCOMES.index("held")
     rated: Bools = of_site >= 0
-    read_until = max_by(reads.site[reads.due], reads.date[reads.due] - 1, count)[rated]
+    closing = pieces.closing & pieces.due
+    read_until = np.maximum(
+        max_by(reads.site[reads.due], reads.date[reads.due] - 1, count),
+        max_by(pieces.site[closing], pieces.last[closing], count),
+    )[rated]
     return OUTCOMES.build(
         {
             "site": standing.keys[rated],

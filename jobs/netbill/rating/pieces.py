@@ -24,6 +24,7 @@ EXCLUSIONS = (
     Exclusion.EXTINCT,
     Exclusion.UNASSIGNED,
     Exclusion.BEFORE_FIRST_READ,
+    Exclusion.REGISTER_REMOVED,
 )
 
 
@@ -56,6 +57,7 @@ class Pieces:
         self._measure(days, reads)
         accumulates = is_register(channels) | np.isin(channels, reads.channel)
         self.by_read: Bools = (self.read >= 0) | (accumulates & (position(days.channel, channels) < 0))[owner]
+        self.closing = self._close_registers(standing, reads)
         self.due: Bools = np.where(self.by_read, pick(reads.due, self.read, False), self.first >= month.first)
         self.exclusion = self._exclusions(standing, reads)
         in_use = (self.assignment >= 0) | (self.present > 0) | (self.read >= 0)
@@ -73,6 +75,27 @@ class Pieces:
         worst_day = max_by(self.day_piece, days.flag[self.day_index], count)
         self.flag = np.maximum(worst_day, pick(reads.flag, self.read, 0))
 
+    def _close_registers(self, standing: Standing, reads: Reads) -> Bools:
+        """The pieces that are a register's last day, with a read on it. They join that read, and have no energy."""
+        at = np.flatnonzero(self.by_read & (self.read < 0) & (self.first == self.last))
+        channel, day = self.channel[at], self.first[at]
+        final = reads.timeline.at(channel, day - 1)
+        closes = (final >= 0) & standing.in_service(channel, day) & ~standing.in_service(channel, day + 1)
+        self.read[at[closes]], self.flag[at[closes]] = final[closes], reads.flag[final[closes]]
+        closing = np.zeros(len(self.read), dtype=np.bool_)
+        closing[at[closes]] = True
+        return closing
+
+    def _taken_over(self, standing: Standing, reads: Reads) -> Bools:
+        """The closing days that another channel pays for: one on the same tariff, or a new one on a tariff like it."""
+        others = np.flatnonzero(np.isin(self.slice, self.slice[self.closing]) & ~self.closing & (self.tariff >= 0))
+        others = others[~np.isin(self.channel[others], reads.export_channels)]
+        new = others[standing.assignments.at(self.channel[others], self.first[others] - 1) < 0]
+        secondary = np.array([bool(tariff and tariff.secondary) for tariff in standing.tariffs], dtype=np.bool_)
+        same_tariff = self.slice * len(secondary) + self.tariff
+        same_kind = self.slice * 2 + pick(secondary, self.tariff, False)
+        return self.closing & (np.isin(same_tariff, same_tariff[others]) | np.isin(same_kind, same_kind[new]))
+
     def _exclusions(self, standing: Standing, reads: Reads) -> Ints:
         """An index into EXCLUSIONS; the first that applies."""
         inputs, unassigned, no_row = standing.inputs, self.assignment < 0, self.row < 0
@@ -87,6 +110,7 @@ class Pieces:
             self.status == EXTINCT,
             unassigned & (self.energy == 0),
             never_read & (reads.timeline.after(self.channel, self.first) >= 0) & (inputs.billing_starts is None),
+            self._taken_over(standing, reads),
         ]
         return np.select(applies, list(range(1, len(EXCLUSIONS))), 0)
 

@@ -1,14 +1,16 @@
 """The accumulation reads in force, as arrays."""
 
+from functools import partial
+
 import numpy as np
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Bools, Ints, bools, ints, pick
+from netbill.model.arrays import Bools, Ints, bools, ints
 from netbill.model.money import mul_div
 from netbill.model.periods import Month
 from netbill.rating.channels import channels_of, is_consumption, site_of
 from netbill.rating.intervals import flag_ranks, lowest_held_flag
-from netbill.rating.standing import Standing
+from netbill.rating.standing import DE_ENERGISED, Standing
 from netbill.rating.timeline import Timeline
 from netbill.rating.versions import winning_reads
 
@@ -17,6 +19,7 @@ class Reads:
     """Consumption reads, sorted by channel and date."""
 
     def __init__(self, standing: Standing, month: Month) -> None:
+        self._standing = standing
         table = standing.inputs.reads
         self.table = table = table.filter(pc.equal(table["unit"], "kWh"))
         won, channel = winning_reads(table), channels_of(standing.index(table), table["suffix"])
@@ -38,7 +41,24 @@ class Reads:
         return self.timeline.before(self.channel, self.first - 1)
 
     def share(self, read: Ints, first: Ints, last: Ints) -> Ints:
-        """The energy of some of a read's days. Rounding the running total keeps the whole exact."""
-        quantity, start = pick(self.quantity, read, 0), pick(self.first, read, 0)
-        days = np.maximum(pick(self.date, read, 0) - start, 1)
-        return mul_div(quantity, last + 1 - start, over=days) - mul_div(quantity, first - start, over=days)
+        """The energy of some of a read's days; none where `read` is -1. Rounding the running total keeps it exact."""
+        energy, at = np.zeros_like(read), read >= 0
+        read = read[at]
+        quantity, start = self.quantity[read], self.first[read]
+        days = np.maximum(self.days_with_energy(read, start, self.date[read] - 1), 1)
+        before, after = (self.days_with_energy(read, start, day[at]) for day in (first - 1, last))
+        energy[at] = mul_div(quantity, after, over=days) - mul_div(quantity, before, over=days)
+        return energy
+
+    def days_with_energy(self, read: Ints, first: Ints, last: Ints) -> Ints:
+        """How many days of each span share its read's energy.
+
+        They are the energised ones. A read with none falls back on its de-energised days, and then on all its days.
+        """
+        standing, site = self._standing, self.site[read]
+        whole = (site, self.first[read], self.date[read] - 1)
+        days, idle = standing.energised_days(site, first, last), standing.energised_days(*whole) == 0
+        if idle.any():
+            resting = partial(standing.sites.days_in, standing.status == DE_ENERGISED)
+            days[idle] = np.where(resting(*whole) > 0, resting(site, first, last), last - first + 1)[idle]
+        return days

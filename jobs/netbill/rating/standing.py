@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from netbill.model.arrays import Bools, Ints, encode, ints, pick, position
 from netbill.model.periods import Month
 from netbill.model.sites import site_keys
-from netbill.rating.channels import channels_of
+from netbill.rating.channels import channels_of, site_of
 from netbill.rating.inputs import Inputs
 from netbill.rating.timeline import Timeline
 from netbill.tariffs.model import Tariff
@@ -53,6 +53,26 @@ class Standing:
     def equals(self, name: str | None, rows: Ints, text: str = "true") -> Bools:
         index, texts = self.value(name or "", rows)
         return np.array([found == text for found in texts], dtype=np.bool_)[index]
+
+    def energised_days(self, site: Ints, first: Ints, last: Ints) -> Ints:
+        """How many days of each span were energised.
+
+        The sites file need not go back past `billing_starts`, so a site that is in it then was energised before.
+        """
+        sites, starts = self.sites, self.inputs.billing_starts
+        days = sites.days_in(self.status == ACTIVE, site, first, last)
+        if starts is None:
+            return days
+        until = np.minimum(last, starts - 1)
+        listed = sites.days_in(np.ones(len(self.status), dtype=np.bool_), site, first, until)
+        inherited = sites.at(site, np.full_like(site, starts)) >= 0
+        return days + (np.maximum(until - first + 1, 0) - listed) * inherited
+
+    def in_service(self, channel: Ints, day: Ints) -> Bools:
+        """Whether each channel has a tariff that day, at a site that exists."""
+        status = pick(self.status, self.sites.at(site_of(channel), day), EXTINCT)
+        serving: Bools = (self.assignments.at(channel, day) >= 0) & (status != EXTINCT)
+        return serving
 
     def directed(self, month: Month, direction: str) -> Any:
         """The directions of one kind that stand for a month."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from netbill.model.arrays import Ints, pick
+from netbill.model.arrays import Bools, Ints, pick
 from netbill.rating.versions import dated_key
 
 
@@ -25,6 +25,19 @@ class Timeline:
     def after(self, owner: Ints, day: Ints) -> Ints:
         """The first row that starts later."""
         return self._owned(owner, np.searchsorted(self._starts, dated_key(owner, day), side="right"))
+
+    def days_in(self, which: Bools, owner: Ints, first: Ints, last: Ints) -> Ints:
+        """How many days of each span the chosen rows cover. An owner's rows must not overlap."""
+        length = ((self.last - np.maximum(self.first, 0) + 1) * which)[self._order]
+        starts, earlier = np.append(-1, self._starts), np.append(0, np.cumsum(length) - length)
+
+        def before(day: Ints) -> Ints:
+            key = dated_key(owner, day)
+            place = np.searchsorted(starts, key, side="right") - 1
+            days: Ints = earlier[place] + np.minimum(key - starts[place], np.append(0, length)[place])
+            return days
+
+        return before(np.maximum(last + 1, first)) - before(first)
 
     def _owned(self, owner: Ints, place: Ints) -> Ints:
         row = pick(self._order, place)

@@ -111,7 +111,7 @@ ACCOUNTS = Table(
         TO,
         Column("outcome", TEXT, "`billed`, `held`, `awaiting` or `excluded`"),
         Column("reason", TEXT, "For `excluded`: see `Exclusion`"),
-        Column("energy", INT, "Consumption received, in 0.0001 kWh; a read's is shared by days"),
+        Column("energy", INT, "Consumption received, in 0.0001 kWh; a read's is shared by energised days"),
     ),
     current="per_site",
 )
@@ -125,7 +125,7 @@ OUTCOMES = Table(
         Column("outcome", TEXT, "`billed`, `held`, `kept` (held, but its bill stands), `awaiting` or `excluded`"),
         Column("was", TEXT, "Its outcome when it was last issued, if it was"),
         Column("from", DATE, "First day that the result depends on"),
-        Column("to", DATE, "Last day of the reads dated in the month; null if there are none"),
+        Column("to", DATE, "Last day billed with the reads dated in the month; null if there are none"),
         Column("block_rounding", INT, "Consumption received less consumption billed in blocks, in 0.0001 kWh"),
         _CAUSE,
     ),
@@ -220,6 +220,7 @@ class Exclusion:
     BEFORE_BILLING_STARTS = "before_billing_starts"
     BEFORE_FIRST_READ = "before_first_read"
     EXPORT_REGISTER = "export_register"  # an assigned register whose reads are all export
+    REGISTER_REMOVED = "register_removed"  # the day of its last read, on which another channel is billed
     DE_ENERGISED = "de_energised"
     EXTINCT = "extinct"
     OUTSIDE_SITE_DATES = "outside_site_dates"

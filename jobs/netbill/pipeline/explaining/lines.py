@@ -63,7 +63,7 @@ def _charge(stored: Explained, replay: Replay) -> Explained:
 
 def _meter_data(case: Case) -> Iterator[Note]:
     for read in case.segment.reads:
-        yield from read_notes(*read)
+        yield from read_notes(read)
     letters = case.metered.letters(case.charge)
     rows = case.metered.rows(letters)
     yield from (*day_quality(rows), *day_sources(rows), *replaced_versions(case.metered.replaced(letters)))

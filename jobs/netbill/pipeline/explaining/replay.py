@@ -24,7 +24,7 @@ from netbill.rating.reads import Reads
 from netbill.rating.segments import Segments
 from netbill.rating.standing import Standing
 from netbill.reports.explain import Line
-from netbill.reports.explain.sources import Row
+from netbill.reports.explain.sources import ReadShare, Row
 from netbill.storage.store import Snapshot
 from netbill.tariffs.model import Charge
 
@@ -102,7 +102,7 @@ class Segment:
     at: int
     metered: Metered
     demand_days: Metered  # the days that its demand is taken over
-    reads: list[tuple[Row, int, int]]  # each with its days and its energy in the segment
+    reads: list[ReadShare]
     site: Row
     assignments: list[Row]
     own_prices: bool
@@ -156,13 +156,24 @@ class Replay:
             (line["tariff"], line["nmi"]) in self.inputs.book.site_tariffs,
         )
 
-    def _reads_of(self, at: Ints) -> list[tuple[Row, int, int]]:
+    def _reads_of(self, at: Ints) -> list[ReadShare]:
         pieces, reads = self._pieces, self._reads
         found = []
-        for read in np.unique(pieces.read[at][pieces.read[at] >= 0]):
+        for read in np.unique(pieces.read[at][pieces.read[at] >= 0]).reshape(-1, 1):
             its = at[pieces.read[at] == read]
-            days, energy = (pieces.last[its] - pieces.first[its] + 1).sum(), pieces.energy[its].sum()
-            found.append((_rows(reads.table, reads.rows[[read]])[0], int(days), int(energy)))
+            covered = its[~pieces.closing[its]]
+            period = (reads.first[read], reads.date[read] - 1)
+            share = ReadShare(
+                _rows(reads.table, reads.rows[read])[0],
+                energy=int(pieces.energy[its].sum()),
+                days=int(
+                    reads.days_with_energy(pieces.read[covered], pieces.first[covered], pieces.last[covered]).sum()
+                ),
+                of_days=int(reads.days_with_energy(read, *period)[0]),
+                energised=bool(self._standing.energised_days(reads.site[read], *period)[0]),
+                closes=len(covered) < len(its),
+            )
+            found.append(share)
         return found
 
     def events(self, name: str, first: int, last: int) -> list[Row]:

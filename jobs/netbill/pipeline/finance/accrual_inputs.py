@@ -60,7 +60,7 @@ def with_month_end_reads(inputs: Inputs, month: Month, awaiting: Any, profile: P
     first = np.minimum(np.where(latest >= 0, pick(reads.date, latest), never_read), opens)
     first = np.maximum(first, inputs.billing_starts or 0)
     tariff = pick(standing.tariff, assigned.before(channel, last), len(standing.codes))
-    quantity = _unread_energy(reads, profile, channel, first, last, tariff, [*standing.codes, ""])
+    quantity = _unread_energy(standing, reads, profile, channel, first, last, tariff)
     keys = standing.keys[site_of(channel)]
     estimates = {
         **{"site": keys, "nmi": nmis_of(keys), "suffix": suffix_of(channel), "direction": "E", "unit": "kWh"},
@@ -83,26 +83,31 @@ def with_month_end_reads(inputs: Inputs, month: Month, awaiting: Any, profile: P
 
 
 def _unread_energy(
-    reads: Reads, profile: Profile, channel: Ints, first: Ints, last: Ints, tariff: Ints, codes: list[str]
+    standing: Standing, reads: Reads, profile: Profile, channel: Ints, first: Ints, last: Ints, tariff: Ints
 ) -> Ints:
     """The latest read, scaled by the profile. With no profile, the same season a year ago; with no read, the peers."""
+    codes = [*standing.codes, ""]
+    read_days = reads.days_with_energy(np.arange(len(reads.rows)), reads.first, reads.date - 1)
     shape, count = profile.shape_of(codes)[tariff], len(channel)
     owner = position(channel, reads.channel)
     latest = max_by(owner[owner >= 0], reads.date[owner >= 0], count)
     basis = np.flatnonzero((owner >= 0) & (reads.date > pick(latest, owner) - _BASIS_DAYS) & (reads.date > reads.first))
     spanned = profile.weight(shape[owner[basis]], reads.first[basis], reads.date[basis] - 1)
+    spanned *= read_days[basis] / (reads.date - reads.first)[basis]
     energy, weight = (np.bincount(owner[basis], values, count) for values in (reads.quantity[basis], spanned))
     known = weight > 0
     level: Floats = energy / np.where(known, weight, 1)
     year_ago = reads.timeline.at(channel, (first + last) // 2 - 365)
-    daily = pick(reads.quantity, year_ago, 0) / pick(np.maximum(reads.date - reads.first, 1), year_ago, 1)
+    daily = pick(reads.quantity, year_ago, 0) / pick(np.maximum(read_days, 1), year_ago, 1)
     level = np.where((shape == 0) & (year_ago >= 0), daily, level)
 
     peer_level, peers = np.array([profile.peers.get(code, (0.0, 0)) for code in codes]).T
     sums = peer_level * peers + np.bincount(tariff[known], level[known], len(codes))
     peers = peers + np.bincount(tariff[known], minlength=len(codes))
     typical = np.where(peers > 0, sums / np.maximum(peers, 1), np.median(level[known]) if known.any() else 0)
-    return np.rint(np.where(known, level, typical[tariff]) * profile.weight(shape, first, last)).astype(np.int64)
+    energised = standing.energised_days(site_of(channel), first, last) / np.maximum(last - first + 1, 1)
+    unread = profile.weight(shape, first, last) * energised
+    return np.rint(np.where(known, level, typical[tariff]) * unread).astype(np.int64)
 
 
 def with_faults_mended(inputs: Inputs, month: Month) -> Inputs:
@@ -112,16 +117,18 @@ def with_faults_mended(inputs: Inputs, month: Month) -> Inputs:
     filled = _filled_days(inputs, standing, month)
     return replace(
         inputs,
-        reads=_mended_reads(inputs, Reads(standing, month)),
+        reads=_mended_reads(standing, Reads(standing, month)),
         days=lambda wanted, keys: filled if wanted == month else inputs.days(wanted, keys),
     )
 
 
-def _mended_reads(inputs: Inputs, reads: Reads) -> Any:
-    """A read that follows a gap is stretched back over it, at the same daily rate."""
-    previous = pick(reads.date, reads.previous(), inputs.billing_starts or OPEN_END)
+def _mended_reads(standing: Standing, reads: Reads) -> Any:
+    """A read that follows a gap is stretched back over it, at the same energy for each energised day."""
+    previous = pick(reads.date, reads.previous(), standing.inputs.billing_starts or OPEN_END)
     first = np.where(reads.due, np.minimum(reads.first, previous), reads.first)
-    quantity = reads.quantity * (reads.date - first) // np.maximum(reads.date - reads.first, 1)
+    days, stretched = (standing.energised_days(reads.site, day, reads.date - 1) for day in (reads.first, first))
+    quantity = np.where(days > 0, reads.quantity * stretched // np.maximum(days, 1), reads.quantity)
+    quantity *= reads.date > reads.first
     rows = _with(reads.table.take(reads.rows), quality="A", quantity=pa.array(quantity), **{"from": dates(first)})
     return rows.filter(reads.rivals < reads.rows)
 

@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from netbill.ingest.meter import MeterData
 from netbill.model.arrays import Ints, bools, dates, ints, max_by, min_by, position, run_starts
 from netbill.model.errors import NetbillError, UsageError
+from netbill.model.money import mul_div
 from netbill.model.periods import OPEN_END, Month, day_number, parse_date, parse_last_day
 from netbill.model.sites import nmis_of
 from netbill.model.tables.standing import ASSIGNMENTS, SITES
@@ -100,11 +101,22 @@ def choose(data: MeterData, suffixes: Sequence[str], columns: Mapping[str, str])
         sites=SITES.build({**_named(keys[site]), "retailer": "", "status": "A", **columns, **span}),
         assignments=pa.table({**_channels(keys, chosen), "from": dates(first[at]), "to": dates(last[at])}),
         days=by_month,
-        reads=reads.filter(read),
+        reads=_within(reads.filter(read), since or 0, until or OPEN_END),
         months=sorted(billed),
         passed_over=pa.table(_channels(keys, others)),
         without=nmis_of(np.delete(keys, site)).to_pylist(),
     )
+
+
+def _within(reads: pa.Table, since: int, until: int) -> pa.Table:
+    """Reads with only the energy of these days. Rating gives all of a read to the days that its site has."""
+    first, quantity = ints(reads["from"]), ints(reads["quantity"])
+    days = ints(reads["read_date"]) - first
+    before, after = (
+        mul_div(quantity, np.clip(day - first, 0, days), over=np.maximum(days, 1)) for day in (since, until + 1)
+    )
+    share = pa.array(np.where(days > 0, after - before, quantity))
+    return reads.set_column(reads.column_names.index("quantity"), "quantity", share)
 
 
 def _named(keys: Ints) -> dict[str, Any]:

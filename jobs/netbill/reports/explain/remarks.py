@@ -10,6 +10,7 @@ from netbill.reports.html import quantity
 _WHY = {
     Exclusion.BEFORE_BILLING_STARTS: "these days are before `billing_starts`, so another system billed them",
     Exclusion.BEFORE_FIRST_READ: "these days are before the first read in the store",
+    Exclusion.REGISTER_REMOVED: "the register was removed that day, and another channel pays for it",
     Exclusion.EXPORT_REGISTER: "this register records export, which is not billed",
     Exclusion.DE_ENERGISED: "the site was de-energised",
     Exclusion.EXTINCT: "the site was extinct",

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from decimal import Decimal, InvalidOperation
 from typing import Any
@@ -15,6 +16,18 @@ from netbill.reports.html import quantity
 
 Row = Mapping[str, Any]
 QUALITIES = {"A": "actual", "F": "final substitute", "S": "substituted", "E": "estimated", "N": "null"}
+
+
+@dataclass(frozen=True)
+class ReadShare:
+    """A segment's part of a read."""
+
+    read: Row
+    energy: int
+    days: int  # of those that share the read's energy
+    of_days: int
+    energised: bool  # whether those are energised days
+    closes: bool  # the segment has the read's own date too
 
 
 def place(row: Row) -> str:
@@ -62,8 +75,8 @@ def day_quality(rows: Sequence[Row]) -> Iterator[Note]:
         yield Note("quality", f"{suffix}: {count(number, 'interval')} {how}{when}")
 
 
-def read_notes(read: Row, days: int, share: int) -> Iterator[Note]:
-    """A read, of whose days a segment has `days` and of whose energy it has `share`."""
+def read_notes(share: ReadShare) -> Iterator[Note]:
+    read = share.read
     suffix, length = read["suffix"], (read["read_date"] - read["from"]).days
     dials = f"dial {read['previous_read']} on {read['from']} to {read['current_read']} on {read['read_date']}"
     used = f"{quantity(read['quantity'])} kWh in {count(length, 'day')}"
@@ -71,8 +84,12 @@ def read_notes(read: Row, days: int, share: int) -> Iterator[Note]:
     yield Note(
         "working", f"{suffix}{f' (meter {serial})' if (serial := read['serial']) else ''}: {dials}: {used}{field}"
     )
-    if days != length:
-        yield Note("working", f"{suffix}: {days} of its {length} days are in this period: {quantity(share)} kWh")
+    if share.days != length:
+        kind = "" if share.of_days == length else "energised " if share.energised else "de-energised "
+        days = f"{share.days} of its {share.of_days} {kind}days"
+        yield Note("working", f"{suffix}: {days} are in this period: {quantity(share.energy)} kWh")
+    if share.closes:
+        yield Note("working", f"{suffix}: this read closes the register, so {read['read_date']} is billed with it")
     yield Note("quality", f"{suffix}: {QUALITIES[read['quality']]} read")
     yield Note("source", f"{suffix} read of {read['read_date']}: {place(read)}")
 
