@@ -20,12 +20,12 @@ from netbill.synthetic.replies import dispute, remittance
 from support.invoices import DUE, ISSUED, ONE, THREE, TWO
 
 
-def remit(market, *payments, day="20230901", retailer="RETA", to="ERGONETP"):
+def remit(market, *payments, day="20230901", retailer="RETA"):
     """Each payment is an NMI and dollars, on invoice 1 unless a third item says otherwise."""
     rows = [f"810,{(*invoice, 1)[0]}-{nmi},{nmi},0,{paid},{day},REF" for nmi, paid, *invoice in payments]
     total = sum(round(float(paid) * 100) for _, paid, *_ in payments) / 100
     stamp = f"{day}{market.store.snapshot().number:06}"
-    loaded = market.network.load("\n".join([f"800,{to},{retailer},{stamp}", *rows, f"820,{len(rows)},{total:.2f}"]))
+    loaded = market.network.load("\n".join([f"800,ERGONETP,{retailer},{stamp}", *rows, f"820,{len(rows)},{total:.2f}"]))
     assert not loaded.faults
     return [warning.cause for warning in loaded.warnings]
 
@@ -110,8 +110,7 @@ def test_a_payment_sent_again_settles_nothing_more(qld):
 
 
 def test_what_matches_nothing_is_kept_and_listed(qld, netbill):
-    warnings = remit(qld, (ONE, "1.00", 99), (THREE, "2.00"), (THREE, "4.00", 2), ("7.00E+09", "8.00"), to="OTHER")
-    assert warnings[0] == "addressed to 'OTHER', not ERGONETP"
+    warnings = remit(qld, (ONE, "1.00", 99), (THREE, "2.00"), (THREE, "4.00", 2), ("7.00E+09", "8.00"))
     assert sum("'RETA' has no such invoice" in warning for warning in warnings) == 3  # invoice 2 is RETB's
     assert sum("that NMI is not on the invoice" in warning for warning in warnings) == 1
     remit(qld, (ONE, "16.00"), retailer="=NOBODY")

@@ -1,6 +1,7 @@
 """Reading what retailers send, sound or not."""
 
 import codecs
+import re
 from contextlib import suppress
 from datetime import date
 
@@ -47,15 +48,23 @@ DIALECTS = {
     "decimal commas": lambda text: text.replace(",", ";").replace(".", ",").encode(),
     "padded": lambda text: text.replace(",", " , ").replace("\n", ",,,\n").encode() + b",,,\n\n",
     "quoted": lambda text: "\n".join('"' + line.replace(",", '","') + '"' for line in text.splitlines()).encode(),
+    "a hint and a title": lambda text: ('sep=,\r"Remittance, 5"" wide\r' + text).encode(),
+    "bars in utf-16 with no mark": lambda text: text.replace(",", "|").encode("utf-16-be"),
+    "a line to a cell": lambda text: "\n".join(f'"{line}"' for line in text.splitlines()).encode(),
+    "currency": lambda text: re.sub(r"1(126\.\d\d)", r'"$1,\1"', text).replace("-0.50", "-$0.50").encode(),
+    "accounting": lambda text: text.replace(",", ";").replace("1126.", "1.126,").replace("-0.50", "(0,50)").encode(),
+    "check digits": lambda text: text.replace(",7,", "3,,").replace(",5,", "-9,,").encode(),
+    "written dates": lambda text: text.replace("20230831", "31/08/2023").encode(),
     "zeros dropped": lambda text: text.replace("-0.50", "-.5").encode(),
 }
 
 
 @pytest.mark.parametrize("dialect", DIALECTS)
 def test_each_dialect_gives_the_same_payments(dialect):
+    title = 2 * ("title" in dialect)
     assert records(DIALECTS[dialect](BY_NMI), "nmi", "amount", "date", "reference", "source_line") == [
-        ("7001000001", 112694, date(2023, 8, 31), "Réf 1", 2),
-        ("7001000002", -50, date(2023, 9, 1), "", 3),  # with no date of its own, the file's
+        ("7001000001", 112694, date(2023, 8, 31), "Réf 1", 2 + title),
+        ("7001000002", -50, date(2023, 9, 1), "", 3 + title),  # with no date of its own, the file's
     ]
 
 
@@ -84,6 +93,18 @@ def test_disputes_are_read_in_both_layouts_and_an_unknown_code_is_kept():
         (BY_LINE.replace("81.84,2023", "81.85,2023"), ":2: field 8 is '81.85'; expected the sum"),
         (VIC_DISPUTE.replace("Wrong", '"Wrong'), ":2: a quotation mark"),
         (VIC_DISPUTE.replace("RATE", ""), ":2: field 6 is ''; expected a reason code"),
+        (BY_NMI.replace("1126.94", "$1,126.94"), ":2: '$1,126.94' seems to be one amount, split between fields 5"),
+        (BY_NMI.replace("20230831", "1/9/2023"), ":2: field 6 is '1/9/2023'; expected a payment date"),
+        (BY_LINE.replace("74.40", "1,074.40").replace("81.84", "1,081.84"), ":2: field 8 is '7.44'"),
+        (NSW_DISPUTE.replace("10.00", "N/A"), ":2: field 6 is 'N/A'; expected an amount"),
+        (NSW_DISPUTE.replace("10.00", "see note"), ":2: field 6 is 'see note'; expected an amount"),
+        (NSW_DISPUTE.replace("10.00,1.00,Y", "N/A,N/A,N/A"), ":2: field 6 is 'N/A'; expected an amount"),
+        (NSW_DISPUTE.replace("10.00,1.00", "161,079"), ":2: '161,079' seems to be one amount"),
+        (NSW_DISPUTE.replace("10.00,1.00", "10,50,1,05"), ":2: field 8 is '1'; expected the GST indicator"),
+        (NSW_DISPUTE.replace("10.00,1.00", "10,50,"), ":2: field 9 is 'Y'; expected a reason code"),
+        (VIC_DISPUTE.replace("Wrong rate", "," * 1000), ":2: the line has more than 1,000 fields"),
+        pytest.param(VIC_DISPUTE.replace("Wrong rate", "x" * 70_000), ":2: the line is longer than", id="line"),
+        pytest.param(VIC_DISPUTE.replace("Wrong rate", '"' + "x\n" * 40_000 + '"'), ":2: the record is", id="record"),
         ("800,D,R,20230901\n" + "810,1,1,1,9999999999.99\n" * 11 + "820,11,0\n", ":13: the records come to more than"),
     ],
 )
@@ -93,8 +114,46 @@ def test_a_faulty_file_is_refused_at_its_line(text, fault):
     assert f"reply.csv{fault}" in str(refused.value)
 
 
+@pytest.mark.parametrize("fields", ["RATE", "10.00,1.00,Y,RATE", ",,,RATE"])
+@pytest.mark.parametrize(
+    ("written", "comment"),
+    [
+        ("Too high, by 1,200 kWh,, see email", "Too high, by 1,200 kWh,, see email"),
+        ('"Too high", they said,,,', '"Too high", they said'),
+        ('"Too high, by ""a lot""",,', 'Too high, by "a lot"'),
+        ('"Too high"," by far",""', "Too high, by far"),
+        (",,", ""),
+    ],
+)
+def test_a_comment_keeps_its_commas(fields, written, comment):
+    text = VIC_DISPUTE.replace("RATE,Wrong rate", f"{fields},{written}")
+    assert records(text, "code", "comment") == [("RATE", comment)]
+
+
+def test_a_rounded_stamp_dates_no_payment_unless_the_name_has_it_whole():
+    data = BY_NMI.replace("20230901090000", "2.02309E+13").encode()
+    named = read_reply(Document("NEM#NBCHARGES#ERGONETP#RETA#20230904090000V1.csv", data))
+    assert named.records["date"].to_pylist() == [date(2023, 8, 31), date(2023, 9, 4)]
+    with pytest.raises(InputError, match="a record has no date of its own"):
+        read_reply(Document("NEM#NBCHARGES#ERGONETP#RETA#20230804090000V1.csv", data))
+    assert records(BY_LINE.replace("20230901090000", "2.02309E+13"), "date") == [(date(2023, 8, 31),)]
+
+
+def test_disputes_under_a_rounded_stamp_take_its_month_with_a_warning():
+    reply = read_reply(Document("reply.csv", VIC_DISPUTE.replace("20230901090000", "2.0231E+13").encode()))
+    assert reply.records["date"].to_pylist() == [date(2023, 10, 1)]
+    assert "dated 2023-10-01" in reply.warnings[0].cause
+
+
 def test_other_files_are_left_for_other_readers():
-    others = (b"", b"nmi,from\n", b"100,NEM12,202301010000\n", b"8000,1\n", b"\xff\xfe\x00")
+    others = (
+        b"",
+        b"nmi,from\n",
+        b"100,NEM12,202301010000\n",
+        b"8000,1\n",
+        b"tariff,nmi\n800,A\n910,B\n",
+        b"\xff\xfe\x00",
+    )
     assert not any(reply_kind(Document("other.csv", data)) for data in others)
 
 

@@ -3,50 +3,57 @@
 import codecs
 import re
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
-from netbill.model.arrays import Bools, Ints, bools
+from netbill.ingest.containers import encoding_of
+from netbill.ingest.limits import LINE_BYTES
+from netbill.ingest.tabular.delimited import line_ends
+from netbill.ingest.tabular.sheet import MOST_COLUMNS
+from netbill.model.arrays import Bools, Ints, bools, expand
 from netbill.model.errors import Fault, InputError
-from netbill.model.intake import Document
 
-SEPARATORS = ",;\t"
+_SPACE = " \t\n\x1a\xa0\u200b\ufeff"
 _MOST_FAULTS = 10
 
 
 @dataclass(frozen=True)
 class Records:
     name: str
-    fields: Any  # every field of the file, each with the separator or newline that ends it
+    fields: pa.Array  # every field of the file, each with the separator or newline that ends it
     first: Ints  # each record's first field
     widths: Ints
     lines: Ints
     separator: str
 
     @classmethod
-    def of(cls, document: Document) -> "Records":
-        """The records that are not blank."""
-        data = utf8_lines(document.data)
-        found = re.search(f"[{SEPARATORS}]".encode(), data.lstrip())
-        separator = found[0].decode() if found else ","
+    def of(cls, name: str, data: bytes, separator: str, first_line: int) -> "Records":
+        """The records that are not blank, from text as `utf8_lines` gives it. Raises InputError if over a limit."""
+        newlines = line_ends(name, data, separator, first_line)
         octets = np.frombuffer(data, dtype=np.uint8)
-        newlines = np.flatnonzero(octets == ord("\n"))
-        ends = np.flatnonzero((octets == ord(separator)) | (octets == ord("\n")))
+        ending = (octets == ord(separator)) | (octets == ord("\n"))
+        starts = np.concatenate([[0], newlines[:-1] + 1])
+        for row in np.flatnonzero(newlines - starts >= MOST_COLUMNS).tolist():
+            if np.count_nonzero(ending[starts[row] : newlines[row]]) >= MOST_COLUMNS:
+                raise InputError(Fault(name, first_line + row, f"the line has more than {MOST_COLUMNS:,} fields"))
+        ends = np.flatnonzero(ending)
         if b'"' in data:
             quotes = _field_quotes(octets, separator)
             if len(quotes) % 2:
-                line = int(newlines.searchsorted(quotes[-1])) + 1
-                raise InputError(Fault(document.name, line, "a quotation mark here, or before, is never closed"))
+                line = int(newlines.searchsorted(quotes[-1])) + first_line
+                raise InputError(Fault(name, line, "a quotation mark here, or before, is never closed"))
             ends = ends[quotes.searchsorted(ends) % 2 == 0]
         offsets = np.concatenate([[0], ends + 1])
         fields = pa.LargeStringArray.from_buffers(len(ends), pa.py_buffer(offsets), pa.py_buffer(data))
         after = np.flatnonzero(octets[ends] == ord("\n")) + 1
         first = np.concatenate([[0], after[:-1]])
-        lines = newlines.searchsorted(offsets[first]) + 1
-        records = cls(document.name, fields, first, after - first, lines, separator)
+        lines = newlines.searchsorted(offsets[first]) + first_line
+        records = cls(name, fields, first, after - first, lines, separator)
+        if (long := offsets[after] - offsets[first] > LINE_BYTES).any():
+            raise InputError(records[long].fault(0, f"the record is longer than {LINE_BYTES:,} bytes"))
         blank = bools(pc.equal(records.field(0), ""))
         blank[blank] = bools(pc.equal(records[blank].field(1), ""))
         return records[~blank]
@@ -57,15 +64,34 @@ class Records:
     def __getitem__(self, rows: slice | Bools) -> "Records":
         return replace(self, first=self.first[rows], widths=self.widths[rows], lines=self.lines[rows])
 
-    def field(self, place: int) -> Any:
+    def field(self, place: int) -> pa.Array:
         """That field of every record, unquoted and trimmed; empty where a record is shorter."""
         text = self.fields.take(pa.array(self.first + place, mask=self.widths <= place)).cast(pa.string())
-        text = pc.ascii_trim(text.fill_null(""), f"{self.separator} \t\n\x1a")
-        quoted = pc.starts_with(text, '"')
-        if not pc.any(quoted).as_py():
+        text = pc.utf8_trim(text.fill_null(""), self.separator + _SPACE)
+        if pc.any(quoted := pc.starts_with(text, '"')).as_py():
+            quoted = pc.and_(quoted, pc.ends_with(text, '"'))
+            inner = pc.replace_substring(pc.utf8_slice_codeunits(text, 1, -1), '""', '"')
+            text = pc.if_else(quoted, pc.utf8_trim(inner, _SPACE), text)
+        if pc.any(pc.or_(pc.starts_with(text, "="), pc.starts_with(text, "'"))).as_py():
+            text = pc.replace_substring_regex(text, r"""^="(.*)"$|^'([\w.-]+)'?$""", r"\1\2")  # kept as text for Excel
+        return text
+
+    def rest(self, place: int) -> pa.Array:
+        """The text from that field to the end of every record, for words that may hold an unquoted separator."""
+        text, wide = self.field(place), self.widths > place + 1
+        if not wide.any():
             return text
-        inner = pc.replace_substring(pc.utf8_slice_codeunits(text, 1, -1), '""', '"')
-        return pc.if_else(quoted, pc.ascii_trim_whitespace(inner), text)
+        row, nth = expand(self.widths[wide] - place)
+        bounds = np.concatenate([[0], np.cumsum(self.widths[wide] - place)])
+        pieces = pa.LargeListArray.from_arrays(bounds, self.fields.take(self.first[wide][row] + place + nth))
+        written = pc.binary_join(pieces, pa.scalar("", self.fields.type)).cast(pa.string())
+        mark = re.escape(self.separator)
+        written = pc.replace_substring_regex(written, rf'({mark}( *"")?\s*)*\n$', "")
+        # Where each piece has quotes of its own, they are not the sender's.
+        pieced = pc.match_substring_regex(written, rf'^ *"[^"]*"({mark} *"[^"]*")+$')
+        written = pc.utf8_trim(pc.if_else(pieced, pc.replace_substring(written, '"', ""), written), _SPACE)
+        alone = pc.match_substring_regex(written, '^=?"([^"]|"")*"$')
+        return pc.replace_with_mask(text, pa.array(wide), pc.if_else(alone, text.filter(wide), written))
 
     def fault(self, row: int, cause: str) -> Fault:
         return Fault(self.name, int(self.lines[row]), cause)
@@ -81,19 +107,19 @@ class Records:
 
 def utf8_lines(data: bytes) -> bytes:
     """From UTF-8, UTF-16 or Windows-1252, with any line endings."""
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        data = data.decode("utf-16", errors="replace").encode()
+    if encoding := encoding_of(data):
+        data = data.decode(encoding, errors="replace").encode()
     data = data.removeprefix(codecs.BOM_UTF8)
     if not data.isascii():
         try:
             data.decode()
         except UnicodeDecodeError:
             data = data.decode("cp1252", errors="replace").encode()
-    data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return data if data.endswith(b"\n") else data + b"\n"
 
 
-def _field_quotes(octets: Any, separator: str) -> Ints:
+def _field_quotes(octets: NDArray[np.uint8], separator: str) -> Ints:
     """Quotation marks, less those alone in the middle of a field, as in `a 5" pipe`."""
     quotes = np.flatnonzero(octets == ord('"'))
     edges = np.frombuffer(f'{separator}\n"'.encode(), dtype=np.uint8)

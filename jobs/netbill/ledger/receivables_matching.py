@@ -15,17 +15,6 @@ from netbill.model.tables.receivables import DISPUTES, PAYMENTS, SPLIT, Outcome
 _OUTCOMES = (Outcome.REFUND, Outcome.DUPLICATE, Outcome.EXCESS, Outcome.SHORT, Outcome.PAID)
 
 
-def invoices_quoted(records: Any, numbers: list[str]) -> Any:
-    """Which of these invoices each record quotes, as `<invoice>` or `<invoice>-<NMI>`; empty for none."""
-    known = pa.array([number.upper() for number in numbers], pa.string())
-    quoted = pc.ascii_upper(records["quoted"])
-    stem = pc.ascii_rtrim(quoted, "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ")
-    own_nmi = pc.equal(pc.binary_join_element_wise(stem, records["nmi"], ""), quoted)
-    by_nmi = pc.if_else(pc.and_(own_nmi, pc.ends_with(stem, "-")), pc.binary_slice(stem.cast("binary"), 0, -1), None)
-    found = pc.coalesce(pc.index_in(quoted, known), pc.index_in(by_nmi, known.cast("binary")))
-    return pa.array(numbers, pa.string()).take(found).fill_null("")
-
-
 def unmatched(records: Any) -> Any:
     columns = columns_of(records)
     nothing = dict.fromkeys(("due", "applied", *SPLIT), 0)

@@ -37,6 +37,7 @@ class Part:
     days: tuple[int, int] | None = None  # first and last day, for a dated table
     values: int = 0  # interval values
     commit: int = 0  # filled in when the log is read
+    keys: tuple[str, ...] | None = None  # what it is looked up by, such as its invoice, so that others stay unopened
 
     def touches(self, scope: Scope) -> bool:
         return self.sites is None or scope.touches(*self.sites)

@@ -73,14 +73,8 @@ def _utf8(name: str, data: bytes) -> bytes:
 
 def _cut(sheet: Sheet, body: bytes, separator: str) -> None:
     """Fills in the header, cells, lines and widths. A token is a field and the byte that ends it."""
-    if body.count(b"\n") > MOST_ROWS or body.count(separator.encode()) > MOST_CELLS:
-        raise _too_large(sheet)
+    newlines = line_ends(sheet.name, body, separator, sheet.header_line)
     codes = np.frombuffer(body, dtype=np.uint8)
-    newlines = np.flatnonzero(codes == _NEWLINE)
-    too_long = np.flatnonzero(np.diff(newlines, prepend=-1) > LINE_BYTES)
-    if len(too_long):
-        cause = f"the line is longer than {LINE_BYTES:,} bytes"
-        raise InputError(Fault(sheet.name, sheet.header_line + int(too_long[0]), cause))
     ends = np.flatnonzero((codes == ord(separator)) | (codes == _NEWLINE))
     if b'"' in body:
         ends = _outside_quotes(sheet, body, ends, newlines, separator)
@@ -88,7 +82,7 @@ def _cut(sheet: Sheet, body: bytes, separator: str) -> None:
     first, widths = last[:-1] + 1, np.diff(last)
     width = int(last[0]) + 1
     if width > MOST_COLUMNS:
-        raise _too_large(sheet)
+        raise _too_large(sheet.name, sheet.header_line)
     if width * len(first) > 2 * len(ends) + _MOST_PADDING:
         cause = f"most rows have far fewer than the header's {width} fields; delete the empty rows or unused columns"
         raise InputError(Fault(sheet.name, sheet.header_line, cause))
@@ -106,9 +100,22 @@ def _cut(sheet: Sheet, body: bytes, separator: str) -> None:
     sheet.widths = widths
 
 
-def _too_large(sheet: Sheet) -> InputError:
+def line_ends(name: str, body: bytes, separator: str, first_line: int) -> Ints:
+    """Where each line ends. Raises InputError if the text is over a limit, before it can fill the memory."""
+    if body.count(b"\n") > MOST_ROWS:
+        raise _too_large(name, first_line)
+    newlines = np.flatnonzero(np.frombuffer(body, dtype=np.uint8) == _NEWLINE)
+    too_long = np.flatnonzero(np.diff(newlines, prepend=-1) > LINE_BYTES)
+    if len(too_long):
+        raise InputError(Fault(name, first_line + int(too_long[0]), f"the line is longer than {LINE_BYTES:,} bytes"))
+    if body.count(separator.encode()) > MOST_CELLS:
+        raise _too_large(name, first_line)
+    return newlines
+
+
+def _too_large(name: str, line: int) -> InputError:
     most = f"{MOST_ROWS:,} rows, {MOST_COLUMNS:,} columns or {MOST_CELLS:,} cells"
-    return InputError(Fault(sheet.name, sheet.header_line, f"the table has more than {most}; split it"))
+    return InputError(Fault(name, line, f"the table has more than {most}; split it"))
 
 
 def _tokens(body: bytes, ends: Ints) -> Any:

@@ -7,8 +7,8 @@ import numpy as np
 from netbill.ingest.tabular.sheet import Sheet, header_key, shown
 from netbill.model.arrays import Bools
 
-_FIRST_GROUP = r"^[-+(\x{2212}]?\$? ?-?[1-9]\d{0,2}$"
-_NEXT_GROUP = r"^\d{3}(\.\d*)?\)?$"
+FIRST_GROUP = r"^[-+(\x{2212}]?\$? ?-?[1-9]\d{0,2}$"
+NEXT_GROUP = r"^\d{3}(\.\d*)?\)?$"
 _WHOLE, _DECIMALS = r"^[-+(\x{2212}]?\$? ?-?\d+$", r"^\d\d?\)?$"
 _PROSE = re.compile("^$|^unnamed|note|comment|remark|description|memo|reason|source")  # titles of columns for words
 
@@ -33,7 +33,7 @@ def refuse_spills(sheet: Sheet, *names: str) -> None:
 def _spilt(sheet: Sheet, place: int, wider: Bools, *, beside_number: bool) -> Bools:
     """`500,415` may well be two values, so something else must tell against the row too."""
     left, right = sheet.columns[place : place + 2]
-    thousands = left.matches(_FIRST_GROUP) & right.matches(_NEXT_GROUP)
+    thousands = left.matches(FIRST_GROUP) & right.matches(NEXT_GROUP)
     decimals = left.matches(_WHOLE) & right.matches(_DECIMALS)
     if _PROSE.search(header_key(sheet.header[place + 1])):
         return thousands | decimals

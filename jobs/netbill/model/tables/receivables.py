@@ -34,7 +34,16 @@ DELIVERIES = Table(
 REPLIES = Table(
     "replies",
     "Remittance and dispute files, so that none is counted twice.",
-    (Column("sha256", TEXT, "The file's hash"), Column("kind", TEXT, "`remittance` or `dispute`"), RETAILER, SOURCE),
+    (
+        Column("sha256", TEXT, "The file's hash"),
+        Column("kind", TEXT, "`remittance` or `dispute`"),
+        RETAILER,
+        SOURCE,
+        Column("digest", TEXT, "A hash of its records, less what a spreadsheet may round"),
+        Column("stamp", TEXT, "Its header's time stamp"),
+        Column("reference", TEXT, "The lowest of its payment references that have 12 digits or more"),
+        Column("nmis", TEXT, "A hash of its records with their NMIs; empty if a spreadsheet rounded one"),
+    ),
 )
 
 PAYMENTS = Table(

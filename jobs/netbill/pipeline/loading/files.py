@@ -18,7 +18,7 @@ from netbill.model.tables.files import FILES, LOADED, PARTLY_LOADED, SET_ASIDE
 from netbill.pipeline.loading.pieces import Kept
 from netbill.storage.store import Snapshot
 
-_KEPT = ("file", "sha256", "size", "kept", "offset")
+KEPT = ("file", "sha256", "size", "kept", "offset")
 
 
 def outcome_of(receipt: Receipt) -> str:
@@ -28,7 +28,7 @@ def outcome_of(receipt: Receipt) -> str:
 def file_rows(receipts: Sequence[tuple[Kept, Receipt]]) -> Any:
     now = datetime.now(MARKET_TIME).replace(tzinfo=None)
     rows = [
-        dict(zip(_KEPT, vars(kept).values(), strict=True))
+        dict(zip(KEPT, vars(kept).values(), strict=True))
         | {"received": now, "source": receipt.name, "kind": receipt.kind, "outcome": outcome_of(receipt)}
         | {"rows": receipt.rows, "faults": _lines(receipt.faults), "warnings": _lines(receipt.warnings)}
         for kept, receipt in receipts
@@ -44,7 +44,7 @@ def kept_by_size(snapshot: Snapshot, sizes: Sequence[int]) -> dict[int, dict[str
     """Stored files by size, then hash. A file of any other size is new, which is known without reading it."""
     found: dict[int, dict[str, Kept]] = defaultdict(dict)
     if snapshot.parts(FILES):
-        rows = snapshot.read(FILES, columns=_KEPT)
+        rows = snapshot.read(FILES, columns=KEPT)
         for row in rows.filter(np.isin(ints(rows["size"]), sizes)).to_pylist():
             found[row["size"]][row["sha256"]] = Kept(*row.values())
     return found
@@ -71,7 +71,7 @@ def _loaded_since(rows: Any, column: str) -> Bools:
 
 def copy_out(snapshot: Snapshot, wanted: str, target: BinaryIO) -> None:
     """Writes a kept file as it came. `wanted` is the start of its hash, or its name for the latest of that name."""
-    rows = snapshot.read(FILES, columns=_KEPT)
+    rows = snapshot.read(FILES, columns=KEPT)
     named = rows.filter(pc.equal(rows["file"], wanted))
     matches = named[-1:] if named.num_rows else rows.filter(pc.starts_with(rows["sha256"], wanted.lower()))
     found = len(pc.unique(matches["sha256"]))

@@ -1,6 +1,6 @@
 """Takes in remittance and dispute files for `load`, and matches them to the ledger."""
 
-import hashlib
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
@@ -9,19 +9,21 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.ingest.remittances import Reply, read_reply, reply_kind
+from netbill.ingest.remittances import Reply, UndatedError, read_reply, reply_kind
 from netbill.ledger.reading import Invoice, invoice_lines, invoices
-from netbill.ledger.receivables_matching import invoices_quoted, match_disputes, match_payments, unmatched
-from netbill.model.arrays import ints
+from netbill.ledger.receivables_matching import match_disputes, match_payments, unmatched
+from netbill.model.arrays import encode, ints
 from netbill.model.errors import Fault, InputError
 from netbill.model.intake import Document, Receipt
 from netbill.model.money import dollars
 from netbill.model.periods import Month
-from netbill.model.tables.receivables import DISPUTES, PAYMENT_TOTALS, PAYMENTS, REPLIES, SPLIT, Outcome
+from netbill.model.tables.base import columns_of
+from netbill.model.tables.receivables import DISPUTES, PAYMENT_TOTALS, PAYMENTS, SPLIT, Outcome
 from netbill.model.text import count
 from netbill.pipeline.invoicing.invoice_files import distributor_of
+from netbill.pipeline.loading.replies_seen import SeenReplies, identity_of_bytes
 from netbill.reports.invoices.fields import participant_text
-from netbill.storage.parts import Part, read_part, write_part
+from netbill.storage.parts import Part, read_part, read_parts, write_part
 from netbill.storage.store import Snapshot
 
 _EXAMPLES = 5
@@ -34,78 +36,115 @@ def take_remittances(snapshot: Snapshot, documents: Sequence[Document]) -> tuple
     recognised = [(document, kind) for document in documents if (kind := reply_kind(document))]
     if not recognised:
         return [], []
-    issued = invoices(snapshot)
-    seen = {row["sha256"]: row["source"] for row in snapshot.read(REPLIES).to_pylist()}
-    distributor = distributor_of(snapshot).participant.upper()
-    receipts, files, warnings = [], [], list[Fault]()
-    records: dict[str, list[Any]] = {"remittance": [], "dispute": []}
+    issued, seen = invoices(snapshot), SeenReplies(snapshot)
+    distributor = distributor_of(snapshot).participant
+    receipts, warnings = [], list[Fault]()
+    records: dict[str, list[pa.Table]] = {"remittance": [], "dispute": []}
     for document, kind in recognised:
-        sha256 = hashlib.sha256(document.data).hexdigest()
-        if sha256 in seen:
-            again = Fault(document.name, None, f"the same {kind} as {seen[sha256]}, so it is not counted again")
-            receipts.append(Receipt(document.name, kind, warnings=(again,)))
-            continue
         try:
-            reply = read_reply(document)
+            reply = _unless_seen(document, seen)
+            if isinstance(reply, str):
+                again = Fault(document.name, None, f"the same {kind} as {reply}, so it is not counted again")
+                receipts.append(Receipt(document.name, kind, warnings=(again,)))
+                continue
+            retailer = _retailer(reply, issued)
+            rows = _addressed(reply, retailer, document.name, issued)
+            if not _is_named(distributor, reply.distributor) and not _was_ours(snapshot, reply, rows, issued):
+                cause = f"addressed to {reply.distributor[:40]!r}, not {distributor}; pass it on, or have it corrected"
+                raise InputError(Fault(document.name, reply.line, cause))
         except InputError as error:
             receipts.append(Receipt(document.name, kind, faults=error.faults))
             continue
-        seen[sha256] = document.name
-        retailer = _retailer(reply, issued)
-        records[kind].append(_addressed(reply, retailer, document.name, issued))
-        files.append({"sha256": sha256, "kind": kind, "retailer": retailer, "source": document.name})
-        receipts.append(Receipt(document.name, kind, reply.records.num_rows))
-        if reply.distributor.upper() != distributor:
-            warnings.append(Fault(document.name, None, f"addressed to {reply.distributor[:40]!r}, not {distributor}"))
-    parts = write_part(snapshot.folder, REPLIES, pa.Table.from_pylist(files, REPLIES.schema))
+        seen.add(document, kind, retailer, reply.identity)
+        records[kind].append(rows)
+        receipts.append(Receipt(document.name, kind, rows.num_rows, warnings=reply.warnings))
+    parts = seen.write()
     parts += _take_payments(snapshot, records["remittance"], issued, warnings)
     parts += _take_disputes(snapshot, records["dispute"], issued, warnings)
-    return parts, [
-        replace(receipt, warnings=tuple(w for w in warnings if w.file == receipt.name)) if receipt.rows else receipt
-        for receipt in receipts
-    ]
+    by_file = defaultdict(list)
+    for warning in warnings:
+        by_file[warning.file].append(warning)
+    return parts, [replace(receipt, warnings=(*receipt.warnings, *by_file[receipt.name])) for receipt in receipts]
+
+
+def _unless_seen(document: Document, seen: SeenReplies) -> Reply | str:
+    """The reply, or the name under which it was counted before. Raises InputError if it is new and faulty."""
+    if earlier := seen.source_of(identity_of_bytes(document)):
+        return earlier
+    try:
+        reply = read_reply(document)
+    except UndatedError as error:
+        if earlier := seen.source_of(error.identity):
+            return earlier
+        raise
+    return seen.source_of(reply.identity) or reply
+
+
+def _is_named(participant: str, written: str) -> bool:
+    """A retailer may quote an id as our statement wrote it, or in another case."""
+    return written.upper() in (participant.upper(), participant_text(participant).upper())
+
+
+def _was_ours(snapshot: Snapshot, reply: Reply, rows: pa.Table, issued: list[Invoice]) -> bool:
+    """Whether it answers an invoice that went out under the id that it is addressed to."""
+    quoted = set(pc.unique(rows["invoice"]).to_pylist())
+    commits = {invoice.commit for invoice in issued if invoice.invoice in quoted}
+    return any(_is_named(distributor_of(snapshot.at(commit)).participant, reply.distributor) for commit in commits)
 
 
 def _retailer(reply: Reply, issued: list[Invoice]) -> str:
-    """The ledger's id for the sender, who may quote it as our statement wrote it, or in another case."""
-    known = sorted({invoice.retailer for invoice in issued})
+    """The ledger's id for the sender."""
+    known = {invoice.retailer for invoice in issued}
     if reply.retailer in known:
         return reply.retailer
-    return next((name for name in known if participant_text(name).upper() == reply.retailer.upper()), reply.retailer)
+    return next((name for name in sorted(known) if _is_named(name, reply.retailer)), reply.retailer)
 
 
-def _addressed(reply: Reply, retailer: str, source: str, issued: list[Invoice]) -> Any:
+def _addressed(reply: Reply, retailer: str, source: str, issued: list[Invoice]) -> pa.Table:
     """A retailer's records match its own invoices only."""
-    own = [invoice.invoice for invoice in issued if invoice.retailer == retailer]
-    records = reply.records.append_column("invoice", invoices_quoted(reply.records, own))
-    records = records.append_column("retailer", pa.repeat(retailer, records.num_rows))
-    return records.append_column("source", pa.repeat(source, records.num_rows))
+    own = pa.array([invoice.invoice for invoice in issued if invoice.retailer == retailer], pa.string())
+    quoted, rows = reply.records["invoice"], reply.records.num_rows
+    columns = {"invoice": pc.if_else(pc.is_in(quoted, own), quoted, "")}
+    columns |= {"retailer": pa.repeat(retailer, rows), "source": pa.repeat(source, rows)}
+    return pa.table(columns_of(reply.records) | columns)
 
 
-def _by_invoice(files: list[Any], issued: list[Invoice]) -> Iterator[tuple[Invoice | None, Any]]:
+def _by_invoice(files: list[pa.Table], issued: list[Invoice]) -> Iterator[tuple[Invoice | None, pa.Table]]:
     by_number = {invoice.invoice: invoice for invoice in issued}
-    records = pa.concat_tables(files)
-    for number in pc.unique(records["invoice"]).to_pylist():
-        yield by_number.get(number), records.filter(pc.equal(records["invoice"], number))
+    records = pa.concat_tables(files).combine_chunks()
+    index, numbers = encode(records["invoice"])
+    groups = np.split(np.argsort(index, kind="stable"), np.cumsum(np.bincount(index))[:-1])
+    for number, rows in zip(numbers, groups, strict=False):
+        yield by_number.get(number), records.take(rows)
 
 
-def _invoice_payments(snapshot: Snapshot, invoice: str) -> Any:
-    """The PAYMENTS rows that quote an invoice, in the order of loading."""
-    found = [read_part(snapshot.folder, part, invoice=invoice) for part in snapshot.parts(PAYMENTS)]
-    return pa.concat_tables([PAYMENTS.empty(), *found])
+def _payment_parts(snapshot: Snapshot, quoted: list[Invoice]) -> dict[str, list[Part]]:
+    """By invoice, the parts of PAYMENTS that hold it, oldest first. The log names it, or else the part is opened."""
+    since = min((invoice.issued_in for invoice in quoted), default=snapshot.number)
+    found = defaultdict(list)
+    for part in snapshot.parts(PAYMENTS):
+        if part.commit > since:
+            (number,) = part.keys or (read_part(snapshot.folder, part, columns=["invoice"])["invoice"][0].as_py(),)
+            found[number].append(part)
+    return found
 
 
 def _take_payments(snapshot: Snapshot, files: list[Any], issued: list[Invoice], warnings: list[Fault]) -> list[Part]:
+    if not files:
+        return []
+    quoted = {number for records in files for number in pc.unique(records["invoice"]).to_pylist()}
+    stored = _payment_parts(snapshot, [invoice for invoice in issued if invoice.invoice in quoted])
     parts, totals, examples = [], [], []
-    for invoice, records in _by_invoice(files, issued) if files else ():
+    for invoice, records in _by_invoice(files, issued):
         if invoice is None:
             rows = unmatched(records)
         else:
-            earlier = _invoice_payments(snapshot, invoice.invoice)
+            earlier = read_parts(snapshot.folder, PAYMENTS, stored.get(invoice.invoice, ()))
             rows = pa.concat_tables(match_payments(records.sort_by("date"), earlier, invoice_lines(snapshot, invoice)))
             warnings.extend(_left_out(invoice, earlier, rows))
             warnings.extend(_too_early(invoice, rows))
-        parts += write_part(snapshot.folder, PAYMENTS, rows, by="invoice")
+        keys = (invoice.invoice if invoice else "",)
+        parts += [replace(part, keys=keys) for part in write_part(snapshot.folder, PAYMENTS, rows, by="invoice")]
         sums = [(name, "sum") for name in _SUMMED]
         summed = rows.group_by(_TOTALS_BY, use_threads=False).aggregate([([], "count_all"), *sums])
         totals.append(PAYMENT_TOTALS.build(summed.rename_columns([*_TOTALS_BY, "records", *_SUMMED])))

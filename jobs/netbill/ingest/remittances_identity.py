@@ -1,0 +1,73 @@
+"""What a remittance or dispute file is known by, however it has been saved since."""
+
+import hashlib
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from netbill.model.arrays import whole
+
+ROUNDED = r"^[1-9]([.,]\d{1,20})?[Ee]\+\d\d$"
+_LONG = rf"^\d{{12,99}}$|{ROUNDED}"  # a spreadsheet rounds a number from its twelfth digit on
+_KEPT_DIGITS = 15  # even where it shows them all
+
+
+@dataclass(frozen=True)
+class Identity:
+    """`digest` covers what no spreadsheet changes. The rest is compared as far as rounding has left it."""
+
+    digest: str
+    stamp: str = ""
+    reference: str = ""  # the lowest of the references that are long numbers
+    nmis: str = ""  # a hash of the records with their NMIs; empty when one was rounded
+
+    @classmethod
+    def of(cls, heading: str, stamp: str, fields: list[pa.Array], nmis: pa.Array, texts: pa.Array) -> "Identity":
+        """`texts` are references or comments, of which only plain letters and digits outlast every encoding."""
+        texts = pc.replace_substring_regex(texts, r"^0*(\d+?)(\.0+)?$", r"\1")
+        long = pc.match_substring_regex(texts, _LONG)
+        numbers = pc.unique(texts.filter(long))
+        sizes = pc.replace_substring(numbers, ",", ".").cast(pa.float64())
+        lowest = numbers.filter(pc.equal(sizes, pc.min(sizes))).sort()[0].as_py() if len(numbers) else ""
+        words = pc.if_else(long, "#", pc.replace_substring_regex(texts, "[^A-Za-z0-9]+", ""))
+        records = pc.binary_join_element_wise(*(f.cast(pa.string()).fill_null("") for f in fields), words, ",")
+        records = pc.ascii_upper(records)
+        rounded = pc.any(pc.match_substring_regex(nmis, ROUNDED)).as_py()
+        placed = "" if rounded else _hash(heading, pc.binary_join_element_wise(pc.ascii_ltrim(nmis, "0"), records, ","))
+        return cls(_hash(heading, records), stamp, lowest, placed)
+
+    def matches(self, other: "Identity") -> bool:
+        return (
+            self.digest == other.digest
+            and (self.nmis == other.nmis or "" in (self.nmis, other.nmis))
+            and _alike(self.stamp, other.stamp)
+            and _alike(self.reference, other.reference)
+        )
+
+
+def _hash(heading: str, records: pa.Array) -> str:
+    """The same for any order of the records, since a sheet may have been sorted."""
+    ordered = whole(records).sort().cast(pa.large_string())
+    text = pc.binary_join(pa.LargeListArray.from_arrays([0, len(ordered)], ordered), pa.scalar("\n", ordered.type))
+    digest = hashlib.sha256(f"{heading}\n".encode())
+    digest.update(text[0].as_buffer())
+    return digest.hexdigest()
+
+
+def _alike(one: str, other: str) -> bool:
+    """Whether two long numbers agree to the last digit that both still have."""
+    if one == other or not one or not other:
+        return one == other
+    (first, its_error), (second, error) = _with_error(one), _with_error(other)
+    return abs(first - second) <= max(its_error, error)
+
+
+def _with_error(text: str) -> tuple[Decimal, Decimal]:
+    """The number, and how far from it the original may have been."""
+    number = Decimal(text.replace(",", "."))
+    if cut := re.fullmatch(rf"\d{{{_KEPT_DIGITS}}}(0+)", text):
+        return number, Decimal(10) ** len(cut[1]) - 1
+    return number, Decimal(10) ** int(number.as_tuple().exponent) / 2
