@@ -5,15 +5,18 @@ import sys
 from typing import Any
 
 from netbill.cli.options import add_command, add_format, add_store, store_from
+from netbill.model.errors import UsageError
 
 _BRIEF = ("received", "source", "kind", "outcome", "rows", "sha256", "why")
-_FULL = (*_BRIEF[:-1], "file", "size", "replaced", "kept", "offset", "faults", "warnings")
+_FULL = (*_BRIEF[:-1], "file", "size", "replaced", "kept", "offset", "faults", "warnings", "dismissed")
 
 
 def register(subparsers: Any) -> None:
     parser = add_command(subparsers, "files", _files, "List the files received, and why any were set aside")
-    parser.add_argument("--set-aside", action="store_true", help="only those with faults, and not replaced since")
+    parser.add_argument("--set-aside", action="store_true", help="only those with faults, and not corrected since")
     parser.add_argument("--get", metavar="NAME|HASH", help="write one file to standard output, as it came")
+    parser.add_argument("--dismiss", metavar="NAME|HASH", help="stop listing a refused file that has been dealt with")
+    parser.add_argument("--reason", help="why it is dismissed")
     add_store(parser)
     add_format(parser)
 
@@ -21,7 +24,13 @@ def register(subparsers: Any) -> None:
 def _files(arguments: argparse.Namespace) -> None:
     from netbill.cli.output import print_records
     from netbill.pipeline.loading.files import copy_out, received_files
+    from netbill.pipeline.loading.set_aside import dismiss
 
+    if (arguments.dismiss is None) != (arguments.reason is None):
+        raise UsageError("--dismiss and --reason go together")
+    if arguments.dismiss is not None:
+        print(f"Dismissed {dismiss(store_from(arguments, writing=False), arguments.dismiss, arguments.reason)}")
+        return
     snapshot = store_from(arguments, writing=False).snapshot()
     if arguments.get is not None:
         copy_out(snapshot, arguments.get, sys.stdout.buffer)
@@ -37,4 +46,5 @@ def _files(arguments: argparse.Namespace) -> None:
 def _brief(row: dict[str, Any]) -> dict[str, Any]:
     first, *others = row["faults"].split("\n")
     why = first + (f" (and {len(others):,} more; see --format csv)" if others else "")
-    return row | {"sha256": row["sha256"][:12], "why": f"since replaced; {why}" if why and row["replaced"] else why}
+    since = f"dismissed ({row['dismissed']}); " if row["dismissed"] else "since replaced; " if row["replaced"] else ""
+    return row | {"sha256": row["sha256"][:12], "why": why and since + why}

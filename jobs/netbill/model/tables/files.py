@@ -21,5 +21,6 @@ FILES = Table(
         Column("rows", INT, "Channel-days, reads or rows taken from it"),
         Column("faults", TEXT, "Why anything was refused, one a line, as `FILE:LINE: cause`"),
         Column("warnings", TEXT, "What was odd but beyond doubt, in the same form"),
+        Column("corrects", TEXT, "Hashes of the refused files that it corrects, one a line; null for all of its name"),
     ),
 )

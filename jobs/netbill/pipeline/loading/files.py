@@ -2,7 +2,7 @@
 
 import shutil
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Any, BinaryIO
 
@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Bools, encode, ints, max_by
+from netbill.model.arrays import Bools, bools, encode, ints, max_by, whole
 from netbill.model.errors import NetbillError
 from netbill.model.intake import Receipt
 from netbill.model.periods import MARKET_TIME
@@ -18,6 +18,7 @@ from netbill.model.tables.files import FILES, LOADED, PARTLY_LOADED, SET_ASIDE
 from netbill.pipeline.loading.pieces import Kept
 from netbill.storage.store import Snapshot
 
+DISMISS = "dismiss"  # the step that takes a refused file off the list
 KEPT = ("file", "sha256", "size", "kept", "offset")
 
 
@@ -25,12 +26,13 @@ def outcome_of(receipt: Receipt) -> str:
     return LOADED if not receipt.faults else PARTLY_LOADED if receipt.rows else SET_ASIDE
 
 
-def file_rows(receipts: Sequence[tuple[Kept, Receipt]]) -> Any:
+def file_rows(receipts: Sequence[tuple[Kept, Receipt]], corrects: Mapping[str, Sequence[str]]) -> pa.Table:
     now = datetime.now(MARKET_TIME).replace(tzinfo=None)
     rows = [
         dict(zip(KEPT, vars(kept).values(), strict=True))
         | {"received": now, "source": receipt.name, "kind": receipt.kind, "outcome": outcome_of(receipt)}
         | {"rows": receipt.rows, "faults": _lines(receipt.faults), "warnings": _lines(receipt.warnings)}
+        | {"corrects": _lines(corrects.get(kept.name, ()))}
         for kept, receipt in receipts
     ]
     return pa.Table.from_pylist(rows, FILES.schema)
@@ -40,21 +42,26 @@ def _lines(items: Sequence[object]) -> str:
     return "\n".join(map(str, items))
 
 
-def kept_by_size(snapshot: Snapshot, sizes: Sequence[int]) -> dict[int, dict[str, Kept]]:
+def kept_by_size(rows: pa.Table, sizes: Sequence[int]) -> dict[int, dict[str, Kept]]:
     """Stored files by size, then hash. A file of any other size is new, which is known without reading it."""
     found: dict[int, dict[str, Kept]] = defaultdict(dict)
-    if snapshot.parts(FILES):
-        rows = snapshot.read(FILES, columns=KEPT)
-        for row in rows.filter(np.isin(ints(rows["size"]), sizes)).to_pylist():
-            found[row["size"]][row["sha256"]] = Kept(*row.values())
+    for row in rows.filter(np.isin(ints(rows["size"]), sizes)).to_pylist():
+        found[row["size"]][row["sha256"]] = Kept(*row.values())
     return found
 
 
 def received_files(snapshot: Snapshot, *, set_aside: bool = False) -> Any:
-    """Oldest first. `replaced` says that the same name or the same bytes have been loaded since."""
-    rows = snapshot.read(FILES)
-    rows = rows.append_column("replaced", pa.array(_loaded_since(rows, "file") | _loaded_since(rows, "sha256")))
-    return rows.filter((pc.field("outcome") != LOADED) & ~pc.field("replaced")) if set_aside else rows
+    """Oldest first. `replaced` says that it has since been read again or corrected; `dismissed` gives a reason."""
+    rows = FILES.build(snapshot.read(FILES))
+    corrected = pc.list_flatten(pc.split_pattern(rows["corrects"], "\n"))
+    replaced = _loaded_since(rows, "sha256") | bools(pc.is_in(rows["sha256"], whole(corrected)))
+    replaced |= _loaded_since(rows, "file", among=bools(rows["corrects"].is_null()))
+    reasons = {commit.facts["sha256"]: commit.facts["reason"] for commit in snapshot.steps(DISMISS)}
+    dismissal = pc.index_in(rows["sha256"], pa.array(list(reasons), pa.string()))
+    rows = rows.append_column("replaced", pa.array(replaced))
+    rows = rows.append_column("dismissed", pa.array(list(reasons.values()), pa.string()).take(dismissal).fill_null(""))
+    listed = (pc.field("outcome") != LOADED) & ~pc.field("replaced") & (pc.field("dismissed") == "")
+    return rows.filter(listed) if set_aside else rows
 
 
 def refusals(snapshot: Snapshot) -> dict[str, str]:
@@ -64,9 +71,9 @@ def refusals(snapshot: Snapshot) -> dict[str, str]:
     return {row["sha256"]: row["faults"].partition("\n")[0] for row in faulty.to_pylist()}
 
 
-def _loaded_since(rows: Any, column: str) -> Bools:
+def _loaded_since(rows: Any, column: str, among: Bools | bool = True) -> Bools:
     received, (index, distinct) = ints(rows["received"]), encode(rows[column])
-    return received < max_by(index, received, len(distinct))[index]
+    return received < max_by(index, np.where(among, received, 0), len(distinct))[index]
 
 
 def copy_out(snapshot: Snapshot, wanted: str, target: BinaryIO) -> None:

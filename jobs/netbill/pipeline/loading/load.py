@@ -19,10 +19,11 @@ from netbill.model.tables.files import FILES, LOADED, PARTLY_LOADED, RECEIVED, S
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
 from netbill.model.text import count
 from netbill.pipeline.loading.documents import UNKNOWN, Taken, take_documents
-from netbill.pipeline.loading.files import file_rows, kept_by_size, outcome_of, refusals
+from netbill.pipeline.loading.files import KEPT, file_rows, kept_by_size, outcome_of, refusals
 from netbill.pipeline.loading.keeping import Delivery, Intake, keep
 from netbill.pipeline.loading.meter import Parsed, parse, take_back
 from netbill.pipeline.loading.pieces import USUAL_RATIO, Kept, Piece, Plan, Sizes
+from netbill.pipeline.loading.set_aside import corrected
 from netbill.pipeline.loading.versions import Versions, compare
 from netbill.storage.parts import Part, write_part
 from netbill.storage.store import Store, retrying
@@ -113,6 +114,7 @@ class _Load:
     def __init__(self, store: Store, engine: Engine, sizes: Sizes) -> None:
         self._store, self._engine, self._sizes = store, engine, sizes
         self._snapshot, self._folder = store.snapshot(), store.folder
+        self._earlier = self._snapshot.read(FILES, columns=KEPT)
 
     def run(self, files: list[Found], unread: list[Fault], again: bool) -> Loaded:
         intake = self._keep(files, again)
@@ -128,7 +130,7 @@ class _Load:
                 self._folder.delete(scratch)
         receipts, commit = _receipts(intake.plans, parsed, taken), None
         if receipts:
-            record = write_part(self._folder, FILES, file_rows(receipts))
+            record = write_part(self._folder, FILES, file_rows(receipts, self._corrected(intake.plans)))
             commit = self._commit([*intake.parts, *parsed.parts, *changes, *taken.parts, *record], receipts, taken)
         still_aside = self._refused_before(intake)
         return Loaded(
@@ -142,7 +144,7 @@ class _Load:
         )
 
     def _keep(self, files: list[Found], again: bool) -> Intake:
-        sizes, known = self._sizes, kept_by_size(self._snapshot, [file.size for file in files])
+        sizes, known = self._sizes, kept_by_size(self._earlier, [file.size for file in files])
         # Files that are probably in the store already need only a hash, which is several times as quick.
         work = [file.size // 16 if file.size in known and not again else file.size for file in files]
         text = sum(
@@ -220,6 +222,11 @@ class _Load:
                 parsed.add(outcome)
         take_back(self._folder, self._engine, [(part, contradictory) for part in parsed.parts if contradictory], parsed)
         return [part for parts, _ in results for part in parts]
+
+    def _corrected(self, plans: list[Plan]) -> dict[str, list[str]]:
+        names = set(self._earlier["file"].to_pylist())
+        namesakes = [plan.kept for plan in plans if plan.kept.name in names]
+        return corrected(self._snapshot, namesakes) if namesakes else {}
 
     def _commit(self, parts: list[Part], receipts: list[tuple[Kept, Receipt]], taken: Taken) -> int:
         outcomes = Counter(outcome_of(receipt) for _, receipt in receipts)
