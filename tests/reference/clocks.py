@@ -40,10 +40,14 @@ def weekday_holidays(state, year):
 def on_clock(clock, market_time):
     if clock is None:
         return market_time
-    if clock != "Australia/Melbourne":
-        raise ValueError(f"no rule is written down for {clock}")
+    standard = market_time + timedelta(minutes={"Australia/Melbourne": 0, "Australia/Adelaide": -30}[clock])
     ends, starts = _changes_of_clock(market_time.year)
-    return market_time if ends <= market_time < starts else market_time + timedelta(hours=1)
+    return standard if ends <= standard < starts else standard + timedelta(hours=1)
+
+
+def period_start(clock, minutes, market_time):
+    """When the period that holds this time began, in market time."""
+    return market_time - timedelta(minutes=on_clock(clock, market_time).minute % minutes)
 
 
 @cache
@@ -60,13 +64,21 @@ def is_one_of(days, day, calendar):
     return {"all": True, "weekdays": weekday, "weekends": not weekday}[days]
 
 
+@cache
+def has_season(window, year, month):
+    """Whether the window opens in this month. One `outside` others is tried at each quarter-hour of a week."""
+    if not window.outside:
+        return any(span.months is None or month in span.months for span in window.spans)
+    return any(in_window(window, datetime(year, month, 10) + timedelta(minutes=15 * n)) for n in range(7 * 96))
+
+
 def in_window(window, market_time, hours=None):
     """`hours`, such as `16:00-19:00`, replaces those of the window's spans."""
     local = on_clock(window.clock, market_time)
     minute = local.hour * 60 + local.minute
     for span in window.spans:
         start, end = (int(t[:2]) * 60 + int(t[3:]) for t in hours.split("-")) if hours else (span.start, span.end)
-        in_season = span.months is None or local.month in span.months
+        in_season = span.months is None or market_time.month in span.months
         if start <= minute < end and in_season and is_one_of(span.days, local.date(), window.calendar):
             return not window.outside
     return window.outside

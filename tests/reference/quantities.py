@@ -1,11 +1,13 @@
 """How much of each kind of charge a segment used."""
 
-from dataclasses import dataclass, replace
-from datetime import date, datetime, timedelta
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
 from decimal import ROUND_HALF_UP, Decimal
+from itertools import groupby
 from typing import Any, NamedTuple
 
-from reference.clocks import dates, in_window
+from reference.clocks import dates, has_season, in_window, period_start
 from reference.site import Site, starts
 
 ZERO = Decimal(0)
@@ -43,6 +45,7 @@ class Power(NamedTuple):
     start: datetime
     demand: Decimal
     kvar: Decimal
+    minutes: int = 0  # that count
 
 
 def kwh(segment, letter="E", window=None):
@@ -58,22 +61,45 @@ def kwh(segment, letter="E", window=None):
     return total
 
 
-def reactive(segment, suffixes, day, minutes):
-    lagging, leading = (segment.site.added_up(letter, suffixes, day, minutes) for letter in "QK")
-    rule = {"Q": lambda q, k: q, "Q-K": lambda q, k: abs(q - k), "greater": max}[segment.book.rules.reactive]
-    return [rule(q, k) for q, k in zip(lagging, leading, strict=True)]
+def periods(segment, charge, suffixes, counts):
+    """By the start of each period: the total of each kind of channel, and the minutes that count.
+
+    `suffixes` gives the consumption channels of each day, and `counts` says whether a time counts.
+    """
+    found = defaultdict(Counter)
+    for day, its_suffixes in suffixes.items():
+        channels = [
+            (letter, segment.site.intervals.get(letter + suffix[1], {}).get(day, []))
+            for suffix in its_suffixes
+            for letter in "EQKB"
+        ]
+        runs_on = day.day > 1 and suffixes.get(day - timedelta(1))
+        earliest = datetime.min if runs_on else datetime.combine(day, time())
+        finest = max((len(values) for _, values in channels), default=0)
+        for number, start in enumerate(starts(day, finest)):
+            if counts(start):
+                totals = found[max(period_start(charge.window.clock, charge.minutes, start), earliest)]
+                totals["minutes"] += 1440 // finest
+                for letter, values in channels:
+                    if values and number * len(values) % finest == 0:
+                        totals[letter] += values[number * len(values) // finest]
+    return found
 
 
-def powers(segment, charge, day, suffixes, measure):
-    """Each period of the day that is in the charge's window."""
-    minutes, hours = charge.minutes, segment.values.get(charge.site_window)
-    used, exported = (segment.site.added_up(letter, suffixes, day, minutes) for letter in "EB")
-    rows = zip(starts(day, len(used)), used, reactive(segment, suffixes, day, minutes), exported, strict=True)
-    for start, energy, kvarh, export in rows:
-        if suffixes and in_window(charge.window, start, hours):
-            kw = energy * 60 / minutes
-            kvar = ZERO if export and segment.flag(charge.generator_flag) else kvarh * 60 / minutes
-            yield Power(start, kw if measure == "kW" else rounded((kw * kw + kvar * kvar).sqrt(), 3), kvar)
+def reactive(segment, totals):
+    lagging, leading = Decimal(totals["Q"]), Decimal(totals["K"])
+    return {"Q": lagging, "Q-K": abs(lagging - leading), "greater": max(lagging, leading)}[segment.book.rules.reactive]
+
+
+def powers(segment, charge, suffixes, measure, counts):
+    for start, totals in periods(segment, charge, suffixes, counts).items():
+        generates = segment.site.standing_on(start.date()).values.get(charge.generator_flag) == "true"
+        if charge.kind != "capacity":
+            generates = segment.flag(charge.generator_flag)
+        kw = Decimal(totals["E"]) * 60 / charge.minutes
+        kvar = ZERO if totals["B"] and generates else reactive(segment, totals) * 60 / charge.minutes
+        demand = kw if measure == "kW" else rounded((kw * kw + kvar * kvar).sqrt(), 3)
+        yield Power(start, demand, kvar, totals["minutes"])
 
 
 def highest(candidates):
@@ -82,11 +108,12 @@ def highest(candidates):
     return best._replace(demand=rounded(best.demand, 3))
 
 
-def daily_powers(segment, charge, measure):
-    days = segment.days
+def window_powers(segment, charge, measure):
+    days, hours = segment.days, segment.values.get(charge.site_window)
     if segment.book.rules.segment_demand == "month":
         days = [day for day in segment.month if is_charged(segment.book, segment.site, day)]
-    return [list(powers(segment, charge, day, segment.suffixes(day), measure)) for day in days]
+    suffixes = {day: segment.suffixes(day) for day in days}
+    return powers(segment, charge, suffixes, measure, lambda start: in_window(charge.window, start, hours))
 
 
 def is_charged(book, site, day):
@@ -126,18 +153,20 @@ def block(segment, charge, price):
 
 
 def measured_demand(segment, charge):
-    days = daily_powers(segment, charge, charge.measure)
+    found = window_powers(segment, charge, charge.measure)
     if not charge.top_days:
-        return highest(power for day in days for power in day)
-    top = sorted((sum(power.demand for power in day) / len(day) for day in days if day), reverse=True)[
-        : charge.top_days
-    ]
+        return highest(found)
+    days = [list(day) for _, day in groupby(found, lambda power: power.start.date())]
+    means = (sum(one.demand for one in day) * charge.minutes / sum(one.minutes for one in day) for day in days)
+    top = sorted(means, reverse=True)[: charge.top_days]
     # Dividing twice can leave an exact half a last digit short, so that noise goes first.
     return Power(None, rounded(rounded(sum(top) / len(top), 15), 3) if top else ZERO, ZERO)
 
 
 def demand(segment, charge, price):
     if charge.site_months and str(segment.days[0].month) not in segment.values[charge.site_months].split():
+        return None
+    if not has_season(charge.window, segment.days[0].year, segment.days[0].month):
         return None
     peak = measured_demand(segment, charge)
     quantity = peak.demand - charge.threshold
@@ -156,17 +185,31 @@ def capacity(segment, charge, price):
     for _ in range(charge.look_back - 1):
         first = (first - timedelta(1)).replace(day=1)
     resets = [one.start.date() for one in site.events if one.event == "demand_reset" and one.start.date() <= last]
+    in_season = [day for day in dates(first, last) if has_season(charge.window, day.year, day.month)]
+    if not in_season:
+        return None
     since, candidates = max([first, *resets]), []
-    for day in dates(since, last):
-        tariffs = site.tariffs_on(day)
-        suffixes = [suffix for suffix, code in tariffs.items() if not segment.book.tariffs[code].secondary]
-        if (day.day == 1 or day == since) and f"{day:%Y-%m}" in site.history and not has_whole_month(site, day):
-            candidates.append(Power(None, site.history[f"{day:%Y-%m}"], ZERO))
-        if (row := site.standing_on(day)) and row.status == "A":
-            metered = [suffix for suffix in suffixes if day in site.intervals.get(suffix, ())]
-            for power in powers(replace(segment, values=row.values), charge, day, metered, charge.measure):
-                if not site.during("demand_exclusion", power.start):
-                    candidates.append(power)
+
+    def counts(start):
+        return in_window(charge.window, start) and not site.during("demand_exclusion", start)
+
+    for month, days in groupby(in_season, lambda day: f"{day:%Y-%m}"):
+        days = list(days)
+        if days[-1] < since:
+            continue
+        if month in site.history and not has_whole_month(site, max(days[0], since)):
+            candidates.append(Power(None, site.history[month], ZERO))
+        suffixes = {
+            day: [
+                suffix
+                for suffix, code in site.tariffs_on(day).items()
+                if not segment.book.tariffs[code].secondary and day in site.intervals.get(suffix, ())
+            ]
+            for day in days
+            if (row := site.standing_on(day)) and row.status == "A"
+        }
+        found = powers(segment, charge, suffixes, charge.measure, counts)
+        candidates += (power for power in found if power.start.date() >= since)
     peak = highest(candidates)
     return Used(max(peak.demand, charge.floor), charge.measure, peak.start)
 
@@ -179,30 +222,23 @@ def has_whole_month(site, first):
 
 
 def excess_kvar(segment, charge, price):
-    peak = highest(power for day in daily_powers(segment, charge, "kVA") for power in day)
+    peak = highest(window_powers(segment, charge, "kVA"))
     authorised, factor = (Decimal(segment.values[n]) for n in (charge.authorised_value, charge.power_factor_value))
     permissible = (authorised**2 - (authorised * factor) ** 2).sqrt()
     return Used(max(rounded(peak.kvar, 0) - rounded(permissible, 0), ZERO), "kVAr", peak.start)
 
 
 def export(segment, charge, price):
-    total = ZERO
-    for day in segment.days:
-        exported = segment.site.added_up("B", segment.suffixes(day), day, charge.minutes)
-        for start, value in zip(starts(day, len(exported)), exported, strict=True):
-            if in_window(charge.window, start):
-                total += max(value - charge.threshold, ZERO)
-    return Used(total, "kWh")
+    suffixes = {day: segment.suffixes(day) for day in segment.days}
+    found = periods(segment, charge, suffixes, lambda start: in_window(charge.window, start))
+    return Used(sum((max(totals["B"] - charge.threshold, ZERO) for totals in found.values()), ZERO), "kWh")
 
 
 def event(segment, charge, price):
-    total = ZERO
-    for day in segment.days:
-        exported = segment.site.added_up("B", segment.suffixes(day), day, charge.minutes)
-        kvarhs = reactive(segment, segment.suffixes(day), day, charge.minutes)
-        for start, value, kvarh in zip(starts(day, len(exported)), exported, kvarhs, strict=True):
-            if value and segment.site.during(charge.event, start):
-                total += value if charge.measure == "kWh" else rounded((value * value + kvarh * kvarh).sqrt(), 4)
+    total, suffixes = ZERO, {day: segment.suffixes(day) for day in segment.days}
+    for totals in periods(segment, charge, suffixes, lambda start: segment.site.during(charge.event, start)).values():
+        if kwh := totals["B"]:
+            total += kwh if charge.measure == "kWh" else rounded((kwh**2 + reactive(segment, totals) ** 2).sqrt(), 4)
     return Used(total, charge.measure)
 
 

@@ -3,6 +3,7 @@
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from itertools import pairwise
+from math import gcd
 
 from reference.calculator import days_of, price_on
 from reference.clocks import dates
@@ -62,7 +63,8 @@ def _interval_site(rng, book, site, tariff, days):
             first = days[0] - rng.randrange(100, 500) * DAY
     _add_standing(rng, site, first, days[4:])
     _assign(site, "E1", first, rng.choice(days[4:]), *tariffs)
-    finest = min((charge.minutes for charge in charges), default=30)
+    edges = (edge for charge in charges for span in charge.window.spans for edge in (span.start, span.end))
+    finest = gcd(30, *edges, *(charge.minutes for charge in charges))
     scale = rng.choice([1, 5, 60, 900])
     metered = dates(metered_from, days[-1])
     letters = "E" + "B" * any(c.kind in ("export", "net_energy", "event") or c.generator_flag for c in charges)
@@ -154,14 +156,16 @@ def _add_meter(rng, site, letters, meter, days, scale, longest):
         }
 
 
-def _some_time(rng, days):
-    return datetime.combine(rng.choice(days), time()) + timedelta(minutes=15 * rng.randrange(96))
+def _some_time(rng, days, step=15):
+    return datetime.combine(rng.choice(days), time()) + timedelta(minutes=rng.randrange(0, 1440, step))
 
 
 def _add_events(rng, site, name, days, longest_minutes):
-    times = sorted({_some_time(rng, days) for _ in range(rng.randrange(4))})
+    """Their edges fit the site's data, though not always its charges' periods."""
+    step = max(1440 // len(day) for suffix, data in site.intervals.items() if suffix != "E3" for day in data.values())
+    times = sorted({_some_time(rng, days, step) for _ in range(rng.randrange(4))})
     for start, following in pairwise([*times, datetime.max]):
-        end = start + timedelta(minutes=rng.randrange(15, longest_minutes + 1, 15))
+        end = start + timedelta(minutes=rng.randrange(step, longest_minutes + 1, step))
         site.events.append(Event(name, start, min(end, following)))
 
 

@@ -62,15 +62,6 @@ class Site:
     def during(self, event, start):
         return any(one.event == event and one.start <= start < one.end for one in self.events)
 
-    def added_up(self, letter, suffixes, day, minutes):
-        """The `letter` channels that go with these consumption channels, in clock-aligned periods of `minutes`."""
-        totals = [Decimal(0)] * (1440 // minutes)
-        for suffix in suffixes:
-            values = self.intervals.get(letter + suffix[1], {}).get(day, [])
-            for number, value in enumerate(values):
-                totals[number * len(totals) // len(values)] += value
-        return totals
-
 
 @cache
 def starts(day, count):

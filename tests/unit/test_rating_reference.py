@@ -27,6 +27,9 @@ calendar: {state: VIC, add: [2023-10-03], remove: [2024-04-01]}
 windows:
   small_hours: [{days: non_workdays, hours: 23:30-03:00}, {days: weekdays, hours: 00:00-01:00, months: 2 4 10}]
   other_hours: {outside: [small_hours]}
+  evening: [{days: weekdays, hours: 16:15-20:45}]
+  other_times: {outside: [evening]}
+  summer: [{months: 12 1 2}]
 tariffs:
   - code: ODD1
     name: Unusual demand
@@ -40,6 +43,21 @@ tariffs:
       market: {kind: demand, measure: kW, minutes: 15, window: medium_peak, clock: market}
       ratchet: {kind: capacity, measure: kW, look_back: 2}
       export: {kind: export, window: small_hours, threshold: 0.5}
+  - code: ODD3
+    name: Hours on another clock, and edges inside them
+    class: Business
+    customer_class: large
+    charges:
+      evening: {kind: energy, window: evening}
+      other: {kind: energy, window: other_times}
+      net: {kind: net_energy, group: net, window: evening}
+      summer: {kind: demand, measure: kW, window: summer, floor: 2}
+      mean: {kind: demand, measure: kW, window: evening, top_days: 2}
+      hourly: {kind: demand, measure: kVA, minutes: 60, clock: Australia/Adelaide}
+      ratchet: {kind: capacity, measure: kW, minutes: 60, look_back: 2, window: other_times, clock: Australia/Adelaide}
+      kvar: {kind: excess_kvar, minutes: 60, window: small_hours, clock: Australia/Adelaide}
+      export: {kind: export, minutes: 60, window: other_times, clock: Australia/Adelaide, threshold: 0.5}
+      event: {kind: event, event: critical_peak_rebate, measure: kVAh}
   - code: ODD2
     name: Unusual on reads
     class: Business

@@ -12,6 +12,7 @@ from netbill.quality.control import among
 from netbill.quality.drafted import Drafted
 from netbill.quality.spans import Spans
 from netbill.tariffs.model import Book, Charge
+from netbill.tariffs.windows import FINEST
 
 _MINUTE = 60_000
 _ROUNDING = 10  # demand is kept to three decimals
@@ -46,7 +47,9 @@ def capacity_too_low(drafted: Drafted) -> Bools:
             if charge.window.is_anytime:
                 energy = np.zeros_like(least)
                 np.add.at(energy, row[ours], ints(pairs["metered"])[ours])
-                least = np.maximum(least, energy // (24 * np.maximum(ints(lines["days"]), 1)) - _ROUNDING)
+                # Hours that are off the market's leave a part of one at each end, so there is one more of them.
+                hours = 24 * np.maximum(ints(lines["days"]), 1) + (not _starts(charge, drafted.month).all())
+                least = np.maximum(least, energy // hours - _ROUNDING)
     return capacity & (ints(lines["quantity"]) < least)
 
 
@@ -56,15 +59,21 @@ def _peaks(pairs: Any, capacity: Charge, charges: tuple[Charge, ...], month: Mon
         charge.name
         for charge in charges
         if (charge.minutes, charge.generator_flag) == (capacity.minutes, capacity.generator_flag)
+        and np.array_equal(_starts(charge, month), _starts(capacity, month))
         and charge.kind == "demand"
         and charge.measure in (capacity.measure, "kW")
     ]
     day, minute = np.divmod(ints(pairs["peak_at"]) // _MINUTE, MINUTES_IN_DAY)
     seen = among(pairs["charge"], *alike) & (day >= np.maximum(ints(pairs["from"]), month.first))
-    seen &= day <= np.minimum(ints(pairs["to"]), month.last)
-    window = capacity.window.mask(month.first, month.days, capacity.minutes)
-    seen[seen] = window[day[seen] - month.first, minute[seen] // capacity.minutes]
+    seen &= day + (minute + capacity.minutes > MINUTES_IN_DAY) <= np.minimum(ints(pairs["to"]), month.last)
+    start = ((day[seen] - month.first) * MINUTES_IN_DAY + minute[seen]) // FINEST
+    window = capacity.window.mask(month.first, month.days, FINEST).ravel()
+    seen[seen] = window[start[:, None] + np.arange(capacity.minutes // FINEST)].all(axis=1)
     return ints(pairs["measured"]) * seen
+
+
+def _starts(charge: Charge, month: Month) -> Bools:
+    return charge.window.period_starts(month.first, month.days, charge.minutes)
 
 
 def _forgiven(drafted: Drafted) -> Bools:

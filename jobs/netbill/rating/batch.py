@@ -12,6 +12,7 @@ from netbill.model.money import scaled
 from netbill.model.periods import Month
 from netbill.model.tables.billing import Hold
 from netbill.rating.channels import companion, site_of, suffix_of
+from netbill.rating.clock_periods import Periods
 from netbill.rating.completeness import hold_absent, hold_unbillable
 from netbill.rating.holds import Holds
 from netbill.rating.intervals import IntervalDays, line_quality
@@ -19,8 +20,9 @@ from netbill.rating.peaks import LookBack
 from netbill.rating.power import reactive_energy
 from netbill.rating.segments import Segments
 from netbill.rating.standing import Standing
+from netbill.rating.times import Times
 from netbill.tariffs.model import Charge, Tariff
-from netbill.tariffs.windows import Window
+from netbill.tariffs.windows import FINEST, Window
 
 FACTOR_PLACES = 8  # of a loss factor or a power factor
 _LARGEST_SITE_VALUE = 10**9
@@ -90,10 +92,14 @@ class Batch:
         segment, step = expand(np.where(self.by_read, 0, self.days))
         return segment, self.first[segment] + step
 
-    def mask(self, window: Window, minutes: int) -> Bools:
-        """Slots x intervals."""
-        month = self.context.month
-        return window.mask(month.first, month.days, minutes)[self.slots[1] - month.first]
+    def times(self, window: Window) -> Times:
+        """The window in each slot."""
+        return Times.of(window, self.context.month, self.slots[1])
+
+    def periods(self, charge: Charge, times: Times | None = None) -> Periods:
+        """The charge's periods in each slot. They count its window, unless other times are given."""
+        segment, day = self.slots
+        return Periods(charge, self.context.month, day, segment, times or self.times(charge.window))
 
     def by_segment(self, per_slot: Ints) -> Ints:
         return sum_by(self.slots[0], per_slot, self.count)
@@ -103,8 +109,12 @@ class Batch:
         if window.is_anytime:
             return self.energy, np.ones(self.count, dtype=np.bool_)
         month, total = self.context.month, np.zeros(self.count, dtype=np.int64)
-        opens = window.mask(month.first, month.days, 5).sum(axis=1)[self.slots[1] - month.first]
+        opens = window.mask(month.first, month.days, FINEST).sum(axis=1)[self.slots[1] - month.first]
+        grain = Times.of(window, month, np.arange(month.first, month.last + 1)).grain
         for minutes, which, matrix in self._as_metered:
+            if (grain % minutes).any():
+                index = self._index[which]
+                self._hold_coarse(index, np.gcd(grain, minutes)[self.context.days.day[index] - month.first], minutes)
             mask = window.mask(month.first, month.days, minutes)
             if (columns := np.flatnonzero(mask.any(axis=0))).size:
                 span, day = slice(columns[0], columns[-1] + 1), self.context.days.day[self._index[which]] - month.first
@@ -112,24 +122,27 @@ class Batch:
                 total += sum_by(self._segment[which], inside, self.count)
         return total, self.by_segment(opens) > 0
 
-    def channel(self, letter: str, minutes: int, needed: Bools | None = None) -> Ints:
-        """Slots x intervals of consumption (`E`) or of its companions, for the segments that need it."""
-        key = (letter, minutes, b"" if needed is None else needed.tobytes())
+    def channel(self, letter: str, periods: Periods, needed: Bools | None = None) -> Ints:
+        """Each period's consumption (`E`), or that of a companion channel, for the segments that need it."""
+        wanted = ~self.by_read & (True if needed is None else needed)
+        if not periods.are_whole:
+            return self._channel(letter, periods, wanted)
+        key = (letter, periods.step, wanted.tobytes())  # whole periods are the same in every window
         if key not in self._matrices:
-            self._matrices[key] = self._channel(letter, minutes, ~self.by_read & (True if needed is None else needed))
+            self._matrices[key] = self._channel(letter, periods, wanted)
         return self._matrices[key]
 
-    def reactive(self, charge: Charge, needed: Bools | None = None) -> Ints:
-        energy = reactive_energy(self.rules, lambda letter: self.channel(letter, charge.minutes, needed))
-        if not (generator := self.flag(charge.generator_flag)).any():
+    def reactive(self, periods: Periods, needed: Bools | None = None) -> Ints:
+        energy = reactive_energy(self.rules, lambda letter: self.channel(letter, periods, needed))
+        if not (generator := self.flag(periods.charge.generator_flag)).any():
             return energy
-        return np.where(self.channel("B", charge.minutes, generator) != 0, 0, energy)
+        return np.where(self.channel("B", periods, generator) != 0, 0, energy)
 
     @cached_property
     def _as_metered(self) -> list[tuple[int, Ints, Ints]]:
         return list(self.context.days.by_length(self._index))
 
-    def _channel(self, letter: str, minutes: int, needed: Bools) -> Ints:
+    def _channel(self, letter: str, periods: Periods, needed: Bools) -> Ints:
         days, holds, wanted = self.context.days, self.context.holds, needed[self._segment]
         index, segment = self._index[wanted], self._segment[wanted]
         channel, day = days.channel[index], days.day[index]
@@ -141,12 +154,24 @@ class Batch:
             hold_unbillable(holds, days, index[there])
             worst = max_by(segment[there], days.flag[index[there]], self.count)
             self.quality = np.maximum(self.quality, line_quality(worst))
-        if (coarse := (index >= 0) & ~days.fits(index, minutes)).any():
-            what = (suffix_of(channel[coarse]), " has ", days.minutes[index[coarse]], "-minute data on ")
-            need = f", but tariff {self.tariff.code} needs {minutes}-minute or finer; load that, or reassign the site"
-            holds.add(site_of(channel[coarse]), Hold.COARSE_DATA, *what, dates(day[coarse]), need)
         slot = np.searchsorted(self.slots[0], np.arange(self.count))[segment] + day - self.first[segment]
-        return days.summed(index, slot, len(self.slots[0]), minutes)
+        self._hold_coarse(index, periods.longest_interval[slot], periods.step)
+        return periods.energy(days, index, slot)
+
+    def _hold_coarse(self, index: Ints, longest: Ints, usual: int) -> None:
+        """Holds the sites of the days that do not fit `longest`, which is under `usual` where an edge needs that."""
+        days = self.context.days
+        if (coarse := (index >= 0) & ~days.fits(index, longest)).any():
+            index, longest = index[coarse], longest[coarse]
+            channel = days.channel[index]
+            why = np.where(longest < usual, " for the start or end of a window or event", "")
+            self.context.holds.add(
+                site_of(channel),
+                Hold.COARSE_DATA,
+                *(suffix_of(channel), " has ", days.minutes[index], "-minute data on ", dates(days.day[index])),
+                *(f", but tariff {self.tariff.code} needs ", np.where(longest % 15, FINEST, longest)),
+                *("-minute or finer", why, "; load that, or reassign the site"),
+            )
 
 
 def _number(text: str, places: int) -> int:

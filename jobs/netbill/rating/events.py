@@ -3,11 +3,13 @@
 import numpy as np
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Bools, Ints, expand, ints, pick
+from netbill.model.arrays import Ints, expand, ints, pick
 from netbill.model.periods import MINUTES_IN_DAY, OPEN_END, Month
 from netbill.model.tables.standing import NETWORK_WIDE
 from netbill.rating.standing import Standing
 from netbill.rating.timeline import Timeline
+from netbill.rating.times import Times
+from netbill.tariffs.windows import FINEST, Window
 
 _MINUTE = 60_000
 
@@ -21,22 +23,28 @@ def _events(standing: Standing, name: str) -> tuple[Ints, Ints, Ints]:
     return site[ours], ints(rows["start"])[ours] // _MINUTE, ints(rows["end"])[ours] // _MINUTE
 
 
-def event_mask(standing: Standing, name: str, month: Month, site: Ints, day: Ints, minutes: int) -> Bools | None:
-    """For these site-days, the intervals that start during such an event. None when the month has no event."""
+def event_times(standing: Standing, name: str, month: Month, site: Ints, day: Ints) -> Times | None:
+    """The times of such events on these site-days. None when the month has no event."""
     owner, start, end = _events(standing, name)
     first = np.maximum(start // MINUTES_IN_DAY, month.first)
     event, step = expand(np.maximum(np.minimum((end - 1) // MINUTES_IN_DAY, month.last) - first + 1, 0))
     if not len(event):
         return None
     on = first[event] + step
-    clock = on[:, None] * MINUTES_IN_DAY + np.arange(0, MINUTES_IN_DAY, minutes)
+    clock = on[:, None] * MINUTES_IN_DAY + np.arange(0, MINUTES_IN_DAY, FINEST)
     during = (clock >= start[event, None]) & (clock < end[event, None])
-    cell = np.full((len(standing.keys) + 1, month.days), -1, dtype=np.int64)
+    cell = np.full((len(standing.keys) + 1, month.days), len(event), dtype=np.int64)
     cell[owner[event], on - month.first] = np.arange(len(event))
     merged = np.zeros((len(event) + 1, clock.shape[1]), dtype=np.bool_)  # the last row is for days with no event
     np.logical_or.at(merged, cell[owner[event], on - month.first], during)
-    mask: Bools = merged[cell[site, day - month.first]] | merged[cell[-1, day - month.first]]
-    return mask
+    return Times(merged, cell[site, day - month.first]) | Times(merged, cell[-1, day - month.first])
+
+
+def look_back_times(standing: Standing, window: Window, month: Month, site: Ints, day: Ints) -> Times:
+    """The window on these site-days, less their demand exclusions."""
+    times = Times.of(window, month, day)
+    excluded = event_times(standing, "demand_exclusion", month, site, day)
+    return times if excluded is None else times & ~excluded
 
 
 def latest_reset(standing: Standing, site: Ints, day: Ints) -> Ints:

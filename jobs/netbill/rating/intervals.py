@@ -13,6 +13,7 @@ from netbill.model.periods import MINUTES_IN_DAY, Month
 from netbill.model.tables.meter import QUALITY_FLAGS
 from netbill.rating.channels import channels_of, letter_of, site_of
 from netbill.rating.standing import Standing
+from netbill.rating.times import Times
 from netbill.rating.versions import dated_key, winning_days
 
 LINE_QUALITIES = "ASE"
@@ -73,7 +74,7 @@ class IntervalDays:
             return np.zeros(0, dtype=np.int64)
         return np.add.reduceat(self._values[: self._offsets[-1]], self._offsets[:-1])[self.rows]
 
-    def fits(self, index: Ints, minutes: int) -> Bools:
+    def fits(self, index: Ints, minutes: Ints | int) -> Bools:
         """Whether each day is there, and adds up to intervals of this length."""
         fits: Bools = (index >= 0) & (minutes % pick(self.minutes, index, 1) == 0)
         return fits
@@ -86,14 +87,16 @@ class IntervalDays:
             windows = sliding_window_view(self._values, MINUTES_IN_DAY // minutes)
             yield minutes, which, windows[self._offsets[self.rows[index[which]]]]
 
-    def summed(self, index: Ints, slot: Ints, slots: int, minutes: int) -> Ints:
-        """Slots x intervals of this length: the billable data of each slot's days, added interval by interval."""
+    def summed(self, index: Ints, slot: Ints, slots: int, minutes: int, times: Times | None = None) -> Ints:
+        """Slots x intervals of this length: the billable data of each slot's days, in its `times`, added together."""
         total = np.zeros((slots, MINUTES_IN_DAY // minutes), dtype=np.int64)
         index = np.where(self.fits(index, minutes), index, -1)
         meter = pick(self.channel, index, 0) & 0xFFFF
         for code in np.unique(meter[index >= 0]):  # a slot has one day of each suffix, so `+=` misses none
             for length, which, matrix in self.by_length(np.where(meter == code, index, -1)):
                 self._drop_poor(index[which], matrix)
+                if times is not None:
+                    matrix *= times.take(slot[which]).at(length)
                 step = minutes // length
                 total[slot[which]] += (
                     matrix if step == 1 else np.einsum("ijk->ij", matrix.reshape(len(which), -1, step))

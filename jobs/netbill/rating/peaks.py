@@ -12,12 +12,14 @@ from netbill.model.arrays import Ints, ints, max_by, pick, position, whole
 from netbill.model.periods import Month
 from netbill.model.tables.billing import PEAKS
 from netbill.rating.channels import companion, is_consumption, site_of
-from netbill.rating.events import event_mask
+from netbill.rating.clock_periods import Periods
+from netbill.rating.events import look_back_times
 from netbill.rating.intervals import IntervalDays, line_quality
 from netbill.rating.power import NO_DEMAND, daily_maxima, reactive_energy, reactive_letters
 from netbill.rating.segments import Segments
 from netbill.rating.standing import ACTIVE, Standing
 from netbill.tariffs.model import Charge, Tariff
+from netbill.tariffs.windows import FINEST
 
 COMPLETE, INCOMPLETE, INACTIVE, BEFORE_SITE = range(4)
 _LEFT_OUT, _UNASSIGNED, _PRIMARY, _LOOKS_BACK = range(4)  # a day's channels of the highest role are added
@@ -40,7 +42,8 @@ class LookBack:
         self._month, self._standing, self._days, self._segments = month, standing, days, segments
         self._known: dict[tuple[Month, object], tuple[Ints, Peaks]] = {}
 
-    def peaks(self, month: Month, charge: Charge, site: Ints) -> Peaks:
+    def peaks(self, month: Month, charge: Charge, site: Ints, last: Ints) -> Peaks:
+        """The month's peaks at these sites. No period runs on past a site's last day."""
         key = (month, _measure_of(charge))
         if key not in self._known:
             tariffs = enumerate(self._standing.tariffs)
@@ -48,7 +51,14 @@ class LookBack:
             sites = np.unique(self._segments.site[np.isin(self._segments.tariff, sharing)])
             self._known[key] = sites, self._gather(month, charge, sites)
         sites, peaks = self._known[key]
-        return Peaks(*(matrix[position(sites, site)] for matrix in vars(peaks).values()))
+        peaks = Peaks(*(matrix[position(sites, site)] for matrix in vars(peaks).values()))
+        early = np.flatnonzero(last < month.last)
+        if len(early) and not charge.window.period_starts(month.first, month.days, charge.minutes).all():
+            sites, which = np.unique(site[early], return_inverse=True)
+            cut = _daily_peaks(month, self._standing, self._days, sites, charge, cut_at_midnight=True)
+            day = last[early] - month.first
+            peaks.demand[early, day], peaks.minute[early, day] = cut.demand[which, day], cut.minute[which, day]
+        return peaks
 
     def _gather(self, month: Month, charge: Charge, sites: Ints) -> Peaks:
         standing, keys = self._standing, self._standing.keys[sites]
@@ -76,8 +86,9 @@ class LookBack:
     def _definition(self, month: Month, charge: Charge) -> str:
         rules = self._standing.inputs.book.rules
         terms = (charge.minutes, charge.measure, charge.generator_flag, rules.hold_quality, rules.reactive, self._roles)
-        mask = charge.window.mask(month.first, month.days, charge.minutes)
-        return hashlib.sha256(repr(terms).encode() + mask.tobytes()).hexdigest()[:16]
+        mask = charge.window.mask(month.first, month.days, FINEST)
+        starts = charge.window.period_starts(month.first, month.days, charge.minutes)
+        return hashlib.sha256(repr(terms).encode() + mask.tobytes() + starts.tobytes()).hexdigest()[:16]
 
     @cached_property
     def _roles(self) -> list[tuple[str, int]]:
@@ -122,12 +133,17 @@ def _without_data(month: Month, standing: Standing, sites: Ints) -> Peaks:
     return Peaks(zeros + NO_DEMAND, zeros, zeros, np.where(active, INCOMPLETE, INACTIVE))
 
 
-def _daily_peaks(month: Month, standing: Standing, days: IntervalDays, sites: Ints, charge: Charge) -> Peaks:
-    rules, minutes = standing.inputs.book.rules, charge.minutes
+def _daily_peaks(
+    month: Month, standing: Standing, days: IntervalDays, sites: Ints, charge: Charge, *, cut_at_midnight: bool = False
+) -> Peaks:
+    rules = standing.inputs.book.rules
     site, on = np.repeat(sites, month.days), np.tile(np.arange(month.first, month.last + 1), len(sites))
     row = standing.sites.at(site, on)
     status, generator = pick(standing.status, row), standing.equals(charge.generator_flag, row)
     channel, day, slot = counted_channels(month, standing, days, sites)
+    times = look_back_times(standing, charge.window, month, site, on)
+    owner = np.arange(len(site)) if cut_at_midnight else site
+    longest = Periods(charge, month, on, owner, times).longest_interval[slot]
     index = {"E": days.find(channel, day)}
     if charge.measure == "kVA":
         index |= {letter: days.find(companion(channel, letter), day) for letter in reactive_letters(rules)}
@@ -135,24 +151,22 @@ def _daily_peaks(month: Month, standing: Standing, days: IntervalDays, sites: In
     complete, flag = np.bincount(slot, minlength=len(site)) > 0, np.zeros(len(site), dtype=np.int64)
     for letter, found in index.items():
         found[pick(days.rivals, found) >= 0] = -1
-        sound = days.fits(found, minutes) & ~pick(days.poor, found, True)
+        sound = days.fits(found, longest) & ~pick(days.poor, found, True)
         complete[slot[~sound & ((letter != "B") | generator[slot])]] = False
         np.maximum.at(flag, slot[sound], days.flag[found[sound]])
 
-    measured = days.fits(index["E"], minutes) & (status[slot] <= ACTIVE)  # active, or with no row in the sites table
+    measured = days.fits(index["E"], longest) & (status[slot] <= ACTIVE)  # active, or with no row in the sites table
     slots, place = np.unique(slot[measured], return_inverse=True)
+    periods = Periods(charge, month, on[slots], owner[slots], times.take(slots))
 
     def energy(letter: str) -> Ints:
-        return days.summed(index[letter][measured], place, len(slots), minutes)
+        return periods.energy(days, index[letter][measured], place)
 
-    window = charge.window.mask(month.first, month.days, minutes)[on[slots] - month.first]
-    if (excluded := event_mask(standing, "demand_exclusion", month, site[slots], on[slots], minutes)) is not None:
-        window &= ~excluded
     reactive = np.where(energy("B") != 0, 0, reactive_energy(rules, energy)) if charge.measure == "kVA" else None
     demand, interval = np.full(len(site), NO_DEMAND, dtype=np.int64), np.zeros(len(site), dtype=np.int64)
-    demand[slots], interval[slots] = daily_maxima(energy("E"), reactive, window, minutes)
+    demand[slots], interval[slots] = daily_maxima(energy("E"), reactive, periods.counted, charge.minutes)
     states = [(status == ACTIVE) & complete, status == ACTIVE, (row < 0) & complete]
     state = np.select(states, [COMPLETE, INCOMPLETE, BEFORE_SITE], INACTIVE)
     return Peaks(
-        *(values.reshape(-1, month.days) for values in (demand, interval * minutes, line_quality(flag), state))
+        *(values.reshape(-1, month.days) for values in (demand, interval * periods.step, line_quality(flag), state))
     )

@@ -1,10 +1,12 @@
 """Everything that decides what a synthetic network holds, apart from its size and months."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 from netbill.synthetic.mix import ControlledLoad, Era, Group, Mix
 from netbill.tariffs.model import Book, Charge, Tariff
+from netbill.tariffs.windows import FINEST
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +43,10 @@ def needs_reactive(tariff: Tariff) -> bool:
 
 
 def longest_interval(tariff: Tariff) -> int:
-    return min([30, *(charge.minutes for charge in tariff.charges)])
+    """The coarsest meter that fits the tariff's periods and the edges of its windows."""
+    edges = (edge for charge in tariff.charges for span in charge.window.spans for edge in (span.start, span.end))
+    longest = math.gcd(30, *edges, *(charge.minutes for charge in tariff.charges))
+    return FINEST if longest % 15 else longest
 
 
 def ratchet_of(tariff: Tariff) -> Charge | None:

@@ -38,7 +38,7 @@ _YEAR = frozenset(range(1, 13))
 def read_windows(specs: Specs, calendar: Calendar, faults: Faults) -> dict[str, Window]:
     clock = specs.header.get("clock")
     zone = _zone(clock.value, clock.place) if clock else None
-    windows = {"anytime": ANYTIME}
+    windows = {"anytime": replace(ANYTIME, clock=zone)}  # its clock still aligns a charge's periods
     for name, definition in specs.sections["windows"].items():
         with faults.gathering():
             if name == "anytime":

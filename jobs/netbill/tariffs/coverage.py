@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from netbill.model.periods import MINUTES_IN_DAY
 from netbill.tariffs.model import Charge
-from netbill.tariffs.windows import Window
+from netbill.tariffs.windows import FINEST, Window
 
 # Every day is one of these, and each is held by these values of a span's `days`.
 DAY_TYPES = {
@@ -26,6 +26,11 @@ def minutes_held(window: Window, month: int, day_type: str) -> int:
         if span.days in DAY_TYPES[day_type] and (span.months is None or month in span.months):
             held |= (1 << span.end) - (1 << span.start)
     return held ^ _WHOLE_DAY if window.outside else held
+
+
+def opens_in(window: Window, month: int) -> bool:
+    """Whether this month of the year is in the window's season."""
+    return _opens(window, frozenset({month}), FINEST)
 
 
 def coverage_problems(charges: Sequence[Charge]) -> list[Problem]:
@@ -49,7 +54,7 @@ def _band_problem(bands: list[Charge]) -> Problem | None:
 def _charge_problem(charge: Charge, charges: Sequence[Charge]) -> Problem | None:
     if charge.loss_factor and any(other.name == f"{charge.name}_tuos" for other in charges):
         return f"{charge.name}_tuos", f"{charge.name}_tuos is the name of {charge.name}'s TUOS line; choose another"
-    step = 5 if charge.kind == "energy" else charge.minutes  # energy is taken as metered
+    step = FINEST if charge.kind == "energy" else charge.minutes  # energy is taken as metered
     if not (charge.site_window or charge.months == frozenset() or _opens(charge.window, charge.months, step)):
         cause = f"no {step}-minute period starts in its window" + " in its season" * bool(charge.months)
         return charge.name, f"{charge.name} can never measure anything: {cause}"

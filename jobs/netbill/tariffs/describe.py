@@ -147,7 +147,7 @@ def _diagrams(charges: Sequence[Charge]) -> list[str]:
             rows["Holiday"] = holiday
         if any(row.strip(".") for row in rows.values()):
             seasons.setdefault("\n".join(f"{day:9}{row}" for day, row in rows.items()), []).append(month)
-    clock = next((charge.window.clock for charge in charges if charge.window.clock), "market")
+    clock = next(charge.window.clock for charge in charges if not charge.window.is_anytime) or "market"
     diagrams = []
     for week, months in seasons.items():
         key = "  ".join(f"{mark} {charge.name}" for mark, charge in marks.items())

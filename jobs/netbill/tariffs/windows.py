@@ -12,6 +12,7 @@ from netbill.model.arrays import Bools, Ints
 from netbill.model.periods import MARKET_TIME, MINUTES_IN_DAY, day_date, day_number
 
 Days = Literal["all", "weekdays", "weekends", "workdays", "non_workdays"]
+FINEST = 5  # minutes: the shortest interval that is metered
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ class Span:
     days: Days = "all"
     start: int = 0
     end: int = MINUTES_IN_DAY
-    months: frozenset[int] | None = None
+    months: frozenset[int] | None = None  # of the billing day; the rest go by the window's clock
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,10 @@ class Window:
         """Days x intervals, in market time: true where the interval's start is in the window. Read-only."""
         return _mask(self, first, days, minutes)
 
+    def period_starts(self, first: int, days: int, minutes: int) -> Bools:
+        """Days x the longest market-time intervals that fit: true where the clock starts a period. Read-only."""
+        return _period_starts(self.clock, first, days, minutes)
+
 
 ANYTIME = Window()
 
@@ -80,17 +85,24 @@ def _mask(window: Window, first: int, days: int, minutes: int) -> Bools:
     local_day, minute = np.divmod(_clock_minutes(window.clock, first, days, minutes), MINUTES_IN_DAY)
     calendar_days = [day_date(day) for day in range(first - 1, first + days + 1)]
     inside = np.zeros(minute.shape, dtype=np.bool_)
+    months = [day.month for day in calendar_days[1:-1]]
     for span in window.spans:
+        in_season = np.array([span.months is None or month in span.months for month in months])[:, None]
         on_day = np.array([_applies(span, day, window.calendar) for day in calendar_days])
-        inside |= on_day[local_day - (first - 1)] & (minute >= span.start) & (minute < span.end)
+        inside |= in_season & on_day[local_day - (first - 1)] & (minute >= span.start) & (minute < span.end)
     inside ^= window.outside
     inside.flags.writeable = False
     return inside
 
 
+@lru_cache(maxsize=256)
+def _period_starts(clock: str | None, first: int, days: int, minutes: int) -> Bools:
+    starts: Bools = _clock_minutes(clock, first, days, FINEST) % minutes == 0
+    starts.flags.writeable = False
+    return starts[:, :: np.gcd.reduce(np.flatnonzero(starts.any(axis=0)), initial=minutes // FINEST)]
+
+
 def _applies(span: Span, day: date, calendar: Calendar) -> bool:
-    if span.months is not None and day.month not in span.months:
-        return False
     if span.days in ("workdays", "non_workdays"):
         return calendar.is_workday(day) == (span.days == "workdays")
     return span.days == "all" or (day.weekday() < 5) == (span.days == "weekdays")

@@ -1,25 +1,29 @@
 """How each kind of charge came by its quantity."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import cached_property
 
 import numpy as np
 
 from netbill.model.arrays import Bools, Ints
 from netbill.model.money import QUANTITY, QUANTITY_PLACES, mul_div, scaled
-from netbill.model.periods import Month, day_date, day_number
+from netbill.model.periods import MINUTES_IN_DAY, Month, day_date, day_number
 from netbill.model.text import count
 from netbill.pipeline.explaining.replay import Metered, Replay, Segment, is_apparent
 from netbill.rating.batch import FACTOR_PLACES
 from netbill.rating.charges import MEASURES
-from netbill.rating.charges.demand import window_of
+from netbill.rating.charges.demand import demand_periods, in_season
 from netbill.rating.charges.excess_kvar import permissible_kvar
-from netbill.rating.events import event_mask
+from netbill.rating.clock_periods import Periods
+from netbill.rating.events import event_times
+from netbill.rating.times import Times
 from netbill.reports.explain import Line, Load, Note
 from netbill.reports.explain.sources import interval_sources, interval_text, place
 from netbill.reports.html import quantity
 from netbill.tariffs.model import Charge, Kind, Price
+from netbill.tariffs.windows import ANYTIME, FINEST
 
 
 @dataclass(frozen=True)
@@ -41,22 +45,19 @@ class Case:
         """Before any loss factor."""
         return int(MEASURES[self.charge.kind](self.segment.batch, self.charge).quantity[self.segment.at])
 
-    def window(self, minutes: int) -> Bools:
-        """The month's days x intervals that the charge counted."""
-        month, charge, batch = self.replay.month, self.charge, self.segment.batch.for_demand()[0]
-        mask = charge.window.mask(month.first, month.days, minutes).copy()
+    @cached_property
+    def periods(self) -> Periods:
+        """The month's periods, and the times in them that the charge counted."""
+        month, charge, day = self.replay.month, self.charge, self.metered.month_days
+        times = Times.of(charge.window, month, day)
         if charge.site_window:
-            mask[batch.slots[1] - month.first] = window_of(batch, charge)
+            own = demand_periods(self.segment.batch.for_demand()[0], charge)
+            pattern = np.zeros_like(day)
+            pattern[own.day - month.first] = own.times.pattern
+            times = Times(own.times.patterns, pattern)
         if charge.event:
-            mask &= during(self.metered, charge.event, minutes)
-        counted: Bools = mask & self.metered.present[:, None]
-        return counted
-
-
-def during(metered: Metered, event: str, minutes: int) -> Bools:
-    day = np.arange(metered.month.first, metered.month.last + 1)
-    mask = event_mask(metered.standing, event, metered.month, np.zeros_like(day), day, minutes)
-    return np.zeros_like(metered.energy("E", minutes), dtype=np.bool_) if mask is None else mask
+            times = event_times(self.metered.standing, charge.event, month, np.zeros_like(day), day) or times
+        return self.metered.periods(charge, times)
 
 
 def _working(text: str) -> Note:
@@ -112,7 +113,7 @@ def _demand(case: Case) -> Iterator[Note]:
     if charge.top_days:
         yield from _top_days(case, charge.top_days)
     elif line["peak_at"]:
-        yield from peak_notes(case.metered, charge, line["peak_at"])
+        yield from peak_notes(case.metered, case.periods, line["peak_at"])
     else:
         yield _working(f"the window was never open in this period, so 0 {unit} was measured")
     left, steps = line["measured"], []
@@ -131,6 +132,8 @@ def _demand(case: Case) -> Iterator[Note]:
 
 def floor_notes(case: Case, measured: int) -> Iterator[Note]:
     billed, charge, unit = case.line["quantity"], case.charge, case.line["unit"]
+    if (charge.floor or charge.floor_value) and not in_season(charge, case.replay.month):
+        yield _working("the window is out of season, so no minimum applies")
     if billed != measured:
         floor = (
             "the tariff's minimum"
@@ -144,10 +147,11 @@ def floor_notes(case: Case, measured: int) -> Iterator[Note]:
 
 
 def _top_days(case: Case, top: int) -> Iterator[Note]:
-    charge, window = case.charge, case.window(case.charge.minutes)
-    real = case.metered.energy("E", charge.minutes) * (60 // charge.minutes)
-    demand, intervals = case.metered.demand(charge) if is_apparent(charge) else real, window.sum(axis=1)
-    means = mul_div((demand * window).sum(axis=1), over=np.maximum(intervals, 1))
+    charge, periods = case.charge, case.periods
+    real = case.metered.energy("E", periods) * (60 // charge.minutes)
+    demand = case.metered.demand(periods) if is_apparent(charge) else real
+    intervals, minutes = periods.counted.sum(axis=1), periods.minutes_by_row
+    means = mul_div((demand * periods.counted).sum(axis=1), charge.minutes, over=np.maximum(minutes, 1))
     days = [int(day) for day in np.argsort(-means, kind="stable") if intervals[day]][:top]
     for day in days:
         mean = f"a mean of {quantity(means[day])} {charge.measure} over {count(intervals[day], 'interval')}"
@@ -157,31 +161,41 @@ def _top_days(case: Case, top: int) -> Iterator[Note]:
     )
 
 
-def peak_notes(metered: Metered, charge: Charge, start: datetime) -> Iterator[Note]:
-    cell, hourly = cell_of(start, charge.minutes), 60 // charge.minutes
-    real, demand = int(metered.energy("E", charge.minutes)[cell]), quantity(metered.demand(charge)[cell])
+def peak_notes(metered: Metered, periods: Periods, start: datetime) -> Iterator[Note]:
+    charge = periods.charge
+    cell, hourly = (start.day - 1, (start.hour * 60 + start.minute) // periods.step), 60 // charge.minutes
+    real, demand = int(metered.energy("E", periods)[cell]), quantity(metered.demand(periods)[cell])
     unit = "kVA" if is_apparent(charge) else "kW"
-    yield Note("peak", f"{demand} {unit} at {interval_text(start, charge.minutes, charge.window.clock)}")
+    cells = periods.first_cell == periods.first_cell[cell]
+    when = interval_text(start, int(cells.sum()) * periods.step, charge.window.clock)
+    yield Note("peak", f"{demand} {unit} at {when}")
+    runs = _counted_runs(periods, cells)
+    if (counted := sum(minutes for _, _, minutes in runs)) < charge.minutes:
+        yield Note("peak", f"only {counted} of the period's {charge.minutes} minutes count towards this line")
     steps = f"{quantity(real)} kWh x {hourly} = {quantity(real * hourly)} kW"
     if is_apparent(charge):
-        reactive = int(metered.reactive(charge)[cell])
+        reactive = int(metered.reactive(periods)[cell])
         root = f"sqrt({quantity(real * hourly)}^2 + {quantity(reactive * hourly)}^2) = {demand} kVA"
         steps += f"; {quantity(reactive)} kVArh x {hourly} = {quantity(reactive * hourly)} kVAr; {root}"
-        if metered.generates(charge)[cell[0]] and metered.energy("B", charge.minutes)[cell]:
+        if metered.generates(charge)[cell[0]] and metered.energy("B", periods)[cell]:
             steps += "; kVAr counts as zero while a generator exports"
     yield Note("peak", steps)
-    rows = metered.on(day_number(start.date())).rows(metered.letters(charge))
-    yield from interval_sources(rows, cell[1] * charge.minutes, charge.minutes)
+    for day, minute, minutes in runs:
+        yield from interval_sources(metered.on(day).rows(metered.letters(charge)), minute, minutes)
 
 
-def cell_of(start: datetime, minutes: int) -> tuple[int, int]:
-    return start.day - 1, (start.hour * 60 + start.minute) // minutes
+def _counted_runs(periods: Periods, cells: Bools) -> list[tuple[int, int, int]]:
+    """The day, first minute and length of each stretch that counts in these cells."""
+    inside = np.repeat(cells, periods.step // FINEST, axis=1) & periods.times.at(FINEST)
+    row, edge = np.nonzero(np.diff(inside, axis=1, prepend=False, append=False))
+    first, end = edge[::2] * FINEST, edge[1::2] * FINEST
+    return list(zip(periods.day[row[::2]].tolist(), first.tolist(), (end - first).tolist(), strict=True))
 
 
 def _excess_kvar(case: Case) -> Iterator[Note]:
     line, charge = case.line, case.charge
     if line["peak_at"]:
-        yield from peak_notes(case.metered, charge, line["peak_at"])
+        yield from peak_notes(case.metered, case.periods, line["peak_at"])
     authorised, factor = (case.segment.site[name] for name in (charge.authorised_value, charge.power_factor_value))
     permissible = permissible_kvar(scaled(authorised, QUANTITY_PLACES), scaled(factor, FACTOR_PLACES))
     yield _working(f"permissible: {authorised} kVA x sqrt(1 - {factor}^2) = {permissible:,} kVAr, to a whole number")
@@ -195,7 +209,7 @@ def _export(case: Case) -> Iterator[Note]:
     line, charge = case.line, case.charge
     yield _working(f"{quantity(line['measured'])} kWh exported in the window")
     if charge.threshold:
-        export = case.metered.energy("B", charge.minutes) * case.window(charge.minutes)
+        export = case.metered.energy("B", case.periods) * case.periods.counted
         above = count(int((export > scaled(charge.threshold, QUANTITY_PLACES)).sum()), "period")
         free = f"the first {charge.threshold} kWh of each {charge.minutes} minutes is free"
         yield _working(f"{free}; {above} went above it, by {quantity(line['quantity'])} kWh in all")
@@ -222,19 +236,40 @@ def loss_factor_notes(case: Case) -> Iterator[Note]:
 
 
 def load_of(case: Case) -> Load:
-    charge, metered, peak_at = case.charge, case.metered, case.line["peak_at"]
+    charge, metered, periods = case.charge, case.metered, case.periods
     if charge.kind in ("demand", "excess_kvar"):
-        return demand_load(metered, charge, case.window(charge.minutes), peak_at)
+        return demand_load(metered, periods, case.line["peak_at"])
     exports = charge.kind in ("export", "event")
-    minutes = charge.minutes if exports else max(15, int(metered.days.minutes[metered.index].max()))
-    power: Ints = metered.energy("B" if exports else "E", minutes) * (60 // minutes)
-    return Load("Export" if exports else "Load", metered.month, "kW", power, metered.present, case.window(minutes))
+    if not exports:  # as metered, but no finer than quarter-hours unless the window is
+        finest = FINEST if (periods.times.grain % 15).any() else 15
+        minutes = max(finest, int(metered.days.minutes[metered.index].max()))
+        periods = replace(periods, charge=replace(charge, minutes=minutes, window=ANYTIME))
+
+    def power(periods: Periods) -> Ints:
+        return metered.energy("B" if exports else "E", periods) * (60 // periods.charge.minutes)
+
+    return _load("Export" if exports else "Load", "kW", metered, periods, power)
 
 
-def demand_load(metered: Metered, charge: Charge, window: Bools, peak_at: datetime | None) -> Load:
-    peak = cell_of(peak_at, charge.minutes) if peak_at and Month.of(peak_at.date()) == metered.month else None
-    unit = "kVA" if is_apparent(charge) else "kW"
-    return Load("Demand", metered.month, unit, metered.demand(charge), metered.present, window, peak)
+def demand_load(metered: Metered, periods: Periods, peak_at: datetime | None) -> Load:
+    load = _load("Demand", "kVA" if is_apparent(periods.charge) else "kW", metered, periods, metered.demand)
+    if not peak_at or Month.of(peak_at.date()) != metered.month:
+        return load
+    width = load.values.shape[1]
+    start = (peak_at.day - 1) * width + (peak_at.hour * 60 + peak_at.minute) * width // MINUTES_IN_DAY
+    return replace(load, peak=divmod(start + int(load.window.ravel()[start:].argmax()), width))
+
+
+def _load(title: str, unit: str, metered: Metered, periods: Periods, power: Callable[[Periods], Ints]) -> Load:
+    """Intervals are fine enough to draw each edge. One that counts shows what was measured in its period."""
+    minutes = int(np.gcd.reduce(periods.longest_interval))
+    anytime = replace(periods, times=Times.of(ANYTIME, metered.month, metered.month_days))
+    inside, outside = (
+        np.repeat(power(one).ravel()[one.first_cell], one.step // minutes, axis=1) for one in (periods, anytime)
+    )
+    window = periods.times.at(minutes)
+    values = np.where(window, inside, outside)
+    return Load(title, metered.month, unit, periods.charge.minutes, values, metered.present, window)
 
 
 # A ratchet's working spans months: see explain_ratchet.

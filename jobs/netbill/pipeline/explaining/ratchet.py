@@ -2,12 +2,18 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
+from netbill.model.arrays import pick
 from netbill.model.periods import Month, day_number
-from netbill.pipeline.explaining.charges import Case, demand_load, during, floor_notes, peak_notes
+from netbill.pipeline.explaining.charges import Case, demand_load, floor_notes, peak_notes
+from netbill.pipeline.explaining.replay import Metered
 from netbill.rating.charges.capacity import demand_in_month
 from netbill.rating.charges.determinants import UNSET
-from netbill.rating.events import latest_reset
+from netbill.rating.clock_periods import Periods
+from netbill.rating.events import latest_reset, look_back_times
 from netbill.rating.power import NO_DEMAND
+from netbill.rating.standing import ACTIVE
 from netbill.reports.explain import Load, Note
 from netbill.reports.explain.sources import day_quality, day_sources, place
 from netbill.reports.html import quantity
@@ -32,7 +38,7 @@ class Ratchet:
         yield from (Note("ratchet", text) for text in (*self._outlook(), *self._by_month(), *self._events()))
         if self._set_in and line["peak_at"]:
             metered = case.replay.connection_point(self._set_in)
-            yield from peak_notes(metered, case.charge, line["peak_at"])
+            yield from peak_notes(metered, self._periods(metered), line["peak_at"])
             rows = metered.on(day_number(line["peak_at"].date())).rows(metered.letters(case.charge))
             yield from (*day_quality(rows), *day_sources(rows))
         elif self._set_in:
@@ -69,11 +75,15 @@ class Ratchet:
 
     def loads(self) -> Iterator[Load]:
         """The month that set it, or with no interval to mark, the billed one."""
-        charge, line = self._case.charge, self._case.line
+        line = self._case.line
         month = self._set_in if self._set_in and line["peak_at"] else self._case.replay.month
         metered = self._case.replay.connection_point(month)
-        window = charge.window.mask(month.first, month.days, charge.minutes)
-        window = window & ~during(metered, "demand_exclusion", charge.minutes) & metered.present[:, None]
-        window[: max(self._since - month.first, 0)] = False
-        window[day_number(line["to"]) - month.first + 1 :] = False
-        yield demand_load(metered, charge, window, line["peak_at"])
+        yield demand_load(metered, self._periods(metered), line["peak_at"])
+
+    def _periods(self, metered: Metered) -> Periods:
+        charge, standing, day = self._case.charge, metered.standing, metered.month_days
+        site = np.zeros_like(day)
+        seen = (day >= self._since) & (day <= day_number(self._case.line["to"]))
+        energised = pick(standing.status, standing.sites.at(site, day)) <= ACTIVE  # or with no row in the sites table
+        times = look_back_times(standing, charge.window, metered.month, site, day)
+        return metered.periods(charge, times, seen & energised)

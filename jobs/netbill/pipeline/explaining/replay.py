@@ -14,6 +14,7 @@ from netbill.pipeline.billing.inputs import inputs_of
 from netbill.pipeline.stores import book_of
 from netbill.rating.batch import Batch, Context
 from netbill.rating.channels import companion
+from netbill.rating.clock_periods import Periods
 from netbill.rating.holds import Holds
 from netbill.rating.intervals import IntervalDays
 from netbill.rating.month import rate_month
@@ -23,6 +24,7 @@ from netbill.rating.power import demand_of, reactive_energy, reactive_letters
 from netbill.rating.reads import Reads
 from netbill.rating.segments import Segments
 from netbill.rating.standing import Standing
+from netbill.rating.times import Times
 from netbill.reports.explain import Line
 from netbill.reports.explain.sources import ReadShare, Row
 from netbill.storage.store import Snapshot
@@ -47,22 +49,31 @@ class Metered:
     def on(self, day: int) -> "Metered":
         return replace(self, index=self.index[self.days.day[self.index] == day])
 
-    def energy(self, letter: str, minutes: int) -> Ints:
-        index = self._found(letter)
-        return self.days.summed(index, self.days.day[index] - self.month.first, self.month.days, minutes)
+    @property
+    def month_days(self) -> Ints:
+        return np.arange(self.month.first, self.month.last + 1)
 
-    def reactive(self, charge: Charge) -> Ints:
-        energy = reactive_energy(self.standing.inputs.book.rules, lambda letter: self.energy(letter, charge.minutes))
-        return np.where(self.generates(charge)[:, None] & (self.energy("B", charge.minutes) != 0), 0, energy)
+    def periods(self, charge: Charge, times: Times, counted: Bools | bool = True) -> Periods:
+        """The charge's periods over the month, counting these times on those of the days that are present."""
+        days = self.present & counted
+        return Periods(charge, self.month, self.month_days, days.astype(np.int64), times.only(days))
+
+    def energy(self, letter: str, periods: Periods) -> Ints:
+        index = self._found(letter)
+        return periods.energy(self.days, index, self.days.day[index] - self.month.first)
+
+    def reactive(self, periods: Periods) -> Ints:
+        energy = reactive_energy(self.standing.inputs.book.rules, lambda letter: self.energy(letter, periods))
+        return np.where(self.generates(periods.charge)[:, None] & (self.energy("B", periods) != 0), 0, energy)
 
     def generates(self, charge: Charge) -> Bools:
-        day = np.arange(self.month.first, self.month.last + 1)
+        day = self.month_days
         return self.standing.equals(charge.generator_flag, self.standing.sites.at(np.zeros_like(day), day))
 
-    def demand(self, charge: Charge) -> Ints:
-        real = self.energy("E", charge.minutes)
-        reactive = self.reactive(charge).ravel() if is_apparent(charge) else None
-        return demand_of(real.ravel(), reactive, charge.minutes).reshape(real.shape)
+    def demand(self, periods: Periods) -> Ints:
+        real = self.energy("E", periods)
+        reactive = self.reactive(periods).ravel() if is_apparent(periods.charge) else None
+        return demand_of(real.ravel(), reactive, periods.charge.minutes).reshape(real.shape)
 
     def letters(self, charge: Charge) -> str:
         """The kinds of channel that a charge reads."""

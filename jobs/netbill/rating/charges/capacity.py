@@ -8,16 +8,20 @@ from netbill.model.tables.billing import Hold
 from netbill.rating.batch import Batch
 from netbill.rating.charges.demand import floored
 from netbill.rating.charges.determinants import UNSET, Determinants
-from netbill.rating.events import latest_reset
+from netbill.rating.events import latest_reset, look_back_times
 from netbill.rating.peaks import BEFORE_SITE, COMPLETE, INCOMPLETE
 from netbill.rating.power import NO_DEMAND, to_thousandths
+from netbill.tariffs.coverage import opens_in
 from netbill.tariffs.model import Charge
 
 
 def measure(batch: Batch, charge: Charge) -> Determinants:
-    batch.channel("E", charge.minutes)  # the billed days must be measurable, whatever the history says
+    segment, day = batch.slots
+    times = look_back_times(batch.context.standing, charge.window, batch.context.month, batch.site[segment], day)
+    periods = batch.periods(charge, times)
+    batch.channel("E", periods)  # the billed days must be measurable, whatever the history says
     if charge.measure == "kVA":
-        batch.reactive(charge)
+        batch.reactive(periods)
     months = (batch.context.month - (charge.look_back - 1)).through(batch.context.month)
     since = latest_reset(batch.context.standing, batch.site, batch.last)
     demand, peak_at, quality, unknown = np.stack(
@@ -35,8 +39,9 @@ def measure(batch: Batch, charge: Charge) -> Determinants:
 
 def demand_in_month(batch: Batch, charge: Charge, month: Month, since: Ints) -> Ints:
     """For each segment: the month's demand, when it fell, its quality, and whether it is unknown."""
-    peaks, day = batch.context.look_back.peaks(month, charge, batch.site), np.arange(month.first, month.last + 1)
-    seen = (day >= since[:, None]) & (day <= batch.last[:, None])
+    peaks = batch.context.look_back.peaks(month, charge, batch.site, batch.last)
+    day = np.arange(month.first, month.last + 1)
+    seen = (day >= since[:, None]) & (day <= batch.last[:, None]) & opens_in(charge.window, month.month)
     daily = np.where(seen, peaks.demand, NO_DEMAND)
     best = (np.arange(batch.count), daily.argmax(axis=1))
     incomplete = (seen & (peaks.state == INCOMPLETE)).any(axis=1)

@@ -12,5 +12,6 @@ def measure(batch: Batch, charge: Charge) -> Determinants:
 
 def measure_net(batch: Batch, charge: Charge) -> Determinants:
     energy, opens = batch.energy_in(charge.window)
-    export = batch.channel("B", charge.minutes) * batch.mask(charge.window, charge.minutes)
+    periods = batch.periods(charge)
+    export = batch.channel("B", periods) * periods.counted
     return Determinants(energy - batch.by_segment(export.sum(axis=1)), "kWh", energy, opens, consumption=energy)

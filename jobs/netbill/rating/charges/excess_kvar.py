@@ -9,7 +9,7 @@ from netbill.model.money import QUANTITY, QUANTITY_PLACES, mul_div
 from netbill.model.periods import MINUTES_IN_DAY
 from netbill.model.tables.billing import Hold
 from netbill.rating.batch import FACTOR_PLACES, Batch
-from netbill.rating.charges.demand import peak_slots
+from netbill.rating.charges.demand import demand_periods, peak_slots
 from netbill.rating.charges.determinants import UNSET, Determinants
 from netbill.rating.power import daily_maxima
 from netbill.tariffs.model import Charge
@@ -19,8 +19,9 @@ _UNITY = 10**FACTOR_PLACES
 
 def measure(batch: Batch, charge: Charge) -> Determinants:
     whole, own = batch.for_demand()
-    real, reactive = whole.channel("E", charge.minutes), whole.reactive(charge)
-    daily, interval = daily_maxima(real, reactive, whole.mask(charge.window, charge.minutes), charge.minutes)
+    periods = demand_periods(whole, charge)
+    real, reactive = whole.channel("E", periods), whole.reactive(periods)
+    daily, interval = daily_maxima(real, reactive, periods.counted, charge.minutes)
     slot = peak_slots(whole, daily)[own]
     actual = mul_div(pick(reactive[np.arange(len(daily)), interval], slot, 0), 60 // charge.minutes, over=QUANTITY)
     needed = ~batch.flag(charge.unless)
@@ -29,7 +30,7 @@ def measure(batch: Batch, charge: Charge) -> Determinants:
     batch.hold(factor > _UNITY, Hold.NO_SITE_VALUE, f"`{charge.power_factor_value}` between 0 and 1")
     terms, which = np.unique(np.stack([authorised, np.minimum(factor, _UNITY)], axis=1), axis=0, return_inverse=True)
     permissible = np.array([permissible_kvar(*pair) for pair in terms.tolist()], dtype=np.int64)[which.ravel()]
-    peak_at = pick(whole.slots[1] * MINUTES_IN_DAY + interval * charge.minutes, slot, UNSET)
+    peak_at = pick(whole.slots[1] * MINUTES_IN_DAY + interval * periods.step, slot, UNSET)
     excess = np.maximum(actual - permissible, 0) * QUANTITY
     return Determinants(excess, "kVAr", actual * QUANTITY, peak_at=peak_at, quality=whole.quality[own])
 

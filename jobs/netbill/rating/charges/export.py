@@ -9,6 +9,7 @@ from netbill.tariffs.model import Charge
 
 
 def measure(batch: Batch, charge: Charge) -> Determinants:
-    export = batch.channel("B", charge.minutes) * batch.mask(charge.window, charge.minutes)
+    periods = batch.periods(charge)
+    export = batch.channel("B", periods) * periods.counted
     above = np.maximum(export - scaled(charge.threshold, QUANTITY_PLACES), 0)
     return Determinants(batch.by_segment(above.sum(axis=1)), "kWh", batch.by_segment(export.sum(axis=1)))

@@ -46,6 +46,7 @@ class Load:
     title: str
     month: Month
     unit: str
+    minutes: int  # that each value was measured over; it may fill several intervals
     values: Ints  # in 0.0001 of the unit
     present: Bools  # by day
     window: Bools

@@ -39,7 +39,7 @@ def heat_map(load: Load) -> HeatMap:
         caption = f"{quantity(load.values[load.peak])} {load.unit} at {dates[day]} {start // 60:02}:{start % 60:02}"
         peak = ((interval + 0.5) * WIDTH / intervals, (day + 0.5) * ROW, caption)
     return HeatMap(
-        title=f"{load.title} in {long_month(load.month)}, {minutes}-minute {load.unit}, market time",
+        title=f"{load.title} in {long_month(load.month)}, {load.minutes}-minute {load.unit}, market time",
         height=days * ROW,
         fills=[(colour, path) for colour, path in fills if path],
         outline=_outline(load.window),
