@@ -1,5 +1,6 @@
 """The one mechanism that issues everything: what should be billed, less what has been."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,7 @@ def difference(wanted: Any, live: Any) -> Any:
     """Draft lines for one month: a `cancel` for each live line that is no longer wanted, then every wanted line."""
     if not live.num_rows:
         return with_columns(wanted, kind="new")
-    stands, is_live = _matched(live, wanted)
+    stands, is_live = matched(live, wanted, _TEXTS, _NUMBERS)
     cancels = reversal(live.filter(~stands), "cancel")
     rebilled = np.isin(ints(wanted["site"]), ints(cancels["site"]))
     kind = texts(["new", "rebill", "keep"], np.where(is_live, 2, rebilled))
@@ -37,17 +38,17 @@ def with_columns(lines: Any, **columns: Any) -> Any:
     return DRAFT_LINES.build(columns_of(lines) | columns)
 
 
-def _matched(one: Any, other: Any) -> tuple[Bools, Bools]:
-    """Pairs equal lines off, one to one: two equal service charges need two."""
-    names = [*_TEXTS, *_NUMBERS]
+def matched(one: pa.Table, other: pa.Table, words: Sequence[str], numbers: Sequence[str]) -> tuple[Bools, Bools]:
+    """Which lines of each table have their equal in the other, one to one: two equal service charges need two."""
+    names = [*words, *numbers]
     both = pa.concat_tables([one.select(names), other.select(names)])
-    keys: list[Ints] = [*(encode(both[name])[0] for name in _TEXTS), *(ints(both[name]) for name in _NUMBERS)]
+    keys: list[Ints] = [*(encode(both[name])[0] for name in words), *(ints(both[name]) for name in numbers)]
     order = np.lexsort(keys)
     side = (order >= one.num_rows).astype(np.int64)
     starts = run_starts(*(key[order] for key in keys))
     group = np.cumsum(starts) - 1
     counts = np.bincount(group * 2 + side, minlength=2 * int(starts.sum())).reshape(-1, 2)
     rank = np.arange(len(order)) - np.flatnonzero(starts)[group] - side * counts[group, 0]
-    matched = np.zeros(len(order), dtype=np.bool_)
-    matched[order] = rank < counts.min(axis=1)[group]
-    return matched[: one.num_rows], matched[one.num_rows :]
+    paired = np.zeros(len(order), dtype=np.bool_)
+    paired[order] = rank < counts.min(axis=1)[group]
+    return paired[: one.num_rows], paired[one.num_rows :]

@@ -34,7 +34,10 @@ class Draft:
 
     @property
     def corrected(self) -> list[Month]:
-        """Its months that were issued before. In these it rated only the sites in its outcomes; in the rest, all."""
+        """Its months that were issued before. In these it rated only the sites in its outcomes; in the rest, all.
+
+        It may also change the waivers of sites that it did not rate in that month.
+        """
         return [Month.parse(month) for month in self.commit.facts["corrected"]]
 
     @property
@@ -45,6 +48,16 @@ class Draft:
     @property
     def issue_date(self) -> date:
         return date.fromisoformat(self.commit.facts["issue_date"])
+
+    @property
+    def format_1(self) -> bool:
+        """Whether a netbill of store format 1 rated it, under that format's rule for waivers."""
+        return "recoverable_from" not in self.commit.facts
+
+    @property
+    def judges_waivers(self) -> bool:
+        """Whether it rests on other months' corrections, as the back-billing limit is judged over all of a site's."""
+        return bool(self.corrected if self.format_1 else self.commit.facts["limited_sites"])
 
     @property
     def scopes(self) -> list[Scope]:

@@ -1,6 +1,6 @@
 """Finds the issued site-months whose inputs have changed, from the commits since, with no scan of meter data."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -42,11 +42,13 @@ class Pending:
         which = np.isin(self.sites, keys)
         return Pending(self.sites[which], self.causes[which])
 
-    def including(self, keys: Ints, cause: str) -> "Pending":
-        sites = np.union1d(self.sites, keys)
-        return Pending(
-            sites, pick(self.causes, position(self.sites, sites), 0) | np.isin(sites, keys) * cause_bit(cause)
-        )
+    @classmethod
+    def joined(cls, many: Iterable["Pending"]) -> "Pending":
+        every = [cls(*np.zeros((2, 0), dtype=np.int64)), *many]
+        sites, index = np.unique(np.concatenate([one.sites for one in every]), return_inverse=True)
+        causes = np.zeros(len(sites), dtype=np.int64)
+        np.bitwise_or.at(causes, index, np.concatenate([one.causes for one in every]))
+        return cls(sites, causes)
 
     def because_of(self, cause: str) -> Ints:
         return self.sites[np.flatnonzero(self.causes & cause_bit(cause))]
@@ -72,12 +74,8 @@ class Survey:
             changes = Changes.joined([changes, *self._revised(baseline.revision)])
         site, cause = self._reaching(month, changes.where(changes.first <= month.last + 1))
         held, held_cause = self._worth_retrying(month, baseline)
-        sites, index = np.unique(np.concatenate([site, held]), return_inverse=True)
-        causes = np.zeros(len(sites), dtype=np.int64)
-        np.bitwise_or.at(causes, index[: len(site)], cause)
-        unexplained = causes[index[len(site) :]] == 0
-        np.bitwise_or.at(causes, index[len(site) :][unexplained], held_cause[unexplained])
-        return Pending(sites, causes)
+        unexplained = ~np.isin(held, site)
+        return Pending.joined([Pending(site, cause), Pending(held[unexplained], held_cause[unexplained])])
 
     def held(self, month: Month, outcomes: tuple[str, ...] = ("held", "kept")) -> Ints:
         sites = ints(self._snapshot.read(HOLDS, self._scope, month, ["site"])["site"])

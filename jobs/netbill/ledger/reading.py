@@ -74,8 +74,12 @@ def _overlapping(parts: list[Part]) -> list[list[Part]]:
 
 
 def live_lines(snapshot: Snapshot, scope: Scope, month: Month) -> Any:
-    """The lines of a billing month that stand: neither a reversal nor reversed."""
-    lines = snapshot.read(LINES, scope, month)
+    """The lines of a billing month that stand."""
+    return standing_among(snapshot.read(LINES, scope, month))
+
+
+def standing_among(lines: pa.Table) -> pa.Table:
+    """The ledger lines that are neither a reversal nor reversed by another of these."""
     cancels = ints(lines["cancels"])
     if not cancels.any():
         return lines

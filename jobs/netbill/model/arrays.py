@@ -46,6 +46,21 @@ def encode(column: Any) -> tuple[Ints, list[str]]:
     return ints(encoded.indices), encoded.dictionary.to_pylist()
 
 
+def ranks(column: pa.ChunkedArray) -> Ints:
+    """Text as its place among the distinct values, in alphabetical order."""
+    index, values = encode(column)
+    return np.searchsorted(sorted(values), values).astype(np.int64)[index]
+
+
+def groups(*keys: NDArray[np.int64 | np.bool_]) -> tuple[Ints, int]:
+    """A number for each row's combination of keys, in their sorted order, and how many combinations there are."""
+    order = np.lexsort(keys[::-1])
+    starts = run_starts(*(key[order] for key in keys))
+    group = np.zeros(len(order), dtype=np.int64)
+    group[order] = np.cumsum(starts) - 1
+    return group, int(starts.sum())
+
+
 def run_starts(*keys: NDArray[Any]) -> Bools:
     """True at the first row of each run of equal keys."""
     starts = np.zeros(len(keys[0]), dtype=np.bool_)

@@ -117,7 +117,7 @@ def tally_holds(drafted: Drafted, tally: Tally) -> None:
     held, explained = drafted.sites_with("held", "kept"), ints(drafted.holds["site"])
     sites, rows = np.unique(keys, return_counts=True)
     unbillable = ~drafted.has_outcome(drafted.line_keys, "billed")
-    frozen = drafted.has_outcome(drafted.line_keys, "held", "kept")
+    frozen = drafted.has_outcome(drafted.line_keys, "held", "kept") & ~drafted.waiver
     tally.add(
         "holds",
         {
@@ -128,7 +128,7 @@ def tally_holds(drafted: Drafted, tally: Tally) -> None:
         newly_held=keys[among(outcomes["outcome"], "held") & ~among(outcomes["was"], "held")],
         held_with_lines=drafted.line_keys[(unbillable & drafted.bill) | frozen],
         outcome_unclear=np.concatenate(
-            [np.setxor1d(held, explained), sites[rows > 1], np.setdiff1d(drafted.keys, keys)]
+            [np.setxor1d(held, explained), sites[rows > 1], np.setdiff1d(drafted.rated, keys)]
         ),
     )
 

@@ -25,7 +25,8 @@ def live(lines: Any) -> Any:
 def tally_adjustments(drafted: Drafted, tally: Tally) -> None:
     lines, keys = drafted.lines, drafted.line_keys
     columns = (*_COPIED, *_NEGATED, "line", "cancels", "invoice")
-    standing = live(drafted.case.ledger.read(LINES, drafted.scope, drafted.month, columns)).sort_by("line")
+    scope = drafted.buckets.only(drafted.keys) if drafted.month in drafted.case.corrected else drafted.scope
+    standing = live(drafted.case.ledger.read(LINES, scope, drafted.month, columns)).sort_by("line")
     cancels = ints(lines["cancels"])
     reverses = drafted.kind.among("cancel") | (cancels != 0)
     unknown = ~drafted.kind.among("new", "rebill", "keep", "cancel", "waiver")
@@ -33,6 +34,7 @@ def tally_adjustments(drafted: Drafted, tally: Tally) -> None:
     left = standing.filter(
         ~np.isin(ints(standing["line"]), cancels[reverses])
         & ~among(standing["charge_kind"], "waiver")
+        & drafted.scope.holds(ints(standing["site"]))
         & ~drafted.has_outcome(ints(standing["site"]), "kept")
     )
     invented, dropped = _unmatched(lines.filter(drafted.bill & ~drafted.fresh), left)

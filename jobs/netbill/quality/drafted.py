@@ -1,6 +1,6 @@
 """The draft as the gate sees it: first what the driver knows, then one task's rows for one month."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from netbill.model.arrays import Bools, Ints, encode, ints, pick, position
+from netbill.model.back_billing import Limits
 from netbill.model.periods import Month
 from netbill.model.sites import Scope
 from netbill.model.tables.billing import DRAFT_ACCOUNTS, DRAFT_HOLDS, DRAFT_LINES, DRAFT_OUTCOMES
@@ -31,7 +32,9 @@ class Case:
     inputs: Snapshot  # what it was rated from
     ledger: Snapshot  # what it would be added to
     billing_starts: int
-    recoverable_from: int  # the first day within the back-billing limit
+    limits: Limits
+    format_1: bool  # the draft's waivers follow the rule of store format 1
+    tariffs_by_class: Mapping[str, Sequence[str]]
     demand_charges: Mapping[str, tuple[Charge, ...]]  # of each tariff that has a capacity charge
 
 
@@ -65,12 +68,14 @@ class Drafted:
         ]
         self.lines, self.accounts, self.outcomes, self.holds = (rows.combine_chunks() for rows in tables)
         self.keys: Ints = np.unique(np.concatenate([ints(rows["site"]) for rows in tables]))
-        self.scope = scope.only(self.keys) if month in case.corrected else scope  # the sites that it must cover
         self.kind, self.charge_kind, self.charge, self.tariff, self.retailer = (
             Texts(self.lines[name]) for name in ("kind", "charge_kind", "charge", "tariff", "retailer")
         )
         self.line_keys = ints(self.lines["site"])
         self.waiver = self.kind.among("waiver") | self.charge_kind.among("waiver")
+        # A correction of one month can change a site's waiver in another, without rating the site there.
+        self.rated = np.unique(np.concatenate([self.line_keys[~self.waiver], *(ints(t["site"]) for t in tables[1:])]))
+        self.scope = scope.only(self.rated) if month in case.corrected else scope  # the sites that it must cover
         self.fresh = self.kind.among("new", "rebill")
         self.bill = (self.fresh | self.kind.among("keep")) & ~self.waiver  # the site-month's whole bill
         self.periodic = self.bill & ~self.tariff.among("")  # services and sundries have no tariff

@@ -38,7 +38,7 @@ class History:
         bills = drafted.lines.select([*_PERIOD, "amount"]).append_column("fresh", pa.array(drafted.fresh))
         self._bills[drafted.month] = bills.filter(drafted.periodic)
         self._channels.append(_billed_channels(drafted.accounts))
-        self._rated[drafted.month] = drafted.keys
+        self._rated[drafted.month] = drafted.rated
 
     def tally(self, tally: Tally) -> None:
         fresh = {month: bills.filter(bills["fresh"]) for month, bills in self._bills.items()}

@@ -19,7 +19,7 @@ from netbill.quality.drafted import TABLES, Case, Drafted, bucket_range
 from netbill.quality.history import History
 from netbill.quality.lines import invoiced_lines, tally_invoices, tally_lines
 from netbill.quality.tally import Tally, summed
-from netbill.quality.waivers import overwaived, waivable
+from netbill.quality.waivers import Waivers
 from netbill.storage.folder import Folder
 from netbill.storage.parts import Part
 
@@ -57,7 +57,7 @@ def _reconcile(case: Case, scope: Scope) -> Tally:
     tally.add("files", {**place, "files": len(parts), "files_altered": len(altered)})
     if altered:
         return tally
-    history, invoiced, waivers = History(case, scope), [], []
+    history, invoiced, waivers = History(case, scope), [], Waivers(case, scope)
     for month in case.months:
         drafted = Drafted(case, scope, month)
         tally_holds(drafted, tally)
@@ -68,10 +68,9 @@ def _reconcile(case: Case, scope: Scope) -> Tally:
         tally_adjustments(drafted, tally)
         history.add(drafted)
         invoiced.append(invoiced_lines(drafted))
-        waivers.append(waivable(drafted))
+        waivers.add(drafted)
     history.tally(tally)
-    waived = sum(month[1].sum() for month in waivers)
-    tally.add("waivers", {"buckets": bucket_range(scope), "waived": waived}, waiver_too_large=overwaived(waivers))
+    waivers.tally(tally)
     tally_invoices(pa.concat_tables(invoiced), scope, case.commit.facts["tasks"], tally)
     return tally
 

@@ -1,43 +1,127 @@
-"""Sets what a draft waives against the increase that it bills for days beyond the back-billing limit."""
-
-from collections.abc import Sequence
+"""Works out, from the ledger and the draft, what the back-billing limit forbids at each site, and what is waived."""
 
 import numpy as np
+import pyarrow as pa
 
-from netbill.model.arrays import Ints, bools, ints, sum_by
-from netbill.quality.drafted import Drafted
+from netbill.model.arrays import Bools, Ints, bools, dates, groups, ints, max_by, min_by, sum_by
+from netbill.model.money import mul_div
+from netbill.model.periods import OPEN_END, Month
+from netbill.model.sites import Scope
+from netbill.model.tables.billing import LINES
+from netbill.model.tables.standing import ASSIGNMENTS, SITES
+from netbill.quality.control import among
+from netbill.quality.drafted import Case, Drafted, Texts, bucket_range
+from netbill.quality.spans import Spans, owner_of, point
+from netbill.quality.tally import Tally
+from netbill.storage.parts import read_parts
 
-_BY_HAND = ("adjustment", "gsl", "interest")
+_COLUMNS = ["site", "month", "retailer", "tariff", "charge", "charge_kind", "from", "to", "amount", "small"]
+_NONE = np.zeros(0, dtype=np.int64)
 
 
-def waivable(drafted: Drafted) -> Ints:
-    """Three rows, with a column for each site and retailer: the site's key, what is waived, and the increase."""
-    lines, keys = drafted.lines, drafted.keys
-    if drafted.month not in drafted.case.corrected and not drafted.waiver.any():
-        return np.zeros((3, 0), dtype=np.int64)
-    site, small = np.searchsorted(keys, drafted.line_keys), bools(lines["small"])
-    amount, first = ints(lines["amount"]) * ~drafted.kind.among("keep"), ints(lines["from"])
-    days = np.maximum(ints(lines["to"]) - first + 1, 1)
-    old = np.clip(drafted.case.recoverable_from - first, 0, days)
-    billed, is_small, was_small = (
-        sum_by(site, which, len(keys))[site] > 0
-        for which in (drafted.periodic, drafted.bill & small, small & ~drafted.waiver)
+class Waivers:
+    """Takes a task's months, and then reads the corrections of the sites whose old days or waivers they change."""
+
+    def __init__(self, case: Case, scope: Scope) -> None:
+        self._case, self._scope = case, scope
+        self._drafted: list[pa.Table] = []
+        self._misplaced = [_NONE]
+
+    def add(self, drafted: Drafted) -> None:
+        if drafted.month not in self._case.corrected and not drafted.waiver.any():
+            return
+        lines = drafted.lines.select(_COLUMNS)
+        issuing = lines.filter(~drafted.kind.among("keep"))
+        self._drafted.append(self._limited(issuing, drafted.month, np.full(issuing.num_rows, self._case.inputs.number)))
+        added = lines.filter(drafted.waiver & (ints(drafted.lines["cancels"], null=0) == 0))
+        issued = self._case.inputs.read(LINES, self._scope.only(ints(added["site"])), drafted.month, _COLUMNS)
+        billed = pa.concat_tables([issued, lines])
+        billed = billed.filter(~among(billed["charge_kind"], "waiver"))
+        strays = added.select(["site", "retailer"]).join(billed, ["site", "retailer"], join_type="left anti")
+        self._misplaced.append(ints(strays["site"]))
+
+    def tally(self, tally: Tally) -> None:
+        drafted = pa.concat_tables([self._limited(LINES.empty(), self._case.months[0], _NONE), *self._drafted])
+        is_waiver = among(drafted["charge_kind"], "waiver")
+        late = _can_be_late(drafted) & (ints(drafted["from"]) < ints(drafted["limit"]))
+        keys = np.unique(ints(drafted["site"])[is_waiver | late])
+        lines = pa.concat_tables([drafted.filter(np.isin(ints(drafted["site"]), keys)), *self._corrections(keys)])
+        waivers, lines = lines.filter(among(lines["charge_kind"], "waiver")), lines.filter(_can_be_late(lines))
+        waived = -sum_by(np.searchsorted(keys, ints(waivers["site"])), ints(waivers["amount"]), len(keys))
+        site = np.searchsorted(keys, ints(lines["site"]))
+        old = Spans(
+            point(site, ints(lines["from"])), point(site, np.minimum(ints(lines["to"]) + 1, ints(lines["limit"])))
+        )
+        if self._case.format_1:  # its own rule placed its waivers, so they need only be within what it bills late
+            least, most = 0 * waived, sum_by(site, np.maximum(ints(lines["amount"]), 0) * (old.days > 0), len(keys))
+        else:
+            least = most = _forbidden(lines, site, old, self._protected(keys, old, bools(lines["small"])), len(keys))
+        tally.add(
+            "waivers",
+            {"buckets": bucket_range(self._scope), "waived": -ints(drafted["amount"])[is_waiver].sum()},
+            waiver_too_large=keys[waived > most],
+            waiver_too_small=keys[waived < least],
+            waiver_misplaced=np.concatenate(self._misplaced),
+        )
+
+    def _limited(self, lines: pa.Table, month: Month, snapshot: Ints) -> pa.Table:
+        limit = self._case.limits.recoverable_from(month, ints(lines["site"]), snapshot)
+        return lines.select(_COLUMNS).append_column("limit", dates(limit))
+
+    def _corrections(self, keys: Ints) -> list[pa.Table]:
+        found, inputs = [], self._case.inputs
+        for month, first_issue in self._case.limits.first_issues.items() if len(keys) else ():
+            parts = [part for part in inputs.parts(LINES, month) if part.commit > first_issue]
+            lines = read_parts(inputs.folder, LINES, parts, self._scope.only(keys), [*_COLUMNS, "snapshot"])
+            found.append(self._limited(lines, month, ints(lines["snapshot"])))
+        return found
+
+    def _protected(self, keys: Ints, old: Spans, was_small: Bools) -> Ints:
+        """How many of each line's old days are a small customer's."""
+        case, scope = self._case, self._scope.only(keys)
+        sites, assignments = case.inputs.read(SITES, scope), case.inputs.read(ASSIGNMENTS, scope)
+        listed, assigned = (Spans.of(np.searchsorted(keys, ints(rows["site"])), rows) for rows in (sites, assignments))
+        said_small, said_large = (listed[among(sites["customer_class"], name)] for name in ("small", "large"))
+        tariff = Texts(assignments["tariff"])
+        on_small, on_large = (assigned[tariff.among(*case.tariffs_by_class[name])] for name in ("small", "large"))
+        decided = said_small | said_large | on_small
+        unknown = old.days - old.days_in(decided | on_large)
+        return old.days_in(decided) - old.days_in(said_large) + unknown * was_small
+
+
+def _can_be_late(lines: pa.Table) -> Bools:
+    kind = lines["charge_kind"]
+    return among(kind, "service") | ~(among(lines["tariff"], "") | among(kind, "waiver"))
+
+
+def _forbidden(lines: pa.Table, site: Ints, old: Spans, protected: Ints, sites: int) -> Ints:
+    """Each site's net increase for old days: that of its tariff lines together, and of each service alone."""
+    first, last, amount = ints(lines["from"]), ints(lines["to"]), ints(lines["amount"])
+    days, service = last - first + 1, among(lines["charge_kind"], "service")
+    share = mul_div(amount, protected, over=days)
+    account, accounts = groups(site, (Texts(lines["charge"]).index + 1) * service, first * service)
+    bill, bills = groups(account, Texts(lines["month"]).index)
+    # A line that was issued and cancelled under one limit says nothing of which days a bill covers.
+    alike, kinds = groups(
+        bill, Texts(lines["retailer"]).index, Texts(lines["tariff"]).index, first, last, old.days, protected
     )
-    counted = np.where(billed, is_small, was_small) & bools(lines["taxable"]) & ~drafted.charge_kind.among(*_BY_HAND)
-    change = amount * (counted & ~drafted.waiver)
-    increase = -(-change * old // days)  # each line's share, rounded up
-    # Sharing by days may show old days falling further than the whole bill does. That part need not be netted.
-    unreal = np.minimum(sum_by(site, change, len(keys)), 0) - sum_by(site, change * old // days, len(keys))
-    _, example, payer = np.unique(
-        site * len(drafted.retailer.values) + drafted.retailer.index, return_index=True, return_inverse=True
+
+    def outstanding(which: Bools) -> Bools:
+        left: Bools = (sum_by(alike, amount * which, kinds) != 0) | (sum_by(alike, share * which, kinds) != 0)
+        return which & left[alike]
+
+    late = outstanding(protected > 0)
+    counted = outstanding(ints(lines["limit"]) > min_by(bill[late], first[late], bills, OPEN_END)[bill])
+    owner = max_by(bill, account, bills)
+    start = point(owner, min_by(bill[counted], first[counted], bills, OPEN_END))
+    end = point(owner, max_by(bill[counted], last[counted], bills))
+    # Doubled, so that bills which only touch are not merged.
+    periods = Spans(2 * start, 2 * end + 1).merged()
+    period = np.searchsorted(periods.start, 2 * start[bill[counted]], side="right") - 1
+    rise, whole, rough = (
+        sum_by(period, values[counted], len(periods.start))
+        for values in (share, amount, (protected > 0) & (protected < days))
     )
-    waived, risen = (sum_by(payer, cents, len(example)) for cents in (-amount * drafted.waiver, increase))
-    return np.stack([drafted.line_keys[example], waived, risen + np.maximum(unreal, 0)[site[example]]])
-
-
-def overwaived(months: Sequence[Ints]) -> Ints:
-    """The sites that are let off more than their increase, for one retailer and month or net over them all."""
-    keys, waived, increase = np.concatenate(months, axis=1)
-    sites, site = np.unique(keys, return_inverse=True)
-    in_all = sum_by(site, waived, len(sites)) > np.maximum(sum_by(site, increase, len(sites)), 0)
-    return np.append(keys[waived > np.maximum(increase, 0)], sites[in_all])
+    rise = np.where(rough > 0, np.clip(rise, np.minimum(whole, 0), np.maximum(whole, 0)), rise)
+    by_account = np.maximum(sum_by(owner_of(periods.start // 2), rise, accounts), 0)
+    return sum_by(max_by(account, site, accounts), by_account, sites)

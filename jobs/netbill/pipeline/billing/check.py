@@ -2,11 +2,13 @@
 
 from netbill.engine import LOOP, Engine
 from netbill.ledger.drafts import Draft, step_on, verdict_on
-from netbill.model.periods import Month, day_number, months_before
+from netbill.model.back_billing import Correction
+from netbill.model.periods import Month, day_number
 from netbill.model.settings import Settings
 from netbill.model.verdict import Verdict
 from netbill.pipeline.billing.approval import why_unapproved
 from netbill.pipeline.billing.freshness import why_stale
+from netbill.pipeline.billing.limit import limits_of, recoverable_from
 from netbill.pipeline.stores import book_of
 from netbill.quality.capacity import demand_charges
 from netbill.quality.drafted import TABLES, Case
@@ -69,6 +71,7 @@ def verdict_summary(snapshot: Snapshot, draft: Draft, verdict: Verdict) -> list[
 def _case(snapshot: Snapshot, draft: Draft) -> Case:
     inputs = snapshot.at(draft.snapshot)
     starts, book = Settings.of(inputs.settings).billing_starts, book_of(inputs)
+    correction = Correction(draft.snapshot, recoverable_from(inputs, draft.issue_date))
     filed = {Month.parse(part.month) for table in TABLES for part in draft.parts(table) if part.month}
     return Case(
         commit=draft.commit,
@@ -77,6 +80,11 @@ def _case(snapshot: Snapshot, draft: Draft) -> Case:
         inputs=inputs,
         ledger=snapshot,
         billing_starts=day_number(starts) if starts else 0,
-        recoverable_from=day_number(months_before(draft.issue_date, book.rules.back_billing_months)),
+        limits=limits_of(inputs, correction, draft.commit.facts["request"]),
+        format_1=draft.format_1,
+        tariffs_by_class={
+            name: [code for code, tariff in book.tariffs.items() if tariff.customer_class == name]
+            for name in ("small", "large")
+        },
         demand_charges=demand_charges(book),
     )

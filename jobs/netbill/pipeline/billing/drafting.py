@@ -10,25 +10,26 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.ledger.differences import difference, reversal, with_columns
-from netbill.ledger.overlaps import lengthened_sites, overlapping_sites, shortened_sites, unfinished_corrections
+from netbill.ledger.differences import difference, with_columns
+from netbill.ledger.overlaps import overlapping_sites, shortened_sites
 from netbill.ledger.pending import Baseline, Pending, Survey
 from netbill.ledger.reading import live_lines
-from netbill.ledger.waivers import waivers
 from netbill.model.arrays import Ints, bools, ints, pick, position, texts
+from netbill.model.back_billing import Limits
 from netbill.model.periods import Month
 from netbill.model.sites import Scope
 from netbill.model.tables.base import columns_of
-from netbill.model.tables.billing import DRAFT_LINES, LINES, OUTCOMES
+from netbill.model.tables.billing import ACCOUNTS, CHARGE_LINES, DRAFT_LINES, HOLDS, LINES, OUTCOMES
 from netbill.model.tables.standing import Cause
 from netbill.pipeline.billing.inputs import StoredPeaks, inputs_of, narrowed
-from netbill.pipeline.billing.interrupted import corrections_during_hold
+from netbill.pipeline.billing.limit import Waivers
 from netbill.pipeline.stores import book_of
 from netbill.rating.inputs import Inputs, Rated
 from netbill.rating.month import rate_month
 from netbill.storage.store import Snapshot
 
 _NO_SITES = np.zeros(0, dtype=np.int64)
+_NOT_RATED = Rated(CHARGE_LINES.empty(), ACCOUNTS.empty(), OUTCOMES.empty(), HOLDS.empty(), HOLDS.empty(), frozenset())
 _OUTCOMES = ["", "billed", "held", "kept", "awaiting", "excluded"]
 
 
@@ -37,8 +38,8 @@ class Job:
     snapshot: Snapshot
     months: tuple[Month, ...]
     baselines: Mapping[Month, Baseline]  # of every issued month
-    limited: frozenset[Month]  # the months in which the back-billing limit applies
-    earliest: int  # the first day that is within that limit
+    limits: Limits
+    earliest: int  # the first day that is within the back-billing limit
     everything: bool = False
     lift_limit: str = ""
 
@@ -48,7 +49,6 @@ class DraftMonth:
     rated: Rated
     outcomes: Any
     lines: Any  # with their kinds
-    waivers: Any  # those that stand, for the sites that were rated and not held
 
 
 @dataclass
@@ -57,14 +57,14 @@ class Drafter:
     scope: Scope
     months: dict[Month, DraftMonth] = field(default_factory=dict)
     waiting: Counter[Month] = field(default_factory=Counter)  # pending site-months that it leaves
+    limited_sites: int = 0  # those whose waivers it judged
 
     def __post_init__(self) -> None:
         self._survey = Survey(self.job.snapshot, self.scope, self.job.baselines)
-        self._surveyed = cache(self._survey.pending)
-        self._pending = cache(self._find_pending)
+        self._pending = cache(self._survey.pending)
         self._held_back: dict[Month, dict[Month, Ints]] = {}
         self._keys: dict[Month, Ints | None] = {}
-        self.peaks = StoredPeaks(self.job.snapshot, self.scope, self._survey.changes)
+        self.peaks = StoredPeaks(self.job.snapshot, self.scope, self._survey.changes, afresh=self.job.everything)
 
     def draft(self) -> "Drafter":
         job = self.job
@@ -80,22 +80,6 @@ class Drafter:
         return self
 
     @cached_property
-    def _interrupted(self) -> Any:
-        """What was issued for one side of a revised read while the other, now to be rated again, was held."""
-        job, found = self.job, [LINES.empty()]
-        for month in (month for month in job.months if month in job.baselines):
-            if len(kept := self._survey.held(month, ("kept",))):
-                kept = np.intersect1d(kept, self._surveyed(month).sites)
-                found.append(corrections_during_hold(job.snapshot, month, kept))
-        return pa.concat_tables(found)
-
-    def _find_pending(self, month: Month) -> Pending:
-        """With the waivers of an interrupted correction, which its other side may undo."""
-        lines = self._interrupted
-        waived = lines.filter(pc.and_(pc.equal(lines["kind"], "waiver"), pc.equal(lines["month"], str(month))))
-        return self._surveyed(month).including(ints(waived["site"]), Cause.READ)
-
-    @cached_property
     def _inputs(self) -> Inputs:
         wanted = [keys for keys in self._keys.values() if keys is not None]
         scope = self.scope.only(np.concatenate(wanted)) if len(wanted) == len(self._keys) else self.scope
@@ -108,16 +92,15 @@ class Drafter:
         inputs = self._inputs if keys is None else narrowed(self._inputs, keys)
         rated = rate_month(replace(inputs, billed_elsewhere=self._held_back.get(month, {})), month)
         if month not in self.job.baselines:
-            none = LINES.empty()
-            self.months[month] = DraftMonth(rated, rated.outcomes, difference(rated.lines, none), none)
+            self.months[month] = DraftMonth(rated, rated.outcomes, difference(rated.lines, LINES.empty()))
             return
         scope = self.scope if keys is None else self.scope.only(keys)
         live, issued = live_lines(snapshot, scope, month), snapshot.read(OUTCOMES, scope, month)
         outcomes = _against_issued(month, rated.outcomes, issued, ints(live["site"]), self._pending(month))
-        live = live.filter(~np.isin(ints(live["site"]), ints(rated.holds["site"])))
-        is_waiver = pc.equal(live["kind"], "waiver")
-        live, standing = live.filter(pc.invert(is_waiver)), live.filter(is_waiver)
-        self.months[month] = DraftMonth(rated, outcomes, difference(rated.lines, live), standing)
+        rerated = ~np.isin(ints(live["site"]), ints(rated.holds["site"])) & bools(pc.not_equal(live["kind"], "waiver"))
+        lines = difference(rated.lines, live.filter(rerated))
+        lines = with_columns(lines, cause=self._pending(month).cause_of(ints(lines["site"])))
+        self.months[month] = DraftMonth(rated, outcomes, lines)
 
     def _to_bill(self, month: Month) -> Any:
         lines = self.months[month].lines
@@ -130,29 +113,23 @@ class Drafter:
     def _follow_moved_reads(self) -> None:
         """A read that has moved into or out of the job's months brings the rest of its site's corrections with it.
 
-        Otherwise its days would be billed twice, or credited now and then waived as an increase by the next backfill.
+        Otherwise its days would be billed twice, or go unbilled until the next backfill.
         """
         others = [month for month in self.job.baselines if month not in self.job.months]
-        moved = [ints(self._interrupted["site"])]
-        linked = [self._linked(m) for m in self.months if others and m in self.job.baselines]
+        moved = [_NO_SITES]
+        shortened = [
+            shortened_sites(draft.lines) for m, draft in self.months.items() if others and m in self.job.baselines
+        ]
         for other in others:
             if len(sites := self._pending(other).because_of(Cause.READ)):
                 billed = self._billed(other, sites)
                 moved += [overlapping_sites(self._to_bill(month), billed) for month in self.months]
-                moved += [np.intersect1d(sites, some) for some in linked]
+                moved += [np.intersect1d(sites, some) for some in shortened]
         for other in others:
             pending = self._pending(other)
             self._keys[other] = keys = pending.among(np.concatenate(moved)).sites
             self.waiting[other] = len(pending.sites) - len(keys)
             self._rate(other)
-
-    def _linked(self, month: Month) -> Ints:
-        """The sites that lose days, or whose revised read changes old ones: the limit nets both sides of a read."""
-        lines = self.months[month].lines
-        old = bools(lines["small"]) & bools(pc.not_equal(lines["kind"], "keep"))
-        old &= ints(lines["from"]) < self.job.earliest
-        revised = np.intersect1d(ints(lines["site"])[old], self._pending(month).because_of(Cause.READ))
-        return np.union1d(shortened_sites(lines), revised)
 
     def _hold_back_double_bills(self) -> bool:
         """A bill that stands because its site is held keeps its days. Says whether any further site was held."""
@@ -175,30 +152,22 @@ class Drafter:
 
     def _apply_limit(self) -> None:
         job = self.job
-        corrected = {month: draft for month, draft in self.months.items() if month in job.baselines}
-        limited = [draft for month, draft in corrected.items() if month in job.limited]
-        standing = pa.concat_tables([LINES.empty(), *(draft.waivers for draft in limited)])
+        rated = {month: ints(draft.outcomes["site"]) for month, draft in self.months.items() if month in job.baselines}
+        waivers = Waivers(job.snapshot, job.limits, {month: self.months[month].lines for month in rated}, rated)
+        self.limited_sites, changes = len(waivers.sites), waivers.changes(job.earliest)
         if job.lift_limit:
-            added = with_columns(reversal(standing, "waiver"), note=f"Back-billing limit lifted: {job.lift_limit}")
-        else:
-            lines = pa.concat_tables([DRAFT_LINES.empty(), *(draft.lines for draft in limited)])
-            added = waivers(lines, standing, job.earliest, self._unfinished(limited))
-        for month, draft in corrected.items():
-            lines = pa.concat_tables([draft.lines, added.filter(pc.equal(added["month"], str(month)))])
-            draft.lines = with_columns(lines, cause=self._pending(month).cause_of(ints(lines["site"])))
-
-    def _unfinished(self, drafts: list[DraftMonth]) -> Any:
-        """Earlier corrections that were interrupted by a hold, or that refunded old days which are now billed again."""
-        wanted, sites = [DRAFT_LINES.empty()], [_NO_SITES]
-        for lines in (draft.lines for draft in drafts):
-            if (old := bools(lines["small"]) & (ints(lines["from"]) < self.job.earliest)).any():
-                sites.append(np.intersect1d(lengthened_sites(lines), ints(lines["site"])[old]))
-                wanted.append(lines.filter(pc.not_equal(lines["kind"], "cancel")))
-        if not len(keys := np.concatenate(sites)):
-            return self._interrupted
-        issued = (self.job.snapshot.read(LINES, self.scope.only(keys), month) for month in self.job.baselines)
-        refilled = unfinished_corrections(pa.concat_tables(issued), pa.concat_tables(wanted))
-        return pa.concat_tables([self._interrupted, refilled])
+            lifted = pc.if_else(
+                pc.is_valid(changes["cancels"]), f"Back-billing limit lifted: {job.lift_limit}", changes["note"]
+            )
+            changes = with_columns(changes, note=lifted)
+        for name in pc.unique(changes["month"]).to_pylist():
+            month, lines = Month.parse(name), changes.filter(pc.equal(changes["month"], name))
+            draft = self.months.setdefault(month, DraftMonth(_NOT_RATED, OUTCOMES.empty(), DRAFT_LINES.empty()))
+            # Where only the waiver changes, it is for the reasons that the site's other months did.
+            site, elsewhere = ints(lines["site"]), Pending.joined(self._pending(m).among(rated[m]) for m in rated)
+            here = np.isin(site, ints(draft.outcomes["site"]))
+            cause = pc.if_else(here, self._pending(month).cause_of(site), elsewhere.cause_of(site))
+            draft.lines = pa.concat_tables([draft.lines, with_columns(lines, cause=cause)])
 
 
 def _against_issued(month: Month, outcomes: Any, issued: Any, billed: Ints, pending: Pending) -> Any:

@@ -27,8 +27,10 @@ def baselines(snapshot: Snapshot) -> dict[Month, Baseline]:
         for month in (month for month in draft.months if draft.snapshot > issued[month]):
             # It corrected only some of the month's sites, perhaps on specs that have since been put back.
             revisions[month] |= since(draft.snapshot)
-            if nmis := draft.commit.facts["request"]["nmis"]:
-                sites[month] |= dict.fromkeys(site_keys(nmis).tolist(), draft.snapshot)
+            request = draft.commit.facts["request"]
+            asked = [str(draft.month)] if draft.month else request["months"]
+            if request["nmis"] and (not asked or str(month) in asked):
+                sites[month] |= dict.fromkeys(site_keys(request["nmis"]).tolist(), draft.snapshot)
     return {month: Baseline(issued[month], revisions[month], sites[month]) for month in sorted(issued)}
 
 
@@ -47,9 +49,12 @@ def why_stale(snapshot: Snapshot, draft: Draft) -> str | None:
         return "the specs, settings or retailers have changed"
     if changed_parts(snapshot, draft.snapshot, last=max(draft.months).last):
         return "data for its months has been loaded or changed"
-    for commit in snapshot.steps("issue"):
-        if commit.number > draft.snapshot and {*draft_named(snapshot, commit.facts["draft"]).months} & {*draft.months}:
+    for commit in (commit for commit in snapshot.steps("issue") if commit.number > draft.snapshot):
+        other = draft_named(snapshot, commit.facts["draft"])
+        if {*other.months} & {*draft.months}:
             return f"{commit.user} has issued another draft of its months"
+        if other.judges_waivers and draft.judges_waivers:
+            return f"{commit.user} has issued another correction of days beyond the back-billing limit"
     return None
 
 

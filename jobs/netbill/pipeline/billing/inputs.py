@@ -33,14 +33,19 @@ _BY_SITE = {
 
 
 class StoredPeaks(PeakCache):
-    """Daily maxima from earlier runs, as long as nothing in their site-month has changed since."""
+    """Daily maxima from earlier runs, unless their site-month has changed since. `afresh` trusts none."""
 
-    def __init__(self, snapshot: Snapshot, scope: Scope, changes: ChangeLog | None = None) -> None:
+    def __init__(
+        self, snapshot: Snapshot, scope: Scope, changes: ChangeLog | None = None, *, afresh: bool = False
+    ) -> None:
         super().__init__()
         self._snapshot, self._scope, self._changes = snapshot, scope, changes or ChangeLog(snapshot, scope)
+        self._afresh = afresh
 
     def get(self, month: Month, definition: str, sites: Ints) -> Any:
         fresh = super().get(month, definition, sites)
+        if self._afresh:
+            return fresh
         rows = self._snapshot.read(PEAKS, self._scope.only(np.setdiff1d(sites, ints(fresh["site"]))), month)
         rows = rows.filter(pc.equal(rows["definition"], definition))
         if not rows.num_rows:

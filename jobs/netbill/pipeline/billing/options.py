@@ -2,9 +2,19 @@
 
 from dataclasses import dataclass
 from datetime import date
+from typing import TypedDict
 
 from netbill.model.errors import UsageError
 from netbill.model.periods import Month
+
+
+class Request(TypedDict):
+    """What a draft records of the options that chose its work."""
+
+    nmis: list[str]
+    months: list[str]
+    everything: bool
+    lift_limit: str
 
 
 @dataclass(frozen=True)
@@ -16,6 +26,15 @@ class Options:
     months: tuple[Month, ...] = ()  # a backfill of these months only
     everything: bool = False  # a backfill that rerates every issued month, changed or not
     lift_limit: str = ""  # why the back-billing limit does not apply to `nmis`
+
+    @property
+    def request(self) -> Request:
+        return {
+            "nmis": sorted(nmi.upper() for nmi in self.nmis),
+            "months": sorted(map(str, self.months)),
+            "everything": self.everything,
+            "lift_limit": self.lift_limit,
+        }
 
 
 DEFAULTS = Options()

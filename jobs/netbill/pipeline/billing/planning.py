@@ -4,18 +4,18 @@ from collections import Counter
 from dataclasses import dataclass
 
 from netbill.ledger.changes import changed_parts
-from netbill.ledger.drafts import issued_drafts
 from netbill.ledger.pending import Survey
+from netbill.model.back_billing import Correction
 from netbill.model.errors import NetbillError, UsageError
-from netbill.model.periods import Month, day_number, months_before, today
+from netbill.model.periods import Month, today
 from netbill.model.sites import EVERY_SITE, Scope, nmis_of
 from netbill.model.tables.meter import INTERVAL_DAYS
 from netbill.model.tables.standing import SITES
 from netbill.pipeline.billing.drafting import Job
 from netbill.pipeline.billing.freshness import baselines
+from netbill.pipeline.billing.limit import limits_of, recoverable_from
 from netbill.pipeline.billing.options import Options
 from netbill.pipeline.invoicing.reasons import checked_reason
-from netbill.pipeline.stores import book_of
 from netbill.storage.store import Snapshot
 
 _VALUES_IN_TASK = 24_000_000  # about 200 MB decoded
@@ -79,18 +79,13 @@ def _job(snapshot: Snapshot, month: Month | None, options: Options) -> Job:
         raise NetbillError(
             f"{', '.join(unknown)} has not been issued, so there is nothing to correct; use `netbill run`"
         )
-    drafts = issued_drafts(snapshot)
-    # A month that was run before it had any sites has not really been billed yet.
-    begun = {
-        name for draft in drafts for name, found in draft.commit.facts["outcomes"].items() if {*found} - {"excluded"}
-    }
-    limit = book_of(snapshot).rules.back_billing_months
+    earliest = recoverable_from(snapshot, options.issue_date or today())
     return Job(
         snapshot,
         months=(month,) if month else tuple(sorted(set(options.months) or issued)),
         baselines=issued,
-        limited=frozenset(map(Month.parse, begun)),
-        earliest=day_number(months_before(options.issue_date or today(), limit)),
+        limits=limits_of(snapshot, Correction(snapshot.number, earliest), options.request),
+        earliest=earliest,
         everything=options.everything or bool(options.lift_limit),
         lift_limit=options.lift_limit and checked_reason(options.lift_limit),
     )

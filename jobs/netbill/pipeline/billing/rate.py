@@ -42,6 +42,7 @@ class _Task:
     reasons: Counter[str] = field(default_factory=Counter)
     unofficial: set[tuple[Month, str, str]] = field(default_factory=set)
     corrects: set[Month] = field(default_factory=set)  # the months in which it cancels a line
+    limited_sites: int = 0  # those whose waivers it judged
     old_sites: int = 0  # small customers with a first bill for days beyond the back-billing limit
 
 
@@ -86,9 +87,9 @@ def _warn_of_dates(job: Job, month: Month | None, corrects: set[Month], options:
         log.warning("the issue date, %s, is before %s, the date of a bill that it corrects; check it", on, billed)
     if month and (failed := _failed_before(job, month)):
         log.warning("%s failed the gate and is still unbilled; use `netbill run`", ", ".join(failed))
-    if month and job.limited:
+    if month and job.limits.first_issues:
         rated = {name for commit in job.snapshot.steps("rate") for name in commit.facts["months"]} | {str(month)}
-        if skipped := [str(m) for m in min(job.limited).through(month) if str(m) not in rated]:
+        if skipped := [str(m) for m in min(job.limits.first_issues).through(month) if str(m) not in rated]:
             log.warning("%s had no run, so those days and reads are unbilled; use `netbill run`", ", ".join(skipped))
 
 
@@ -103,24 +104,15 @@ def _first_billed(snapshot: Snapshot, months: set[Month]) -> Iterator[date]:
     return (next(i.issue_date for i in issued if i.first_month <= str(month) <= i.month) for month in months)
 
 
-def _request(options: Options) -> dict[str, Any]:
-    return {
-        "nmis": sorted(nmi.upper() for nmi in options.nmis),
-        "months": sorted(map(str, options.months)),
-        "everything": options.everything,
-        "lift_limit": options.lift_limit,
-    }
-
-
 def _still_good(snapshot: Snapshot, draft: Draft, options: Options) -> bool:
     facts = draft.commit.facts
-    if step_on(snapshot, draft, "issue") or why_stale(snapshot, draft) or facts["request"] != _request(options):
+    if step_on(snapshot, draft, "issue") or why_stale(snapshot, draft) or facts["request"] != options.request:
         return False
     if (verdict := verdict_on(snapshot, draft)) and not verdict.passed:
         return False
     if step_on(snapshot, draft, "approve"):
         return options.issue_date in (None, draft.issue_date)
-    if snapshot.at(draft.snapshot).settings != snapshot.settings:
+    if draft.format_1 or snapshot.at(draft.snapshot).settings != snapshot.settings:
         return False
     allowed = options.allow_unofficial_prices or not facts["unofficial"]
     return allowed and draft.issue_date == (options.issue_date or today())
@@ -130,6 +122,7 @@ def _draft_task(job: Job, scope: Scope) -> _Task:
     drafter = Drafter(job, scope).draft()
     lines = pa.concat_tables([DRAFT_LINES.empty(), *(draft.lines for draft in drafter.months.values())])
     task = _Task(retailer_totals(lines, job.baselines), drafter.waiting, drafter.peaks.write())
+    task.limited_sites = drafter.limited_sites
     for month, draft in drafter.months.items():
         tables = {
             DRAFT_LINES: draft.lines,
@@ -184,8 +177,10 @@ def _facts(planned: Plan, tasks: list[_Task], month: Month | None, options: Opti
         # Once it is issued, the ledger reflects every input of these months up to the snapshot.
         "settles": [] if options.nmis else [str(m) for m in sorted({*months, *job.baselines}) if not waiting[m]],
         "waiting": waiting.total(),
-        "request": _request(options),
+        "request": options.request,
         "issue_date": (options.issue_date or today()).isoformat(),
+        "recoverable_from": day_date(job.earliest).isoformat(),
+        "limited_sites": sum(task.limited_sites for task in tasks),
         "dated": options.issue_date is not None,
         "small": planned.small and lines < _FEW_LINES,
         "outcomes": outcomes,
