@@ -1,5 +1,7 @@
-"""Finds the bundled folders, in an installed wheel or in a checkout."""
+"""Finds netbill's own files, in an installed wheel or in a checkout."""
 
+import hashlib
+from functools import cache
 from pathlib import Path
 from typing import Literal
 
@@ -9,3 +11,13 @@ _PACKAGE = Path(__file__).resolve().parent
 def bundled(name: Literal["tariff_specs", "expectations", "dags"]) -> Path:
     installed = _PACKAGE / "_data" / name
     return installed if installed.is_dir() else _PACKAGE.parent.parent / name
+
+
+@cache
+def rating_digest() -> str:
+    """A hash of the code that rates, so that what one version derived is never trusted by another."""
+    digest = hashlib.sha256()
+    for package in ("model", "rating", "tariffs"):
+        for path in sorted((_PACKAGE / package).rglob("*.py")):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()[:8]

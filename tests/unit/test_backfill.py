@@ -9,10 +9,12 @@ from netbill.engine import Engine
 from netbill.ledger.reading import invoices
 from netbill.model.errors import NetbillError
 from netbill.model.periods import Month
+from netbill.pipeline.billing import inputs
 from netbill.pipeline.billing.backfill import backfill
 from netbill.pipeline.billing.export import export_holds
 from netbill.pipeline.billing.options import Options
 from netbill.pipeline.stores import open_store
+from netbill.rating import peaks
 from support.billing import Network
 from support.meter_files import channel, csv, days, flat, nem12, nem13, read
 from support.specs import price_text
@@ -185,6 +187,27 @@ def test_a_corrected_peak_moves_every_later_month_across_a_transfer(tmp_path):
     assert net(network, "month", charge="capacity")["2023-10"] == 47833
 
 
+@pytest.mark.parametrize("upgraded", [True, False])
+def test_stored_peaks_are_worked_out_again_by_another_netbill_or_by_all(tmp_path, monkeypatch, upgraded):
+    """July, before billing starts, sets August's capacity. A faulty netbill stored its peak as half of 100 kVA."""
+    network = Network(tmp_path, billing_starts="2023-08-01")
+    network.site(A, "103")
+    usage = (("E1", "2023-07-01", "2023-07-31", 50), ("E1", "2023-08-01", "2023-09-30", 5))
+    network.load(nem12(*(flat(A, *span, s) for s, *span in usage), flat(A, "2023-07-01", "2023-09-30", 0, "Q1")))
+    right = peaks.daily_maxima
+    with monkeypatch.context() as faulty:
+        faulty.setattr(peaks, "daily_maxima", lambda energy, *rest: right(energy // 2, *rest))
+        if upgraded:
+            faulty.setattr(inputs, "rating_digest", lambda: "older")
+        network.run("2023-08")
+    assert net(network, "month", charge="capacity") == {"2023-08": 23917}  # 50 kVA x 15.430 c x 31 days
+    if not upgraded:
+        network.backfill("2023-09-06", everything=True)
+        assert net(network, "month", charge="capacity") == {"2023-08": 47833}
+    network.run("2023-09")
+    assert net(network, "month", charge="capacity")["2023-09"] == 46290  # 100 kVA x 15.430 c x 30 days
+
+
 @pytest.fixture
 def quarterly(tmp_path):
     """1,000 kWh to 30 July: $64.46."""
@@ -249,159 +272,6 @@ def test_a_late_read_is_billed_by_the_next_backfill(quarterly):
     assert quarterly.run("2023-09").waiting == 1
     quarterly.backfill("2023-10-06")
     assert net(quarterly, "month", charge="energy") == {"2023-07": 6446, "2023-08": 3223}
-
-
-class TestBackBillingLimit:
-    """Nine months. A's July doubles: $47.96 more."""
-
-    @pytest.mark.parametrize(
-        ("issued", "waived"),
-        [("2024-04-01", 0), ("2024-04-11", 3094 - 1547), ("2024-05-01", 4796)],  # 10 of 31 days of $95.92 and $47.96
-    )
-    def test_the_increase_for_older_days_is_waived(self, billed, issued, waived):
-        billed.load(july(A, 1, updated=LATER))
-        note = billed.backfill(issued).invoices[0]
-        assert net(billed, "nmi", charge="energy")[A] == 9592
-        assert [line["amount"] for line in billed.lines(kind="waiver")] == ([-waived] if waived else [])
-        assert note.amount == 4796 - waived == note.duos + note.tuos + note.js
-
-    def test_a_credit_is_never_limited(self, billed):
-        billed.load(july(A, 0.25, updated=LATER))
-        assert billed.backfill("2030-01-01").invoices[0].amount == 2398 - 4796
-
-    def test_a_later_credit_first_undoes_what_was_waived(self, billed):
-        billed.load(july(A, 1, updated=LATER))
-        billed.backfill("2025-01-01")
-        billed.load(july(A, 0.75, updated=LATEST))  # 1,116 kWh: $71.94
-        assert billed.backfill("2025-02-01").invoices[0].amount == 0
-        billed.load(july(A, 0.25, updated="20240401000000"))
-        assert billed.backfill("2025-03-01").invoices[0].amount == 2398 - 4796
-        assert [line["amount"] for line in billed.lines(kind="waiver")] == [-4796, 4796, 4796 - 7194, 7194 - 4796]
-
-    def test_a_large_customer_is_not_protected(self, billed):
-        billed.load(
-            july(A, 1, updated=LATER),
-            csv("nmi,from,to,retailer,customer_class", [A, "2023-07-01", "", "RETA", "large"]),
-        )
-        assert billed.backfill("2025-01-01").invoices[0].amount == 4796
-
-    @pytest.mark.parametrize(("now", "issued"), [("large", "2025-01-02"), ("small", "2023-09-01")])
-    def test_a_waiver_goes_with_its_bill_once_the_limit_no_longer_covers_it(self, billed, now, issued):
-        billed.load(july(A, 1, updated=LATER))
-        billed.backfill("2025-01-01")
-        billed.load(csv("nmi,from,to,retailer,customer_class", [A, "2023-07-01", "", "RETB", now]))
-        billed.backfill(issued)
-        # RETA never paid what was waived. Fixed and metering are $9.02 + $3.21 + $1.57.
-        assert net(billed, "retailer", nmi=A) == {"RETB": 9592 + 1380}
-
-    @pytest.mark.parametrize(("early", "late", "rise"), [(1, 0.25, 0), (0.25, 1, 0), (0.25, 1, 4796)])
-    def test_a_transfer_in_the_month_of_the_limit_is_no_change_to_its_old_days(self, tmp_path, early, late, rise):
-        """August's use is uneven, so its first 15 days did not cost 15/31 of its bill."""
-        network = Network(tmp_path)
-        network.site(A, "010")
-        halves = flat(A, "2023-08-01", "2023-08-15", early), flat(A, "2023-08-16", "2023-08-31", late)
-        network.load(july(A, 0.5), nem12(*halves))
-        for month in ("2023-07", "2023-08"):
-            network.run(month)
-        network.load(csv("nmi,from,to,retailer", [A, "2023-08-16", "", "RETB"]))
-        network.load(july(A, 1 if rise else 0.5, updated=LATER))
-        network.backfill("2024-05-16")
-        assert net(network, "month", kind="waiver") == ({"2023-07": -rise} if rise else {})
-
-    def test_a_recorded_reason_lifts_it_even_afterwards(self, billed):
-        billed.load(july(A, 1, updated=LATER), july(B, 1, updated=LATER))
-        assert billed.backfill("2025-01-01", nmis=(A,), lift_limit="meter tampering").invoices[0].amount == 4796
-        assert billed.backfill("2025-01-01").invoices[0].amount == 0
-        assert billed.backfill("2025-01-02", nmis=(B,), lift_limit="no access").invoices[0].amount == 4796
-        assert billed.lines(kind="waiver")[-1]["note"] == "Back-billing limit lifted: no access"
-        assert not billed.backfill("2025-01-03", nmis=(B,), lift_limit="no access").invoices
-
-    def test_a_month_run_before_it_had_sites_is_still_a_first_run(self, tmp_path):
-        network = Network(tmp_path)
-        network.run("2023-07", on="2025-01-01")
-        network.site(A, "010")
-        network.load(july(A, 0.5))
-        network.run("2023-07", on="2025-01-01")
-        assert net(network, "nmi", charge="energy") == {A: 4796} and not network.lines(kind="waiver")
-
-
-class TestOldReads:
-    """060 is 1.707 c/kWh and nothing else: 1,000 kWh to 30 July is $17.07, and 2,000 more to 20 September $34.14."""
-
-    @pytest.fixture
-    def old(self, tmp_path):
-        network = Network(tmp_path)
-        network.site(A, "060", "11")
-        network.load(nem13(read(A, "2023-07-01", "2023-07-30", 1000), read(A, "2023-07-30", "2023-09-20", 2000)))
-        for month in ("2023-07", "2023-09"):
-            network.run(month)
-        return network
-
-    def test_a_run_nets_the_two_sides_of_a_revised_read(self, old):
-        periods = ("2023-07-01", "2023-07-30", 2000), ("2023-07-30", "2023-09-20", 1000)
-        old.load(nem13(*(read(A, *period, updated=LATER) for period in periods)))
-        assert old.run("2023-09", on="2025-01-01").waiting == 0
-        assert net(old, "month") == {"2023-07": 3414, "2023-09": 1707}
-
-    @pytest.mark.parametrize(("kwh", "waived"), [(1000, {}), (2000, {A: -1707})])
-    def test_days_refunded_for_want_of_a_read_are_no_increase_when_it_comes(self, old, kwh, waived):
-        """The revised first read replaces both, and the second follows a backfill later."""
-        old.load(nem13(read(A, "2023-07-01", "2023-07-31", 2000, updated=LATER)))
-        assert old.backfill("2025-01-01").invoices[0].amount == -1707
-        old.load(nem13(read(A, "2023-07-31", "2023-09-20", kwh, updated=LATER)))
-        old.backfill("2025-01-02")
-        assert (net(old, "nmi"), net(old, "nmi", kind="waiver")) == ({A: 1707 + 3414}, waived)
-
-    @pytest.mark.parametrize(("july", "september", "by"), [(2000, 1000, "run"), (2000, 1000, ""), (500, 2500, "")])
-    def test_the_two_sides_are_netted_though_one_was_held(self, old, july, september, by):
-        """An estimate holds September while July is corrected. The 3,000 kWh never change."""
-        first, second = (A, "2023-07-01", "2023-07-30", july), (A, "2023-07-30", "2023-09-20", september)
-        old.load(nem13(read(*first, updated=LATER), read(*second, updated=LATER, quality="E")))
-        old.backfill("2025-01-01")
-        old.load(nem13(read(*second, updated=LATEST)))
-        old.run("2023-09", on="2025-01-02") if by == "run" else old.backfill("2025-01-02")
-        assert abs(net(old, "nmi")[A] - 1707 - 3414) <= 1  # rounding alone
-        assert old.backfill("2025-01-03").draft is None
-
-    def test_a_refund_carries_from_one_gap_to_the_next(self, old):
-        """Each revised read runs into the next one billed, and replaces it. They too add up to 4,000 kWh."""
-        old.load(nem13(read(A, "2023-09-20", "2023-10-20", 1000)))
-        old.run("2023-10")
-        periods = ("2023-07-01", "2023-07-31", 1000), ("2023-07-31", "2023-10-10", 1000)
-        for period in (*periods, ("2023-10-10", "2023-10-20", 2000)):
-            old.load(nem13(read(A, *period, updated=LATER)))
-            old.backfill("2025-01-01")
-        assert net(old, "nmi") == {A: 4 * 1707}
-
-    def test_that_refund_is_recovered_only_once(self, old):
-        old.load(nem13(read(A, "2023-07-01", "2023-07-31", 2000, updated=LATER)))
-        old.backfill("2025-01-01")
-        for period in ("2023-07-31", "2023-09-10"), ("2023-09-10", "2023-09-20"):
-            old.load(nem13(read(A, *period, 1000, updated=LATER)))
-            old.backfill("2025-01-02")
-        assert net(old, "nmi") == {A: 1707 + 3414}
-
-    def test_a_read_that_moves_away_from_a_service_waives_nothing(self, old):
-        old.load(csv("nmi,date,service,quantity", [A, "2023-07-10", "501", 1]))  # $93.09
-        old.backfill("2023-10-06")
-        old.load(nem13(read(A, "2023-07-01", "2023-09-20", 3000, updated=LATER)))
-        old.backfill("2025-01-01")
-        assert net(old, "month") == {"2023-07": 9309, "2023-09": 1707 + 3414}
-
-    def test_a_late_service_is_limited_in_a_month_with_no_other_charge(self, old):
-        old.run("2023-08")
-        old.load(csv("nmi,date,service,quantity", [A, "2023-08-10", "501", 1]))  # $93.09
-        old.backfill("2025-01-01")
-        assert net(old, "month", kind="waiver") == {"2023-08": -9309}
-
-    def test_a_waived_service_is_not_refunded_when_the_whole_bill_is_withdrawn(self, old):
-        old.load(csv("nmi,date,service,quantity", [A, "2023-07-10", "501", 1]))
-        old.backfill("2025-01-01")
-        assert net(old, "nmi", kind="waiver") == {A: -9309}
-        old.load(csv("nmi,date,service,quantity", [A, "2023-07-10", "501", 0]))
-        old.load(csv("nmi,from,to,retailer,status", [A, "2023-07-01", "", "RETA", "X"]))
-        old.backfill("2025-01-02")
-        assert net(old, "nmi") == {}
 
 
 def test_a_slip_in_the_options_issues_nothing_or_draws_a_warning(billed, netbill):

@@ -145,6 +145,9 @@ CORRECTION = [
     ("billed_twice", HOME, lambda f: f.drop("lines", HOME, **CANCEL)),
     ("billed_twice", HOME, lambda f: f.change("lines", HOME, KEEP, kind="new")),
     ("waiver_too_large", HOME, lambda f: f.change("lines", HOME, WAIVER, amount=_add(-1), duos=_add(-1))),
+    ("waiver_too_small", HOME, lambda f: f.change("lines", HOME, WAIVER, amount=_add(1), duos=_add(1))),
+    ("waiver_too_small", HOME, lambda f: f.drop("lines", HOME, **WAIVER)),
+    ("waiver_misplaced", HOME, lambda f: f.change("lines", HOME, WAIVER, retailer="RETC")),
     ("waiver_not_a_credit", HOME, lambda f: f.change("lines", HOME, WAIVER, amount=abs)),
     ("held_with_lines", HOME, lambda f: f.change("outcomes", HOME, {}, outcome="kept")),
 ]

@@ -17,6 +17,7 @@ from netbill.model.tables.base import columns_of
 from netbill.model.tables.billing import PEAKS
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
 from netbill.rating.inputs import DAY_COLUMNS, Inputs, PeakCache
+from netbill.resources import rating_digest
 from netbill.storage.parts import Part, write_part
 from netbill.storage.store import Snapshot
 from netbill.tariffs.model import Book
@@ -33,7 +34,7 @@ _BY_SITE = {
 
 
 class StoredPeaks(PeakCache):
-    """Daily maxima from earlier runs, unless their site-month has changed since. `afresh` trusts none."""
+    """Daily maxima from earlier runs, unless their site-month or netbill has changed since. `afresh` trusts none."""
 
     def __init__(
         self, snapshot: Snapshot, scope: Scope, changes: ChangeLog | None = None, *, afresh: bool = False
@@ -47,7 +48,7 @@ class StoredPeaks(PeakCache):
         if self._afresh:
             return fresh
         rows = self._snapshot.read(PEAKS, self._scope.only(np.setdiff1d(sites, ints(fresh["site"]))), month)
-        rows = rows.filter(pc.equal(rows["definition"], definition))
+        rows = rows.filter(pc.equal(rows["definition"], f"{definition}-{rating_digest()}"))
         if not rows.num_rows:
             return fresh
         site, made = ints(rows["site"]), ints(rows["snapshot"])
@@ -65,7 +66,8 @@ class StoredPeaks(PeakCache):
         parts = []
         for month in sorted({month for month, _ in self.added}):
             rows = pa.concat_tables(table for key, tables in self.added.items() if key[0] == month for table in tables)
-            columns = columns_of(rows) | {"snapshot": self._snapshot.number}
+            definition = pc.binary_join_element_wise(rows["definition"], rating_digest(), "-")
+            columns = columns_of(rows) | {"definition": definition, "snapshot": self._snapshot.number}
             parts += write_part(self._snapshot.folder, PEAKS, PEAKS.build(columns), month)
         return parts
 

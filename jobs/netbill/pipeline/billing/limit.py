@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -64,6 +65,12 @@ def _lifts(snapshot: int, request: Request) -> list[Lift]:
     return [Lift(snapshot, tuple(site_keys(request["nmis"]).tolist()), tuple(map(Month.parse, request["months"])))]
 
 
+class Judged(NamedTuple):
+    shares: pa.Table  # the late shares of the accounts that have risen
+    restated: pa.Table  # the same, as if today's retailers had always had the sites
+    standing: pa.Table  # the waivers in the ledger
+
+
 class Waivers:
     """Judges the sites of one task's draft. `drafted` has each month's lines, and `rated` the sites that it rated."""
 
@@ -81,6 +88,10 @@ class Waivers:
         """Draft lines for the waivers to reverse and to add. They may fall in months that the draft did not rate."""
         if not len(self.sites) or not self._limits.first_issues:
             return DRAFT_LINES.empty()
+        judged = self.judge()
+        return waiver_changes(due_waivers(judged.shares, judged.restated, recoverable_from), judged.standing)
+
+    def judge(self) -> Judged:
         issued = {month: self._corrections(month, self.sites) for month in self._limits.first_issues}
         # What store format 1's rule issued stands until the site's old days change again.
         judged = [
@@ -99,7 +110,7 @@ class Waivers:
         lines = lines.filter(np.isin(ints(lines["site"]), ints(shares["site"])))
         as_today = late_shares(restated(snapshot, self._limits, lines, shares, site_rows, self._ledger), small)
         waivers = pa.concat_tables(rows.filter(pc.equal(rows["kind"], "waiver")) for rows in issued.values())
-        return waiver_changes(due_waivers(shares, as_today, recoverable_from), standing_among(waivers))
+        return Judged(shares, as_today, standing_among(waivers))
 
     def _old(self, month: Month, lines: pa.Table) -> Ints:
         """The sites at which these lines of a month waive something, or changed days beyond the limit."""

@@ -89,8 +89,10 @@ def _changed(month: DraftMonth) -> Any:
     money = {"before": amount * keep - amount * cancel, "after": amount * ~(cancel | waiver)}
     money |= {"waived": -amount * waiver, "difference": amount * ~keep}
     keys = ("site", "nmi", "month", "retailer", "cause")
-    rows = _PREVIEW.build({name: lines[name] for name in keys} | money)
-    return _summed(rows.filter(np.isin(site, site[~keep])), *keys)
+    billed = np.isin(site, site[~waiver])
+    note = pa.array([None, "not rated again; only its waiver changes"], pa.string()).take((~billed).astype(np.int64))
+    rows = _PREVIEW.build({name: lines[name] for name in keys} | money | {"note": note})
+    return _summed(rows.filter(np.isin(site, site[~keep])), *keys, "note")
 
 
 def _held(month: DraftMonth) -> Any:

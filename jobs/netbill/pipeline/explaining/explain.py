@@ -1,6 +1,7 @@
 """Explains what was issued for one site and month, from the inputs as they stood then."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -18,7 +19,8 @@ from netbill.model.tables.standing import SITES
 from netbill.pipeline.billing.freshness import revision_since
 from netbill.pipeline.explaining.lines import explain_line
 from netbill.pipeline.explaining.replay import Replay
-from netbill.reports.explain import Explanation, Remark
+from netbill.pipeline.explaining.waivers import waiver_notes
+from netbill.reports.explain import Explained, Explanation, Remark
 from netbill.reports.explain.remarks import unbilled
 from netbill.storage.parts import read_part
 from netbill.storage.store import Snapshot, Store
@@ -50,8 +52,15 @@ def explain(store: Store, nmi: str, month: Month) -> Explanation:
         month,
         "drafted" if outcome == "billed" and month not in settled else outcome,
         (*unbilled(still_held, accounts.to_pylist()), *remarks),
-        tuple(explain_line(row, rows, replay_at) for row in rows),
+        tuple(_with_waiver(snapshot, explain_line(row, rows, replay_at)) for row in rows),
     )
+
+
+def _with_waiver(snapshot: Snapshot, explained: Explained) -> Explained:
+    line = explained.line
+    if line["kind"] != "waiver" or line["cancels"]:
+        return explained
+    return replace(explained, notes=(*explained.notes, *waiver_notes(snapshot, line)))
 
 
 def _drafted(draft: Draft, scope: Scope, month: Month) -> tuple[Any, Any, Any, Any]:
