@@ -86,7 +86,8 @@ class Waivers:
         on_small, on_large = (assigned[tariff.among(*case.tariffs_by_class[name])] for name in ("small", "large"))
         decided = said_small | said_large | on_small
         unknown = old.days - old.days_in(decided | on_large)
-        return old.days_in(decided) - old.days_in(said_large) + unknown * was_small
+        protected: Ints = old.days_in(decided) - old.days_in(said_large) + unknown * was_small
+        return protected
 
 
 def _can_be_late(lines: pa.Table) -> Bools:

@@ -43,9 +43,9 @@ def waiver_notes(snapshot: Snapshot, line: Line) -> Iterator[Note]:
     shares = judged.shares.filter(own)
     due = due_waivers(shares, judged.restated.filter(own), correction.recoverable_from)
     for row in summed(shares, ["month", "retailer"], ["amount", "share"]):
-        change, late = dollars(row["amount"]), dollars(row["share"])
+        change, share = dollars(row["amount"]), dollars(row["share"])
         yield Note(
-            "working", f"{row['month']}, {row['retailer']}: corrected by {change}, of which {late} for late days"
+            "working", f"{row['month']}, {row['retailer']}: corrected by {change}, of which {share} for late days"
         )
     increase, late = -total(due, "amount"), total(shares, "share")
     if increase != late:
