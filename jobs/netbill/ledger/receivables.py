@@ -239,7 +239,7 @@ def _set_off(items: list[_Item], remitted: Iterable[Mapping[str, Any]]) -> list[
     return [invoice for invoice in found if invoice.balance]
 
 
-def age(invoices: list[Mapping[str, Any]], remitted: list[Mapping[str, Any]], as_at: date) -> list[Aged]:
+def age(invoices: Iterable[Mapping[str, Any]], remitted: Iterable[Mapping[str, Any]], as_at: date) -> list[Aged]:
     """Every retailer that has been invoiced or has paid by that day, from the rows that `open_invoices` takes."""
     invoices = [row for row in invoices if row["issue_date"] <= as_at]
     issued = {row["invoice"] for row in invoices}
