@@ -14,6 +14,7 @@ from netbill.model.tables.billing import MONEY
 from netbill.quality.capacity import capacity_too_low
 from netbill.quality.control import among, site_of
 from netbill.quality.drafted import Drafted, Texts, bucket_range
+from netbill.quality.services import services_misaddressed
 from netbill.quality.spans import Spans
 from netbill.quality.tally import Tally, summed
 
@@ -78,10 +79,13 @@ def _misaddressed(drafted: Drafted) -> Bools:
         stated = standing.owned_by(owner * width + Texts(column).index_in(ours))
         return days.owned_by(site * width + ours.index).within(stated)
 
-    right = agrees(drafted.retailer, control.sites["retailer"], control.listed, control.listed.owner)
-    right &= agrees(drafted.tariff, control.assignments["tariff"], control.assigned, site_of(control.assigned.owner))
+    sites_retailer = agrees(drafted.retailer, control.sites["retailer"], control.listed, control.listed.owner)
+    sites_tariff = agrees(
+        drafted.tariff, control.assignments["tariff"], control.assigned, site_of(control.assigned.owner)
+    )
     named = bools(pc.equal(lines["nmi"], nmis_of(control.keys).take(site))) & among(lines["month"], str(drafted.month))
-    return (drafted.periodic & ~right) | ~named
+    wrong = drafted.periodic & ~(sites_retailer & sites_tariff)
+    return wrong | services_misaddressed(drafted, sites_retailer) | ~named
 
 
 def invoiced_lines(drafted: Drafted) -> Any:

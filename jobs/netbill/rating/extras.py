@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.model.arrays import Bools, Ints, bools, dates, encode, ints, pick, texts
@@ -15,14 +16,19 @@ from netbill.rating.standing import Standing
 
 
 def add_services(month: Month, standing: Standing, lines: LineBuilder, holds: Holds) -> None:
-    rows = _dated_in(standing.inputs.services, max(month.first, standing.inputs.billing_starts or 0), month.last)
+    services = standing.inputs.services
+    services = services.append_column("number", pa.array(np.arange(services.num_rows)))
+    rows = _dated_in(services, max(month.first, standing.inputs.billing_starts or 0), month.last)
     rows = rows.filter(ints(rows["quantity"]) != 0)
     if not rows.num_rows:
         return
     site, day, quantity = standing.index(rows), ints(rows["date"]), ints(rows["quantity"])
     row, (service, codes) = standing.sites.at(site, day), encode(rows["service"])
-    _hold_siteless(holds, site, day, row < 0, "a service")
+    # A connection is ordered before the site has a retailer. An NMI that has never had one may be mistyped.
+    has_payer = bools(rows["retailer"].is_valid()) & np.isin(site, standing.index(standing.inputs.sites))
+    _hold_siteless(holds, site, day, (row < 0) & ~has_payer, "a service")
     numbers = {"site": site, "row": row, "first": day, "last": day, "quantity": quantity, "measured": quantity}
+    numbers["service"] = ints(rows["number"])
     small = _on_small_tariff(standing, site, day)
     for number, code in enumerate(codes):
         unpriced, spec = service == number, standing.inputs.book.services.get(code)

@@ -75,7 +75,7 @@ def _rate_segments(context: Context, builder: LineBuilder) -> Ints:
 def _check_retailers(standing: Standing, lines: Any, holds: Holds) -> None:
     if listed := standing.inputs.retailers:
         strangers = lines.filter(pc.invert(pc.is_in(lines["retailer"], pa.array(sorted(listed)))))
-        remedy = " is not in the retailers file; add it there, or correct the site"
+        remedy = " is not in the retailers file; add it there, or correct the site or service"
         holds.add(standing.index(strangers), Hold.NO_RETAILER, "retailer ", strangers["retailer"], remedy)
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from netbill.model.arrays import Bools, Ints, dates, texts
 from netbill.model.money import PARTS, QUANTITY, RATE, gst_on, mul_div, with_remainder
@@ -20,7 +21,10 @@ from netbill.rating.standing import Standing
 from netbill.tariffs.model import Charge, Price
 
 _MONTH_NUMBERS = frozenset(map(str, range(1, 13)))
-_NUMBERS = ("site", "row", "first", "last", "quantity", "measured", "metered", "peak_at", "peak_month", "quality")
+_NUMBERS = (
+    *("site", "row", "first", "last", "quantity", "measured", "metered", "peak_at", "peak_month", "quality"),
+    "service",  # the row of the services table
+)
 
 
 @dataclass(frozen=True)
@@ -45,7 +49,7 @@ class LineBuilder:
         self._numbers = [np.zeros((len(_NUMBERS) + 1, 0), dtype=np.int64)]
 
     def add(self, terms: Terms, applies: Bools, **numbers: Ints | int) -> None:
-        given = {"metered": 0, "peak_at": UNSET, "peak_month": UNSET, "quality": 0, **numbers}
+        given = {"metered": 0, "peak_at": UNSET, "peak_month": UNSET, "quality": 0, "service": -1, **numbers}
         columns = np.broadcast_arrays(*(given[name] for name in _NUMBERS), len(self._terms))
         self._numbers.append(np.stack(columns)[:, applies])
         self._terms.append(terms)
@@ -124,6 +128,11 @@ class LineBuilder:
             "quality": texts(list(LINE_QUALITIES), line["quality"]),
             "small": given["small"] | (term("small", np.bool_) & ~given["large"]),
         }
+        if (is_service := line["service"] >= 0).any():
+            asked = standing.inputs.services.select(["retailer", "service_order"])
+            asked = asked.take(pa.array(line["service"], mask=~is_service))
+            columns["retailer"] = pc.coalesce(asked["retailer"], columns["retailer"])
+            columns["reference"] = asked["service_order"]
         used = (self._terms[number] for number in np.unique(which))
         return CHARGE_LINES.build(columns), frozenset((t.tariff, t.price.year) for t in used if not t.price.official)
 

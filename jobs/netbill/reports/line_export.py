@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from netbill.model.money import QUANTITY_PLACES, RATE_PLACES, decimals
 from netbill.model.tables.billing import MONEY
@@ -22,10 +23,13 @@ QUOTE_COLUMNS = (
     "rate",
     *MONEY,
 )
-LINE_COLUMNS = ("invoice", "line", "kind", "cancels", "issue_date", *QUOTE_COLUMNS)
+LINE_COLUMNS = ("invoice", "line", "kind", "cancels", "issue_date", *QUOTE_COLUMNS, "service_order")
 _PLACES = {"quantity": QUANTITY_PLACES, "rate": RATE_PLACES, **dict.fromkeys((*MONEY, "total"), 2)}
 
 
 def exported(rows: Any, columns: Sequence[str] = LINE_COLUMNS) -> Any:
     """These columns of lines or invoices, with quantities, rates and money as exact decimals."""
+    if "service_order" in columns:
+        order = pc.if_else(pc.equal(rows["charge_kind"], "service"), rows["reference"], None)
+        rows = rows.append_column("service_order", order)
     return pa.table({name: decimals(rows[name], _PLACES[name]) if name in _PLACES else rows[name] for name in columns})

@@ -113,6 +113,9 @@ def read_parts(
     wanted = None if columns is None else list(dict.fromkeys([*(["site"] if keyed else []), *columns]))
     tables = [read_part(folder, part, scope, wanted) for part in parts]
     rows = pa.concat_tables(tables, promote_options="default") if tables else table.empty()
+    lacking = set(wanted or table.schema.names) - set(rows.column_names)  # a file may be older than a column
+    for field in (field for field in table.schema if field.name in lacking):
+        rows = rows.append_column(field, pa.nulls(rows.num_rows, field.type))
     if table.current == "per_site" and len({part.commit for part in parts}) > 1:
         rows = _latest_per_site(rows, np.repeat([part.commit for part in parts], [t.num_rows for t in tables]))
     return rows if columns is None else rows.select(columns)

@@ -41,6 +41,7 @@ VOCABULARY = {
     "date": ("Service date",),
     "service": ("Service code",),
     "quantity": ("Qty",),
+    "service_order": ("ServiceOrderID", "Service order number", "Service order no", "Retailer service order"),
 }
 _ROW_STATES = {"a": "A", "active": "A", "i": "I", "inactive": "I"}
 

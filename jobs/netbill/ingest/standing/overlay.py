@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from netbill.ingest.standing.reassigned import Past, lay_assignments
+from netbill.ingest.standing.service_orders import lay_services
 from netbill.ingest.standing.stored import ASSIGNED_DAYS, FRAME, SERVICE_DAYS, SITE_DAYS, Dated
 from netbill.ingest.standing.timeline import Pieces, with_columns
 from netbill.ingest.tabular.sheet import Findings
@@ -18,11 +19,11 @@ def lay(dated: Dated, old: pa.Table, new: pa.Table, warnings: Findings, past: Pa
     """The timeline after a load. Days that it only repeats keep their first source. `past` guards reassignments."""
     if dated is ASSIGNED_DAYS:
         return lay_assignments(old, new, warnings, past)
+    if dated is SERVICE_DAYS:
+        return lay_services(old, new, warnings)
     pieces = Pieces.cut(old, new)
     rows = pieces.merged(pieces.differ([name for name in new.column_names if name not in FRAME]))
-    if dated is SITE_DAYS:
-        return with_columns(rows, {"status": rows["status"].fill_null("A")})
-    return rows.filter(ints(rows["quantity"]) != 0) if dated is SERVICE_DAYS else rows
+    return with_columns(rows, {"status": rows["status"].fill_null("A")}) if dated is SITE_DAYS else rows
 
 
 def compare(

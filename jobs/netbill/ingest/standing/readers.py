@@ -154,15 +154,21 @@ def read_services(sheet: Sheet, book: Book) -> Any:
     _warn_of_unknown(sheet, "service", services, book.services, unknown)
     quantity = columns.numbers(sheet, "quantity", Decimal(0), Decimal(10**6)).to_ints(_quantity, -1)
     given = {"date": dates(day), "service": services.to_text(), "quantity": quantity}
+    given["service_order"] = parsed(sheet, "service_order", _service_order, required=False).to_text()
+    if sheet.has("retailer"):
+        given["retailer"] = parsed(sheet, "retailer", parse_retailer, required=False).to_text()
     rows = timeline_of(
         sheet, SERVICE_DAYS, given, (day != NO_DAY) & bools(given["service"].is_valid()) & (quantity >= 0)
     )
     if not sheet.faults.worded:
         repeats = ~np.isin(sheet.lines, ints(rows["source_line"]))
-        sheet.warn(
-            repeats, None, lambda _: "repeats an earlier row, and counts once; for two, give one row with their total"
-        )
+        remedy = "for two, give one row with their total, or each its own `service_order`"
+        sheet.warn(repeats, None, lambda _: f"repeats an earlier row, and counts once; {remedy}")
     return rows
+
+
+def _service_order(text: str) -> str | None:
+    return None if text.upper() in ("N/A", "-") else parse_code(re.sub(r"^#(?=\d)", "", text))
 
 
 def read_retailers(sheet: Sheet, _: Book) -> Any:

@@ -61,7 +61,8 @@ def _spell_openers(rows: pa.Table) -> Ints:
     opens = run_starts(ints(rows["site"]), ints(rows["key"]))
     opens[1:] |= ints(rows["from"])[1:] != ints(rows["to"])[:-1] + 1
     opens[1:] |= bools(pc.not_equal(rows["tariff"][1:], rows["tariff"][:-1]))
-    return np.flatnonzero(opens)[np.cumsum(opens) - 1]
+    openers: Ints = np.flatnonzero(opens)[np.cumsum(opens) - 1]
+    return openers
 
 
 def _starts(timeline: pa.Table, rows: Ints) -> pa.Table:

@@ -62,8 +62,10 @@ def _month_frame(rows: Any) -> dict[str, Any]:
 
 
 def _service_frame(rows: Any) -> dict[str, Any]:
-    index, codes = encode(rows["service"])
-    keys = [int.from_bytes(hashlib.sha256(code.encode()).digest()[:7]) for code in codes]
+    # A spreadsheet drops an order's leading zeros, and that must not make it a second service.
+    order = pc.replace_substring_regex(pc.utf8_upper(rows["service_order"]), r"^0+(.)", r"\1")
+    index, strands = encode(pc.binary_join_element_wise(rows["service"], order.fill_null(""), "\n"))
+    keys = [int.from_bytes(hashlib.sha256(strand.encode()).digest()[:7]) for strand in strands]
     return {"key": np.array(keys, dtype=np.int64)[index], "from": ints(rows["date"]), "to": ints(rows["date"])}
 
 

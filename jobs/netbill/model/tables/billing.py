@@ -71,7 +71,7 @@ CHARGE_LINES = Table(
         _QUALITY,
         Column("small", FLAG, "A small customer's line, which the back-billing limit protects"),
         Column("note", TEXT, "The reason for a sundry or a waiver"),
-        Column("reference", TEXT, "A sundry's reference"),
+        Column("reference", TEXT, "A sundry's reference, or a service's order"),
     ),
 )
 

@@ -126,6 +126,8 @@ SERVICES = Table(
         Column("quantity", INT, "In 0.0001"),
         SOURCE,
         SOURCE_LINE,
+        Column("retailer", TEXT, "Who asked for it, and pays; null for the site's retailer on that day"),
+        Column("service_order", TEXT, "The number of that retailer's request, if it was given"),
     ),
     current="per_site",
 )

@@ -84,9 +84,12 @@ def _service(stored: Explained, replay: Replay) -> Explained:
     rows = [
         row
         for row in replay.inputs.services.to_pylist()
-        if (row["service"], row["date"]) == (service.code, line["from"])
+        if (row["service"], row["date"], row["service_order"]) == (service.code, line["from"], line["reference"])
     ]
-    sources = (Note("source", f"service of {row['date']}: {place(row)}") for row in rows)
+    asked = (f", asked for by {row['retailer']}" if row["retailer"] else "" for row in rows)
+    sources = (
+        Note("source", f"service of {row['date']}{by}: {place(row)}") for row, by in zip(rows, asked, strict=True)
+    )
     return _with(replace(stored, label=f"{service.name} [{service.code}]"), *price_notes(line, price), *sources)
 
 

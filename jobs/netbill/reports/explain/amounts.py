@@ -75,7 +75,8 @@ def history(line: Line, lines: Sequence[Line]) -> Iterator[Note]:
     if line["note"]:
         yield Note("history", f"reason: {line['note']}")
     if line["reference"]:
-        yield Note("history", f"reference: {line['reference']}")
+        name = "service order" if line["charge_kind"] == "service" else "reference"
+        yield Note("history", f"{name}: {line['reference']}")
     for other in lines:
         if other["cancels"] and other["cancels"] == line["line"]:
             by = f"line {other['line']} of invoice {other['invoice']} on {other['issue_date']}"
@@ -84,4 +85,6 @@ def history(line: Line, lines: Sequence[Line]) -> Iterator[Note]:
 
 def _replaces(rebill: Line, cancel: Line) -> bool:
     together = cancel["kind"] == "cancel" and all(cancel[name] == rebill[name] for name in ("snapshot", "charge"))
+    if rebill["charge_kind"] == "service" and rebill["reference"] and cancel["reference"]:
+        together &= rebill["reference"] == cancel["reference"]
     return bool(together and cancel["from"] <= rebill["to"] and rebill["from"] <= cancel["to"])

@@ -20,7 +20,10 @@ TOPICS = (
     *("history", "arithmetic", "parts", "price", "price_source", "rule", "working"),
     *("peak", "ratchet", "quality", "source", "standing", "replay"),
 )
-RECORD_COLUMNS = (*LINE_COLUMNS, "stands", "cause", "snapshot", "peak_at", "peak_month", "drops_out", *TOPICS)
+RECORD_COLUMNS = (
+    *(name for name in LINE_COLUMNS if name != "service_order"),
+    *("stands", "cause", "snapshot", "peak_at", "peak_month", "drops_out", *TOPICS, "service_order"),
+)
 _INDENT = max(map(len, TOPICS)) + 4
 
 

@@ -106,7 +106,7 @@ class NswQld(Statement):
         )
 
     def _event(self, line: Fields) -> Any:
-        event = text(line.column("reference"), 20), "", line.code, line.description, days(line.column("from"))
+        event = *_references(line), line.code, line.description, days(line.column("from"))
         return record(*self._start("200", line), *event, line.quantity, line.unit, line.rate, *line.money)
 
     def _interest(self, line: Fields) -> Any:
@@ -143,8 +143,7 @@ class VicSa(Statement):
         return [f"{type_},{self._heading.number}", *numbers, dated, line.nmi_and_checksum]
 
     def _event(self, type_: str, line: Fields) -> list[Any]:
-        reference = text(line.column("reference"), 20)
-        return [*self._start(type_, line), reference, "", line.code, line.description, days(line.column("from"))]
+        return [*self._start(type_, line), *_references(line), line.code, line.description, days(line.column("from"))]
 
     def _nuos(self, line: Fields) -> Any:
         charge = line.shared(lambda its: [text(its.column("tariff")), its.period, its.code, its.reading])
@@ -168,6 +167,12 @@ class VicSa(Statement):
 
 
 LAYOUTS: dict[str, type[NswQld | VicSa]] = {"nsw_qld": NswQld, "vic_sa": VicSa}
+
+
+def _references(line: Fields) -> tuple[pa.Array, pa.Array]:
+    """The distributor's and the retailer's. A service order is the retailer's, and is never cut: it identifies."""
+    reference, is_service = line.column("reference"), pc.equal(line.column("charge_kind"), "service")
+    return text(pc.if_else(is_service, None, reference), 20), text(pc.if_else(is_service, reference, None))
 
 
 def _named(party: Party) -> str:

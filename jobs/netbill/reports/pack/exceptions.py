@@ -27,7 +27,7 @@ REMEDIES = {
     Hold.NO_HISTORY: "Load interval data or demand history for the look-back",
     Hold.NO_SITE: "Add the site to the sites file",
     Hold.NO_ASSIGNMENT: "Add the channel to the assignments file",
-    Hold.NO_RETAILER: "Add the retailer to the retailers file, or correct the site",
+    Hold.NO_RETAILER: "Add the retailer to the retailers file, or correct the site or service",
     Hold.NO_TARIFF: "Correct the assignment, or add the tariff with --specs",
     Hold.NO_SERVICE: "Correct the service, or add it with --specs",
     Hold.NO_PRICE: "Add the price with netbill tariffs import",
