@@ -162,5 +162,5 @@ def money(quantity, rates, over=1, taxable=True):
 def service_line(book, site, service):
     definition = book.services[service.code]
     rates = [Decimal(part).scaleb(-8) for part in price_on(definition, service.day).parts]
-    where = (service.day, service.day, site.standing_on(service.day).retailer, "")
+    where = (service.day, service.day, service.retailer or site.standing_on(service.day).retailer, "")
     return Line(*where, service.code, service.quantity, "each", *money(service.quantity, rates, 1, definition.taxable))

@@ -22,7 +22,7 @@ def files_of(sites):
             for site in sites
             for one in site.events
         ],
-        "nmi,date,service,quantity": [[site.nmi, *service] for site in sites for service in site.services],
+        "nmi,date,service,quantity,retailer": [[site.nmi, *service] for site in sites for service in site.services],
     }
     channels = [
         channel(site.nmi, suffix, {day: values for day, values in days.items() if len(values) == count})

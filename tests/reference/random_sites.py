@@ -173,4 +173,6 @@ def _add_service(rng, book, site, days):
     day = rng.choice(days[4:])
     priced = [code for code, service in book.services.items() if price_on(service, day)]
     if priced and site.standing_on(day) and rng.random() < 0.2:
-        site.services.append(Service(day, rng.choice(priced), Decimal(rng.choice(["1", "2", "0.75"]))))
+        site.services.append(
+            Service(day, rng.choice(priced), Decimal(rng.choice(["1", "2", "0.75"])), "RETD" if day.day % 2 else "")
+        )

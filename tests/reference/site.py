@@ -39,6 +39,7 @@ class Service(NamedTuple):
     day: date
     code: str
     quantity: Decimal
+    retailer: str = ""  # who asked, if not the site's
 
 
 @dataclass
