@@ -16,7 +16,8 @@ from netbill.model.settings import Settings
 from netbill.model.sites import Scope, suffix_codes
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
 from netbill.model.tables.standing import ASSIGNMENTS, SITES
-from netbill.quality.spans import Spans, day_of, point
+from netbill.quality import two_meters
+from netbill.quality.spans import Spans, day_of, owner_of, point
 from netbill.storage.store import Snapshot
 
 _WORST_TO_BEST = {"N": 0, "E": 1, "F": 2, "S": 2, "A": 3}
@@ -116,11 +117,11 @@ class Control:
         key, rows = point(channel, ints(days["date"])), np.flatnonzero(_consumes(channel))
         rows = rows[np.argsort(key[rows], kind="stable")]
         first = run_starts(key[rows])
-        tied = key[:0]
+        tied, total = key[:0], ints(days["total"])
         if not first.all():
             rival = ~(first & np.append(first[1:], True))
             # The same files in the same order, so the rows line up. Most days have one version and need none of this.
-            versions = snapshot.read(INTERVAL_DAYS, scope, self.month, ("updated", "quality", "digest"))
+            versions = snapshot.read(INTERVAL_DAYS, scope, self.month, ("updated", "quality", "digest", "serial"))
             versions, contested = versions.take(rows[rival]), key[rows[rival]]
             merit, digest = _merit(versions), ints(versions["digest"])
             best = np.lexsort((digest, -merit, contested))
@@ -128,13 +129,27 @@ class Control:
             merit, digest = merit[best], digest[best]
             winner = np.searchsorted(contested, contested)
             tied = contested[(merit == merit[winner]) & (digest != digest[winner])]
+            meter = two_meters.serials(versions)[0]
+            if len(shared := np.unique(contested[meter != meter[winner]])):
+                settled = self._settle(shared, snapshot, scope)
+                tied = np.append(np.setdiff1d(tied, shared), shared[settled.disputed])
+                total = total.copy()
+                total[rows[np.searchsorted(key[rows], shared)]] = settled.total
         rows = rows[first]
         rows = rows[among(days["unit"], "kWh")[rows]]
-        self._days, self._day_totals = key[rows], np.append(0, np.cumsum(ints(days["total"])[rows]))
+        self._days, self._day_totals = key[rows], np.append(0, np.cumsum(total[rows]))
         gap = np.ones(len(rows) + 1, dtype=np.bool_)
         gap[1:-1] = np.diff(self._days) > 1
         self.metered = Spans(self._days[gap[:-1]], self._days[gap[1:]] + 1)
         self.tied = Spans(tied, tied + 1)  # days whose best versions disagree
+
+    def _settle(self, days: Ints, snapshot: Snapshot, scope: Scope) -> two_meters.Settled:
+        """For channel-days that came from more than one meter. Only these need their intervals read."""
+        sites = scope.only(self.keys[site_of(owner_of(days))])
+        versions = snapshot.read(INTERVAL_DAYS, sites, self.month, two_meters.COLUMNS)
+        key = point(self.channel(versions), ints(versions["date"]))
+        wanted = np.isin(key, days)
+        return two_meters.settle(versions.filter(wanted), key[wanted], _merit(versions)[wanted])
 
     def _choose_reads(self, reads: Any) -> None:
         channel, quantity = self.channel(reads), ints(reads["quantity"])

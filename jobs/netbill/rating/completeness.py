@@ -1,12 +1,14 @@
 """Holds the sites whose standing data or consumption data would need a guess."""
 
 import numpy as np
+import pyarrow.compute as pc
 
 from netbill.model.arrays import Bools, Ints, dates, expand, max_by, min_by, pick, texts
 from netbill.model.periods import OPEN_END, Month
 from netbill.model.tables.billing import Hold
 from netbill.model.tables.meter import QUALITY_FLAGS
 from netbill.rating.channels import is_register, site_of, suffix_of
+from netbill.rating.exchanges import meters_of
 from netbill.rating.holds import Holds
 from netbill.rating.intervals import IntervalDays, places
 from netbill.rating.pieces import Pieces
@@ -15,6 +17,10 @@ from netbill.rating.standing import ACTIVE, Standing
 from netbill.tariffs.model import Tariff
 
 _LATER = "; load a version with a later UpdateDateTime"
+_TWO_METERS = (
+    ", which are from two meters; load parts that do not overlap, or the whole day under each serial number, "
+    "with a later UpdateDateTime"
+)
 _RELEASE = "; lift it with `netbill release`"
 _ACTUALS = "; load actual or substituted data, or accept estimates with `netbill release`"
 
@@ -78,7 +84,9 @@ def hold_unbillable(holds: Holds, days: IntervalDays, index: Ints) -> None:
     if len(tied := index[days.rivals[index] >= 0]):
         both = (places(days.table, days.rows[tied]), " and ", places(days.table, days.rivals[tied]))
         what = (suffix_of(days.channel[tied]), " on ", dates(days.day[tied]), " differs between ")
-        holds.add(site_of(days.channel[tied]), Hold.CONFLICT, *what, *both, _LATER)
+        one, other = (meters_of(days.table.select(["serial"]).take(rows[tied])) for rows in (days.rows, days.rivals))
+        remedy = pc.if_else(pc.equal(one, other), _LATER, _TWO_METERS)
+        holds.add(site_of(days.channel[tied]), Hold.CONFLICT, *what, *both, remedy)
     if len(poor := index[days.poor[index]]):
         what = (suffix_of(days.channel[poor]), " on ", dates(days.day[poor]), " has quality ")
         where = (texts(list(QUALITY_FLAGS), days.flag[poor]), " at ", places(days.table, days.rows[poor]))

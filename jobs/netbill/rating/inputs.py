@@ -16,7 +16,7 @@ from netbill.tariffs.model import Book
 
 DAY_COLUMNS = (
     *("site", "suffix", "date", "minutes", "unit", "values", "digest"),
-    *("quality", "quality_ranges", "updated", "source", "source_line"),
+    *("quality", "quality_ranges", "updated", "serial", "source", "source_line"),
 )
 
 

@@ -12,9 +12,10 @@ from netbill.model.arrays import Bools, Ints, bools, encode, ints, pick, positio
 from netbill.model.periods import MINUTES_IN_DAY, Month
 from netbill.model.tables.meter import QUALITY_FLAGS
 from netbill.rating.channels import channels_of, letter_of, site_of
+from netbill.rating.exchanges import days_in_force
 from netbill.rating.standing import Standing
 from netbill.rating.times import Times
-from netbill.rating.versions import dated_key, winning_days
+from netbill.rating.versions import dated_key
 
 LINE_QUALITIES = "ASE"
 _LINE_QUALITY = np.array([0, 1, 1, 2, 2])  # by QUALITY_FLAGS
@@ -47,8 +48,10 @@ class IntervalDays:
     """Sorted by channel and day. `index` arguments number these days; -1 stands for one that is missing."""
 
     def __init__(self, table: Any, standing: Standing, month: Month) -> None:
-        self.table = table
-        site, won = standing.index(table), winning_days(table)
+        won = days_in_force(table)
+        self.table = table = won.table
+        self.parts = won.parts  # of the joined days, which are the table's last rows
+        site = standing.index(table)
         channel = channels_of(site, table["suffix"])
         reactive = np.isin(letter_of(channel), [ord("Q"), ord("K")])
         right_unit = np.where(reactive, bools(pc.equal(table["unit"], "kVArh")), bools(pc.equal(table["unit"], "kWh")))

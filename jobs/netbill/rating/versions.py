@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from netbill.model.arrays import Ints, encode, ints, pick, run_starts
 from netbill.model.sites import suffix_codes
@@ -27,17 +29,30 @@ def dated_key(index: Ints, day: Ints | int) -> Ints:
     return key
 
 
+def day_keys(days: pa.Table) -> Ints:
+    """A number for each row's channel-day, in order of site, suffix and date."""
+    return dated_key(_channels(days), ints(days["date"]))
+
+
+def copy_ranks(days: pa.Table, rows: Ints) -> list[Ints]:
+    """Sort keys for versions with the same stamp and values, so that their order of arrival chooses nothing."""
+    columns = (
+        days[name].take(rows).fill_null("") for name in ("quality_ranges", "serial") if name in days.column_names
+    )
+    return [ints(pc.rank(column, tiebreaker="dense")) for column in columns]
+
+
 def winning_days(days: Any) -> Winners:
-    key = dated_key(_channels(days), ints(days["date"]))
+    key = day_keys(days)
     order = np.argsort(key, kind="stable")
     first = run_starts(key[order])
     rivals = np.full(int(first.sum()), -1, dtype=np.int64)
     if first.all():
         return Winners(order, rivals)
-    merit, digest = _merit(days), ints(days["digest"])
+    merit, digest = merit_of(days), ints(days["digest"])
     revised = ~(first & np.append(first[1:], True))
     rows = order[revised]
-    order[revised] = rows[np.lexsort((digest[rows], -merit[rows], key[rows]))]
+    order[revised] = rows[np.lexsort((*copy_ranks(days, rows), digest[rows], -merit[rows], key[rows]))]
     winners, group = order[first], np.cumsum(first) - 1
     tied = (merit[order] == merit[winners][group]) & (digest[order] != digest[winners][group])
     rivals[group[tied]] = order[tied]
@@ -51,7 +66,7 @@ def winning_reads(reads: Any) -> Winners:
     An opening or check read covers no day. It replaces no read that does, and with no energy gives way to any.
     """
     channel, start, end = _channels(reads), ints(reads["from"]), ints(reads["read_date"])
-    quantity, merit = ints(reads["quantity"]), _merit(reads)
+    quantity, merit = ints(reads["quantity"]), merit_of(reads)
     content = (channel, start, end, quantity, encode(reads["direction"])[0], merit)
     rows = np.lexsort((ints(reads["next_read"]), *content[::-1]))
     rows = rows[np.roll(run_starts(*(column[rows] for column in content)), -1)]  # the last of equal copies
@@ -105,7 +120,7 @@ def _channels(rows: Any) -> Ints:
     return (np.searchsorted(np.unique(site[run_starts(site)]), site) << 16) + suffix_codes(rows["suffix"])
 
 
-def _merit(rows: Any) -> Ints:
+def merit_of(rows: Any) -> Ints:
     """The later stamp wins, and on equal stamps the better quality."""
     flag, flags = encode(rows["quality"])
     rank = np.array([QUALITY_RANK[flag] for flag in flags], dtype=np.int64)[flag]

@@ -14,6 +14,7 @@ from netbill.ingest.meter.dialect import dialect_of
 from netbill.ingest.meter.outcome import Outcome
 from netbill.ingest.meter.tables import Rows
 from netbill.ingest.meter.versions import find_ties, is_set_aside, of_sites, repeated_sites
+from netbill.model.arrays import Ints
 from netbill.model.errors import Fault
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
 
@@ -44,12 +45,19 @@ def read_members(batch: Batch, name: str, file: Any, size: int) -> Iterator[Outc
             yield member
 
 
-def read_meter_files(paths: Iterable[str | os.PathLike[str]], *, values: bool = True) -> MeterData:
-    """Files, folders or S3 prefixes. Faults are returned, not raised. Totals need no `values`, and far less memory."""
+def read_meter_files(
+    paths: Iterable[str | os.PathLike[str]], *, values: bool = True, sites: Ints | None = None
+) -> MeterData:
+    """Files, folders or S3 prefixes. Faults are returned, not raised. Totals need no `values`, and far less memory.
+
+    With `sites`, only the rows of those keys are kept.
+    """
     files, faults = find_files(paths)
     delivered: list[Rows] = []
 
     def deliver(rows: Rows) -> None:
+        if sites is not None:
+            rows = Rows(of_sites(rows.days, sites), of_sites(rows.reads, sites))
         delivered.append(rows if values else Rows(rows.days.drop_columns("values"), rows.reads))
 
     outcomes, owners, warnings = _scan(files, Batch(deliver, sum(file.size for file in files)))
@@ -57,8 +65,8 @@ def read_meter_files(paths: Iterable[str | os.PathLike[str]], *, values: bool = 
     for table, pieces in (INTERVAL_DAYS, [d.days for d in delivered]), (READS, [d.reads for d in delivered]):
         rows = pa.concat_tables(pieces) if pieces else table.empty()
         rows = _sound(rows, outcomes.values()) if len(pieces) > 1 else rows
-        if rows.num_rows and len(sites := repeated_sites(rows)):
-            found = find_ties(of_sites(rows, sites))
+        if rows.num_rows and len(repeated := repeated_sites(rows)):
+            found = find_ties(of_sites(rows, repeated))
             ties += found.across
             for source, outcome in found.within.items():
                 outcomes[source].add(outcome)

@@ -16,7 +16,7 @@ from netbill.model.tables.meter import QUALITY_RANK
 
 DAY_KEY, READ_KEY = ("site", "suffix", "date"), ("site", "suffix", "direction", "from", "read_date")
 _EVIDENCE = ("nmi", "updated", "quality", "source", "source_line")
-DAY_COLUMNS, READ_COLUMNS = (*DAY_KEY, "digest", *_EVIDENCE), (*READ_KEY, "quantity", *_EVIDENCE)
+DAY_COLUMNS, READ_COLUMNS = (*DAY_KEY, "digest", "serial", *_EVIDENCE), (*READ_KEY, "quantity", *_EVIDENCE)
 _REPEATED = -2  # its kind among an outcome's warnings
 
 
@@ -59,16 +59,18 @@ def find_ties(rows: Any, stored: int = 0) -> Ties:
     new = np.arange(rows.num_rows) >= stored
     keys, rank = _keys(rows), _precedence(rows)
     content = ints(rows["digest" if "digest" in rows.column_names else "quantity"])
+    # Two meters may each send their part of a day. Rating, which has the intervals, joins them or holds the site.
+    meter = encode(rows["serial"])[0] if "digest" in rows.column_names else np.zeros_like(content)
     within: dict[str, Outcome] = {}
 
     row, best = _rivals(np.flatnonzero(new), [source, *keys], rank)
-    equal = rank[row] == rank[best]
-    clash = equal & (content[row] != content[best])
+    equal, differs = rank[row] == rank[best], content[row] != content[best]
+    clash = equal & differs & (meter[row] == meter[best])
     starts = np.flatnonzero(run_starts(source[row]))
     for start, end in zip(starts, [*starts[1:], len(row)], strict=False):
         own, number = np.arange(start, end), source[row[start]]
         outcome = within[names[number]] = Outcome(names[number])
-        tied, same = own[clash[own]], own[equal[own] & ~clash[own]]
+        tied, same = own[clash[own]], own[equal[own] & ~differs[own]]
         if len(tied):
             outcome.sites = np.unique(keys[0][row[tied]])
             outcome.faults = _worded(rows, row[tied], best[tied], "")
@@ -80,7 +82,7 @@ def find_ties(rows: Any, stored: int = 0) -> Ties:
 
     aside = new & is_set_aside(rows, within.values())
     row, best = _rivals(np.flatnonzero(~aside), keys, rank)
-    clash = new[row] & (rank[row] == rank[best]) & (content[row] != content[best])
+    clash = new[row] & (rank[row] == rank[best]) & (content[row] != content[best]) & (meter[row] == meter[best])
     return Ties(within, _worded(rows, row[clash], best[clash], "; the site is held until a later version arrives"))
 
 

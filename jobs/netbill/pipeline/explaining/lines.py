@@ -10,7 +10,7 @@ from netbill.pipeline.explaining.ratchet import Ratchet
 from netbill.pipeline.explaining.replay import Replay
 from netbill.reports.explain import Explained, Line, Note
 from netbill.reports.explain.amounts import arithmetic, history, price_notes
-from netbill.reports.explain.sources import day_quality, day_sources, place, read_notes, replaced_versions
+from netbill.reports.explain.sources import day_quality, day_sources, joined_parts, place, read_notes, replaced_versions
 from netbill.tariffs.describe import rule_of
 
 _DIFFERS = "this netbill no longer gives this line from the inputs of commit {}, so only what was stored is shown"
@@ -66,7 +66,8 @@ def _meter_data(case: Case) -> Iterator[Note]:
         yield from read_notes(read)
     letters = case.metered.letters(case.charge)
     rows = case.metered.rows(letters)
-    yield from (*day_quality(rows), *day_sources(rows), *replaced_versions(case.metered.replaced(letters)))
+    yield from (*joined_parts(rows), *day_quality(case.metered.in_force(letters)), *day_sources(rows))
+    yield from replaced_versions(case.metered.replaced(letters))
 
 
 def _standing(case: Case) -> Iterator[Note]:

@@ -82,15 +82,25 @@ class Metered:
             letters += reactive_letters(self.standing.inputs.book.rules) + "B" * bool(self.generates(charge).any())
         return "".join(dict.fromkeys(letters))
 
+    def in_force(self, letters: str) -> list[Row]:
+        """A row for each channel-day, joined where two meters each sent a part."""
+        return _rows(self.days.table, self._rows(letters))
+
     def rows(self, letters: str) -> list[Row]:
-        rows: list[Row] = self.days.table.take(self._rows(letters)).to_pylist()
-        return rows
+        """The records behind these days, as they were sent."""
+        rows, sent = self._rows(letters), self.days.table.num_rows - len(self.days.parts)
+        return _rows(self.days.table, np.append(rows[rows < sent], self.days.parts[rows[rows >= sent] - sent]))
 
     def replaced(self, letters: str) -> list[Row]:
         """The versions of these days that lost to different values."""
-        used = {(row["suffix"], row["date"]): row["digest"] for row in self.rows(letters)}
+        used = {(row["suffix"], row["date"], row["digest"]) for row in self.rows(letters)}
+        days = {version[:2] for version in used}
         others = self.days.table.drop_columns("values").to_pylist()
-        return [row for row in others if used.get((row["suffix"], row["date"]), row["digest"]) != row["digest"]]
+        return [
+            row
+            for row in others
+            if (row["suffix"], row["date"]) in days and (row["suffix"], row["date"], row["digest"]) not in used
+        ]
 
     def _rows(self, letters: str) -> Ints:
         index: Ints = np.concatenate([self._found(letter) for letter in letters])

@@ -22,7 +22,8 @@ from netbill.model.totals import grouped, summed
 from netbill.pipeline.finance.accrual_profile import VERSION_COLUMNS
 from netbill.pipeline.finance.accrual_tasks import first_bills
 from netbill.rating.channels import is_consumption
-from netbill.rating.versions import winning_days, winning_reads
+from netbill.rating.exchanges import totals_in_force
+from netbill.rating.versions import winning_reads
 from netbill.reports.csv_text import csv_rows
 from netbill.reports.line_export import exported
 from netbill.reports.pack.exceptions import UNBILLABLE
@@ -167,9 +168,9 @@ class _Task:
     def quality(self) -> None:
         """Of the month's consumption data in force, billed or not."""
         snapshot, scope, month = self._snapshot, self._scope, self._job.month
-        days = snapshot.read(INTERVAL_DAYS, scope, month, VERSION_COLUMNS)
-        won = winning_days(days).rows
-        days = days.select(["quality", "total"]).take(won[is_consumption(suffix_codes(days["suffix"]))[won]])
+        days = snapshot.read(INTERVAL_DAYS, scope, month, (*VERSION_COLUMNS, "serial"))
+        days = totals_in_force(days, lambda keys: snapshot.read(INTERVAL_DAYS, scope.only(keys), month))
+        days = days.select(["quality", "total"]).filter(is_consumption(suffix_codes(days["suffix"])))
         self._add("quality", days, days=1, reads=0, energy=days["total"])
         reads = snapshot.read(READS, scope, columns=_READ)
         reads = reads.take(winning_reads(reads).rows)

@@ -13,9 +13,12 @@ from netbill.ingest.meter import read_meter_files
 from netbill.model.arrays import Ints, dates, encode, ints, run_starts
 from netbill.model.errors import Fault
 from netbill.model.sites import suffix_codes
-from netbill.rating.versions import Winners, dated_key, winning_days, winning_reads
+from netbill.rating.exchanges import days_in_force, two_meter_sites
+from netbill.rating.versions import dated_key, winning_days, winning_reads
 
 COLUMNS = ("file", "nmi", "suffix", "unit", "first_date", "last_date", "days", "total")
+_READS_OVERLAP = "{nmi} {suffix} overlaps the read at line {0}, which has the same quality and UpdateDateTime"
+_METERS_OVERLAP = "{nmi} {suffix} {date} is also at line {0}, and the two are neither parts of one day nor a revision"
 
 
 @dataclass(frozen=True)
@@ -27,29 +30,40 @@ class Inspection:
 
 def inspect_files(paths: Iterable[str | os.PathLike[str]]) -> Inspection:
     """Each day or read counts once, at the version in its file that rating would use."""
+    paths = list(paths)
     data = read_meter_files(paths, values=False)
     days, reads = (_by_file(rows, data.files) for rows in (data.days, data.reads))
     winners = winning_reads(reads)
-    warnings = (*data.warnings, *_overlaps(reads, winners))
-    days, reads = days.take(winning_days(days).rows), reads.take(winners.rows)
-    date, start, end = ints(days["date"]), ints(reads["from"]), ints(reads["read_date"])
-    totals = [
-        _totals(days, date, date, date + 1, ints(days["total"])),
-        _totals(reads, start, end, end, ints(reads["quantity"])),
-    ]
+    warnings = [*data.warnings, *_overlaps(reads, winners.rows, winners.rivals, _READS_OVERLAP)]
+    exchanged = np.isin(ints(days["site"]), two_meter_sites(days))
+    won = winning_days(days).rows
+    keys = np.unique(ints(data.days["site"])[exchanged])
+    in_force = [days.take(won[~np.isin(ints(data.days["site"])[won], keys)])]
+    if len(keys):  # their intervals are needed after all
+        full = days_in_force(_by_file(read_meter_files(paths, sites=keys).days, data.files))
+        warnings += _overlaps(full.table, full.rows, full.rivals, _METERS_OVERLAP)
+        in_force.append(full.taken())
+    reads = reads.take(winners.rows)
+    start, end = ints(reads["from"]), ints(reads["read_date"])
+    totals = [*map(_day_totals, in_force), _totals(reads, start, end, end, ints(reads["quantity"]))]
     order = [(name, "ascending") for name in COLUMNS[:4]]
-    return Inspection(pa.concat_tables(totals).sort_by(order), data.faults, warnings)
+    return Inspection(pa.concat_tables(totals).sort_by(order), data.faults, tuple(warnings))
 
 
-def _overlaps(reads: Any, winners: Winners) -> list[Fault]:
-    """Reads that tie with another for some of their days. Both are in the total; rating would hold the site."""
-    tied = np.flatnonzero((winners.rivals >= 0) & (winners.rivals < winners.rows))[:LISTED_FAULTS]
-    pairs = (reads.take(rows[tied]).to_pylist() for rows in (winners.rows, winners.rivals))
-    cause = "{nmi} {suffix} overlaps the read at line {0}, which has the same quality and UpdateDateTime"
+def _overlaps(table: pa.Table, rows: Ints, rivals: Ints, cause: str) -> list[Fault]:
+    """A warning for each pair of rows that contradict each other, for which rating would hold the site."""
+    mutual = np.isin(rivals, rows)
+    tied = np.flatnonzero((rivals >= 0) & (~mutual | (rivals < rows)))[:LISTED_FAULTS]
+    pairs = (table.take(index[tied]).to_pylist() for index in (rows, rivals))
     return [
-        Fault(read["source"], read["source_line"], cause.format(other["source_line"], **read))
-        for read, other in zip(*pairs, strict=True)
+        Fault(row["source"], row["source_line"], cause.format(other["source_line"], **row))
+        for row, other in zip(*pairs, strict=True)
     ]
+
+
+def _day_totals(days: pa.Table) -> pa.Table:
+    date = ints(days["date"])
+    return _totals(days, date, date, date + 1, ints(days["total"]))
 
 
 def _by_file(rows: Any, files: dict[str, str]) -> Any:

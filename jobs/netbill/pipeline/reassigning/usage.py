@@ -14,17 +14,18 @@ from netbill.model.sites import Scope, suffix_codes
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
 from netbill.pipeline.billing.inputs import inputs_of
 from netbill.rating.channels import companion, is_consumption, site_of
+from netbill.rating.exchanges import totals_in_force
 from netbill.rating.intervals import IntervalDays
 from netbill.rating.power import NO_DEMAND, daily_maxima
 from netbill.rating.standing import Standing
-from netbill.rating.versions import dated_key, winning_days, winning_reads
+from netbill.rating.versions import dated_key, winning_reads
 from netbill.storage.store import Snapshot
 from netbill.tariffs.model import Book
 from netbill.tariffs.policy import Policy
 from netbill.tariffs.policy_checks import Usage
 
 MONTHS = 12
-_DAY_TOTALS = ("site", "suffix", "date", "unit", "total", "digest", "quality", "updated")
+_DAY_TOTALS = ("site", "suffix", "date", "unit", "total", "digest", "quality", "updated", "serial")
 
 
 @dataclass(frozen=True)
@@ -60,10 +61,10 @@ def _consumption(rows: Any) -> Bools:
 def _day_spans(snapshot: Snapshot, sites: Ints, month: Month) -> tuple[Ints, ...]:
     """Each span is a site's index, a first day, the day after its last, and its energy."""
     days = snapshot.read(INTERVAL_DAYS, Scope(sites=sites), month, _DAY_TOTALS)
-    won = winning_days(days).rows
-    won = won[_consumption(days)[won]]
-    day = ints(days["date"])[won]
-    return position(sites, ints(days["site"])[won]), day, day + 1, ints(days["total"])[won]
+    days = totals_in_force(days, lambda keys: snapshot.read(INTERVAL_DAYS, Scope(sites=keys), month))
+    days = days.filter(_consumption(days))
+    day = ints(days["date"])
+    return position(sites, ints(days["site"])), day, day + 1, ints(days["total"])
 
 
 def _read_spans(snapshot: Snapshot, sites: Ints, months: list[Month]) -> tuple[Ints, ...]:

@@ -48,6 +48,14 @@ def day_sources(rows: Sequence[Row]) -> Iterator[Note]:
         yield Note("source", f"{suffix} {_dates([day['date'] for day in days])}: {source}:{_line_ranges(days)}")
 
 
+def joined_parts(rows: Sequence[Row]) -> Iterator[Note]:
+    """For each channel-day that two of these rows make up."""
+    for (suffix, day), parts in _grouped(rows, "suffix", "date").items():
+        if len(parts) > 1:
+            added = " + ".join(f"{quantity(part['total'])} {part['unit']} from {part['serial']}" for part in parts)
+            yield Note("working", f"{suffix} {day}: two meters' parts are added: {added}")
+
+
 def replaced_versions(rows: Sequence[Row]) -> Iterator[Note]:
     for note in day_sources(rows):
         yield Note("source", f"not used, since a later or better version won: {note.text}")

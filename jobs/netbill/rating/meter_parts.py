@@ -1,0 +1,114 @@
+"""When in a day each meter recorded energy, and one day made from two meters' parts of it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from netbill.model.arrays import Bools, Ints, bools, expand, ints, max_by, min_by, run_starts, texts, whole
+from netbill.model.periods import MINUTES_IN_DAY
+from netbill.model.tables.meter import QUALITY_FLAGS
+
+_CELL = 5  # minutes, the shortest interval
+_CELLS = MINUTES_IN_DAY // _CELL
+
+
+@dataclass(frozen=True)
+class Parts:
+    """Rows of interval days, each with the minutes at which its energy starts and ends."""
+
+    rows: pa.Table
+    minutes: Ints
+    start: Ints
+    end: Ints
+
+    @classmethod
+    def of(cls, rows: pa.Table) -> "Parts":
+        minutes, count = ints(rows["minutes"]), rows.num_rows
+        row, minute, _ = _energy(rows)
+        return cls(rows, minutes, min_by(row, minute, count, MINUTES_IN_DAY), max_by(row, minute + minutes[row], count))
+
+    @property
+    def empty(self) -> Bools:
+        return np.equal(self.end, 0)
+
+    @property
+    def fills_day(self) -> Bools:
+        return np.equal(self.start, 0) & np.equal(self.end, MINUTES_IN_DAY)
+
+    def wholly(self, flags: str) -> Bools:
+        """Whether each day has one of these flags, and no 400 records."""
+        flagged = pc.is_in(self.rows["quality"], pa.array(list(flags)))
+        return bools(flagged) & ~bools(pc.not_equal(self.rows["quality_ranges"], ""))
+
+
+def joined(one: Parts, other: Parts) -> pa.Table:
+    """Each pair added together, at the longer of the intervals that have energy. Other columns are those of `one`."""
+    count = one.rows.num_rows
+    minutes = np.maximum(*(np.where(part.empty, _CELL, part.minutes) for part in (one, other)))
+    offsets = np.append(0, np.cumsum(MINUTES_IN_DAY // minutes))
+    values = np.zeros(offsets[-1], dtype=np.int64)
+    for part in one, other:
+        row, minute, energy = _energy(part.rows)
+        np.add.at(values, offsets[row] + minute // minutes[row], energy)
+    day, cell = np.divmod(np.arange(count * _CELLS), _CELLS)
+    flags = max_by(offsets[day] + cell * _CELL // minutes[day], _joined_flags(one, other).ravel(), len(values))
+    day, interval = expand(np.diff(offsets))
+    columns = {
+        "minutes": pa.array(minutes, pa.int8()),
+        "values": pa.ListArray.from_arrays(pa.array(offsets, pa.int32()), values),
+        "total": pa.array(np.add.reduceat(values, offsets[:-1])),
+        "quality": texts(list(QUALITY_FLAGS), max_by(day, flags, count)),
+        "quality_ranges": _ranges(day, interval, flags),
+    }
+    rows = one.rows
+    return pa.table([columns.get(name, rows[name]) for name in rows.column_names], schema=rows.schema)
+
+
+def _energy(rows: pa.Table) -> tuple[Ints, Ints, Ints]:
+    """The row, starting minute and value of each interval that is not zero."""
+    minutes, values = ints(rows["minutes"]), ints(whole(rows["values"]).flatten())
+    row, interval = (column[values != 0] for column in expand(MINUTES_IN_DAY // minutes))
+    return row, interval * minutes[row], values[values != 0]
+
+
+def _joined_flags(one: Parts, other: Parts) -> Ints:
+    """Days x cells. A meter answers for its own end of the day; elsewhere the better flag stands."""
+    minute = np.arange(_CELLS) * _CELL
+    flags, owned = [], []
+    for part, partner in (one, other), (other, one):
+        paired = ~part.empty & ~partner.empty
+        start = np.where(paired & (part.start < partner.start), 0, part.start)
+        end = np.where(paired & (part.start > partner.start), MINUTES_IN_DAY, part.end)
+        flags.append(_cell_flags(part))
+        owned.append((minute >= start[:, None]) & (minute < end[:, None]))
+    return np.where(owned[0] | owned[1], np.maximum(flags[0] * owned[0], flags[1] * owned[1]), np.minimum(*flags))
+
+
+def _cell_flags(part: Parts) -> Ints:
+    """Days x cells, from the 400 records. Intervals that they leave out take the day's flag."""
+    flags = np.repeat(_ranks(part.rows["quality"])[:, None], _CELLS, axis=1)
+    records = pc.split_pattern(whole(part.rows["quality_ranges"]), "\n")
+    fields = pc.extract_regex(records.flatten(), r"^(?P<first>\d+)[^,]*,(?P<last>\d+)[^,]*,(?P<flag>.)")
+    found = fields.is_valid()
+    row, fields = ints(pc.list_parent_indices(records).filter(found)), fields.filter(found)
+    cells = part.minutes[row] // _CELL
+    start = (ints(fields.field("first")) - 1) * cells
+    record, step = expand(ints(fields.field("last")) * cells - start)
+    flags[row[record], start[record] + step] = _ranks(pc.utf8_upper(fields.field("flag")))[record]
+    return flags
+
+
+def _ranks(flags: pa.Array | pa.ChunkedArray) -> Ints:
+    return ints(pc.index_in(flags, pa.array(list(QUALITY_FLAGS))))
+
+
+def _ranges(day: Ints, interval: Ints, flags: Ints) -> pa.Array:
+    """Each day's runs of one flag, as `quality_ranges` has them."""
+    first = np.flatnonzero(run_starts(day, flags))
+    last = np.append(first[1:], len(day)) - 1
+    numbers = (pa.array(interval[at] + 1).cast(pa.string()) for at in (first, last))
+    records = pc.binary_join_element_wise(*numbers, texts(list(QUALITY_FLAGS), flags[first]), ",")
+    offsets = np.append(np.flatnonzero(run_starts(day[first])), len(first))
+    return pc.binary_join(pa.ListArray.from_arrays(pa.array(offsets, pa.int32()), records), "\n")
