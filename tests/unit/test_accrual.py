@@ -198,3 +198,29 @@ def test_a_read_is_shared_between_the_month_ends_that_it_spans(network):
 def test_accruing_again_commits_nothing(held_in_july):
     before = held_in_july.store.snapshot().number
     assert accrue(held_in_july.store, Month(2023, 8)).number == before
+
+
+def with_controlled_load(network, nmi):
+    network.site(nmi, "011")
+    network.load(csv("nmi,suffix,from,to,tariff", f"{nmi},E2,2023-07-01,,060"))
+
+
+def test_a_channel_with_no_data_all_month_copies_an_earlier_months(network):
+    with_controlled_load(network, A)
+    network.load(nem12(flat(A, "2023-07-01", "2023-09-30", 1), flat(A, *JULY, 0.5, "E2")))
+    # September's 30 days: E1's own 48 kWh a day, and 24 a day that E2 recorded in July.
+    assert accrued(network, "2023-09", "metered", "tariff") == {"011": 1440_0000, "060": 720_0000}
+
+
+def test_a_channel_that_never_had_data_takes_its_tariffs_average(network):
+    for nmi in A, B:
+        with_controlled_load(network, nmi)
+    network.load(nem12(flat(A, *JULY, 1), flat(B, *JULY, 2), flat(B, *JULY, 0.75, "E2")))
+    assert accrued(network, "2023-07", "metered", "tariff") == {"011": 31 * 48_0000, "060": 31 * 36_0000}
+
+
+def test_with_no_average_the_sites_other_channels_are_still_accrued(network):
+    with_controlled_load(network, A)
+    network.load(nem12(flat(A, *JULY, 1)))
+    # 31 x 29.111 c + 31 x 5.08 c + 1,488 x 6.446 c = 902 + 157 + 9,592.
+    assert accrued(network, "2023-07") == {"held": 10651}

@@ -126,6 +126,22 @@ def test_the_accrual_goes_by_energy_per_energised_day(tmp_path):
     assert sum(filter(None, metered)) == 100 * 10_000  # 200 kWh in 10 days, so 100 in 5
 
 
+@pytest.mark.parametrize(("other", "expected"), [("E1", 110), ("41", 110 + 21)])
+def test_a_removed_register_is_accrued_until_its_last_read_arrives(tmp_path, other, expected):
+    network, july = Network(tmp_path), Month(2023, 7)
+    second = {"E1": ("E1", "07-22", "", "011"), "41": ("41", "07-01", "", "060")}[other]
+    standing(network, ALWAYS, [REMOVED, second])
+    network.load(nem13(read(A, "2023-07-01", "2023-07-11", 100)))  # 10 kWh a day, for 11 more days
+    data = {
+        "E1": nem12(flat(A, "2023-07-22", "2023-07-31", 1)),
+        "41": nem13(read(A, "2023-07-01", "2023-07-11", 10, "41")),
+    }
+    network.load(data[other])
+    network.run("2023-07")
+    metered = stored_accrual(accrue(network.store, july), july)["metered"].to_pylist()
+    assert sum(filter(None, metered)) == expected * 10_000
+
+
 ALWAYS, REMOVED = [("07-01", "", "RETA", "A")], ("11", "07-01", "07-21", "011")
 # Site rows, assignments and the first day of interval data; then the supply charges. The last read is on 21 July.
 REMOVALS = {

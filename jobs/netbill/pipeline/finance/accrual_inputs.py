@@ -8,15 +8,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.model.arrays import Ints, bools, dates, ints, max_by, min_by, pick, position
-from netbill.model.periods import OPEN_END, Month
+from netbill.model.periods import MINUTES_IN_DAY, OPEN_END, Month
 from netbill.model.sites import nmis_of
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
 from netbill.pipeline.finance.accrual_profile import Floats, Profile
-from netbill.rating.channels import channels_of, companion, site_of, suffix_of
+from netbill.rating.channels import channels_of, companion, is_register, letter_of, site_of, suffix_of
+from netbill.rating.exchanges import days_in_force
 from netbill.rating.inputs import DAY_COLUMNS, Inputs
 from netbill.rating.reads import Reads
 from netbill.rating.standing import Standing
-from netbill.rating.versions import dated_key, winning_days
+from netbill.rating.versions import dated_key
 
 _NO_DAYS = INTERVAL_DAYS.empty().select(DAY_COLUMNS)
 _BASIS_DAYS = 85  # a channel's latest read is its basis, with any others dated this shortly before it
@@ -68,14 +69,20 @@ def with_month_end_reads(inputs: Inputs, month: Month, awaiting: Any, profile: P
         "quantity": quantity,
     }
 
-    def ended(rows: Any) -> Any:
-        rows = rows.filter(ints(rows["from"]) <= month.last)
-        return _with(rows, to=dates(np.minimum(ints(rows["to"]), month.last)))
+    # A read's energy goes to all its site's days, so the site and its registers end with the last that is awaited.
+    until = max_by(site_of(channel), last, len(standing.keys))
+    final = assigned.before(channel, until[site_of(channel)])
+    assigned_to = assigned.last.copy()
+    assigned_to[final[final >= 0]] = OPEN_END
+
+    def ended(rows: pa.Table, to: Ints) -> pa.Table:
+        to = np.minimum(to, until[standing.index(rows)])
+        return _with(rows, to=dates(to)).filter(ints(rows["from"]) <= to)
 
     return replace(
         inputs,
-        sites=ended(inputs.sites),
-        assignments=ended(inputs.assignments.filter(ours >= 0)),
+        sites=ended(inputs.sites, standing.sites.last),
+        assignments=ended(inputs.assignments.filter(ours >= 0), assigned_to[ours >= 0]),
         reads=READS.build(estimates),
         days=lambda *_: _NO_DAYS,
         billing_starts=None,
@@ -110,11 +117,12 @@ def _unread_energy(
     return np.rint(np.where(known, level, typical[tariff]) * unread).astype(np.int64)
 
 
-def with_faults_mended(inputs: Inputs, month: Month) -> Inputs:
+def with_faults_mended(inputs: Inputs, month: Month, profile: Profile) -> Inputs:
     """Held sites as they would be with estimates accepted, ties broken, and gaps filled from their own data."""
     inputs = _unchecked(inputs, month)
     standing = Standing(inputs, _NO_DAYS)
     filled = _filled_days(inputs, standing, month)
+    filled = pa.concat_tables([filled, _average_days(standing, month, filled, profile)])
     return replace(
         inputs,
         reads=_mended_reads(standing, Reads(standing, month)),
@@ -134,26 +142,64 @@ def _mended_reads(standing: Standing, reads: Reads) -> Any:
 
 
 def _sound_days(inputs: Inputs, month: Month, keys: Ints) -> Any:
-    days = inputs.days(month, keys)
-    days = days.take(winning_days(days).rows)
+    days = days_in_force(inputs.days(month, keys)).taken()
+    days = days.filter(np.isin(ints(days["site"]), keys))
     return days.filter(bools(pc.not_equal(days["quality"], "N")))
 
 
 def _filled_days(inputs: Inputs, standing: Standing, month: Month) -> Any:
     """A missing day copies the nearest of its channel, on the same weekday if there is one."""
     days = _sound_days(inputs, month, standing.keys)
-    for back in range(1, _DONOR_MONTHS + 1):
-        bare = np.setdiff1d(standing.keys, np.concatenate([ints(days["site"]), ints(inputs.reads["site"])]))
-        if len(bare):
-            days = pa.concat_tables([days, _sound_days(inputs, month - back, bare)])
-    days = days.filter(standing.index(days) >= 0)
-    had_channel, had_day = channels_of(standing.index(days), days["suffix"]), ints(days["date"])
+    metered = np.unique(standing.keys[site_of(_interval_channels(standing, month))])
+    for back in range(1, _DONOR_MONTHS + 1) if len(metered) else ():
+        earlier = _sound_days(inputs, month - back, metered)
+        known = np.concatenate([_channels(standing, rows) for rows in (days, inputs.reads)])
+        days = pa.concat_tables([days, earlier.filter(~np.isin(_channels(standing, earlier), known))])
+    had_channel, had_day = _channels(standing, days), ints(days["date"])
     channels = np.unique(had_channel)
     channel, day = np.repeat(channels, month.days), np.tile(np.arange(month.first, month.last + 1), len(channels))
     donor = _nearest(had_channel * 7 + had_day % 7, had_day, channel * 7 + day % 7, day)
     donor = np.where(donor >= 0, donor, _nearest(had_channel, had_day, channel, day))
     wanted = (had_day[donor] == day) | (standing.assignments.at(companion(channel, "E"), day) >= 0)
     return _with(days.take(donor[wanted]), date=dates(day[wanted]), quality="S", quality_ranges="")
+
+
+def _channels(standing: Standing, rows: pa.Table) -> Ints:
+    return channels_of(standing.index(rows), rows["suffix"])
+
+
+def _interval_channels(standing: Standing, month: Month) -> Ints:
+    """Those that have a tariff in the month, and no reads."""
+    assigned = standing.assignments
+    current = (assigned.first <= month.last) & (assigned.last >= month.first) & ~is_register(assigned.owner)
+    return np.setdiff1d(assigned.owner[current], _channels(standing, standing.inputs.reads))
+
+
+def _average_days(standing: Standing, month: Month, filled: pa.Table, profile: Profile) -> pa.Table:
+    """Flat days at its tariff's average for a channel with nothing to copy, if its site has other data."""
+    known = _channels(standing, filled)
+    bare = np.setdiff1d(_interval_channels(standing, month), known)
+    bare = bare[np.isin(site_of(bare), np.append(site_of(known), standing.index(standing.inputs.reads)))]
+    if not len(bare):
+        return _NO_DAYS
+    companions = np.concatenate([companion(bare, letter) for letter in "QKB"])
+    companions = companions[np.isin(companions >> 8, known >> 8)]  # of the kinds that the site has
+    channels = np.union1d(bare, np.setdiff1d(companions, known))
+    channel, day = np.repeat(channels, month.days), np.tile(np.arange(month.first, month.last + 1), len(channels))
+    tariff = pick(standing.tariff, standing.assignments.at(companion(channel, "E"), day))
+    channel, day, tariff = channel[tariff >= 0], day[tariff >= 0], tariff[tariff >= 0]
+    level = np.array([profile.peers.get(code, (0.0, 0))[0] for code in standing.codes])[tariff]
+    energy = level * profile.weight(profile.shape_of(standing.codes)[tariff], day, day) * np.isin(channel, bare)
+    minutes = min_by(site_of(known), ints(filled["minutes"]), len(standing.keys), 30)[site_of(channel)]
+    count = MINUTES_IN_DAY // minutes
+    values = np.repeat(np.rint(energy / count).astype(np.int64), count)
+    reactive = np.isin(letter_of(channel), [ord("Q"), ord("K")])
+    columns = {
+        **{"site": standing.keys[site_of(channel)], "suffix": suffix_of(channel), "date": dates(day)},
+        **{"minutes": minutes, "unit": pa.array(np.where(reactive, "kVArh", "kWh")), "digest": 0, "quality": "S"},
+        "values": pa.ListArray.from_arrays(np.append(0, np.cumsum(count)).astype(np.int32), values),
+    }
+    return INTERVAL_DAYS.build(columns).select(DAY_COLUMNS)
 
 
 def _nearest(had_owner: Ints, had_day: Ints, owner: Ints, day: Ints) -> Ints:

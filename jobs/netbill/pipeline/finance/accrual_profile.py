@@ -13,6 +13,7 @@ from netbill.model.arrays import Bools, Ints, bools, encode, expand, ints, pick,
 from netbill.model.money import PARTS
 from netbill.model.periods import Month
 from netbill.model.sites import BUCKETS, Scope
+from netbill.model.tables.billing import HOLDS
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
 from netbill.model.tables.standing import ASSIGNMENTS
 from netbill.model.totals import grouped
@@ -60,7 +61,7 @@ def profile_of(snapshot: Snapshot, book: Book, month: Month, sites: int) -> Prof
     weights = [np.ones(length)]
     shapes: dict[str, int] = {}
     peers: dict[str, tuple[float, int]] = {}
-    if not snapshot.parts(READS):
+    if not (snapshot.parts(READS) or snapshot.parts(HOLDS)):
         return Profile(first, np.array(weights), {}, {})
     sample = Scope(0, min(BUCKETS - 1, BUCKETS * _SAMPLE // max(sites, 1)))
     days = pa.concat_tables(snapshot.read(INTERVAL_DAYS, sample, each, VERSION_COLUMNS) for each in months)

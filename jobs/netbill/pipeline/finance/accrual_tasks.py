@@ -97,7 +97,7 @@ class _Task:
         lines, unpriced = [CHARGE_LINES.empty()], [keys[:0]]
         for start in range(0, int((~kept).sum()), _HELD_AT_ONCE):
             inputs = narrowed(self._inputs, keys[~kept][start : start + _HELD_AT_ONCE])
-            rated = rate_month(with_faults_mended(inputs, month), month)
+            rated = rate_month(with_faults_mended(inputs, month, self._job.profile), month)
             lines.append(rated.lines)
             unpriced.append(ints(rated.holds["site"]))
         accounts = self._snapshot.read(ACCOUNTS, scope, month, ["site", "outcome", "energy"])
