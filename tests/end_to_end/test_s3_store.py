@@ -29,7 +29,8 @@ def succeed(*jobs):
 
 def result_in(root):
     assert verify(Store(f"{root}/store")).faults == []
-    return ledger_of(f"{root}/store"), files_in(f"{root}/outbox")
+    sent = {name: data for name, data in files_in(f"{root}/outbox").items() if "/delivered/" not in name}
+    return ledger_of(f"{root}/store"), sent
 
 
 @pytest.fixture(scope="module")

@@ -120,7 +120,9 @@ def test_a_retailers_folder_may_be_on_another_file_system(qld, tmp_path, monkeyp
 def test_an_outbox_on_s3_gets_the_same_files(qld, tmp_path, s3_url):
     qld.network.set(outbox=s3_url)
     assert all(place.startswith(f"{s3_url}/RET") for place in deliver(qld.store))
-    assert sorted(files_in(s3_url).items()) == expected(qld, tmp_path)
+    files = files_in(s3_url)
+    assert files.pop(".staging/delivered/1.json") and files.pop(".staging/delivered/2.json")
+    assert sorted(files.items()) == expected(qld, tmp_path)
 
 
 def test_spark_writes_the_same_files(qld, tmp_path, spark, monkeypatch):

@@ -155,9 +155,8 @@ def test_a_cancellation_negates_its_original_and_both_it_and_the_rebill_point_th
     assert cancel.old_invoice_number == rebill.old_invoice_number == original.invoice_number
     if busy.layout == "vic_sa":
         assert cancel.old_line_identifier == rebill.old_line_identifier == original.line_identifier
-    assert (
-        next(s for s in note.summary if s.invoice_number == cancel.invoice_number).invoice_status == "Adjustment Note"
-    )
+    summary = next(s for s in note.summary if s.invoice_number == cancel.invoice_number)
+    assert summary.invoice_status == "Tax Invoice and Adjustment Note"  # it bills the damage to a pole too
 
 
 def test_services_and_sundries_carry_their_reason_and_the_right_gst(busy):

@@ -4,7 +4,7 @@ It is checked from the stored rows alone, sharing no code with the steps that wr
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -45,6 +45,7 @@ class Ledger:
     recorded: Any  # the table `line_totals`
     summed: Any  # the same, from the lines
     tally: Tally
+    skips: Collection[str] = ()  # the invoices that the `next_invoice` setting numbered
 
     def faults(self) -> Iterator[str]:
         yield from self._numbers()
@@ -56,7 +57,7 @@ class Ledger:
     def _numbers(self) -> Iterator[str]:
         number, line = self.first_invoice, 1
         for invoice in self.invoices:
-            if int(invoice.invoice) != number:
+            if int(invoice.invoice) != number and not (int(invoice.invoice) > number and invoice.invoice in self.skips):
                 yield f"invoice {invoice.invoice}: the next number was {number}; numbers have no gaps or repeats"
             if invoice.first_line != line:
                 yield f"invoice {invoice.invoice}: its first line is {invoice.first_line}, but the next was {line}"

@@ -69,6 +69,9 @@ class Settings:
     payment_details: str = _setting("", _text(200), "How to pay, printed on invoices")
     require_approval: bool = _setting(False, _flag, "A second person must approve each draft")
     outbox: str = _setting("", _text(1000), "A folder or s3:// prefix for retailers' files, if not the store's")
+    next_invoice: int | None = _setting(
+        None, _number(1, LAST_INVOICE), "Skip to this number, past invoices lost in a restore"
+    )
     accounts: Mapping[str, str] = field(default_factory=lambda: {name: name for name in ACCOUNTS})
 
     @classmethod

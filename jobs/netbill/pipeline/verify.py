@@ -21,6 +21,7 @@ from netbill.model.tables.billing import INVOICES, LINE_TOTALS, LINES
 from netbill.model.tables.receivables import DELIVERIES
 from netbill.model.text import count
 from netbill.pipeline.invoicing.deliver import outbox_of, statement_totals
+from netbill.pipeline.invoicing.restored import lost_numbers, next_invoice, sent_from
 from netbill.pipeline.stores import no_store
 from netbill.storage.folder import Folder
 from netbill.storage.log import Commit, audit_log
@@ -141,8 +142,12 @@ def _check_outbox(snapshot: Snapshot, issued: list[Invoice], engine: Engine) -> 
         log.warning("%s not yet delivered; `netbill deliver` sends them", count(len(waiting), "invoice"))
     try:
         sizes = {file.name: file.size for file in outbox.list()}
+        lost = lost_numbers(sent_from(snapshot), next_invoice(snapshot))
     except NetbillError as error:
         return [str(error)]
+    if lost:  # no fault in itself: this may be a backup, or a job may have issued them just now
+        advice = 'if this store was restored, see "Restoring from backup" in the runbook'
+        log.warning("invoices up to %s have been delivered, and this ledger ends before them; %s", lost[-1], advice)
     since = "since it was delivered; `netbill export statements` writes it again"
     names = {"/".join(sent.statement.split("/")[-2:]): sent.sha256 for sent in delivered.values()}
     files = [_Expected(name, sha256, sizes[name], since) for name, sha256 in names.items() if name in sizes]
@@ -163,6 +168,7 @@ def _ledger(snapshot: Snapshot, engine: Engine) -> Ledger:
         recorded=snapshot.read(LINE_TOTALS),
         summed=pa.concat_tables([LINE_TOTALS.empty(), *sums]),
         tally=Tally.joined(tallies),
+        skips={str(int(n)) for c in snapshot.steps("settings") if (n := c.facts["settings"].get("next_invoice"))},
     )
 
 

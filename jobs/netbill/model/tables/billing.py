@@ -173,7 +173,7 @@ INVOICES = Table(
     "One document to one retailer.",
     (
         _INVOICE,
-        Column("type", TEXT, "`Tax Invoice`, or `Adjustment Note` when it changes earlier lines"),
+        Column("type", TEXT, "`Tax Invoice`, `Adjustment Note`, or `Tax Invoice and Adjustment Note`"),
         _ISSUE_DATE,
         Column("due_date", DATE, "When payment is due"),
         Column("month", TEXT, "The latest billing month on it"),

@@ -74,7 +74,7 @@ PAYMENT_TOTALS = Table(
 
 DISPUTES = Table(
     "disputes",
-    "Every dispute record. One is closed once its line is cancelled, or by a row of `dispute_closures`.",
+    "Every dispute record. One is closed by a rebill that changes what it disputes, or by a row of `dispute_closures`.",
     (
         SITE,
         NMI,

@@ -17,7 +17,8 @@ from netbill.ledger.numbering import Document, first_lines, line_counts, numbere
 from netbill.ledger.posting import closed_months, posted_months, signed_days
 from netbill.ledger.reading import Invoice, invoices
 from netbill.model.arrays import Ints, ints, run_starts, texts
-from netbill.model.errors import GateFailedError, NetbillError
+from netbill.model.errors import ConflictError, GateFailedError, NetbillError
+from netbill.model.headings import ADJUSTMENT_NOTE, TAX_INVOICE, adjusts, headings
 from netbill.model.periods import Month, today
 from netbill.model.progress import log
 from netbill.model.settings import LAST_INVOICE, Settings
@@ -26,9 +27,10 @@ from netbill.model.tables import billing
 from netbill.model.tables.base import columns_of
 from netbill.model.tables.billing import DRAFT_LINES, INVOICES, LINE_TOTALS, LINES, MONEY
 from netbill.model.tables.standing import RETAILERS
-from netbill.model.totals import grouped, summed
+from netbill.model.totals import grouped, summed, total
 from netbill.pipeline.billing.approval import why_unapproved
 from netbill.pipeline.billing.freshness import changes_inputs, why_stale
+from netbill.pipeline.invoicing.restored import next_invoice, why_numbers_are_taken
 from netbill.pipeline.stores import book_of
 from netbill.storage.log import Commit
 from netbill.storage.parts import Part, write_part
@@ -56,6 +58,16 @@ class _Posting:
     closed: set[Month]
 
 
+@dataclass(frozen=True)
+class _Posted:
+    """One task's lines."""
+
+    parts: list[Part]
+    totals: pa.Table
+    sites: Ints  # on each document
+    adjusting: Ints  # how many of each document's lines are not first bills
+
+
 def issue(store: Store, draft: Draft, engine: Engine = LOOP, issue_date: date | None = None) -> list[Invoice]:
     """The invoices that this call issued: none if the draft has been issued already."""
     return retrying(lambda: _issue(store, draft, engine, issue_date))
@@ -68,7 +80,7 @@ def _issue(store: Store, draft: Draft, engine: Engine, issue_date: date | None) 
     _check_ready(snapshot, draft)
     earlier = invoices(snapshot)
     documents, counts = line_counts(draft.commit.facts["tasks"])
-    first = int(earlier[-1].invoice) + 1 if earlier else Settings.of(snapshot.settings).first_invoice
+    first = next_invoice(snapshot)
     if first + len(documents) - 1 > LAST_INVOICE:
         raise NetbillError(f"invoice numbers end at {LAST_INVOICE}, the most that the market's files can carry")
     numbers = [str(first + n) for n in range(len(documents))]
@@ -77,12 +89,13 @@ def _issue(store: Store, draft: Draft, engine: Engine, issue_date: date | None) 
     items = [item for item in zip(draft.scopes, starts, counts, strict=True) if item[2].any()]
     results = engine.map(partial(_post_task, posting), items, "posting", small=draft.small)
 
-    parts = [part for written, _, _ in results for part in written]
+    parts = [part for posted in results for part in posted.parts]
     parts += [replace(part, table=to.name) for table, to in _PROMOTED.items() for part in draft.parts(table)]
     if results:
-        totals = _summed(pa.concat_tables(totals for _, totals, _ in results))
+        totals = _summed(pa.concat_tables(posted.totals for posted in results))
         _check_totals(draft, totals)
-        rows = _invoice_rows(snapshot, posting, totals, starts[0], np.sum([sites for _, _, sites in results], axis=0))
+        rows = _invoice_rows(snapshot, posting, totals, starts[0], results)
+        _check_numbers(store, snapshot, rows, parts)
         parts += write_part(store.folder, LINE_TOTALS, totals) + write_part(store.folder, INVOICES, rows)
     settled = dict.fromkeys(draft.commit.facts["settles"], draft.snapshot)
     facts = {"draft": draft.hash, "settled": settled, "issue_date": posting.issue_date.isoformat()}
@@ -109,6 +122,15 @@ def _check_ready(snapshot: Snapshot, draft: Draft) -> None:
         raise NetbillError(f"{unapproved}, so nothing was issued; a second person must run `netbill approve {which}`")
 
 
+def _check_numbers(store: Store, snapshot: Snapshot, rows: pa.Table, parts: list[Part]) -> None:
+    if taken := why_numbers_are_taken(snapshot, rows, parts):
+        if store.snapshot().steps("issue") != snapshot.steps("issue"):
+            raise ConflictError(
+                "another job issued invoices while this one was running. Nothing was lost; run it again"
+            )
+        raise NetbillError(taken)
+
+
 def _issue_date(draft: Draft, given: date | None) -> date:
     """Waivers were counted back from the draft's date, so a correction keeps it."""
     if not draft.corrected:
@@ -122,8 +144,7 @@ def _issue_date(draft: Draft, given: date | None) -> date:
     return draft.issue_date
 
 
-def _post_task(posting: _Posting, item: tuple[Scope, Ints, Ints]) -> tuple[list[Part], Any, Ints]:
-    """Returns the parts, their totals, and the number of sites on each document."""
+def _post_task(posting: _Posting, item: tuple[Scope, Ints, Ints]) -> _Posted:
     (scope, starts, counts), draft = item, posting.draft
     for part in (part for part in draft.parts(DRAFT_LINES) if part.touches(scope)):
         if hashlib.sha256(draft.folder.read(part.path)).hexdigest() != part.sha256:
@@ -144,8 +165,10 @@ def _post_task(posting: _Posting, item: tuple[Scope, Ints, Ints]) -> tuple[list[
         parts += write_part(draft.folder, LINES, rows, draft.months[n], by="invoice")
     days = signed_days(lines)
     counted = {name: lines[name] for name in LINE_TOTALS.schema.names if name != "lines"} | {"lines": 1, "days": days}
-    sites = np.bincount(document[run_starts(document, ints(lines["site"]))], minlength=len(counts))
-    return parts, _summed(LINE_TOTALS.build(counted)), sites
+    first_of_site = run_starts(document, ints(lines["site"]))
+    sites = np.bincount(document[first_of_site], minlength=len(counts))
+    adjusting = np.bincount(document[adjusts(lines, np.cumsum(first_of_site))], minlength=len(counts))
+    return _Posted(parts, _summed(LINE_TOTALS.build(counted)), sites, adjusting)
 
 
 def _summed(totals: Any) -> Any:
@@ -163,16 +186,19 @@ def _check_totals(draft: Draft, totals: Any) -> None:
         raise GateFailedError("the draft's lines do not add up to the totals that were checked; rate again")
 
 
-def _invoice_rows(snapshot: Snapshot, posting: _Posting, totals: Any, first_line: Ints, sites: Ints) -> Any:
+def _invoice_rows(snapshot: Snapshot, posting: _Posting, totals: Any, first_line: Ints, results: list[_Posted]) -> Any:
     retailers = {row["retailer"]: row for row in snapshot.read(RETAILERS).to_pylist()}
     due = book_of(snapshot).calendar.add_workdays(posting.issue_date, Settings.of(snapshot.settings).payment_days)
+    sites = np.sum([posted.sites for posted in results], axis=0)
+    adjusting = np.sum([posted.adjusting for posted in results], axis=0)
     rows = []
     for n, (document, number) in enumerate(zip(posting.documents, posting.numbers, strict=True)):
         own, party = totals.filter(pc.equal(totals["invoice"], number)), retailers.get(document.retailer, {})
-        reverses = {"cancel", "rebill"} & set(own["kind"].to_pylist()) or pc.any(pc.less(own["days"], 0)).as_py()
-        adjusts = reverses or pc.sum(own["amount"]).as_py() < 0
+        [heading] = headings(adjusting[[n]], np.array([total(own, "lines")])).to_pylist()
+        if heading == TAX_INVOICE and total(own, "amount") < 0:  # such as for a battery's exports
+            heading = ADJUSTMENT_NOTE
         rows.append(
-            {"invoice": number, "type": "Adjustment Note" if adjusts else "Tax Invoice", "commit": snapshot.number}
+            {"invoice": number, "type": heading, "commit": snapshot.number}
             | {"issue_date": posting.issue_date, "due_date": due, "first_line": first_line[n], "sites": sites[n]}
             | {"month": pc.max(own["month"]).as_py(), "first_month": pc.min(own["month"]).as_py()}
             | {"retailer": document.retailer, "name": party.get("name") or "", "abn": party.get("abn") or ""}

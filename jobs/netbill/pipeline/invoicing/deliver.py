@@ -1,7 +1,7 @@
 """Puts each issued invoice's files in its retailer's outbox, once, and writes them again on request.
 
 Delivery makes two commits. The first names the staged files, so that after a crash or a race only those are moved.
-The second records that they have arrived.
+The second records that they have arrived. So does a receipt outside the log, which outlives a restore from backup.
 """
 
 import os
@@ -23,8 +23,19 @@ from netbill.model.settings import Settings
 from netbill.model.tables.billing import LINE_TOTALS
 from netbill.model.tables.receivables import DELIVERIES
 from netbill.model.text import path_name
-from netbill.pipeline.invoicing.invoice_files import each_invoice, invoices_numbered, write_files
-from netbill.reports.invoices.outbox import is_staged, mark_staged, move, staging_prefix, sweep
+from netbill.pipeline.invoicing.invoice_files import each_invoice, invoices_numbered, is_as_sent, write_files
+from netbill.reports.invoices.outbox import (
+    RECEIPTS,
+    digest,
+    is_staged,
+    mark_staged,
+    move,
+    staging_prefix,
+    sweep,
+    would_overwrite,
+)
+from netbill.reports.invoices.receipts import Receipt, read_receipt, receipt_from_lines, write_receipt
+from netbill.reports.line_export import LINE_COLUMNS
 from netbill.storage.folder import Folder, open_folder
 from netbill.storage.parts import Part, write_part
 from netbill.storage.store import Snapshot, Store, retrying
@@ -49,10 +60,23 @@ class _Staged:
     prefix: str
     names: list[str]  # the statement is last
     totals: dict[str, Any]
+    detail_sha256: str = ""  # empty if it was staged before there were receipts
+
+
+@dataclass(frozen=True)
+class _Arrival:
+    places: list[str]  # none if it had been delivered before the store was restored
+    delivery: dict[str, Any]  # its row of DELIVERIES
 
 
 def outbox_of(snapshot: Snapshot) -> Folder:
     return _outbox(snapshot, Settings.of(snapshot.settings).outbox)
+
+
+def receipts_of(snapshot: Snapshot) -> Folder:
+    """Where the receipts are: with the outbox if that is elsewhere, since it then outlives the store."""
+    elsewhere = Settings.of(snapshot.settings).outbox
+    return open_folder(outbox_of(snapshot).locate(RECEIPTS) if elsewhere else snapshot.folder.locate("delivered"))
 
 
 def _outbox(snapshot: Snapshot, url: str) -> Folder:
@@ -79,30 +103,23 @@ def _deliver(store: Store, engine: Engine) -> list[str]:
         return []
     store.start_writing()
     _warn_if_unnamed(snapshot, due)
-    outbox, staged = outbox_of(snapshot), _still_staged(snapshot, due)
+    staged = _still_staged(snapshot, due)
     fresh, failures = _stage(snapshot, [invoice for invoice in due if invoice not in staged], engine)
     if fresh:
         snapshot = _commit(store, snapshot, fresh, [], staged={i.invoice: asdict(files) for i, files in fresh.items()})
     staged |= fresh
-    items = {i: (_outbox(snapshot, staged[i].outbox), staged[i], _folder_of(i)) for i in due if i in staged}
-    arrived, stuck = each_invoice(partial(_move_files, outbox), items, "delivering invoices", engine)
+    items = {i: (_outbox(snapshot, staged[i].outbox), staged[i], i) for i in due if i in staged}
+    send = partial(_send, snapshot)
+    arrived, stuck = each_invoice(send, items, "delivering invoices", engine)
     if arrived:
-        rows = [
-            {
-                "invoice": invoice.invoice,
-                "retailer": invoice.retailer,
-                "statement": places[-1],
-                **staged[invoice].totals,
-            }
-            for invoice, places in arrived.items()
-        ]
-        parts = write_part(store.folder, DELIVERIES, pa.Table.from_pylist(rows, DELIVERIES.schema))
+        rows = pa.Table.from_pylist([arrival.delivery for arrival in arrived.values()], DELIVERIES.schema)
+        parts = write_part(store.folder, DELIVERIES, rows)
         _commit(store, snapshot, arrived, parts)
     waiting = _undelivered(store.snapshot()) if failures or stuck else []  # another job may have delivered them
     if causes := {invoice: cause for invoice, cause in (failures | stuck).items() if invoice in waiting}:
         advice = "These are issued but not delivered. Once that is mended, `netbill deliver` or the next run sends them"
         raise NetbillError(f"{_listed(causes)}\n{advice}")
-    return [place for places in arrived.values() for place in places]
+    return [place for arrival in arrived.values() for place in arrival.places]
 
 
 def _undelivered(snapshot: Snapshot) -> list[Invoice]:
@@ -124,15 +141,38 @@ def _stage(snapshot: Snapshot, due: list[Invoice], engine: Engine) -> tuple[dict
     for invoice, files in written.items():
         mark_staged(outbox, prefixes[invoice])
         totals = asdict(files)
-        staged[invoice] = _Staged(url, prefixes[invoice], totals.pop("names"), totals)
+        del totals["names"], totals["detail_sha256"]
+        staged[invoice] = _Staged(url, prefixes[invoice], files.names, totals, files.detail_sha256)
     return staged, failures
 
 
-def _move_files(outbox: Folder, item: tuple[Folder, _Staged, str]) -> list[str]:
-    source, staged, folder = item
-    for name in staged.names:
-        move(source, staged.prefix + name, outbox, folder + name)
-    return [outbox.locate(folder + name) for name in staged.names]
+def _send(snapshot: Snapshot, item: tuple[Folder, _Staged, Invoice]) -> _Arrival:
+    source, staged, invoice = item
+    outbox, receipts = outbox_of(snapshot), receipts_of(snapshot)
+    if (receipt := read_receipt(receipts, invoice.invoice)) and receipt.delivery:
+        if not is_as_sent(snapshot, invoice, receipt):
+            raise NetbillError(
+                f"another invoice of that number went to {receipt.retailer} on {receipt.issue_date}, so this one was "
+                f"not sent. If that one is withdrawn, delete {receipts.locate(f'{invoice.invoice}.json')}"
+            )
+        return _Arrival([], receipt.delivery)
+    moves = {staged.prefix + name: _folder_of(invoice) + name for name in staged.names}
+    _, detail, statement = moves.values()
+    if taken := [to for name, to in moves.items() if would_overwrite(source, name, outbox, to)]:
+        # An earlier version may have sent the same invoice in other words. Its files then stay.
+        there = receipt_from_lines(outbox, detail)
+        if not (there and is_as_sent(snapshot, invoice, there)):
+            advice = "If what is there is withdrawn, move it out of the outbox"
+            raise NetbillError(f"it would overwrite {', '.join(map(outbox.locate, taken))}. {advice}")
+    for name, to in moves.items():
+        if to not in taken:
+            move(source, name, outbox, to)
+    delivery = {"invoice": invoice.invoice, "retailer": invoice.retailer, "statement": outbox.locate(statement)}
+    delivery |= staged.totals | ({"sha256": digest(outbox, statement)} if statement in taken else {})
+    if staged.detail_sha256:
+        receipt = Receipt(invoice.retailer, str(invoice.issue_date), list(LINE_COLUMNS), staged.detail_sha256, delivery)
+        write_receipt(receipts, invoice.invoice, receipt)
+    return _Arrival([outbox.locate(to) for to in moves.values() if to not in taken], delivery)
 
 
 def _commit(store: Store, base: Snapshot, invoices: Collection[Invoice], parts: list[Part], **facts: Any) -> Snapshot:

@@ -1,5 +1,6 @@
 """Makes an invoice's files from the ledger, with the settings and specs that it was issued under."""
 
+import hashlib
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import partial
@@ -15,9 +16,11 @@ from netbill.model.periods import Month
 from netbill.model.settings import Settings
 from netbill.model.tables.billing import LINE_TOTALS
 from netbill.pipeline.stores import book_of
+from netbill.reports.csv_text import csv_header, csv_rows
 from netbill.reports.invoices.files import Written, write_invoice
 from netbill.reports.invoices.heading import Heading, Party
-from netbill.reports.line_export import exported
+from netbill.reports.invoices.receipts import Receipt
+from netbill.reports.line_export import LINE_COLUMNS, exported
 from netbill.storage.folder import Folder
 from netbill.storage.parts import read_parts
 from netbill.storage.store import Snapshot
@@ -49,6 +52,16 @@ def lines_on(
     wanted &= pc.field("nmi").isin(list(nmis)) if nmis else pc.scalar(True)
     chosen = invoices_numbered(snapshot, numbers)
     return (exported(lines.filter(wanted)) for invoice in chosen for lines in reading.invoice_lines(snapshot, invoice))
+
+
+def is_as_sent(snapshot: Snapshot, invoice: Invoice, receipt: Receipt) -> bool:
+    """Whether the invoice is line for line the one that the receipt is for, in the columns that it was sent with."""
+    if not set(receipt.columns) <= set(LINE_COLUMNS):
+        return False
+    digest = hashlib.sha256(csv_header(receipt.columns))
+    for lines in reading.invoice_lines(snapshot, invoice):
+        digest.update(csv_rows(exported(lines, receipt.columns)))
+    return digest.hexdigest() == receipt.sha256
 
 
 def write_files(

@@ -31,6 +31,7 @@ class Written:
     lines: int
     amount: int
     gst: int
+    detail_sha256: str = ""
 
 
 def write_invoice(
@@ -42,22 +43,27 @@ def write_invoice(
     wording = Wording(book)
     statement = LAYOUTS[book.statement_layout](heading, wording, line_totals)
     digest, mentions = hashlib.sha256(), Mentions()
+    detail_digest = hashlib.sha256()
     with folder.writing(statement_name) as market, folder.writing(detail_name) as detail:
 
         def emit(data: bytes) -> None:
             digest.update(data)
             market.write(data)
 
+        def itemise(data: bytes) -> None:
+            detail_digest.update(data)
+            detail.write(data)
+
         emit(statement.opening())
-        detail.write(csv_header(LINE_COLUMNS))
+        itemise(csv_header(LINE_COLUMNS))
         for lines in _pieces(batches):
             emit(statement.batch(lines))
-            detail.write(csv_rows(exported(lines)))
+            itemise(csv_rows(exported(lines)))
             mentions.gather(lines)
         emit(statement.trailer())
         trailer = _checked_totals(heading, statement)
         folder.write(page_name, invoice_page(heading, wording, line_totals, mentions).encode())
-    return Written(names, digest.hexdigest(), *trailer)
+    return Written(names, digest.hexdigest(), *trailer, detail_digest.hexdigest())
 
 
 def _pieces(batches: Iterable[Any]) -> Iterator[Any]:

@@ -4,6 +4,7 @@ A file that has left the hidden folder was delivered, whether or not the retaile
 """
 
 import errno
+import hashlib
 import os
 import shutil
 import time
@@ -16,6 +17,7 @@ from netbill.model.errors import NetbillError
 from netbill.storage.folder import UNFINISHED, Folder, LocalFolder, checked_name
 
 _STAGING = ".staging"
+RECEIPTS = f"{_STAGING}/delivered"
 _MARK = "staged"
 _ABANDONED_AFTER = 24 * 3600  # seconds
 _BLOCK = 8 << 20
@@ -33,6 +35,26 @@ def mark_staged(outbox: Folder, prefix: str) -> None:
 def is_staged(outbox: Folder, prefix: str) -> bool:
     """The mark stays when the files move. Without it they were lost, such as with an emptied outbox."""
     return outbox.exists(prefix + _MARK)
+
+
+def digest(folder: Folder, name: str) -> str | None:
+    """The file's SHA-256, or None if it is not there."""
+    if not folder.exists(name):
+        return None
+    found = hashlib.sha256()
+    try:
+        with folder.open(name) as file:
+            while block := file.read(_BLOCK):
+                found.update(block)
+    except FileNotFoundError:
+        return None
+    return found.hexdigest()
+
+
+def would_overwrite(source: Folder, name: str, target: Folder, new_name: str) -> bool:
+    """Whether moving the file would replace one with other contents."""
+    there = digest(target, new_name)
+    return there is not None and digest(source, name) not in (None, there)
 
 
 def move(source: Folder, name: str, target: Folder, new_name: str) -> None:

@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.model.arrays import Ints, bools, ints, run_starts, sum_by
+from netbill.model.headings import BOTH, TAX_INVOICE, adjusts, headings
 from netbill.model.sites import check_digits
 from netbill.reports.csv_text import fixed, joined_bytes, record
 from netbill.reports.invoices.fields import days, digits, one_text, text, totals
@@ -77,7 +78,6 @@ class NswQld(Statement):
     def _summaries(self, lines: Any, starts: Ints) -> Any:
         nmis = lines["nmi"].take(starts).combine_chunks()
         amount, gst = (np.add.reduceat(ints(lines[name]), starts) for name in ("amount", "gst"))
-        changes = np.logical_or.reduceat(bools(pc.not_equal(lines["kind"], "new")), starts)
         taxable = np.logical_or.reduceat(bools(lines["taxable"]), starts)
         return record(
             "020",
@@ -85,10 +85,18 @@ class NswQld(Statement):
             nmis,
             digits(check_digits(nmis)),
             f"{self._issued},{self._due},{_named(self._heading.distributor)},{_named(self._heading.retailer)}",
-            pc.if_else(changes | (amount < 0), self._heading.type, "Tax Invoice"),
+            self._statuses(lines, starts, amount),
             totals(amount, gst),
             pc.if_else(taxable, "Y", "N"),
         )
+
+    def _statuses(self, lines: pa.Table, starts: Ints, amount: Ints) -> pa.Array:
+        """The heading of each NMI's own invoice."""
+        if self._heading.type == BOTH:
+            adjusting = adjusts(lines, np.cumsum(run_starts(ints(lines["site"])))).astype(np.int64)
+            return headings(np.add.reduceat(adjusting, starts), np.diff(starts, append=lines.num_rows))
+        changes = np.logical_or.reduceat(bools(pc.not_equal(lines["kind"], "new")), starts)
+        return pc.if_else(changes | (amount < 0), self._heading.type, TAX_INVOICE)
 
     def _start(self, type_: str, line: Fields) -> list[Any]:
         return [
