@@ -58,6 +58,7 @@ COPIES = (
     lambda text: text.replace(",1-", ",0000001-").replace(f"{ONE},", f"{ONE}3,").encode(),
     lambda text: text.replace(f",{ONE},", ",7.00E+09,").encode(),
     lambda text: text.replace("3456\n", "3450,checked\n").replace("090001", "090001,").encode(),
+    lambda text: text.replace(f",{ONE},", ',"7,001,000,001",').replace("é", "e\u0301").encode(),
     _zipped,
     _by_a_spreadsheet,
     _sorted,
@@ -113,7 +114,7 @@ def test_files_loaded_before_identities_were_stored_are_known_too(qld, monkeypat
         earlier.setattr(loading, "take_documents", without_keys)
         earlier.setattr(replies_seen, "REPLIES", Table(REPLIES.name, "", REPLIES.columns[:4]))
         load(qld, _zipped(PAID), DISPUTED)
-    assert "digest" not in qld.store.snapshot().read(REPLIES).column_names
+    assert qld.store.snapshot().read(REPLIES)["digest"].to_pylist() == [None, None]
     for copy in (_by_a_spreadsheet, _sorted):  # the first load reads the kept files, and the second what it noted
         assert not load(qld, copy(PAID), copy(DISPUTED)).faults
     assert counted(qld) == (8690, 1)

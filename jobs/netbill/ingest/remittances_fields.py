@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 
 from netbill.ingest.remittances_csv import Records
 from netbill.ingest.remittances_identity import ROUNDED
+from netbill.ingest.tabular.columns import repaired_nmis
 from netbill.ingest.tabular.dates import parse_day_of, parse_moment
 from netbill.ingest.tabular.values import without_currency
 from netbill.model.arrays import Ints, bools, dates, ints
@@ -115,8 +116,8 @@ def line_numbers(records: Records, place: int) -> pa.Array:
 
 def bare_nmis(texts: pa.Array) -> pa.Array:
     """In capitals, and without a check digit that is right. One that is wrong stays, and so matches no site."""
-    texts = pc.ascii_upper(whole_numbers(texts))
-    checked = pc.match_substring_regex(texts, r"^[A-Z0-9]{10}[-/ ]?\d$")
+    texts = repaired_nmis(texts)
+    checked = pc.match_substring_regex(texts, r"^[A-Z0-9]{10}\d$")
     if not pc.any(checked).as_py():
         return texts
     given = texts.filter(checked)

@@ -27,12 +27,14 @@ class Identity:
     @classmethod
     def of(cls, heading: str, stamp: str, fields: list[pa.Array], nmis: pa.Array, texts: pa.Array) -> "Identity":
         """`texts` are references or comments, of which only plain letters and digits outlast every encoding."""
-        texts = pc.replace_substring_regex(texts, r"^0*(\d+?)(\.0+)?$", r"\1")
+        encoded = pc.dictionary_encode(texts)
+        texts = pc.replace_substring_regex(encoded.dictionary, r"^0*(\d+?)(\.0+)?$", r"\1")
         long = pc.match_substring_regex(texts, _LONG)
         numbers = pc.unique(texts.filter(long))
         sizes = pc.replace_substring(numbers, ",", ".").cast(pa.float64())
         lowest = numbers.filter(pc.equal(sizes, pc.min(sizes))).sort()[0].as_py() if len(numbers) else ""
-        words = pc.if_else(long, "#", pc.replace_substring_regex(texts, "[^A-Za-z0-9]+", ""))
+        words = pc.if_else(long, "#", pc.replace_substring_regex(texts, r"[A-Za-z]\p{Mn}|[^A-Za-z0-9]", ""))
+        words = words.take(encoded.indices)
         records = pc.binary_join_element_wise(*(f.cast(pa.string()).fill_null("") for f in fields), words, ",")
         records = pc.ascii_upper(records)
         rounded = pc.any(pc.match_substring_regex(nmis, ROUNDED)).as_py()

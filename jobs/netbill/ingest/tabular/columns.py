@@ -134,10 +134,7 @@ def cents(sheet: Sheet, name: str, most: Decimal) -> Ints:
 def nmis(sheet: Sheet, name: str = "nmi", *, required: bool = True) -> Any:
     """An Arrow column of NMIs in capitals, or null. A check digit, joined on or in `checksum`, is verified."""
     cells = sheet.cells(name)
-    texts = pc.ascii_upper(cells.texts)
-    odd = pc.invert(pc.ascii_is_alnum(texts))
-    if pc.any(odd).as_py():
-        texts = pc.replace_with_mask(texts, odd, _repaired(texts.filter(odd)))
+    texts = repaired_nmis(cells.texts)
     rounded = bools(pc.match_substring_regex(texts, _EXPONENT))
     checked = bools(pc.match_substring_regex(texts, r"^[A-Z0-9]{10}[0-9]$"))
     valid = (bools(pc.match_substring_regex(texts, NMI_PATTERN)) | checked) & ~rounded
@@ -168,16 +165,19 @@ def nmis(sheet: Sheet, name: str = "nmi", *, required: bool = True) -> Any:
     return column
 
 
-def _repaired(texts: Any) -> Any:
-    """Forms that lose nothing: a separated check digit, and an NMI that was taken for a number."""
+def repaired_nmis(written: pa.Array) -> pa.Array:
+    """In capitals, and out of the forms that lose nothing: a separated check digit, or an NMI taken for a number."""
+    upper = pc.ascii_upper(written)
+    odd = pc.invert(pc.ascii_is_alnum(upper))
+    texts = upper.filter(odd)
     for pattern, replacement in (
         (r"^([A-Z0-9]{10}) ?[-/ ] ?(\d)$", r"\1\2"),
         (r"^(\d+)[.,]00?$", r"\1"),
-        (r"^(\d\d?)[, .](\d{3})[, .](\d{3})[, .](\d{3})$", r"\1\2\3\4"),
+        (r"^(\d\d?)[,.\pZ](\d{3})[,.\pZ](\d{3})[,.\pZ](\d{3})$", r"\1\2\3\4"),
         (r"^(\d)[.,](\d{9})E\+0?9$", r"\1\2"),
     ):
         texts = pc.replace_substring_regex(texts, pattern, replacement)
-    return texts
+    return pc.replace_with_mask(upper, odd, texts) if len(texts) else upper
 
 
 def _digit(text: str) -> int:
