@@ -4,7 +4,6 @@ import numpy as np
 import pyarrow as pa
 
 from netbill.model.arrays import Bools, Ints, bools, dates, groups, ints, max_by, min_by, sum_by
-from netbill.model.money import mul_div
 from netbill.model.periods import OPEN_END, Month
 from netbill.model.sites import Scope
 from netbill.model.tables.billing import LINES
@@ -99,7 +98,8 @@ def _forbidden(lines: pa.Table, site: Ints, old: Spans, protected: Ints, sites: 
     """Each site's net increase for old days: that of its tariff lines together, and of each service alone."""
     first, last, amount = ints(lines["from"]), ints(lines["to"]), ints(lines["amount"])
     days, service = last - first + 1, among(lines["charge_kind"], "service")
-    share = mul_div(amount, protected, over=days)
+    whole_cents, left = np.divmod(np.abs(amount) * protected, days)
+    share = np.sign(amount) * (whole_cents + (2 * left >= days))
     account, accounts = groups(site, (Texts(lines["charge"]).index + 1) * service, first * service)
     bill, bills = groups(account, Texts(lines["month"]).index)
     # A line that was issued and cancelled under one limit says nothing of which days a bill covers.
