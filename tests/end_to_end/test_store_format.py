@@ -14,10 +14,12 @@ import pytest
 
 from netbill.model.sites import site_keys
 from netbill.model.tables.billing import LINES
+from netbill.model.tables.receivables import PAYMENTS
 from netbill.storage.log import FORMAT
 from netbill.storage.store import Store
 from support import small_network as small
 from support import tables_page
+from support.meter_files import flat, nem12
 from support.small_network import ledger_of
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -28,6 +30,16 @@ PAGE = (ROOT / "docs" / "store.md").read_text()
 def kept(tmp_path):
     """`small_network` with January issued and the later files loaded, as format 1 was first written. Never remade."""
     return shutil.copytree(ROOT / "tests" / "data" / "store-format-1", tmp_path / "netbill-store")
+
+
+@pytest.fixture
+def kept_2(tmp_path):
+    """As format 2 was first written. Never remade.
+
+    `small_network`'s January, with service 581 for RETB. RETB has paid for its read site, a refused file was dismissed,
+    and REVISED rose from $40.60 of energy to $60.90 eleven months late.
+    """
+    return shutil.copytree(ROOT / "tests" / "data" / "store-format-2", tmp_path / "netbill-store")
 
 
 def example(language):
@@ -52,6 +64,31 @@ def test_a_kept_store_opens_and_backfills_to_what_a_clean_run_gives(kept, netbil
     netbill("load", small.put("first", small.FIRST), "--store", "clean", "--network", "evoenergy")
     assert netbill(*small.run_arguments("clean", small.put("later", small.LATER))).status == 0
     assert owed(kept) == owed("clean")
+
+
+def test_a_store_of_format_1_gains_commits_of_this_format_and_keeps_its_own(kept, netbill):
+    before = small.files_in(kept)
+    netbill(*small.backfill_arguments(kept))
+    after = small.files_in(kept)
+    assert [name for name in before if after[name] != before[name]] == ["log/latest"]
+    added = [name for name in after.keys() - before.keys() if re.fullmatch(r"log/\d+\.json", name)]
+    assert {json.loads(after[name])["format"] for name in added} == {FORMAT}
+
+
+def test_a_store_of_format_2_remembers_its_waiver_its_cash_and_its_decisions(kept_2, netbill):
+    assert netbill("verify").status == 0
+    assert "cut.csv" not in netbill("files", "--set-aside").out
+    assert "SO-1" in netbill("explain", small.MOVED, "2024-01").out
+    paid_again = f"800,ACTEWP,RETB,20240219090000\r\n810,2,{small.BY_READ},,35.95,20240219\r\n820,1,35.95\r\n"
+    withdrawn = nem12(flat(small.REVISED, *small.JANUARY, 0.5, updated="20250110000000"))
+    netbill("load", small.put("inbox", {"paid.csv": paid_again, "withdrawn.csv": withdrawn}))
+    assert netbill("backfill", "--issue-date", "2025-02-03").status == 0
+
+    snapshot = Store(kept_2).snapshot()
+    assert snapshot.read(PAYMENTS)["amount"].to_pylist() == [3595]
+    waivers = [line["amount"] for line in snapshot.read(LINES).sort_by("line").to_pylist() if line["kind"] == "waiver"]
+    assert waivers == [4060 - 6090, 6090 - 4060]
+    assert netbill("verify").status == 0
 
 
 def test_pandas_and_duckdb_read_the_ledger_as_the_manual_says(kept, netbill):

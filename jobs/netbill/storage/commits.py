@@ -14,7 +14,7 @@ from netbill.model.errors import NetbillError
 from netbill.model.periods import MARKET_TIME
 from netbill.storage.parts import Part
 
-FORMAT = 1
+FORMAT = 2
 
 
 @dataclass(frozen=True)
