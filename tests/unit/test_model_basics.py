@@ -14,6 +14,7 @@ from netbill.model.errors import NetbillError, UsageError
 from netbill.model.periods import Month, day_date, months_before, parse_date
 from netbill.model.settings import Settings
 from netbill.model.sites import BUCKETS, Scope, buckets_of, check_digits, nmis_of, site_keys
+from netbill.model.tables.billing import LINES
 from netbill.model.text import inert, inert_column, path_name
 
 NMIS = st.lists(st.text("0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ", min_size=1, max_size=10), max_size=20)
@@ -109,6 +110,20 @@ def test_a_malformed_date_is_wrong_usage(text):
 
 def test_totals_by_group_stay_exact_where_floats_would_not():
     assert arrays.sum_by(array(0, 0, 2), array(2**60, 1, -3), 3).tolist() == [2**60 + 1, 0, -3]
+
+
+@pytest.mark.parametrize("kind", [pa.int64(), pa.date32(), pa.timestamp("ms")])
+def test_a_null_is_no_number_unless_the_caller_says_which(kind):
+    column = pa.chunked_array([[7], [None]], kind)
+    with pytest.raises(ValueError, match="1 of 2 values are null"):
+        arrays.ints(column)
+    assert arrays.ints(column, null=-1).tolist() == [7, -1]
+
+
+@pytest.mark.parametrize("given_as", [dict, pa.table])
+def test_a_table_refuses_a_column_that_it_would_lose(given_as):
+    with pytest.raises(ValueError, match="the table lines has no column amuont"):
+        LINES.build(given_as({"site": [1], "amuont": [250]}))
 
 
 def test_array_idioms_handle_absence():

@@ -72,5 +72,6 @@ def changed_parts(snapshot: Snapshot, commit: int, first: int = -OPEN_END, last:
 def _as_changes(rows: Any, commit: int) -> Changes:
     index, causes = encode(rows["cause"])
     cause = np.array([cause_bit(name) for name in causes], dtype=np.int64)[index]
-    site, first, last, read_date = (ints(rows[name]) for name in ("site", "from", "to", "read_date"))
+    site, first, last = (ints(rows[name]) for name in ("site", "from", "to"))
+    read_date = ints(rows["read_date"], null=0)
     return Changes(site, first, np.maximum(last, first), cause, read_date, np.full_like(site, commit))

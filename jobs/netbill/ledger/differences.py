@@ -8,7 +8,6 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.model.arrays import Bools, Ints, encode, ints, run_starts, texts
-from netbill.model.tables.base import columns_of
 from netbill.model.tables.billing import DRAFT_LINES, MONEY
 
 # What a retailer sees of a line. Better data quality behind the same figures is no reason to rebill.
@@ -35,7 +34,7 @@ def reversal(lines: Any, kind: str) -> Any:
 
 
 def with_columns(lines: Any, **columns: Any) -> Any:
-    return DRAFT_LINES.build(columns_of(lines) | columns)
+    return DRAFT_LINES.build(DRAFT_LINES.own_columns(lines) | columns)
 
 
 def matched(one: pa.Table, other: pa.Table, words: Sequence[str], numbers: Sequence[str]) -> tuple[Bools, Bools]:

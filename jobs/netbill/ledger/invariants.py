@@ -28,8 +28,8 @@ def summed_lines(folder: Folder, parts: Sequence[Part]) -> Any:
     """These files of lines, summed as `line_totals` is."""
     columns = [*_KEYS, *_SUMS[1:], "cancels"]
     lines = pa.concat_tables(read_part(folder, part, columns=columns) for part in parts)
-    days = np.where(ints(lines["cancels"]) == 0, 1, -1) * ints(lines["days"])
-    given = {name: lines[name] for name in columns} | {"days": days, "lines": 1}
+    days = np.where(ints(lines["cancels"], null=0) == 0, 1, -1) * ints(lines["days"])
+    given = LINE_TOTALS.own_columns(lines) | {"days": days, "lines": 1}
     return LINE_TOTALS.build(_summed(LINE_TOTALS.build(given), _KEYS))
 
 

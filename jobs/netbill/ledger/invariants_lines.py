@@ -79,7 +79,7 @@ def check_sites(folder: Folder, scope: Scope, months: Mapping[str | None, Sequen
 
 def _check_reversals(tally: Tally, lines: Any) -> Bools:
     """Returns which lines stand."""
-    number, cancels = ints(lines["line"]), ints(lines["cancels"])
+    number, cancels = ints(lines["line"]), ints(lines["cancels"], null=0)
     is_kind = {kind: bools(pc.equal(lines["kind"], kind)) for kind in ("new", "rebill", "cancel", "waiver")}
     fitting = is_kind["waiver"] | np.where(cancels == 0, is_kind["new"] | is_kind["rebill"], is_kind["cancel"])
     tally.flag("a `cancel` must name a line, and only it or a `waiver` may", lines, ~fitting)

@@ -87,7 +87,7 @@ class Survey:
         everywhere = changes.site == NETWORK_WIDE
         scope = self._scope if everywhere.any() else self._scope.only(changes.site)
         outcomes = self._snapshot.read(OUTCOMES, scope, month, ["site", "from", "to"]).sort_by("site")
-        rated, depends_from, read_until = (ints(outcomes[name]) for name in ("site", "from", "to"))
+        rated, depends_from, read_until = ints(outcomes["site"]), ints(outcomes["from"]), ints(outcomes["to"], null=0)
         at = position(rated, changes.site)
         reaches = changes.last >= pick(depends_from, at, month.first)
         # Whether a read on the month's last day closes its register depends on the standing data of the next day.

@@ -30,4 +30,4 @@ def posted_months(lines: Any, issue_date: date, closed: set[Month]) -> Any:
 
 def signed_days(lines: Any) -> Ints:
     """Negative for reversals, so that they add up."""
-    return ints(lines["days"]) * np.where(ints(lines["cancels"]) > 0, -1, 1)
+    return ints(lines["days"]) * np.where(ints(lines["cancels"], null=0) > 0, -1, 1)

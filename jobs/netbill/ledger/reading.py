@@ -80,7 +80,7 @@ def live_lines(snapshot: Snapshot, scope: Scope, month: Month) -> Any:
 
 def standing_among(lines: pa.Table) -> pa.Table:
     """The ledger lines that are neither a reversal nor reversed by another of these."""
-    cancels = ints(lines["cancels"])
+    cancels = ints(lines["cancels"], null=0)
     if not cancels.any():
         return lines
     return lines.filter((cancels == 0) & ~np.isin(ints(lines["line"]), cancels))

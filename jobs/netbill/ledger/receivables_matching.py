@@ -103,7 +103,13 @@ def _repeats(rows: Any, item: Ints) -> Bools:
     """Records equal to an earlier one in item, amount, date and reference."""
     repeated = np.zeros(len(item), dtype=np.bool_)
     if not run_starts(item).all():
-        keys = [item, *(ints(rows[name]) for name in ("line", "amount", "date")), encode(rows["reference"])[0]]
+        keys = [
+            item,
+            ints(rows["line"], null=0),
+            ints(rows["amount"]),
+            ints(rows["date"]),
+            encode(rows["reference"])[0],
+        ]
         order = np.lexsort(keys)
         repeated[order] = ~run_starts(*(key[order] for key in keys))
     repeated &= ints(rows["amount"]) != 0

@@ -19,9 +19,14 @@ def whole(column: Any) -> Any:
     return column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
 
 
-def ints(column: Any, null: int = 0) -> Ints:
-    """Integers, dates (as day numbers) or timestamps (as milliseconds), as int64."""
+def ints(column: Any, null: int | None = None) -> Ints:
+    """Integers, dates (as day numbers) or timestamps (as milliseconds), as int64.
+
+    A null is an error unless `null` says what it stands for: a missing quantity must never pass for zero.
+    """
     array = whole(column)
+    if array.null_count and null is None:
+        raise ValueError(f"{array.null_count} of {len(array)} values are null in a column that may have none")
     if pa.types.is_date32(array.type):
         array = array.cast(pa.int32())
     array = array.cast(pa.int64())

@@ -18,7 +18,7 @@ _NEGATED = ("quantity", *MONEY)
 
 def live(lines: Any) -> Any:
     """Of a site-month's ledger lines, those that neither reverse nor have been reversed."""
-    cancels = ints(lines["cancels"])
+    cancels = ints(lines["cancels"], null=0)
     return lines.filter((cancels == 0) & ~np.isin(ints(lines["line"]), cancels[cancels != 0]))
 
 
@@ -27,7 +27,7 @@ def tally_adjustments(drafted: Drafted, tally: Tally) -> None:
     columns = (*_COPIED, *_NEGATED, "line", "cancels", "invoice")
     scope = drafted.buckets.only(drafted.keys) if drafted.month in drafted.case.corrected else drafted.scope
     standing = live(drafted.case.ledger.read(LINES, scope, drafted.month, columns)).sort_by("line")
-    cancels = ints(lines["cancels"])
+    cancels = ints(lines["cancels"], null=0)
     reverses = drafted.kind.among("cancel") | (cancels != 0)
     unknown = ~drafted.kind.among("new", "rebill", "keep", "cancel", "waiver")
     astray = (reverses & ~drafted.kind.among("cancel", "waiver")) | unknown
@@ -49,7 +49,7 @@ def tally_adjustments(drafted: Drafted, tally: Tally) -> None:
 
 
 def _mirrors(reversals: Any, standing: Any) -> Bools:
-    cancels = ints(reversals["cancels"])
+    cancels = ints(reversals["cancels"], null=0)
     at = position(ints(standing["line"]), cancels)
     original = standing.take(pa.array(at, mask=at < 0))
     _, which, times = np.unique(cancels, return_inverse=True, return_counts=True)
@@ -58,7 +58,7 @@ def _mirrors(reversals: Any, standing: Any) -> Bools:
         blank = bools(pc.is_null(reversals[name])) & bools(pc.is_null(original[name]))
         right &= bools(pc.equal(reversals[name], original[name])) | blank
     for name in _NEGATED:
-        right &= ints(reversals[name]) == -ints(original[name])
+        right &= bools(pc.equal(reversals[name], pc.negate(original[name])))
     return right
 
 

@@ -63,7 +63,7 @@ def _peaks(pairs: Any, capacity: Charge, charges: tuple[Charge, ...], month: Mon
         and charge.kind == "demand"
         and charge.measure in (capacity.measure, "kW")
     ]
-    day, minute = np.divmod(ints(pairs["peak_at"]) // _MINUTE, MINUTES_IN_DAY)
+    day, minute = np.divmod(ints(pairs["peak_at"], null=0) // _MINUTE, MINUTES_IN_DAY)
     seen = among(pairs["charge"], *alike) & (day >= np.maximum(ints(pairs["from"]), month.first))
     seen &= day + (minute + capacity.minutes > MINUTES_IN_DAY) <= np.minimum(ints(pairs["to"]), month.last)
     start = ((day[seen] - month.first) * MINUTES_IN_DAY + minute[seen]) // FINEST
@@ -80,7 +80,9 @@ def _forgiven(drafted: Drafted) -> Bools:
     """Lines of the sites whose look-back leaves out part of the month, after a reset or an exclusion."""
     events, month = drafted.case.inputs.read(EVENTS), drafted.month
     start = ints(events["start"])
-    first, last = (time // (_MINUTE * MINUTES_IN_DAY) for time in (start, np.maximum(ints(events["end"]), start)))
+    first, last = (
+        time // (_MINUTE * MINUTES_IN_DAY) for time in (start, np.maximum(ints(events["end"], null=0), start))
+    )
     during = among(events["event"], "demand_reset", "demand_exclusion") & (first <= month.last) & (last >= month.first)
     keys = ints(events["site"])[during]
     return np.isin(drafted.line_keys, keys) | (NETWORK_WIDE in keys)

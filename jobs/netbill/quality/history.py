@@ -33,7 +33,7 @@ class History:
         self._cancelled = [np.zeros(0, dtype=np.int64)]
 
     def add(self, drafted: Drafted) -> None:
-        cancels = ints(drafted.lines["cancels"])
+        cancels = ints(drafted.lines["cancels"], null=0)
         self._cancelled.append(cancels[cancels != 0])
         bills = drafted.lines.select([*_PERIOD, "amount"]).append_column("fresh", pa.array(drafted.fresh))
         self._bills[drafted.month] = bills.filter(drafted.periodic)

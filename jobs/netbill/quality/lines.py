@@ -49,7 +49,7 @@ def tally_lines(drafted: Drafted, tally: Tally) -> None:
     taxed = rounds_to(gst, 10, amount * bools(lines["taxable"]))
     faults = {
         "amount_wrong": drafted.bill & ~right,
-        "gst_wrong": (ints(lines["cancels"]) == 0) & ~taxed,
+        "gst_wrong": (ints(lines["cancels"], null=0) == 0) & ~taxed,
         "parts_wrong": sum(parts.values()) != amount,
         "addressed_wrongly": _misaddressed(drafted),
         "capacity_below_demand": capacity_too_low(drafted),

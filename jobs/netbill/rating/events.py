@@ -20,7 +20,7 @@ def _events(standing: Standing, name: str) -> tuple[Ints, Ints, Ints]:
     rows = rows.filter(pc.equal(rows["event"], name)) if rows.num_rows else rows
     site = np.where(ints(rows["site"]) == NETWORK_WIDE, len(standing.keys), standing.index(rows))
     ours = site >= 0
-    return site[ours], ints(rows["start"])[ours] // _MINUTE, ints(rows["end"])[ours] // _MINUTE
+    return site[ours], ints(rows["start"])[ours] // _MINUTE, ints(rows["end"], null=0)[ours] // _MINUTE
 
 
 def event_times(standing: Standing, name: str, month: Month, site: Ints, day: Ints) -> Times | None:

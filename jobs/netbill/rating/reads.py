@@ -28,9 +28,8 @@ class Reads:
         self.rows, self.rivals = won.rows[wanted], won.rivals[wanted]
         self.channel, self.flag = channel[self.rows], flag_ranks(table["quality"])[self.rows]
         self.export_channels: Ints = np.setdiff1d(channel[export], self.channel)
-        self.first, self.date, self.quantity, self.next_read = (
-            ints(table[name])[self.rows] for name in ("from", "read_date", "quantity", "next_read")
-        )
+        self.first, self.date, self.quantity = (ints(table[n])[self.rows] for n in ("from", "read_date", "quantity"))
+        self.next_read = ints(table["next_read"], null=0)[self.rows]
         self.site = site_of(self.channel)
         self.poor: Bools = self.flag >= lowest_held_flag(standing, month)[self.site]
         self.due: Bools = (self.date >= month.first) & (self.date <= month.last)

@@ -68,7 +68,7 @@ def winning_reads(reads: Any) -> Winners:
     channel, start, end = _channels(reads), ints(reads["from"]), ints(reads["read_date"])
     quantity, merit = ints(reads["quantity"]), merit_of(reads)
     content = (channel, start, end, quantity, encode(reads["direction"])[0], merit)
-    rows = np.lexsort((ints(reads["next_read"]), *content[::-1]))
+    rows = np.lexsort((ints(reads["next_read"], null=0), *content[::-1]))
     rows = rows[np.roll(run_starts(*(column[rows] for column in content)), -1)]  # the last of equal copies
     low, high = dated_key(channel, start), dated_key(channel, np.maximum(end, start + 1))
     contested = rows[_overlapped(low[rows], high[rows]) >= 0]

@@ -85,7 +85,7 @@ def _value_text(column: Any) -> Any:
     """Arrow's own cast writes a small decimal with an exponent."""
     if not pa.types.is_decimal(column.type) or column.type.scale <= 6:
         return column.cast(pa.string())
-    value = ints(column.view(pa.decimal128(column.type.precision, 0)))
+    value = ints(column.view(pa.decimal128(column.type.precision, 0)), null=0)
     return pc.if_else(column.is_valid(), fixed(value, column.type.scale), None)
 
 

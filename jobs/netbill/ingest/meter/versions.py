@@ -41,7 +41,7 @@ def _is_import(reads: Any) -> Bools:
 def _precedence(rows: Any) -> Ints:
     """Higher wins: the later stamp, then the better quality. A missing stamp loses to any."""
     index, flags = encode(rows["quality"])
-    return ints(rows["updated"]) * 4 - np.array([QUALITY_RANK[flag] for flag in flags], dtype=np.int64)[index]
+    return ints(rows["updated"], null=0) * 4 - np.array([QUALITY_RANK[flag] for flag in flags], dtype=np.int64)[index]
 
 
 def repeated_sites(rows: Any) -> Ints:

@@ -44,7 +44,10 @@ class Dated:
             emptied = run_starts(old) & (position(sites, old) >= 0) & (position(ints(after["site"]), old) < 0)
             rows.append(self.tombstone(before.filter(emptied)))
         dated = (with_columns(part, {name: _dates(part[name]) for name in ("from", "to")}) for part in rows)
-        return pa.concat_tables([self.table.build(part.drop_columns("key")) for part in dated])
+        return pa.concat_tables([self.table.build(self._unframed(part)) for part in dated])
+
+    def _unframed(self, rows: pa.Table) -> pa.Table:
+        return rows.drop_columns([name for name in ("key", "from", "to") if name not in self.table.schema.names])
 
 
 def _dates(column: Any) -> Any:

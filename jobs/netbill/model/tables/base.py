@@ -37,12 +37,25 @@ class Table:
     def schema(self) -> Any:
         return pa.schema([(column.name, column.type) for column in self.columns])
 
+    @cached_property
+    def _names(self) -> frozenset[str]:
+        return frozenset(column.name for column in self.columns)
+
+    def own_columns(self, rows: pa.Table) -> dict[str, pa.ChunkedArray]:
+        """Those columns of a wider table that this one has too, by name."""
+        return {name: column for name, column in columns_of(rows).items() if name in self._names}
+
     def empty(self) -> Any:
         return self.schema.empty_table()
 
     def build(self, columns: Any) -> Any:
-        """An Arrow table from arrays, lists and constants by name, or from another table. The rest are null."""
+        """An Arrow table from arrays, lists and constants by name, or from another table. The rest are null.
+
+        A name that the table does not have is an error, since its values would be lost.
+        """
         given = columns_of(columns) if isinstance(columns, pa.Table) else dict(columns)
+        if not self.extra_text and (unknown := given.keys() - self._names):
+            raise ValueError(f"the table {self.name} has no column {', '.join(sorted(unknown))}")
         rows = next((len(value) for value in given.values() if _is_array(value)), 0)
         arrays = {column.name: _typed(given.get(column.name), column.type, rows) for column in self.columns}
         if self.extra_text:

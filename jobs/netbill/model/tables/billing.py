@@ -157,7 +157,7 @@ PEAKS = Table(
     (
         SITE,
         MONTH,
-        Column("definition", TEXT, "A hash of the window, interval length, measure and settings"),
+        Column("definition", TEXT, "A hash of the window, interval length, measure and settings, and of rating's code"),
         Column("snapshot", INT, "The commit that it was computed from"),
         Column("demand", pa.list_(INT), "Each day's maximum, in 0.0001 kVA or kW; -1 with no interval in the window"),
         Column("minute", pa.list_(INT), "When in the day it began"),

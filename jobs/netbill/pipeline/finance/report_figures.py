@@ -114,10 +114,10 @@ def valued_holds(snapshot: Snapshot, month: Month, totals: Any) -> Iterator[Any]
             standing = standing_holds(snapshot, held_in, Scope.of_sites(ints(rows["site"])))
             rows = rows.filter(np.isin(ints(rows["site"]), ints(standing["site"])))
         counted, unpriced = bools(rows["counted"]), bools(pc.is_null(rows["amount"]))
-        average = mul_div(ints(rows["energy"]), cents, over=energy)
+        priced, average = ints(rows["amount"], null=0), mul_div(ints(rows["energy"]), cents, over=energy)
         columns = {
             **{name: rows[name] for name in ("month", "nmi", "reason", "detail", "energy")},
-            "worth": ints(rows["amount"]) + average * unpriced + ints(rows["unread"]) * (part.month == str(month)),
+            "worth": priced + average * unpriced + ints(rows["unread"]) * (part.month == str(month)),
             "holds": pa.repeat(1, rows.num_rows),
             **{"sites": counted, "unpriced": counted & unpriced, "kept": counted & bools(rows["kept"])},
         }
