@@ -177,7 +177,8 @@ def test_a_credit_note_settles_the_month_that_it_corrects_before_older_debt():
 @pytest.mark.parametrize("by_line", [True, False])
 def test_no_cent_is_lost_and_nothing_is_settled_beyond_what_is_owed(by_line, owed, files):
     duos, gst = map(list, zip(*owed, strict=True))
-    lines = LINES.build({"site": [1, 1, 2, 2], "line": [1, 2, 3, 4], "duos": duos, "gst": gst})
+    parts = dict.fromkeys(SPLIT, 0) | {"duos": duos, "gst": gst}
+    lines = LINES.build({"site": [1, 1, 2, 2], "line": [1, 2, 3, 4], **parts})
     earlier = PAYMENTS.empty()
     for file in files:
         line, amount = map(list, zip(*file, strict=True))

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from netbill.model.arrays import Bools, Ints, bools, dates, encode, ints, pick, texts
 from netbill.model.money import PARTS, QUANTITY, RATE, gst_on
-from netbill.model.periods import Month
+from netbill.model.periods import OPEN_END, Month
 from netbill.model.tables.billing import CHARGE_LINES, Hold
 from netbill.rating.holds import Holds
 from netbill.rating.pricing import LineBuilder, Terms
@@ -78,7 +78,7 @@ def sundry_lines(month: Month, standing: Standing, holds: Holds) -> Any:
 
 
 def _dated_in(rows: Any, first: int, last: int) -> Any:
-    day = ints(rows["date"])
+    day = ints(rows["date"], null=OPEN_END)  # a withdrawn sundry has no date
     return rows.take(np.flatnonzero((day >= first) & (day <= last)))
 
 

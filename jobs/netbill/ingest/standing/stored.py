@@ -43,11 +43,13 @@ class Dated:
             old = ints(before["site"])
             emptied = run_starts(old) & (position(sites, old) >= 0) & (position(ints(after["site"]), old) < 0)
             rows.append(self.tombstone(before.filter(emptied)))
-        dated = (with_columns(part, {name: _dates(part[name]) for name in ("from", "to")}) for part in rows)
-        return pa.concat_tables([self.table.build(self._unframed(part)) for part in dated])
+        return pa.concat_tables([self.unframed(part) for part in rows])
 
-    def _unframed(self, rows: pa.Table) -> pa.Table:
-        return rows.drop_columns([name for name in ("key", "from", "to") if name not in self.table.schema.names])
+    def unframed(self, rows: pa.Table) -> pa.Table:
+        """Rows of a timeline in the table's own columns."""
+        dated = with_columns(rows, {name: _dates(rows[name]) for name in ("from", "to")})
+        frame_only = [name for name in ("key", "from", "to") if name not in self.table.schema.names]
+        return self.table.build(dated.drop_columns(frame_only))
 
 
 def _dates(column: Any) -> Any:

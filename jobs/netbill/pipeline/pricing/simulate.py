@@ -6,8 +6,6 @@ from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
-import pyarrow as pa
-
 from netbill.engine import LOOP, Engine
 from netbill.ingest.standing import read_standing
 from netbill.ingest.standing.overlay import lay
@@ -20,7 +18,7 @@ from netbill.model.intake import Document
 from netbill.model.periods import Month
 from netbill.model.progress import log
 from netbill.model.sites import Scope
-from netbill.model.tables.standing import ASSIGNMENTS, SUNDRIES
+from netbill.model.tables.standing import SUNDRIES
 from netbill.pipeline.billing.inputs import inputs_of
 from netbill.pipeline.billing.options import Options
 from netbill.pipeline.billing.planning import plan
@@ -141,7 +139,7 @@ def _reassigned(inputs: Inputs, assigned: list[Any], moves: Mapping[str, str]) -
     rows = inputs.assignments
     for new in filter(len, assigned):
         laid = lay(ASSIGNED_DAYS, ASSIGNED_DAYS.timeline(rows), new, Findings("warnings"))  # over any `reassign` too
-        rows = ASSIGNMENTS.build(with_columns(laid, {name: laid[name].cast(pa.int32()) for name in ("from", "to")}))
+        rows = ASSIGNED_DAYS.unframed(laid)
     if moves:
         index, codes = encode(rows["tariff"])
         rows = with_columns(rows, {"tariff": texts([moves.get(code, code) for code in codes], index)})
