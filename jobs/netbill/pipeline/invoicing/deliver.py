@@ -167,8 +167,10 @@ def _send(snapshot: Snapshot, item: tuple[Folder, _Staged, Invoice]) -> _Arrival
     for name, to in moves.items():
         if to not in taken:
             move(source, name, outbox, to)
-    delivery = {"invoice": invoice.invoice, "retailer": invoice.retailer, "statement": outbox.locate(statement)}
-    delivery |= staged.totals | ({"sha256": digest(outbox, statement)} if statement in taken else {})
+    addressed = {"invoice": invoice.invoice, "retailer": invoice.retailer, "statement": outbox.locate(statement)}
+    delivery = addressed | staged.totals
+    if statement in taken:
+        delivery["sha256"] = digest(outbox, statement)
     if staged.detail_sha256:
         receipt = Receipt(invoice.retailer, str(invoice.issue_date), list(LINE_COLUMNS), staged.detail_sha256, delivery)
         write_receipt(receipts, invoice.invoice, receipt)
