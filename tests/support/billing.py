@@ -1,5 +1,6 @@
 """A small store that a test fills with files and bills, through the real steps and with no JVM."""
 
+from collections import Counter
 from datetime import date
 
 from netbill.model.periods import Month
@@ -73,3 +74,10 @@ def _options(on, options):
     from netbill.pipeline.billing.options import Options
 
     return Options(**{"issue_date": date.fromisoformat(str(on)), "max_held": 100, **options})
+
+
+def net(network, *by, **equal):
+    totals = Counter()
+    for line in network.lines(**equal):
+        totals[tuple(line[name] for name in by) if len(by) > 1 else line[by[0]]] += line["amount"]
+    return {key: cents for key, cents in totals.items() if cents}

@@ -1,7 +1,6 @@
 """Evoenergy 2023/24: 010 energy is 6.446 c/kWh, and its fixed and metering charges come to $13.80 in July."""
 
 import shutil
-from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,7 +18,7 @@ from netbill.pipeline.billing.check import check
 from netbill.pipeline.billing.issue import StaleDraftError, issue
 from netbill.pipeline.verify import verify
 from netbill.rating import month as month_rating
-from support.billing import Network
+from support.billing import Network, net
 from support.meter_files import csv, flat, nem12, nem13, read
 
 A, B = "7001000001", "7001000002"
@@ -29,13 +28,6 @@ LATER, LATEST = "20240201000000", "20240301000000"
 
 def july(nmi, value, **record):
     return nem12(flat(nmi, "2023-07-01", "2023-07-31", value, **record))
-
-
-def net(network, *by, **equal):
-    totals = Counter()
-    for line in network.lines(**equal):
-        totals[tuple(line[name] for name in by) if len(by) > 1 else line[by[0]]] += line["amount"]
-    return {key: cents for key, cents in totals.items() if cents}
 
 
 @pytest.fixture

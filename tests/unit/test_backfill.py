@@ -1,6 +1,5 @@
 """Evoenergy 2023/24: 010 energy is 6.446 c/kWh, 025 energy 2.340 c/kWh, and 103 capacity 15.430 c/kVA/day."""
 
-from collections import Counter
 from datetime import date
 
 import pytest
@@ -15,7 +14,7 @@ from netbill.pipeline.billing.export import export_holds
 from netbill.pipeline.billing.options import Options
 from netbill.pipeline.stores import open_store
 from netbill.rating import peaks
-from support.billing import Network
+from support.billing import Network, net
 from support.meter_files import channel, csv, days, flat, nem12, nem13, read
 from support.specs import price_text
 
@@ -25,13 +24,6 @@ LATER, LATEST = "20240201000000", "20240301000000"
 
 def july(nmi, value, **record):
     return nem12(flat(nmi, "2023-07-01", "2023-07-31", value, **record))
-
-
-def net(network, *by, **equal):
-    totals = Counter()
-    for line in network.lines(**equal):
-        totals[tuple(line[name] for name in by) if len(by) > 1 else line[by[0]]] += line["amount"]
-    return {key: cents for key, cents in totals.items() if cents}
 
 
 def holds(network):

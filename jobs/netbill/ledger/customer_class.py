@@ -4,10 +4,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Bools, Ints, bools, ints, position
+from netbill.model.arrays import Bools, Ints, bools, dated_key, ints, position
 from netbill.tariffs.model import Book
-
-_DAY_BITS = 22  # holds 9999-12-31
 
 
 class SmallDays:
@@ -30,7 +28,7 @@ class SmallDays:
     def count(self, site: Ints, first: Ints, last: Ints, was_small: Bools) -> Ints:
         """How many days of each span are a small customer's. Where nothing says any more, `was_small` decides."""
         index, days = position(self._keys, site), np.maximum(last - first + 1, 0)
-        start = _point(np.maximum(index, 0), first)
+        start = dated_key(np.maximum(index, 0), first)
         small, large = (
             self._days_in(which, start, start + days) * (index >= 0) for which in (self._small, self._large)
         )
@@ -38,7 +36,7 @@ class SmallDays:
 
     def _ends(self, rows: pa.Table) -> tuple[Ints, Ints]:
         index = position(self._keys, ints(rows["site"]))
-        return _point(index, ints(rows["from"])), _point(index, ints(rows["to"]) + 1)
+        return dated_key(index, ints(rows["from"])), dated_key(index, ints(rows["to"]) + 1)
 
     def _covered(self, rows: pa.Table, which: Bools) -> Bools:
         """Whether one of the chosen rows covers the days from each edge to the next."""
@@ -54,8 +52,3 @@ class SmallDays:
             return days
 
         return up_to(end) - up_to(start)
-
-
-def _point(index: Ints, day: Ints) -> Ints:
-    points: Ints = (index << _DAY_BITS) + np.maximum(day, 0)
-    return points

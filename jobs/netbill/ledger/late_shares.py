@@ -5,7 +5,20 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.ledger.customer_class import SmallDays
-from netbill.model.arrays import Bools, Ints, bools, dates, groups, ints, max_by, min_by, ranks, run_starts, sum_by
+from netbill.model.arrays import (
+    Bools,
+    Ints,
+    bools,
+    dated_key,
+    dates,
+    groups,
+    ints,
+    max_by,
+    min_by,
+    ranks,
+    run_starts,
+    sum_by,
+)
 from netbill.model.back_billing import Limits
 from netbill.model.money import PARTS, mul_div, with_remainder
 from netbill.model.periods import OPEN_END, Month
@@ -43,7 +56,6 @@ LATE_SHARES = Table(
 )
 _SUMS = ("amount", "share", *PARTS)
 _KEYS = [name for name in LATE_SHARES.schema.names if name not in _SUMS]
-_DAY_BITS = 22  # holds 9999-12-31
 
 
 def is_service(lines: pa.Table) -> Bools:
@@ -56,7 +68,7 @@ def is_tariff_line(lines: pa.Table) -> Bools:
 
 def corrected(lines: pa.Table, month: Month, snapshot: Ints, limits: Limits) -> pa.Table:
     """A month's tariff and service lines as `CORRECTED`, given the snapshot of the draft that issued each."""
-    columns = {name: lines[name] for name in CORRECTED.schema.names if name in lines.column_names}
+    columns = CORRECTED.own_columns(lines)
     columns["service"] = pc.if_else(is_service(lines), lines["charge"], "")
     columns["recoverable_from"] = limits.recoverable_from(month, ints(lines["site"]), snapshot)
     return CORRECTED.build(columns).filter(is_service(lines) | is_tariff_line(lines))
@@ -91,9 +103,9 @@ def accounts(shares: pa.Table) -> tuple[Ints, int]:
 def periods(shares: pa.Table) -> tuple[Ints, int]:
     """A number for each bill, and how many there are. Bills with a day in common, as when a read moves, are one."""
     bill, bills = _bills(shares)
-    account = max_by(bill, accounts(shares)[0], bills) << _DAY_BITS
-    start = account + min_by(bill, ints(shares["from"]), bills, OPEN_END)
-    end = account + max_by(bill, ints(shares["to"]), bills)
+    account = max_by(bill, accounts(shares)[0], bills)
+    start = dated_key(account, min_by(bill, ints(shares["from"]), bills, OPEN_END))
+    end = dated_key(account, max_by(bill, ints(shares["to"]), bills))
     order = np.argsort(start, kind="stable")
     opens = run_starts(account[order])
     opens[1:] |= start[order][1:] > np.maximum.accumulate(end[order])[:-1]

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
+DAY_BITS = 22  # a day number fits, so an index and a day make one sortable key
 
 
 def whole(column: Any) -> Any:
@@ -64,6 +65,11 @@ def groups(*keys: NDArray[np.int64 | np.bool_]) -> tuple[Ints, int]:
     group = np.zeros(len(order), dtype=np.int64)
     group[order] = np.cumsum(starts) - 1
     return group, int(starts.sum())
+
+
+def dated_key(index: Ints, day: Ints | int) -> Ints:
+    key: Ints = (index << DAY_BITS) + np.maximum(day, 0)
+    return key
 
 
 def run_starts(*keys: NDArray[Any]) -> Bools:

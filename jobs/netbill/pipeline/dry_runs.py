@@ -9,7 +9,6 @@ import pyarrow as pa
 from netbill.model.progress import log
 from netbill.model.tables.base import Table
 from netbill.pipeline.stores import spec_update
-from netbill.storage.commits import decode_entry, encode_entry
 from netbill.storage.parts import Part, write_part
 from netbill.storage.store import Snapshot, Store
 
@@ -25,8 +24,7 @@ def as_if_committed(store: Store, base: Snapshot, step: str, tables: Mapping[Tab
     try:
         for table, rows in tables.items():
             parts += write_part(store.folder, table, rows)
-        entry = encode_entry(base.commits[-1], step, store.user, {}, parts, [])
-        yield Snapshot(store.folder, (*base.commits, decode_entry(entry, "a dry run")))
+        yield base.as_if(step, store.user, parts)
     finally:
         store.folder.each(store.folder.delete, [part.path for part in parts])
 

@@ -1,6 +1,5 @@
 """Rechecks a whole store, trusting no cache: the chain of commits, every file's hash, and the ledger."""
 
-import hashlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -23,7 +22,7 @@ from netbill.model.text import count
 from netbill.pipeline.invoicing.deliver import outbox_of, statement_totals
 from netbill.pipeline.invoicing.restored import lost_numbers, next_invoice, sent_from
 from netbill.pipeline.stores import no_store
-from netbill.storage.folder import Folder
+from netbill.storage.folder import Folder, sha256_of
 from netbill.storage.log import Commit, audit_log
 from netbill.storage.parts import Part
 from netbill.storage.store import Snapshot, Store
@@ -34,7 +33,6 @@ _BYTES_IN_TASK = 256 << 20
 _BYTES_TO_OPEN = 1 << 20  # what opening a file costs, as bytes that could have been hashed
 _LINES_IN_TASK = 500_000
 _FEW_TASKS = 8  # done in less time than a cluster takes to start
-_BLOCK = 8 << 20
 
 
 @dataclass
@@ -112,16 +110,13 @@ def _hash_files(folder: Folder, files: list[_Expected]) -> list[tuple[str, str]]
 
 
 def _hash_and_cause(folder: Folder, path: str) -> tuple[str | None, str]:
-    digest = hashlib.sha256()
     try:
         with folder.open(path) as file:
-            while block := file.read(_BLOCK):
-                digest.update(block)
+            return sha256_of(file), "has changed"
     except FileNotFoundError:
         return None, "has gone missing"
     except OSError as error:
         return None, f"has become unreadable ({error})"
-    return digest.hexdigest(), "has changed"
 
 
 def _lost_pages(folder: Folder, commits: Sequence[Commit]) -> list[str]:

@@ -5,11 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from netbill.model.arrays import Bools, Ints, pick, position, sum_by
+from netbill.model.arrays import Bools, Ints, dated_key, pick, position, sum_by
 from netbill.model.periods import MINUTES_IN_DAY, Month
 from netbill.rating.intervals import IntervalDays
 from netbill.rating.times import Times
-from netbill.rating.versions import dated_key
 from netbill.tariffs.model import Charge
 
 

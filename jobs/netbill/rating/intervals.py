@@ -8,22 +8,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.lib.stride_tricks import sliding_window_view
 
-from netbill.model.arrays import Bools, Ints, bools, encode, ints, pick, position, whole
+from netbill.model.arrays import Bools, Ints, bools, dated_key, ints, pick, position, whole
 from netbill.model.periods import MINUTES_IN_DAY, Month
 from netbill.model.tables.meter import QUALITY_FLAGS
 from netbill.rating.channels import channels_of, letter_of, site_of
 from netbill.rating.exchanges import days_in_force
 from netbill.rating.standing import Standing
 from netbill.rating.times import Times
-from netbill.rating.versions import dated_key
+from netbill.rating.versions import flag_ranks
 
 LINE_QUALITIES = "ASE"
 _LINE_QUALITY = np.array([0, 1, 1, 2, 2])  # by QUALITY_FLAGS
-
-
-def flag_ranks(column: Any) -> Ints:
-    flag, flags = encode(column)
-    return np.array([QUALITY_FLAGS.index(flag) for flag in flags], dtype=np.int64)[flag]
 
 
 def line_quality(flag: Ints) -> Ints:

@@ -9,9 +9,10 @@ import pyarrow.compute as pc
 from netbill.model.arrays import Bools, Ints, bools, expand, ints, max_by, min_by, run_starts, texts, whole
 from netbill.model.periods import MINUTES_IN_DAY
 from netbill.model.tables.meter import QUALITY_FLAGS
+from netbill.rating.versions import flag_ranks
+from netbill.tariffs.windows import FINEST
 
-_CELL = 5  # minutes, the shortest interval
-_CELLS = MINUTES_IN_DAY // _CELL
+_CELLS = MINUTES_IN_DAY // FINEST
 
 
 @dataclass(frozen=True)
@@ -46,14 +47,14 @@ class Parts:
 def joined(one: Parts, other: Parts) -> pa.Table:
     """Each pair added together, at the longer of the intervals that have energy. Other columns are those of `one`."""
     count = one.rows.num_rows
-    minutes = np.maximum(*(np.where(part.empty, _CELL, part.minutes) for part in (one, other)))
+    minutes = np.maximum(*(np.where(part.empty, FINEST, part.minutes) for part in (one, other)))
     offsets = np.append(0, np.cumsum(MINUTES_IN_DAY // minutes))
     values = np.zeros(offsets[-1], dtype=np.int64)
     for part in one, other:
         row, minute, energy = _energy(part.rows)
         np.add.at(values, offsets[row] + minute // minutes[row], energy)
     day, cell = np.divmod(np.arange(count * _CELLS), _CELLS)
-    flags = max_by(offsets[day] + cell * _CELL // minutes[day], _joined_flags(one, other).ravel(), len(values))
+    flags = max_by(offsets[day] + cell * FINEST // minutes[day], _joined_flags(one, other).ravel(), len(values))
     day, interval = expand(np.diff(offsets))
     columns = {
         "minutes": pa.array(minutes, pa.int8()),
@@ -75,7 +76,7 @@ def _energy(rows: pa.Table) -> tuple[Ints, Ints, Ints]:
 
 def _joined_flags(one: Parts, other: Parts) -> Ints:
     """Days x cells. A meter answers for its own end of the day; elsewhere the better flag stands."""
-    minute = np.arange(_CELLS) * _CELL
+    minute = np.arange(_CELLS) * FINEST
     flags, owned = [], []
     for part, partner in (one, other), (other, one):
         paired = ~part.empty & ~partner.empty
@@ -88,20 +89,16 @@ def _joined_flags(one: Parts, other: Parts) -> Ints:
 
 def _cell_flags(part: Parts) -> Ints:
     """Days x cells, from the 400 records. Intervals that they leave out take the day's flag."""
-    flags = np.repeat(_ranks(part.rows["quality"])[:, None], _CELLS, axis=1)
+    flags = np.repeat(flag_ranks(part.rows["quality"])[:, None], _CELLS, axis=1)
     records = pc.split_pattern(whole(part.rows["quality_ranges"]), "\n")
     fields = pc.extract_regex(records.flatten(), r"^(?P<first>\d+)[^,]*,(?P<last>\d+)[^,]*,(?P<flag>.)")
     found = fields.is_valid()
     row, fields = ints(pc.list_parent_indices(records).filter(found)), fields.filter(found)
-    cells = part.minutes[row] // _CELL
+    cells = part.minutes[row] // FINEST
     start = (ints(fields.field("first")) - 1) * cells
     record, step = expand(ints(fields.field("last")) * cells - start)
-    flags[row[record], start[record] + step] = _ranks(pc.utf8_upper(fields.field("flag")))[record]
+    flags[row[record], start[record] + step] = flag_ranks(pc.utf8_upper(fields.field("flag")))[record]
     return flags
-
-
-def _ranks(flags: pa.Array | pa.ChunkedArray) -> Ints:
-    return ints(pc.index_in(flags, pa.array(list(QUALITY_FLAGS))))
 
 
 def _ranges(day: Ints, interval: Ints, flags: Ints) -> pa.Array:

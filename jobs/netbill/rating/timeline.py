@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from netbill.model.arrays import Bools, Ints, pick
-from netbill.rating.versions import dated_key
+from netbill.model.arrays import Bools, Ints, dated_key, pick
 
 
 class Timeline:

@@ -7,11 +7,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Ints, encode, ints, pick, run_starts
+from netbill.model.arrays import Ints, dated_key, encode, ints, pick, run_starts
 from netbill.model.sites import suffix_codes
-from netbill.model.tables.meter import QUALITY_RANK
+from netbill.model.tables.meter import QUALITY_FLAGS, QUALITY_RANK
 
-DAY_BITS = 22  # a day number fits, so an index and a day make one sortable key
 _NO_STAMP = -(1 << 60)
 _NO_READ = np.iinfo(np.int64).min  # below any merit
 
@@ -24,9 +23,9 @@ class Winners:
     rivals: Ints  # for each, a row that ties with it and disagrees, or -1
 
 
-def dated_key(index: Ints, day: Ints | int) -> Ints:
-    key: Ints = (index << DAY_BITS) + np.maximum(day, 0)
-    return key
+def flag_ranks(column: Any) -> Ints:
+    flag, flags = encode(column)
+    return np.array([QUALITY_FLAGS.index(flag) for flag in flags], dtype=np.int64)[flag]
 
 
 def day_keys(days: pa.Table) -> Ints:

@@ -1,5 +1,6 @@
 """A place that holds files: a local folder here, or an S3 prefix in `s3`. Names use `/` and are relative."""
 
+import hashlib
 import os
 import shutil
 from abc import ABC, abstractmethod
@@ -79,6 +80,14 @@ class Folder(ABC):
     def locate(self, name: str) -> str:
         """Where a user finds the file."""
         return f"{self.url}/{name}"
+
+
+def sha256_of(file: BinaryIO) -> str:
+    """The hash of the rest of an open file."""
+    digest = hashlib.sha256()
+    while block := file.read(8 << 20):
+        digest.update(block)
+    return digest.hexdigest()
 
 
 def checked_name(name: str) -> str:

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 from netbill.model.errors import ConflictError
 from netbill.model.sites import EVERY_SITE, Scope
 from netbill.model.tables.base import Table
-from netbill.storage.commits import Commit, encode_entry
+from netbill.storage.commits import Commit, decode_entry, encode_entry
 from netbill.storage.folder import Folder, open_folder
 from netbill.storage.leases import Lease
 from netbill.storage.log import append, current_user, read_log
@@ -36,6 +36,11 @@ class Snapshot:
 
     def at(self, number: int) -> "Snapshot":
         return self if number == self.number else Snapshot(self.folder, self.commits[:number])
+
+    def as_if(self, step: str, user: str, parts: list[Part]) -> "Snapshot":
+        """This snapshot with one more commit, which exists only in memory."""
+        entry = encode_entry(self.commits[-1], step, user, {}, parts, [])
+        return Snapshot(self.folder, (*self.commits, decode_entry(entry, "a preview")))
 
     @property
     def network(self) -> str:

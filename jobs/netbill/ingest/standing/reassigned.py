@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from netbill.ingest.standing.readers import NO_TARIFF
 from netbill.ingest.standing.timeline import Pieces, taken, with_columns
 from netbill.ingest.tabular.sheet import Findings
-from netbill.model.arrays import Bools, Ints, bools, dates, ints, max_by, pick, run_starts
+from netbill.model.arrays import Bools, Ints, bools, dates, ints, max_by, min_by, pick, run_starts
 from netbill.model.periods import day_date
 from netbill.model.tables.standing import ASSIGNMENT_STARTS
 
@@ -50,8 +50,7 @@ def _is_new_change(pieces: Pieces, at: Ints, past: Past) -> Bools:
     latest = max_by(piece[covers], ints(pairs["record"])[covers], len(at), -1)
 
     repeats = changes.join(past.starts, START, join_type="inner")
-    first_given = np.full(len(at), _NEVER)
-    np.minimum.at(first_given, ints(repeats["piece"]), ints(repeats["commit"]))
+    first_given = min_by(ints(repeats["piece"]), ints(repeats["commit"]), len(at), _NEVER)
     later: Bools = ints(changes["from"]) > pick(ints(records["from"]), latest, _NEVER)
     return later & (first_given > pick(ints(records["commit"]), latest))
 

@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 from netbill.ingest.standing.stored import FRAME
 from netbill.ingest.standing.timeline import Pieces, in_order, with_columns
 from netbill.ingest.tabular.sheet import Findings
-from netbill.model.arrays import Bools, Ints, bools, encode, ints, min_by, sum_by
+from netbill.model.arrays import Bools, Ints, bools, encode, groups, ints, min_by, sum_by
 
 
 def lay_services(old: pa.Table, new: pa.Table, warnings: Findings) -> pa.Table:
@@ -62,9 +62,8 @@ def _matched(old: pa.Table, new: pa.Table, warnings: Findings) -> tuple[pa.Table
 def _service_days(old: pa.Table, new: pa.Table) -> tuple[Ints, Ints, int]:
     """A number for each NMI, date and service: that of each old row, that of each new row, and how many there are."""
     both = pa.concat_tables([rows.select(["site", "from", "service"]) for rows in (old, new)])
-    keys = np.stack([ints(both["site"]), ints(both["from"]), encode(both["service"])[0]], axis=1)
-    distinct, number = np.unique(keys, axis=0, return_inverse=True)
-    return number[: old.num_rows], number[old.num_rows :], len(distinct)
+    number, days = groups(ints(both["site"]), ints(both["from"]), encode(both["service"])[0])
+    return number[: old.num_rows], number[old.num_rows :], days
 
 
 def _warn_of_other_dates(rows: pa.Table, new: pa.Table, warnings: Findings) -> None:

@@ -155,16 +155,19 @@ class Drafter:
         rated = {month: ints(draft.outcomes["site"]) for month, draft in self.months.items() if month in job.baselines}
         waivers = Waivers(job.snapshot, job.limits, {month: self.months[month].lines for month in rated}, rated)
         self.limited_sites, changes = len(waivers.sites), waivers.changes(job.earliest)
+        if not changes.num_rows:
+            return
         if job.lift_limit:
             lifted = pc.if_else(
                 pc.is_valid(changes["cancels"]), f"Back-billing limit lifted: {job.lift_limit}", changes["note"]
             )
             changes = with_columns(changes, note=lifted)
+        # Where only the waiver changes, it is for the reasons that the site's other months did.
+        elsewhere = Pending.joined(self._pending(month).among(sites) for month, sites in rated.items())
         for name in pc.unique(changes["month"]).to_pylist():
             month, lines = Month.parse(name), changes.filter(pc.equal(changes["month"], name))
             draft = self.months.setdefault(month, DraftMonth(_NOT_RATED, OUTCOMES.empty(), DRAFT_LINES.empty()))
-            # Where only the waiver changes, it is for the reasons that the site's other months did.
-            site, elsewhere = ints(lines["site"]), Pending.joined(self._pending(m).among(rated[m]) for m in rated)
+            site = ints(lines["site"])
             here = np.isin(site, ints(draft.outcomes["site"]))
             cause = pc.if_else(here, self._pending(month).cause_of(site), elsewhere.cause_of(site))
             draft.lines = pa.concat_tables([draft.lines, with_columns(lines, cause=cause)])

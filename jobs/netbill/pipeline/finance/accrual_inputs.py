@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Ints, bools, dates, ints, max_by, min_by, pick, position
+from netbill.model.arrays import Ints, bools, dated_key, dates, ints, max_by, min_by, pick, position
 from netbill.model.periods import MINUTES_IN_DAY, OPEN_END, Month
 from netbill.model.sites import nmis_of
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
@@ -17,7 +17,6 @@ from netbill.rating.exchanges import days_in_force
 from netbill.rating.inputs import DAY_COLUMNS, Inputs
 from netbill.rating.reads import Reads
 from netbill.rating.standing import Standing
-from netbill.rating.versions import dated_key
 
 _NO_DAYS = INTERVAL_DAYS.empty().select(DAY_COLUMNS)
 _BASIS_DAYS = 85  # a channel's latest read is its basis, with any others dated this shortly before it

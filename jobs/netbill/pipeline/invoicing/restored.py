@@ -7,7 +7,6 @@ from netbill.model.settings import Settings
 from netbill.pipeline.invoicing.deliver import outbox_of, receipts_of
 from netbill.pipeline.invoicing.invoice_files import is_as_sent
 from netbill.reports.invoices.receipts import Sent
-from netbill.storage.commits import decode_entry, encode_entry
 from netbill.storage.parts import Part
 from netbill.storage.store import Snapshot
 
@@ -51,7 +50,7 @@ def why_numbers_are_taken(snapshot: Snapshot, rows: pa.Table, parts: list[Part])
         receipt = sent.receipt(int(invoice.invoice))
         if receipt is None:
             cause = f"cannot be compared until the invoice-{invoice.invoice}.csv that was sent is back in its folder"
-        elif not is_as_sent(_as_if_committed(snapshot, parts), invoice, receipt):
+        elif not is_as_sent(snapshot.as_if("issue", "", parts), invoice, receipt):
             cause = "differs from the one sent"
         else:
             continue
@@ -65,11 +64,6 @@ def why_numbers_are_taken(snapshot: Snapshot, rows: pa.Table, parts: list[Part])
             ]
         )
     return None
-
-
-def _as_if_committed(snapshot: Snapshot, parts: list[Part]) -> Snapshot:
-    entry = encode_entry(snapshot.commits[-1], "issue", "", {}, parts, [])
-    return Snapshot(snapshot.folder, (*snapshot.commits, decode_entry(entry, "a preview")))
 
 
 def _described(sent: Sent, number: int) -> str:

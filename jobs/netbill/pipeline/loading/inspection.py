@@ -10,11 +10,11 @@ import pyarrow as pa
 
 from netbill.ingest.limits import LISTED_FAULTS
 from netbill.ingest.meter import read_meter_files
-from netbill.model.arrays import Ints, dates, encode, ints, run_starts
+from netbill.model.arrays import Ints, dated_key, dates, encode, ints, run_starts
 from netbill.model.errors import Fault
 from netbill.model.sites import suffix_codes
 from netbill.rating.exchanges import days_in_force, two_meter_sites
-from netbill.rating.versions import dated_key, winning_days, winning_reads
+from netbill.rating.versions import winning_days, winning_reads
 
 COLUMNS = ("file", "nmi", "suffix", "unit", "first_date", "last_date", "days", "total")
 _READS_OVERLAP = "{nmi} {suffix} overlaps the read at line {0}, which has the same quality and UpdateDateTime"

@@ -1,6 +1,5 @@
 """Plans how a kept file will be read: whole by one task, or in pieces by many."""
 
-import hashlib
 import io
 import uuid
 from collections.abc import Iterator
@@ -18,7 +17,7 @@ from netbill.ingest.meter.cutting import Cutter
 from netbill.ingest.meter.dialect import Dialect, blocks, dialect_of
 from netbill.model.errors import Fault
 from netbill.model.tables.files import RECEIVED
-from netbill.storage.folder import Folder
+from netbill.storage.folder import Folder, sha256_of
 
 USUAL_RATIO = 4  # of unzipped to zipped meter data
 _CODEC = pa.Codec("zstd", -1)
@@ -54,14 +53,11 @@ class Kept:
         return io.BytesIO(file.read_at(self.size, self.offset)) if self.offset else file
 
     def is_intact(self, folder: Folder) -> bool:
-        digest = hashlib.sha256()
         try:
             with self.open(folder) as file:
-                while block := file.read(4 * limits.MB):
-                    digest.update(block)
+                return sha256_of(file) == self.sha256
         except OSError:
             return False
-        return digest.hexdigest() == self.sha256
 
 
 @dataclass(frozen=True)

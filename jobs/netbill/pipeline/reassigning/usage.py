@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Bools, Ints, bools, ints, max_by, pick, position, sum_by
+from netbill.model.arrays import Bools, Ints, bools, dated_key, ints, max_by, pick, position, sum_by
 from netbill.model.money import QUANTITY_PLACES, mul_div, unscaled
 from netbill.model.periods import MINUTES_IN_DAY, Month
 from netbill.model.sites import Scope, suffix_codes
@@ -18,7 +18,7 @@ from netbill.rating.exchanges import totals_in_force
 from netbill.rating.intervals import IntervalDays
 from netbill.rating.power import NO_DEMAND, daily_maxima
 from netbill.rating.standing import Standing
-from netbill.rating.versions import dated_key, winning_reads
+from netbill.rating.versions import winning_reads
 from netbill.storage.store import Snapshot
 from netbill.tariffs.model import Book
 from netbill.tariffs.policy import Policy

@@ -86,8 +86,8 @@ def _mean_of_top_days(batch: Batch, demand: Ints, periods: Periods, top: int) ->
     minutes, owner = periods.minutes_by_row, _owners(batch)
     common = math.lcm(*np.unique(minutes[minutes > 0]).tolist())  # one denominator, so only the result is rounded
     daily = mul_div((demand * periods.counted).sum(axis=1), common // np.maximum(minutes, 1))
-    order = _ranked(owner[batch.slots[0]], np.where(minutes > 0, daily, NO_DEMAND))
-    whose = owner[batch.slots[0]][order]
+    order = _ranked(periods.owner, np.where(minutes > 0, daily, NO_DEMAND))
+    whose = periods.owner[order]
     counted = expand(np.bincount(whose))[1] < top
     days = np.bincount(whose[counted], minlength=batch.count)
     total = sum_by(whose[counted], daily[order][counted], batch.count)

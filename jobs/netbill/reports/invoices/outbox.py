@@ -4,7 +4,6 @@ A file that has left the hidden folder was delivered, whether or not the retaile
 """
 
 import errno
-import hashlib
 import os
 import shutil
 import time
@@ -14,7 +13,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from netbill.model.errors import NetbillError
-from netbill.storage.folder import UNFINISHED, Folder, LocalFolder, checked_name
+from netbill.storage.folder import UNFINISHED, Folder, LocalFolder, checked_name, sha256_of
 
 _STAGING = ".staging"
 RECEIPTS = f"{_STAGING}/delivered"
@@ -41,14 +40,11 @@ def digest(folder: Folder, name: str) -> str | None:
     """The file's SHA-256, or None if it is not there."""
     if not folder.exists(name):
         return None
-    found = hashlib.sha256()
     try:
         with folder.open(name) as file:
-            while block := file.read(_BLOCK):
-                found.update(block)
+            return sha256_of(file)
     except FileNotFoundError:
         return None
-    return found.hexdigest()
 
 
 def would_overwrite(source: Folder, name: str, target: Folder, new_name: str) -> bool:
