@@ -11,9 +11,9 @@ from benchmarks.baselines.job import RULES, Rule
 from netbill.model.periods import Month, day_date
 from netbill.model.tables.billing import LINES
 from netbill.model.tables.meter import INTERVAL_DAYS
+from netbill.specs.files import bundled_files
+from netbill.specs.loader import load_book
 from netbill.storage.store import Store
-from netbill.tariffs.files import bundled_files
-from netbill.tariffs.loader import load_book
 
 NETWORK = "evoenergy"
 MONTH = Month(2024, 5)

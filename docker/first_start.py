@@ -9,11 +9,11 @@ import boto3
 from botocore.config import Config
 
 from netbill.model.periods import Month
-from netbill.pipeline.settings import change_settings
-from netbill.pipeline.stores import open_store
+from netbill.network.stores import open_store
 from netbill.storage.folder import open_folder
 from netbill.storage.store import Store
 from netbill.synthetic import generate
+from netbill.upkeep.settings import change_settings
 
 
 def set_passwords() -> None:

@@ -6,7 +6,7 @@ from netbill.model.errors import NetbillError
 
 if TYPE_CHECKING:
     from netbill.cli import main
-    from netbill.pipeline.pricing.quote import quote_frame as quote
+    from netbill.pricing.quote import quote_frame as quote
 
 __all__ = ["NetbillError", "main", "quote"]
 
@@ -18,7 +18,7 @@ def __getattr__(name: str) -> Any:
 
         return main
     if name == "quote":
-        from netbill.pipeline.pricing.quote import quote_frame
+        from netbill.pricing.quote import quote_frame
 
         return quote_frame
     raise AttributeError(f"module 'netbill' has no attribute {name!r}")

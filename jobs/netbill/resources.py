@@ -17,7 +17,7 @@ def bundled(name: Literal["tariff_specs", "expectations", "dags"]) -> Path:
 def rating_digest() -> str:
     """A hash of the code that rates, so that what one version derived is never trusted by another."""
     digest = hashlib.sha256()
-    for package in ("model", "rating", "tariffs"):
+    for package in ("model", "rating", "specs", "tariffs"):
         for path in sorted((_PACKAGE / package).rglob("*.py")):
             digest.update(path.read_bytes())
     return digest.hexdigest()[:8]

@@ -10,8 +10,8 @@ from netbill.model.errors import TransientError
 from netbill.model.money import dollars
 from netbill.pipeline import engines
 from netbill.pipeline.scheduled import tasks
-from netbill.pipeline.settings import change_settings
 from netbill.storage.store import Store
+from netbill.upkeep.settings import change_settings
 from support import small_network as small
 from support.meter_files import csv
 from support.small_network import files_in, ledger_of

@@ -10,8 +10,8 @@ from functools import partial
 from pathlib import Path
 
 from netbill import main
+from netbill.billing import planning
 from netbill.engine.spark import SparkEngine
-from netbill.pipeline.billing import planning
 
 MARKS, *ARGUMENTS = sys.argv[1:]
 planning._SITE_MONTHS_IN_TASK = 50

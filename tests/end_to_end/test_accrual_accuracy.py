@@ -3,14 +3,14 @@
 import numpy as np
 import pytest
 
+from netbill.billing.options import Options
+from netbill.finance.accrual.accrue import accrue, outturns, stored_accrual
+from netbill.loading.load import load
 from netbill.model.arrays import ints
 from netbill.model.periods import Month, day_date
 from netbill.model.tables.meter import READS
-from netbill.pipeline.billing.options import Options
-from netbill.pipeline.billing.run import bill
-from netbill.pipeline.finance.accrual import accrue, outturns, stored_accrual
-from netbill.pipeline.loading.load import load
-from netbill.pipeline.stores import book_of, open_store
+from netbill.network.stores import book_of, open_store
+from netbill.pipeline.run import bill
 from netbill.synthetic import generate
 from netbill.synthetic.climate import season_of
 from netbill.synthetic.mix import catalogue, era_of, mix_of

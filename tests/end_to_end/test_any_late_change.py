@@ -11,12 +11,12 @@ from typing import NamedTuple
 import pytest
 from dateutil.relativedelta import relativedelta
 
+from netbill.billing.export import export_holds
 from netbill.ledger.reading import issued_months
 from netbill.model.tables.billing import DRAFT_HOLDS, DRAFT_LINES, MONEY
-from netbill.pipeline.billing.export import export_holds
-from netbill.pipeline.reassigning.reassign import Request, reassign
-from netbill.pipeline.stores import open_store
-from netbill.pipeline.verify import verify
+from netbill.network.stores import open_store
+from netbill.reassignment.reassign import Request, reassign
+from netbill.upkeep.verify import verify
 from reference import waivers
 from support.billing import Network
 from support.meter_files import channel, csv, days, nem12, nem13, read

@@ -10,7 +10,7 @@ import pytest
 
 from netbill.model.periods import Month
 from netbill.model.tables.billing import MONEY
-from netbill.pipeline.verify import verify
+from netbill.upkeep.verify import verify
 from support.billing import Network
 from support.meter_files import channel, csv, days, nem12, nem13, read
 

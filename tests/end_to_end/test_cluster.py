@@ -13,10 +13,10 @@ import pyspark
 import pytest
 
 from netbill.model.periods import Month
-from netbill.pipeline.verify import verify
 from netbill.storage.folder import open_folder
 from netbill.storage.store import Store
 from netbill.synthetic import generate
+from netbill.upkeep.verify import verify
 from support import small_network as small
 from support.s3 import HOST, free_ports
 from support.small_network import files_in, ledger_of

@@ -9,11 +9,11 @@ from pathlib import Path
 import pytest
 from openpyxl import load_workbook
 
+from netbill.billing.export import export_lines
 from netbill.model.periods import Month
-from netbill.pipeline.billing.export import export_lines
-from netbill.pipeline.billing.run import run
+from netbill.network.stores import open_store
 from netbill.pipeline.demo import demo, demo_year
-from netbill.pipeline.stores import open_store
+from netbill.pipeline.run import run
 from netbill.synthetic import generate
 from support.meter_files import csv, flat, nem12
 

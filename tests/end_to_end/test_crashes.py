@@ -11,9 +11,9 @@ from pathlib import Path
 
 import pytest
 
-from netbill.pipeline.vacuum import vacuum
-from netbill.pipeline.verify import verify
 from netbill.storage.store import Store
+from netbill.upkeep.vacuum import vacuum
+from netbill.upkeep.verify import verify
 from support import small_network as small
 from support.crashes import KILLED, DiskFull, FilesLimited, Job, Killed, Paused
 from support.small_network import files_in, ledger_of

@@ -2,10 +2,10 @@
 
 import pytest
 
-from netbill.pipeline.vacuum import vacuum
-from netbill.pipeline.verify import verify
 from netbill.storage.folder import open_folder
 from netbill.storage.store import Store
+from netbill.upkeep.vacuum import vacuum
+from netbill.upkeep.verify import verify
 from support import small_network as small
 from support.crashes import KILLED, Job, Killed
 from support.s3 import Answer

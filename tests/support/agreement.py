@@ -4,9 +4,9 @@ from collections import Counter
 from decimal import Decimal
 
 from netbill.model.money import PARTS
-from netbill.tariffs.files import bundled_files
-from netbill.tariffs.loader import load
-from netbill.tariffs.price_rows import template_rows
+from netbill.pricing.price_rows import template_rows
+from netbill.specs.files import bundled_files
+from netbill.specs.loader import load
 from reference.calculator import Line, bill
 
 

@@ -5,7 +5,7 @@ from datetime import date
 
 from netbill.model.periods import Month
 from netbill.model.tables.billing import LINES
-from netbill.pipeline.stores import open_store
+from netbill.network.stores import open_store
 from support.meter_files import csv
 
 
@@ -26,7 +26,7 @@ class Network:
         return [str(path) for path in paths]
 
     def load(self, *texts):
-        from netbill.pipeline.loading.load import load
+        from netbill.loading.load import load
 
         return load(self.store, self.write(*texts))
 
@@ -38,24 +38,24 @@ class Network:
         )
 
     def set(self, **settings):
-        from netbill.pipeline.settings import change_settings
+        from netbill.upkeep.settings import change_settings
 
         change_settings(self.store, {name: str(value) for name, value in settings.items()})
 
     def rate(self, month, on=None, **options):
         """The draft, or None when there is nothing to rate."""
-        from netbill.pipeline.billing.rate import rate
+        from netbill.billing.rate import rate
 
         return rate(self.store, Month.parse(month), options=_options(on or _after(month), options))
 
     def run(self, month, on=None, **options):
         """Rates, checks and issues. `on` is the issue date; by default the 5th of the next month."""
-        from netbill.pipeline.billing.run import bill
+        from netbill.pipeline.run import bill
 
         return bill(self.store, Month.parse(month), options=_options(on or _after(month), options))
 
     def backfill(self, on, **options):
-        from netbill.pipeline.billing.backfill import backfill
+        from netbill.pipeline.backfill import backfill
 
         return backfill(self.store, options=_options(on, options))
 
@@ -71,7 +71,7 @@ def _after(month):
 
 
 def _options(on, options):
-    from netbill.pipeline.billing.options import Options
+    from netbill.billing.options import Options
 
     return Options(**{"issue_date": date.fromisoformat(str(on)), "max_held": 100, **options})
 

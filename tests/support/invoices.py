@@ -112,8 +112,8 @@ def new_network(folder, layout, retailers=("RETA", "RETA", "RETB"), name="Retail
 @pytest.fixture(scope="session")
 def copy_market(tmp_path_factory):
     """Gives a copy of the issued month. Each layout is billed once."""
-    from netbill.pipeline.billing.check import check
-    from netbill.pipeline.billing.issue import issue
+    from netbill.billing.check import check
+    from netbill.billing.issue import issue
 
     @cache
     def original(layout):

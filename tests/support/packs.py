@@ -6,9 +6,9 @@ from pathlib import Path
 
 import openpyxl
 
+from netbill.finance.journal import journal
+from netbill.finance.pack.report import report
 from netbill.model.periods import Month
-from netbill.pipeline.finance.journal import journal
-from netbill.pipeline.finance.report import report
 
 
 class Written:

@@ -4,8 +4,8 @@ from datetime import date
 from textwrap import dedent
 
 from netbill.model.periods import day_number
-from netbill.tariffs.files import SpecFile, bundled_files
-from netbill.tariffs.loader import load_book
+from netbill.specs.files import SpecFile, bundled_files
+from netbill.specs.loader import load_book
 
 TARIFFS = """\
 kind: tariffs

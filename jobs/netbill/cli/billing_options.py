@@ -4,9 +4,9 @@ import argparse
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
+from netbill.billing.options import DEFAULTS, Options, parse_percent
 from netbill.cli import options
 from netbill.model.errors import NetbillError
-from netbill.pipeline.billing.options import DEFAULTS, Options, parse_percent
 
 if TYPE_CHECKING:
     from netbill.ledger.drafts import Draft

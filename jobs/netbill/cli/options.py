@@ -97,7 +97,7 @@ def add_format(parser: argparse.ArgumentParser, default: str = "table") -> None:
 
 def store_from(arguments: argparse.Namespace, *, writing: bool) -> "Store":
     """A command that is `writing` creates the store if need be, and brings its specs up to date."""
-    from netbill.pipeline.stores import open_store
+    from netbill.network.stores import open_store
 
     return open_store(
         arguments.store, network=arguments.network, specs=arguments.specs, user=arguments.user, writing=writing

@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from netbill.model.text import inert
-from netbill.reports.csv_text import csv_header, csv_rows
+from netbill.render.csv_text import csv_header, csv_rows
 
 
 def print_records(records: Iterable[Mapping[str, Any]], columns: Sequence[str], format_: str) -> None:

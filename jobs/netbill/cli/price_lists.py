@@ -10,7 +10,7 @@ from netbill.model.errors import InputError, NetbillError, UsageError
 from netbill.model.progress import log
 
 if TYPE_CHECKING:
-    from netbill.tariffs.price_changes import Change
+    from netbill.specs.price_changes import Change
 
 _CHANGE_COLUMNS = ("year", "from", "nmi", "tariff", "charge", "unit", "previous", "new", "change", "percent", "flag")
 
@@ -56,10 +56,10 @@ def register(actions: Any) -> None:
 def _template(arguments: argparse.Namespace) -> None:
     from netbill.cli.output import print_records
     from netbill.model.text import count
-    from netbill.pipeline.pricing.price_lists import price_template
-    from netbill.pipeline.pricing.price_sheets import write_sheet
-    from netbill.pipeline.tariff_books import one_shelf
-    from netbill.tariffs.price_rows import COLUMNS
+    from netbill.network.tariff_books import one_shelf
+    from netbill.pricing.price_lists import price_template
+    from netbill.pricing.price_rows import COLUMNS
+    from netbill.pricing.price_sheets import write_sheet
 
     shelf = one_shelf(*book_source(arguments))
     rows = price_template(
@@ -77,9 +77,9 @@ def _template(arguments: argparse.Namespace) -> None:
 def _import(arguments: argparse.Namespace) -> None:
     from netbill.cli.output import print_records
     from netbill.model.text import count
-    from netbill.pipeline.pricing.price_lists import read_price_list, save_specs, shelf_for_import
-    from netbill.pipeline.stores import open_store
-    from netbill.tariffs.files import spec_names
+    from netbill.network.stores import open_store
+    from netbill.pricing.price_lists import read_price_list, save_specs, shelf_for_import
+    from netbill.specs.files import spec_names
 
     network, specs, store = book_source(arguments)
     if not (specs or arguments.dry_run):

@@ -9,9 +9,9 @@ from itertools import islice
 from netbill.ingest import limits
 from netbill.ingest.containers import HEAD_BYTES, Member
 from netbill.ingest.meter.dialect import Dialect, blocks, dialect_of
-from netbill.ingest.remittances_csv import utf8_lines
 from netbill.ingest.standing.kinds import VOCABULARY
 from netbill.ingest.tabular import read_sheets
+from netbill.ingest.tabular.ragged import utf8_lines
 
 COMPARED, SEARCHED = 200, 2000  # records of the refused file, and of the later one
 _FEWEST_LISTED = 10  # past so many faults, a reader may only count the rest

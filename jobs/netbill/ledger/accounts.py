@@ -7,6 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.model.arrays import bools
+from netbill.model.facts import Step
 from netbill.model.money import OWN_ACCOUNTS
 from netbill.storage.commits import Commit
 from netbill.storage.store import Snapshot
@@ -22,7 +23,7 @@ def accounts_of(snapshot: Snapshot, line_totals: pa.Table, closing: Commit | Non
     """
     accounts: list[str | None] = [None] * line_totals.num_rows
     if closing is None or KEPT_APART in closing.facts:
-        as_revenue = {commit.facts["month"] for commit in snapshot.steps("close") if KEPT_APART not in commit.facts}
+        as_revenue = {commit.facts["month"] for commit in snapshot.steps(Step.CLOSE) if KEPT_APART not in commit.facts}
         places = np.flatnonzero(bools(pc.is_in(line_totals["charge_kind"], pa.array(OWN_ACCOUNTS))))
         billed_in: dict[tuple[str, ...], set[str]] = defaultdict(set)
         for place, row in zip(places, line_totals.take(places).to_pylist(), strict=True):  # in the order of issue

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
 
+import pyarrow as pa
+
+from netbill.model.facts import DraftFacts, OnDraft, Step
 from netbill.model.periods import Month
 from netbill.model.sites import EVERY_SITE, Scope
 from netbill.model.tables.base import Table
@@ -24,13 +26,17 @@ class Draft:
         return self.commit.hash
 
     @property
+    def facts(self) -> DraftFacts:
+        return self.commit.facts_as(DraftFacts)
+
+    @property
     def snapshot(self) -> int:
         """The commit that it was rated from."""
-        return int(self.commit.facts["snapshot"])
+        return int(self.facts["snapshot"])
 
     @property
     def months(self) -> list[Month]:
-        return [Month.parse(month) for month in self.commit.facts["months"]]
+        return [Month.parse(month) for month in self.facts["months"]]
 
     @property
     def corrected(self) -> list[Month]:
@@ -38,49 +44,49 @@ class Draft:
 
         It may also change the waivers of sites that it did not rate in that month.
         """
-        return [Month.parse(month) for month in self.commit.facts["corrected"]]
+        return [Month.parse(month) for month in self.facts["corrected"]]
 
     @property
     def month(self) -> Month | None:
         """The month that was run; none for a backfill. A read that moved can bring other months into a run."""
-        return Month.parse(month) if (month := self.commit.facts["month"]) else None
+        return Month.parse(month) if (month := self.facts["month"]) else None
 
     @property
     def issue_date(self) -> date:
-        return date.fromisoformat(self.commit.facts["issue_date"])
+        return date.fromisoformat(self.facts["issue_date"])
 
     @property
     def format_1(self) -> bool:
         """Whether a netbill of store format 1 rated it, under that format's rule for waivers."""
-        return "recoverable_from" not in self.commit.facts
+        return "recoverable_from" not in self.facts
 
     @property
     def judges_waivers(self) -> bool:
         """Whether it rests on other months' corrections, as the back-billing limit is judged over all of a site's."""
-        return bool(self.corrected if self.format_1 else self.commit.facts["limited_sites"])
+        return bool(self.corrected if self.format_1 else self.facts["limited_sites"])
 
     @property
     def scopes(self) -> list[Scope]:
         """The ranges of buckets that it was rated in: one task each."""
-        return [Scope(*task["buckets"]) for task in self.commit.facts["tasks"]]
+        return [Scope(*task["buckets"]) for task in self.facts["tasks"]]
 
     @property
     def small(self) -> bool:
         """Too little work to be worth a cluster."""
-        return bool(self.commit.facts["small"])
+        return bool(self.facts["small"])
 
     def parts(self, table: Table, month: Month | None = None) -> list[Part]:
         return self.commit.parts(table.name, None if month is None else str(month))
 
     def read(
         self, table: Table, scope: Scope = EVERY_SITE, month: Month | None = None, columns: list[str] | None = None
-    ) -> Any:
+    ) -> pa.Table:
         return read_parts(self.folder, table, self.parts(table, month), scope, columns)
 
 
 def latest_draft(snapshot: Snapshot, month: Month | None) -> Draft | None:
     """The last draft of a month's run, or with no month the last of a backfill. It may have been issued."""
-    for commit in reversed(snapshot.steps("rate")):
+    for commit in reversed(snapshot.steps(Step.RATE)):
         draft = Draft(snapshot.folder, commit)
         if draft.month == month:
             return draft
@@ -88,19 +94,21 @@ def latest_draft(snapshot: Snapshot, month: Month | None) -> Draft | None:
 
 
 def draft_named(snapshot: Snapshot, hash_: str) -> Draft:
-    return Draft(snapshot.folder, next(commit for commit in snapshot.steps("rate") if commit.hash == hash_))
+    return Draft(snapshot.folder, next(commit for commit in snapshot.steps(Step.RATE) if commit.hash == hash_))
 
 
 def issued_drafts(snapshot: Snapshot) -> list[Draft]:
-    drafts = {commit.hash: Draft(snapshot.folder, commit) for commit in snapshot.steps("rate")}
-    return [drafts[commit.facts["draft"]] for commit in snapshot.steps("issue")]
+    drafts = {commit.hash: Draft(snapshot.folder, commit) for commit in snapshot.steps(Step.RATE)}
+    return [drafts[commit.facts_as(OnDraft)["draft"]] for commit in snapshot.steps(Step.ISSUE)]
 
 
-def step_on(snapshot: Snapshot, draft: Draft, step: str) -> Commit | None:
+def step_on(snapshot: Snapshot, draft: Draft, step: Step) -> Commit | None:
     """The latest `check`, `approve` or `issue` of this draft."""
-    return next((commit for commit in reversed(snapshot.steps(step)) if commit.facts["draft"] == draft.hash), None)
+    return next(
+        (commit for commit in reversed(snapshot.steps(step)) if commit.facts_as(OnDraft)["draft"] == draft.hash), None
+    )
 
 
 def verdict_on(snapshot: Snapshot, draft: Draft) -> Verdict | None:
-    check = step_on(snapshot, draft, "check")
+    check = step_on(snapshot, draft, Step.CHECK)
     return Verdict.from_facts(check.facts) if check else None

@@ -11,9 +11,10 @@ import pyarrow.compute as pc
 from netbill.ledger.changes import CAUSES, ChangeLog, Changes, cause_bit
 from netbill.ledger.revisions import ALWAYS, Revision, Span
 from netbill.model.arrays import Bools, Ints, bools, encode, ints, pick, position, texts
+from netbill.model.codes import Hold
 from netbill.model.periods import OPEN_END, Month
 from netbill.model.sites import Scope, site_keys
-from netbill.model.tables.billing import HOLDS, OUTCOMES, Hold
+from netbill.model.tables.billing import HOLDS, OUTCOMES
 from netbill.model.tables.standing import ASSIGNMENTS, NETWORK_WIDE, SERVICES, SITES, Cause
 from netbill.storage.store import Snapshot
 

@@ -7,12 +7,13 @@ import numpy as np
 import pyarrow.compute as pc
 
 from netbill.model.arrays import Ints, bools, encode, ints, texts
+from netbill.model.facts import Step
 from netbill.model.periods import Month
 from netbill.storage.store import Snapshot
 
 
 def closed_months(snapshot: Snapshot) -> set[Month]:
-    return {Month.parse(commit.facts["month"]) for commit in snapshot.steps("close")}
+    return {Month.parse(commit.facts["month"]) for commit in snapshot.steps(Step.CLOSE)}
 
 
 def first_open(month: Month, closed: set[Month]) -> Month:

@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.model.arrays import ints
+from netbill.model.facts import Step
 from netbill.model.periods import Month
 from netbill.model.sites import EVERY_SITE, Scope
 from netbill.model.tables.billing import HOLDS, INVOICES, LINES, OUTCOMES
@@ -98,6 +99,6 @@ def issued_months(snapshot: Snapshot) -> dict[Month, int]:
     """Each issued month, with the commit up to which the ledger reflects its inputs."""
     return {
         Month.parse(month): number
-        for commit in snapshot.steps("issue")
+        for commit in snapshot.steps(Step.ISSUE)
         for month, number in commit.facts["settled"].items()
     }

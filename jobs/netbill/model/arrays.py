@@ -1,26 +1,35 @@
 """Crossing between Arrow and NumPy, and the few array idioms that every step needs."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
+if TYPE_CHECKING:  # Arrow's classes are generic only in its stubs
+    Array = pa.Array[Any]
+    Chunked = pa.ChunkedArray[Any]
+else:
+    Array = pa.Array
+    Chunked = pa.ChunkedArray
+Values = Array | Chunked  # a column, whole or in chunks
+Row = dict[str, Any]  # one row from `to_pylist`; prefer a named record for what travels further than a function
+Numbers = NDArray[np.integer[Any] | np.bool_]  # of any width
+_Item = TypeVar("_Item", bound=np.generic)
 DAY_BITS = 22  # a day number fits, so an index and a day make one sortable key
 
 
-def whole(column: Any) -> Any:
+def whole(column: Values) -> Array:
     """A column as one Arrow array."""
     if not isinstance(column, pa.ChunkedArray):
         return column
-    return column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
+    return column.chunks[0] if column.num_chunks == 1 else column.combine_chunks()
 
 
-def ints(column: Any, null: int | None = None) -> Ints:
+def ints(column: Values, null: int | None = None) -> Ints:
     """Integers, dates (as day numbers) or timestamps (as milliseconds), as int64.
 
     A null is an error unless `null` says what it stands for: a missing quantity must never pass for zero.
@@ -34,25 +43,38 @@ def ints(column: Any, null: int | None = None) -> Ints:
     return np.asarray((array.fill_null(null) if array.null_count else array).to_numpy(), dtype=np.int64)
 
 
-def bools(column: Any) -> Bools:
+def bools(column: Values) -> Bools:
     return np.asarray(whole(column).fill_null(False).to_numpy(zero_copy_only=False), dtype=np.bool_)
 
 
-def dates(days: Ints) -> Any:
+def dates(days: Ints) -> Array:
     return pa.array(days.astype(np.int32), pa.date32())
 
 
-def texts(choices: Sequence[str | None], index: Ints) -> Any:
+def texts(choices: Sequence[str | None], index: Ints) -> Array:
     return pa.array(choices, pa.string()).take(index)
 
 
-def encode(column: Any) -> tuple[Ints, list[str]]:
+def encode(column: Values) -> tuple[Ints, list[str]]:
     """Text as an index into its distinct values. Null becomes the empty string."""
-    encoded = pc.dictionary_encode(whole(column).cast(pa.string()).fill_null(""))
-    return ints(encoded.indices), encoded.dictionary.to_pylist()
+    encoded = whole(column).cast(pa.string()).fill_null("").dictionary_encode()
+    return ints(encoded.indices), listed(encoded.dictionary)
 
 
-def ranks(column: pa.ChunkedArray) -> Ints:
+def listed(column: Values) -> list[Any]:
+    """Return a column that has no nulls as Python values. Arrow's stubs take every value to be optional."""
+    return column.to_pylist()
+
+
+def lists(column: Values) -> "pa.ListArray[Any]":
+    """Return a column of lists as one array, with its offsets and values."""
+    array = whole(column)
+    if not isinstance(array, pa.ListArray):
+        raise TypeError(f"expected a column of lists, not {array.type}")
+    return array
+
+
+def ranks(column: Values) -> Ints:
     """Text as its place among the distinct values, in alphabetical order."""
     index, values = encode(column)
     return np.searchsorted(sorted(values), values).astype(np.int64)[index]
@@ -72,7 +94,7 @@ def dated_key(index: Ints, day: Ints | int) -> Ints:
     return key
 
 
-def run_starts(*keys: NDArray[Any]) -> Bools:
+def run_starts(*keys: NDArray[np.generic]) -> Bools:
     """True at the first row of each run of equal keys."""
     starts = np.zeros(len(keys[0]), dtype=np.bool_)
     starts[:1] = True
@@ -95,12 +117,12 @@ def position(sorted_keys: Ints, keys: Ints) -> Ints:
     return np.where(sorted_keys[at] == keys, at, -1)
 
 
-def pick(values: NDArray[Any], index: Ints, default: Any = -1) -> NDArray[Any]:
+def pick(values: NDArray[_Item], index: Ints, default: object = -1) -> NDArray[_Item]:
     """`values[index]`, with `default` where the index is -1."""
     return np.append(values, np.asarray(default, dtype=values.dtype))[index]
 
 
-def sum_by(group: Ints, values: NDArray[Any], groups: int) -> Ints:
+def sum_by(group: Ints, values: Numbers, groups: int) -> Ints:
     """Exact integer totals by group; `np.bincount` would go through floats."""
     totals = np.zeros(groups, dtype=np.int64)
     np.add.at(totals, group, values.astype(np.int64, copy=False))

@@ -1,1 +1,1 @@
-"""One function per step: read a snapshot, compute, commit. The command line and the DAGs call these."""
+"""The order of steps: a run, a backfill, the demo and the tasks of the DAGs."""

@@ -5,21 +5,21 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from netbill.billing.check import warm_up
+from netbill.billing.options import Options
 from netbill.engine import LOOP, Engine
+from netbill.finance.pack.report import report
 from netbill.model.errors import NetbillError
 from netbill.model.money import dollars
 from netbill.model.periods import Month, day_date, today
 from netbill.model.text import count
-from netbill.pipeline.billing.check import warm_up
-from netbill.pipeline.billing.options import Options
-from netbill.pipeline.billing.run import Billed, run
-from netbill.pipeline.billing.summary import summary
+from netbill.network.stores import book_of, open_store
 from netbill.pipeline.demo_loop import pay_in_full, play_loop
-from netbill.pipeline.finance.report import report
-from netbill.pipeline.settings import change_settings
-from netbill.pipeline.stores import book_of, open_store
+from netbill.pipeline.run import Billed, run
+from netbill.pipeline.summary import summary
 from netbill.storage.store import Store
 from netbill.synthetic import Generated, generate, priced_months
+from netbill.upkeep.settings import change_settings
 
 _MARK = "README.txt"
 _ABOUT = "Invented by `netbill demo`, which replaces this folder's inbox, replies and store each time.\n"
@@ -79,7 +79,7 @@ def _arrived(generated: Generated, month: Month, *, first: bool) -> list[Path]:
 
 
 def _in_brief(billed: Billed) -> str:
-    outcomes = billed.draft.commit.facts["outcomes"][str(billed.month)] if billed.draft else {}
+    outcomes = billed.draft.facts["outcomes"][str(billed.month)] if billed.draft else {}
     total = dollars(sum(invoice.amount + invoice.gst for invoice in billed.invoices))
     sites = f"{outcomes.get('billed', 0):,} sites billed, {outcomes.get('held', 0):,} held"
     return f"{billed.month}: {sites}; {count(len(billed.invoices), 'invoice')} for {total}"

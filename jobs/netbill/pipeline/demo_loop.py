@@ -10,9 +10,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from netbill.billing.options import DEFAULTS, Options
 from netbill.engine import LOOP, Engine
+from netbill.invoicing.invoice_files import distributor_of
 from netbill.ledger.reading import Invoice, invoice_lines, invoices
-from netbill.ledger.receivables import aged_receivables
+from netbill.loading.load import load
 from netbill.model.arrays import ints
 from netbill.model.errors import NetbillError
 from netbill.model.intake import Document
@@ -20,13 +22,11 @@ from netbill.model.money import dollars
 from netbill.model.periods import today
 from netbill.model.sites import Scope
 from netbill.model.tables.meter import INTERVAL_DAYS
-from netbill.pipeline.billing.backfill import backfill
-from netbill.pipeline.billing.options import DEFAULTS, Options
-from netbill.pipeline.invoicing.disputes import disputes
-from netbill.pipeline.invoicing.invoice_files import distributor_of
-from netbill.pipeline.loading.load import load
-from netbill.pipeline.stores import book_of
+from netbill.network.stores import book_of
+from netbill.pipeline.backfill import backfill
 from netbill.rating.versions import winning_days
+from netbill.receivables.balances import aged_receivables
+from netbill.receivables.disputes import disputes
 from netbill.storage.store import Snapshot, Store
 from netbill.synthetic.replies import Layout, corrected_meter_data, dispute, remittance
 

@@ -3,8 +3,9 @@
 import numpy as np
 
 from netbill.model.arrays import Bools, Ints, ints, sum_by
+from netbill.model.codes import Exclusion
 from netbill.model.money import QUANTITY
-from netbill.model.tables.billing import OUTCOMES, Exclusion
+from netbill.model.tables.billing import OUTCOMES
 from netbill.quality.control import among, site_of, starts_with
 from netbill.quality.drafted import Drafted, Texts
 from netbill.quality.spans import Spans, day_of

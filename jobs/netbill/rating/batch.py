@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from netbill.model.arrays import Bools, Ints, dates, expand, max_by, sum_by
+from netbill.model.codes import Hold
 from netbill.model.errors import NetbillError
 from netbill.model.money import scaled
 from netbill.model.periods import Month
-from netbill.model.tables.billing import Hold
 from netbill.rating.channels import companion, site_of, suffix_of
 from netbill.rating.clock_periods import Periods
 from netbill.rating.completeness import hold_absent, hold_unbillable

@@ -4,8 +4,8 @@ import numpy as np
 import pyarrow.compute as pc
 
 from netbill.model.arrays import Bools, Ints, dates, expand, max_by, min_by, pick, texts
+from netbill.model.codes import Hold
 from netbill.model.periods import OPEN_END, Month
-from netbill.model.tables.billing import Hold
 from netbill.model.tables.meter import QUALITY_FLAGS
 from netbill.rating.channels import is_register, site_of, suffix_of
 from netbill.rating.exchanges import meters_of

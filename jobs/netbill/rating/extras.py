@@ -7,9 +7,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.model.arrays import Bools, Ints, bools, dates, encode, ints, pick, texts
+from netbill.model.codes import Hold
 from netbill.model.money import PARTS, QUANTITY, RATE, gst_on
 from netbill.model.periods import OPEN_END, Month
-from netbill.model.tables.billing import CHARGE_LINES, Hold
+from netbill.model.tables.billing import CHARGE_LINES
 from netbill.rating.holds import Holds
 from netbill.rating.pricing import LineBuilder, Terms
 from netbill.rating.standing import Standing

@@ -7,8 +7,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.model.arrays import Bools, Ints, dates, max_by, min_by, pick, sum_by, texts
+from netbill.model.codes import Exclusion, Hold
 from netbill.model.periods import Month
-from netbill.model.tables.billing import ACCOUNTS, OUTCOMES, Exclusion, Hold
+from netbill.model.tables.billing import ACCOUNTS, OUTCOMES
 from netbill.rating.batch import Batch, Context
 from netbill.rating.channels import suffix_of
 from netbill.rating.completeness import check_intervals, check_reads, check_standing

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from netbill.model.arrays import DAY_BITS, Bools, Ints, dated_key, expand, max_by, min_by, pick, position, sum_by
+from netbill.model.codes import Exclusion
 from netbill.model.periods import Month
-from netbill.model.tables.billing import Exclusion
 from netbill.rating.channels import is_consumption, is_register, site_of
 from netbill.rating.intervals import IntervalDays
 from netbill.rating.reads import Reads

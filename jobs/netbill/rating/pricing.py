@@ -8,10 +8,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.model.arrays import Bools, Ints, dates, texts
+from netbill.model.codes import Hold
 from netbill.model.money import PARTS, QUANTITY, RATE, gst_on, mul_div, with_remainder
 from netbill.model.periods import Month, day_date
 from netbill.model.sites import nmis_of
-from netbill.model.tables.billing import CHARGE_LINES, Hold
+from netbill.model.tables.billing import CHARGE_LINES
 from netbill.rating.batch import FACTOR_PLACES, Batch
 from netbill.rating.charges import MEASURES
 from netbill.rating.charges.determinants import UNSET, Determinants

@@ -8,27 +8,35 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from netbill.model.errors import NetbillError
+from netbill.model.facts import STEPS_OF, Facts
 from netbill.model.periods import MARKET_TIME
 from netbill.storage.parts import Part
 
 FORMAT = 2
+F = TypeVar("F", bound=Facts)
 
 
 @dataclass(frozen=True)
 class Commit:
     number: int
-    step: str
+    step: str  # a `Step`, unless a newer netbill wrote it
     time: str
     user: str
-    facts: Mapping[str, Any]
+    facts: Mapping[str, object]
     removed: tuple[str, ...]  # paths that this commit's parts replace; earlier snapshots still read them
     parent: str
     hash: str
     # Compressed JSON by table and month. A log can list a million files, and most commands need a few.
     packed: Mapping[str, Mapping[str, bytes]] = field(repr=False)
+
+    def facts_as(self, record: type[F]) -> F:
+        """Return its facts as that record. Raises TypeError if its step records another kind."""
+        if self.step not in STEPS_OF[record]:
+            raise TypeError(f"commit {self.number} is a `{self.step}`, which records no {record.__name__}")
+        return cast(F, self.facts)
 
     @cached_property
     def added(self) -> tuple[Part, ...]:
@@ -45,7 +53,7 @@ class Commit:
 
 
 def encode_entry(
-    parent: Commit | None, step: str, user: str, facts: Mapping[str, Any], added: list[Part], removed: list[str]
+    parent: Commit | None, step: str, user: str, facts: Mapping[str, object], added: list[Part], removed: list[str]
 ) -> bytes:
     body = {
         "format": FORMAT,

@@ -106,7 +106,7 @@ def read_parts(
     parts: Iterable[Part],
     scope: Scope = EVERY_SITE,
     columns: Sequence[str] | None = None,
-) -> Any:
+) -> pa.Table:
     """The rows in force among these parts, for the sites in scope. They come sorted within a part only."""
     parts = [] if scope.is_empty else [part for part in parts if part.touches(scope)]
     keyed = "site" in table.schema.names
@@ -128,7 +128,7 @@ def read_part(
     columns: Sequence[str] | None = None,
     *,
     invoice: str | None = None,
-) -> Any:
+) -> pa.Table:
     """One file's rows for a scope, or for an invoice. Only the row groups that can hold them are decoded."""
     try:
         metadata, ranges = _footer(folder.url, part.path, part.size, part.sha256)

@@ -2,17 +2,20 @@
 
 import os
 import weakref
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
 from typing import Any, TypeVar
 
+import pyarrow as pa
+
 from netbill.model.errors import ConflictError
+from netbill.model.facts import STEPS_OF, Facts, SettingsFacts, SpecsFacts, Step
 from netbill.model.sites import EVERY_SITE, Scope
 from netbill.model.tables.base import Table
-from netbill.storage.commits import Commit, decode_entry, encode_entry
+from netbill.storage.commits import Commit, F, decode_entry, encode_entry
 from netbill.storage.folder import Folder, open_folder
 from netbill.storage.leases import Lease
 from netbill.storage.log import append, current_user, read_log
@@ -37,23 +40,28 @@ class Snapshot:
     def at(self, number: int) -> "Snapshot":
         return self if number == self.number else Snapshot(self.folder, self.commits[:number])
 
-    def as_if(self, step: str, user: str, parts: list[Part]) -> "Snapshot":
+    def as_if(self, step: Step, user: str, parts: list[Part]) -> "Snapshot":
         """This snapshot with one more commit, which exists only in memory."""
         entry = encode_entry(self.commits[-1], step, user, {}, parts, [])
         return Snapshot(self.folder, (*self.commits, decode_entry(entry, "a preview")))
 
     @property
     def network(self) -> str:
-        return str(self.commits[0].facts["network"])
+        return self.commits[0].facts_as(SpecsFacts)["network"]
 
     @cached_property
     def settings(self) -> dict[str, str]:
         """Those that the user has set. An empty value puts a setting back to its default."""
-        merged = {name: value for commit in self.steps("settings") for name, value in commit.facts["settings"].items()}
+        merged = {name: value for facts in self.facts(SettingsFacts) for name, value in facts["settings"].items()}
         return {name: value for name, value in merged.items() if value != ""}
 
-    def steps(self, *steps: str) -> list[Commit]:
+    def steps(self, *steps: Step) -> list[Commit]:
+        """Return the commits of these steps, oldest first."""
         return [commit for commit in self.commits if commit.step in steps]
+
+    def facts(self, record: type[F]) -> list[F]:
+        """Return the facts of every commit that records this kind, oldest first."""
+        return [commit.facts_as(record) for commit in self.steps(*STEPS_OF[record])]
 
     @cached_property
     def _removed(self) -> frozenset[str]:
@@ -80,7 +88,7 @@ class Snapshot:
 
     def read(
         self, table: Table, scope: Scope = EVERY_SITE, month: object = None, columns: Sequence[str] | None = None
-    ) -> Any:
+    ) -> pa.Table:
         return read_parts(self.folder, table, self.parts(table, month), scope, columns)
 
 
@@ -109,9 +117,9 @@ class Store:
     def commit(
         self,
         base: Snapshot,
-        step: str,
+        step: Step,
         added: Iterable[Part] = (),
-        facts: Mapping[str, Any] | None = None,
+        facts: Facts | None = None,
         *,
         removed: Iterable[str] = (),
         conflicts: Callable[[Commit], bool],
@@ -132,7 +140,7 @@ class Store:
                     "Nothing was lost; run it again"
                 )
 
-    def _check_present(self, step: str, parts: list[Part]) -> None:
+    def _check_present(self, step: Step, parts: list[Part]) -> None:
         """A job that stalled until its lease lapsed, or had none, may have lost files to `vacuum`."""
         if not parts:
             return

@@ -8,14 +8,14 @@ from pathlib import Path
 from netbill.model.errors import UsageError
 from netbill.model.periods import Month
 from netbill.model.progress import log
+from netbill.specs.files import bundled_files
+from netbill.specs.loader import load_book
 from netbill.synthetic import standing
 from netbill.synthetic.deliveries import Deliveries
 from netbill.synthetic.files import write_meter_files, write_standing
 from netbill.synthetic.mix import Era, era_of, eras, mix_of
 from netbill.synthetic.plan import Plan
 from netbill.synthetic.population import MOST_SITES
-from netbill.tariffs.files import bundled_files
-from netbill.tariffs.loader import load_book
 from netbill.tariffs.model import Book
 
 _FIVE_MINUTE = 10  # percent of interval meters, unless told otherwise

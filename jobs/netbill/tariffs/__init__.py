@@ -1,1 +1,1 @@
-"""Loads, validates and dates tariff specs."""
+"""A network's tariff book: its tariffs, charges, prices and time windows."""

@@ -53,10 +53,10 @@ def _backfill(arguments: argparse.Namespace) -> None:
 
 
 def _issue(arguments: argparse.Namespace, store: "Store", engine: "Engine") -> None:
+    from netbill.billing.export import INVOICE_COLUMNS, invoice_rows
     from netbill.cli.output import print_tables
-    from netbill.pipeline.billing.backfill import backfill
-    from netbill.pipeline.billing.export import INVOICE_COLUMNS, invoice_rows
-    from netbill.pipeline.billing.summary import summary
+    from netbill.pipeline.backfill import backfill
+    from netbill.pipeline.summary import summary
 
     billed = backfill(store, engine, billing.options_from(arguments))
     snapshot = store.snapshot()
@@ -70,9 +70,9 @@ def _issue(arguments: argparse.Namespace, store: "Store", engine: "Engine") -> N
 
 
 def _dry_run(arguments: argparse.Namespace, store: "Store", engine: "Engine") -> None:
+    from netbill.billing.preview import COLUMNS, preview
     from netbill.cli.output import print_tables
-    from netbill.pipeline.billing.preview import COLUMNS, preview
-    from netbill.pipeline.dry_runs import as_if_updated
+    from netbill.network.dry_runs import as_if_updated
     from netbill.storage.folder import open_folder
 
     store.start_writing()  # keeps `vacuum` off the preview's scratch files

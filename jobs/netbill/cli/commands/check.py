@@ -16,7 +16,7 @@ def register(subparsers: Any) -> None:
 
 
 def _check(arguments: argparse.Namespace) -> int:
-    from netbill.pipeline.billing.check import check, verdict_summary
+    from netbill.billing.check import check, verdict_summary
 
     store = options.store_from(arguments, writing=False)
     draft = billing.draft_from(arguments, store)

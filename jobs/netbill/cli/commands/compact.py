@@ -13,7 +13,7 @@ def register(subparsers: Any) -> None:
 
 
 def _compact(arguments: argparse.Namespace) -> None:
-    from netbill.pipeline.loading.compact import compact
+    from netbill.upkeep.compact import compact
 
     store = store_from(arguments, writing=True)
     with engine_from(arguments) as engine:

@@ -14,7 +14,7 @@ def register(subparsers: Any) -> None:
 
 
 def _deliver(arguments: argparse.Namespace) -> None:
-    from netbill.pipeline.invoicing.deliver import deliver
+    from netbill.invoicing.deliver import deliver
 
     store = options.store_from(arguments, writing=False)
     with options.engine_from(arguments) as engine:

@@ -29,7 +29,7 @@ def register(subparsers: Any) -> None:
 
 def _run(arguments: argparse.Namespace) -> None:
     from netbill.model.text import count
-    from netbill.pipeline.invoicing.disputes import close_disputes
+    from netbill.receivables.disputes import close_disputes
 
     if bool(arguments.close) != (arguments.reason is not None):
         raise UsageError("--close and --reason go together")
@@ -45,8 +45,8 @@ def _list(arguments: argparse.Namespace) -> None:
     import pyarrow.compute as pc
 
     from netbill.cli.output import print_records, print_tables
-    from netbill.pipeline.invoicing.disputes import disputes, explained
-    from netbill.reports.line_export import exported
+    from netbill.receivables.disputes import disputes, explained
+    from netbill.render.line_export import exported
 
     store = options.store_from(arguments, writing=False)
     rows = disputes(store.snapshot(), closed=arguments.all)

@@ -27,9 +27,9 @@ def register(subparsers: Any) -> None:
 @without_pandas()
 def _explain(arguments: argparse.Namespace) -> None:
     from netbill.cli.output import print_records
-    from netbill.pipeline.explaining.explain import explain
-    from netbill.reports.explain import RECORD_COLUMNS
-    from netbill.reports.explain.page import explanation_page
+    from netbill.explain.explain import explain
+    from netbill.explain.explanation import RECORD_COLUMNS
+    from netbill.explain.page import explanation_page
 
     explanation = explain(store_from(arguments, writing=False), arguments.nmi, arguments.month)
     if arguments.html is not None:

@@ -31,14 +31,14 @@ def _export(arguments: argparse.Namespace) -> None:
     if (what == "statements") != bool(arguments.to):
         raise UsageError("`export statements` needs --to DIR, and only it takes --to")
 
+    from netbill.billing import export
     from netbill.cli.output import print_tables
-    from netbill.pipeline.billing import export
-    from netbill.reports.line_export import LINE_COLUMNS
+    from netbill.render.line_export import LINE_COLUMNS
 
     store = options.store_from(arguments, writing=False)
     snapshot = store.snapshot()
     if what == "lines" and arguments.invoice:
-        from netbill.pipeline.invoicing.invoice_files import lines_on
+        from netbill.invoicing.invoice_files import lines_on
 
         print_tables(lines_on(snapshot, arguments.invoice, month, nmis), LINE_COLUMNS, arguments.format)
     elif what == "lines":
@@ -48,11 +48,11 @@ def _export(arguments: argparse.Namespace) -> None:
     elif what == "holds":
         print_tables(export.export_holds(snapshot, month, nmis), export.HOLD_COLUMNS, arguments.format)
     elif what == "journal":
-        from netbill.pipeline.finance.journal import COLUMNS, journal
+        from netbill.finance.journal import COLUMNS, journal
 
         print_tables([journal(snapshot, month)], COLUMNS, arguments.format)
     else:
-        from netbill.pipeline.invoicing.deliver import write_again
+        from netbill.invoicing.deliver import write_again
 
         with options.engine_from(arguments) as engine:
             for place in write_again(store, arguments.to, arguments.invoice, month, engine):

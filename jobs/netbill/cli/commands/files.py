@@ -23,8 +23,8 @@ def register(subparsers: Any) -> None:
 
 def _files(arguments: argparse.Namespace) -> None:
     from netbill.cli.output import print_records
-    from netbill.pipeline.loading.files import copy_out, received_files
-    from netbill.pipeline.loading.set_aside import dismiss
+    from netbill.loading.files import copy_out, received_files
+    from netbill.loading.set_aside import dismiss
 
     if (arguments.dismiss is None) != (arguments.reason is None):
         raise UsageError("--dismiss and --reason go together")

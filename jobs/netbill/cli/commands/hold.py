@@ -20,8 +20,8 @@ def register(subparsers: Any) -> None:
 
 
 def _hold(arguments: argparse.Namespace) -> None:
+    from netbill.billing.directions import hold
     from netbill.ledger.reading import issued_months
-    from netbill.pipeline.invoicing.directions import hold
 
     store = options.store_from(arguments, writing=True)
     hold(store, arguments.nmis, arguments.month, arguments.reason)
@@ -31,7 +31,7 @@ def _hold(arguments: argparse.Namespace) -> None:
 
 
 def _release(arguments: argparse.Namespace) -> None:
-    from netbill.pipeline.invoicing.directions import release
+    from netbill.billing.directions import release
 
     store = options.store_from(arguments, writing=True)
     released = release(store, arguments.nmis, arguments.month, arguments.reason)

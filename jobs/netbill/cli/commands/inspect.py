@@ -18,7 +18,7 @@ def register(subparsers: Any) -> None:
 @without_pandas()
 def _inspect(arguments: argparse.Namespace) -> None:
     from netbill.cli.output import print_tables
-    from netbill.pipeline.loading.inspection import COLUMNS, inspect_files
+    from netbill.loading.inspection import COLUMNS, inspect_files
 
     found = inspect_files(arguments.paths)
     print_tables([found.totals], COLUMNS, arguments.format)

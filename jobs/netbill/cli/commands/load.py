@@ -15,7 +15,7 @@ def register(subparsers: Any) -> None:
 
 
 def _load(arguments: argparse.Namespace) -> int:
-    from netbill.pipeline.loading.load import load
+    from netbill.loading.load import load
 
     store = store_from(arguments, writing=True)
     with engine_from(arguments) as engine:

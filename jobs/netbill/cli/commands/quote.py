@@ -39,9 +39,9 @@ def register(subparsers: Any) -> None:
 @without_pandas()
 def _quote(arguments: argparse.Namespace) -> None:
     from netbill.cli.output import print_tables
-    from netbill.pipeline.pricing.quote import quote
-    from netbill.pipeline.pricing.quote_ranking import RANKING_COLUMNS
-    from netbill.reports.line_export import QUOTE_COLUMNS
+    from netbill.pricing.quote import quote
+    from netbill.pricing.quote_ranking import RANKING_COLUMNS
+    from netbill.render.line_export import QUOTE_COLUMNS
 
     found = quote(
         arguments.paths,

@@ -12,7 +12,7 @@ from netbill.model.errors import UsageError
 from netbill.model.progress import log
 
 if TYPE_CHECKING:
-    from netbill.pipeline.reassigning.reassign import Decision, Request
+    from netbill.reassignment.reassign import Decision, Request
 
 _DECIDED = ("nmi", "suffix", "from", "previous", "tariff", "outcome", "rule")
 _RECORDED = ("nmi", "suffix", "from", "to", "previous", "tariff", "requested", "correction", "overrides", "user")
@@ -39,7 +39,7 @@ def register(subparsers: Any) -> None:
 def _reassign(arguments: argparse.Namespace) -> int:
     from netbill.cli.output import print_records
     from netbill.model.sites import bare_nmi
-    from netbill.pipeline.reassigning.reassign import reassign, reassignments
+    from netbill.reassignment.reassign import reassign, reassignments
 
     if arguments.list:
         nmis = [bare_nmi(arguments.nmi)] if arguments.nmi else []
@@ -69,7 +69,7 @@ def _reassign(arguments: argparse.Namespace) -> int:
 
 def _requests(arguments: argparse.Namespace) -> list["Request"]:
     from netbill.model.sites import bare_nmi
-    from netbill.pipeline.reassigning.reassign import Request, read_requests
+    from netbill.reassignment.reassign import Request, read_requests
 
     if arguments.correction is not None and not _is_reason(arguments.correction.strip()):
         raise UsageError("--correction needs a reason, in plain text: what was the error?")
@@ -93,7 +93,7 @@ def _requests(arguments: argparse.Namespace) -> list["Request"]:
 
 
 def _is_reason(text: str) -> bool:
-    from netbill.pipeline.reassigning.requests import parse_reason
+    from netbill.reassignment.requests import parse_reason
 
     try:
         return parse_reason(text) is not None

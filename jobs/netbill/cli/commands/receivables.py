@@ -40,8 +40,8 @@ def _in_dollars(**cents: int) -> dict[str, Any]:
 
 def _aged(snapshot: "Snapshot", as_at: date, format_: str) -> None:
     from netbill.cli.output import print_records
-    from netbill.ledger.receivables import AGES, aged_receivables
     from netbill.model.tables.receivables import SPLIT
+    from netbill.receivables.balances import AGES, aged_receivables
 
     rows = (
         {"retailer": aged.retailer} | _in_dollars(total=aged.total, **aged.ages, **aged.split, unapplied=aged.unapplied)
@@ -52,8 +52,8 @@ def _aged(snapshot: "Snapshot", as_at: date, format_: str) -> None:
 
 def _invoices(snapshot: "Snapshot", as_at: date, format_: str) -> None:
     from netbill.cli.output import print_records
-    from netbill.ledger.receivables import unpaid_invoices
     from netbill.model.tables.receivables import SPLIT
+    from netbill.receivables.balances import unpaid_invoices
 
     rows = (
         vars(one)
@@ -70,8 +70,8 @@ def _exceptions(snapshot: "Snapshot", as_at: date, format_: str) -> None:
     import pyarrow.compute as pc
 
     from netbill.cli.output import print_tables
-    from netbill.ledger.receivables import payment_exceptions
     from netbill.model.money import decimals
+    from netbill.receivables.balances import payment_exceptions
 
     def tables() -> Iterator[Any]:
         for rows in payment_exceptions(snapshot, as_at):

@@ -7,7 +7,7 @@ from netbill.cli.options import MONTH, add_command, add_engine, add_store, engin
 from netbill.model.errors import NetbillError
 
 if TYPE_CHECKING:
-    from netbill.pipeline.finance.report import Pack
+    from netbill.finance.pack.report import Pack
 
 
 def register(subparsers: Any) -> None:
@@ -22,7 +22,7 @@ def register(subparsers: Any) -> None:
 
 
 def _report(arguments: argparse.Namespace) -> None:
-    from netbill.pipeline.finance.report import report
+    from netbill.finance.pack.report import report
 
     store = store_from(arguments, writing=False)
     with engine_from(arguments) as engine:
@@ -30,7 +30,7 @@ def _report(arguments: argparse.Namespace) -> None:
 
 
 def _close(arguments: argparse.Namespace) -> None:
-    from netbill.pipeline.finance.close import close
+    from netbill.finance.close import close
 
     store = store_from(arguments, writing=False)
     with engine_from(arguments) as engine:

@@ -10,7 +10,7 @@ from netbill.model.errors import NetbillError
 from netbill.model.progress import log
 
 if TYPE_CHECKING:
-    from netbill.pipeline.finance.revenue import RevenueReport
+    from netbill.finance.regulatory.revenue import RevenueReport
     from netbill.storage.store import Snapshot
 
 
@@ -30,8 +30,8 @@ def register(subparsers: Any) -> None:
 
 
 def _revenue(arguments: argparse.Namespace) -> None:
-    from netbill.pipeline.finance.revenue import revenue
-    from netbill.reports.regulatory.years import Year
+    from netbill.finance.regulatory.revenue import revenue
+    from netbill.finance.regulatory.years import Year
 
     year, proposed = Year.parse(arguments.year), arguments.proposed_prices
     if proposed is not None:
@@ -61,7 +61,7 @@ def _snapshot(arguments: argparse.Namespace) -> "Snapshot | None":
 
 def _print(report: "RevenueReport", format_: str) -> None:
     from netbill.cli.output import print_records
-    from netbill.reports.regulatory.exhibits import RECORD_COLUMNS
+    from netbill.finance.regulatory.exhibits import RECORD_COLUMNS
 
     if format_ != "table":
         print_records((record for exhibit in report.exhibits for record in exhibit.records()), RECORD_COLUMNS, format_)

@@ -35,8 +35,8 @@ def _run(arguments: argparse.Namespace) -> None:
         if not Path(arguments.store).exists() and arguments.network:
             engine.warm_up()  # a new store has a month to rate, and the JVM can start while Python imports
 
-        from netbill.pipeline.billing.run import Billed, Stopwatch, run
-        from netbill.pipeline.billing.summary import summary
+        from netbill.pipeline.run import Billed, Stopwatch, run
+        from netbill.pipeline.summary import summary
 
         store, watch = options.store_from(arguments, writing=True), Stopwatch()
         problems: list[str] = []
@@ -53,8 +53,8 @@ def _run(arguments: argparse.Namespace) -> None:
 
 
 def _rate(arguments: argparse.Namespace) -> None:
-    from netbill.pipeline.billing.rate import rate
-    from netbill.pipeline.billing.summary import draft_summary, draft_totals
+    from netbill.billing.rate import rate
+    from netbill.pipeline.summary import draft_summary, draft_totals
 
     store = options.store_from(arguments, writing=True)
     with options.engine_from(arguments) as engine:
@@ -66,8 +66,8 @@ def _rate(arguments: argparse.Namespace) -> None:
 
 
 def _approve(arguments: argparse.Namespace) -> None:
-    from netbill.pipeline.billing.approval import approve
-    from netbill.pipeline.billing.summary import draft_summary, draft_totals
+    from netbill.billing.approval import approve
+    from netbill.pipeline.summary import draft_summary, draft_totals
 
     store = options.store_from(arguments, writing=False)
     draft = billing.draft_from(arguments, store)
@@ -77,9 +77,9 @@ def _approve(arguments: argparse.Namespace) -> None:
 
 
 def _issue(arguments: argparse.Namespace) -> None:
-    from netbill.pipeline.billing.issue import issue
-    from netbill.pipeline.billing.summary import issue_summary
-    from netbill.pipeline.invoicing.deliver import deliver
+    from netbill.billing.issue import issue
+    from netbill.invoicing.deliver import deliver
+    from netbill.pipeline.summary import issue_summary
 
     options.store_from(arguments, writing=False)  # a mistyped store is not created
     store = options.store_from(arguments, writing=True)

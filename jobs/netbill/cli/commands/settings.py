@@ -16,8 +16,8 @@ def register(subparsers: Any) -> None:
 
 def _settings(arguments: argparse.Namespace) -> None:
     from netbill.cli.output import print_records
-    from netbill.pipeline.settings import COLUMNS, change_settings, list_settings
     from netbill.storage.store import Store
+    from netbill.upkeep.settings import COLUMNS, change_settings, list_settings
 
     values = options.by_name((name.lower(), value) for name, value in arguments.values)
     creating = arguments.network and not Store(arguments.store).snapshot().commits

@@ -19,7 +19,7 @@ from netbill.model.errors import NetbillError
 from netbill.model.progress import log
 
 if TYPE_CHECKING:
-    from netbill.pipeline.pricing.simulate_impacts import Simulation
+    from netbill.pricing.simulate_impacts import Simulation
 
 
 def register(subparsers: Any) -> None:
@@ -46,8 +46,8 @@ def register(subparsers: Any) -> None:
 
 def _simulate(arguments: argparse.Namespace) -> None:
     from netbill.model.text import count
-    from netbill.pipeline.pricing.simulate import Scenario, simulate
-    from netbill.pipeline.pricing.simulate_tables import headline
+    from netbill.pricing.simulate import Scenario, simulate
+    from netbill.pricing.simulate_tables import headline
 
     scenario = Scenario(
         arguments.prices, arguments.specs, arguments.assignments, by_name(arguments.move), by_name(arguments.set)
@@ -72,7 +72,7 @@ def _simulate(arguments: argparse.Namespace) -> None:
 
 def _print(result: "Simulation", show: str | None, format_: str) -> None:
     from netbill.cli.output import print_records
-    from netbill.pipeline.pricing.simulate_tables import tables_of, total_revenue
+    from netbill.pricing.simulate_tables import tables_of, total_revenue
 
     tables = tables_of(result)
     if format_ != "table":

@@ -65,7 +65,7 @@ def _number(places: int) -> Any:
 
 
 def _add(arguments: argparse.Namespace) -> None:
-    from netbill.pipeline.invoicing.sundries import add_sundry
+    from netbill.receivables.sundries import add_sundry
 
     store = options.store_from(arguments, writing=True)
     entry = arguments.sundry, arguments.nmi, arguments.date or today(), int(arguments.amount * 100), arguments.reason
@@ -74,7 +74,7 @@ def _add(arguments: argparse.Namespace) -> None:
 
 
 def _interest(arguments: argparse.Namespace) -> None:
-    from netbill.pipeline.invoicing.sundries import charge_interest
+    from netbill.receivables.sundries import charge_interest
 
     to = arguments.to or today()
     if to > today():
@@ -88,14 +88,14 @@ def _interest(arguments: argparse.Namespace) -> None:
 
 
 def _import(arguments: argparse.Namespace) -> None:
-    from netbill.pipeline.invoicing.sundries import import_sundries
+    from netbill.receivables.sundries import import_sundries
 
     store = options.store_from(arguments, writing=True)
     _report(store, import_sundries(store, arguments.file), "Recorded")
 
 
 def _withdraw(arguments: argparse.Namespace) -> None:
-    from netbill.pipeline.invoicing.sundries import withdraw_sundries
+    from netbill.receivables.sundries import withdraw_sundries
 
     store = options.store_from(arguments, writing=True)
     _report(store, withdraw_sundries(store, arguments.ids, arguments.reason), "Withdrew")
@@ -103,8 +103,8 @@ def _withdraw(arguments: argparse.Namespace) -> None:
 
 def _list(arguments: argparse.Namespace) -> None:
     from netbill.cli.output import print_tables
-    from netbill.pipeline.invoicing.sundries import sundries
-    from netbill.reports.line_export import exported
+    from netbill.receivables.sundries import sundries
+    from netbill.render.line_export import exported
 
     rows = sundries(options.store_from(arguments, writing=False).snapshot()).sort_by(
         [("date", "ascending"), ("nmi", "ascending")]

@@ -58,8 +58,8 @@ def register(subparsers: Any) -> None:
 
 def _list(arguments: argparse.Namespace) -> None:
     from netbill.cli.output import print_records
-    from netbill.pipeline.tariff_books import shelves
-    from netbill.tariffs.describe import service_rows, tariff_rows
+    from netbill.network.tariff_books import shelves
+    from netbill.specs.describe import service_rows, tariff_rows
 
     rows_of = service_rows if arguments.services else tariff_rows
     rows = [row for shelf in shelves(*book_source(arguments)) for row in rows_of(shelf.load().book)]
@@ -69,9 +69,9 @@ def _list(arguments: argparse.Namespace) -> None:
 
 def _show(arguments: argparse.Namespace) -> None:
     from netbill.cli.output import print_records
-    from netbill.pipeline.tariff_books import find_tariff, shelves
-    from netbill.tariffs.describe import needs_of, rule_of, week_diagrams
-    from netbill.tariffs.price_rows import published_prices
+    from netbill.network.tariff_books import find_tariff, shelves
+    from netbill.pricing.price_rows import published_prices
+    from netbill.specs.describe import needs_of, rule_of, week_diagrams
 
     loaded, code = find_tariff(shelves(*book_source(arguments)), arguments.code)
     book, nmi, year = loaded.book, arguments.nmi or "", (arguments.year or "").replace("/", "-")
@@ -118,7 +118,7 @@ def _print_prices(prices: list[dict[str, Any]], charges: list[str]) -> None:
 
 def _check(arguments: argparse.Namespace) -> int:
     from netbill.model.text import count
-    from netbill.pipeline.tariff_books import check_specs
+    from netbill.network.tariff_books import check_specs
 
     network, specs, store = book_source(arguments)
     results = check_specs(network, arguments.path or specs, store, force=arguments.force)
@@ -135,7 +135,7 @@ def _check(arguments: argparse.Namespace) -> int:
 
 def _policy(arguments: argparse.Namespace) -> None:
     from netbill.cli.output import print_records
-    from netbill.pipeline.tariff_books import shelves
+    from netbill.network.tariff_books import shelves
 
     rows = [
         {"network": shelf.network, "rule": rule.name, "says": rule.says, "source": rule.source}
@@ -148,7 +148,7 @@ def _policy(arguments: argparse.Namespace) -> None:
 def _review(arguments: argparse.Namespace) -> None:
     from netbill.cli.output import print_records
     from netbill.model.text import count
-    from netbill.pipeline.reassigning.review import COLUMNS, review
+    from netbill.reassignment.review import COLUMNS, review
 
     store = store_from(arguments, writing=False)
     with engine_from(arguments) as engine:
@@ -163,6 +163,6 @@ def _review(arguments: argparse.Namespace) -> None:
 
 
 def _schema(_: argparse.Namespace) -> None:
-    from netbill.tariffs.file_kinds import json_schema
+    from netbill.specs.file_kinds import json_schema
 
     print(json.dumps(json_schema(), indent=1))

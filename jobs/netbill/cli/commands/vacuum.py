@@ -15,7 +15,7 @@ def register(subparsers: Any) -> None:
 
 def _vacuum(arguments: argparse.Namespace) -> None:
     from netbill.model.text import count
-    from netbill.pipeline.vacuum import vacuum
+    from netbill.upkeep.vacuum import vacuum
 
     store = options.store_from(arguments, writing=False)
     done = vacuum(store, dry_run=arguments.dry_run)

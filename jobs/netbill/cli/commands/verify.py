@@ -15,8 +15,8 @@ def register(subparsers: Any) -> None:
 
 
 def _verify(arguments: argparse.Namespace) -> int:
-    from netbill.pipeline.verify import verify
     from netbill.storage.store import Store
+    from netbill.upkeep.verify import verify
 
     with options.engine_from(arguments) as engine:
         result = verify(Store(arguments.store), engine)  # not opened as usual, which would stop at the first fault

@@ -1,5 +1,7 @@
 """Revenue earned but not yet billed."""
 
+from enum import StrEnum
+
 from netbill.model.money import PARTS
 from netbill.model.tables.base import FLAG, INT, RETAILER, TARIFF, TEXT, Column, Table
 from netbill.model.tables.billing import HOLDS
@@ -36,7 +38,7 @@ HOLD_ESTIMATES = Table(
 )
 
 
-class Basis:
+class Basis(StrEnum):
     """Values of `accruals.basis`."""
 
     AWAITING = "awaiting"

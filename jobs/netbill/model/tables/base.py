@@ -1,5 +1,6 @@
 """What a table definition is, and the columns that many tables share."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -7,13 +8,15 @@ from typing import Any, Literal
 import numpy as np
 import pyarrow as pa
 
+from netbill.model.arrays import Chunked
+
 TEXT, INT, DATE, TIME, FLAG = pa.string(), pa.int64(), pa.date32(), pa.timestamp("ms"), pa.bool_()
 
 
 @dataclass(frozen=True)
 class Column:
     name: str
-    type: Any
+    type: pa.DataType
     meaning: str
 
 
@@ -34,21 +37,21 @@ class Table:
     extra_text: bool = False  # a file may carry further text columns
 
     @cached_property
-    def schema(self) -> Any:
+    def schema(self) -> pa.Schema:
         return pa.schema([(column.name, column.type) for column in self.columns])
 
     @cached_property
     def _names(self) -> frozenset[str]:
         return frozenset(column.name for column in self.columns)
 
-    def own_columns(self, rows: pa.Table) -> dict[str, pa.ChunkedArray]:
+    def own_columns(self, rows: pa.Table) -> dict[str, Chunked]:
         """Those columns of a wider table that this one has too, by name."""
         return {name: column for name, column in columns_of(rows).items() if name in self._names}
 
-    def empty(self) -> Any:
+    def empty(self) -> pa.Table:
         return self.schema.empty_table()
 
-    def build(self, columns: Any) -> Any:
+    def build(self, columns: pa.Table | Mapping[str, object]) -> pa.Table:
         """An Arrow table from arrays, lists and constants by name, or from another table. The rest are null.
 
         A name that the table does not have is an error, since its values would be lost.
@@ -63,7 +66,7 @@ class Table:
         return pa.table(arrays)
 
 
-def columns_of(rows: Any) -> dict[str, Any]:
+def columns_of(rows: pa.Table) -> dict[str, Chunked]:
     return dict(zip(rows.column_names, rows.columns, strict=True))
 
 

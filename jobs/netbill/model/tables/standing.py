@@ -1,5 +1,7 @@
 """Standing data, specs, and the record of what each load changed."""
 
+from enum import StrEnum
+
 from netbill.model.tables.base import (
     DATE,
     FLAG,
@@ -191,7 +193,7 @@ CHANGES = Table(
 )
 
 
-class Cause:
+class Cause(StrEnum):
     """Values of `changes.cause`. They become the reason on an adjustment."""
 
     METER_DATA = "meter data"

@@ -3,26 +3,27 @@
 from collections.abc import Iterable
 from contextlib import suppress
 
+from netbill.billing.approval import approve, why_unapproved
+from netbill.billing.check import check
+from netbill.billing.issue import StaleDraftError, issue
+from netbill.billing.rate import rate
 from netbill.engine import Engine
 from netbill.ingest.finding import find_files
+from netbill.invoicing.deliver import deliver
 from netbill.ledger.drafts import Draft, draft_named, step_on
 from netbill.ledger.reading import issued_months
+from netbill.loading.load import load
 from netbill.model.errors import GateFailedError, InputError, NetbillError, TransientError
+from netbill.model.facts import Step
 from netbill.model.periods import Month
 from netbill.model.progress import log
 from netbill.model.tables.billing import LINE_TOTALS
 from netbill.model.tables.files import FILES
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
-from netbill.pipeline.billing.approval import approve, why_unapproved
-from netbill.pipeline.billing.check import check
-from netbill.pipeline.billing.issue import StaleDraftError, issue
-from netbill.pipeline.billing.rate import rate
-from netbill.pipeline.billing.run import bill, passed
-from netbill.pipeline.billing.summary import draft_summary, draft_totals, issue_summary
-from netbill.pipeline.invoicing.deliver import deliver
-from netbill.pipeline.loading.load import load
+from netbill.pipeline.run import bill, passed
 from netbill.pipeline.scheduled.task_order import Json
 from netbill.pipeline.scheduled.task_order import Order as Order
+from netbill.pipeline.summary import draft_summary, draft_totals, issue_summary
 from netbill.storage.parts import read_part
 from netbill.storage.store import Snapshot, Store
 
@@ -92,7 +93,7 @@ def check_draft(order: Order, name: str) -> Json | None:
 
 
 def _pack_of(store: Store, draft: Draft, engine: Engine) -> list[str]:
-    from netbill.pipeline.finance.report import report  # slow to import
+    from netbill.finance.pack.report import report  # slow to import
 
     return [f"Finance pack: {report(store, draft.month, engine).page}"] if draft.month else []
 
@@ -101,7 +102,7 @@ def awaits_approval(order: Order, name: str) -> bool:
     """Not if an earlier try of the task, or the command line, has approved or issued it since it was checked."""
     snapshot = Store(order.store).snapshot()
     draft = draft_named(snapshot, name)
-    return not step_on(snapshot, draft, "issue") and why_unapproved(snapshot, draft) is not None
+    return not step_on(snapshot, draft, Step.ISSUE) and why_unapproved(snapshot, draft) is not None
 
 
 def approve_draft(order: Order, name: str, approver: str) -> bool:
@@ -153,8 +154,8 @@ def _months_posted_since(snapshot: Snapshot, draft: Draft) -> list[str]:
 
 
 def report_month(order: Order) -> Json:
-    from netbill.pipeline.finance.accrual import last_issues
-    from netbill.pipeline.finance.report import report
+    from netbill.finance.accrual.accrue import last_issues
+    from netbill.finance.pack.report import report
 
     with order.working(writing=False) as (store, engine):
         snapshot, month = store.snapshot(), Month.parse(order.month)

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
+from netbill.billing.preview import preview
 from netbill.model.money import dollars
-from netbill.pipeline.billing.preview import preview
-from netbill.pipeline.reassigning.reassign import Reassigned, as_if_reassigned, reassign
 from netbill.pipeline.scheduled.task_order import Json, Order
 from netbill.pipeline.scheduled.tasks import say
+from netbill.reassignment.reassign import Reassigned, as_if_reassigned, reassign
 
 _SHOWN = 50
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from netbill.model.arrays import Bools, Ints, pick, position, texts
+from netbill.model.codes import Hold
 from netbill.model.periods import MINUTES_IN_DAY, Month
-from netbill.model.tables.billing import Hold
 from netbill.rating.batch import Batch
 from netbill.rating.charges.demand import floored
 from netbill.rating.charges.determinants import UNSET, Determinants

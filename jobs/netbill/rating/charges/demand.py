@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from netbill.model.arrays import Ints, expand, pick, run_starts, sum_by
+from netbill.model.codes import Hold
 from netbill.model.money import QUANTITY_PLACES, mul_div, scaled
 from netbill.model.periods import MINUTES_IN_DAY, Month
-from netbill.model.tables.billing import Hold
 from netbill.rating.batch import Batch
 from netbill.rating.charges.determinants import UNSET, Determinants
 from netbill.rating.clock_periods import Periods

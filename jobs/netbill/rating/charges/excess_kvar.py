@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from netbill.model.arrays import pick
+from netbill.model.codes import Hold
 from netbill.model.money import QUANTITY, QUANTITY_PLACES, mul_div
 from netbill.model.periods import MINUTES_IN_DAY
-from netbill.model.tables.billing import Hold
 from netbill.rating.batch import FACTOR_PLACES, Batch
 from netbill.rating.charges.demand import demand_periods, peak_slots
 from netbill.rating.charges.determinants import UNSET, Determinants

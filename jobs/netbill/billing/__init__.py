@@ -1,0 +1,1 @@
+"""Drafts, corrections and the back-billing limit: rates, checks, approves and issues."""

@@ -1,0 +1,44 @@
+"""A second person's approval of a checked draft, for the stores that require it."""
+
+from netbill.billing.freshness import changes_inputs, why_stale
+from netbill.ledger.drafts import Draft, step_on, verdict_on
+from netbill.model.errors import GateFailedError, NetbillError
+from netbill.model.facts import Step
+from netbill.model.settings import Settings
+from netbill.storage.log import Commit
+from netbill.storage.store import Snapshot, Store, retrying
+
+
+def approve(store: Store, draft: Draft) -> Commit:
+    """Records the store's user as the approver. The commit says who and when."""
+    return retrying(lambda: _approve(store, draft))
+
+
+def _approve(store: Store, draft: Draft) -> Commit:
+    snapshot = store.snapshot()
+    verdict = verdict_on(snapshot, draft)
+    if step_on(snapshot, draft, Step.ISSUE):
+        raise NetbillError("the latest draft has been issued already; there is nothing to approve")
+    if not (verdict and verdict.passed):
+        raise GateFailedError("the draft has not passed its checks, so it cannot be approved")
+    if stale := why_stale(snapshot, draft):
+        raise NetbillError(f"since the draft was rated, {stale}; it must be prepared again before it is approved")
+    if not store.user.strip():
+        raise NetbillError("an approval records who gave it; give your name with --user")
+    if store.user.strip().casefold() == draft.commit.user.strip().casefold():
+        raise NetbillError(f"{draft.commit.user} prepared this draft, so someone else must approve it")
+    return store.commit(snapshot, Step.APPROVE, facts={"draft": draft.hash}, conflicts=changes_inputs).commits[-1]
+
+
+def why_unapproved(snapshot: Snapshot, draft: Draft) -> str | None:
+    """None when the draft may go. One with no lines sends nothing, so it needs no approval."""
+    then = snapshot.at(draft.snapshot)  # turning the setting off does not let a waiting draft through
+    required = any(Settings.of(one.settings).require_approval for one in (then, snapshot))
+    if not required or not any(task["retailers"] for task in draft.facts["tasks"]):
+        return None
+    approval = step_on(snapshot, draft, Step.APPROVE)
+    if approval is None:
+        return "this store requires approval, and the draft has none"
+    if later := next(filter(changes_inputs, snapshot.commits[approval.number :]), None):
+        return f"{approval.user}'s approval is void: {later.user} committed `{later.step}` at {later.time}"
+    return None

@@ -1,0 +1,188 @@
+"""The task of `rate` and `backfill`: rates one scope of sites and sets the result against the ledger."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from netbill.billing.inputs import StoredPeaks, inputs_of, narrowed
+from netbill.billing.limit import Waivers
+from netbill.ledger.differences import difference, with_columns
+from netbill.ledger.overlaps import overlapping_sites, shortened_sites
+from netbill.ledger.pending import Baseline, Pending, Survey
+from netbill.ledger.reading import live_lines
+from netbill.model.arrays import Ints, bools, ints, pick, position, texts
+from netbill.model.back_billing import Limits
+from netbill.model.periods import Month
+from netbill.model.sites import Scope
+from netbill.model.tables.base import columns_of
+from netbill.model.tables.billing import ACCOUNTS, CHARGE_LINES, DRAFT_LINES, HOLDS, LINES, OUTCOMES
+from netbill.model.tables.standing import Cause
+from netbill.network.stores import book_of
+from netbill.rating.inputs import Inputs, Rated
+from netbill.rating.month import rate_month
+from netbill.storage.store import Snapshot
+
+_NO_SITES = np.zeros(0, dtype=np.int64)
+_NOT_RATED = Rated(CHARGE_LINES.empty(), ACCOUNTS.empty(), OUTCOMES.empty(), HOLDS.empty(), HOLDS.empty(), frozenset())
+_OUTCOMES = ["", "billed", "held", "kept", "awaiting", "excluded"]
+
+
+@dataclass(frozen=True)
+class Job:
+    snapshot: Snapshot
+    months: tuple[Month, ...]
+    baselines: Mapping[Month, Baseline]  # of every issued month
+    limits: Limits
+    earliest: int  # the first day that is within the back-billing limit
+    everything: bool = False
+    lift_limit: str = ""
+
+
+@dataclass
+class DraftMonth:
+    rated: Rated
+    outcomes: Any
+    lines: Any  # with their kinds
+
+
+@dataclass
+class Drafter:
+    job: Job
+    scope: Scope
+    months: dict[Month, DraftMonth] = field(default_factory=dict)
+    waiting: Counter[Month] = field(default_factory=Counter)  # pending site-months that it leaves
+    limited_sites: int = 0  # those whose waivers it judged
+
+    def __post_init__(self) -> None:
+        self._survey = Survey(self.job.snapshot, self.scope, self.job.baselines)
+        self._pending = cache(self._survey.pending)
+        self._held_back: dict[Month, dict[Month, Ints]] = {}
+        self._keys: dict[Month, Ints | None] = {}
+        self.peaks = StoredPeaks(self.job.snapshot, self.scope, self._survey.changes, afresh=self.job.everything)
+
+    def draft(self) -> "Drafter":
+        job = self.job
+        for month in job.months:
+            whole = month not in job.baselines or job.everything
+            self._keys[month] = None if whole else self._pending(month).sites
+        for month in job.months:
+            self._rate(month)
+        self._follow_moved_reads()
+        while self._hold_back_double_bills():
+            pass
+        self._apply_limit()
+        return self
+
+    @cached_property
+    def _inputs(self) -> Inputs:
+        wanted = [keys for keys in self._keys.values() if keys is not None]
+        scope = self.scope.only(np.concatenate(wanted)) if len(wanted) == len(self._keys) else self.scope
+        return inputs_of(self.job.snapshot, scope, book_of(self.job.snapshot), self.peaks)
+
+    def _rate(self, month: Month) -> None:
+        keys, snapshot = self._keys[month], self.job.snapshot
+        if keys is not None and not len(keys):
+            return
+        inputs = self._inputs if keys is None else narrowed(self._inputs, keys)
+        rated = rate_month(replace(inputs, billed_elsewhere=self._held_back.get(month, {})), month)
+        if month not in self.job.baselines:
+            self.months[month] = DraftMonth(rated, rated.outcomes, difference(rated.lines, LINES.empty()))
+            return
+        scope = self.scope if keys is None else self.scope.only(keys)
+        live, issued = live_lines(snapshot, scope, month), snapshot.read(OUTCOMES, scope, month)
+        outcomes = _against_issued(month, rated.outcomes, issued, ints(live["site"]), self._pending(month))
+        rerated = ~np.isin(ints(live["site"]), ints(rated.holds["site"])) & bools(pc.not_equal(live["kind"], "waiver"))
+        lines = difference(rated.lines, live.filter(rerated))
+        lines = with_columns(lines, cause=self._pending(month).cause_of(ints(lines["site"])))
+        self.months[month] = DraftMonth(rated, outcomes, lines)
+
+    def _to_bill(self, month: Month) -> Any:
+        lines = self.months[month].lines
+        return lines.filter(pc.is_in(lines["kind"], pa.array(["new", "rebill"])))
+
+    def _billed(self, month: Month, sites: Ints) -> Any:
+        lines = live_lines(self.job.snapshot, self.scope.only(sites), month)
+        return lines.filter(pc.not_equal(lines["kind"], "waiver"))
+
+    def _follow_moved_reads(self) -> None:
+        """A read that has moved into or out of the job's months brings the rest of its site's corrections with it.
+
+        Otherwise its days would be billed twice, or go unbilled until the next backfill.
+        """
+        others = [month for month in self.job.baselines if month not in self.job.months]
+        moved = [_NO_SITES]
+        shortened = [
+            shortened_sites(draft.lines) for m, draft in self.months.items() if others and m in self.job.baselines
+        ]
+        for other in others:
+            if len(sites := self._pending(other).because_of(Cause.READ)):
+                billed = self._billed(other, sites)
+                moved += [overlapping_sites(self._to_bill(month), billed) for month in self.months]
+                moved += [np.intersect1d(sites, some) for some in shortened]
+        for other in others:
+            pending = self._pending(other)
+            self._keys[other] = keys = pending.among(np.concatenate(moved)).sites
+            self.waiting[other] = len(pending.sites) - len(keys)
+            self._rate(other)
+
+    def _hold_back_double_bills(self) -> bool:
+        """A bill that stands because its site is held keeps its days. Says whether any further site was held."""
+        again = set()
+        for other in self.job.baselines:
+            kept = self._survey.held(other, ("kept",))
+            if other in self.months:
+                outcomes = self.months[other].outcomes
+                kept = np.setdiff1d(kept, ints(outcomes["site"]))
+                kept = np.append(kept, ints(outcomes.filter(pc.equal(outcomes["outcome"], "kept"))["site"]))
+            billed = self._billed(other, kept)
+            for month in self.months if billed.num_rows else ():
+                if len(sites := overlapping_sites(self._to_bill(month), billed)):
+                    held = self._held_back.setdefault(month, {})
+                    held[other] = np.append(held.get(other, _NO_SITES), sites)
+                    again.add(month)
+        for month in again:
+            self._rate(month)
+        return bool(again)
+
+    def _apply_limit(self) -> None:
+        job = self.job
+        rated = {month: ints(draft.outcomes["site"]) for month, draft in self.months.items() if month in job.baselines}
+        waivers = Waivers(job.snapshot, job.limits, {month: self.months[month].lines for month in rated}, rated)
+        self.limited_sites, changes = len(waivers.sites), waivers.changes(job.earliest)
+        if not changes.num_rows:
+            return
+        if job.lift_limit:
+            lifted = pc.if_else(
+                pc.is_valid(changes["cancels"]), f"Back-billing limit lifted: {job.lift_limit}", changes["note"]
+            )
+            changes = with_columns(changes, note=lifted)
+        # Where only the waiver changes, it is for the reasons that the site's other months did.
+        elsewhere = Pending.joined(self._pending(month).among(sites) for month, sites in rated.items())
+        for name in pc.unique(changes["month"]).to_pylist():
+            month, lines = Month.parse(name), changes.filter(pc.equal(changes["month"], name))
+            draft = self.months.setdefault(month, DraftMonth(_NOT_RATED, OUTCOMES.empty(), DRAFT_LINES.empty()))
+            site = ints(lines["site"])
+            here = np.isin(site, ints(draft.outcomes["site"]))
+            cause = pc.if_else(here, self._pending(month).cause_of(site), elsewhere.cause_of(site))
+            draft.lines = pa.concat_tables([draft.lines, with_columns(lines, cause=cause)])
+
+
+def _against_issued(month: Month, outcomes: Any, issued: Any, billed: Ints, pending: Pending) -> Any:
+    """Adds what each site was and why it changed. A site that has dropped out of the month is now excluded."""
+    issued = issued.sort_by("site")
+    gone = np.setdiff1d(ints(issued["site"]), ints(outcomes["site"]))
+    dropped = {"site": gone, "month": str(month), "outcome": "excluded", "from": month.first, "block_rounding": 0}
+    outcomes = pa.concat_tables([outcomes, OUTCOMES.build(dropped)])
+    site = ints(outcomes["site"])
+    now, was = (ints(pc.index_in(rows["outcome"], pa.array(_OUTCOMES))) for rows in (outcomes, issued))
+    now = np.where((now == _OUTCOMES.index("held")) & np.isin(site, billed), _OUTCOMES.index("kept"), now)
+    was = pick(was, position(ints(issued["site"]), site), 0)
+    columns = {"outcome": texts(_OUTCOMES, now), "was": texts([None, *_OUTCOMES[1:]], was)}
+    known = columns_of(outcomes)
+    return OUTCOMES.build(known | columns | {"cause": pending.cause_of(site)})

@@ -1,0 +1,63 @@
+"""Whether the inputs of a month, a draft or an approval have changed since it was made."""
+
+from dataclasses import replace
+from functools import cache, partial
+
+from netbill.ledger.changes import changed_parts
+from netbill.ledger.drafts import Draft, draft_named, issued_drafts
+from netbill.ledger.pending import Baseline
+from netbill.ledger.reading import issued_months
+from netbill.ledger.revisions import Revision, compare_books
+from netbill.model.facts import Step
+from netbill.model.periods import Month
+from netbill.model.settings import Settings
+from netbill.model.sites import site_keys
+from netbill.model.tables.standing import CHANGES, RETAILERS, SPECS
+from netbill.network.stores import book_of
+from netbill.storage.log import Commit
+from netbill.storage.store import Snapshot
+
+
+def baselines(snapshot: Snapshot) -> dict[Month, Baseline]:
+    """Of every issued month, in order."""
+    issued = issued_months(snapshot)
+    since = cache(partial(revision_since, snapshot))
+    revisions = {month: since(commit) for month, commit in issued.items()}
+    sites: dict[Month, dict[int, int]] = {month: {} for month in issued}
+    for draft in issued_drafts(snapshot):
+        for month in (month for month in draft.months if draft.snapshot > issued[month]):
+            # It corrected only some of the month's sites, perhaps on specs that have since been put back.
+            revisions[month] |= since(draft.snapshot)
+            request = draft.facts["request"]
+            asked = [str(draft.month)] if draft.month else request["months"]
+            if request["nmis"] and (not asked or str(month) in asked):
+                sites[month] |= dict.fromkeys(site_keys(request["nmis"]).tolist(), draft.snapshot)
+    return {month: Baseline(issued[month], revisions[month], sites[month]) for month in sorted(issued)}
+
+
+def revision_since(snapshot: Snapshot, commit: int) -> Revision:
+    then, revision = snapshot.at(commit), Revision()
+    if then.parts(SPECS) != snapshot.parts(SPECS) or then.settings != snapshot.settings:
+        revision = compare_books(book_of(then), book_of(snapshot))
+    if Settings.of(then.settings).billing_starts != Settings.of(snapshot.settings).billing_starts:
+        return replace(revision, everything=True, holds=True)
+    return replace(revision, holds=True) if then.parts(RETAILERS) != snapshot.parts(RETAILERS) else revision
+
+
+def why_stale(snapshot: Snapshot, draft: Draft) -> str | None:
+    """Data for later months leaves a draft as good as it was."""
+    if revision_since(snapshot, draft.snapshot):
+        return "the specs, settings or retailers have changed"
+    if changed_parts(snapshot, draft.snapshot, last=max(draft.months).last):
+        return "data for its months has been loaded or changed"
+    for commit in (commit for commit in snapshot.steps(Step.ISSUE) if commit.number > draft.snapshot):
+        other = draft_named(snapshot, commit.facts["draft"])
+        if {*other.months} & {*draft.months}:
+            return f"{commit.user} has issued another draft of its months"
+        if other.judges_waivers and draft.judges_waivers:
+            return f"{commit.user} has issued another correction of days beyond the back-billing limit"
+    return None
+
+
+def changes_inputs(commit: Commit) -> bool:
+    return commit.step == Step.SETTINGS or any(table.name in commit.packed for table in (CHANGES, RETAILERS, SPECS))

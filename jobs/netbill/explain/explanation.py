@@ -1,0 +1,147 @@
+"""A site-month's lines, each with the notes that explain it."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+
+from netbill.model.arrays import Bools, Ints
+from netbill.model.errors import NetbillError
+from netbill.model.money import dollars
+from netbill.model.periods import Month
+from netbill.model.tables.billing import LINES
+from netbill.render.line_export import LINE_COLUMNS, exported
+
+Line = Mapping[str, Any]  # a row of the ledger; a draft's has no invoice or number
+
+TOPICS = (
+    *("history", "arithmetic", "parts", "price", "price_source", "rule", "working"),
+    *("peak", "ratchet", "quality", "source", "standing", "replay"),
+)
+RECORD_COLUMNS = (
+    *(name for name in LINE_COLUMNS if name != "service_order"),
+    *("stands", "cause", "snapshot", "peak_at", "peak_month", "drops_out", *TOPICS, "service_order"),
+)
+_INDENT = max(map(len, TOPICS)) + 4
+
+
+class Note(NamedTuple):
+    topic: str  # one of TOPICS
+    text: str
+
+
+class Remark(NamedTuple):
+    """About the site-month rather than a line."""
+
+    kind: str  # `held`, `excluded`, `awaiting`, `changed` or `draft`
+    cause: str
+    text: str
+    first: date | None = None
+    last: date | None = None
+
+
+@dataclass(frozen=True)
+class Load:
+    """Days x intervals of one month, for a heat map."""
+
+    title: str
+    month: Month
+    unit: str
+    minutes: int  # that each value was measured over; it may fill several intervals
+    values: Ints  # in 0.0001 of the unit
+    present: Bools  # by day
+    window: Bools
+    peak: tuple[int, int] | None = None  # day of the month and interval, from 0
+
+
+@dataclass(frozen=True)
+class Explained:
+    line: Line
+    label: str
+    stands: bool  # neither a reversal nor reversed
+    notes: tuple[Note, ...]
+    drops_out: Month | None = None  # the first month that a ratchet's peak no longer sets
+    loads: tuple[Load, ...] = ()
+
+    @property
+    def title(self) -> str:
+        number = f"Line {self.line['line']}" if self.line["line"] else "Draft line"
+        return f"{number} ({self.line['kind']}): {self.label}, {dollars(self.line['amount'])}"
+
+    @property
+    def context(self) -> str:
+        line = self.line
+        words = (
+            line["invoice"] and f"invoice {line['invoice']} of {line['issue_date']}",
+            f"retailer {line['retailer']}",
+            line["tariff"] and f"tariff {line['tariff']}",
+            f"{line['from']} to {line['to']}",
+        )
+        return ", ".join(filter(None, words))
+
+    @property
+    def topics(self) -> dict[str, list[str]]:
+        found = {topic: [note.text for note in self.notes if note.topic == topic] for topic in TOPICS}
+        return {topic: texts for topic, texts in found.items() if texts}
+
+    def text(self) -> str:
+        rows = [self.title, f"  {self.context}"]
+        for topic, texts in self.topics.items():
+            heading = f"  {topic.replace('_', ' ').capitalize()}"
+            rows += (("" if n else heading).ljust(_INDENT) + text for n, text in enumerate(texts))
+        return "\n".join(map(_printable, rows))
+
+
+@dataclass(frozen=True)
+class Explanation:
+    network: str
+    nmi: str
+    month: Month
+    outcome: str  # as in the outcomes table
+    remarks: tuple[Remark, ...]
+    lines: tuple[Explained, ...]
+
+    @property
+    def title(self) -> str:
+        return f"NMI {self.nmi}, {self.month}, {self.network}"
+
+    @property
+    def summary(self) -> str:
+        outcome = {"kept": "held, and its earlier bill stands", "awaiting": "awaiting a read"}
+        amount, gst = (sum(one.line[name] for one in self.lines) for name in ("amount", "gst"))
+        owed = f"; {dollars(amount)} + {dollars(gst)} GST = {dollars(amount + gst)}" if self.lines else ""
+        return outcome.get(self.outcome, self.outcome) + owed
+
+    def text(self) -> str:
+        head = [f"{self.title}: {self.summary}", *(f"{one.kind.capitalize()}: {one.text}" for one in self.remarks)]
+        return "\n\n".join(["\n".join(map(_printable, head)), *(one.text() for one in self.lines)])
+
+    def text_of(self, line: int) -> str:
+        """One ledger line, complete in itself."""
+        for one in self.lines:
+            if one.line["line"] == line:
+                return one.text()
+        raise NetbillError(f"NMI {self.nmi} has no line {line} in {self.month}")
+
+    def records(self) -> Iterator[dict[str, Any]]:
+        """By RECORD_COLUMNS. A remark has no amounts, so a plain sum still gives what is owed."""
+        rows = exported(pa.Table.from_pylist([dict(one.line) for one in self.lines], LINES.schema)).to_pylist()
+        for one, row in zip(self.lines, rows, strict=True):
+            yield {
+                **row,
+                **{name: one.line[name] for name in ("cause", "snapshot", "peak_month")},
+                "stands": one.stands,
+                "peak_at": one.line["peak_at"] and f"{one.line['peak_at']:%Y-%m-%d %H:%M}",
+                "drops_out": one.drops_out and str(one.drops_out),
+                **{topic: "\n".join(texts) for topic, texts in one.topics.items()},
+            }
+        for kind, cause, text, first, last in self.remarks:
+            about = {"month": str(self.month), "nmi": self.nmi, "from": first, "to": last}
+            yield {**about, "kind": kind, "cause": cause, "history": text}
+
+
+def _printable(text: str) -> str:
+    """Reasons and file names are users' text, and must not steer a terminal."""
+    return "".join(character if character.isprintable() else " " for character in text)

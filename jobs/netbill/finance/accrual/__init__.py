@@ -1,0 +1,1 @@
+"""Estimates the revenue that is earned and not yet billed."""

@@ -1,0 +1,191 @@
+"""The unbilled accrual: what the days up to a month's end will be billed, where they have not been.
+
+An `accrue` commit holds one month's accrual. Its facts also record what it shared out of the bills that had arrived
+for earlier accruals, and which ledger each held month was estimated from, so that the next need not do either again.
+"""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from netbill.engine import LOOP, Engine
+from netbill.finance.accrual.estimate import Bills, Job, estimate, first_bills
+from netbill.finance.accrual.profile import profile_of
+from netbill.finance.pack.figures import Outturn
+from netbill.ledger.posting import closed_months
+from netbill.model.facts import Step
+from netbill.model.money import PARTS
+from netbill.model.periods import Month
+from netbill.model.sites import Scope
+from netbill.model.tables.accruals import ACCRUALS, HOLD_ESTIMATES, Basis
+from netbill.model.tables.billing import HOLDS, LINE_TOTALS, LINES, OUTCOMES
+from netbill.model.totals import grouped, summed, total
+from netbill.network.stores import book_of
+from netbill.storage.commits import Commit
+from netbill.storage.parts import Part, read_part, read_parts, write_part
+from netbill.storage.store import Snapshot, Store, retrying
+
+_SITES_IN_TASK = 25_000
+_KEYS = ("month", "retailer", "tariff", "basis", "held_in", "consumed")
+_SUMS = ("sites", "metered", "amount", *PARTS)
+_OUTTURN_MONTHS = 12
+
+
+@dataclass(frozen=True)
+class Accrual:
+    """What an `accrue` commit holds."""
+
+    parts: list[Part]
+    facts: dict[str, Any]
+
+
+def accrue(store: Store, month: Month, engine: Engine = LOOP) -> Snapshot:
+    """Brings up to date the accrual of the last month issued by then, and any earlier that bills have overtaken."""
+    snapshot = store.snapshot()
+    latest = max(last_issues(snapshot, month), default=month)
+    for each in [*(earlier for earlier in overtaken(snapshot) if earlier < latest), latest]:
+        snapshot = retrying(partial(_accrue, store, each, engine))
+    return snapshot
+
+
+def _accrue(store: Store, month: Month, engine: Engine) -> Snapshot:
+    snapshot = store.snapshot()
+    stored, issues = accrual_commit(snapshot, month), last_issues(snapshot, month)
+    if month not in issues or _is_fixed(snapshot, month) or (stored and stored.facts["ledger"] == max(issues.values())):
+        return snapshot
+    store.start_writing()
+    found = estimate_accrual(snapshot, month, engine)
+    rivals = ("accrue", "close")
+    return store.commit(snapshot, Step.ACCRUE, found.parts, found.facts, conflicts=lambda other: other.step in rivals)
+
+
+def _is_fixed(snapshot: Snapshot, month: Month) -> bool:
+    """Its accrual, or the reversal, is in a closed month."""
+    return bool({month, month + 1} & closed_months(snapshot))
+
+
+def overtaken(snapshot: Snapshot) -> list[Month]:
+    """The open months whose accrual stands in for first bills that have since posted to them, or before."""
+    ledgers = {Month.parse(commit.facts["month"]): commit.facts["ledger"] for commit in snapshot.steps(Step.ACCRUE)}
+    ledgers = {month: number for month, number in ledgers.items() if not _is_fixed(snapshot, month)}
+    stale = {month for month, number in ledgers.items() if max(last_issues(snapshot, month).values()) > number}
+    since = min((ledgers[month] for month in stale), default=snapshot.number)
+    found = set()
+    for part in (part for part in snapshot.parts(LINE_TOTALS) if part.commit > since):
+        if earliest := pc.min(first_bills(read_part(snapshot.folder, part))["posted"]).as_py():
+            found |= {month for month in stale if ledgers[month] < part.commit and earliest <= str(month)}
+    return sorted(found)
+
+
+def accrual_commit(snapshot: Snapshot, month: Month) -> Commit | None:
+    return next(
+        (commit for commit in reversed(snapshot.steps(Step.ACCRUE)) if commit.facts["month"] == str(month)), None
+    )
+
+
+def stored_accrual(snapshot: Snapshot, month: Month) -> Any:
+    """The rows in force; none if the month has never been estimated."""
+    commit = accrual_commit(snapshot, month)
+    return _rows(snapshot, commit) if commit else ACCRUALS.empty()
+
+
+def site_count(snapshot: Snapshot, month: Month) -> int:
+    """Roughly: enough to size the work."""
+    parts = snapshot.parts(OUTCOMES, month)
+    return max((sum(part.rows for part in parts if part.commit == n) for n in {p.commit for p in parts}), default=0)
+
+
+def tasks_for(sites: int) -> tuple[list[Scope], bool]:
+    """The ranges of buckets, and whether the work is too small for a cluster."""
+    return Scope.split(-(-sites // _SITES_IN_TASK)), sites <= _SITES_IN_TASK
+
+
+def last_issues(snapshot: Snapshot, month: Month) -> dict[Month, int]:
+    """Each billing month up to this one, and the last issue that rated any of it."""
+    rated = (
+        (Month.parse(name), c.number) for c in snapshot.steps(Step.ISSUE) for name in c.packed.get(OUTCOMES.name, ())
+    )
+    return {billed: number for billed, number in rated if billed <= month}
+
+
+def estimate_accrual(snapshot: Snapshot, month: Month, engine: Engine) -> Accrual:
+    """Writes the parts, and commits nothing. It uses no input loaded after the last of the issues that it follows."""
+    issues, earlier = last_issues(snapshot, month), snapshot.steps(Step.ACCRUE)
+    then, sites = snapshot.at(max(issues.values())), site_count(snapshot, month)
+    held = {str(billed): number for billed, number in sorted(issues.items()) if then.parts(HOLDS, billed)}
+    known = {
+        billed: commit
+        for commit in earlier
+        for billed, number in commit.facts["held"].items()
+        if held.get(billed) == number and billed != str(month)
+    }
+    bills = _unshared_bills(then, month, earlier)
+    fresh = [Month.parse(billed) for billed in held if billed not in known]
+    job = Job(then, month, profile_of(then, book_of(then), month, sites), fresh, bills)
+    scopes, small = tasks_for(sites)
+    results = engine.map(partial(estimate, job), scopes, "estimating unbilled revenue", small=small)
+
+    tables = [*(result.accruals for result in results), _posted_later(then, month)]
+    parts = [part for result in results for part in result.parts]
+    for commit in {commit.number: commit for commit in known.values()}.values():
+        months = [billed for billed, source in known.items() if source is commit]
+        rows = _rows(snapshot, commit)
+        rows = rows.filter(pc.is_in(rows["held_in"], pa.array(months)))
+        tables.append(rows.set_column(0, "month", pa.repeat(str(month), rows.num_rows)))
+        parts += (part for billed in months for part in commit.parts(HOLD_ESTIMATES.name, billed))
+    rows = grouped(pa.concat_tables(tables), _KEYS, _SUMS)
+    nothing = ACCRUALS.build({"month": [str(month)], **dict.fromkeys(_SUMS, 0)})
+    parts += write_part(snapshot.folder, ACCRUALS, rows if rows.num_rows else nothing, month)
+    billed = [row for result in results for row in result.billed]
+    shared = billed and summed(pa.Table.from_pylist(billed), ("issue", "month", "posted", "consumed"), ["amount"])
+    return Accrual(parts, {"month": str(month), "ledger": then.number, "held": held, "bills": bills, "billed": shared})
+
+
+def _rows(snapshot: Snapshot, commit: Commit) -> Any:
+    return read_parts(snapshot.folder, ACCRUALS, commit.parts(ACCRUALS.name))
+
+
+def _arrived_since(accrual: Commit, issue: int, billing_month: str) -> bool:
+    return bool(issue > accrual.facts["ledger"] or billing_month > accrual.facts["month"])
+
+
+def _unshared_bills(snapshot: Snapshot, month: Month, accruals: list[Commit]) -> list[Bills]:
+    done = {tuple(bills) for commit in accruals for bills in commit.facts["bills"]}
+    return [
+        (issue.number, billed)
+        for issue in snapshot.steps(Step.ISSUE)
+        for billed in issue.packed.get(LINES.name, ())
+        if billed <= str(month) and (issue.number, billed) not in done
+        if any(_arrived_since(accrual, issue.number, billed) for accrual in accruals)
+    ]
+
+
+def _posted_later(snapshot: Snapshot, month: Month) -> Any:
+    """First bills for these days that a later accounting month has taken. They need no estimate."""
+    rows = first_bills(snapshot.read(LINE_TOTALS))
+    rows = rows.filter(pc.and_(pc.less_equal(rows["month"], str(month)), pc.greater(rows["posted"], str(month))))
+    columns = {name: rows[name] for name in ("retailer", "tariff", *_SUMS[1:])}
+    return ACCRUALS.build({**columns, "month": str(month), "basis": Basis.POSTED_LATER, "consumed": rows["month"]})
+
+
+def outturns(snapshot: Snapshot, month: Month) -> list[Outturn]:
+    """The accruals of the year before a month, against what has been billed for their days by its end."""
+    latest = accrual_commit(snapshot, month)
+    if latest is None:
+        return []
+    unbilled = summed(_rows(snapshot, latest), ["consumed"], ["amount"])
+    billed = [row for commit in snapshot.steps(Step.ACCRUE) for row in commit.facts["billed"]]
+    found = []
+    for earlier in (month - _OUTTURN_MONTHS).through(month - 1):
+        if commit := accrual_commit(snapshot, earlier):
+            end, rows = str(earlier), _rows(snapshot, commit)
+            since = (r for r in billed if r["posted"] <= str(month) and _arrived_since(commit, r["issue"], r["month"]))
+            known = total(rows.filter(pc.equal(rows["basis"], Basis.POSTED_LATER)), "amount")
+            actual, waiting = (
+                sum(r["amount"] for r in each if (r["consumed"] or "") <= end) for each in (since, unbilled)
+            )
+            found.append(Outturn(earlier, total(rows, "amount"), known + actual, waiting))
+    return found

@@ -1,0 +1,141 @@
+"""The accrual's work on one range of buckets. It returns totals, and writes what it knows of each held site."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from netbill.billing.inputs import inputs_of, narrowed
+from netbill.finance.accrual.profile import Profile, by_month_consumed
+from netbill.finance.accrual.stand_ins import with_faults_mended, with_month_end_reads
+from netbill.finance.regulatory.earned import SUNDRY_KINDS
+from netbill.ledger.reading import standing_holds
+from netbill.model.arrays import Ints, bools, ints, position, run_starts, sum_by
+from netbill.model.codes import Exclusion
+from netbill.model.money import PARTS
+from netbill.model.periods import Month
+from netbill.model.sites import Scope, suffix_codes
+from netbill.model.tables.accruals import ACCRUALS, HOLD_ESTIMATES, Basis
+from netbill.model.tables.base import columns_of
+from netbill.model.tables.billing import ACCOUNTS, CHARGE_LINES, LINES, OUTCOMES
+from netbill.model.totals import grouped, summed
+from netbill.network.stores import book_of
+from netbill.rating.channels import is_register
+from netbill.rating.inputs import Inputs
+from netbill.rating.month import rate_month
+from netbill.storage.parts import Part, read_parts, write_part
+from netbill.storage.store import Snapshot
+
+_HELD_AT_ONCE = 4096  # sites whose intervals are in memory together
+_BILLED = ("retailer", "tariff", "from", "to", "charge_kind", "kind", "posted", "metered", *PARTS)
+Bills = tuple[int, str]  # an issue's commit, and a billing month in it
+
+
+@dataclass(frozen=True)
+class Job:
+    snapshot: Snapshot
+    month: Month
+    profile: Profile
+    held_months: list[Month]  # those whose holds need estimating
+    bills: list[Bills]  # those to share out by the month consumed
+
+
+@dataclass(frozen=True)
+class Estimated:
+    accruals: Any
+    parts: list[Part]
+    billed: list[dict[str, Any]]  # first bills by issue, billing month, accounting month and month consumed
+
+
+def estimate(job: Job, scope: Scope) -> Estimated:
+    task = _Task(job, scope)
+    unread = task.unread_lines()
+    accruals, parts = [task.totals(unread, Basis.AWAITING)], []
+    for month in job.held_months:
+        lines, estimates = task.held(month, unread)
+        accruals.append(task.totals(lines, Basis.HELD, month))
+        parts += write_part(job.snapshot.folder, HOLD_ESTIMATES, estimates, month)
+    return Estimated(pa.concat_tables(accruals), parts, [row for bills in job.bills for row in task.billed(*bills)])
+
+
+def first_bills(rows: Any) -> Any:
+    """The lines, or totals, that an accrual stands in for."""
+    sundry = bools(pc.is_in(rows["charge_kind"], pa.array(SUNDRY_KINDS)))
+    return rows.filter(bools(pc.equal(rows["kind"], "new")) & ~sundry)
+
+
+class _Task:
+    def __init__(self, job: Job, scope: Scope) -> None:
+        self._job, self._snapshot, self._scope = job, job.snapshot, scope
+
+    @cached_property
+    def _inputs(self) -> Inputs:
+        return inputs_of(self._snapshot, self._scope, book_of(self._snapshot))
+
+    def unread_lines(self) -> Any:
+        month = self._job.month
+        rows = self._snapshot.read(ACCOUNTS, self._scope, month, ["site", "suffix", "from", "to", "outcome", "reason"])
+        # A register that is now de-energised may still have active days since its last read.
+        resting = bools(pc.equal(rows["reason"], Exclusion.DE_ENERGISED)) & is_register(suffix_codes(rows["suffix"]))
+        rows = rows.filter(bools(pc.equal(rows["outcome"], "awaiting")) | (resting & (ints(rows["to"]) == month.last)))
+        if not rows.num_rows:
+            return CHARGE_LINES.empty()
+        inputs = with_month_end_reads(narrowed(self._inputs, ints(rows["site"])), month, rows, self._job.profile)
+        return rate_month(inputs, month + 1).lines
+
+    def held(self, month: Month, unread: Any) -> tuple[Any, Any]:
+        """The estimated lines of a month's held sites, and its holds with their figures."""
+        holds = standing_holds(self._snapshot, month, self._scope).sort_by("site")
+        if not holds.num_rows:
+            return CHARGE_LINES.empty(), HOLD_ESTIMATES.empty()
+        site = ints(holds["site"])
+        keys, scope, counted = np.unique(site), self._scope.only(site), run_starts(site)
+        outcomes = self._snapshot.read(OUTCOMES, scope, month, ["site", "outcome"])
+        kept = np.isin(keys, ints(outcomes.filter(pc.equal(outcomes["outcome"], "kept"))["site"]))
+        lines, unpriced = [CHARGE_LINES.empty()], [keys[:0]]
+        for start in range(0, int((~kept).sum()), _HELD_AT_ONCE):
+            inputs = narrowed(self._inputs, keys[~kept][start : start + _HELD_AT_ONCE])
+            rated = rate_month(with_faults_mended(inputs, month, self._job.profile), month)
+            lines.append(rated.lines)
+            unpriced.append(ints(rated.holds["site"]))
+        accounts = self._snapshot.read(ACCOUNTS, scope, month, ["site", "outcome", "energy"])
+        estimated, row = pa.concat_tables(lines), position(keys, site)
+        figures = {
+            "counted": counted,
+            "kept": kept[row],
+            "energy": _by_site(keys, accounts.filter(pc.equal(accounts["outcome"], "held")), "energy")[row] * counted,
+            "amount": pa.array(
+                _by_site(keys, estimated, "amount")[row] * counted, mask=np.isin(site, np.concatenate(unpriced))
+            ),
+            "unread": _by_site(keys, unread, "amount")[row] * counted * (month == self._job.month),
+        }
+        return estimated, HOLD_ESTIMATES.build({name: holds[name] for name in holds.column_names} | figures)
+
+    def totals(self, lines: Any, basis: str, held_in: Month | None = None) -> Any:
+        if not lines.num_rows:
+            return ACCRUALS.empty()
+        counts = lines.select(["retailer", "tariff"]).append_column("sites", pa.array(run_starts(ints(lines["site"]))))
+        counts = grouped(counts, ("retailer", "tariff"), ["sites"])
+        fixed = {"month": str(self._job.month), "basis": basis, "held_in": held_in and str(held_in)}
+        return pa.concat_tables(
+            ACCRUALS.build({"consumed": str(held_in or self._job.month), **fixed, **columns_of(rows)})
+            for rows in (by_month_consumed(lines, self._job.profile), counts)
+        )
+
+    def billed(self, commit: int, month: str) -> list[dict[str, Any]]:
+        parts = [part for part in self._snapshot.parts(LINES, month) if part.commit == commit]
+        lines = first_bills(read_parts(self._snapshot.folder, LINES, parts, self._scope, _BILLED))
+        return [
+            {"issue": commit, "month": month, "posted": posted, **row}
+            for posted in pc.unique(lines["posted"]).to_pylist()
+            for shared in [by_month_consumed(lines.filter(pc.equal(lines["posted"], posted)), self._job.profile)]
+            for row in summed(shared, ["consumed"], ["amount"])
+        ]
+
+
+def _by_site(keys: Ints, rows: Any, column: str) -> Ints:
+    at = position(keys, ints(rows["site"]))
+    return sum_by(at[at >= 0], ints(rows[column])[at >= 0], len(keys))

@@ -1,0 +1,210 @@
+"""Stand-ins for the data that a bill is waiting on, so that rating can price the unbilled days. Never billed."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from netbill.finance.accrual.profile import Floats, Profile
+from netbill.model.arrays import Ints, bools, dated_key, dates, ints, max_by, min_by, pick, position
+from netbill.model.periods import MINUTES_IN_DAY, OPEN_END, Month
+from netbill.model.sites import nmis_of
+from netbill.model.tables.meter import INTERVAL_DAYS, READS
+from netbill.rating.channels import channels_of, companion, is_register, letter_of, site_of, suffix_of
+from netbill.rating.exchanges import days_in_force
+from netbill.rating.inputs import DAY_COLUMNS, Inputs
+from netbill.rating.reads import Reads
+from netbill.rating.standing import Standing
+
+_NO_DAYS = INTERVAL_DAYS.empty().select(DAY_COLUMNS)
+_BASIS_DAYS = 85  # a channel's latest read is its basis, with any others dated this shortly before it
+_DONOR_MONTHS = 3  # how far back to look for a day to copy, when a month has none
+
+
+def _unchecked(inputs: Inputs, month: Month) -> Inputs:
+    """Only tariff charges, with no hold by hand or for a late read, and with no read taken after the month."""
+    book = replace(inputs.book, rules=replace(inputs.book.rules, read_overdue_days=OPEN_END))
+    return replace(
+        inputs,
+        book=book,
+        reads=inputs.reads.filter(ints(inputs.reads["read_date"]) <= month.last),
+        **{name: getattr(inputs, name).slice(0, 0) for name in ("services", "sundries", "directions")},
+        retailers=frozenset(),
+        history_optional=True,
+    )
+
+
+def _with(rows: Any, **columns: Any) -> Any:
+    for name, values in columns.items():
+        column = pa.repeat(values, rows.num_rows) if isinstance(values, str) else values
+        rows = rows.set_column(rows.column_names.index(name), name, column)
+    return rows
+
+
+def with_month_end_reads(inputs: Inputs, month: Month, awaiting: Any, profile: Profile) -> Inputs:
+    """Each awaiting channel, read at the month's end and never before. Rating the next month bills just those days."""
+    inputs = _unchecked(inputs, month)
+    standing = Standing(inputs, _NO_DAYS)
+    reads, assigned = Reads(standing, month), standing.assignments
+    channel, row = np.unique(channels_of(standing.index(awaiting), awaiting["suffix"]), return_inverse=True)
+    opens, last = (
+        min_by(row, ints(awaiting["from"]), len(channel), OPEN_END),
+        max_by(row, ints(awaiting["to"]), len(channel)),
+    )
+    ours = position(channel, assigned.owner)
+    began = min_by(ours[ours >= 0], assigned.first[ours >= 0], len(channel), OPEN_END)
+    never_read = np.maximum(began, inputs.billing_starts or month.last + 1 - inputs.book.rules.read_cycle_days)
+    latest = reads.timeline.before(channel, last)
+    first = np.minimum(np.where(latest >= 0, pick(reads.date, latest), never_read), opens)
+    first = np.maximum(first, inputs.billing_starts or 0)
+    tariff = pick(standing.tariff, assigned.before(channel, last), len(standing.codes))
+    quantity = _unread_energy(standing, reads, profile, channel, first, last, tariff)
+    keys = standing.keys[site_of(channel)]
+    estimates = {
+        **{"site": keys, "nmi": nmis_of(keys), "suffix": suffix_of(channel), "direction": "E", "unit": "kWh"},
+        **{"from": dates(first), "read_date": dates(np.full_like(first, month.last + 1)), "quality": "A"},
+        "quantity": quantity,
+    }
+
+    # A read's energy goes to all its site's days, so the site and its registers end with the last that is awaited.
+    until = max_by(site_of(channel), last, len(standing.keys))
+    final = assigned.before(channel, until[site_of(channel)])
+    assigned_to = assigned.last.copy()
+    assigned_to[final[final >= 0]] = OPEN_END
+
+    def ended(rows: pa.Table, to: Ints) -> pa.Table:
+        to = np.minimum(to, until[standing.index(rows)])
+        return _with(rows, to=dates(to)).filter(ints(rows["from"]) <= to)
+
+    return replace(
+        inputs,
+        sites=ended(inputs.sites, standing.sites.last),
+        assignments=ended(inputs.assignments.filter(ours >= 0), assigned_to[ours >= 0]),
+        reads=READS.build(estimates),
+        days=lambda *_: _NO_DAYS,
+        billing_starts=None,
+    )
+
+
+def _unread_energy(
+    standing: Standing, reads: Reads, profile: Profile, channel: Ints, first: Ints, last: Ints, tariff: Ints
+) -> Ints:
+    """The latest read, scaled by the profile. With no profile, the same season a year ago; with no read, the peers."""
+    codes = [*standing.codes, ""]
+    read_days = reads.days_with_energy(np.arange(len(reads.rows)), reads.first, reads.date - 1)
+    shape, count = profile.shape_of(codes)[tariff], len(channel)
+    owner = position(channel, reads.channel)
+    latest = max_by(owner[owner >= 0], reads.date[owner >= 0], count)
+    basis = np.flatnonzero((owner >= 0) & (reads.date > pick(latest, owner) - _BASIS_DAYS) & (reads.date > reads.first))
+    spanned = profile.weight(shape[owner[basis]], reads.first[basis], reads.date[basis] - 1)
+    spanned *= read_days[basis] / (reads.date - reads.first)[basis]
+    energy, weight = (np.bincount(owner[basis], values, count) for values in (reads.quantity[basis], spanned))
+    known = weight > 0
+    level: Floats = energy / np.where(known, weight, 1)
+    year_ago = reads.timeline.at(channel, (first + last) // 2 - 365)
+    daily = pick(reads.quantity, year_ago, 0) / pick(np.maximum(read_days, 1), year_ago, 1)
+    level = np.where((shape == 0) & (year_ago >= 0), daily, level)
+
+    peer_level, peers = np.array([profile.peers.get(code, (0.0, 0)) for code in codes]).T
+    sums = peer_level * peers + np.bincount(tariff[known], level[known], len(codes))
+    peers = peers + np.bincount(tariff[known], minlength=len(codes))
+    typical = np.where(peers > 0, sums / np.maximum(peers, 1), np.median(level[known]) if known.any() else 0)
+    energised = standing.energised_days(site_of(channel), first, last) / np.maximum(last - first + 1, 1)
+    unread = profile.weight(shape, first, last) * energised
+    return np.rint(np.where(known, level, typical[tariff]) * unread).astype(np.int64)
+
+
+def with_faults_mended(inputs: Inputs, month: Month, profile: Profile) -> Inputs:
+    """Held sites as they would be with estimates accepted, ties broken, and gaps filled from their own data."""
+    inputs = _unchecked(inputs, month)
+    standing = Standing(inputs, _NO_DAYS)
+    filled = _filled_days(inputs, standing, month)
+    filled = pa.concat_tables([filled, _average_days(standing, month, filled, profile)])
+    return replace(
+        inputs,
+        reads=_mended_reads(standing, Reads(standing, month)),
+        days=lambda wanted, keys: filled if wanted == month else inputs.days(wanted, keys),
+    )
+
+
+def _mended_reads(standing: Standing, reads: Reads) -> Any:
+    """A read that follows a gap is stretched back over it, at the same energy for each energised day."""
+    previous = pick(reads.date, reads.previous(), standing.inputs.billing_starts or OPEN_END)
+    first = np.where(reads.due, np.minimum(reads.first, previous), reads.first)
+    days, stretched = (standing.energised_days(reads.site, day, reads.date - 1) for day in (reads.first, first))
+    quantity = np.where(days > 0, reads.quantity * stretched // np.maximum(days, 1), reads.quantity)
+    quantity *= reads.date > reads.first
+    rows = _with(reads.table.take(reads.rows), quality="A", quantity=pa.array(quantity), **{"from": dates(first)})
+    return rows.filter(reads.rivals < reads.rows)
+
+
+def _sound_days(inputs: Inputs, month: Month, keys: Ints) -> Any:
+    days = days_in_force(inputs.days(month, keys)).taken()
+    days = days.filter(np.isin(ints(days["site"]), keys))
+    return days.filter(bools(pc.not_equal(days["quality"], "N")))
+
+
+def _filled_days(inputs: Inputs, standing: Standing, month: Month) -> Any:
+    """A missing day copies the nearest of its channel, on the same weekday if there is one."""
+    days = _sound_days(inputs, month, standing.keys)
+    metered = np.unique(standing.keys[site_of(_interval_channels(standing, month))])
+    for back in range(1, _DONOR_MONTHS + 1) if len(metered) else ():
+        earlier = _sound_days(inputs, month - back, metered)
+        known = np.concatenate([_channels(standing, rows) for rows in (days, inputs.reads)])
+        days = pa.concat_tables([days, earlier.filter(~np.isin(_channels(standing, earlier), known))])
+    had_channel, had_day = _channels(standing, days), ints(days["date"])
+    channels = np.unique(had_channel)
+    channel, day = np.repeat(channels, month.days), np.tile(np.arange(month.first, month.last + 1), len(channels))
+    donor = _nearest(had_channel * 7 + had_day % 7, had_day, channel * 7 + day % 7, day)
+    donor = np.where(donor >= 0, donor, _nearest(had_channel, had_day, channel, day))
+    wanted = (had_day[donor] == day) | (standing.assignments.at(companion(channel, "E"), day) >= 0)
+    return _with(days.take(donor[wanted]), date=dates(day[wanted]), quality="S", quality_ranges="")
+
+
+def _channels(standing: Standing, rows: pa.Table) -> Ints:
+    return channels_of(standing.index(rows), rows["suffix"])
+
+
+def _interval_channels(standing: Standing, month: Month) -> Ints:
+    """Those that have a tariff in the month, and no reads."""
+    assigned = standing.assignments
+    current = (assigned.first <= month.last) & (assigned.last >= month.first) & ~is_register(assigned.owner)
+    return np.setdiff1d(assigned.owner[current], _channels(standing, standing.inputs.reads))
+
+
+def _average_days(standing: Standing, month: Month, filled: pa.Table, profile: Profile) -> pa.Table:
+    """Flat days at its tariff's average for a channel with nothing to copy, if its site has other data."""
+    known = _channels(standing, filled)
+    bare = np.setdiff1d(_interval_channels(standing, month), known)
+    bare = bare[np.isin(site_of(bare), np.append(site_of(known), standing.index(standing.inputs.reads)))]
+    if not len(bare):
+        return _NO_DAYS
+    companions = np.concatenate([companion(bare, letter) for letter in "QKB"])
+    companions = companions[np.isin(companions >> 8, known >> 8)]  # of the kinds that the site has
+    channels = np.union1d(bare, np.setdiff1d(companions, known))
+    channel, day = np.repeat(channels, month.days), np.tile(np.arange(month.first, month.last + 1), len(channels))
+    tariff = pick(standing.tariff, standing.assignments.at(companion(channel, "E"), day))
+    channel, day, tariff = channel[tariff >= 0], day[tariff >= 0], tariff[tariff >= 0]
+    level = np.array([profile.peers.get(code, (0.0, 0))[0] for code in standing.codes])[tariff]
+    energy = level * profile.weight(profile.shape_of(standing.codes)[tariff], day, day) * np.isin(channel, bare)
+    minutes = min_by(site_of(known), ints(filled["minutes"]), len(standing.keys), 30)[site_of(channel)]
+    count = MINUTES_IN_DAY // minutes
+    values = np.repeat(np.rint(energy / count).astype(np.int64), count)
+    reactive = np.isin(letter_of(channel), [ord("Q"), ord("K")])
+    columns = {
+        **{"site": standing.keys[site_of(channel)], "suffix": suffix_of(channel), "date": dates(day)},
+        **{"minutes": minutes, "unit": pa.array(np.where(reactive, "kVArh", "kWh")), "digest": 0, "quality": "S"},
+        "values": pa.ListArray.from_arrays(np.append(0, np.cumsum(count)).astype(np.int32), values),
+    }
+    return INTERVAL_DAYS.build(columns).select(DAY_COLUMNS)
+
+
+def _nearest(had_owner: Ints, had_day: Ints, owner: Ints, day: Ints) -> Ints:
+    """For each owner and day, the row of that owner whose day is closest, or -1."""
+    order = np.argsort(dated_key(had_owner, had_day))
+    after = np.searchsorted(dated_key(had_owner, had_day)[order], dated_key(owner, day))
+    rows = np.stack([pick(order, after - 1), pick(order, after)])
+    distance = np.where(pick(had_owner, rows) == owner, np.abs(pick(had_day, rows) - day), OPEN_END)
+    return np.where(distance.min(axis=0) < OPEN_END, rows[distance.argmin(axis=0), np.arange(len(day))], -1)

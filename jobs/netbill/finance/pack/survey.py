@@ -1,0 +1,192 @@
+"""The pack's one pass over a range of buckets. It returns totals; rows about single sites go to pieces of CSV."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from netbill.finance.accrual.estimate import first_bills
+from netbill.finance.accrual.profile import VERSION_COLUMNS
+from netbill.finance.pack.exceptions import UNBILLABLE
+from netbill.finance.pack.figures import Survey
+from netbill.finance.pack.reconciliation import DRAFT_INVOICE
+from netbill.ledger.drafts import Draft
+from netbill.ledger.numbering import to_issue
+from netbill.ledger.posting import closed_months, posted_months, signed_days
+from netbill.ledger.reading import live_lines
+from netbill.model.arrays import encode, ints, run_starts
+from netbill.model.money import QUANTITY_PLACES, decimals
+from netbill.model.periods import Month
+from netbill.model.sites import Scope, nmis_of, suffix_codes
+from netbill.model.tables.base import columns_of
+from netbill.model.tables.billing import ACCOUNTS, DRAFT_LINES, LINE_TOTALS, LINES, MONEY, OUTCOMES
+from netbill.model.tables.meter import INTERVAL_DAYS, READS
+from netbill.model.totals import grouped, summed
+from netbill.rating.channels import is_consumption
+from netbill.rating.exchanges import totals_in_force
+from netbill.rating.versions import winning_reads
+from netbill.render.csv_text import csv_rows
+from netbill.render.line_export import exported
+from netbill.storage.parts import Part, read_parts
+from netbill.storage.store import Snapshot
+
+_LINE = ("invoice", "line", "month", "nmi", "retailer", "tariff")
+DETAILS = {
+    "unbillable-energy.csv": ("nmi", "suffix", "from", "to", "reason", "kwh"),
+    "ratchets.csv": (*_LINE, "charge", "quantity", "unit", "peak_month", "peak_at", "quality", "amount"),
+    "waivers.csv": (*_LINE, "from", "to", "amount", "gst", "note"),
+}
+_USAGE = (
+    *("site", "posted", "kind", "charge_kind", "tariff", "charge", "from", "days"),
+    *("per", "rate", "times", "over", "quantity", "amount"),
+)
+_READ = ("site", "suffix", "direction", "unit", "from", "read_date", "next_read", "quantity", "quality", "updated")
+_TOTALLED = ("lines", "days", "quantity", "metered", *MONEY)
+# For each of a survey's tables: its keys, and what is summed.
+_TABLES = {
+    "invoiced": (("invoice",), ("lines", "amount", "gst")),
+    "customers": (("month", "tariff"), ("sites", "days")),
+    "usage": (("month", "tariff", "charge", "per", "rate", "over"), ("exposure", "amount")),
+    "energy": (("outcome", "reason"), ("sites", "energy")),
+    "outcomes": (("outcome",), ("sites", "block_rounding", "still_billed")),
+    "quality": (("quality",), ("days", "reads", "energy")),
+    "ratchets": (("quality",), ("sites", "amount")),
+    "draft": (tuple(name for name in LINE_TOTALS.schema.names if name not in _TOTALLED), _TOTALLED),
+}
+
+
+@dataclass(frozen=True)
+class Job:
+    snapshot: Snapshot
+    month: Month
+    draft: Draft | None
+    posted: list[Part]  # the ledger's parts that hold lines posted to the month
+    pieces: str  # how the names of its pieces of CSV start
+
+
+Surveyed = tuple[dict[str, Any], dict[str, str]]  # totals by table, and the piece written for each CSV
+
+
+def survey(job: Job, scope: Scope) -> Surveyed:
+    task = _Task(job, scope)
+    task.lines()
+    task.sites()
+    task.quality()
+    totals = {name: pa.concat_tables(tables) for name, tables in task.totals.items()}
+    return totals, task.write_pieces()
+
+
+def combined(results: list[Surveyed]) -> tuple[Survey, Any]:
+    """The whole network's survey, and its draft's line totals."""
+    tables = {name: [totals[name] for totals, _ in results if name in totals] for name in _TABLES}
+    drafted = tables.pop("draft")
+    rows = {name: summed(pa.concat_tables(found), *_TABLES[name]) if found else [] for name, found in tables.items()}
+    return Survey(**rows), LINE_TOTALS.build(grouped(pa.concat_tables(drafted), *_TABLES["draft"])) if drafted else None
+
+
+class _Task:
+    def __init__(self, job: Job, scope: Scope) -> None:
+        self._job, self._snapshot, self._scope = job, job.snapshot, scope
+        self.totals: dict[str, list[Any]] = {}
+        self._details: dict[str, list[bytes]] = {name: [] for name in DETAILS}
+
+    def _add(self, name: str, rows: Any, **more: Any) -> None:
+        keys, sums = _TABLES[name]
+        columns = {column: more[column] if column in more else rows[column] for column in (*keys, *sums)}
+        columns = {c: pa.repeat(v, rows.num_rows) if isinstance(v, int | str) else v for c, v in columns.items()}
+        self.totals.setdefault(name, []).append(grouped(pa.table(columns), keys, sums))
+
+    def _read(self, parts: list[Part], columns: tuple[str, ...] | None, scope: Scope | None = None) -> Any:
+        return read_parts(self._snapshot.folder, LINES, parts, scope or self._scope, columns)
+
+    def lines(self) -> None:
+        job, drafted = self._job, self._drafted()
+        columns = (*_USAGE, "invoice", "month", "gst", "quality")
+        posted = pa.concat_tables([self._read(job.posted, columns), drafted.select(columns)])
+        posted = _where(posted, "posted", str(job.month))
+        self._add("invoiced", posted, lines=1)
+        self._add_usage(job.month, _where(posted, "month", str(job.month)))
+        self._add_usage(job.month - 1, self._read(self._snapshot.parts(LINES, job.month - 1), _USAGE))
+
+        ratchet = (pc.field("charge_kind") == "capacity") & (pc.field("quality") != "A")
+        wanted = {"ratchets.csv": ratchet & (pc.field("kind") != "cancel"), "waivers.csv": pc.field("kind") == "waiver"}
+        sites = self._scope.only(ints(posted.filter(wanted["ratchets.csv"] | wanted["waivers.csv"])["site"]))
+        whole = _where(pa.concat_tables([self._read(job.posted, None, sites), drafted]), "posted", str(job.month))
+        whole = whole.sort_by([("site", "ascending"), ("line", "ascending")])
+        for name, condition in wanted.items():
+            self._details[name].append(csv_rows(exported(whole.filter(condition), DETAILS[name])))
+        ratchets = whole.filter(wanted["ratchets.csv"])
+        self._add("ratchets", ratchets, sites=run_starts(ints(ratchets["site"])).astype(np.int64))
+
+    def _drafted(self) -> Any:
+        """The draft's lines, as they would be posted."""
+        draft = self._job.draft
+        if draft is None:
+            return LINES.empty()
+        lines, closed = to_issue(draft.read(DRAFT_LINES, self._scope)), closed_months(self._snapshot)
+        posted = posted_months(lines, draft.issue_date, closed)
+        given = {"invoice": DRAFT_INVOICE, "issue_date": draft.issue_date, "posted": posted}
+        lines = LINES.build(columns_of(lines) | given)
+        self._add("draft", lines, lines=1, days=signed_days(lines))
+        return lines
+
+    def _add_usage(self, month: Month, lines: Any) -> None:
+        lines = first_bills(_where(lines, "posted", str(month)))
+        self._add("usage", lines, month=str(month), exposure=ints(lines["quantity"]) * ints(lines["times"]))
+        site, (tariff, _), first = ints(lines["site"]), encode(lines["tariff"]), ints(lines["from"])
+        # A segment's lines are together, so this leaves few rows to sort.
+        rows = np.flatnonzero(run_starts(site, tariff, first))
+        rows = rows[np.lexsort((first[rows], tariff[rows], site[rows]))]
+        rows = rows[run_starts(site[rows], tariff[rows], first[rows])]
+        sites = run_starts(site[rows], tariff[rows]).astype(np.int64)
+        self._add("customers", lines.select(["tariff", "days"]).take(rows), month=str(month), sites=sites)
+
+    def sites(self) -> None:
+        snapshot, scope, month = self._snapshot, self._scope, self._job.month
+        accounts = snapshot.read(
+            ACCOUNTS, scope, month, ["site", "suffix", "from", "to", "outcome", "reason", "energy"]
+        )
+        accounts = accounts.filter(ints(accounts["energy"]) != 0)
+        unbillable = pc.field("reason").isin(UNBILLABLE)
+        self._add("energy", accounts.filter(~unbillable), sites=0)
+        stray = accounts.filter(unbillable).sort_by([("site", "ascending"), ("reason", "ascending")])
+        site = ints(stray["site"])
+        self._add("energy", stray, sites=run_starts(site, encode(stray["reason"])[0]).astype(np.int64))
+        stray = stray.append_column("nmi", nmis_of(site)).append_column(
+            "kwh", decimals(stray["energy"], QUANTITY_PLACES)
+        )
+        self._details["unbillable-energy.csv"].append(csv_rows(stray.select(DETAILS["unbillable-energy.csv"])))
+
+        outcomes = snapshot.read(OUTCOMES, scope, month, ["site", "outcome", "block_rounding"])
+        self._add("outcomes", outcomes, sites=1, still_billed=0)
+        if len(kept := ints(_where(outcomes, "outcome", "kept")["site"])):
+            standing = live_lines(snapshot, scope.only(kept), month)
+            self._add("outcomes", standing, outcome="kept", sites=0, block_rounding=0, still_billed=standing["metered"])
+
+    def quality(self) -> None:
+        """Of the month's consumption data in force, billed or not."""
+        snapshot, scope, month = self._snapshot, self._scope, self._job.month
+        days = snapshot.read(INTERVAL_DAYS, scope, month, (*VERSION_COLUMNS, "serial"))
+        days = totals_in_force(days, lambda keys: snapshot.read(INTERVAL_DAYS, scope.only(keys), month))
+        days = days.select(["quality", "total"]).filter(is_consumption(suffix_codes(days["suffix"])))
+        self._add("quality", days, days=1, reads=0, energy=days["total"])
+        reads = snapshot.read(READS, scope, columns=_READ)
+        reads = reads.take(winning_reads(reads).rows)
+        taken, consumed = ints(reads["read_date"]), (pc.field("direction") != "I") & (pc.field("unit") == "kWh")
+        reads = reads.filter((taken >= month.first) & (taken <= month.last)).filter(consumed)
+        self._add("quality", reads, days=0, reads=1, energy=reads["quantity"])
+
+    def write_pieces(self) -> dict[str, str]:
+        pieces = {}
+        for name, blocks in self._details.items():
+            if any(blocks):
+                pieces[name] = f"{self._job.pieces}-{self._scope.first:04}-{name}"
+                self._snapshot.folder.write(pieces[name], b"".join(blocks))
+        return pieces
+
+
+def _where(rows: Any, column: str, value: str) -> Any:
+    wanted = pc.equal(rows[column], value)
+    return rows if pc.all(wanted).as_py() else rows.filter(wanted)

@@ -1,0 +1,1 @@
+"""Regulatory accounts: the revenue cap, unders and overs, and the side constraint."""

@@ -1,0 +1,138 @@
+"""Each tariff class's DUOS revenue at current and at proposed prices, on the same quantities."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from netbill.finance.regulatory.earned import SUNDRY_KINDS
+from netbill.finance.regulatory.inputs import ZERO
+from netbill.finance.regulatory.years import Year
+from netbill.model.errors import NetbillError
+from netbill.model.money import PARTS, QUANTITY_PLACES, RATE, unscaled
+from netbill.model.periods import Month, day_number
+from netbill.model.tables.billing import LINE_TOTALS
+from netbill.model.totals import summed
+from netbill.storage.store import Snapshot
+from netbill.tariffs.model import Book, Charge, Per
+
+_DUOS, _UNSPLIT = PARTS.index("duos"), PARTS.index("unsplit")
+_IN_A_YEAR = {"day": 365, "month": 12, "year": 1}
+
+
+class _UnpricedError(Exception):
+    """Why a class's revenue cannot be worked out."""
+
+
+@dataclass(frozen=True)
+class Volume:
+    """What a rate is multiplied by: kWh, or for a rate `per` day, site-days or kW-days."""
+
+    tariff: str
+    charge: str
+    quantity: Decimal
+    per: Per | None = None  # None: in the unit of the proposed price
+    problem: str | None = None
+
+
+@dataclass(frozen=True)
+class ClassChange:
+    current: Decimal | None
+    proposed: Decimal | None
+    problem: str | None = None
+
+
+@dataclass(frozen=True)
+class PriceList:
+    book: Book
+    year: str
+
+    def __post_init__(self) -> None:
+        if self.year not in self.book.price_years:
+            raise NetbillError(
+                f"there are no {self.book.network} prices for {self.year}, only for "
+                f"{', '.join(sorted(self.book.price_years)) or 'no year'}; add them with --specs"
+            )
+
+    def duos(self, volume: Volume, per: Per | None) -> tuple[Decimal, Per | None]:
+        """The year's DUOS rate in dollars, weighted by days, and the unit of time that it was put in."""
+        name = f"{volume.tariff} {volume.charge}"
+        if any(code == volume.tariff for code, _ in self.book.site_tariffs):
+            raise _UnpricedError(f"{volume.tariff} has prices for single sites")
+        charge = charge_of(self.book, volume.tariff, volume.charge)
+        first, last = map(day_number, self.book.price_years[self.year])
+        prices = [price for price in (charge.prices if charge else ()) if price.first <= last and price.last >= first]
+        if not prices:
+            raise _UnpricedError(f"{name} has no price for {self.year}")
+        per, total, days = per or prices[0].per, ZERO, 0
+        for price in prices:
+            if price.parts[_UNSPLIT]:
+                raise _UnpricedError(f"the {self.year} price of {name} is a network total, with no DUOS part")
+            if (price.per is None) != (per is None):
+                raise _UnpricedError(f"the unit of {name} changes in {self.year}")
+            length = min(price.last, last) - max(price.first, first) + 1
+            rate = Decimal(price.parts[_DUOS] * length) / RATE
+            total += rate * _IN_A_YEAR[price.per] / _IN_A_YEAR[per] if price.per and per else rate
+            days += length
+        return total / days, per
+
+
+def charge_of(book: Book, code: str, name: str) -> Charge | None:
+    charges = book.tariffs[code].charges if code in book.tariffs else ()
+    return next((charge for charge in charges if charge.name == name), None)
+
+
+def by_class(volumes: Iterable[Volume], current: PriceList, proposed: PriceList) -> dict[str, ClassChange]:
+    """A class with any charge that cannot be priced gets the reason, and no figures."""
+    grouped: dict[str, list[Volume]] = {}
+    for volume in volumes:
+        tariff = proposed.book.tariffs.get(volume.tariff) or current.book.tariffs.get(volume.tariff)
+        grouped.setdefault(tariff.tariff_class if tariff else f"tariff {volume.tariff}", []).append(volume)
+    return {name: _change(grouped[name], current, proposed) for name in sorted(grouped)}
+
+
+def _change(volumes: Sequence[Volume], current: PriceList, proposed: PriceList) -> ClassChange:
+    before = after = ZERO
+    try:
+        for volume in volumes:
+            if volume.problem:
+                raise _UnpricedError(volume.problem)
+            if volume.quantity:
+                rate, per = proposed.duos(volume, volume.per)
+                after += volume.quantity * rate
+                before += volume.quantity * current.duos(volume, per)[0]
+    except _UnpricedError as error:
+        return ClassChange(None, None, str(error))
+    return ClassChange(before, after)
+
+
+def billed_volumes(snapshot: Snapshot, book: Book, months: Sequence[Month], year: Year) -> list[Volume]:
+    """The quantities billed for those months. Fewer than twelve are scaled by days to the length of `year`."""
+    keys, sums = ("month", "tariff", "charge", "charge_kind", "kind"), ("quantity", "amount", "duos", "acs")
+    wanted = {str(month) for month in months}
+    scale = Decimal(1)
+    if len(months) < len(year.months):
+        scale = Decimal(sum(month.days for month in year.months)) / sum(month.days for month in months)
+    rows = summed(snapshot.read(LINE_TOTALS, columns=[*keys, *sums]), keys, sums)
+    rows = [row for row in rows if row["month"] in wanted and row["charge_kind"] not in SUNDRY_KINDS]
+    # A waiver forgives money; the energy was still used.
+    volumes = (_volume(row, book, scale) for row in rows if row["kind"] != "waiver")
+    return sorted(filter(None, volumes), key=lambda volume: (volume.tariff, volume.charge))
+
+
+def _volume(row: Mapping[str, Any], book: Book, scale: Decimal) -> Volume | None:
+    code, name, month = row["tariff"], row["charge"], Month.parse(row["month"])
+    charge = charge_of(book, code, name)
+    if not row["duos"] and row["amount"] and row["amount"] == row["acs"]:
+        return None  # metering
+    if not charge and name.endswith("_tuos") and charge_of(book, code, name.removesuffix("_tuos")):
+        return None  # a loss factor's transmission line; the charge's own line has the DUOS
+    price = charge and (charge.price_on(month.last) or charge.price_on(month.first))
+    if not price:
+        return Volume(code, name, ZERO, problem=f"{code} {name} has no price for {month}")
+    quantity = unscaled(row["quantity"], QUANTITY_PLACES)
+    if price.per and price.rate:  # the totals do not keep quantity x days, but the amount is that times the rate
+        quantity = unscaled(row["amount"], 2) * RATE / price.rate
+    elif price.per:
+        quantity *= Decimal(month.days) / {"day": 1, "month": month.days, "year": price.year_days}[price.per]
+    return Volume(code, name, quantity * scale, price.per)

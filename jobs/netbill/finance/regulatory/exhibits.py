@@ -1,0 +1,141 @@
+"""The results as small labelled tables, rounded for reading. Nothing is rounded before this."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import ROUND_HALF_UP, Context, Decimal
+
+from netbill.finance.regulatory.accounts import RolledAccount
+from netbill.finance.regulatory.classes import ClassChange
+from netbill.finance.regulatory.control import AllowableRevenue, Limit
+from netbill.finance.regulatory.earned import NETWORK, Earned
+from netbill.finance.regulatory.inputs import REGULATED, ZERO, Part
+from netbill.finance.regulatory.years import Year
+from netbill.model.money import OWN_ACCOUNTS, unscaled
+
+Cell = Decimal | str | None
+RECORD_COLUMNS = ("section", "item", "column", "value")
+WITHIN, EXCEEDS, NOT_CHECKED = "within", "exceeds", "not checked"
+_SUMS = {"network": NETWORK, "other": OWN_ACCOUNTS}
+_ACCOUNT_ROWS = {
+    "revenue": "revenue",
+    "unpaid": "unpaid",
+    "allowed": "allowed",
+    "forgone": "forgone",
+    "over_recovery": "recovery",
+    "opening_balance": "opening",
+    "interest_on_opening": "opening_interest",
+    "adjustment": "adjustment",
+    "interest_on_recovery": "recovery_interest",
+    "closing_balance": "closing",
+}
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    section: str
+    title: str
+    rows: Sequence[tuple[str, Mapping[str, Cell]]]
+
+    @property
+    def columns(self) -> list[str]:
+        return list(dict.fromkeys(column for _, cells in self.rows for column in cells))
+
+    def records(self) -> Iterator[dict[str, Cell]]:
+        for item, cells in self.rows:
+            for column, value in cells.items():
+                yield dict(zip(RECORD_COLUMNS, (self.section, item, column, value), strict=True))
+
+
+def _rounded(value: Decimal | None, places: int = 2) -> Decimal | None:
+    if value is None:
+        return None
+    result = value.quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP, Context(prec=200))
+    return result if result else abs(result)  # no -0.00
+
+
+def _percent(fraction: Decimal | None) -> Decimal | None:
+    return None if fraction is None else _rounded(fraction * 100, 3)
+
+
+def revenue_exhibit(year: Year, earned: Earned, allowed: Mapping[Part, Decimal]) -> Exhibit:
+    limits = {str(part): amount for part, amount in allowed.items()}
+    if set(allowed) == set(REGULATED):
+        limits["network"] = sum(allowed.values(), ZERO)
+    rows: list[tuple[str, Mapping[str, Cell]]] = []
+    for item in (*NETWORK, "network", "acs", "other", *OWN_ACCOUNTS):
+        streams, span = _SUMS.get(item, (item,)), earned.span
+        projected, limit = sum((earned.projected[stream] for stream in streams), ZERO) / 100, limits.get(item)
+        comparable = item == "network" or not earned.unsplit_prices
+        closing, opening = (unscaled(sum(end[s] for s in streams), 2) for end in (span.closing, span.opening))
+        cells: dict[str, Cell] = {
+            "billed": unscaled(sum(span.billed[stream] for stream in streams), 2),
+            "closing_accrual": closing if span.accrued else None,
+            "opening_accrual": opening if span.accrued else None,
+            "revenue": unscaled(span.revenue(*streams), 2),
+            "projected": _rounded(projected),
+            "allowed": _rounded(limit),
+            "over_recovery": _rounded(projected - limit) if limit is not None and comparable else None,
+            "projection": "sum of the parts" if item == "network" else earned.methods[streams[0]],
+        }
+        rows.append((item, cells))
+    title = f"Revenue for {year}, billed {earned.months[0]} to {earned.months[-1]}; an under-recovery is negative"
+    return Exhibit("revenue", title, rows)
+
+
+def cap_exhibit(year: Year, cap: AllowableRevenue) -> Exhibit:
+    amounts = {
+        "adjusted_smoothed_revenue": cap.smoothed,
+        "incentives": cap.incentives,
+        "balancing": cap.balancing,
+        "adjustments": cap.adjustments,
+        "pass_throughs": cap.pass_throughs,
+        "remittal": cap.remittal,
+        "total_allowable_revenue": cap.total,
+    }
+    rows = [(item, {str(year): _rounded(amount)}) for item, amount in amounts.items()]
+    return Exhibit("revenue_cap", "Total allowable revenue", rows)
+
+
+def account_exhibit(name: str, account: RolledAccount) -> Exhibit:
+    rows = [
+        (item, {str(entry.year): _rounded(getattr(entry, field)) for entry in account.years})
+        for item, field in _ACCOUNT_ROWS.items()
+    ]
+    rows.append(("allowed_revenue", {str(account.years[-1].year): _rounded(account.allowed_revenue)}))
+    return Exhibit(f"account:{name}", f"Unders and overs: {name}; a positive balance is owed to customers", rows)
+
+
+def limit_exhibit(method: str, limit: Limit) -> Exhibit:
+    terms = {**limit.terms, "permissible": limit.permissible}
+    rows = [(item, {"percent": _percent(value)}) for item, value in terms.items()]
+    return Exhibit("side_constraint", f"Side constraint, by the {method} method", rows)
+
+
+def classes_exhibit(basis: str, classes: Mapping[str, ClassChange], limit: Limit | None) -> Exhibit:
+    rows: list[tuple[str, Mapping[str, Cell]]] = []
+    for name, change in classes.items():
+        rise, verdict = None, NOT_CHECKED
+        if change.current is not None and change.proposed is not None:
+            rise = change.proposed / change.current - 1 if change.current else None
+            if limit:
+                verdict = WITHIN if change.proposed <= change.current * (1 + limit.permissible) else EXCEEDS
+        cells: dict[str, Cell] = {
+            "current": _rounded(change.current),
+            "proposed": _rounded(change.proposed),
+            "change_percent": _percent(rise),
+            "limit_percent": _percent(limit.permissible if limit else None),
+            "verdict": verdict,
+        }
+        rows.append((name, cells))
+    return Exhibit("tariff_classes", f"DUOS revenue by tariff class: {basis}", rows)
+
+
+def proposal_exhibit(proposed: Decimal, allowed: Decimal) -> Exhibit:
+    headroom = _rounded(allowed - proposed) or ZERO.scaleb(-2)
+    cells: dict[str, Cell] = {
+        "proposed": _rounded(proposed),
+        "allowed": _rounded(allowed),
+        "headroom": headroom,
+        "verdict": WITHIN if headroom >= 0 else EXCEEDS,
+    }
+    return Exhibit("proposal", "All classes at the proposed prices, against the revenue cap", [("duos", cells)])

@@ -1,0 +1,1 @@
+"""Writes each invoice's files, and delivers them to the retailer's outbox."""

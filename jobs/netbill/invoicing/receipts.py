@@ -1,0 +1,78 @@
+"""What has gone out to retailers, known without the commit log, so that a restored store cannot forget it."""
+
+import csv
+import json
+import re
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from netbill.invoicing.outbox import digest
+from netbill.model.errors import NetbillError
+from netbill.storage.folder import Folder
+
+_INVOICE_FILE = re.compile(r"[^./][^/]*/invoice-([0-9]{1,9})\.(csv|html)")
+_RECEIPT = re.compile(r"([0-9]{1,9})\.json")
+_FIRST_ROWS = 4096  # bytes
+
+
+@dataclass(frozen=True)
+class Receipt:
+    """A delivered invoice."""
+
+    retailer: str
+    issue_date: str
+    columns: list[str]  # of its CSV file of lines
+    sha256: str  # of that file
+    delivery: dict[str, Any] | None = None  # its row of DELIVERIES; none when only that file is known
+
+
+class Sent:
+    """The receipts, and any invoices' files that are still in the outbox. Retailers collect those."""
+
+    def __init__(self, outbox: Folder, receipts: Folder) -> None:
+        self._outbox = outbox
+        self._receipts = receipts
+        files = sorted(outbox.list(), key=lambda file: file.name.endswith(".csv"))
+        self._files = {int(match[1]): file.name for file in files if (match := _INVOICE_FILE.fullmatch(file.name))}
+        self._receipted = {int(match[1]) for file in receipts.list() if (match := _RECEIPT.fullmatch(file.name))}
+        self.numbers = self._receipted | set(self._files)
+
+    def place(self, number: int) -> str:
+        """The file that shows that it was sent."""
+        if number in self._receipted:
+            return self._receipts.locate(f"{number}.json")
+        return self._outbox.locate(self._files[number])
+
+    def receipt(self, number: int) -> Receipt | None:
+        """None if there is no record of its lines."""
+        if number in self._receipted:
+            return read_receipt(self._receipts, str(number))
+        name = self._files.get(number, "")
+        return receipt_from_lines(self._outbox, name) if name.endswith(".csv") else None
+
+
+def receipt_from_lines(outbox: Folder, name: str) -> Receipt | None:
+    """What an invoice's CSV file of lines shows. None if it has gone, or is not such a file."""
+    if not (sha256 := digest(outbox, name)):
+        return None
+    with outbox.open(name) as file:
+        rows = csv.DictReader(file.read(_FIRST_ROWS).decode(errors="replace").splitlines()[:2])
+    first = next(rows, {})
+    if not (first.get("retailer") and first.get("issue_date")):
+        return None
+    return Receipt(first["retailer"], first["issue_date"], list(rows.fieldnames or ()), sha256)
+
+
+def write_receipt(receipts: Folder, invoice: str, receipt: Receipt) -> None:
+    receipts.write(f"{invoice}.json", json.dumps(asdict(receipt)).encode())
+
+
+def read_receipt(receipts: Folder, invoice: str) -> Receipt | None:
+    name = f"{invoice}.json"
+    try:
+        return Receipt(**json.loads(receipts.read(name)))
+    except FileNotFoundError:
+        return None
+    except (ValueError, TypeError) as error:
+        advice = f"put it back from a backup, or delete it once you have checked that invoice {invoice} by hand"
+        raise NetbillError(f"{receipts.locate(name)}: this receipt is damaged; {advice}") from error

@@ -1,0 +1,73 @@
+"""Stops a store that was restored from an older backup from giving a delivered invoice's number to another."""
+
+import pyarrow as pa
+
+from netbill.invoicing.deliver import outbox_of, receipts_of
+from netbill.invoicing.invoice_files import is_as_sent
+from netbill.invoicing.receipts import Sent
+from netbill.ledger.reading import Invoice, invoices
+from netbill.model.facts import Step
+from netbill.model.settings import Settings
+from netbill.storage.parts import Part
+from netbill.storage.store import Snapshot
+
+_SAME_SERIES = 1000  # numbers further ahead are another store's, which shares the outbox
+_MOST_LISTED = 20
+_RECOVERY = """\
+This store seems older than its outbox, as after a restore from backup. To recover, do one of these:
+  - Restore a later backup.
+  - Repeat the lost steps in their order: the same loads, settings and sundries, and each run or backfill with the \
+--issue-date above. An invoice that comes out line for line as it was sent is accepted.
+  - Withdraw those invoices with their retailers, move their files out of the outbox, and number on from them with \
+`netbill settings next_invoice={next}`.
+The runbook has the steps, under "Restoring from backup\""""
+
+
+def next_invoice(snapshot: Snapshot) -> int:
+    """The number that the next invoice will have."""
+    settings, issued = Settings.of(snapshot.settings), invoices(snapshot)
+    return max(int(issued[-1].invoice) + 1 if issued else settings.first_invoice, settings.next_invoice or 0)
+
+
+def lost_numbers(sent: Sent, next_number: int) -> list[int]:
+    """The numbers of delivered invoices that a ledger with this next number does not have."""
+    lost: list[int] = []
+    for number in sorted(number for number in sent.numbers if number >= next_number):
+        if number - (lost[-1] if lost else next_number) < _SAME_SERIES:
+            lost.append(number)
+    return lost
+
+
+def sent_from(snapshot: Snapshot) -> Sent:
+    return Sent(outbox_of(snapshot), receipts_of(snapshot))
+
+
+def why_numbers_are_taken(snapshot: Snapshot, rows: pa.Table, parts: list[Part]) -> str | None:
+    """Why these INVOICES rows, whose lines are in these parts, cannot have their numbers; None if they can."""
+    sent = sent_from(snapshot)
+    new = [Invoice(**row, issued_in=snapshot.number + 1) for row in rows.to_pylist()]
+    lost = lost_numbers(sent, int(new[0].invoice))
+    for invoice in (invoice for invoice in new if lost and int(invoice.invoice) <= lost[-1]):
+        receipt = sent.receipt(int(invoice.invoice))
+        if receipt is None:
+            cause = f"cannot be compared until the invoice-{invoice.invoice}.csv that was sent is back in its folder"
+        elif not is_as_sent(snapshot.as_if(Step.ISSUE, "", parts), invoice, receipt):
+            cause = "differs from the one sent"
+        else:
+            continue
+        return "\n".join(
+            [
+                "Nothing was issued. These invoices have been delivered, and are not in this store's ledger:",
+                *(_described(sent, number) for number in lost[:_MOST_LISTED]),
+                *([f"  and others, up to invoice {lost[-1]}"] if lost[_MOST_LISTED:] else []),
+                f"The new invoice {invoice.invoice}, to {invoice.retailer} on {invoice.issue_date}, {cause}.",
+                _RECOVERY.format(next=lost[-1] + 1),
+            ]
+        )
+    return None
+
+
+def _described(sent: Sent, number: int) -> str:
+    receipt = sent.receipt(number)
+    to = f" to {receipt.retailer}, issued on {receipt.issue_date}" if receipt else ""
+    return f"  invoice {number}{to} ({sent.place(number)})"

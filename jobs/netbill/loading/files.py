@@ -1,0 +1,92 @@
+"""The record of received files: writing it, listing it, and getting a file back."""
+
+import shutil
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from typing import Any, BinaryIO
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from netbill.loading.pieces import Kept
+from netbill.model.arrays import Bools, bools, encode, ints, max_by, whole
+from netbill.model.errors import NetbillError
+from netbill.model.intake import Receipt
+from netbill.model.periods import MARKET_TIME
+from netbill.model.tables.files import FILES, LOADED, PARTLY_LOADED, SET_ASIDE
+from netbill.storage.store import Snapshot
+
+DISMISS = "dismiss"  # the step that takes a refused file off the list
+KEPT = ("file", "sha256", "size", "kept", "offset")
+
+
+def outcome_of(receipt: Receipt) -> str:
+    return LOADED if not receipt.faults else PARTLY_LOADED if receipt.rows else SET_ASIDE
+
+
+def file_rows(receipts: Sequence[tuple[Kept, Receipt]], corrects: Mapping[str, Sequence[str]]) -> pa.Table:
+    now = datetime.now(MARKET_TIME).replace(tzinfo=None)
+    rows = [
+        dict(zip(KEPT, vars(kept).values(), strict=True))
+        | {"received": now, "source": receipt.name, "kind": receipt.kind, "outcome": outcome_of(receipt)}
+        | {"rows": receipt.rows, "faults": _lines(receipt.faults), "warnings": _lines(receipt.warnings)}
+        | {"corrects": _lines(corrects.get(kept.name, ()))}
+        for kept, receipt in receipts
+    ]
+    return pa.Table.from_pylist(rows, FILES.schema)
+
+
+def _lines(items: Sequence[object]) -> str:
+    return "\n".join(map(str, items))
+
+
+def kept_by_size(rows: pa.Table, sizes: Sequence[int]) -> dict[int, dict[str, Kept]]:
+    """Stored files by size, then hash. A file of any other size is new, which is known without reading it."""
+    found: dict[int, dict[str, Kept]] = defaultdict(dict)
+    for row in rows.filter(np.isin(ints(rows["size"]), sizes)).to_pylist():
+        found[row["size"]][row["sha256"]] = Kept(*row.values())
+    return found
+
+
+def received_files(snapshot: Snapshot, *, set_aside: bool = False) -> Any:
+    """Oldest first. `replaced` says that it has since been read again or corrected; `dismissed` gives a reason."""
+    rows = FILES.build(snapshot.read(FILES))
+    corrected = pc.list_flatten(pc.split_pattern(rows["corrects"], "\n"))
+    replaced = _loaded_since(rows, "sha256") | bools(pc.is_in(rows["sha256"], whole(corrected)))
+    replaced |= _loaded_since(rows, "file", among=bools(rows["corrects"].is_null()))
+    reasons = {commit.facts["sha256"]: commit.facts["reason"] for commit in snapshot.steps(DISMISS)}
+    dismissal = pc.index_in(rows["sha256"], pa.array(list(reasons), pa.string()))
+    rows = rows.append_column("replaced", pa.array(replaced))
+    rows = rows.append_column("dismissed", pa.array(list(reasons.values()), pa.string()).take(dismissal).fill_null(""))
+    listed = (pc.field("outcome") != LOADED) & ~pc.field("replaced") & (pc.field("dismissed") == "")
+    return rows.filter(listed) if set_aside else rows
+
+
+def refusals(snapshot: Snapshot) -> dict[str, str]:
+    """By hash, a fault of each file that had one when it was last read."""
+    rows = snapshot.read(FILES, columns=["received", "sha256", "faults"])
+    faulty = rows.filter(~_loaded_since(rows, "sha256")).filter(pc.field("faults") != "")
+    return {row["sha256"]: row["faults"].partition("\n")[0] for row in faulty.to_pylist()}
+
+
+def _loaded_since(rows: Any, column: str, among: Bools | bool = True) -> Bools:
+    received, (index, distinct) = ints(rows["received"]), encode(rows[column])
+    return received < max_by(index, np.where(among, received, 0), len(distinct))[index]
+
+
+def copy_out(snapshot: Snapshot, wanted: str, target: BinaryIO) -> None:
+    """Writes a kept file as it came. `wanted` is the start of its hash, or its name for the latest of that name."""
+    rows = snapshot.read(FILES, columns=KEPT)
+    named = rows.filter(pc.equal(rows["file"], wanted))
+    matches = named[-1:] if named.num_rows else rows.filter(pc.starts_with(rows["sha256"], wanted.lower()))
+    found = len(pc.unique(matches["sha256"]))
+    if found != 1:
+        raise NetbillError(f"{wanted!r} matches {found:,} received files; give a name or hash from `netbill files`")
+    kept = Kept(*matches[-1:].to_pylist()[0].values())
+    if not kept.is_intact(snapshot.folder):
+        place = snapshot.folder.locate(kept.path)
+        raise NetbillError(f"{place}: the copy of {kept.name} is missing or has changed; restore it from a backup")
+    with kept.open(snapshot.folder) as file:
+        shutil.copyfileobj(file, target)

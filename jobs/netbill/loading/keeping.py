@@ -1,0 +1,154 @@
+"""The first pass of a load: hashes each file, and keeps the new ones in the store as they came.
+
+Everything after this reads the kept copy, so what is billed is what was hashed, even if the inbox changes meanwhile.
+"""
+
+import hashlib
+import io
+import re
+import tarfile
+import uuid
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from netbill.ingest import limits
+from netbill.ingest.containers import HEAD_BYTES, is_container
+from netbill.ingest.finding import Found
+from netbill.ingest.meter.cutting import Cutter
+from netbill.ingest.meter.dialect import dialect_of
+from netbill.loading.pieces import Kept, Plan, Sizes, plan_cuts, plan_whole
+from netbill.model.errors import Fault
+from netbill.model.tables.files import RECEIVED
+from netbill.storage.folder import Folder
+from netbill.storage.parts import Part
+
+_BLOCK_BYTES = 4 * limits.MB
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """Files for one task: a large one, or many small ones."""
+
+    files: Sequence[Found]
+    known: Mapping[str, Kept]  # by hash: files in the store that have the size of one of these
+
+
+@dataclass
+class Intake:
+    plans: list[Plan] = field(default_factory=list)
+    seen: list[tuple[Found, str]] = field(default_factory=list)  # with its hash
+    parts: list[Part] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)  # files that could not be read, and so are not kept
+
+
+class _UnreadError(Exception):
+    """The inbox failed, rather than the store: that stops one file only."""
+
+
+def keep(folder: Folder, sizes: Sizes, again: bool, delivery: Delivery) -> Intake:
+    intake, files = Intake(), delivery.files
+    if files[0].size > sizes.packed:
+        try:
+            _keep_large(folder, sizes, again, delivery, intake)
+        except _UnreadError as error:
+            intake.faults.append(Fault(files[0].name, None, str(error)))
+        return intake
+    path, pack = f"{RECEIVED}/{uuid.uuid4().hex}.tar", io.BytesIO()
+    by_name = {file.name: file for file in files}
+    contents = (files[0].folder or folder).each(lambda name: _read_small(by_name[name]), list(by_name))
+    for file, data in zip(files, contents, strict=True):
+        if isinstance(data, Fault):
+            intake.faults.append(data)
+            continue
+        sha256 = hashlib.sha256(data).hexdigest()
+        if _must_copy(folder, again, delivery.known.get(sha256)):
+            kept = Kept(file.name, sha256, len(data), path, _pack(pack, f"{sha256[:12]}-{_plain(file.name)}", data))
+        elif again:
+            kept = replace(delivery.known[sha256], name=file.name)
+        else:
+            intake.seen.append((file, sha256))
+            continue
+        intake.plans.append(plan_whole(folder, sizes, kept, io.BytesIO(data)))
+    if pack.tell():
+        pack.write(bytes(2 * tarfile.BLOCKSIZE))
+        folder.write(path, pack.getbuffer())
+        intake.parts.append(Part(RECEIVED, path, hashlib.sha256(pack.getbuffer()).hexdigest(), 0, pack.tell()))
+    return intake
+
+
+def _must_copy(folder: Folder, again: bool, known: Kept | None) -> bool:
+    """A copy that was damaged in the store would be read in place of the sound file in hand."""
+    return known is None or (again and not known.is_intact(folder))
+
+
+def _read_small(file: Found) -> bytes | Fault:
+    try:
+        return b"".join(_blocks(file))
+    except _UnreadError as error:
+        return Fault(file.name, None, str(error))
+
+
+def _pack(pack: io.BytesIO, name: str, data: bytes) -> int:
+    """Adds a tar entry, and gives the place of its bytes."""
+    entry = tarfile.TarInfo(name)
+    entry.size = len(data)
+    pack.write(entry.tobuf(tarfile.USTAR_FORMAT))
+    offset = pack.tell()
+    pack.write(data)
+    pack.write(bytes(-len(data) % tarfile.BLOCKSIZE))
+    return offset
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[^A-Za-z0-9._-]", "_", name.rpartition("/")[2][-80:])
+
+
+def _blocks(file: Found) -> Iterator[bytes]:
+    size = 0
+    try:
+        with file.open() as stream:
+            while size <= file.size and (block := stream.read(min(_BLOCK_BYTES, file.size + 1))):
+                size += len(block)
+                yield block
+    except OSError as error:
+        raise _UnreadError(error.strerror or str(error)) from error
+    if size != file.size:
+        raise _UnreadError("the file changed while it was being read; load it again when it is whole")
+
+
+def _keep_large(folder: Folder, sizes: Sizes, again: bool, delivery: Delivery, intake: Intake) -> None:
+    file = delivery.files[0]
+    sha256, cutter = _pass_over(file, sizes, None) if delivery.known else ("", None)
+    if _must_copy(folder, again, delivery.known.get(sha256)):
+        path = f"{RECEIVED}/{uuid.uuid4().hex}-{_plain(file.name)}"
+        with folder.writing(path) as copy:
+            sha256, cutter = _pass_over(file, sizes, copy)
+        kept = Kept(file.name, sha256, file.size, path, 0)
+        intake.parts.append(Part(RECEIVED, path, sha256, 0, file.size))
+    elif again:
+        kept = replace(delivery.known[sha256], name=file.name)
+    else:
+        intake.seen.append((file, sha256))
+        return
+    with kept.open(folder) as stream:
+        intake.plans.append(plan_cuts(kept, cutter) if cutter else plan_whole(folder, sizes, kept, stream))
+
+
+def _pass_over(file: Found, sizes: Sizes, copy: Any) -> tuple[str, Cutter | None]:
+    """Hashes, copies and finds the cuts in one reading. A hash cannot be shared out, so it gets a thread."""
+    digest, cutter = hashlib.sha256(), None
+    with ThreadPoolExecutor(1) as hasher:
+        hashed = None
+        for block in _blocks(file):
+            if hashed:
+                hashed.result()
+            elif not is_container(block) and (dialect := dialect_of(block[:HEAD_BYTES])) and dialect.can_be_cut:
+                cutter = Cutter(dialect, sizes.piece)
+            hashed = hasher.submit(digest.update, block)
+            if copy:
+                copy.write(block)
+            if cutter:
+                cutter.feed(block)
+    return digest.hexdigest(), cutter

@@ -1,0 +1,91 @@
+"""The second pass of a load: tasks parse kept meter data and write it by month."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import groupby
+
+import numpy as np
+
+from netbill.engine import Engine
+from netbill.ingest.meter.batch import Batch
+from netbill.ingest.meter.outcome import Outcome
+from netbill.ingest.meter.reader import read_members
+from netbill.ingest.meter.tables import Rows, month_numbers
+from netbill.ingest.meter.versions import is_set_aside
+from netbill.loading.pieces import Piece, Plan
+from netbill.model.arrays import ints, run_starts
+from netbill.model.periods import Month
+from netbill.model.sites import EVERY_SITE, Scope
+from netbill.model.tables.meter import INTERVAL_DAYS, READS
+from netbill.storage.folder import Folder
+from netbill.storage.parts import Part, read_part, write_part
+
+_FEW_PARTS = 4
+
+
+@dataclass
+class Parsed:
+    outcomes: dict[str, Outcome] = field(default_factory=dict)  # by source
+    owners: dict[str, str] = field(default_factory=dict)  # the received file that each member of an archive is in
+    parts: list[Part] = field(default_factory=list)
+
+    def add(self, outcome: Outcome) -> None:
+        if (earlier := self.outcomes.setdefault(outcome.source, outcome)) is not outcome:
+            earlier.add(outcome)
+
+
+def parse(folder: Folder, items: Sequence[Plan | Piece]) -> Parsed:
+    parsed, outcomes = Parsed(), []
+
+    def write(rows: Rows) -> None:
+        days = ints(rows.days["date"])
+        starts = np.flatnonzero(run_starts(month_numbers(days))).tolist()
+        for start, end in zip(starts, [*starts[1:], len(days)], strict=False):
+            parsed.parts += write_part(folder, INTERVAL_DAYS, rows.days[start:end], Month.of(days[start]))
+        parsed.parts += write_part(folder, READS, rows.reads)
+
+    batch = Batch(write, sum(item.size for item in items))
+    for path, group in groupby(items, lambda item: item.path if isinstance(item, Piece) else item.kept.path):
+        with folder.open(path) as file:
+            for item in group:
+                if isinstance(item, Piece):
+                    outcomes.append(batch.read(item.member(file), item.dialect, first=item.first, last=item.last))
+                    continue
+                for result in read_members(batch, item.kept.name, item.kept.within(file), item.kept.size):
+                    if isinstance(result, Outcome):
+                        outcomes.append(result)
+                        parsed.owners[result.source] = item.kept.name
+    batch.flush()
+    for outcome in outcomes:
+        parsed.add(outcome)
+    return parsed
+
+
+def take_back(folder: Folder, engine: Engine, suspects: Sequence[tuple[Part, list[Outcome]]], parsed: Parsed) -> None:
+    """Takes out of new parts the rows that were written before a fault in their file or site came to light."""
+    results = engine.map(partial(_without, folder), suspects, "setting aside", small=len(suspects) <= _FEW_PARTS)
+    replaced = {part.path: parts for (part, _), (parts, _) in zip(suspects, results, strict=True)}
+    parsed.parts = [new for part in parsed.parts for new in replaced.get(part.path, [part])]
+    for (part, _), (_, removed) in zip(suspects, results, strict=True):
+        for source, rows in removed.items():
+            outcome = parsed.outcomes[source]
+            outcome.days -= rows if part.month else 0
+            outcome.reads -= 0 if part.month else rows
+        if removed:
+            folder.delete(part.path)
+
+
+def _without(folder: Folder, suspect: tuple[Part, list[Outcome]]) -> tuple[list[Part], Counter[str]]:
+    part, outcomes = suspect
+    whole_files = any(outcome.refused for outcome in outcomes)
+    scope = EVERY_SITE if whole_files else Scope.of_sites(np.concatenate([outcome.sites for outcome in outcomes]))
+    keys = read_part(folder, part, scope, ["site", "source"])
+    counts = keys.filter(is_set_aside(keys, outcomes))["source"].value_counts().to_pylist()
+    removed = Counter({count["values"]: count["counts"] for count in counts})
+    if removed.total() in (0, part.rows):
+        return [] if removed else [part], removed
+    rows = read_part(folder, part)
+    table = INTERVAL_DAYS if part.month else READS
+    return write_part(folder, table, rows.filter(~is_set_aside(rows, outcomes)), part.month), removed

@@ -1,0 +1,222 @@
+"""The steps that write to the commit log, and the facts that each records there as JSON.
+
+These keys are part of the store format. One that is `NotRequired` is absent from some commits of an older netbill.
+"""
+
+from enum import StrEnum
+from typing import NotRequired, TypedDict
+
+
+class Step(StrEnum):
+    SPECS = "specs"
+    SETTINGS = "settings"
+    LOAD = "load"
+    DISMISS = "dismiss"
+    REASSIGN = "reassign"
+    SUNDRY = "sundry"
+    HOLD = "hold"
+    RELEASE = "release"
+    RATE = "rate"
+    CHECK = "check"
+    APPROVE = "approve"
+    ISSUE = "issue"
+    DELIVER = "deliver"
+    DISPUTES = "disputes"
+    ACCRUE = "accrue"
+    CLOSE = "close"
+    COMPACT = "compact"
+
+
+class SpecsFacts(TypedDict):
+    network: str
+    changed: list[str]  # file names
+    edition: NotRequired[int]
+
+
+class SettingsFacts(TypedDict):
+    settings: dict[str, str]  # an empty value puts a setting back to its default
+
+
+class LoadFacts(TypedDict):
+    files: dict[str, int]  # how many had each outcome
+
+
+class DismissFacts(TypedDict):
+    sha256: str
+    file: str
+    reason: str
+
+
+class ReassignFacts(TypedDict):
+    accepted: int
+
+
+class SundryFacts(TypedDict, total=False):
+    """Either how many were added, or which were withdrawn and why."""
+
+    added: int
+    withdrawn: list[str]
+    reason: str
+
+
+class DirectionFacts(TypedDict):
+    """An analyst's hold or release."""
+
+    month: str
+    reason: str
+    user: str
+    nmis: list[str]
+
+
+class DraftRequest(TypedDict):
+    """The options that chose a draft's work."""
+
+    nmis: list[str]
+    months: list[str]
+    everything: bool
+    lift_limit: str
+
+
+class DraftTask(TypedDict):
+    buckets: list[int]  # the first and the last
+    retailers: dict[str, dict[str, int]]  # each one's lines, sites, corrections and money columns
+
+
+class DraftFacts(TypedDict):
+    snapshot: int  # the commit that it was rated from
+    month: str | None  # none for a backfill
+    months: list[str]
+    corrected: list[str]  # its months that were issued before
+    settles: list[str]  # once it is issued, the ledger reflects every input of these months up to the snapshot
+    waiting: int  # changed site-months that it leaves for a backfill
+    request: DraftRequest
+    issue_date: str
+    dated: bool  # whether the user chose the issue date
+    recoverable_from: NotRequired[str]  # the first day within the back-billing limit
+    limited_sites: NotRequired[int]  # those whose waivers it judged
+    small: bool  # too little work to be worth a cluster
+    outcomes: dict[str, dict[str, int]]  # sites by month and `SiteOutcome`
+    hold_reasons: dict[str, int]
+    unofficial: list[list[str]]  # each is a tariff and a price year
+    tasks: list[DraftTask]
+
+
+class OnDraft(TypedDict):
+    """What `check`, `approve` and `issue` all record."""
+
+    draft: str  # the hash of its `rate` commit
+
+
+class FindingFacts(TypedDict):
+    name: str
+    meaning: str
+    blocking: bool
+    passed: bool
+    detail: str
+    sites: list[str]
+
+
+class EnergyTotals(TypedDict):
+    """Consumption in 0.0001 kWh. In a draft that passed, `received` is the sum of the rest."""
+
+    received: int
+    billed: int
+    held: int
+    awaiting: int
+    block_rounding: int
+    excluded: dict[str, int]  # by `Exclusion`
+
+
+class ControlTotals(TypedDict):
+    energy: EnergyTotals
+    sites: dict[str, int]  # by `SiteOutcome`, with `newly_held` and `month_sites`
+
+
+class CheckFacts(OnDraft):
+    findings: list[FindingFacts]
+    totals: dict[str, ControlTotals]  # by month
+    docs: str  # where the Data Docs are, within the store
+
+
+class IssueFacts(OnDraft):
+    settled: dict[str, int]  # each month, and the commit up to which the ledger reflects its inputs
+    issue_date: str
+
+
+class StagedFiles(TypedDict):
+    """An invoice's files, waiting in a hidden folder of the outbox."""
+
+    outbox: str  # empty for the store's own, which moves with the store
+    prefix: str
+    names: list[str]  # the statement is last
+    totals: dict[str, int]  # columns of `deliveries`
+    detail_sha256: NotRequired[str]
+
+
+class DeliverFacts(TypedDict):
+    invoices: list[str]
+    staged: NotRequired[dict[str, StagedFiles]]  # by invoice, in the first of a delivery's two commits
+
+
+class DisputesFacts(TypedDict):
+    closed: list[int]
+
+
+class BilledShare(TypedDict):
+    """The part of an issue's first bills for one month that was consumed in another."""
+
+    issue: int
+    month: str
+    posted: str
+    consumed: str | None
+    amount: int
+
+
+class AccrualFacts(TypedDict):
+    month: str
+    ledger: int  # the last issue that it follows
+    held: dict[str, int]  # each month with holds, and the last issue that rated it
+    bills: list[tuple[int, str]]  # each issue and billing month that it shared out; read back as lists
+    billed: list[BilledShare]
+
+
+class CloseFacts(TypedDict):
+    month: str
+    own_accounts: NotRequired[list[str]]  # a month closed without this counted those kinds of charge as revenue
+
+
+Facts = (
+    SpecsFacts
+    | SettingsFacts
+    | LoadFacts
+    | DismissFacts
+    | ReassignFacts
+    | SundryFacts
+    | DirectionFacts
+    | DraftFacts
+    | OnDraft
+    | CheckFacts
+    | IssueFacts
+    | DeliverFacts
+    | DisputesFacts
+    | AccrualFacts
+    | CloseFacts
+)
+
+STEPS_OF: dict[type, tuple[Step, ...]] = {
+    SpecsFacts: (Step.SPECS,),
+    SettingsFacts: (Step.SETTINGS,),
+    LoadFacts: (Step.LOAD,),
+    DismissFacts: (Step.DISMISS,),
+    ReassignFacts: (Step.REASSIGN,),
+    SundryFacts: (Step.SUNDRY,),
+    DirectionFacts: (Step.HOLD, Step.RELEASE),
+    DraftFacts: (Step.RATE,),
+    OnDraft: (Step.CHECK, Step.APPROVE, Step.ISSUE),
+    CheckFacts: (Step.CHECK,),
+    IssueFacts: (Step.ISSUE,),
+    DeliverFacts: (Step.DELIVER,),
+    DisputesFacts: (Step.DISPUTES,),
+    AccrualFacts: (Step.ACCRUE,),
+    CloseFacts: (Step.CLOSE,),
+}

@@ -1,0 +1,1 @@
+"""Opens a network's store, and finds the specs that are in force in it."""

@@ -1,0 +1,132 @@
+"""Opens a store, and keeps the specs in it up to date."""
+
+import os
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+
+import pyarrow as pa
+
+from netbill.model.errors import NetbillError, UsageError
+from netbill.model.facts import Step
+from netbill.model.progress import log
+from netbill.model.tables.base import Table
+from netbill.model.tables.standing import SPECS
+from netbill.specs.editions import bundled_edition
+from netbill.specs.files import SpecFile, bundled_files, user_files
+from netbill.specs.loader import load, load_book
+from netbill.specs.price_changes import own_prices, slips_among
+from netbill.storage.folder import Folder
+from netbill.storage.parts import write_part
+from netbill.storage.store import Snapshot, Store, retrying
+from netbill.tariffs.model import Book
+
+
+def open_store(
+    url: str | os.PathLike[str],
+    *,
+    network: str | None = None,
+    specs: Path | None = None,
+    user: str | None = None,
+    writing: bool = True,
+) -> Store:
+    """When `writing`, creates the store on first use, commits any new or changed specs, and takes a lease.
+
+    The lease keeps `vacuum` off the job's files for as long as the store object lives.
+    """
+    store = Store(url, user)
+    snapshot = store.snapshot()
+    if not snapshot.commits and not writing:
+        raise no_store(store.folder)
+    if not snapshot.commits and not network:
+        raise UsageError(f"{store.folder.url}: a new store needs --network, such as `--network evoenergy`")
+    if writing:
+        retrying(lambda: _commit_specs(store, network, specs))
+        store.start_writing()
+    else:
+        _check_network(snapshot, network)
+    return store
+
+
+def no_store(folder: Folder) -> NetbillError:
+    return NetbillError(f"{folder.url}: no store here; check --store, or create one with `netbill load`")
+
+
+def _check_network(snapshot: Snapshot, network: str | None) -> str:
+    if snapshot.commits and network and network.lower() != snapshot.network:
+        raise NetbillError(f"{snapshot.folder.url}: this store belongs to {snapshot.network}, not {network}")
+    return snapshot.network if snapshot.commits else str(network).lower()
+
+
+@dataclass(frozen=True)
+class SpecUpdate:
+    files: tuple[SpecFile, ...]  # all that will be in force
+    differing: frozenset[SpecFile]
+    edition: int  # of the bundled ones
+
+    @property
+    def changed(self) -> list[str]:
+        return sorted({file.name for file in self.differing})
+
+    @property
+    def tables(self) -> dict[Table, pa.Table]:
+        """Nothing, if only the edition's number has moved."""
+        columns = {name: [getattr(file, name) for file in self.files] for name in SPECS.schema.names}
+        return {SPECS: SPECS.build(columns)} if self.differing else {}
+
+
+def spec_update(snapshot: Snapshot, network: str, specs: Path | None) -> SpecUpdate | None:
+    """What `specs` and this install's bundled specs change in a store, if anything. Raises if the result is faulty."""
+    stored = spec_files(snapshot)
+    own = {file.name: file for file in stored if file.origin == "user"}
+    own |= {file.name: file for file in (user_files(specs, network) if specs else ())}
+    held = snapshot.steps(Step.SPECS)[-1].facts.get("edition", 0) if snapshot.commits else 0
+    bundle, ours = tuple(file for file in stored if file.origin == "bundled"), bundled_edition(network)
+    if ours.replaces(held):
+        bundle = bundled_files(network)
+    elif bundle != bundled_files(network):
+        log.warning(
+            "the store keeps its bundled specs (edition %d), which are newer than this netbill's (edition %d); "
+            "upgrade netbill",
+            *(held, ours.number),
+        )
+    files = (*bundle, *(own[name] for name in sorted(own)))
+    update = SpecUpdate(files, frozenset(files) ^ frozenset(stored), max(held, ours.number))
+    if snapshot.commits and not update.differing and update.edition == held:
+        return None
+    _book(network, files, tuple(snapshot.settings.items()))  # refuse a faulty spec before it is stored
+    if own.keys() & update.changed:
+        for slip in slips_among(own_prices(load(network, files, snapshot.settings))):
+            if slip.file in update.changed:
+                log.warning("%s", slip)
+    return update
+
+
+def _commit_specs(store: Store, network: str | None, specs: Path | None) -> None:
+    snapshot = store.snapshot()
+    network = _check_network(snapshot, network)
+    if not (update := spec_update(snapshot, network, specs)):
+        return
+    facts = {"network": network, "changed": update.changed, "edition": update.edition}
+    store.start_writing()
+    parts = [part for table, rows in update.tables.items() for part in write_part(store.folder, table, rows)]
+    store.commit(snapshot, Step.SPECS, parts, facts, conflicts=lambda commit: commit.step in ("specs", "settings"))
+    if snapshot.commits and update.changed:
+        upgraded = any(file.origin == "bundled" for file in update.differing)
+        log.info(
+            "%s: %s", "This netbill bundles newer specs" if upgraded else "Specs changed", ", ".join(update.changed)
+        )
+
+
+def spec_files(snapshot: Snapshot) -> tuple[SpecFile, ...]:
+    return tuple(SpecFile(**row) for row in snapshot.read(SPECS).to_pylist())
+
+
+def book_of(snapshot: Snapshot) -> Book:
+    """The tariff book as it stood in that snapshot."""
+    return _book(snapshot.network, spec_files(snapshot), tuple(snapshot.settings.items()))
+
+
+@lru_cache(maxsize=16)
+def _book(network: str, files: tuple[SpecFile, ...], settings: tuple[tuple[str, str], ...]) -> Book:
+    return load_book(network, files, dict(settings))

@@ -1,1 +1,0 @@
-"""Rates, checks and issues: a run, or a backfill."""

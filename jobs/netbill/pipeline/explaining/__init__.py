@@ -1,1 +1,0 @@
-"""Replays an issued bill, and words each line."""

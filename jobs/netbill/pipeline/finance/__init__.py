@@ -1,1 +1,0 @@
-"""Month-end: the pack, the journal, the accrual and the year's revenue."""

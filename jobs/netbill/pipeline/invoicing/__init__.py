@@ -1,1 +1,0 @@
-"""What goes to retailers, and what an analyst does about a bill."""

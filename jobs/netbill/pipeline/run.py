@@ -1,0 +1,145 @@
+"""The main job: load, rate, check, issue and report."""
+
+import os
+import time
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from netbill.billing.approval import why_unapproved
+from netbill.billing.check import check, warm_up
+from netbill.billing.freshness import why_stale
+from netbill.billing.issue import StaleDraftError, issue
+from netbill.billing.options import DEFAULTS, Options
+from netbill.billing.planning import count_waiting
+from netbill.billing.rate import rate
+from netbill.engine import LOOP, Engine
+from netbill.invoicing.deliver import deliver
+from netbill.ledger.drafts import Draft
+from netbill.ledger.reading import Invoice, issued_months
+from netbill.loading.load import Loaded, load
+from netbill.model.errors import Fault, GateFailedError, InputError, NetbillError
+from netbill.model.periods import Month
+from netbill.model.progress import log
+from netbill.model.verdict import Verdict
+from netbill.storage.store import Store, retrying
+
+if TYPE_CHECKING:
+    from netbill.finance.pack.report import Pack
+
+_ATTEMPTS = 3
+
+
+class Stopwatch(defaultdict[str, float]):
+    """Seconds by step."""
+
+    def __init__(self) -> None:
+        super().__init__(float)
+
+    @contextmanager
+    def timing(self, step: str) -> Iterator[None]:
+        started = time.monotonic()
+        try:
+            yield
+        finally:
+            self[step] += time.monotonic() - started
+
+
+@dataclass
+class Billed:
+    """What became of one month, or with no month of a backfill."""
+
+    month: Month | None
+    draft: Draft | None = None  # none when nothing had changed
+    verdict: Verdict | None = None
+    invoices: list[Invoice] = field(default_factory=list)
+    delivered: list[str] = field(default_factory=list)  # with any that an earlier run left behind
+    awaits_approval: bool = False
+    waiting: int = 0  # site-months that a backfill would look at
+    pack: "Pack | None" = None
+
+
+def run(
+    store: Store,
+    months: Sequence[Month],
+    paths: Sequence[str | os.PathLike[str]] = (),
+    engine: Engine = LOOP,
+    options: Options = DEFAULTS,
+    watch: Stopwatch | None = None,
+) -> Iterator[Loaded | Billed]:
+    """Yields each result as it comes. A month that fails its gate stops the later ones."""
+    watch = Stopwatch() if watch is None else watch
+    if missing := [str(path) for path in paths if "://" not in str(path) and not Path(path).expanduser().exists()]:
+        raise InputError(Fault(path, None, "no such file or folder, so nothing was billed") for path in missing)
+    if not set(months) <= set(issued_months(store.snapshot())):
+        engine.warm_up()
+        warm_up()
+    if paths:
+        with watch.timing("load"):
+            loaded = load(store, paths, engine)
+        yield loaded
+    # Slow to import, and a backfill has no use for them.
+    from netbill.finance.accrual.accrue import last_issues
+    from netbill.finance.pack.report import report
+
+    for month in months:
+        try:
+            billed = bill(store, month, engine, options, watch)
+        except GateFailedError:
+            with suppress(NetbillError):  # the gate's failure is the news
+                log.info("Finance pack of the failed draft: %s", report(store, month, engine).page)
+            raise
+        if billed.awaits_approval or last_issues(store.snapshot(), month):  # else no site has begun yet
+            with watch.timing("report"):
+                billed.pack = report(store, month, engine)
+        yield billed
+
+
+def bill(
+    store: Store,
+    month: Month | None,
+    engine: Engine = LOOP,
+    options: Options = DEFAULTS,
+    watch: Stopwatch | None = None,
+) -> Billed:
+    """Rates, checks, issues and delivers. Raises GateFailedError, having issued nothing, if a check fails."""
+    watch = Stopwatch() if watch is None else watch
+    for attempts_left in reversed(range(_ATTEMPTS)):
+        try:
+            billed = _bill_once(store, month, engine, options, watch)
+            break
+        except StaleDraftError:
+            if not attempts_left:
+                raise
+            log.info("The store changed while this was being rated; rating again")
+    with watch.timing("issue"):
+        billed.delivered = deliver(store, engine)
+    return billed
+
+
+def _bill_once(store: Store, month: Month | None, engine: Engine, options: Options, watch: Stopwatch) -> Billed:
+    with watch.timing("rate"):
+        draft = rate(store, month, engine, options, before_rating=warm_up)
+    if draft is None:
+        return Billed(month, waiting=count_waiting(store.snapshot(), options))
+    with watch.timing("check"):
+        verdict = retrying(lambda: check(store, draft, engine, max_held=options.max_held))
+    if not verdict.passed and (stale := why_stale(store.snapshot(), draft)):  # it fails for having been overtaken
+        raise StaleDraftError(f"since the draft was rated, {stale}. Nothing was issued; run it again")
+    billed = Billed(month, draft, passed(store, verdict), waiting=draft.facts["waiting"])
+    billed.awaits_approval = why_unapproved(store.snapshot(), draft) is not None
+    if not billed.awaits_approval:
+        with watch.timing("issue"):
+            billed.invoices = issue(store, draft, engine, options.issue_date)
+    return billed
+
+
+def passed(store: Store, verdict: Verdict) -> Verdict:
+    if verdict.passed:
+        return verdict
+    docs = [f"Data Docs: {store.folder.locate(verdict.docs)}"] if verdict.docs else []
+    failures = (f"  {finding}" for finding in verdict.failures)
+    raise GateFailedError("\n".join(["The draft failed its checks, so nothing was issued:", *failures, *docs]))

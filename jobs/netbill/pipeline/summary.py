@@ -1,0 +1,97 @@
+"""What a run or a backfill did, in a few lines."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import pyarrow.compute as pc
+
+from netbill.invoicing.deliver import outbox_of
+from netbill.ledger.drafts import Draft
+from netbill.ledger.reading import Invoice
+from netbill.model.money import dollars
+from netbill.model.tables.billing import LINE_TOTALS
+from netbill.model.text import count
+from netbill.pipeline.run import Billed
+from netbill.storage.store import Snapshot
+
+_OUTCOMES = {
+    "billed": "billed",
+    "held": "held",
+    "kept": "held with the earlier bill standing",
+    "awaiting": "awaiting a read",
+    "excluded": "excluded",
+}
+
+
+def summary(snapshot: Snapshot, billed: Billed) -> list[str]:
+    lines = (
+        list(draft_summary(billed.draft)) if billed.draft else [f"{billed.month or 'Backfill'}: nothing has changed"]
+    )
+    if billed.verdict:
+        warnings = billed.verdict.warnings
+        lines.append(f"  Gate: {count(len(billed.verdict.findings) - len(warnings), 'check')} passed")
+        lines += [f"  Warning: {finding}" for finding in warnings]
+    if billed.draft and billed.awaits_approval:
+        which = billed.month or "--backfill"
+        lines += draft_totals(billed.draft)
+        lines.append(
+            f"  AWAITING APPROVAL: a second person runs `netbill approve {which}`, then `netbill issue {which}`"
+        )
+    else:
+        lines += issue_summary(snapshot, billed.invoices, billed.delivered)
+    if billed.pack:
+        lines.append(f"  Finance pack: {billed.pack.page}")
+    if billed.waiting:
+        lines.append(f"  {count(billed.waiting, 'other site-month')} waiting for `netbill backfill`")
+    return lines
+
+
+def draft_summary(draft: Draft) -> Iterator[str]:
+    facts = draft.facts
+    outcomes = sum((Counter(found) for found in facts["outcomes"].values()), Counter[str]())
+    again = draft.month is None or draft.month in draft.corrected
+    rated = count(outcomes.total(), "site-month") + " rated again" if again else count(outcomes.total(), "NMI")
+    each = ", ".join(f"{outcomes[name]:,} {words}" for name, words in _OUTCOMES.items() if outcomes[name])
+    yield f"{draft.month or 'Backfill'}: {rated}{': ' if each else ''}{each}"
+    if reasons := Counter(facts["hold_reasons"]).most_common():
+        listed = ", ".join(f"{number:,} {reason}" for reason, number in reasons)
+        yield f"  Holds: {listed}; `netbill export holds` says what to supply"
+    if not again and not outcomes.keys() - {"excluded"}:
+        yield "  No site has a day to bill. Check the month, `billing_starts`, and the sites and assignments files"
+
+
+def draft_totals(draft: Draft) -> list[str]:
+    """What would be invoiced, by retailer."""
+    totals: dict[str, Counter[str]] = {}
+    for task in draft.facts["tasks"]:
+        for retailer, found in task["retailers"].items():
+            totals.setdefault(retailer, Counter()).update(found)
+    return _money_table([("Draft", name, t["sites"], t["amount"], t["gst"]) for name, t in sorted(totals.items())])
+
+
+def issue_summary(snapshot: Snapshot, invoices: Sequence[Invoice], delivered: Sequence[str]) -> list[str]:
+    lines = _money_table([(f"{i.type} {i.invoice}", i.retailer, i.sites, i.amount, i.gst) for i in invoices])
+    if invoices:
+        totals = snapshot.read(LINE_TOTALS, columns=["invoice", "kind", "amount"])
+        own = (pc.field("kind") == "waiver") & pc.field("invoice").isin([invoice.invoice for invoice in invoices])
+        if waived := pc.sum(totals.filter(own)["amount"]).as_py():
+            what = "waived under the back-billing limit" if waived < 0 else "of earlier waivers reversed"
+            lines.append(f"  That is after {dollars(abs(waived))} {what}")
+    else:
+        lines.append("  Nothing issued")
+    return lines + ([f"  Invoices: {outbox_of(snapshot).url}"] if delivered else [])
+
+
+def _money_table(rows: list[tuple[str, str, int, int, int]]) -> list[str]:
+    if not rows:
+        return []
+    cells: list[tuple[str, ...]] = [("", "Retailer", "Sites", "Excl. GST", "GST", "Total")]
+    total = [("Total", "", 0, sum(row[3] for row in rows), sum(row[4] for row in rows))] if len(rows) > 1 else []
+    for label, retailer, sites, amount, gst in (*rows, *total):
+        shown = "".join(letter if letter.isprintable() else " " for letter in retailer)
+        cells.append((label, shown, f"{sites:,}" if sites else "", *map(dollars, (amount, gst, amount + gst))))
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    padded = (
+        (cell.ljust(widths[n]) if n < 2 else cell.rjust(widths[n]) for n, cell in enumerate(row)) for row in cells
+    )
+    return ["  " + "  ".join(row) for row in padded]

@@ -1,0 +1,188 @@
+"""Prices meter files on some tariffs with the code that `run` uses, but with no store and no JVM."""
+
+import os
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from netbill.ingest.meter import read_meter_files
+from netbill.model.arrays import ints
+from netbill.model.codes import Hold
+from netbill.model.errors import Fault, InputError, NetbillError, UsageError
+from netbill.model.periods import Month
+from netbill.model.progress import log
+from netbill.model.tables.billing import CHARGE_LINES
+from netbill.network.tariff_books import code_in, one_shelf
+from netbill.pricing.quote_prices import at_prices_of
+from netbill.pricing.quote_ranking import Unpriced, rank, some, unpriced_of
+from netbill.pricing.quote_sites import Quoted, choose, site_columns
+from netbill.rating.inputs import Rated
+from netbill.rating.month import rate_month
+from netbill.render.line_export import QUOTE_COLUMNS, exported
+from netbill.specs.gaps import priced_years
+from netbill.tariffs.model import Book, Tariff
+
+Where = str | os.PathLike[str]
+# A hold's own remedy speaks of a store.
+_REMEDIES = {
+    Hold.NO_SITE_VALUE: "give it with --set NAME=VALUE",
+    Hold.NO_SETTING: "give it with --set NAME=VALUE",
+    Hold.POOR_QUALITY: "add a file with actual data, or accept estimates (E) with --set hold_quality=N",
+    Hold.MISSING_DATA: "add a file that has them",
+    Hold.NO_REACTIVE: "add a file that has them",
+    Hold.NO_EXPORT: "add a file that has them",
+    Hold.READ_GAP: "add a file that has the missing read",
+    Hold.READ_OVERDUE: "add a file that has its reads",
+    Hold.CONFLICT: "leave one of them out",
+}
+
+
+@dataclass(frozen=True)
+class Quote:
+    lines: Any  # by QUOTE_COLUMNS, with exact decimals
+    ranking: Any  # by RANKING_COLUMNS
+    unpriced: tuple[Unpriced, ...]
+    faults: tuple[Fault, ...]  # meter data that was set aside
+    warnings: tuple[str, ...]
+
+    @property
+    def problems(self) -> list[str]:
+        """Why the lines are less than the whole of what was asked for."""
+        return [*map(str, self.faults), *some([str(one) for one in self.unpriced], "\n", 20).splitlines()]
+
+
+def quote(
+    paths: Where | Iterable[Where],
+    network: str | None,
+    tariffs: str | Sequence[str],
+    *,
+    prices: str | None = None,
+    suffix: str | Sequence[str] | None = None,
+    values: Mapping[str, object] | None = None,
+    specs: Where | None = None,
+) -> Quote:
+    """`values` are columns of a sites file, or settings of the network. `prices` is a year to apply to any dates."""
+    given = {
+        name: str(value).lower() if isinstance(value, bool) else str(value) for name, value in (values or {}).items()
+    }
+    shelf = one_shelf(network, Path(specs) if specs else None)
+    book = replace(shelf, settings=given).load().book
+    codes = list(dict.fromkeys(code_in(book, str(text)) for text in _several(tariffs)))
+    if not codes:
+        raise UsageError("give at least one tariff")
+    columns, suffixes = site_columns(given, book), [_suffix(text) for text in _several(suffix)]
+    own = {key: tariff for key, tariff in book.site_tariffs.items() if key[0] in codes}
+    dated = replace(book, tariffs={code: book.tariffs[code] for code in codes}, site_tariffs=own, services={})
+    book = at_prices_of(dated, prices)
+
+    data = read_meter_files(_several(paths))
+    quoted = choose(data, suffixes, columns)
+    lacking = f"no {' or '.join(suffixes) or 'consumption'} data" + " in those dates" * bool(
+        {"from", "to"} & columns.keys()
+    )
+    if not quoted.sites.num_rows:
+        raise (
+            InputError(data.faults) if data.faults else NetbillError(f"the files have {lacking}; see `netbill inspect`")
+        )
+    rated = {}
+    for code in codes:
+        inputs = quoted.inputs(book, code, data.days.slice(0, 0))
+        rated[code] = [rate_month(inputs, month) for month in quoted.months]
+
+    lines = pa.concat_tables([CHARGE_LINES.empty(), *(month.lines for code in codes for month in rated[code])])
+    holds = {code: pa.concat_tables(month.holds for month in rated[code]) for code in codes}
+    warnings = [*map(str, data.warnings), *_channel_warnings(quoted, suffixes, lacking), *_mixed_warnings(book)]
+    warnings += (text for code in codes for text in _tariff_warnings(book.tariffs[code], quoted, rated[code]))
+    return Quote(
+        exported(lines.sort_by("nmi"), QUOTE_COLUMNS),
+        rank(ints(quoted.sites["site"]), book, lines, holds),
+        tuple(one for code in codes for one in unpriced_of(code, holds[code], _remedies(dated, code))),
+        data.faults,
+        tuple(warnings),
+    )
+
+
+def quote_frame(
+    paths: Where | Iterable[Where],
+    network: str,
+    tariffs: str | Sequence[str],
+    *,
+    prices: str | None = None,
+    suffix: str | Sequence[str] | None = None,
+    values: Mapping[str, object] | None = None,
+    specs: Where | None = None,
+    partial: bool = False,
+) -> Any:
+    """The lines of `quote` as a pandas DataFrame, with quantities and money as `Decimal`.
+
+    Raises NetbillError if any of it cannot be priced, since a sum would then mislead. `partial` returns the rest.
+    """
+    found = quote(paths, network, tariffs, prices=prices, suffix=suffix, values=values, specs=specs)
+    if found.problems and not partial:
+        raise NetbillError("\n".join([*found.problems, "pass partial=True for the lines that could be priced"]))
+    for text in (*found.warnings, *found.problems):
+        log.warning("%s", text)
+    return found.lines.to_pandas()
+
+
+def _several(given: Any) -> list[Any]:
+    return [] if given is None else [given] if isinstance(given, str | os.PathLike) else list(given)
+
+
+def _suffix(text: str) -> str:
+    if not re.fullmatch("[E0-9][A-Z0-9]", suffix := text.strip().upper()):
+        raise UsageError(f"{text!r} is not a consumption channel, such as E1 or 11; its Q, K and B channels follow it")
+    return suffix
+
+
+def _remedies(book: Book, code: str) -> dict[str, str]:
+    years = ", ".join(priced_years(book.tariffs[code], book))
+    use = f"choose a year with --prices ({years}), or " if years else ""
+    return _REMEDIES | {Hold.NO_PRICE: f"{use}add prices with --specs"}
+
+
+def _mixed_warnings(book: Book) -> Iterator[str]:
+    secondary = [code for code, tariff in book.tariffs.items() if tariff.secondary]
+    if 0 < len(secondary) < len(book.tariffs):
+        yield f"{some(secondary)}: a secondary tariff goes beside a primary one, so its rank is no saving on one"
+
+
+def _channel_warnings(quoted: Quoted, suffixes: Sequence[str], lacking: str) -> Iterator[str]:
+    if quoted.without:
+        yield f"{some(quoted.without)}: {lacking}, so not priced"
+    priced = {(row["nmi"], row["suffix"]) for row in quoted.assignments.select(["nmi", "suffix"]).to_pylist()}
+    asked = product(quoted.sites["nmi"].to_pylist(), dict.fromkeys(suffixes))
+    if absent := [" ".join(channel) for channel in asked if channel not in priced]:
+        yield f"{some(absent)}: no data, so the quote is for the other channels alone"
+    if others := [f"{row['nmi']} {row['suffix']}" for row in quoted.passed_over.to_pylist()]:
+        yield f"only each NMI's first consumption channel is priced, not {some(others)}; choose with --suffix"
+
+
+def _tariff_warnings(tariff: Tariff, quoted: Quoted, rated: list[Rated]) -> Iterator[str]:
+    lines = pa.concat_tables(month.lines for month in rated)
+    if years := sorted({year for month in rated for _, year in month.unofficial}):
+        yield f"tariff {tariff.code}: the prices for {', '.join(years)} are unofficial copies; check them before use"
+    if lines.num_rows and (events := [charge.name for charge in tariff.charges if charge.kind == "event"]):
+        yield f"tariff {tariff.code}: a quote knows of no events, so it leaves out {' and '.join(events)}"
+    for charge in tariff.charges:
+        its = lines.filter(pc.equal(lines["charge"], charge.name)) if charge.kind == "capacity" else None
+        if its:
+            begins = ints(quoted.sites["from"])[np.searchsorted(ints(quoted.sites["site"]), ints(its["site"]))]
+            back = ints(its["from"]).astype("datetime64[D]").astype("datetime64[M]") - (charge.look_back - 1)
+            short = begins > back.astype("datetime64[D]").astype(np.int64)
+            if short.any():
+                until = Month.of(int(ints(its["from"])[short].max()))
+                yield (
+                    f"tariff {tariff.code}: the {charge.look_back}-month look-back of `{charge.name}` reaches before "
+                    f"the data starts, so up to {until} it may be too low"
+                )
+    gaps = {row["nmi"]: row for month in rated for row in month.warnings.to_pylist()}
+    if gaps:
+        yield f"tariff {tariff.code}: gaps in the data of {some(sorted(gaps))} may leave its look-back too low"

@@ -1,0 +1,132 @@
+"""The standing data that a quote makes up: each NMI in the files is a site for as long as it has data."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from netbill.ingest.meter import MeterData
+from netbill.model.arrays import Ints, bools, dates, ints, max_by, min_by, position, run_starts
+from netbill.model.errors import NetbillError, UsageError
+from netbill.model.money import mul_div
+from netbill.model.periods import OPEN_END, Month, day_number, parse_date, parse_last_day
+from netbill.model.sites import nmis_of
+from netbill.model.tables.standing import ASSIGNMENTS, SITES
+from netbill.rating.channels import channels_of, companion, is_consumption, is_register, site_of, suffix_of
+from netbill.rating.inputs import Inputs
+from netbill.specs.shapes import suggestion
+from netbill.tariffs.model import Book
+
+_STATUSES = ("A", "D", "X")
+
+
+def site_columns(values: Mapping[str, str], book: Book) -> dict[str, str]:
+    """Those of `--set` that are columns of a sites file, as a store would keep them."""
+    given = {name: text for name, text in values.items() if name not in book.settings and text.strip()}
+    if not given:
+        return {}
+    from netbill.ingest.standing.site_values import site_forms, site_value  # most quotes need no spreadsheet reader
+
+    frame = {"from": parse_date, "to": parse_last_day, "retailer": str.upper, "status": _status}
+    forms = site_forms(book)
+    for name in given.keys() - frame.keys() - forms.keys():
+        hint = suggestion(name, [*frame, *forms, *book.settings])
+        raise UsageError(f"{name!r} is neither a site value nor a setting of {book.name}{hint}")
+    return {
+        name: str(frame[name](text)) if name in frame else site_value(name, text, book) for name, text in given.items()
+    }
+
+
+def _status(text: str) -> str:
+    if text.upper() not in _STATUSES:
+        raise NetbillError(f"status: {text!r} is not one of {', '.join(_STATUSES)}")
+    return text.upper()
+
+
+@dataclass(frozen=True)
+class Quoted:
+    """The channels to price, with their data and their sites."""
+
+    sites: Any  # in the order of their keys
+    assignments: Any  # with no tariff yet
+    days: dict[Month, Any]
+    reads: Any
+    months: list[Month]
+    passed_over: Any  # `nmi` and `suffix` of the other consumption channels
+    without: list[str]  # the NMIs that have no channel to price
+
+    def inputs(self, book: Book, code: str, no_days: Any) -> Inputs:
+        columns = {name: self.assignments[name] for name in self.assignments.column_names}
+        return Inputs(
+            book,
+            self.sites,
+            ASSIGNMENTS.build(columns | {"tariff": code}),
+            lambda month, _: self.days.get(month, no_days),
+            self.reads,
+            history_optional=True,
+        )
+
+
+def choose(data: MeterData, suffixes: Sequence[str], columns: Mapping[str, str]) -> Quoted:
+    """The channels named, added together; or each NMI's lowest-numbered, interval data before reads."""
+    keys = np.unique(np.concatenate([ints(data.days["site"]), ints(data.reads["site"])]))
+    reads = data.reads.filter(~bools(pc.equal(data.reads["direction"], "I")))
+    of_day, of_read = (channels_of(position(keys, ints(rows["site"])), rows["suffix"]) for rows in (data.days, reads))
+    day, read_date = ints(data.days["date"]), ints(reads["read_date"])
+    channels, row = np.unique(np.concatenate([of_day, of_read]), return_inverse=True)
+    since, until = (day_number(parse_last_day(columns[name])) if name in columns else None for name in ("from", "to"))
+    first = np.maximum(min_by(row, np.append(day, ints(reads["from"])), len(channels), OPEN_END), since or 0)
+    last = np.minimum(max_by(row, np.append(day, read_date - 1), len(channels)), until or OPEN_END)
+    candidates = np.flatnonzero(is_consumption(channels) & (first <= last))
+    if suffixes:
+        at = candidates[np.isin(channels[candidates] & 0xFFFF, channels_of(np.zeros(1, np.int64), pa.array(suffixes)))]
+    else:
+        order = candidates[np.lexsort((is_register(channels[candidates]), site_of(channels[candidates])))]
+        at = order[run_starts(site_of(channels[order]))]
+    chosen, (site, owner) = channels[at], np.unique(site_of(channels[at]), return_inverse=True)
+    with_companions = np.concatenate([chosen, *(companion(chosen, letter) for letter in "QKB")])
+    wanted, read = np.isin(of_day, with_companions), np.isin(of_read, chosen)
+    by_month = _by_month(data.days.filter(wanted), day[wanted])
+    metered = {Month.of(int(one)) for one in np.unique(day[np.isin(of_day, chosen)])}
+    billed = {
+        *(min(metered).through(max(metered)) if metered else ()),
+        *map(Month.of, np.unique(read_date[read]).tolist()),
+    }
+    span = {"from": min_by(owner, first[at], len(site), OPEN_END), "to": max_by(owner, last[at], len(site))}
+    others = channels[np.setdiff1d(candidates, at)] if not suffixes else channels[:0]
+    return Quoted(
+        sites=SITES.build({**_named(keys[site]), "retailer": "", "status": "A", **columns, **span}),
+        assignments=pa.table({**_channels(keys, chosen), "from": dates(first[at]), "to": dates(last[at])}),
+        days=by_month,
+        reads=_within(reads.filter(read), since or 0, until or OPEN_END),
+        months=sorted(billed),
+        passed_over=pa.table(_channels(keys, others)),
+        without=nmis_of(np.delete(keys, site)).to_pylist(),
+    )
+
+
+def _within(reads: pa.Table, since: int, until: int) -> pa.Table:
+    """Reads with only the energy of these days. Rating gives all of a read to the days that its site has."""
+    first, quantity = ints(reads["from"]), ints(reads["quantity"])
+    days = ints(reads["read_date"]) - first
+    before, after = (
+        mul_div(quantity, np.clip(day - first, 0, days), over=np.maximum(days, 1)) for day in (since, until + 1)
+    )
+    share = pa.array(np.where(days > 0, after - before, quantity))
+    return reads.set_column(reads.column_names.index("quantity"), "quantity", share)
+
+
+def _named(keys: Ints) -> dict[str, Any]:
+    return {"site": keys, "nmi": nmis_of(keys)}
+
+
+def _channels(keys: Ints, channels: Ints) -> dict[str, Any]:
+    return {**_named(keys[site_of(channels)]), "suffix": suffix_of(channels)}
+
+
+def _by_month(rows: Any, day: Ints) -> dict[Month, Any]:
+    months = {Month.of(one) for one in np.unique(day).tolist()}
+    return {month: rows.filter((day >= month.first) & (day <= month.last)) for month in months}

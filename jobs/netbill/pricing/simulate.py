@@ -1,0 +1,147 @@
+"""Reprices a store's months under other prices or assignments. It issues nothing and writes nothing to the store."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import lru_cache, partial
+from pathlib import Path
+from typing import Any
+
+from netbill.billing.inputs import inputs_of
+from netbill.billing.options import Options
+from netbill.billing.planning import plan
+from netbill.engine import LOOP, Engine
+from netbill.ingest.standing import read_standing
+from netbill.ingest.standing.overlay import lay
+from netbill.ingest.standing.stored import ASSIGNED_DAYS
+from netbill.ingest.standing.timeline import with_columns
+from netbill.ingest.tabular.sheet import Findings
+from netbill.model.arrays import encode, ints, texts
+from netbill.model.errors import Fault, InputError, NetbillError, UsageError
+from netbill.model.intake import Document
+from netbill.model.periods import Month
+from netbill.model.progress import log
+from netbill.model.sites import Scope
+from netbill.model.tables.standing import SUNDRIES
+from netbill.network.stores import spec_files
+from netbill.network.tariff_books import Shelf, code_in
+from netbill.pricing.quote_prices import at_prices_of
+from netbill.pricing.simulate_impacts import Comparison, Simulation
+from netbill.rating.inputs import Inputs, PeakCache
+from netbill.rating.month import rate_month
+from netbill.render.csv_text import csv_header, csv_rows
+from netbill.specs.files import user_files
+from netbill.specs.shapes import suggestion
+from netbill.storage.folder import Folder, open_folder
+from netbill.storage.store import Snapshot, Store
+from netbill.tariffs.model import Book
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """How "after" differs from the store."""
+
+    prices: str | None = None  # a price year, applied to any dates
+    specs: Path | None = None  # laid over the store's
+    assignments: Path | None = None  # a file, laid over the store's
+    moves: Mapping[str, str] = field(default_factory=dict)  # every channel on one tariff to another, after the file
+    settings: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class _Job:
+    snapshot: Snapshot
+    months: Sequence[Month]
+    before: Book
+    after: Book
+    moves: Mapping[str, str]
+    out: Folder | None
+
+
+def simulate(
+    store: Store,
+    months: Sequence[Month],
+    scenario: Scenario,
+    engine: Engine = LOOP,
+    *,
+    base_prices: str | None = None,
+    out: str | None = None,
+) -> Simulation:
+    """Rates the months twice from today's inputs. `out` is a new folder for a row about every site."""
+    if scenario == Scenario():
+        raise UsageError("say what to change: --prices, --specs, --assignments, --move or --set")
+    snapshot, folder = store.snapshot(), open_folder(out) if out else None
+    if folder and folder.list():
+        raise NetbillError(f"{out}: this folder is not empty; give --out a new one")
+    shelf = Shelf(snapshot.network, spec_files(snapshot), snapshot.settings)
+    before, after = at_prices_of(shelf.load().book, base_prices), _book_of(shelf, scenario)
+    moves = {code_in(after, old): code_in(after, new) for old, new in scenario.moves.items()}
+    assigned = _read_assignments(scenario.assignments, after) if scenario.assignments else []
+    job = _Job(snapshot, months, before, at_prices_of(after, scenario.prices or base_prices), moves, folder)
+    scopes, small = _plan(snapshot, months)
+    items = [(scope, [rows.filter(scope.holds(ints(rows["site"]))) for rows in assigned]) for scope in scopes]
+    simulation = sum(engine.map(partial(_compare, job), items, "Simulating", small=small), Simulation())
+    if not simulation.sites and not simulation.unpriced_sites:
+        raise NetbillError(f"the store has nothing to bill from {months[0]} to {months[-1]}")
+    for old in () if assigned else moves:  # a file may have put sites on it since
+        if not simulation.tariffs[old, "sites_before"]:
+            log.warning("no site that was compared is on %s, so moving it changes nothing", old)
+    return simulation
+
+
+def _plan(snapshot: Snapshot, months: Sequence[Month]) -> tuple[list[Scope], bool]:
+    """A task holds one month at a time, so it is cut as for a run of the largest."""
+    plans = [plan(snapshot, month, Options(everything=True)) for month in months]
+    return max((one.scopes for one in plans), key=len), all(one.small for one in plans)
+
+
+def _book_of(shelf: Shelf, scenario: Scenario) -> Book:
+    files = user_files(scenario.specs, shelf.network) if scenario.specs else ()
+    if scenario.specs and not files:
+        raise NetbillError(f"{scenario.specs}: none of these specs is for {shelf.network}")
+    book = replace(shelf.with_files(*files), settings={**shelf.settings, **scenario.settings}).load().book
+    for name in scenario.settings.keys() - book.settings.keys():
+        raise UsageError(f"{name!r} is not a setting of {book.name}{suggestion(name, book.settings)}")
+    return book
+
+
+def _read_assignments(path: Path, book: Book) -> list[Any]:
+    reading = read_standing(Document(str(path), path.read_bytes()), book)
+    if reading.faults:
+        raise InputError(reading.faults)
+    if "assignments" not in reading.kinds:
+        raise InputError(Fault(str(path), None, "not assignments; the header must be nmi,suffix,from,to,tariff"))
+    for warning in reading.warnings:
+        log.warning("%s", warning)
+    return [rows for kind, rows in reading.tables if kind == "assignments"]
+
+
+def _compare(job: _Job, item: tuple[Scope, list[Any]]) -> Simulation:
+    scope, assigned = item
+    stored = inputs_of(job.snapshot, scope, job.before)
+    whole_month = lru_cache(maxsize=1)(lambda month: stored.days(month, None))  # both cases rate the same data
+    before = replace(
+        stored,
+        days=lambda month, keys: whole_month(month) if keys is None else stored.days(month, keys),
+        sundries=SUNDRIES.empty(),  # amounts entered by hand have no price to change
+    )
+    after = _reassigned(replace(before, book=job.after), assigned, job.moves)
+    comparison = Comparison()
+    for month in job.months:
+        comparison.add(rate_month(before, month), rate_month(after, month))
+    if job.out:
+        for name, rows in comparison.details().items():
+            if rows.num_rows:
+                job.out.write(f"{name}-{scope.first:04}.csv", csv_header(rows.column_names) + csv_rows(rows))
+    return comparison.summary()
+
+
+def _reassigned(inputs: Inputs, assigned: list[Any], moves: Mapping[str, str]) -> Inputs:
+    rows = inputs.assignments
+    for new in filter(len, assigned):
+        laid = lay(ASSIGNED_DAYS, ASSIGNED_DAYS.timeline(rows), new, Findings("warnings"))  # over any `reassign` too
+        rows = ASSIGNED_DAYS.unframed(laid)
+    if moves:
+        index, codes = encode(rows["tariff"])
+        rows = with_columns(rows, {"tariff": texts([moves.get(code, code) for code in codes], index)})
+    # The stored daily maxima depend on which channels had which tariffs.
+    return inputs if rows.equals(inputs.assignments) else replace(inputs, assignments=rows, peaks=PeakCache())

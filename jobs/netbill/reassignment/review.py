@@ -1,0 +1,133 @@
+"""Lists the sites whose last 12 months put them outside their tariff's limits."""
+
+from collections.abc import Iterator
+from contextlib import nullcontext
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow.compute as pc
+
+from netbill.engine import LOOP, Engine
+from netbill.model.arrays import Bools, Ints, bools, encode, ints, max_by, position, run_starts
+from netbill.model.errors import NetbillError
+from netbill.model.money import QUANTITY
+from netbill.model.periods import Month, day_date
+from netbill.model.sites import Scope, nmis_of, suffix_codes
+from netbill.model.tables.meter import INTERVAL_DAYS, READS
+from netbill.model.tables.standing import ASSIGNMENTS, SITES
+from netbill.network.dry_runs import as_if_updated
+from netbill.network.stores import book_of
+from netbill.network.tariff_books import policy_of
+from netbill.rating.channels import is_register
+from netbill.reassignment.policy_checks import meter_fits, outside_limit
+from netbill.reassignment.usage import MONTHS, Usages, demand_minutes, usage_of
+from netbill.specs.policy import Policy, Rule
+from netbill.storage.store import Snapshot, Store
+
+COLUMNS = ("nmi", "tariff", "days", "yearly_kwh", "max_kva", "rule", "detail")
+LEAST_DAYS = 28
+_ROWS_IN_TASK = 100_000  # of one month, whose intervals may all be read
+_SMALL = 1_000_000
+
+
+@dataclass(frozen=True)
+class Review:
+    month: Month  # the last of the 12
+    sites: int  # on a tariff that has limits
+    unjudged: int  # of those, with too little meter data
+    outside: list[dict[str, Any]]
+
+
+def review(
+    store: Store,
+    month: Month | None = None,
+    engine: Engine = LOOP,
+    *,
+    least_days: int = LEAST_DAYS,
+    specs: Path | None = None,
+) -> Review:
+    """By default up to the latest month with meter data. Tariffs are those of its last day. Commits nothing."""
+    with as_if_updated(store, specs) if specs else nullcontext(store.snapshot()) as snapshot:
+        return _review(snapshot, month or _latest_month(snapshot), engine, least_days)
+
+
+def _review(snapshot: Snapshot, month: Month, engine: Engine, least_days: int) -> Review:
+    if not any(rule.kind == "limit" for rule in policy_of(snapshot).rules):
+        return Review(month, 0, 0, [])
+    year = (month - (MONTHS - 1)).through(month)
+    rows = [sum(part.rows for part in snapshot.parts(INTERVAL_DAYS, one)) for one in year]
+    rows += [sum(part.rows for part in snapshot.parts(table)) for table in (READS, ASSIGNMENTS)]
+    task = partial(_review_scope, snapshot, month, least_days)
+    found = engine.map(task, Scope.split(max(rows) // _ROWS_IN_TASK + 1), "review", small=sum(rows) < _SMALL)
+    outside = sorted((row for one in found for row in one.outside), key=lambda row: (row["nmi"], row["tariff"]))
+    return Review(month, sum(one.sites for one in found), sum(one.unjudged for one in found), outside)
+
+
+def _latest_month(snapshot: Snapshot) -> Month:
+    days = [part.days[1] for part in snapshot.parts(INTERVAL_DAYS) if part.days]
+    days += [part.days[1] - 1 for part in snapshot.parts(READS) if part.days]
+    if not days:
+        raise NetbillError(f"{snapshot.folder.url}: no meter data to review; load some first")
+    return Month.of(max(days))
+
+
+def _in_force(rows: Any, day: int) -> Any:
+    return rows.filter((ints(rows["from"]) <= day) & (day <= ints(rows["to"])))
+
+
+def _review_scope(snapshot: Snapshot, month: Month, least_days: int, scope: Scope) -> Review:
+    policy, channels = policy_of(snapshot), _in_force(snapshot.read(ASSIGNMENTS, scope), month.last)
+    sites = _in_force(snapshot.read(SITES, scope, columns=("site", "from", "to", "status")), month.last)
+    active = ints(sites["site"])[bools(pc.equal(sites["status"], "A"))]
+    code, codes = encode(channels["tariff"])
+    limited = np.array([bool(policy.limits(text)) for text in codes], dtype=np.bool_)
+    wanted = limited[code] & np.isin(ints(channels["site"]), active)
+    key, code, register = ints(channels["site"])[wanted], code[wanted], is_register(suffix_codes(channels["suffix"]))
+    keys = np.unique(key)
+    site, minutes = position(keys, key), np.array([demand_minutes(policy, text) for text in codes], dtype=np.int64)
+    usages = usage_of(snapshot, book_of(snapshot), keys, max_by(site, minutes[code], len(keys)), month)
+    order = np.lexsort((code, site))
+    once = order[run_starts(site[order], code[order])]
+    rows = _outside(policy, usages, site[once], code[once], codes, register[wanted][once], month, least_days)
+    return Review(month, len(keys), int((usages.days < least_days).sum()), list(rows))
+
+
+def _outside(
+    policy: Policy,
+    usages: Usages,
+    site: Ints,
+    code: Ints,
+    codes: list[str],
+    register: Bools,
+    month: Month,
+    least_days: int,
+) -> Iterator[dict[str, Any]]:
+    for rule in policy.rules:
+        if rule.kind != "limit" or rule.since > day_date(month.last):
+            continue
+        bound = np.array([text in rule.joining for text in codes], dtype=np.bool_)[code]
+        bound &= np.where(register, meter_fits(rule, False), meter_fits(rule, True))
+        at = np.flatnonzero(bound & _suspect(rule, usages)[site])
+        for n, nmi in zip(at, nmis_of(usages.sites[site[at]]).to_pylist(), strict=True):
+            usage = usages.of(site[n])
+            if how := outside_limit(rule, usage, least_days=least_days):
+                tolerated = not outside_limit(rule, usage, least_days=least_days, tolerance=rule.tolerance)
+                how += f"; within the {rule.tolerance}% tolerance" if tolerated else ""
+                kva = None if usage.kva is None else round(usage.kva, 3)
+                values = (nmi, codes[code[n]], usage.days, round(usage.yearly_kwh), kva, rule.name, how)
+                yield dict(zip(COLUMNS, values, strict=True))
+
+
+def _suspect(rule: Rule, usages: Usages) -> Bools:
+    """The few sites that are worth a closer look: all but those clearly inside the limit."""
+    yearly = usages.kwh * 365 // np.clip(usages.days, 1, 365)
+    suspect = np.zeros(len(yearly), dtype=np.bool_)
+    for value, bounds in ((yearly, rule.yearly_kwh), (usages.kva, rule.max_kva)):
+        if bounds:
+            lower, upper = bounds
+            suspect |= (value >= 0) & (value < int(lower * QUANTITY))
+            suspect |= upper is not None and value >= int(upper * QUANTITY)
+    return suspect

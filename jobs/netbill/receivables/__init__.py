@@ -1,0 +1,1 @@
+"""What retailers owe, pay and dispute."""

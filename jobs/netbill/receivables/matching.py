@@ -1,0 +1,158 @@
+"""Matches a retailer's records to one invoice. A payment settles an item: a line, or all the lines of one NMI."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from netbill.model.arrays import Bools, Ints, Row, bools, encode, ints, pick, position, run_starts, sum_by, texts
+from netbill.model.money import mul_div
+from netbill.model.tables.base import columns_of
+from netbill.model.tables.receivables import DISPUTES, PAYMENTS, SPLIT, Outcome
+
+_OUTCOMES = (Outcome.REFUND, Outcome.DUPLICATE, Outcome.EXCESS, Outcome.SHORT, Outcome.PAID)
+
+
+def unmatched(records: Any) -> Any:
+    columns = columns_of(records)
+    nothing = dict.fromkeys(("due", "applied", *SPLIT), 0)
+    return PAYMENTS.build(columns | nothing | {"outcome": Outcome.UNMATCHED, "unapplied": records["amount"]})
+
+
+def match_payments(records: Any, earlier: Any, batches: Iterable[Any]) -> Iterator[Any]:
+    """Each new record as a PAYMENTS row, given the invoice's earlier payments and its lines in batches of sites."""
+    earlier = earlier.filter(pc.not_equal(earlier["outcome"], Outcome.UNMATCHED))
+    rows = pa.concat_tables([earlier, PAYMENTS.build(records)]).combine_chunks()
+    site, new = ints(rows["site"]), np.arange(rows.num_rows) >= earlier.num_rows
+    matched = np.zeros(rows.num_rows, dtype=np.bool_)
+    for lines, chosen in _by_batch(site, batches):
+        found = _find_lines(rows.select(["site", "line"]).take(chosen), lines) >= 0
+        chosen = chosen[found]
+        matched[chosen] = True
+        if new[chosen].any():
+            yield _settle(rows.take(chosen), new[chosen], lines)
+    yield unmatched(rows.filter(new & ~matched))
+
+
+def match_disputes(records: Any, batches: Iterable[Any]) -> Iterator[Any]:
+    """Each record as a DISPUTES row. One that names no line of the invoice has no month."""
+    rows = DISPUTES.build(records)
+    matched = np.zeros(rows.num_rows, dtype=np.bool_)
+    for lines, chosen in _by_batch(ints(rows["site"]), batches):
+        line = _find_lines(rows.take(chosen), lines)
+        matched[chosen[line >= 0]] = True
+        found, disputed = rows.take(chosen[line >= 0]), lines.take(line[line >= 0])
+        amount = pc.coalesce(found["amount"], disputed["amount"])
+        columns = columns_of(found)
+        yield DISPUTES.build(columns | {"month": disputed["month"], "amount": amount})
+    yield rows.filter(~matched)
+
+
+def _by_batch(site: Ints, batches: Iterable[Any]) -> Iterator[tuple[Any, Ints]]:
+    """Each batch of lines, with the rows whose sites lie in its range: by site, and otherwise in their order."""
+    order = np.argsort(site, kind="stable")
+    ordered = site[order]
+    for lines in batches:
+        keys = ints(lines["site"])
+        if len(keys) and len(rows := order[ordered.searchsorted(keys[0]) : ordered.searchsorted(keys[-1], "right")]):
+            yield lines, rows
+
+
+def _find_lines(rows: Any, lines: Any) -> Ints:
+    """The place of each row's line, or of its NMI's first line when it names none; -1 if it is not that NMI's."""
+    site, keys = ints(rows["site"]), ints(lines["site"])
+    named = ints(pc.index_in(rows["line"], pa.array(ints(lines["line"]))), null=-1)
+    found = np.where(bools(rows["line"].is_null()), position(keys, site), named)
+    return np.where(pick(keys, found) == site, found, -1)
+
+
+def _items(rows: Any, lines: Any) -> tuple[Ints, Ints]:
+    """Each row's item, and each item's cents by part. An NMI ever paid as a whole is one item."""
+    keys = ints(lines["site"])
+    as_whole = np.isin(keys, ints(rows["site"])[bools(rows["line"].is_null())])
+    item_of_line = np.cumsum(run_starts(keys) | ~as_whole) - 1
+    owed = np.stack([sum_by(item_of_line, ints(lines[part]), item_of_line[-1] + 1) for part in SPLIT], axis=1)
+    return item_of_line[_find_lines(rows, lines)], owed
+
+
+def _settle(rows: Any, new: Bools, lines: Any) -> Any:
+    """Replays each item's records in order, so that a refund first returns what was never applied."""
+    item, owed = _items(rows, lines)
+    order = np.argsort(item, kind="stable")
+    rows, new, item = rows.take(order), new[order], item[order]
+    amount, total = ints(rows["amount"]), owed.sum(axis=1)[item]
+    repeated = _repeats(rows, item)
+    before, _ = _settled(item, np.where(repeated, 0, amount), total)
+    # A short payment sent twice must not settle the rest. One sent again after settlement is there to be refunded.
+    ignored = repeated & (before != total)
+    before, after = _settled(item, np.where(ignored | _refunds(item, amount, ignored), 0, amount), total)
+    applied = after - before
+    unapplied = amount - applied
+    returned = np.sign(_running(run_starts(item), unapplied) - unapplied) * np.sign(unapplied) < 0
+    paid_again = repeated | ((before == total) & (amount == total) & (amount != 0))
+    outcome = np.select([returned, paid_again, unapplied != 0, after != total], [0, 1, 2, 3], 4)
+    split = _shares(owed[item], after) - _shares(owed[item], before)
+    columns = columns_of(rows) | dict(zip(SPLIT, split.T, strict=True))
+    columns |= {"outcome": texts(_OUTCOMES, outcome), "due": total - before}
+    return PAYMENTS.build(columns | {"applied": applied, "unapplied": unapplied}).filter(new)
+
+
+def _repeats(rows: Any, item: Ints) -> Bools:
+    """Records equal to an earlier one in item, amount, date and reference."""
+    repeated = np.zeros(len(item), dtype=np.bool_)
+    if not run_starts(item).all():
+        keys = [
+            item,
+            ints(rows["line"], null=0),
+            ints(rows["amount"]),
+            ints(rows["date"]),
+            encode(rows["reference"])[0],
+        ]
+        order = np.lexsort(keys)
+        repeated[order] = ~run_starts(*(key[order] for key in keys))
+    repeated &= ints(rows["amount"]) != 0
+    return repeated
+
+
+def _refunds(item: Ints, amount: Ints, ignored: Bools) -> Bools:
+    """Records that give back an ignored duplicate, each of which can be given back once."""
+    order = np.lexsort((np.abs(amount), item))
+    starts = run_starts(item[order], np.abs(amount[order]))
+    kept = _running(starts, (np.sign(amount) * ignored)[order])
+    opposite = ~ignored[order] & (kept * np.sign(amount[order]) < 0)
+    refunds = np.zeros(len(item), dtype=np.bool_)
+    refunds[order] = opposite & (_running(starts, opposite.astype(np.int64)) <= np.abs(kept))
+    return refunds
+
+
+def _running(starts: Bools, values: Ints) -> Ints:
+    """Totals so far, beginning again at each start."""
+    running = np.cumsum(values)
+    running -= (running - values)[starts][np.cumsum(starts) - 1]
+    return running
+
+
+def _settled(item: Ints, amount: Ints, total: Ints) -> tuple[Ints, Ints]:
+    """How much of its item is settled before and after each record."""
+    running = _running(run_starts(item), amount)
+    low, high = np.minimum(total, 0), np.maximum(total, 0)
+    return np.clip(running - amount, low, high), np.clip(running, low, high)
+
+
+def _shares(owed: Ints, paid: Ints) -> Ints:
+    """`paid` shared in proportion to the parts owed. Rounding the running total keeps the sum exact."""
+    total = owed.sum(axis=1)
+    shares = np.where((paid != 0)[:, None], owed, 0)
+    partly = np.flatnonzero((paid != 0) & (paid != total))
+    running = np.cumsum(owed[partly], axis=1).ravel()
+    size, whole = (np.repeat(np.abs(values[partly]), len(SPLIT)) for values in (paid, total))
+    shares[partly] = np.diff(mul_div(running, size, over=whole).reshape(-1, len(SPLIT)), axis=1, prepend=0)
+    return shares
+
+
+def why_unmatched(row: Row) -> str:
+    if not row["invoice"]:
+        return f"{row['retailer'][:40]!r} has no such invoice"
+    return "that NMI is not on the invoice" if row["line"] is None else "the invoice has no such line for that NMI"

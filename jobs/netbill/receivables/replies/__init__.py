@@ -1,0 +1,1 @@
+"""Reads and books the remittance and dispute files that retailers send."""

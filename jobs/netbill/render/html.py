@@ -1,0 +1,58 @@
+"""The Jinja environment behind every page. Templates extend `page.html`, which carries the shared stylesheet."""
+
+from datetime import date
+from functools import cache
+from typing import Any
+
+from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
+
+from netbill.model.money import QUANTITY_PLACES, RATE_PLACES, dollars, unscaled
+from netbill.model.periods import Month
+
+# Not strftime, whose names follow the locale: equal ledgers must give equal bytes.
+_MONTHS = (
+    *("January", "February", "March", "April", "May", "June"),
+    *("July", "August", "September", "October", "November", "December"),
+)
+
+
+def render(package: str, template: str, /, **values: Any) -> str:
+    """A template from the `templates` folder of a package. Values are escaped, and an unknown name is an error."""
+    return environment(package).get_template(template).render(**values)
+
+
+@cache
+def environment(package: str) -> Environment:
+    jinja = Environment(
+        loader=ChoiceLoader([PackageLoader(package), PackageLoader("netbill.render")]),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    jinja.filters.update(money=dollars, number=number, quantity=quantity, rate=rate, date=long_date, month=long_month)
+    return jinja
+
+
+def number(value: int, places: int = 0) -> str:
+    """A scaled integer, with thousands separated and no trailing zeros."""
+    return format(unscaled(value, places).normalize(), ",f")
+
+
+def quantity(value: int) -> str:
+    return number(value, QUANTITY_PLACES)
+
+
+def rate(value: int) -> str:
+    units, _, fraction = number(abs(value), RATE_PLACES).partition(".")
+    return f"{'-' if value < 0 else ''}${units}.{fraction:0<2}"
+
+
+def long_date(day: date) -> str:
+    return f"{day.day} {_MONTHS[day.month - 1]} {day.year}"
+
+
+def long_month(month: Month | str) -> str:
+    parsed = Month.parse(str(month))
+    return f"{_MONTHS[parsed.month - 1]} {parsed.year}"

@@ -1,1 +1,0 @@
-"""Documents derived from the ledger."""

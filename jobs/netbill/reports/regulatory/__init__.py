@@ -1,1 +1,0 @@
-"""Regulatory accounts: the revenue cap, unders and overs, the side constraint, and the ledger's revenue beside them."""

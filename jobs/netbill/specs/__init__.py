@@ -1,0 +1,1 @@
+"""Reads, checks and describes tariff specs, and builds a tariff book from them."""

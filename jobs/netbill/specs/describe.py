@@ -1,0 +1,168 @@
+"""A tariff in words, and its windows drawn across a week."""
+
+import calendar
+import string
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from typing import Any
+
+from netbill.model.money import RATE_PLACES, plain
+from netbill.model.periods import MINUTES_IN_DAY
+from netbill.specs.gaps import priced_years
+from netbill.tariffs.coverage import hours_text, minutes_held
+from netbill.tariffs.model import Book, Charge, Tariff
+from netbill.tariffs.windows import Window
+
+_WEEK = [*((day, "workdays") for day in ("Mon", "Tue", "Wed", "Thu", "Fri")), ("Sat", "weekends"), ("Sun", "weekends")]
+_SLOT = 30
+_HOURS = " " * 9 + "".join(f"{hour:02}    " for hour in range(0, 25, 3)).rstrip()
+_MARKS = string.ascii_uppercase + string.digits
+
+
+def tariff_rows(book: Book) -> Iterator[dict[str, Any]]:
+    for tariff in book.tariffs.values():
+        copied = {price.year for charge in tariff.charges for price in charge.prices if not price.official}
+        years = priced_years(tariff, book)
+        yield {
+            "network": book.network,
+            "code": tariff.code,
+            "name": tariff.name,
+            "class": tariff.tariff_class,
+            "customer_class": tariff.customer_class,
+            "prices": " ".join(year for year in years if year not in copied),
+            "unofficial": " ".join(year for year in years if year in copied),
+            "needs": needs_of(tariff),
+        }
+
+
+def service_rows(book: Book) -> Iterator[dict[str, Any]]:
+    for service in book.services.values():
+        row = {"network": book.network, "code": service.code, "name": service.name}
+        for price in service.prices:
+            dollars = Decimal(plain(price.rate, RATE_PLACES))
+            yield row | {"year": price.year, "price": dollars + Decimal("0.00")}
+        if not service.prices:
+            yield row
+
+
+def needs_of(tariff: Tariff) -> str:
+    """The settings and site values without which its sites are held."""
+    needs = [f"setting {name}" for name in tariff.missing_settings]
+    for charge in tariff.charges:
+        optional = set(charge.site_defaults)
+        if not any(price.tuos and price.loss_factor is None for price in charge.prices):
+            optional.add("dlf")
+        needs += (name for name in charge.site_values if name not in optional)
+    return ", ".join(dict.fromkeys(needs))
+
+
+def rule_of(charge: Charge) -> str:
+    """What the charge measures, and when."""
+    words = [
+        _measured(charge),
+        not charge.window.is_anytime and _times(charge.window),
+        charge.less and f"less {charge.less}",
+        charge.threshold and f"above {charge.threshold}",
+        charge.floor and f"at least {charge.floor}",
+        charge.floor_value and f"at least the site's {charge.floor_value}",
+        charge.floor_unless and f"except with {charge.floor_unless}",
+        charge.daily_decimals is not None and f"rounded to {charge.daily_decimals} decimals a day",
+        charge.band and f"for {_range(charge.band)} kWh a year",
+        charge.count and f"x {charge.count}",
+        charge.default_count is not None and f"{charge.default_count} unless given",
+        charge.loss_factor and "TUOS x dlf",
+        charge.site_window and f"in the site's {charge.site_window}",
+        charge.site_months and f"in the site's {charge.site_months}",
+        charge.months is not None and f"in {_months(sorted(charge.months))}",
+        charge.unless and f"not with {charge.unless}",
+        _subject_to([charge]),
+    ]
+    return ", ".join(word for word in words if isinstance(word, str))
+
+
+def _subject_to(charges: Sequence[Charge]) -> str | None:
+    names = sorted({name for charge in charges for name in charge.waits_for})
+    return f"subject to {' and '.join(names)} (not set)" if names else None
+
+
+def _measured(charge: Charge) -> str:
+    highest = f"highest {charge.minutes}-minute {charge.measure}"
+    if charge.top_days:
+        return f"mean of the {charge.top_days} highest daily mean {charge.measure}"
+    if charge.block:
+        return f"{_range(charge.block)} kWh a day"
+    return {
+        "fixed": "days",
+        "energy": "kWh",
+        "demand": highest,
+        "capacity": f"{highest} in {charge.look_back} months",
+        "excess_kvar": "kVAr above what is permitted, at the highest kVA",
+        "export": f"kWh exported in each {charge.minutes} minutes",
+        "net_energy": "kWh less export",
+        "event": f"{charge.measure} exported in {charge.event} events",
+    }[charge.kind]
+
+
+def _times(window: Window) -> str:
+    spans = (
+        (
+            span.days != "all" and span.days.replace("_", "-"),
+            span.end - span.start < MINUTES_IN_DAY and hours_text(span.start, span.end),
+            span.months and f"({_months(sorted(span.months))})",
+        )
+        for span in window.spans
+    )
+    words = " and ".join(" ".join(word for word in span if isinstance(word, str)) for span in spans)
+    return f"outside {words}" if window.outside else words
+
+
+def _range(bounds: tuple[Decimal, Decimal | None]) -> str:
+    return f"over {bounds[0]}" if bounds[1] is None else f"{bounds[0]} to {bounds[1]}"
+
+
+def _months(months: Sequence[int]) -> str:
+    return " ".join(calendar.month_abbr[month] for month in months) or "no month"
+
+
+def week_diagrams(tariff: Tariff) -> list[str]:
+    """A drawing for the energy windows and one for each other charge with a window, season by season."""
+    energy = [charge for charge in tariff.charges if charge.kind == "energy" and charge.group == tariff.energy_group]
+    others = [[charge] for charge in tariff.charges if charge not in energy and not charge.site_window]
+    return [
+        diagram
+        for charges in (energy, *others)
+        if not all(charge.window.is_anytime for charge in charges)
+        for diagram in _diagrams(charges)
+    ]
+
+
+def _diagrams(charges: Sequence[Charge]) -> list[str]:
+    marks: dict[str, Charge] = {}
+    for charge in charges:
+        marks[next((mark for mark in charge.name.replace("_", "").upper() + _MARKS if mark not in marks), "#")] = charge
+    seasons: dict[str, list[int]] = {}
+    for month in range(1, 13):
+        rows = {day: _row(marks, month, day_type) for day, day_type in _WEEK}
+        if (holiday := _row(marks, month, "weekday holidays")) != rows["Mon"]:
+            rows["Holiday"] = holiday
+        if any(row.strip(".") for row in rows.values()):
+            seasons.setdefault("\n".join(f"{day:9}{row}" for day, row in rows.items()), []).append(month)
+    clock = next(charge.window.clock for charge in charges if not charge.window.is_anytime) or "market"
+    diagrams = []
+    for week, months in seasons.items():
+        key = "  ".join(f"{mark} {charge.name}" for mark, charge in marks.items())
+        season = _subject_to(charges) or ("all year" if len(months) == 12 else _months(months))
+        diagrams.append(f"{key}  ({season}, {clock} time)\n{_HOURS}\n{week}")
+    return diagrams
+
+
+def _row(marks: dict[str, Charge], month: int, day_type: str) -> str:
+    held = {
+        mark: minutes_held(charge.window, month, day_type)
+        for mark, charge in marks.items()
+        if charge.months is None or month in charge.months
+    }
+    return "".join(
+        next((mark for mark, minutes in held.items() if minutes >> start & 1), ".")
+        for start in range(0, MINUTES_IN_DAY, _SLOT)
+    )

@@ -1,0 +1,76 @@
+"""Finds a network's spec files: those that netbill bundles, and the user's own."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from netbill.model.errors import Fault, InputError, NetbillError
+from netbill.resources import bundled
+from netbill.specs.yaml_tree import MAX_BYTES, Place, read_tree, too_large
+
+
+@dataclass(frozen=True)
+class SpecFile:
+    name: str
+    origin: Literal["bundled", "user"]
+    text: str
+
+
+def bundled_networks() -> list[str]:
+    return sorted(folder.name for folder in bundled("tariff_specs").iterdir() if any(folder.glob("*.yaml")))
+
+
+def bundled_files(network: str) -> tuple[SpecFile, ...]:
+    """Empty for a network that only the user's files describe."""
+    network = network.lower()
+    if network not in bundled_networks():
+        return ()
+    paths = sorted((bundled("tariff_specs") / network).glob("*.yaml"))
+    return tuple(SpecFile(f"{network}/{path.name}", "bundled", path.read_text("utf-8")) for path in paths)
+
+
+def user_files(folder: Path | str, network: str) -> tuple[SpecFile, ...]:
+    """The YAML files in or under `folder`, but for those that name another network."""
+    return tuple(file for file in folder_files(folder) if network_of(file) in (None, network.lower()))
+
+
+def network_files(network: str, specs: Path | str | None = None) -> tuple[SpecFile, ...]:
+    """Everything that `load_book` needs when there is no store."""
+    return (*bundled_files(network), *(user_files(specs, network) if specs else ()))
+
+
+def folder_files(folder: Path | str) -> tuple[SpecFile, ...]:
+    folder = Path(folder)
+    if folder.is_file():
+        return (_read(folder, folder.name),)
+    if not folder.is_dir():
+        raise NetbillError(f"{folder}: no such folder of specs")
+    names = spec_names(folder)
+    if not names:
+        raise NetbillError(f"{folder}: no .yaml specs here; `netbill tariffs import` makes one from a price list")
+    return tuple(_read(folder / name, name.as_posix()) for name in names)
+
+
+def spec_names(folder: Path) -> list[Path]:
+    """The YAML files in or under a folder, but for hidden ones."""
+    paths = (path for path in folder.rglob("*") if path.suffix.lower() in (".yaml", ".yml") and path.is_file())
+    names = (path.relative_to(folder) for path in paths)
+    return sorted(name for name in names if not any(part.startswith(".") for part in name.parts))
+
+
+def network_of(file: SpecFile) -> str | None:
+    tree = read_tree(file.name, file.text)
+    named = tree.value.get("network") if tree and isinstance(tree.value, dict) else None
+    return named.value.lower() if named and isinstance(named.value, str) else None
+
+
+def _read(path: Path, name: str) -> SpecFile:
+    if not name.isprintable():
+        raise InputError(Fault(ascii(name), None, "rename this file: its name is not printable text"))
+    if path.stat().st_size > MAX_BYTES:
+        raise too_large(name)
+    data = path.read_bytes()
+    try:
+        return SpecFile(name, "user", data.decode("utf-8-sig").replace("\r\n", "\n"))
+    except UnicodeDecodeError as error:
+        raise Place(name, data.count(b"\n", 0, error.start) + 1).error("not UTF-8 text; save it as UTF-8") from error

@@ -1,0 +1,132 @@
+"""Builds a network's tariff book from its spec files and a store's settings."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from netbill.specs.charges import read_windows
+from netbill.specs.definitions import Faults, Specs, read_specs
+from netbill.specs.families import Expander, Member
+from netbill.specs.files import SpecFile
+from netbill.specs.policy import read_policy
+from netbill.specs.prices import SERVICES, Item, PriceLists, Pricing, read_price_lists
+from netbill.specs.shapes import suggestion
+from netbill.specs.spec_settings import choose_settings
+from netbill.tariffs.model import Book, Service, Tariff
+from netbill.tariffs.units import EACH, FACTOR
+from netbill.tariffs.windows import Calendar
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """A book, and how it came by its prices: what checks and price lists need beyond rating."""
+
+    book: Book
+    members: Mapping[str, Member]
+    lists: PriceLists
+    specs: Specs
+
+    @cached_property
+    def uses(self) -> Mapping[Item, set[tuple[str, str | None]]]:
+        """For each price's name: the classes of customer that pay it, each with the part that a bare total is."""
+        found = defaultdict(set)
+        for member in self.members.values():
+            tariff = member.tariff
+            for charge, pricing in zip(tariff.charges, member.pricings, strict=True):
+                own_part = pricing.items[0][0] if len(pricing.items) == 1 else None
+                for part, item in (*pricing.items, (own_part, (tariff.code, charge.name))):
+                    found[item].add((str(tariff.customer_class), part))
+        return dict(found)
+
+
+def load_book(network: str, files: Iterable[SpecFile], settings: Mapping[str, str] | None = None) -> Book:
+    """Raises InputError, with file and line, for anything that could make a wrong bill."""
+    return load(network, files, settings).book
+
+
+def load(network: str, files: Iterable[SpecFile], settings: Mapping[str, str] | None = None) -> Loaded:
+    specs, faults = read_specs(network.lower(), files), Faults()
+    chosen = choose_settings(specs, settings or {})
+    calendar = Calendar(
+        specs.header.value("state", ""),
+        add=frozenset(day for day, holiday in specs.holidays.items() if holiday),
+        remove=frozenset(day for day, holiday in specs.holidays.items() if not holiday),
+    )
+    lists = read_price_lists(specs.price_files, faults)
+    windows = read_windows(specs, calendar, faults)
+    faults.raise_any()
+    members = Expander(specs, chosen, windows, lists).members(faults)
+    services = _services(specs, lists, faults)
+    faults.raise_any()
+    _check_names(members, services, lists, faults)
+    site_tariffs = _site_tariffs(members, lists, faults)
+    if any(rule.origin == "user" for rule in specs.sections["policy"].values()):
+        with faults.gathering():
+            read_policy(specs, members)  # so that a store never takes in a faulty one
+    faults.raise_any()
+    book = Book(
+        specs.network,
+        specs.header.value("name", specs.network),
+        calendar,
+        {code: member.tariff for code, member in members.items()},
+        rules=chosen.rules,
+        services=services,
+        site_tariffs=site_tariffs,
+        participant_id=specs.header.value("participant_id", ""),
+        statement_layout=specs.header.value("statement_layout", "nsw_qld"),
+        price_years=lists.years,
+        settings=chosen.declared,
+    )
+    return Loaded(book, members, lists, specs)
+
+
+def _services(specs: Specs, lists: PriceLists, faults: Faults) -> dict[str, Service]:
+    services = {}
+    for code, definition in specs.sections["services"].items():
+        with faults.gathering():
+            entry = definition.value if isinstance(definition.value, dict) else {"name": definition.value}
+            prices = lists.prices(Pricing(EACH, (("acs", (SERVICES, code)),)))
+            services[code] = Service(code, entry["name"], prices, entry.get("taxable", True))
+    return services
+
+
+def _site_tariffs(members: Mapping[str, Member], lists: PriceLists, faults: Faults) -> dict[tuple[str, str], Tariff]:
+    reached: dict[Item, list[str]] = defaultdict(list)
+    for code, member in members.items() if lists.by_site else ():
+        for item in member.items:
+            reached[item].append(code)
+    tariffs = {}
+    for nmi, items in lists.by_site.items():
+        for code in sorted({code for item in items for code in reached[item]}):
+            with faults.gathering():
+                tariffs[code, nmi] = members[code].priced(lists, nmi)
+    return tariffs
+
+
+def _check_names(members: Mapping[str, Member], services: Iterable[str], lists: PriceLists, faults: Faults) -> None:
+    """A misspelt correction would leave the old price in force. A bundled price may outlive a replaced tariff."""
+    own = [
+        (nmi, item, one)
+        for nmi, columns in ((None, lists.general), *lists.by_site.items())
+        for item, column in columns.items()
+        for one in column
+        if one.origin == "user"
+    ]
+    if not own:
+        return
+    known = {item for member in members.values() for item in member.items}
+    factors = {p.loss_factor[0] for member in members.values() for p in member.pricings if p.loss_factor}
+    for nmi, (heading, name), one in own:
+        if heading == SERVICES or one.unit.quantity == FACTOR:
+            if nmi:
+                faults.append(one.place.fault("a site's own list takes tariff prices only; its dlf is standing data"))
+            elif heading == SERVICES and name not in services:
+                faults.append(one.place.fault(f"unknown service {name}{suggestion(name, services)}"))
+            elif heading != SERVICES and heading not in factors:
+                faults.append(one.place.fault(f"no tariff takes a loss factor from {heading}"))
+        elif (heading, name) not in known:
+            if names := [charge for code, charge in known if code == heading]:
+                faults.append(one.place.fault(f"{heading} has no charge {name}{suggestion(name, names)}"))
+            else:
+                faults.append(one.place.fault(f"unknown tariff {heading}{suggestion(heading, {c for c, _ in known})}"))

@@ -1,0 +1,130 @@
+"""Compares a price with the one before it, or with the usual range, to catch cents written as dollars and back."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from netbill.model.errors import Fault
+from netbill.model.money import RATE_PLACES
+from netbill.specs.definitions import Faults
+from netbill.specs.loader import Loaded
+from netbill.specs.prices import Item, Listed, listed_on, read_price_lists
+from netbill.tariffs.units import EACH, Unit
+
+_IN_A_YEAR = {None: 1, "day": 365, "month": 12, "year": 1}
+_Bounds = tuple[Decimal | int, Decimal | int]
+_ENDLESS = Decimal("Infinity")
+# No real total moves by a factor of 20 in a year. A small part can, so its move must be near 100.
+_TOTAL_SLIP: _Bounds = (20, _ENDLESS)
+_PART_SLIP: _Bounds = (50, 200)
+# With nothing to compare: the dollars that a real price lies between, for a year if it is by time.
+_BELIEVABLE: dict[str, _Bounds] = {
+    "kWh": (Decimal("0.002"), 2),
+    "kVAh": (Decimal("0.02"), 20),
+    **dict.fromkeys(("kW", "kVA", "kVAr"), (4, 4000)),
+    EACH: (1, 100_000),
+}
+_SMALL_FIXED: _Bounds = (10, 5500)
+_LARGE_FIXED: _Bounds = (100, 500_000)
+_SMALL_METERING: _Bounds = (2, 1000)
+_LARGE_METERING: _Bounds = (2, 10_000)
+
+
+@dataclass(frozen=True)
+class Change:
+    nmi: str | None
+    item: Item
+    new: Listed
+    old: Listed | None
+    usual: _Bounds  # see `usual_range`
+
+    @property
+    def before(self) -> Decimal | None:
+        """The earlier total, in the new price's unit."""
+        if self.old is None or self.old.unit == self.new.unit:
+            return self.old.total if self.old else None
+        converted = _dollars(self.old.total, self.old.unit) / _dollars(Decimal(1), self.new.unit)
+        return round(converted, self.new.unit.places).normalize()
+
+    @property
+    def percent(self) -> Decimal | None:
+        return round((self.new.total / self.before - 1) * 100, 1) if self.before else None
+
+    @property
+    def slip(self) -> str | None:
+        """Why this looks like a mix-up of cents and dollars."""
+        new, old = self.new, self.old
+        if not new.total:
+            return None
+        if old is None or not old.total:
+            least, most = self.usual
+            usual = least <= abs(_dollars(new.total, new.unit)) <= most
+            return None if usual else f"{new.total:f} {new.unit.text} is far outside the usual range"
+        pairs = [("", new.total, old.total, _TOTAL_SLIP)]
+        pairs += [(f"{p} ", new.parts[p], old.parts[p], _PART_SLIP) for p in new.parts if p in old.parts]
+        for part, now, then, (least, most) in pairs:
+            if now and then:
+                ratio = abs(_dollars(now, new.unit) / _dollars(then, old.unit))
+                if least <= max(ratio, 1 / ratio) <= most:
+                    size = f"{ratio:.0f} times" if ratio > 1 else f"1/{1 / ratio:.0f} of"
+                    return f"{part}{now:f} {new.unit.text} is {size} the {then:f} {old.unit.text} of {old.year}"
+        return None
+
+
+def usual_range(loaded: Loaded, nmi: str | None, item: Item, price: Listed) -> _Bounds:
+    """The least and most dollars that such a price is likely to be, for a year if it is by time."""
+    if price.unit.quantity:
+        return _BELIEVABLE.get(price.unit.quantity, (0, _ENDLESS))
+    uses = loaded.uses.get(item, set())
+    small = any(customer_class == "small" for customer_class, _ in uses)
+    if {part for part, figure in price.parts.items() if figure} == {"acs"} or {part for _, part in uses} == {"acs"}:
+        return _SMALL_METERING if small else _LARGE_METERING
+    if nmi and not small:  # the very largest customers are priced one by one
+        return _LARGE_FIXED[0], _ENDLESS
+    return _SMALL_FIXED if small else _LARGE_FIXED
+
+
+def slips_among(changes: Iterable[Change]) -> tuple[Fault, ...]:
+    return tuple(
+        change.new.place.fault(f"{'.'.join(change.item)}: {change.slip}; are cents and dollars mixed up?")
+        for change in changes
+        if change.slip
+    )
+
+
+def own_prices(loaded: Loaded) -> Iterator[Change]:
+    """Each price in the user's specs, set against the bundled ones and the user's earlier ones."""
+    lists = loaded.lists
+    bundled = read_price_lists((file for file in loaded.specs.price_files if file.origin == "bundled"), Faults())
+    for nmi, columns in ((None, lists.general), *lists.by_site.items()):
+        for item, column in columns.items():
+            for new in (one for one in column if one.origin == "user"):
+                earlier = [one for one in column if one.last < new.first]
+                others = earlier or lists.general.get(item, []) if nmi else [*earlier, *bundled.general.get(item, [])]
+                old = nearest(others, new.first) or shared_price(loaded, item, new.first)
+                yield Change(nmi, item, new, None if old is new else old, usual_range(loaded, nmi, item, new))
+
+
+def shared_price(loaded: Loaded, item: Item, day: int) -> Listed | None:
+    """What a row under a code's own name replaces: the prices that the code shares with its family, added up."""
+    member = loaded.members.get(item[0])
+    pairs = zip(member.tariff.charges, member.pricings, strict=True) if member else ()
+    items = [name for charge, pricing in pairs if charge.name == item[1] for _, name in pricing.items]
+    found = [one for name in items if (one := nearest(loaded.lists.general.get(name, ()), day))]
+    if len(found) < len(items) or len({(one.unit.per, one.year) for one in found}) != 1:
+        return None
+    if len(found) == 1:
+        return found[0]
+    total = sum((one.total.scaleb(one.unit.places - found[0].unit.places) for one in found), Decimal(0))
+    return replace(found[0], parts={}, total=total)
+
+
+def _dollars(figure: Decimal, unit: Unit) -> Decimal:
+    """A rate in dollars, and by the year if it is by time."""
+    return figure.scaleb(unit.places - RATE_PLACES) * _IN_A_YEAR[unit.per]
+
+
+def nearest(column: Sequence[Listed], day: int) -> Listed | None:
+    """The price in force that day, or else the last before it, or else the first after."""
+    earlier = max((one for one in column if one.last < day), key=lambda one: one.last, default=None)
+    return listed_on(column, day) or earlier or min(column, key=lambda one: one.first, default=None)

@@ -1,0 +1,206 @@
+"""Listed prices by name and date, and the dated prices that they give a charge."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from decimal import Decimal
+from itertools import pairwise
+from typing import TypeVar
+
+from netbill.model.errors import NetbillError
+from netbill.model.money import PARTS, scaled
+from netbill.model.periods import day_date, day_number
+from netbill.specs.definitions import WITHDRAW, Definition, Faults
+from netbill.specs.shapes import Entry
+from netbill.specs.yaml_tree import Place
+from netbill.tariffs.model import Price
+from netbill.tariffs.units import FACTOR, Unit, units_for
+
+Item = tuple[str, str]  # a price's name: its heading, usually a tariff code, and the charge under it
+SERVICES = "services"  # the heading of the fee-based services
+
+
+@dataclass(frozen=True)
+class Listed:
+    """One price as its list gives it."""
+
+    first: int
+    last: int
+    unit: Unit
+    parts: Mapping[str, Decimal]  # empty when only a total is published
+    total: Decimal
+    year: str
+    source: str
+    official: bool
+    place: Place
+    origin: str
+
+
+@dataclass(frozen=True)
+class Pricing:
+    """Where a charge finds its price. It has one only on days when all of `items` do."""
+
+    quantity: str
+    items: tuple[tuple[str | None, Item], ...]  # each with the part that a bare total belongs to
+    loss_factor: Item | None = None
+
+
+_Dated = TypeVar("_Dated", bound=Listed | Price)
+
+
+def overlaid(under: Iterable[_Dated], over: Iterable[_Dated]) -> list[_Dated]:
+    """`over`, and `under` on the days that it leaves."""
+    kept = list(under)
+    for new in over:
+        kept = _spliced(kept, new)
+    return kept
+
+
+def _spliced(column: list[_Dated], new: _Dated) -> list[_Dated]:
+    before = [replace(old, last=min(old.last, new.first - 1)) for old in column if old.first < new.first]
+    after = [replace(old, first=max(old.first, new.last + 1)) for old in column if old.last > new.last]
+    return [*before, new, *after]
+
+
+@dataclass
+class PriceLists:
+    years: dict[str, tuple[date, date]] = field(default_factory=dict)
+    year_places: dict[str, Place] = field(default_factory=dict)
+    general: dict[Item, list[Listed]] = field(default_factory=dict)
+    by_site: dict[str, dict[Item, list[Listed]]] = field(default_factory=dict)
+
+    def prices(self, pricing: Pricing, nmi: str | None = None) -> tuple[Price, ...]:
+        """With an NMI, only on the days when that site has a price of its own."""
+        own = self.by_site[nmi] if nmi else {}
+        columns = [overlaid(self.general.get(item, ()), own.get(item, ())) for _, item in pricing.items]
+        for (_, item), column in zip(pricing.items, columns, strict=True):
+            _check_units(item, column, pricing.quantity)
+        factors = []
+        if item_of_factor := pricing.loss_factor:
+            factors = overlaid(self.general.get(item_of_factor, ()), own.get(item_of_factor, ()))
+            _check_units(item_of_factor, factors, FACTOR)
+        edges = sorted({day for column in (*columns, factors) for one in column for day in (one.first, one.last + 1)})
+        owned = [one for _, item in pricing.items for one in own.get(item, ())]
+        prices = []
+        for first, end in pairwise(edges):
+            listed = [one for column in columns if (one := listed_on(column, first))]
+            if len(listed) == len(columns) and (not nmi or listed_on(owned, first)):
+                prices.append(self._price(pricing, listed, listed_on(factors, first), first, end - 1))
+        return tuple(prices)
+
+    def _price(self, pricing: Pricing, listed: list[Listed], factor: Listed | None, first: int, last: int) -> Price:
+        rates: dict[str, int] = {}
+        for (bare_part, item), one in zip(pricing.items, listed, strict=True):
+            if one.unit.per != listed[0].unit.per:
+                raise one.place.error(
+                    f"{'.'.join(item)} is in {one.unit.text}, but is added to a price in "
+                    f"{listed[0].unit.text} at {listed[0].place}"
+                )
+            for part, figure in (one.parts or {bare_part or "unsplit": one.total}).items():
+                if figure and part != bare_part and any(part == other for other, _ in pricing.items):
+                    other = next(".".join(name) for role, name in pricing.items if role == part)
+                    raise one.place.error(f"{'.'.join(item)} gives a {part} part, which comes from {other}")
+                rates[part] = rates.get(part, 0) + scaled(figure, one.unit.places)
+        duos, tuos, js, acs, unsplit = (rates.get(part, 0) for part in PARTS)
+        starts, ends = self.years[listed[0].year]
+        return Price(
+            first,
+            last,
+            (duos, tuos, js, acs, unsplit),
+            listed[0].unit.per,
+            year=listed[0].year,
+            year_days=(ends - starts).days + 1,
+            source="; ".join(dict.fromkeys(one.source for one in listed)),
+            official=all(one.official for one in listed) and (factor is None or factor.official),
+            loss_factor=factor.total if factor else None,
+        )
+
+
+def listed_on(column: Sequence[Listed], day: int) -> Listed | None:
+    return next((one for one in column if one.first <= day <= one.last), None)
+
+
+def _check_units(item: Item, column: list[Listed], quantity: str) -> None:
+    for one in column:
+        if one.unit.quantity != quantity:
+            allowed = ", ".join(units_for(quantity))
+            raise one.place.error(f"{'.'.join(item)} cannot be priced in {one.unit.text}; use one of {allowed}")
+
+
+def read_price_lists(files: Iterable[Definition], faults: Faults) -> PriceLists:
+    lists = PriceLists()
+    found: dict[tuple[str | None, Item], list[Listed]] = defaultdict(list)
+    for file in files:
+        with faults.gathering():
+            _add_year(lists, file.value)
+            for section in file.value["lists"]:
+                for heading, entries in section["prices"].items():
+                    for name, entry in entries.items():
+                        with faults.gathering():
+                            found[section.get("nmi"), (heading, name)].append(_listed(file, section, entry))
+    for (nmi, item), column in found.items():
+        with faults.gathering():
+            layers = (in_order(item, [one for one in column if one.origin == o]) for o in ("bundled", "user"))
+            if merged := overlaid(*layers):
+                (lists.by_site.setdefault(nmi, {}) if nmi else lists.general)[item] = merged
+    lists.years = dict(sorted(lists.years.items(), key=lambda year: year[1]))
+    return lists
+
+
+def _add_year(lists: PriceLists, document: Entry) -> None:
+    name, first, last = document["year"], document["from"], document["to"]
+    if not 0 <= (last - first).days < 366:
+        raise document.at("to").error(f"a price year has 1 to 366 days, and {first} to {last} does not")
+    for other, (starts, ends) in lists.years.items():
+        same_dates, overlaps = (starts, ends) == (first, last), starts <= last and first <= ends
+        if not same_dates if other == name else overlaps:
+            raise document.at("from").error(
+                f"{name} ({first} to {last}) clashes with {other} ({starts} to {ends}) at {lists.year_places[other]}; "
+                "for part of a year, put `from` and `to` on the list"
+            )
+    lists.years[name] = (first, last)
+    lists.year_places.setdefault(name, document.at("from"))
+
+
+def _listed(file: Definition, section: Entry, entry: Entry) -> Listed:
+    year = file.value
+    first, last = section.get("from", year["from"]), section.get("to", year["to"])
+    if not year["from"] <= first <= last <= year["to"]:
+        raise section.at("from" if "from" in section else "to").error(
+            f"{first} to {last} is not a range within {year['year']} ({year['from']} to {year['to']})"
+        )
+    parts, total = figures_of(entry)
+    dates, official = (day_number(first), day_number(last)), section.get("official", True)
+    return Listed(
+        *dates, entry["unit"], parts, total, year["year"], section["source"], official, entry.place, file.origin
+    )
+
+
+def figures_of(entry: Entry) -> tuple[dict[str, Decimal], Decimal]:
+    """A price's parts and total, once they are known to add up and to fit a rate."""
+    parts = {part: entry[part] for part in PARTS if part in entry}
+    if not parts and "total" not in entry:
+        raise entry.place.error("no price: give `total`, or the parts duos, tuos, js and acs")
+    added = sum(parts.values(), Decimal(0))
+    total = entry.get("total", added)
+    if parts and total != added:
+        raise entry.at("total").error(f"the parts add up to {added:f}, not the total of {total:f}")
+    if entry["unit"].quantity == FACTOR and (parts or not Decimal("0.5") <= total <= 2):
+        raise entry.place.error("a loss factor is a `total` between 0.5 and 2")
+    try:
+        for figure in (*parts.values(), total):
+            scaled(figure, entry["unit"].places)
+    except NetbillError as error:
+        raise entry.place.error(str(error)) from error
+    return parts, total
+
+
+def in_order(item: Item, column: list[Listed], remedy: str = WITHDRAW) -> list[Listed]:
+    column.sort(key=lambda one: one.first)
+    for earlier, later in pairwise(column):
+        if later.first <= earlier.last:
+            raise later.place.error(
+                f"{'.'.join(item)} already has a price for {day_date(later.first)} at {earlier.place}; {remedy}"
+            )
+    return column
