@@ -9,8 +9,17 @@ from netbill.storage.log import Commit
 from netbill.storage.store import Snapshot, Store, retrying
 
 
+class OwnDraftError(NetbillError):
+    """The approver is the person who prepared the draft."""
+
+
+def is_own(draft: Draft, user: str) -> bool:
+    """Return whether the user prepared the draft, ignoring case and outer spaces."""
+    return user.strip().casefold() == draft.commit.user.strip().casefold()
+
+
 def approve(store: Store, draft: Draft) -> Commit:
-    """Records the store's user as the approver. The commit says who and when."""
+    """Record the store's user as the draft's approver, and return that commit."""
     return retrying(lambda: _approve(store, draft))
 
 
@@ -25,13 +34,13 @@ def _approve(store: Store, draft: Draft) -> Commit:
         raise NetbillError(f"since the draft was rated, {stale}; it must be prepared again before it is approved")
     if not store.user.strip():
         raise NetbillError("an approval records who gave it; give your name with --user")
-    if store.user.strip().casefold() == draft.commit.user.strip().casefold():
-        raise NetbillError(f"{draft.commit.user} prepared this draft, so someone else must approve it")
+    if is_own(draft, store.user):
+        raise OwnDraftError(f"{draft.commit.user} prepared this draft, so someone else must approve it")
     return store.commit(snapshot, Step.APPROVE, facts={"draft": draft.hash}, conflicts=changes_inputs).commits[-1]
 
 
 def why_unapproved(snapshot: Snapshot, draft: Draft) -> str | None:
-    """None when the draft may go. One with no lines sends nothing, so it needs no approval."""
+    """Return why the draft still needs approval, or None. One with no lines sends nothing, so it needs none."""
     then = snapshot.at(draft.snapshot)  # turning the setting off does not let a waiting draft through
     required = any(Settings.of(one.settings).require_approval for one in (then, snapshot))
     if not required or not any(task["retailers"] for task in draft.facts["tasks"]):
