@@ -1,8 +1,8 @@
 """What the gate found. It is stored in the commit log, bound to one draft by its hash."""
 
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
-from typing import Any
+from dataclasses import dataclass, field
+
+from netbill.model.facts import CheckFacts, ControlTotals, FindingFacts
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Finding:
 class Verdict:
     draft: str
     findings: tuple[Finding, ...]
-    totals: Mapping[str, Any] = field(default_factory=dict)  # the control totals, by month
+    totals: dict[str, ControlTotals] = field(default_factory=dict)  # by month
     docs: str = ""  # where the Data Docs are, within the store
 
     @property
@@ -39,10 +39,19 @@ class Verdict:
     def passed(self) -> bool:
         return bool(self.findings) and not self.failures
 
-    def to_facts(self) -> dict[str, Any]:
-        return asdict(self)
+    def to_facts(self) -> CheckFacts:
+        findings = [
+            FindingFacts(
+                name=f.name, meaning=f.meaning, blocking=f.blocking, passed=f.passed, detail=f.detail, sites=[*f.sites]
+            )
+            for f in self.findings
+        ]
+        return CheckFacts(draft=self.draft, findings=findings, totals=self.totals, docs=self.docs)
 
     @classmethod
-    def from_facts(cls, facts: Mapping[str, Any]) -> "Verdict":
-        findings = tuple(Finding(**{**found, "sites": tuple(found["sites"])}) for found in facts["findings"])
+    def from_facts(cls, facts: CheckFacts) -> "Verdict":
+        findings = tuple(
+            Finding(f["name"], f["meaning"], f["blocking"], f["passed"], f["detail"], tuple(f["sites"]))
+            for f in facts["findings"]
+        )
         return cls(facts["draft"], findings, facts["totals"], facts["docs"])
