@@ -67,13 +67,17 @@ class Loaded:
         lines = [f"Loaded {count(files, 'file')}: {', '.join(taken) or 'no data'}" if files else "Nothing new to load"]
         if self.skipped:
             lines.append(f"Skipped {count(self.skipped, 'file')} seen before")
+        return [*lines, *self.problems(), *(f"NOT READ: {fault}" for fault in self.unread[:_SHOWN])]
+
+    def problems(self) -> list[str]:
+        """Return the lines of the summary that count the files set aside or partly refused."""
+        outcomes = Counter(map(outcome_of, self.receipts))
         problems = (
             (outcomes[SET_ASIDE], "SET ASIDE: {}"),
             (outcomes[PARTLY_LOADED], "PARTLY REFUSED: {}"),
             (len(self.still_aside), "STILL SET ASIDE, wholly or in part: {}"),
         )
-        lines += [f"{text.format(count(n, 'file'))}; see `netbill files --set-aside`" for n, text in problems if n]
-        return lines + [f"NOT READ: {fault}" for fault in self.unread[:_SHOWN]]
+        return [f"{text.format(count(n, 'file'))}; see `netbill files --set-aside`" for n, text in problems if n]
 
 
 def load(
