@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Bools, Ints, bools, encode, ints, texts
+from netbill.model.arrays import Array, Bools, Ints, bools, encode, ints, texts
 
 TAX_INVOICE = "Tax Invoice"
 ADJUSTMENT_NOTE = "Adjustment Note"
@@ -16,7 +16,7 @@ def adjusts(lines: pa.Table, customer: Ints) -> Bools:
 
     A rebill that replaces nothing on its document is a first bill, such as to the retailer that gains a site.
     """
-    off_tariff = bools(pc.equal(lines["tariff"].fill_null(""), ""))
+    off_tariff = bools(pc.equal(pc.fill_null(lines["tariff"], ""), ""))
     found = ~bools(pc.is_in(lines["kind"], pa.array(["new", "rebill"]))) | (off_tariff & (ints(lines["amount"]) < 0))
     rebills = bools(pc.equal(lines["kind"], "rebill"))
     if rebills.any():
@@ -27,6 +27,6 @@ def adjusts(lines: pa.Table, customer: Ints) -> Bools:
     return found
 
 
-def headings(adjusting: Ints, lines: Ints) -> pa.Array:
+def headings(adjusting: Ints, lines: Ints) -> Array:
     """The heading of each document that has so many adjusting lines among so many."""
     return texts([TAX_INVOICE, ADJUSTMENT_NOTE, BOTH], np.select([adjusting == 0, adjusting == lines], [0, 1], 2))

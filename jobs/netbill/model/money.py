@@ -2,12 +2,11 @@
 
 import math
 from decimal import Decimal
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from netbill.model.arrays import Ints, whole
+from netbill.model.arrays import Array, Ints, Values, whole
 from netbill.model.errors import NetbillError
 
 QUANTITY_PLACES = 4
@@ -40,7 +39,7 @@ def dollars(cents: int) -> str:
     return f"{'-' if cents < 0 else ''}${unscaled(abs(cents), 2):,}"
 
 
-def decimals(column: Any, places: int) -> Any:
+def decimals(column: Values, places: int) -> Array:
     """An Arrow column of scaled integers as exact decimals."""
     return whole(column).cast(pa.decimal128(19, 0)).view(pa.decimal128(19, places))
 

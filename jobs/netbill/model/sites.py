@@ -3,15 +3,15 @@
 The low 53 bits are the NMI in base 37 and the next 10 are its bucket, so sorting by key sorts by bucket, then NMI.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
-from netbill.model.arrays import Bools, Ints, position, whole
+from netbill.model.arrays import Array, Bools, Ints, Values, position, whole
 from netbill.model.errors import NetbillError
 
 BUCKETS = 1024
@@ -23,15 +23,15 @@ _DIGIT[_ALPHABET] = np.arange(37)
 _PLACES = 37 ** np.arange(9, -1, -1, dtype=np.int64)
 
 
-def _bytes(array: Any, width: int) -> Any:
+def _bytes(array: Array, width: int) -> NDArray[np.uint8]:
     fixed = array.cast(pa.binary(width))
     data = np.frombuffer(fixed.buffers()[1] or b"", dtype=np.uint8)
     return data[fixed.offset * width : (fixed.offset + len(fixed)) * width].reshape(-1, width)
 
 
-def site_keys(nmis: Any) -> Ints:
+def site_keys(nmis: Values | Sequence[str]) -> Ints:
     """The key of each NMI, given as an Arrow column or a list. Letter case is ignored."""
-    array = pa.array(nmis, pa.string()) if isinstance(nmis, list | tuple) else whole(nmis)
+    array = pa.array(nmis, pa.string()) if isinstance(nmis, Sequence) else whole(nmis)
     bad = array.filter(pc.invert(pc.match_substring_regex(array, NMI_PATTERN)))
     if len(bad):
         raise NetbillError(f"{bad[0].as_py()!r} is not an NMI: expected up to 10 letters and digits")
@@ -44,7 +44,7 @@ def site_keys(nmis: Any) -> Ints:
     return keys
 
 
-def nmis_of(keys: Ints) -> Any:
+def nmis_of(keys: Ints) -> Array:
     """The NMI of each key, as an Arrow array."""
     letters = _ALPHABET[(keys[:, None] & ((1 << _NMI_BITS) - 1)) // _PLACES % 37]
     fixed = pa.FixedSizeBinaryArray.from_buffers(pa.binary(10), len(keys), [None, pa.py_buffer(letters.tobytes())])
@@ -55,19 +55,19 @@ def buckets_of(keys: Ints) -> Ints:
     return keys >> _NMI_BITS
 
 
-def suffix_codes(suffixes: Any) -> Ints:
+def suffix_codes(suffixes: Values) -> Ints:
     """Two-character suffixes as numbers: first character x 256 + second."""
     letters = _bytes(whole(suffixes), 2).astype(np.int64)
     codes: Ints = letters[:, 0] * 256 + letters[:, 1]
     return codes
 
 
-def suffix_texts(codes: Ints) -> Any:
+def suffix_texts(codes: Ints) -> Array:
     data = pa.py_buffer(codes.astype(">u2").tobytes())
     return pa.FixedSizeBinaryArray.from_buffers(pa.binary(2), len(codes), [None, data]).cast(pa.string())
 
 
-def check_digits(nmis: Any) -> Ints:
+def check_digits(nmis: Values) -> Ints:
     """AEMO's checksum of each NMI."""
     codes = _bytes(pc.ascii_lpad(whole(nmis), 10, "\0"), 10).astype(np.int64) * np.tile([1, 2], 5)
     digits: Ints = -(codes // 100 + codes // 10 % 10 + codes % 10).sum(axis=1) % 10

@@ -2,9 +2,10 @@
 
 import hashlib
 import re
-from typing import Any
 
 import pyarrow.compute as pc
+
+from netbill.model.arrays import Array
 
 _FORMULA = r"^([=+\-@\t\r])"
 # What a terminal acts on, or what reverses the text after it. Tabs and line feeds are only layout.
@@ -21,7 +22,7 @@ def inert(text: str) -> str:
     return without_controls(re.sub(_FORMULA, r"'\1", text))
 
 
-def inert_column(column: Any) -> Any:
+def inert_column(column: Array) -> Array:
     """`inert` for an Arrow text column."""
     if not pc.any(pc.match_substring_regex(pc.unique(column), f"{_FORMULA}|{_CONTROL}")).as_py():
         return column

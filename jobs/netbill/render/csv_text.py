@@ -1,14 +1,14 @@
 """Arrow tables as CSV, with no Python per row. Text that a spreadsheet or a terminal would act on is made inert."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import groupby
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
-from netbill.model.arrays import ints, whole
+from netbill.model.arrays import Array, Ints, Values, ints, whole
 from netbill.model.text import inert, inert_column
 
 _SPECIAL = b'",\r\n'
@@ -22,7 +22,7 @@ def csv_header(columns: Sequence[str]) -> bytes:
     return csv_rows(pa.table({name: [name] for name in columns}))
 
 
-def csv_rows(table: Any, newline: str = "\n") -> bytes:
+def csv_rows(table: pa.Table, newline: str = "\n") -> bytes:
     """The rows without a header. Fields are quoted only when they must be; null is empty."""
     pieces = []
     for start in range(0, table.num_rows, _BATCH):
@@ -33,40 +33,40 @@ def csv_rows(table: Any, newline: str = "\n") -> bytes:
     return b"".join(pieces)
 
 
-def record(*fields: Any) -> Any:
+def record(*fields: Values | str) -> Array:
     """Text arrays and constants, joined by commas. Null is empty."""
     runs = groupby(fields, key=lambda field: isinstance(field, str))
     merged = (field for constant, run in runs for field in ([",".join(run)] if constant else run))
     return pc.binary_join_element_wise(*merged, ",", null_handling="replace")
 
 
-def joined_bytes(strings: Any) -> bytes:
+def joined_bytes(strings: Array) -> bytes:
     """An Arrow text array, end to end."""
     offsets = _offsets(strings)
     return bytes(memoryview(strings.buffers()[2] or b"")[offsets[0] : offsets[-1]])
 
 
-def _offsets(strings: Any) -> Any:
+def _offsets(strings: Array) -> NDArray[np.int32]:
     return np.frombuffer(strings.buffers()[1], dtype=np.int32)[strings.offset : strings.offset + len(strings) + 1]
 
 
-def _field(column: Any) -> Any:
+def _field(column: Array) -> Array | str:
     """One text for a column that never varies, which most columns of an invoice do not."""
     if column.null_count == len(column):
         return ""
     if pa.types.is_dictionary(column.type) or pa.types.is_large_string(column.type):
         column = column.cast(pa.string())
-    write: Callable[[Any], Any] = _text if pa.types.is_string(column.type) else _value_text
+    write = _text if pa.types.is_string(column.type) else _value_text
     distinct = len(pc.unique(column[:_SAMPLE]))
     if distinct == 1 and column[1:].equals(column[:-1]):
-        return write(column[:1])[0].as_py()
+        return str(write(column[:1])[0].as_py())
     if write is _text or distinct > _SAMPLE // 4:
         return write(column)
     encoded = column.dictionary_encode()
     return write(encoded.dictionary).take(encoded.indices)
 
 
-def _text(column: Any) -> Any:
+def _text(column: Array) -> Array:
     data, offsets = joined_bytes(column), _offsets(column)
     first = np.frombuffer(data + b" ", dtype=np.uint8)[offsets[:-1] - offsets[0]]
     if not (data.translate(None, _PLAIN) or _STARTS_FORMULA[first].any()):
@@ -75,13 +75,13 @@ def _text(column: Any) -> Any:
     return quoted(inert_column(encoded.dictionary)).take(encoded.indices)
 
 
-def quoted(texts: Any) -> Any:
+def quoted(texts: Array) -> Array:
     """In quotation marks where CSV needs them."""
     wrapped = pc.binary_join_element_wise('"', pc.replace_substring(texts, '"', '""'), '"', "")
     return pc.if_else(pc.match_substring_regex(texts, f"[{_SPECIAL.decode()}]"), wrapped, texts)
 
 
-def _value_text(column: Any) -> Any:
+def _value_text(column: Array) -> Array:
     """Arrow's own cast writes a small decimal with an exponent."""
     if not pa.types.is_decimal(column.type) or column.type.scale <= 6:
         return column.cast(pa.string())
@@ -89,7 +89,7 @@ def _value_text(column: Any) -> Any:
     return pc.if_else(column.is_valid(), fixed(value, column.type.scale), None)
 
 
-def fixed(values: Any, places: int) -> Any:
+def fixed(values: Ints, places: int) -> Array:
     """Scaled integers with all their decimals."""
     padded = pc.ascii_lpad(pa.array(np.abs(values)).cast(pa.string()), places + 1, "0")
     unsigned = pc.binary_replace_slice(padded, -places, -places, ".")

@@ -2,7 +2,6 @@
 
 from datetime import date
 from functools import cache
-from typing import Any
 
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
@@ -16,7 +15,7 @@ _MONTHS = (
 )
 
 
-def render(package: str, template: str, /, **values: Any) -> str:
+def render(package: str, template: str, /, **values: object) -> str:
     """A template from the `templates` folder of a package. Values are escaped, and an unknown name is an error."""
     return environment(package).get_template(template).render(**values)
 

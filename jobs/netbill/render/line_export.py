@@ -1,7 +1,6 @@
 """Ledger lines as users see them: dollars and units in place of scaled integers."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -27,7 +26,7 @@ LINE_COLUMNS = ("invoice", "line", "kind", "cancels", "issue_date", *QUOTE_COLUM
 _PLACES = {"quantity": QUANTITY_PLACES, "rate": RATE_PLACES, **dict.fromkeys((*MONEY, "total"), 2)}
 
 
-def exported(rows: Any, columns: Sequence[str] = LINE_COLUMNS) -> Any:
+def exported(rows: pa.Table, columns: Sequence[str] = LINE_COLUMNS) -> pa.Table:
     """These columns of lines or invoices, with quantities, rates and money as exact decimals."""
     if "service_order" in columns:
         order = pc.if_else(pc.equal(rows["charge_kind"], "service"), rows["reference"], None)

@@ -43,7 +43,9 @@ class Part:
         return self.sites is None or scope.touches(*self.sites)
 
 
-def write_part(folder: Folder, table: Table, rows: Any, month: object = None, *, by: str | None = None) -> list[Part]:
+def write_part(
+    folder: Folder, table: Table, rows: pa.Table, month: object = None, *, by: str | None = None
+) -> list[Part]:
     """Writes rows sorted by site; nothing if there are none. With `by` they keep their order, a row group per value."""
     if not rows.num_rows:
         return []
