@@ -40,7 +40,7 @@ def reassign(order: Json) -> list[str]:
 
 @task
 def all_accepted(refusals: list[str] | None) -> None:
-    """A refused request holds up no other, but it fails the run so that someone sees it."""
+    """Fail the run if any request was refused, so that someone sees it. The other requests go ahead."""
     if refusals:
         raise AirflowFailException("\n".join(["These were refused; the log of `reassign` has them all:", *refusals]))
 

@@ -7,7 +7,7 @@ from netbill_wiring import DEFAULT_ARGS, LEDGER, Json, month_param, refusals_are
 @task
 @refusals_are_final()
 def prepare() -> list[Json]:
-    """Several issues can share one run, and they need not be of one store."""
+    """Return an order for each store and month to report. Several issues can share one run."""
     from netbill.pipeline.scheduled.task_order import month_before
 
     context = get_current_context()

@@ -41,7 +41,7 @@ def prepare() -> Json:
 
 
 def _earlier_month_is_running() -> bool:
-    """Airflow starts a backfill's runs in order, but several at once, and the latest tick beside them."""
+    """Return whether an earlier month's run is unfinished. Airflow starts several runs of a backfill at once."""
     context = get_current_context()
     run = context["dag_run"]
     if run.run_type == "manual" or not run.logical_date:

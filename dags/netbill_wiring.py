@@ -28,7 +28,7 @@ def optional(description: str, kind: str = "string", **schema: Any) -> Param:
 
 
 def yes_or_no(description: str, **schema: Any) -> Param:
-    """A list, because the form shows an empty boolean as a switch that is off."""
+    """Return a choice of yes, no or unset. The form would show an unset boolean as a switch that is off."""
     return Param(None, enum=[None, True, False], description=description, **schema)
 
 
@@ -56,7 +56,7 @@ def billing_params() -> dict[str, Param]:
 
 @contextmanager
 def refusals_are_final() -> Iterator[None]:
-    """Another attempt would get the same answer."""
+    """Fail the task without a retry when netbill refuses, since another attempt would get the same answer."""
     try:
         yield
     except TransientError:
@@ -66,7 +66,7 @@ def refusals_are_final() -> Iterator[None]:
 
 
 def settled(parameters: Json) -> Json:
-    """Whoever triggered the run is its preparer."""
+    """Return the run's order. Whoever triggered the run is recorded as its preparer."""
     from netbill.pipeline.scheduled.task_order import settle
 
     user = get_current_context()["dag_run"].triggering_user_name or "airflow"
@@ -82,7 +82,7 @@ class Approval(HITLOperator):
         super().__init__(subject="Approval", options=[_REJECT], **kwargs)
         self.order, self.question = order, question
 
-    def execute(self, context: Context) -> Any:
+    def execute(self, context: Context) -> object:
         from netbill.pipeline.scheduled import tasks
 
         if not (self.question and tasks.awaits_approval(tasks.Order(**self.order), self.question["draft"])):
@@ -93,11 +93,11 @@ class Approval(HITLOperator):
 
     @property
     def _approve(self) -> str:
-        """It names the draft because, when a task is cleared, Airflow shows its first question again."""
+        """The answer that approves. It names the draft, since a cleared task shows its first question again."""
         return f"Approve draft {self.question['draft'][:12]}"
 
     @refusals_are_final()
-    def execute_complete(self, context: Context, event: Json) -> Any:
+    def execute_complete(self, context: Context, event: Json) -> object:
         from netbill.pipeline.scheduled import tasks
 
         (answer,), user = event["chosen_options"], event["responded_by_user"]["name"]
@@ -153,6 +153,6 @@ def report(order: Json) -> Json:
 
 
 def billing(order: Any, after: Any, *, corrections: bool) -> Any:
-    """Rate, check, approval and issue. Returns the last."""
+    """Wire rate, check, approval and issue after a task, and return the last."""
     draft = after >> rate(order, corrections)
     return Approval(task_id="approval", order=order, question=check(order, draft)) >> issue(order, draft)

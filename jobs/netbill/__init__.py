@@ -1,6 +1,6 @@
 """Network billing for Australian electricity distributors. These names are the public API; the rest is private."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from netbill.model.errors import NetbillError
 
@@ -11,8 +11,8 @@ if TYPE_CHECKING:
 __all__ = ["NetbillError", "main", "quote"]
 
 
-def __getattr__(name: str) -> Any:
-    """Imported on first use, so that a command pays only for what it needs."""
+def __getattr__(name: str) -> object:
+    """Import a public name on first use, so that a command pays only for what it needs."""
     if name == "main":
         from netbill.cli import main
 

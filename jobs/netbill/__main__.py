@@ -1,4 +1,4 @@
-"""`python -m netbill`, and the file to give to `spark-submit`."""
+"""`python -m netbill`."""
 
 import sys
 

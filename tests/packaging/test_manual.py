@@ -9,6 +9,7 @@ from netbill.cli import build_parser
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+WITH_JOBS = [*PAGES, ROOT / "jobs" / "README.md"]
 
 
 def anchors(page):
@@ -24,7 +25,7 @@ def flags_of(parser):
     return set(parser._option_string_actions).union(*map(flags_of, commands_of(parser).values()))
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", WITH_JOBS, ids=lambda page: str(page.relative_to(ROOT)))
 def test_links_and_commands_are_real(page):
     text, commands, faults = page.read_text(), commands_of(build_parser()), []
     for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text):

@@ -4,11 +4,14 @@ import argparse
 import importlib
 import logging
 import os
-import pkgutil
+import shutil
 import sys
-from collections.abc import Sequence
+import textwrap
+from collections.abc import Collection, Sequence
+from contextlib import nullcontext
 
-from netbill.cli import commands
+from netbill.cli.commands import BY_TASK, COMMANDS
+from netbill.cli.startup import without_pandas
 from netbill.model.errors import NetbillError, UsageError
 from netbill.model.progress import log
 
@@ -24,25 +27,49 @@ def _say(message: object) -> None:
     print(without_controls(str(message)), file=sys.stderr)  # it may quote a user's file
 
 
-def build_parser() -> argparse.ArgumentParser:
+def build_parser(names: Collection[str] = COMMANDS) -> argparse.ArgumentParser:
+    """Return a parser that lists every command, and knows the arguments of those named."""
     parser = argparse.ArgumentParser(
         prog="netbill",
-        description="Network billing for Australian electricity distributors. Start with `netbill demo`.",
+        usage="%(prog)s [-h] COMMAND ...",
+        description=_overview(),
+        epilog="`netbill COMMAND --help` gives a command's arguments.",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", dest="command", required=True)
-    for module in pkgutil.iter_modules(commands.__path__):
-        importlib.import_module(f"{commands.__name__}.{module.name}").register(subparsers)
+    choice = parser.add_subparsers(prog="netbill", metavar="COMMAND", required=True, help=argparse.SUPPRESS)
+    for name, command in COMMANDS.items():
+        own = choice.add_parser(name, description=command.summary)
+        if name in names:
+            module = importlib.import_module(f"netbill.cli.commands.{command.module}")
+            if hasattr(module, "register"):  # TEMPORARY
+                module.register(type("", (), {"add_parser": lambda *a, own=own, **k: own})())
+                continue
+            own.set_defaults(handler=getattr(module, f"add_{name}")(own))
     return parser
 
 
+def _overview() -> str:
+    lines = ["Network billing for Australian electricity distributors."]
+    width = max(shutil.get_terminal_size().columns - 2, 40)
+    for task, commands in BY_TASK.items():
+        lines.append(f"\n{task}:")
+        for name, command in commands.items():
+            lines += textwrap.wrap(command.summary, width, initial_indent=f"  {name:13}", subsequent_indent=" " * 15)
+    return "\n".join(lines)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit status."""
     messages = _Messages()
     log.addHandler(messages)
     log.setLevel(logging.INFO)
     log.propagate = False
     try:
-        arguments = build_parser().parse_args(argv)
-        return int(arguments.handler(arguments) or 0)
+        words = sys.argv[1:] if argv is None else argv
+        chosen = [word for word in words if word in COMMANDS][:1]
+        with without_pandas() if chosen and COMMANDS[chosen[0]].quick else nullcontext():
+            arguments = build_parser(chosen).parse_args(words)
+            return int(arguments.handler(arguments) or 0)
     except NetbillError as error:
         _say(error)
         return 2 if isinstance(error, UsageError) else 1

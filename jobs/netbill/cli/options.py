@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
 from netbill.model.errors import UsageError
 from netbill.model.periods import Month, parse_date, parse_last_day
@@ -15,10 +15,13 @@ if TYPE_CHECKING:
     from netbill.storage.store import Store
 
 _T = TypeVar("_T")
-Handler = Callable[[argparse.Namespace], int | None]
+Handler = Callable[[argparse.Namespace], int | None]  # returns the exit status; None is 0
+Actions: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
 
 
 def argument_type(parse: Callable[[str], _T]) -> Callable[[str], _T]:
+    """Return `parse` as a type for argparse, which then shows its error as a usage message."""
+
     def convert(text: str) -> _T:
         try:
             return parse(text)
@@ -36,7 +39,7 @@ def _parse_pair(text: str) -> tuple[str, str]:
 
 
 def by_name(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
-    """Refuses two values for one name, since either could be the one meant."""
+    """Return the pairs as a dictionary. Two values for one name are refused, since either could be the one meant."""
     values: dict[str, str] = {}
     for name, value in pairs:
         if values.setdefault(name, value) != value:
@@ -58,8 +61,9 @@ LAST_DAY = argument_type(parse_last_day)
 PAIR = argument_type(_parse_pair)
 
 
-def add_command(subparsers: Any, name: str, handler: Handler, summary: str) -> argparse.ArgumentParser:
-    parser: argparse.ArgumentParser = subparsers.add_parser(name, help=summary, description=summary)
+def add_command(actions: Actions, name: str, handler: Handler, summary: str) -> argparse.ArgumentParser:
+    """Return the parser of one action of a command, such as `tariffs list`."""
+    parser = actions.add_parser(name, help=summary, description=summary)
     parser.set_defaults(handler=handler)
     return parser
 
@@ -91,12 +95,16 @@ def add_engine(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_pairs(parser: argparse.ArgumentParser, flag: str, metavar: str, meaning: str) -> None:
+    parser.add_argument(flag, metavar=metavar, type=PAIR, action="append", default=[], help=meaning)
+
+
 def add_format(parser: argparse.ArgumentParser, default: str = "table") -> None:
     parser.add_argument("--format", choices=("table", "csv", "json"), default=default, help=f"default: {default}")
 
 
 def store_from(arguments: argparse.Namespace, *, writing: bool) -> "Store":
-    """A command that is `writing` creates the store if need be, and brings its specs up to date."""
+    """Open the store. If `writing`, create it if need be, and bring its specs up to date."""
     from netbill.network.stores import open_store
 
     return open_store(

@@ -5,14 +5,15 @@ import json
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
-from typing import Any
+
+import pyarrow as pa
 
 from netbill.model.text import inert
 from netbill.render.csv_text import csv_header, csv_rows
 
 
-def print_records(records: Iterable[Mapping[str, Any]], columns: Sequence[str], format_: str) -> None:
-    """A few rows, as dictionaries. Give numbers as int or Decimal: text is guarded against spreadsheets."""
+def print_records(records: Iterable[Mapping[str, object]], columns: Sequence[str], format_: str) -> None:
+    """Print a few rows. Give numbers as int or Decimal, since text that looks like a formula is escaped in CSV."""
     rows = [[record.get(column) for column in columns] for record in records]
     if format_ == "csv":
         cells = ([inert(value) if isinstance(value, str) else _text(value) for value in row] for row in rows)
@@ -23,8 +24,8 @@ def print_records(records: Iterable[Mapping[str, Any]], columns: Sequence[str], 
         _print_aligned(columns, rows)
 
 
-def print_tables(tables: Iterable[Any], columns: Sequence[str], format_: str) -> None:
-    """Any number of rows, as Arrow tables. CSV and JSON stream."""
+def print_tables(tables: Iterable[pa.Table], columns: Sequence[str], format_: str) -> None:
+    """Print Arrow tables as one. CSV and JSON are streamed, so there may be millions of rows."""
     selected = (table.select(columns) for table in tables)
     if format_ == "csv":
         sys.stdout.write(csv_header(columns).decode())
@@ -36,14 +37,14 @@ def print_tables(tables: Iterable[Any], columns: Sequence[str], format_: str) ->
         print_records((row for table in selected for row in table.to_pylist()), columns, format_)
 
 
-def _text(value: Any) -> str:
+def _text(value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     return "" if value is None else format(value, "f") if isinstance(value, Decimal) else str(value)
 
 
-def _print_json(rows: Iterable[Mapping[str, Any]]) -> None:
-    """Decimals are written as strings, which no reader turns into binary floating point."""
+def _print_json(rows: Iterable[Mapping[str, object]]) -> None:
+    """Print a JSON list. Decimals are strings, so that no reader turns them into floating point."""
     separator = "[\n"
     for row in rows:
         sys.stdout.write(separator + json.dumps(row, default=_text))
@@ -51,7 +52,7 @@ def _print_json(rows: Iterable[Mapping[str, Any]]) -> None:
     print("[]" if separator == "[\n" else "\n]")
 
 
-def _print_aligned(columns: Sequence[str], rows: list[list[Any]]) -> None:
+def _print_aligned(columns: Sequence[str], rows: list[list[object]]) -> None:
     numeric = [any(isinstance(row[n], int | Decimal) for row in rows) for n in range(len(columns))]
     printable = [["".join(c if c.isprintable() else " " for c in _text(value)) for value in row] for row in rows]
     cells = [list(columns), *printable]

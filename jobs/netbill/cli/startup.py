@@ -1,4 +1,4 @@
-"""For the commands that must answer in about a second."""
+"""Shortens the start-up of the commands that must answer in about a second."""
 
 import sys
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ class _NoPandas:
 
 @contextmanager
 def without_pandas() -> Iterator[None]:
-    """PyArrow imports pandas just to ask whether a list is a Series, which takes longer than rating a year."""
+    """Hide pandas. PyArrow imports it only to ask if a list is a Series, which takes longer than rating a year."""
     finder = _NoPandas()
     sys.meta_path.insert(0, finder)
     try:

@@ -9,6 +9,7 @@ from netbill.billing.check import warm_up
 from netbill.billing.options import Options
 from netbill.engine import LOOP, Engine
 from netbill.finance.pack.report import report
+from netbill.model.codes import SiteOutcome
 from netbill.model.errors import NetbillError
 from netbill.model.money import dollars
 from netbill.model.periods import Month, day_date, today
@@ -28,7 +29,7 @@ _FEW_SITES = 200  # among fewer, the generator's faults can pass the gate's limi
 
 
 def demo(folder: Path, network: str, sites: int, engine: Engine = LOOP, store_url: str | None = None) -> Iterator[str]:
-    """Yields what to print as it goes."""
+    """Run the demo in a folder, and yield the lines to print as it goes."""
     months = demo_year(network)
     if store_url and Store(store_url).snapshot().commits:
         raise NetbillError(f"{store_url}: this store is in use; the demo needs a new one, for its invented invoices")
@@ -38,12 +39,12 @@ def demo(folder: Path, network: str, sites: int, engine: Engine = LOOP, store_ur
     generated = generate(folder / "inbox", network, sites, months)
     store = open_store(store_url or folder / "store", network=network)
     change_settings(store, _SETTINGS)
-    name, calendar = book_of(store.snapshot()).name, book_of(store.snapshot()).calendar
-    yield f"Billing {count(sites, 'invented site')} on {name}'s tariffs, from {months[0]} to {months[-1]}"
+    book = book_of(store.snapshot())
+    yield f"Billing {count(sites, 'invented site')} on {book.name}'s tariffs, from {months[0]} to {months[-1]}"
     options = Options(allow_unofficial_prices=generated.unofficial_prices)
     options = options if sites >= _FEW_SITES else replace(options, max_held=100)
     for month in months:
-        dated = replace(options, issue_date=calendar.add_workdays(day_date(month.last), 5))
+        dated = replace(options, issue_date=book.calendar.add_workdays(day_date(month.last), 5))
         *_, billed = run(store, [month], _arrived(generated, month, first=month == months[0]), engine, dated)
         if isinstance(billed, Billed) and month == months[-1]:
             yield from ["", *summary(store.snapshot(), billed)]
@@ -57,7 +58,7 @@ def demo(folder: Path, network: str, sites: int, engine: Engine = LOOP, store_ur
 
 
 def demo_year(network: str) -> list[Month]:
-    """Of the price years that are over, the one with the most tariffs."""
+    """Return the months of the finished price year that has the most tariffs."""
     over = [era for era in priced_months(network.lower()) if era.last < Month.of(today())]
     era = max(over, key=lambda era: (len(era.codes), era.first))
     return era.first.through(era.last)
@@ -81,5 +82,5 @@ def _arrived(generated: Generated, month: Month, *, first: bool) -> list[Path]:
 def _in_brief(billed: Billed) -> str:
     outcomes = billed.draft.facts["outcomes"][str(billed.month)] if billed.draft else {}
     total = dollars(sum(invoice.amount + invoice.gst for invoice in billed.invoices))
-    sites = f"{outcomes.get('billed', 0):,} sites billed, {outcomes.get('held', 0):,} held"
+    sites = f"{outcomes.get(SiteOutcome.BILLED, 0):,} sites billed, {outcomes.get(SiteOutcome.HELD, 0):,} held"
     return f"{billed.month}: {sites}; {count(len(billed.invoices), 'invoice')} for {total}"

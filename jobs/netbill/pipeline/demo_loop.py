@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -15,7 +14,8 @@ from netbill.engine import LOOP, Engine
 from netbill.invoicing.invoice_files import distributor_of
 from netbill.ledger.reading import Invoice, invoice_lines, invoices
 from netbill.loading.load import load
-from netbill.model.arrays import ints
+from netbill.model.arrays import Row, ints
+from netbill.model.codes import LineKind
 from netbill.model.errors import NetbillError
 from netbill.model.intake import Document
 from netbill.model.money import dollars
@@ -23,7 +23,7 @@ from netbill.model.periods import today
 from netbill.model.sites import Scope
 from netbill.model.tables.meter import INTERVAL_DAYS
 from netbill.network.stores import book_of
-from netbill.pipeline.backfill import backfill
+from netbill.pipeline.run import backfill
 from netbill.rating.versions import winning_days
 from netbill.receivables.balances import aged_receivables
 from netbill.receivables.disputes import disputes
@@ -34,14 +34,14 @@ _CANDIDATES = 200  # lines
 
 
 def pay_in_full(store: Store, paid: Sequence[Invoice], folder: Path) -> None:
-    """Each retailer remits its invoice after a week."""
+    """Write and load a full remittance for each invoice, dated a week after it."""
     _receive(store, folder, *(_payment(store.snapshot(), invoice, _days_after(invoice, 7)) for invoice in paid))
 
 
 def play_loop(store: Store, folder: Path, engine: Engine = LOOP, options: Options = DEFAULTS) -> list[str]:
-    """Returns the story, to print. The files that come back are written under `folder`, and loaded from there.
+    """Play the dispute, and return the story to print.
 
-    The retailer is taken to have paid for the earlier months.
+    The files that come back are written under `folder`. The retailer is taken to have paid for the earlier months.
     """
     snapshot = store.snapshot()
     invoice, line = _disputable(snapshot)
@@ -94,12 +94,12 @@ def _days_after(invoice: Invoice, days: int) -> date:
     return max(invoice.issue_date, min(invoice.issue_date + timedelta(days), today()))
 
 
-def _disputable(snapshot: Snapshot) -> tuple[Invoice, Any]:
-    """An interval meter's energy line, on the smallest invoice of the latest month that has one."""
+def _disputable(snapshot: Snapshot) -> tuple[Invoice, pa.Table]:
+    """Return an interval meter's energy line, on the smallest invoice of the latest month that has one."""
     issued = invoices(snapshot)
     latest = max((invoice.month for invoice in issued), default="")
     for invoice in sorted((one for one in issued if one.first_month == latest), key=lambda one: one.lines):
-        energy = (pc.field("charge_kind") == "energy") & (pc.field("kind") == "new")
+        energy = (pc.field("charge_kind") == "energy") & (pc.field("kind") == LineKind.NEW)
         lines = next(invoice_lines(snapshot, invoice)).filter(energy & (pc.field("amount") >= 100))[:_CANDIDATES]
         metered = snapshot.read(INTERVAL_DAYS, Scope.of_sites(ints(lines["site"])), latest, ["site"])
         lines = lines.filter(np.isin(ints(lines["site"]), ints(metered["site"])))
@@ -108,7 +108,7 @@ def _disputable(snapshot: Snapshot) -> tuple[Invoice, Any]:
     raise NetbillError("no invoice of the latest month has an interval meter's energy to dispute; use more sites")
 
 
-def _days_behind(snapshot: Snapshot, line: dict[str, Any]) -> Any:
+def _days_behind(snapshot: Snapshot, line: Row) -> pa.Table:
     days = snapshot.read(INTERVAL_DAYS, Scope.of_nmis([line["nmi"]]), line["month"])
     days = days.take(winning_days(days).rows)
     within = (pc.field("date") >= line["from"]) & (pc.field("date") <= line["to"])

@@ -11,7 +11,7 @@ from netbill.model.errors import UsageError
 
 @contextmanager
 def open_engine(name: str = "spark", master: str | None = None, store: str | None = None) -> Iterator[Engine]:
-    """Spark starts only when a step has work for it. Its log goes in the store, when that is a folder."""
+    """Yield the engine. Spark starts only when a step has work for it, and logs in the store if that is a folder."""
     if name not in ("spark", "loop"):
         raise UsageError(f"{name!r} is not an engine; use spark or loop")
     log_file = None if not store or store.startswith("s3://") else Path(store).expanduser() / "logs" / "spark.log"

@@ -1,9 +1,9 @@
-"""The main job: load, rate, check, issue and report."""
+"""The order of steps in a run (load, rate, check, issue, report) and in a backfill."""
 
 import os
 import time
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -50,7 +50,7 @@ class Stopwatch(defaultdict[str, float]):
 
 @dataclass
 class Billed:
-    """What became of one month, or with no month of a backfill."""
+    """The result of billing one month. A backfill has no month."""
 
     month: Month | None
     draft: Draft | None = None  # none when nothing had changed
@@ -70,7 +70,7 @@ def run(
     options: Options = DEFAULTS,
     watch: Stopwatch | None = None,
 ) -> Iterator[Loaded | Billed]:
-    """Yields each result as it comes. A month that fails its gate stops the later ones."""
+    """Load the files, then bill and report each month. Yield each result as it comes; a failed gate stops the rest."""
     watch = Stopwatch() if watch is None else watch
     if missing := [str(path) for path in paths if "://" not in str(path) and not Path(path).expanduser().exists()]:
         raise InputError(Fault(path, None, "no such file or folder, so nothing was billed") for path in missing)
@@ -105,29 +105,41 @@ def bill(
     options: Options = DEFAULTS,
     watch: Stopwatch | None = None,
 ) -> Billed:
-    """Rates, checks, issues and delivers. Raises GateFailedError, having issued nothing, if a check fails."""
+    """Rate, check, issue and deliver a month, or with no month the corrections.
+
+    Raises GateFailedError, having issued nothing, if a check fails.
+    """
     watch = Stopwatch() if watch is None else watch
-    for attempts_left in reversed(range(_ATTEMPTS)):
-        try:
-            billed = _bill_once(store, month, engine, options, watch)
-            break
-        except StaleDraftError:
-            if not attempts_left:
-                raise
-            log.info("The store changed while this was being rated; rating again")
+    billed = until_fresh(lambda: bill_once(store, month, engine, options, watch))
     with watch.timing("issue"):
         billed.delivered = deliver(store, engine)
     return billed
 
 
-def _bill_once(store: Store, month: Month | None, engine: Engine, options: Options, watch: Stopwatch) -> Billed:
+def backfill(store: Store, engine: Engine = LOOP, options: Options = DEFAULTS) -> Billed:
+    """Rebill every issued site-month whose inputs have changed."""
+    return bill(store, None, engine, options)
+
+
+def until_fresh(afresh: Callable[[], Billed], first: Callable[[], Billed] | None = None) -> Billed:
+    """Return the first attempt whose draft is not stale: `first`, if given, and then a few of `afresh`."""
+    for attempt in filter(None, [first, *[afresh] * (_ATTEMPTS - 1)]):
+        try:
+            return attempt()
+        except StaleDraftError:
+            log.info("The store has changed since the draft was rated; rating and checking again")
+    return afresh()
+
+
+def bill_once(store: Store, month: Month | None, engine: Engine, options: Options, watch: Stopwatch) -> Billed:
+    """Rate, check and, unless it needs approval, issue. Raises StaleDraftError if the inputs change meanwhile."""
     with watch.timing("rate"):
         draft = rate(store, month, engine, options, before_rating=warm_up)
     if draft is None:
         return Billed(month, waiting=count_waiting(store.snapshot(), options))
     with watch.timing("check"):
         verdict = retrying(lambda: check(store, draft, engine, max_held=options.max_held))
-    if not verdict.passed and (stale := why_stale(store.snapshot(), draft)):  # it fails for having been overtaken
+    if not verdict.passed and (stale := why_stale(store.snapshot(), draft)):  # the change may be why it failed
         raise StaleDraftError(f"since the draft was rated, {stale}. Nothing was issued; run it again")
     billed = Billed(month, draft, passed(store, verdict), waiting=draft.facts["waiting"])
     billed.awaits_approval = why_unapproved(store.snapshot(), draft) is not None
@@ -138,6 +150,7 @@ def _bill_once(store: Store, month: Month | None, engine: Engine, options: Optio
 
 
 def passed(store: Store, verdict: Verdict) -> Verdict:
+    """Return the verdict if it is a pass. Otherwise raise GateFailedError, naming each failure."""
     if verdict.passed:
         return verdict
     docs = [f"Data Docs: {store.folder.locate(verdict.docs)}"] if verdict.docs else []

@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import pyarrow.compute as pc
 
 from netbill.invoicing.deliver import outbox_of
 from netbill.ledger.drafts import Draft
 from netbill.ledger.reading import Invoice
+from netbill.model.codes import LineKind, SiteOutcome
 from netbill.model.money import dollars
 from netbill.model.tables.billing import LINE_TOTALS
 from netbill.model.text import count
@@ -15,12 +17,20 @@ from netbill.pipeline.run import Billed
 from netbill.storage.store import Snapshot
 
 _OUTCOMES = {
-    "billed": "billed",
-    "held": "held",
-    "kept": "held with the earlier bill standing",
-    "awaiting": "awaiting a read",
-    "excluded": "excluded",
+    SiteOutcome.BILLED: "billed",
+    SiteOutcome.HELD: "held",
+    SiteOutcome.KEPT: "held with the earlier bill standing",
+    SiteOutcome.AWAITING: "awaiting a read",
+    SiteOutcome.EXCLUDED: "excluded",
 }
+
+
+class _Money(NamedTuple):
+    label: str
+    retailer: str
+    sites: int
+    amount: int
+    gst: int
 
 
 def summary(snapshot: Snapshot, billed: Billed) -> list[str]:
@@ -56,24 +66,28 @@ def draft_summary(draft: Draft) -> Iterator[str]:
     if reasons := Counter(facts["hold_reasons"]).most_common():
         listed = ", ".join(f"{number:,} {reason}" for reason, number in reasons)
         yield f"  Holds: {listed}; `netbill export holds` says what to supply"
-    if not again and not outcomes.keys() - {"excluded"}:
+    if not again and not outcomes.keys() - {SiteOutcome.EXCLUDED}:
         yield "  No site has a day to bill. Check the month, `billing_starts`, and the sites and assignments files"
 
 
 def draft_totals(draft: Draft) -> list[str]:
-    """What would be invoiced, by retailer."""
+    """Return a table of what the draft would invoice, by retailer."""
     totals: dict[str, Counter[str]] = {}
     for task in draft.facts["tasks"]:
         for retailer, found in task["retailers"].items():
             totals.setdefault(retailer, Counter()).update(found)
-    return _money_table([("Draft", name, t["sites"], t["amount"], t["gst"]) for name, t in sorted(totals.items())])
+    return _money_table(
+        [_Money("Draft", name, t["sites"], t["amount"], t["gst"]) for name, t in sorted(totals.items())]
+    )
 
 
 def issue_summary(snapshot: Snapshot, invoices: Sequence[Invoice], delivered: Sequence[str]) -> list[str]:
-    lines = _money_table([(f"{i.type} {i.invoice}", i.retailer, i.sites, i.amount, i.gst) for i in invoices])
+    lines = _money_table([_Money(f"{i.type} {i.invoice}", i.retailer, i.sites, i.amount, i.gst) for i in invoices])
     if invoices:
         totals = snapshot.read(LINE_TOTALS, columns=["invoice", "kind", "amount"])
-        own = (pc.field("kind") == "waiver") & pc.field("invoice").isin([invoice.invoice for invoice in invoices])
+        own = (pc.field("kind") == LineKind.WAIVER) & pc.field("invoice").isin(
+            [invoice.invoice for invoice in invoices]
+        )
         if waived := pc.sum(totals.filter(own)["amount"]).as_py():
             what = "waived under the back-billing limit" if waived < 0 else "of earlier waivers reversed"
             lines.append(f"  That is after {dollars(abs(waived))} {what}")
@@ -82,12 +96,12 @@ def issue_summary(snapshot: Snapshot, invoices: Sequence[Invoice], delivered: Se
     return lines + ([f"  Invoices: {outbox_of(snapshot).url}"] if delivered else [])
 
 
-def _money_table(rows: list[tuple[str, str, int, int, int]]) -> list[str]:
+def _money_table(rows: list[_Money]) -> list[str]:
     if not rows:
         return []
     cells: list[tuple[str, ...]] = [("", "Retailer", "Sites", "Excl. GST", "GST", "Total")]
-    total = [("Total", "", 0, sum(row[3] for row in rows), sum(row[4] for row in rows))] if len(rows) > 1 else []
-    for label, retailer, sites, amount, gst in (*rows, *total):
+    total = _Money("Total", "", 0, sum(row.amount for row in rows), sum(row.gst for row in rows))
+    for label, retailer, sites, amount, gst in [*rows, total] if len(rows) > 1 else rows:
         shown = "".join(letter if letter.isprintable() else " " for letter in retailer)
         cells.append((label, shown, f"{sites:,}" if sites else "", *map(dollars, (amount, gst, amount + gst))))
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]

@@ -2,26 +2,28 @@
 
 import argparse
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
+from netbill.billing.export import INVOICE_COLUMNS, invoice_rows
+from netbill.billing.preview import COLUMNS, preview
 from netbill.cli import billing_options as billing
-from netbill.cli import options
+from netbill.cli.options import MONTHS, NMI, Handler, add_engine, add_format, add_store, engine_from, store_from
+from netbill.cli.output import print_tables
+from netbill.engine import Engine
 from netbill.model.errors import UsageError
 from netbill.model.progress import log
+from netbill.network.dry_runs import as_if_updated
+from netbill.pipeline.run import backfill
+from netbill.pipeline.summary import summary
+from netbill.storage.folder import open_folder
+from netbill.storage.store import Store
 
-if TYPE_CHECKING:
-    from netbill.engine import Engine
-    from netbill.storage.store import Store
 
-
-def register(subparsers: Any) -> None:
-    summary = "Cancel and rebill whatever differs in the issued months whose inputs have changed"
-    parser = options.add_command(subparsers, "backfill", _backfill, summary)
+def add_backfill(parser: argparse.ArgumentParser) -> Handler:
     parser.add_argument(
-        "--nmi", dest="nmis", metavar="NMI", type=options.NMI, action="append", help="only this site; may be repeated"
+        "--nmi", dest="nmis", metavar="NMI", type=NMI, action="append", help="only this site; may be repeated"
     )
     parser.add_argument(
-        "--month", dest="months", type=options.MONTHS, action="extend", metavar="M", help="only this month or range"
+        "--month", dest="months", type=MONTHS, action="extend", metavar="M", help="only this month or range"
     )
     parser.add_argument("--all", dest="everything", action="store_true", help="rate every site again, changed or not")
     parser.add_argument(
@@ -34,9 +36,10 @@ def register(subparsers: Any) -> None:
     billing.add_issue_date(parser)
     billing.add_max_held(parser)
     billing.add_unofficial(parser)
-    options.add_format(parser)
-    options.add_store(parser)
-    options.add_engine(parser)
+    add_format(parser)
+    add_store(parser)
+    add_engine(parser)
+    return _backfill
 
 
 def _backfill(arguments: argparse.Namespace) -> None:
@@ -44,19 +47,15 @@ def _backfill(arguments: argparse.Namespace) -> None:
         raise UsageError("--workbook is for a preview; add --dry-run, or leave it out to issue the adjustments")
     if arguments.lift_limit is not None and not arguments.lift_limit.strip():
         raise UsageError("--lift-limit needs a reason: how was the customer or the retailer at fault?")
-    store = options.store_from(arguments, writing=False)  # a mistyped store is not created
-    with options.engine_from(arguments) as engine:
+    store = store_from(arguments, writing=False)  # a mistyped store is not created
+    with engine_from(arguments) as engine:
         if arguments.dry_run:
             _dry_run(arguments, store, engine)
         else:
-            _issue(arguments, options.store_from(arguments, writing=True), engine)
+            _issue(arguments, store_from(arguments, writing=True), engine)
 
 
-def _issue(arguments: argparse.Namespace, store: "Store", engine: "Engine") -> None:
-    from netbill.billing.export import INVOICE_COLUMNS, invoice_rows
-    from netbill.cli.output import print_tables
-    from netbill.pipeline.backfill import backfill
-    from netbill.pipeline.summary import summary
+def _issue(arguments: argparse.Namespace, store: Store, engine: Engine) -> None:
 
     billed = backfill(store, engine, billing.options_from(arguments))
     snapshot = store.snapshot()
@@ -69,11 +68,7 @@ def _issue(arguments: argparse.Namespace, store: "Store", engine: "Engine") -> N
         log.info("%s", words)
 
 
-def _dry_run(arguments: argparse.Namespace, store: "Store", engine: "Engine") -> None:
-    from netbill.billing.preview import COLUMNS, preview
-    from netbill.cli.output import print_tables
-    from netbill.network.dry_runs import as_if_updated
-    from netbill.storage.folder import open_folder
+def _dry_run(arguments: argparse.Namespace, store: Store, engine: Engine) -> None:
 
     store.start_writing()  # keeps `vacuum` off the preview's scratch files
     with (

@@ -2,11 +2,17 @@
 
 import argparse
 import textwrap
-from typing import Any
 
-from netbill.cli import options
+import pyarrow.compute as pc
+
+from netbill.cli.options import NMI, Handler, add_format, add_store, store_from
+from netbill.cli.output import print_records, print_tables
+from netbill.model.arrays import Row
 from netbill.model.errors import UsageError
 from netbill.model.progress import log
+from netbill.model.text import count
+from netbill.receivables.disputes import close_disputes, disputes, explained
+from netbill.render.line_export import exported
 
 _COLUMNS = (
     *("dispute", "date", "retailer", "invoice", "line", "nmi", "month", "charge", "amount"),
@@ -15,40 +21,33 @@ _COLUMNS = (
 _AS_RAISED = ("disputed_invoice", "disputed_line")
 
 
-def register(subparsers: Any) -> None:
-    parser = options.add_command(subparsers, "disputes", _run, "List open disputes with each line's explanation")
+def add_disputes(parser: argparse.ArgumentParser) -> Handler:
     parser.add_argument("--all", action="store_true", help="closed ones too")
     parser.add_argument("--retailer", help="this retailer's only")
-    parser.add_argument("--nmi", type=options.NMI, help="this site's only")
+    parser.add_argument("--nmi", type=NMI, help="this site's only")
     parser.add_argument("--brief", action="store_true", help="a row each, with no explanation; quick for thousands")
     parser.add_argument("--close", metavar="N", type=int, nargs="+", help="close these disputes without a rebill")
     parser.add_argument("--reason", help="why they are closed")
-    options.add_format(parser)
-    options.add_store(parser)
+    add_format(parser)
+    add_store(parser)
+    return _run
 
 
 def _run(arguments: argparse.Namespace) -> None:
-    from netbill.model.text import count
-    from netbill.receivables.disputes import close_disputes
 
     if bool(arguments.close) != (arguments.reason is not None):
         raise UsageError("--close and --reason go together")
     if not arguments.close:
         return _list(arguments)
-    store = options.store_from(arguments, writing=False)
+    store = store_from(arguments, writing=False)
     store.start_writing()
     close_disputes(store, arguments.close, arguments.reason)
     print(f"Closed {count(len(set(arguments.close)), 'dispute')}. Anything withheld is still owing.")
 
 
 def _list(arguments: argparse.Namespace) -> None:
-    import pyarrow.compute as pc
 
-    from netbill.cli.output import print_records, print_tables
-    from netbill.receivables.disputes import disputes, explained
-    from netbill.render.line_export import exported
-
-    store = options.store_from(arguments, writing=False)
+    store = store_from(arguments, writing=False)
     rows = disputes(store.snapshot(), closed=arguments.all)
     for name in ("retailer", "nmi"):
         if wanted := getattr(arguments, name):
@@ -65,7 +64,7 @@ def _list(arguments: argparse.Namespace) -> None:
         print_records(explained(store, rows), (*_COLUMNS, "explanation", *_AS_RAISED), arguments.format)
 
 
-def _paragraph(row: dict[str, Any]) -> str:
+def _paragraph(row: Row) -> str:
     amount = "" if row["amount"] is None else f", ${row['amount']:,} before GST".replace("$-", "-$")
     raised = f"  Raised on invoice {row['disputed_invoice']}, line {row['disputed_line']}, since rebilled"
     lines = [

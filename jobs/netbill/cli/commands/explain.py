@@ -2,15 +2,16 @@
 
 import argparse
 from pathlib import Path
-from typing import Any
 
-from netbill.cli.options import MONTH, add_command, add_format, add_store, store_from
-from netbill.cli.startup import without_pandas
+from netbill.cli.options import MONTH, Handler, add_format, add_store, store_from
+from netbill.cli.output import print_records
+from netbill.explain.explain import explain
+from netbill.explain.explanation import RECORD_COLUMNS
+from netbill.explain.page import explanation_page
 from netbill.model.progress import log
 
 
-def register(subparsers: Any) -> None:
-    parser = add_command(subparsers, "explain", _explain, "Each line of a site's month, down to the interval and file")
+def add_explain(parser: argparse.ArgumentParser) -> Handler:
     parser.add_argument("nmi", metavar="NMI")
     parser.add_argument("month", metavar="MONTH", type=MONTH, help="the billing month, YYYY-MM")
     parser.add_argument(
@@ -22,14 +23,10 @@ def register(subparsers: Any) -> None:
     )
     add_store(parser)
     add_format(parser)
+    return _explain
 
 
-@without_pandas()
 def _explain(arguments: argparse.Namespace) -> None:
-    from netbill.cli.output import print_records
-    from netbill.explain.explain import explain
-    from netbill.explain.explanation import RECORD_COLUMNS
-    from netbill.explain.page import explanation_page
 
     explanation = explain(store_from(arguments, writing=False), arguments.nmi, arguments.month)
     if arguments.html is not None:

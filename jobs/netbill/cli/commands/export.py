@@ -1,25 +1,24 @@
 """`netbill export`."""
 
 import argparse
-from typing import Any
 
-from netbill.cli import options
+from netbill.billing import export
+from netbill.cli.options import MONTH, NMI, Handler, add_engine, add_format, add_store, engine_from, store_from
+from netbill.cli.output import print_tables
 from netbill.model.errors import UsageError
+from netbill.render.line_export import LINE_COLUMNS
 
 
-def register(subparsers: Any) -> None:
-    summary = "Print the ledger, the holds or the journal, or write retailers' files again"
-    parser = options.add_command(subparsers, "export", _export, summary)
+def add_export(parser: argparse.ArgumentParser) -> Handler:
     parser.add_argument("what", choices=("lines", "invoices", "holds", "journal", "statements"))
-    parser.add_argument("--month", metavar="M", type=options.MONTH, help="a billing month; the journal's own month")
-    parser.add_argument(
-        "--nmi", type=options.NMI, action="append", default=[], help="for lines and holds: only this site"
-    )
+    parser.add_argument("--month", metavar="M", type=MONTH, help="a billing month; the journal's own month")
+    parser.add_argument("--nmi", type=NMI, action="append", default=[], help="for lines and holds: only this site")
     parser.add_argument("--invoice", action="append", default=[], help="for lines and statements: only this invoice")
     parser.add_argument("--to", metavar="DIR", help="for statements: a folder or s3:// prefix to write them in")
-    options.add_format(parser, "csv")
-    options.add_store(parser)
-    options.add_engine(parser)
+    add_format(parser, "csv")
+    add_store(parser)
+    add_engine(parser)
+    return _export
 
 
 def _export(arguments: argparse.Namespace) -> None:
@@ -31,11 +30,7 @@ def _export(arguments: argparse.Namespace) -> None:
     if (what == "statements") != bool(arguments.to):
         raise UsageError("`export statements` needs --to DIR, and only it takes --to")
 
-    from netbill.billing import export
-    from netbill.cli.output import print_tables
-    from netbill.render.line_export import LINE_COLUMNS
-
-    store = options.store_from(arguments, writing=False)
+    store = store_from(arguments, writing=False)
     snapshot = store.snapshot()
     if what == "lines" and arguments.invoice:
         from netbill.invoicing.invoice_files import lines_on
@@ -54,6 +49,6 @@ def _export(arguments: argparse.Namespace) -> None:
     else:
         from netbill.invoicing.deliver import write_again
 
-        with options.engine_from(arguments) as engine:
+        with engine_from(arguments) as engine:
             for place in write_again(store, arguments.to, arguments.invoice, month, engine):
                 print(place)

@@ -2,29 +2,29 @@
 
 import argparse
 import sys
-from typing import Any
 
-from netbill.cli.options import add_command, add_format, add_store, store_from
+from netbill.cli.options import Handler, add_format, add_store, store_from
+from netbill.cli.output import print_records
+from netbill.loading.files import copy_out, received_files
+from netbill.loading.set_aside import dismiss
+from netbill.model.arrays import Row
 from netbill.model.errors import UsageError
 
 _BRIEF = ("received", "source", "kind", "outcome", "rows", "sha256", "why")
 _FULL = (*_BRIEF[:-1], "file", "size", "replaced", "kept", "offset", "faults", "warnings", "dismissed")
 
 
-def register(subparsers: Any) -> None:
-    parser = add_command(subparsers, "files", _files, "List the files received, and why any were set aside")
+def add_files(parser: argparse.ArgumentParser) -> Handler:
     parser.add_argument("--set-aside", action="store_true", help="only those with faults, and not corrected since")
     parser.add_argument("--get", metavar="NAME|HASH", help="write one file to standard output, as it came")
     parser.add_argument("--dismiss", metavar="NAME|HASH", help="stop listing a refused file that has been dealt with")
     parser.add_argument("--reason", help="why it is dismissed")
     add_store(parser)
     add_format(parser)
+    return _files
 
 
 def _files(arguments: argparse.Namespace) -> None:
-    from netbill.cli.output import print_records
-    from netbill.loading.files import copy_out, received_files
-    from netbill.loading.set_aside import dismiss
 
     if (arguments.dismiss is None) != (arguments.reason is None):
         raise UsageError("--dismiss and --reason go together")
@@ -43,7 +43,7 @@ def _files(arguments: argparse.Namespace) -> None:
         print_records(rows, _FULL, arguments.format)
 
 
-def _brief(row: dict[str, Any]) -> dict[str, Any]:
+def _brief(row: Row) -> Row:
     first, *others = row["faults"].split("\n")
     why = first + (f" (and {len(others):,} more; see --format csv)" if others else "")
     since = f"dismissed ({row['dismissed']}); " if row["dismissed"] else "since replaced; " if row["replaced"] else ""

@@ -2,13 +2,13 @@
 
 import argparse
 from pathlib import Path
-from typing import Any
 
-from netbill.cli.options import MONTHS, add_command
+from netbill.cli.options import MONTHS, Handler
+from netbill.model.progress import log
+from netbill.synthetic import generate
 
 
-def register(subparsers: Any) -> None:
-    parser = add_command(subparsers, "generate", _generate, "Write a synthetic network's meter and standing data")
+def add_generate(parser: argparse.ArgumentParser) -> Handler:
     parser.add_argument("folder", metavar="DIR", type=Path)
     parser.add_argument("--network", required=True, help="whose tariffs the sites are on, such as evoenergy")
     parser.add_argument("--sites", metavar="N", type=int, required=True)
@@ -40,11 +40,10 @@ def register(subparsers: Any) -> None:
     size = parser.add_mutually_exclusive_group()
     size.add_argument("--sites-per-file", metavar="N", type=int, help="default: 10,000, or 250 with --daily")
     size.add_argument("--one-file", action="store_true", help="every site in one NEM12 file")
+    return _generate
 
 
 def _generate(arguments: argparse.Namespace) -> None:
-    from netbill.model.progress import log
-    from netbill.synthetic import generate
 
     written = generate(
         arguments.folder,

@@ -1,29 +1,29 @@
 """`netbill hold` and `netbill release`."""
 
 import argparse
-from typing import Any
 
-from netbill.cli import options
+from netbill.billing.directions import hold, release
+from netbill.cli.options import MONTH, NMI, Handler, add_store, store_from
+from netbill.ledger.reading import issued_months
 from netbill.model.progress import log
 
 
-def register(subparsers: Any) -> None:
-    for name, handler, summary in (
-        ("hold", _hold, "Keep a site's month from being billed"),
-        ("release", _release, "Lift a hold made by hand, or accept a site's estimated data"),
-    ):
-        parser = options.add_command(subparsers, name, handler, summary)
-        parser.add_argument("nmis", metavar="NMI", type=options.NMI, nargs="+")
-        parser.add_argument("month", metavar="MONTH", type=options.MONTH)
-        parser.add_argument("--reason", required=True, help="kept on record, with who gave it")
-        options.add_store(parser)
+def add_hold(parser: argparse.ArgumentParser) -> Handler:
+    parser.add_argument("nmis", metavar="NMI", type=NMI, nargs="+")
+    parser.add_argument("month", metavar="MONTH", type=MONTH)
+    parser.add_argument("--reason", required=True, help="kept on record, with who gave it")
+    add_store(parser)
+    return _hold
+
+
+def add_release(parser: argparse.ArgumentParser) -> Handler:
+    add_hold(parser)
+    return _release
 
 
 def _hold(arguments: argparse.Namespace) -> None:
-    from netbill.billing.directions import hold
-    from netbill.ledger.reading import issued_months
 
-    store = options.store_from(arguments, writing=True)
+    store = store_from(arguments, writing=True)
     hold(store, arguments.nmis, arguments.month, arguments.reason)
     print(f"Held for {arguments.month}: {', '.join(arguments.nmis)}")
     if arguments.month in issued_months(store.snapshot()):
@@ -31,9 +31,8 @@ def _hold(arguments: argparse.Namespace) -> None:
 
 
 def _release(arguments: argparse.Namespace) -> None:
-    from netbill.billing.directions import release
 
-    store = options.store_from(arguments, writing=True)
+    store = store_from(arguments, writing=True)
     released = release(store, arguments.nmis, arguments.month, arguments.reason)
     for done, nmis in (("Hold lifted", released.lifted), ("Estimates accepted", released.accepted)):
         if nmis:

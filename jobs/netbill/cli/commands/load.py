@@ -1,21 +1,20 @@
 """`netbill load`."""
 
 import argparse
-from typing import Any
 
-from netbill.cli.options import add_command, add_engine, add_store, engine_from, store_from
+from netbill.cli.options import Handler, add_engine, add_store, engine_from, store_from
+from netbill.loading.load import load
 
 
-def register(subparsers: Any) -> None:
-    parser = add_command(subparsers, "load", _load, "Load meter data, standing data and remittances into the store")
+def add_load(parser: argparse.ArgumentParser) -> Handler:
     parser.add_argument("paths", metavar="PATH", nargs="+", help="files, folders or s3://bucket/prefix")
     parser.add_argument("--again", action="store_true", help="read files that were seen before, too")
     add_store(parser)
     add_engine(parser)
+    return _load
 
 
 def _load(arguments: argparse.Namespace) -> int:
-    from netbill.loading.load import load
 
     store = store_from(arguments, writing=True)
     with engine_from(arguments) as engine:

@@ -4,18 +4,17 @@ import argparse
 import sys
 from contextlib import redirect_stdout
 from pathlib import Path
-from typing import Any
 
-from netbill.cli.options import PAIR, add_command, add_format, by_name
-from netbill.cli.startup import without_pandas
+from netbill.cli.options import Handler, add_format, add_pairs, by_name
+from netbill.cli.output import print_tables
 from netbill.model.errors import NetbillError
 from netbill.model.progress import log
+from netbill.pricing.quote import quote
+from netbill.pricing.quote_ranking import RANKING_COLUMNS
+from netbill.render.line_export import QUOTE_COLUMNS
 
 
-def register(subparsers: Any) -> None:
-    parser = add_command(
-        subparsers, "quote", _quote, "Prices meter files on some tariffs and ranks them, with no store"
-    )
+def add_quote(parser: argparse.ArgumentParser) -> Handler:
     parser.add_argument("paths", metavar="FILE", nargs="+", help="NEM12 or NEM13 files, folders or archives")
     parser.add_argument("--network", help="whose tariffs, such as evoenergy")
     parser.add_argument("--tariff", metavar="CODE", action="append", required=True, help="repeat to compare")
@@ -23,25 +22,15 @@ def register(subparsers: Any) -> None:
     parser.add_argument(
         "--suffix", action="append", help="the channel to price; repeat to add several (default: each NMI's first)"
     )
-    parser.add_argument(
-        "--set",
-        metavar="NAME=VALUE",
-        type=PAIR,
-        action="append",
-        default=[],
-        help="a column of the sites file, such as dlf=1.05, or a setting of the network",
-    )
+    meaning = "a column of the sites file, such as dlf=1.05, or a setting of the network"
+    add_pairs(parser, "--set", "NAME=VALUE", meaning)
     parser.add_argument("--specs", metavar="DIR", type=Path, help="your own tariff specs and prices")
     parser.add_argument("--summary", action="store_true", help="print the ranking in place of the lines")
     add_format(parser)
+    return _quote
 
 
-@without_pandas()
 def _quote(arguments: argparse.Namespace) -> None:
-    from netbill.cli.output import print_tables
-    from netbill.pricing.quote import quote
-    from netbill.pricing.quote_ranking import RANKING_COLUMNS
-    from netbill.render.line_export import QUOTE_COLUMNS
 
     found = quote(
         arguments.paths,

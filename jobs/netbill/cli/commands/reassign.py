@@ -5,21 +5,20 @@ import sys
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
-from netbill.cli.options import DATE, LAST_DAY, add_command, add_format, add_store, store_from
+from netbill.cli.options import DATE, LAST_DAY, Handler, add_format, add_store, store_from
+from netbill.cli.output import print_records
 from netbill.model.errors import UsageError
 from netbill.model.progress import log
-
-if TYPE_CHECKING:
-    from netbill.reassignment.reassign import Decision, Request
+from netbill.model.sites import bare_nmi
+from netbill.reassignment.reassign import Decision, Request, read_requests, reassign, reassignments
+from netbill.reassignment.requests import parse_reason
 
 _DECIDED = ("nmi", "suffix", "from", "previous", "tariff", "outcome", "rule")
 _RECORDED = ("nmi", "suffix", "from", "to", "previous", "tariff", "requested", "correction", "overrides", "user")
 
 
-def register(subparsers: Any) -> None:
-    parser = add_command(subparsers, "reassign", _reassign, "Record a tariff change, if the network's policy allows it")
+def add_reassign(parser: argparse.ArgumentParser) -> Handler:
     parser.add_argument("nmi", metavar="NMI", nargs="?", help="the site, or a file as for --file")
     parser.add_argument("--tariff", metavar="CODE", help="the new tariff")
     parser.add_argument("--from", dest="first", metavar="DATE", type=DATE, help="its first day")
@@ -34,12 +33,10 @@ def register(subparsers: Any) -> None:
     parser.add_argument("--list", action="store_true", help="show what has been recorded, for all sites or for NMI")
     add_store(parser)
     add_format(parser)
+    return _reassign
 
 
 def _reassign(arguments: argparse.Namespace) -> int:
-    from netbill.cli.output import print_records
-    from netbill.model.sites import bare_nmi
-    from netbill.reassignment.reassign import reassign, reassignments
 
     if arguments.list:
         nmis = [bare_nmi(arguments.nmi)] if arguments.nmi else []
@@ -67,20 +64,15 @@ def _reassign(arguments: argparse.Namespace) -> int:
     return int(bool(done.refusals))
 
 
-def _requests(arguments: argparse.Namespace) -> list["Request"]:
-    from netbill.model.sites import bare_nmi
-    from netbill.reassignment.reassign import Request, read_requests
+def _requests(arguments: argparse.Namespace) -> list[Request]:
 
     if arguments.correction is not None and not _is_reason(arguments.correction.strip()):
         raise UsageError("--correction needs a reason, in plain text: what was the error?")
-    nmi, file, one = (
-        arguments.nmi,
-        arguments.file,
-        (arguments.tariff, arguments.first, arguments.last, arguments.suffix),
-    )
-    if nmi and not file and not any(one) and (not nmi.isalnum() or Path(nmi).is_file()):
+    nmi, file = arguments.nmi, arguments.file
+    for_one_site = any((arguments.tariff, arguments.first, arguments.last, arguments.suffix))
+    if nmi and not file and not for_one_site and (not nmi.isalnum() or Path(nmi).is_file()):
         nmi, file = None, nmi
-    if file and not nmi and not any(one):
+    if file and not nmi and not for_one_site:
         requested, correction = arguments.requested, arguments.correction
         return [
             replace(request, requested=request.requested or requested, correction=request.correction or correction)
@@ -93,7 +85,6 @@ def _requests(arguments: argparse.Namespace) -> list["Request"]:
 
 
 def _is_reason(text: str) -> bool:
-    from netbill.reassignment.requests import parse_reason
 
     try:
         return parse_reason(text) is not None
@@ -101,7 +92,7 @@ def _is_reason(text: str) -> bool:
         return False
 
 
-def _row(decision: "Decision") -> dict[str, Any]:
+def _row(decision: Decision) -> dict[str, object]:
     request = decision.request
     values = (request.nmi, " ".join(decision.suffixes), request.first, decision.previous, request.tariff)
     return dict(zip(_DECIDED, (*values, decision.outcome, " ".join(decision.rules)), strict=True))

@@ -3,45 +3,43 @@
 import argparse
 from collections.abc import Iterator
 from datetime import date
-from typing import TYPE_CHECKING, Any
 
-from netbill.cli import options
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from netbill.cli.options import DATE, Handler, add_format, add_store, store_from
+from netbill.cli.output import print_records, print_tables
+from netbill.model.money import decimals, unscaled
 from netbill.model.periods import today
-
-if TYPE_CHECKING:
-    from netbill.storage.store import Snapshot
+from netbill.model.tables.receivables import SPLIT
+from netbill.receivables.balances import AGES, aged_receivables, payment_exceptions, unpaid_invoices
+from netbill.storage.store import Snapshot
 
 _EXCEPTION_COLUMNS = ("date", "retailer", "invoice", "line", "nmi", "outcome", "amount", "due", "unapplied")
 
 
-def register(subparsers: Any) -> None:
-    parser = options.add_command(subparsers, "receivables", _run, "Show what each retailer owes, by age and by part")
-    parser.add_argument(
-        "--as-at", metavar="DATE", type=options.DATE, help="default: today, or every date for --exceptions"
-    )
+def add_receivables(parser: argparse.ArgumentParser) -> Handler:
+    parser.add_argument("--as-at", metavar="DATE", type=DATE, help="default: today, or every date for --exceptions")
     view = parser.add_mutually_exclusive_group()
     view.add_argument("--invoices", action="store_true", help="a row for each invoice with a balance")
     view.add_argument("--exceptions", action="store_true", help="short, excess, duplicate and unmatched payments")
-    options.add_format(parser)
-    options.add_store(parser)
+    add_format(parser)
+    add_store(parser)
+    return _run
 
 
 def _run(arguments: argparse.Namespace) -> None:
-    snapshot = options.store_from(arguments, writing=False).snapshot()
+    snapshot = store_from(arguments, writing=False).snapshot()
     show = _exceptions if arguments.exceptions else _invoices if arguments.invoices else _aged
     show(snapshot, arguments.as_at or (date.max if arguments.exceptions else today()), arguments.format)
 
 
-def _in_dollars(**cents: int) -> dict[str, Any]:
-    from netbill.model.money import unscaled
+def _in_dollars(**cents: int) -> dict[str, object]:
 
     return {name: unscaled(value, 2) for name, value in cents.items()}
 
 
-def _aged(snapshot: "Snapshot", as_at: date, format_: str) -> None:
-    from netbill.cli.output import print_records
-    from netbill.model.tables.receivables import SPLIT
-    from netbill.receivables.balances import AGES, aged_receivables
+def _aged(snapshot: Snapshot, as_at: date, format_: str) -> None:
 
     rows = (
         {"retailer": aged.retailer} | _in_dollars(total=aged.total, **aged.ages, **aged.split, unapplied=aged.unapplied)
@@ -50,10 +48,7 @@ def _aged(snapshot: "Snapshot", as_at: date, format_: str) -> None:
     print_records(rows, ("retailer", "total", *AGES, *SPLIT, "unapplied"), format_)
 
 
-def _invoices(snapshot: "Snapshot", as_at: date, format_: str) -> None:
-    from netbill.cli.output import print_records
-    from netbill.model.tables.receivables import SPLIT
-    from netbill.receivables.balances import unpaid_invoices
+def _invoices(snapshot: Snapshot, as_at: date, format_: str) -> None:
 
     rows = (
         vars(one)
@@ -65,15 +60,9 @@ def _invoices(snapshot: "Snapshot", as_at: date, format_: str) -> None:
     print_records(rows, columns, format_)
 
 
-def _exceptions(snapshot: "Snapshot", as_at: date, format_: str) -> None:
-    import pyarrow as pa
-    import pyarrow.compute as pc
+def _exceptions(snapshot: Snapshot, as_at: date, format_: str) -> None:
 
-    from netbill.cli.output import print_tables
-    from netbill.model.money import decimals
-    from netbill.receivables.balances import payment_exceptions
-
-    def tables() -> Iterator[Any]:
+    def tables() -> Iterator[pa.Table]:
         for rows in payment_exceptions(snapshot, as_at):
             invoice = pc.if_else(pc.equal(rows["invoice"], ""), rows["quoted"], rows["invoice"])
             money = {name: decimals(rows[name], 2) for name in ("amount", "due", "unapplied")}

@@ -1,43 +1,34 @@
 """`netbill report` and `netbill close`: the month-end pack, and fixing its period."""
 
 import argparse
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from functools import partial
 
-from netbill.cli.options import MONTH, add_command, add_engine, add_store, engine_from, store_from
+from netbill.cli.options import MONTH, Handler, add_engine, add_store, engine_from, store_from
+from netbill.engine import Engine
+from netbill.finance.close import close
+from netbill.finance.pack.report import Pack, report
 from netbill.model.errors import NetbillError
-
-if TYPE_CHECKING:
-    from netbill.finance.pack.report import Pack
-
-
-def register(subparsers: Any) -> None:
-    for name, handler, summary in (
-        ("report", _report, "Write a month's finance pack: a page, a workbook, the journal and the accrual"),
-        ("close", _close, "Close an accounting month: nothing posts to it afterwards"),
-    ):
-        parser = add_command(subparsers, name, handler, summary)
-        parser.add_argument("month", metavar="MONTH", type=MONTH, help="YYYY-MM")
-        add_store(parser)
-        add_engine(parser)
+from netbill.model.periods import Month
+from netbill.storage.store import Store
 
 
-def _report(arguments: argparse.Namespace) -> None:
-    from netbill.finance.pack.report import report
+def add_report(parser: argparse.ArgumentParser) -> Handler:
+    parser.add_argument("month", metavar="MONTH", type=MONTH, help="YYYY-MM")
+    add_store(parser)
+    add_engine(parser)
+    return partial(_write_pack, report)
 
+
+def add_close(parser: argparse.ArgumentParser) -> Handler:
+    add_report(parser)
+    return partial(_write_pack, close)
+
+
+def _write_pack(step: Callable[[Store, Month, Engine], Pack], arguments: argparse.Namespace) -> None:
     store = store_from(arguments, writing=False)
     with engine_from(arguments) as engine:
-        _print(report(store, arguments.month, engine))
-
-
-def _close(arguments: argparse.Namespace) -> None:
-    from netbill.finance.close import close
-
-    store = store_from(arguments, writing=False)
-    with engine_from(arguments) as engine:
-        _print(close(store, arguments.month, engine))
-
-
-def _print(pack: "Pack") -> None:
+        pack = step(store, arguments.month, engine)
     print(pack.verdict, *(f"  {action}" for action in pack.actions), sep="\n")
     print(f"Pack: {pack.page}\nWorkbook: {pack.workbook}")
     if pack.breaks:

@@ -3,21 +3,18 @@
 import argparse
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
-from netbill.cli.options import add_command, add_format, add_store, store_from
+from netbill.cli.options import Handler, add_format, add_store, store_from
+from netbill.cli.output import print_records
+from netbill.finance.regulatory.exhibits import RECORD_COLUMNS
+from netbill.finance.regulatory.revenue import RevenueReport, revenue
+from netbill.finance.regulatory.years import Year
 from netbill.model.errors import NetbillError
 from netbill.model.progress import log
-
-if TYPE_CHECKING:
-    from netbill.finance.regulatory.revenue import RevenueReport
-    from netbill.storage.store import Snapshot
+from netbill.storage.store import Snapshot, Store
 
 
-def register(subparsers: Any) -> None:
-    parser = add_command(
-        subparsers, "revenue", _revenue, "A year's revenue against the cap, and the regulatory accounts"
-    )
+def add_revenue(parser: argparse.ArgumentParser) -> Handler:
     parser.add_argument("year", metavar="YEAR", help="July to June, such as 2023-24")
     parser.add_argument("--inputs", metavar="FILE", type=Path, help="the regulator's figures, in YAML; needs no store")
     parser.add_argument(
@@ -27,11 +24,10 @@ def register(subparsers: Any) -> None:
     )
     add_store(parser)
     add_format(parser)
+    return _revenue
 
 
 def _revenue(arguments: argparse.Namespace) -> None:
-    from netbill.finance.regulatory.revenue import revenue
-    from netbill.finance.regulatory.years import Year
 
     year, proposed = Year.parse(arguments.year), arguments.proposed_prices
     if proposed is not None:
@@ -51,17 +47,14 @@ def _revenue(arguments: argparse.Namespace) -> None:
         raise NetbillError("\n".join(report.failures))
 
 
-def _snapshot(arguments: argparse.Namespace) -> "Snapshot | None":
-    from netbill.storage.store import Store
+def _snapshot(arguments: argparse.Namespace) -> Snapshot | None:
 
     if arguments.inputs and not Store(arguments.store).snapshot().commits:
         return None
     return store_from(arguments, writing=False).snapshot()
 
 
-def _print(report: "RevenueReport", format_: str) -> None:
-    from netbill.cli.output import print_records
-    from netbill.finance.regulatory.exhibits import RECORD_COLUMNS
+def _print(report: RevenueReport, format_: str) -> None:
 
     if format_ != "table":
         print_records((record for exhibit in report.exhibits for record in exhibit.records()), RECORD_COLUMNS, format_)

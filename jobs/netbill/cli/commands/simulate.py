@@ -2,36 +2,33 @@
 
 import argparse
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 from netbill.cli.options import (
     MONTHS,
-    PAIR,
-    add_command,
+    Handler,
     add_engine,
     add_format,
+    add_pairs,
     add_store,
     by_name,
     engine_from,
     store_from,
 )
+from netbill.cli.output import print_records
 from netbill.model.errors import NetbillError
 from netbill.model.progress import log
+from netbill.model.text import count
+from netbill.pricing.simulate import Scenario, simulate
+from netbill.pricing.simulate_impacts import Simulation
+from netbill.pricing.simulate_tables import headline, tables_of, total_revenue
 
-if TYPE_CHECKING:
-    from netbill.pricing.simulate_impacts import Simulation
 
-
-def register(subparsers: Any) -> None:
-    parser = add_command(
-        subparsers, "simulate", _simulate, "Reprices months under other prices or tariffs; issues nothing"
-    )
+def add_simulate(parser: argparse.ArgumentParser) -> Handler:
     parser.add_argument("months", metavar="MONTH", type=MONTHS, help="YYYY-MM, or a range such as 2023-07..2024-06")
     parser.add_argument("--prices", metavar="YEAR", help="apply this year's prices, from the store or --specs")
     parser.add_argument("--assignments", metavar="FILE", type=Path, help="assignments to lay over the store's")
-    pairs: dict[str, Any] = {"type": PAIR, "action": "append", "default": []}
-    parser.add_argument("--move", metavar="FROM=TO", help="put every channel of one tariff on another", **pairs)
-    parser.add_argument("--set", metavar="NAME=VALUE", help="another value for a setting of the network", **pairs)
+    add_pairs(parser, "--move", "FROM=TO", "put every channel of one tariff on another")
+    add_pairs(parser, "--set", "NAME=VALUE", "another value for a setting of the network")
     parser.add_argument("--base-prices", metavar="YEAR", help="compare with this year's prices, not those in force")
     parser.add_argument(
         "--show",
@@ -42,15 +39,17 @@ def register(subparsers: Any) -> None:
     add_store(parser)
     add_engine(parser)
     add_format(parser)
+    return _simulate
 
 
 def _simulate(arguments: argparse.Namespace) -> None:
-    from netbill.model.text import count
-    from netbill.pricing.simulate import Scenario, simulate
-    from netbill.pricing.simulate_tables import headline
 
     scenario = Scenario(
-        arguments.prices, arguments.specs, arguments.assignments, by_name(arguments.move), by_name(arguments.set)
+        arguments.prices,
+        arguments.specs,
+        arguments.assignments,
+        by_name(arguments.move),
+        by_name(arguments.set),
     )
     store = store_from(arguments, writing=False)
     with engine_from(arguments) as engine:
@@ -70,9 +69,7 @@ def _simulate(arguments: argparse.Namespace) -> None:
         log.warning("no bill changed; to use the specs' prices on other dates than their own, add --prices YEAR")
 
 
-def _print(result: "Simulation", show: str | None, format_: str) -> None:
-    from netbill.cli.output import print_records
-    from netbill.pricing.simulate_tables import tables_of, total_revenue
+def _print(result: Simulation, show: str | None, format_: str) -> None:
 
     tables = tables_of(result)
     if format_ != "table":

@@ -2,39 +2,43 @@
 
 import argparse
 import re
+from collections.abc import Callable
 from decimal import Decimal
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
-from netbill.cli import options
+import pyarrow as pa
+
+from netbill.cli.options import DATE, NMI, Handler, add_command, add_format, add_store, store_from
+from netbill.cli.output import print_tables
+from netbill.ledger.reading import issued_months
+from netbill.model.arrays import ints, listed
 from netbill.model.errors import UsageError
+from netbill.model.money import dollars
 from netbill.model.periods import Month, today
 from netbill.model.progress import log
-
-if TYPE_CHECKING:
-    from netbill.storage.store import Store
+from netbill.receivables import sundries
+from netbill.render.line_export import exported
+from netbill.storage.store import Store
 
 _COLUMNS = ("id", "date", "nmi", "sundry", "retailer", "amount", "taxable", "part", "reason", "source")
 
 
-def register(subparsers: Any) -> None:
-    summary = "Bill an adjustment, a guaranteed service level credit or late-payment interest"
-    parent = subparsers.add_parser("sundry", help=summary, description=summary)
+def add_sundry(parent: argparse.ArgumentParser) -> None:
     actions = parent.add_subparsers(title="actions", metavar="ACTION", required=True)
 
-    def action(name: str, handler: options.Handler, summary: str, *, reason: bool = True) -> argparse.ArgumentParser:
-        parser = options.add_command(actions, name, handler, summary)
+    def action(name: str, handler: Handler, summary: str, *, reason: bool = True) -> argparse.ArgumentParser:
+        parser = add_command(actions, name, handler, summary)
         if reason:
             parser.add_argument("--reason", required=True, help="kept on record, with who gave it")
-        options.add_store(parser)
+        add_store(parser)
         return parser
 
     adjustment = action("adjustment", _add, "Charge an amount, or credit a negative one, with GST")
     gsl = action("gsl", _add, "Credit a guaranteed service level payment, with no GST")
     for name, parser in (("adjustment", adjustment), ("gsl", gsl)):
-        parser.add_argument("nmi", metavar="NMI", type=options.NMI)
+        parser.add_argument("nmi", metavar="NMI", type=NMI)
         parser.add_argument("--amount", metavar="DOLLARS", type=_number(2), required=True, help="without GST")
-        parser.add_argument("--date", type=options.DATE, help="it is billed in this day's month (default: today)")
+        parser.add_argument("--date", type=DATE, help="it is billed in this day's month (default: today)")
         parser.add_argument("--part", help="duos, tuos, js, acs or unsplit (the default)")
         parser.add_argument("--retailer", help="who is billed (default: the site's retailer on that day)")
         parser.set_defaults(sundry=name, taxable=None)
@@ -43,19 +47,17 @@ def register(subparsers: Any) -> None:
     interest = action("interest", _interest, "Charge interest on an invoice that was paid late, with no GST")
     interest.add_argument("invoice", metavar="INVOICE")
     interest.add_argument("--rate", metavar="PERCENT", type=_number(6), required=True, help="a year")
-    interest.add_argument("--to", metavar="DATE", type=options.DATE, help="the last day charged (default: today)")
-    interest.add_argument(
-        "--nmi", type=options.NMI, help="the site that carries the line (default: the invoice's first)"
-    )
+    interest.add_argument("--to", metavar="DATE", type=DATE, help="the last day charged (default: today)")
+    interest.add_argument("--nmi", type=NMI, help="the site that carries the line (default: the invoice's first)")
 
     action("import", _import, "Record a CSV or .xlsx file of adjustments and credits", reason=False).add_argument(
         "file", metavar="FILE", type=Path, help="with the columns nmi,date,sundry,amount,reason"
     )
     action("withdraw", _withdraw, "Take back sundries, billed or not").add_argument("ids", metavar="ID", nargs="+")
-    options.add_format(action("list", _list, "List the sundries that stand", reason=False))
+    add_format(action("list", _list, "List the sundries that stand", reason=False))
 
 
-def _number(places: int) -> Any:
+def _number(places: int) -> Callable[[str], Decimal]:
     def parse(text: str) -> Decimal:
         if not re.fullmatch(rf"-?[0-9]{{1,12}}(\.[0-9]{{1,{places}}})?", text):
             raise argparse.ArgumentTypeError(f"{text!r} is not a number with at most {places} decimals")
@@ -65,61 +67,49 @@ def _number(places: int) -> Any:
 
 
 def _add(arguments: argparse.Namespace) -> None:
-    from netbill.receivables.sundries import add_sundry
 
-    store = options.store_from(arguments, writing=True)
+    store = store_from(arguments, writing=True)
     entry = arguments.sundry, arguments.nmi, arguments.date or today(), int(arguments.amount * 100), arguments.reason
-    rows = add_sundry(store, *entry, part=arguments.part, taxable=arguments.taxable, retailer=arguments.retailer)
+    rows = sundries.add_sundry(
+        store, *entry, part=arguments.part, taxable=arguments.taxable, retailer=arguments.retailer
+    )
     _report(store, rows, "Recorded")
 
 
 def _interest(arguments: argparse.Namespace) -> None:
-    from netbill.receivables.sundries import charge_interest
 
     to = arguments.to or today()
     if to > today():
         raise UsageError(f"--to {to} has not come yet, so what will be overdue then is not known")
-    store = options.store_from(arguments, writing=True)
-    _report(
-        store,
-        charge_interest(store, arguments.invoice, arguments.rate, to, arguments.reason, arguments.nmi),
-        "Recorded",
-    )
+    store = store_from(arguments, writing=True)
+    rows = sundries.charge_interest(store, arguments.invoice, arguments.rate, to, arguments.reason, arguments.nmi)
+    _report(store, rows, "Recorded")
 
 
 def _import(arguments: argparse.Namespace) -> None:
-    from netbill.receivables.sundries import import_sundries
 
-    store = options.store_from(arguments, writing=True)
-    _report(store, import_sundries(store, arguments.file), "Recorded")
+    store = store_from(arguments, writing=True)
+    _report(store, sundries.import_sundries(store, arguments.file), "Recorded")
 
 
 def _withdraw(arguments: argparse.Namespace) -> None:
-    from netbill.receivables.sundries import withdraw_sundries
 
-    store = options.store_from(arguments, writing=True)
-    _report(store, withdraw_sundries(store, arguments.ids, arguments.reason), "Withdrew")
+    store = store_from(arguments, writing=True)
+    _report(store, sundries.withdraw_sundries(store, arguments.ids, arguments.reason), "Withdrew")
 
 
 def _list(arguments: argparse.Namespace) -> None:
-    from netbill.cli.output import print_tables
-    from netbill.receivables.sundries import sundries
-    from netbill.render.line_export import exported
 
-    rows = sundries(options.store_from(arguments, writing=False).snapshot()).sort_by(
-        [("date", "ascending"), ("nmi", "ascending")]
-    )
+    rows = sundries.sundries(store_from(arguments, writing=False).snapshot())
+    rows = rows.sort_by([("date", "ascending"), ("nmi", "ascending")])
     print_tables([exported(rows, _COLUMNS)], _COLUMNS, arguments.format)
 
 
-def _report(store: "Store", rows: Any, done: str) -> None:
-    from netbill.ledger.reading import issued_months
-    from netbill.model.arrays import ints
-    from netbill.model.money import dollars
+def _report(store: Store, rows: pa.Table, done: str) -> None:
 
     total = dollars(int(ints(rows["amount"]).sum()))
     print(f"{done} {rows['id'][0] if rows.num_rows == 1 else f'{rows.num_rows:,} sundries'}: {total} before GST")
     issued = issued_months(store.snapshot())
-    months = sorted({Month.of(day) for day in rows["date"].unique().to_pylist()})
+    months = sorted({Month.of(day) for day in listed(rows["date"].unique())})
     commands = dict.fromkeys("`netbill backfill`" if month in issued else f"`netbill run {month}`" for month in months)
     log.info("It takes effect with %s.", " and ".join(commands))

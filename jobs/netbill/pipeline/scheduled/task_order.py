@@ -49,7 +49,7 @@ class Order:
             raise InputError(Fault(self.reassignments, None, f"{error.strerror}; name a reassignment file")) from None
 
     def options(self, snapshot: Snapshot) -> Options:
-        """Naming sites does not leave out those that the file moved, unless the limit is lifted: that is by name."""
+        """Return the billing options. Sites that the file reassigned join the named ones, unless the limit is lifted."""
         asked = [request.nmi for request in self.requests()] if self.nmis and not self.lift_limit else []
         moved = {row["nmi"] for row in reassignments(snapshot, asked)} if asked else set()
         return Options(
@@ -73,12 +73,12 @@ class Order:
 
 
 def month_before(moment: datetime) -> Month:
-    """The last whole month in market time, whatever the scheduler's zone."""
+    """Return the last whole month in market time, whatever the scheduler's zone."""
     return Month.of(moment.astimezone(MARKET_TIME).date()) - 1
 
 
-def settle(parameters: Mapping[str, Any], variable: Callable[[str], str | None], user: str) -> Json:
-    """An empty setting comes from the Variable `netbill_<name>`, or else from `NETBILL_<NAME>` in the environment."""
+def settle(parameters: Mapping[str, object], variable: Callable[[str], str | None], user: str) -> Json:
+    """Return a run's parameters as an order. An empty setting comes from `netbill_<name>`, else `NETBILL_<NAME>`."""
     values: Json = {}
     for name, parse in (_SETTINGS | _OF_ONE_RUN).items():
         value = parameters.get(name)
@@ -96,7 +96,7 @@ def settle(parameters: Mapping[str, Any], variable: Callable[[str], str | None],
 
 
 def _place(text: str) -> str:
-    """Absolute, so that it means the same to every task."""
+    """Return a path made absolute, so that it means the same to every task, or an S3 URL as it is."""
     if "://" in text and not text.startswith("s3://"):
         raise UsageError(f"{text!r} is neither a path nor s3://bucket/prefix")
     return text if text.startswith("s3://") else str(Path(text).expanduser().absolute())
@@ -112,7 +112,7 @@ def _words(text: str) -> list[str]:
     return text.replace(",", " ").split()
 
 
-_SETTINGS: dict[str, Callable[[str], Any]] = {
+_SETTINGS: dict[str, Callable[[str], object]] = {
     "store": _place,
     "month": lambda text: str(Month.parse(text)),
     "inbox": _place,
@@ -125,7 +125,7 @@ _SETTINGS: dict[str, Callable[[str], Any]] = {
     "issue_date": lambda text: parse_date(text).isoformat(),
     "corrections": _switch,
 }
-_OF_ONE_RUN: dict[str, Callable[[str], Any]] = {
+_OF_ONE_RUN: dict[str, Callable[[str], object]] = {
     "nmis": _words,
     "months": lambda text: [str(month) for span in _words(text) for month in Month.parse_range(span)],
     "reassignments": _place,

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from contextlib import suppress
 
-from netbill.billing.approval import approve, why_unapproved
+from netbill.billing.approval import OwnDraftError, approve, why_unapproved
 from netbill.billing.check import check
-from netbill.billing.issue import StaleDraftError, issue
+from netbill.billing.issue import issue
 from netbill.billing.rate import rate
 from netbill.engine import Engine
 from netbill.ingest.finding import find_files
@@ -13,6 +13,7 @@ from netbill.invoicing.deliver import deliver
 from netbill.ledger.drafts import Draft, draft_named, step_on
 from netbill.ledger.reading import issued_months
 from netbill.loading.load import load
+from netbill.model.arrays import listed
 from netbill.model.errors import GateFailedError, InputError, NetbillError, TransientError
 from netbill.model.facts import Step
 from netbill.model.periods import Month
@@ -20,7 +21,7 @@ from netbill.model.progress import log
 from netbill.model.tables.billing import LINE_TOTALS
 from netbill.model.tables.files import FILES
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
-from netbill.pipeline.run import bill, passed
+from netbill.pipeline.run import Billed, Stopwatch, bill_once, passed, until_fresh
 from netbill.pipeline.scheduled.task_order import Json
 from netbill.pipeline.scheduled.task_order import Order as Order
 from netbill.pipeline.summary import draft_summary, draft_totals, issue_summary
@@ -29,9 +30,9 @@ from netbill.storage.store import Snapshot, Store
 
 
 def files_are_in(order: Order) -> bool:
-    """The inbox has a file that is new to the store, or the month is loaded or billed already.
+    """Return whether the inbox has a file that is new to the store, or the month is loaded or billed already.
 
-    Whether that is all of the data is for the gate to say.
+    The gate decides later whether that is all of the data.
     """
     if not order.inbox:
         return True
@@ -49,7 +50,7 @@ def files_are_in(order: Order) -> bool:
 
 
 def load_inbox(order: Order) -> list[str]:
-    """A file that is set aside stops nothing else, but an inbox that cannot be read does."""
+    """Load the inbox, and return the summary. An unreadable inbox is an error; a file that is set aside is not."""
     with order.working() as (store, engine):
         loaded = load(store, [order.inbox], engine)
     if unreadable := [fault for fault in loaded.unread if fault.file == order.inbox]:
@@ -58,7 +59,7 @@ def load_inbox(order: Order) -> list[str]:
 
 
 def rate_draft(order: Order, month: Month | None) -> str | None:
-    """The draft's hash, if anything has changed. With no month, of the corrections."""
+    """Rate a month, or with no month the corrections. Return the draft's hash, or None if nothing has changed."""
     if month is None:
         order.open_store(writing=False)  # a mistyped store is not created
     with order.working() as (store, engine):
@@ -69,7 +70,7 @@ def rate_draft(order: Order, month: Month | None) -> str | None:
 
 
 def check_draft(order: Order, name: str) -> Json | None:
-    """Raises GateFailedError. Returns the question for an approver, if the draft needs one."""
+    """Check a draft, and return the question for an approver if it needs one. Raises GateFailedError."""
     with order.working() as (store, engine):
         draft = draft_named(store.snapshot(), name)
         try:
@@ -99,57 +100,56 @@ def _pack_of(store: Store, draft: Draft, engine: Engine) -> list[str]:
 
 
 def awaits_approval(order: Order, name: str) -> bool:
-    """Not if an earlier try of the task, or the command line, has approved or issued it since it was checked."""
+    """Return whether the draft still needs approval. An earlier try, or the command line, may have given it."""
     snapshot = Store(order.store).snapshot()
     draft = draft_named(snapshot, name)
     return not step_on(snapshot, draft, Step.ISSUE) and why_unapproved(snapshot, draft) is not None
 
 
 def approve_draft(order: Order, name: str, approver: str) -> bool:
-    """False if the answer does not count, because it is the preparer's."""
+    """Record an approval. Return False if it does not count, because the approver prepared the draft."""
     if not awaits_approval(order, name):
         return True
     store = Store(order.store, approver)
-    draft = draft_named(store.snapshot(), name)
-    if approver.strip().casefold() == draft.commit.user.strip().casefold():
-        log.warning("%s prepared this draft, so someone else must approve it", approver)
+    try:
+        commit = approve(store, draft_named(store.snapshot(), name))
+    except OwnDraftError as error:
+        log.warning("%s", error)
         return False
-    commit = approve(store, draft)
     log.info("Approved by %s at %s", commit.user, commit.time)
     return True
 
 
 def issue_draft(order: Order, name: str | None) -> list[str]:
-    """Issues and delivers. Returns the months whose finance packs are now out of date.
+    """Issue and deliver a draft. Return the months whose finance packs are now out of date.
 
     With no draft, it still delivers whatever an earlier run left behind.
     """
     with order.working() as (store, engine):
         draft = draft_named(store.snapshot(), name) if name else None
+        month = draft.month if draft else None
+        billed = until_fresh(
+            lambda: bill_once(store, month, engine, order.options(store.snapshot()), Stopwatch()),
+            first=lambda: Billed(month, draft, invoices=issue(store, draft, engine) if draft else []),
+        )
         try:
-            invoices, delivered = issue(store, draft, engine) if draft else [], []
-        except StaleDraftError:
-            log.info("The store has changed since the draft was rated; rating and checking again")
-            billed = bill(store, draft.month if draft else None, engine, order.options(store.snapshot()))
-            if billed.awaits_approval:
-                raise NetbillError(
-                    "the inputs changed after the approval, so nothing was issued; "
-                    "trigger a new run to have the new totals approved"
-                ) from None
-            invoices, delivered = billed.invoices, billed.delivered
-        try:
-            delivered += deliver(store, engine)
+            delivered = deliver(store, engine)
         except NetbillError as error:
             raise TransientError(str(error)) from error
+    if billed.awaits_approval:
+        raise NetbillError(
+            "the inputs changed after the approval, so nothing was issued; "
+            "trigger a new run to have the new totals approved"
+        )
     snapshot = store.snapshot()
-    say(issue_summary(snapshot, invoices, delivered))
+    say(issue_summary(snapshot, billed.invoices, delivered))
     return _months_posted_since(snapshot, draft) if draft else []
 
 
 def _months_posted_since(snapshot: Snapshot, draft: Draft) -> list[str]:
-    """From the log, so that a retry finds what its first attempt issued."""
+    """Return the months posted to since the draft. It reads the log, so a retry finds what its first try issued."""
     parts = (part for part in snapshot.parts(LINE_TOTALS) if part.commit > draft.commit.number)
-    months = {month for part in parts for month in read_part(snapshot.folder, part)["posted"].unique().to_pylist()}
+    months = {month for part in parts for month in listed(read_part(snapshot.folder, part)["posted"].unique())}
     return sorted(months | ({str(draft.month)} if draft.month else set()))
 
 
@@ -169,7 +169,7 @@ def report_month(order: Order) -> Json:
 
 
 def say(lines: Iterable[object]) -> list[str]:
-    """Logs the lines, and returns them."""
+    """Log the lines, and return them."""
     said = [str(line) for line in lines]
     for line in said:
         log.info("%s", line)

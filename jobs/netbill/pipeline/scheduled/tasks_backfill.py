@@ -12,14 +12,14 @@ _SHOWN = 50
 
 
 def record_reassignments(order: Order) -> list[str]:
-    """Returns the first refusals. They stop no other request."""
+    """Record the order's tariff changes, and return the first refusals. A refusal stops no other request."""
     requests = order.requests()
     order.open_store(writing=False)  # a mistyped store is not created
     return _told(reassign(order.open_store(), requests))
 
 
 def dry_run(order: Order) -> Json:
-    """What the reassignments and the backfill would do together. It uses new specs, and commits nothing."""
+    """Return what the reassignments, any new specs and the backfill would do together. Nothing is committed."""
     requests = order.requests()
     specs = Path(order.specs) if order.specs else None
     with (

@@ -1,0 +1,117 @@
+"""The steps of a run, one at a time: `netbill rate`, `check`, `approve`, `issue` and `deliver`."""
+
+import argparse
+
+from netbill.billing.approval import approve
+from netbill.billing.check import check, verdict_summary
+from netbill.billing.issue import issue
+from netbill.billing.rate import rate
+from netbill.cli import billing_options as billing
+from netbill.cli.options import MONTH, Handler, add_engine, add_store, engine_from, store_from
+from netbill.invoicing.deliver import deliver
+from netbill.ledger.drafts import Draft, latest_draft
+from netbill.model.errors import NetbillError
+from netbill.model.progress import log
+from netbill.pipeline.summary import draft_summary, draft_totals, issue_summary
+from netbill.storage.store import Store
+
+
+def _add_draft(parser: argparse.ArgumentParser) -> None:
+    which = parser.add_mutually_exclusive_group(required=True)
+    which.add_argument("month", metavar="MONTH", type=MONTH, nargs="?", help="the month's latest draft")
+    which.add_argument("--backfill", action="store_true", help="the latest backfill's draft")
+
+
+def _draft_from(arguments: argparse.Namespace, store: Store) -> Draft:
+    if draft := latest_draft(store.snapshot(), arguments.month):
+        return draft
+    first = f"rate {arguments.month}" if arguments.month else "backfill"
+    raise NetbillError(f"there is no draft yet; make one with `netbill {first}`")
+
+
+def add_rate(parser: argparse.ArgumentParser) -> Handler:
+    parser.add_argument("month", metavar="MONTH", type=MONTH)
+    billing.add_unofficial(parser)
+    billing.add_issue_date(parser)
+    add_engine(parser)
+    add_store(parser)
+    return _rate
+
+
+def _rate(arguments: argparse.Namespace) -> None:
+
+    store = store_from(arguments, writing=True)
+    with engine_from(arguments) as engine:
+        draft = rate(store, arguments.month, engine, billing.options_from(arguments))
+    if draft is None:
+        print(f"{arguments.month}: nothing has changed since it was issued")
+    else:
+        print("\n".join([*draft_summary(draft), *draft_totals(draft), f"  Next: `netbill check {arguments.month}`"]))
+
+
+def add_check(parser: argparse.ArgumentParser) -> Handler:
+    _add_draft(parser)
+    billing.add_max_held(parser)
+    add_engine(parser)
+    add_store(parser)
+    return _check
+
+
+def _check(arguments: argparse.Namespace) -> int:
+
+    store = store_from(arguments, writing=False)
+    draft = _draft_from(arguments, store)
+    with engine_from(arguments) as engine:
+        verdict = check(store, draft, engine, max_held=arguments.max_held)
+    print("\n".join(verdict_summary(store.snapshot(), draft, verdict)))
+    return 0 if verdict.passed else 1
+
+
+def add_approve(parser: argparse.ArgumentParser) -> Handler:
+    _add_draft(parser)
+    add_store(parser)
+    return _approve
+
+
+def _approve(arguments: argparse.Namespace) -> None:
+
+    store = store_from(arguments, writing=False)
+    draft = _draft_from(arguments, store)
+    commit = approve(store, draft)
+    done = f"  Approved by {commit.user} at {commit.time}. Next: `netbill issue {arguments.month or '--backfill'}`"
+    print("\n".join([*draft_summary(draft), *draft_totals(draft), done]))
+
+
+def add_issue(parser: argparse.ArgumentParser) -> Handler:
+    _add_draft(parser)
+    billing.add_issue_date(parser)
+    add_engine(parser)
+    add_store(parser)
+    return _issue
+
+
+def _issue(arguments: argparse.Namespace) -> None:
+
+    store_from(arguments, writing=False)  # a mistyped store is not created
+    store = store_from(arguments, writing=True)
+    with engine_from(arguments) as engine:
+        invoices = issue(store, _draft_from(arguments, store), engine, arguments.issue_date)
+        delivered = deliver(store, engine)
+    print("\n".join(issue_summary(store.snapshot(), invoices, delivered)))
+
+
+def add_deliver(parser: argparse.ArgumentParser) -> Handler:
+    add_store(parser)
+    add_engine(parser)
+    return _deliver
+
+
+def _deliver(arguments: argparse.Namespace) -> None:
+
+    store = store_from(arguments, writing=False)
+    with engine_from(arguments) as engine:
+        places = deliver(store, engine)
+    if places:
+        print("\n".join(places))
+    else:
+        log.info("Nothing is waiting. `netbill export statements --to DIR` writes delivered invoices again.")
