@@ -49,7 +49,7 @@ class Order:
             raise InputError(Fault(self.reassignments, None, f"{error.strerror}; name a reassignment file")) from None
 
     def options(self, snapshot: Snapshot) -> Options:
-        """Return the billing options. Sites that the file reassigned join the named ones, unless the limit is lifted."""
+        """Return the billing options. Sites that the file moved join the named ones, unless the limit is lifted."""
         asked = [request.nmi for request in self.requests()] if self.nmis and not self.lift_limit else []
         moved = {row["nmi"] for row in reassignments(snapshot, asked)} if asked else set()
         return Options(
