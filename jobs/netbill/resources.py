@@ -15,7 +15,7 @@ def bundled(name: Literal["tariff_specs", "expectations", "dags"]) -> Path:
 
 @cache
 def rating_digest() -> str:
-    """A hash of the code that rates, so that what one version derived is never trusted by another."""
+    """Return a hash of the code that rates, so that what one version derived is never trusted by another."""
     digest = hashlib.sha256()
     for package in ("model", "rating", "specs", "tariffs"):
         for path in sorted((_PACKAGE / package).rglob("*.py")):

@@ -17,13 +17,14 @@ class Engine:
     """
 
     def warm_up(self) -> None:
-        """Starts in the background whatever takes time, because large work is coming."""
+        """Start in the background whatever takes time, because large work is coming."""
 
     def map(
         self, task: Callable[[Item], Result], items: Sequence[Item], label: str, *, small: bool = False
     ) -> list[Result]:
-        """The results, in order. `small` work is not worth a cluster, and always runs here."""
-        progress, results = Progress(label, len(items)), []
+        """Return the task's result for each item, in order. `small` work is not worth a cluster, so runs here."""
+        progress = Progress(label, len(items))
+        results = []
         for item in items:
             results.append(task(item))
             progress.show(len(results))
@@ -34,7 +35,7 @@ class Engine:
 
 
 class Progress:
-    """A line every few seconds, so that short steps say nothing."""
+    """Logs a line every few seconds, so that short steps say nothing."""
 
     _EVERY = 5.0
 

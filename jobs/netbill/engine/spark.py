@@ -10,12 +10,14 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Future, wait
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, NamedTuple
 
 from netbill.engine import Engine, Item, Progress, Result
 from netbill.model.errors import NetbillError, TransientError
 
-_T = TypeVar("_T")
+if TYPE_CHECKING:
+    from pyspark import SparkContext
+
 _ATTEMPTS = 3
 _NEEDS_JAVA = (
     "Spark needs Java 17 or later. Install it (`apt install openjdk-17-jre-headless`, `brew install openjdk@17` or "
@@ -23,32 +25,40 @@ _NEEDS_JAVA = (
 )
 
 
+class _Refusal(NamedTuple):
+    error: NetbillError | OSError
+
+
 class SparkEngine(Engine):
-    """One session for every step and month. The JVM starts on first use."""
+    """Runs tasks on Spark, with one session for every step and month. The JVM starts on first use."""
 
     def __init__(self, master: str | None = None, log_file: Path | None = None) -> None:
         self._master = master
         self._log_file = log_file or Path(tempfile.gettempdir()) / f"netbill-spark-{os.getuid()}.log"
-        self._session: Future[Any] | None = None
+        self._session: Future[SparkContext] | None = None
         self._starting = threading.Lock()
 
     def warm_up(self) -> None:
+        self._started()
+
+    def _started(self) -> "Future[SparkContext]":
         with self._starting:
             if self._session is None:
                 self._session = _in_background(self._start)
+            return self._session
 
     def map(
         self, task: Callable[[Item], Result], items: Sequence[Item], label: str, *, small: bool = False
     ) -> list[Result]:
         if small or not items:
             return super().map(task, items, label)
-        self.warm_up()
-        context: Any = self._session.result() if self._session else None
-        group, progress = uuid.uuid4().hex, Progress(label, len(items))
+        context = self._started().result()
+        group = uuid.uuid4().hex
+        progress = Progress(label, len(items))
 
-        def collect() -> list[tuple[Any, Exception | None]]:
+        def collect() -> list[Result | _Refusal]:
             context.setJobGroup(group, label)
-            return list(context.parallelize(items, len(items)).map(partial(_attempt, task)).collect())
+            return context.parallelize(items, len(items)).map(partial(_attempt, task)).collect()
 
         job = _in_background(collect)
         while not wait([job], timeout=1).done:
@@ -56,17 +66,19 @@ class SparkEngine(Engine):
         if job.exception():
             cause = str(job.exception()).strip()
             raise TransientError(f"Spark failed while {label} (its log is {self._log_file}): {cause[:3000]}")
-        for _, error in job.result():
-            if error:
-                raise error
-        return [result for result, _ in job.result()]
+        results = []
+        for result in job.result():
+            if isinstance(result, _Refusal):
+                raise result.error
+            results.append(result)
+        return results
 
     def close(self) -> None:
         session, self._session = self._session, None
         if session and not session.exception():
             session.result().stop()
 
-    def _start(self) -> Any:
+    def _start(self) -> "SparkContext":
         submitted = "PYSPARK_GATEWAY_PORT" in os.environ  # spark-submit has started the JVM and chosen the master
         if not submitted and not shutil.which("java") and not os.environ.get("JAVA_HOME"):
             raise NetbillError(_NEEDS_JAVA)
@@ -104,24 +116,24 @@ class SparkEngine(Engine):
         return options
 
 
-def _attempt(task: Callable[[Any], Any], item: Any) -> tuple[Any, Exception | None]:
-    """A refusal or a full disk reaches the user as itself. Any other failure is Spark's to retry."""
+def _attempt(task: Callable[[Item], Result], item: Item) -> Result | _Refusal:
+    """Run a task. A refusal or a full disk is returned, to reach the user as itself; Spark retries other failures."""
     try:
-        return task(item), None
+        return task(item)
     except (NetbillError, OSError) as error:
-        return None, error
+        return _Refusal(error)
 
 
-def _finished_tasks(context: Any, group: str) -> int:
+def _finished_tasks(context: "SparkContext", group: str) -> int:
     tracker = context.statusTracker()
     jobs = (tracker.getJobInfo(job) for job in tracker.getJobIdsForGroup(group))
     stages = (tracker.getStageInfo(stage) for job in jobs if job for stage in job.stageIds)
     return sum(stage.numCompletedTasks for stage in stages if stage)
 
 
-def _in_background(work: Callable[[], _T]) -> "Future[_T]":
-    """A daemon thread, so that an error or Ctrl-C need not wait for it."""
-    future: Future[_T] = Future()
+def _in_background(work: Callable[[], Result]) -> Future[Result]:
+    """Start work in a daemon thread, so that an error or Ctrl-C need not wait for it."""
+    future: Future[Result] = Future()
 
     def run() -> None:
         try:

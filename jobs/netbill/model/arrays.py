@@ -1,6 +1,6 @@
 """Crossing between Arrow and NumPy, and the few array idioms that every step needs."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -23,14 +23,14 @@ DAY_BITS = 22  # a day number fits, so an index and a day make one sortable key
 
 
 def whole(column: Values) -> Array:
-    """A column as one Arrow array."""
+    """Return a column as one Arrow array."""
     if not isinstance(column, pa.ChunkedArray):
         return column
     return column.chunks[0] if column.num_chunks == 1 else column.combine_chunks()
 
 
 def ints(column: Values, null: int | None = None) -> Ints:
-    """Integers, dates (as day numbers) or timestamps (as milliseconds), as int64.
+    """Return integers, dates (as day numbers) or timestamps (as milliseconds) as int64.
 
     A null is an error unless `null` says what it stands for: a missing quantity must never pass for zero.
     """
@@ -44,6 +44,7 @@ def ints(column: Values, null: int | None = None) -> Ints:
 
 
 def bools(column: Values) -> Bools:
+    """Return a column of flags, with null as False."""
     return np.asarray(whole(column).fill_null(False).to_numpy(zero_copy_only=False), dtype=np.bool_)
 
 
@@ -55,8 +56,14 @@ def texts(choices: Sequence[str | None], index: Ints) -> Array:
     return pa.array(choices, pa.string()).take(index)
 
 
+def first_true(conditions: Mapping[str, Bools], otherwise: str | None) -> Array:
+    """Return for each row the first text whose condition holds."""
+    index = np.select(list(conditions.values()), range(len(conditions)), len(conditions))
+    return texts([*conditions, otherwise], index)
+
+
 def encode(column: Values) -> tuple[Ints, list[str]]:
-    """Text as an index into its distinct values. Null becomes the empty string."""
+    """Return each text's index among the distinct values, and those values. Null becomes the empty string."""
     encoded = whole(column).cast(pa.string()).fill_null("").dictionary_encode()
     return ints(encoded.indices), listed(encoded.dictionary)
 
@@ -75,13 +82,13 @@ def lists(column: Values) -> "pa.ListArray[Any]":
 
 
 def ranks(column: Values) -> Ints:
-    """Text as its place among the distinct values, in alphabetical order."""
+    """Return each text's place among the distinct values, in alphabetical order."""
     index, values = encode(column)
     return np.searchsorted(sorted(values), values).astype(np.int64)[index]
 
 
 def groups(*keys: NDArray[np.int64 | np.bool_]) -> tuple[Ints, int]:
-    """A number for each row's combination of keys, in their sorted order, and how many combinations there are."""
+    """Return a number for each row's combination of keys, in sorted order, and the count of combinations."""
     order = np.lexsort(keys[::-1])
     starts = run_starts(*(key[order] for key in keys))
     group = np.zeros(len(order), dtype=np.int64)
@@ -90,12 +97,13 @@ def groups(*keys: NDArray[np.int64 | np.bool_]) -> tuple[Ints, int]:
 
 
 def dated_key(index: Ints, day: Ints | int) -> Ints:
+    """Return one integer that sorts by index, then day."""
     key: Ints = (index << DAY_BITS) + np.maximum(day, 0)
     return key
 
 
 def run_starts(*keys: NDArray[np.generic]) -> Bools:
-    """True at the first row of each run of equal keys."""
+    """Return True at the first row of each run of equal keys."""
     starts = np.zeros(len(keys[0]), dtype=np.bool_)
     starts[:1] = True
     for key in keys:
@@ -104,13 +112,13 @@ def run_starts(*keys: NDArray[np.generic]) -> Bools:
 
 
 def expand(counts: Ints) -> tuple[Ints, Ints]:
-    """For `counts[i]` copies of each row i: the row of every copy, and its place among that row's copies."""
+    """Repeat row i `counts[i]` times. Return the row of every copy, and its place among that row's copies."""
     row = np.repeat(np.arange(len(counts), dtype=np.int64), counts)
     return row, np.arange(len(row), dtype=np.int64) - (np.cumsum(counts) - counts)[row]
 
 
 def position(sorted_keys: Ints, keys: Ints) -> Ints:
-    """Where each key is in `sorted_keys`, or -1."""
+    """Return where each key is in `sorted_keys`, or -1."""
     if not len(sorted_keys):
         return np.full(len(keys), -1, dtype=np.int64)
     at = np.minimum(np.searchsorted(sorted_keys, keys), len(sorted_keys) - 1)
@@ -118,12 +126,12 @@ def position(sorted_keys: Ints, keys: Ints) -> Ints:
 
 
 def pick(values: NDArray[_Item], index: Ints, default: object = -1) -> NDArray[_Item]:
-    """`values[index]`, with `default` where the index is -1."""
+    """Return `values[index]`, with `default` where the index is -1."""
     return np.append(values, np.asarray(default, dtype=values.dtype))[index]
 
 
 def sum_by(group: Ints, values: Numbers, groups: int) -> Ints:
-    """Exact integer totals by group; `np.bincount` would go through floats."""
+    """Return exact integer totals by group; `np.bincount` would go through floats."""
     totals = np.zeros(groups, dtype=np.int64)
     np.add.at(totals, group, values.astype(np.int64, copy=False))
     return totals

@@ -41,11 +41,12 @@ class Limits:
     lifts: tuple[Lift, ...] = ()
 
     def recoverable_from(self, month: Month, site: Ints, snapshot: Ints) -> Ints:
-        """For each of a month's lines, the first day that it could bill in full. A first issue has `NO_LIMIT`."""
+        """Return the first day that each of a month's lines could bill in full. A first issue has `NO_LIMIT`."""
         days = np.array([one.recoverable_from for one in self.corrections.get(month, ())], dtype=np.int64)
         limit: Ints = pick(days, self._correction_of(month, snapshot), NO_LIMIT)
-        for lift in (lift for lift in self.lifts if lift.covers(month)):
-            limit[(snapshot <= lift.snapshot) & np.isin(site, lift.sites)] = NO_LIMIT
+        for lift in self.lifts:
+            if lift.covers(month):
+                limit[(snapshot <= lift.snapshot) & np.isin(site, lift.sites)] = NO_LIMIT
         return limit
 
     def under_format_1(self, month: Month, snapshot: Ints) -> Bools:

@@ -21,7 +21,7 @@ class InterestBasis:
 
     @classmethod
     def parse(cls, reference: str | None) -> "InterestBasis | None":
-        """From a reference that ends with one."""
+        """Return the basis that a reference ends with, or None."""
         try:
             invoice, due, principal, first, last = (reference or "").split(" ")[-5:]
             day = date.fromisoformat
@@ -31,6 +31,6 @@ class InterestBasis:
 
 
 def simple_interest(overdue: Iterable[tuple[int, int]], percent: Decimal) -> int:
-    """Cents, on each (cents, days) at a yearly rate. Rounded once."""
+    """Return the interest in cents on each (cents, days) at a yearly rate, rounded once."""
     cent_days = sum(cents * days for cents, days in overdue)
     return int((cent_days * percent / (100 * _DAYS_IN_YEAR)).to_integral_value(ROUND_HALF_UP))

@@ -19,7 +19,7 @@ _SAFE_BITS = 61
 
 
 def scaled(value: Decimal | int | str, places: int) -> int:
-    """A decimal as a whole number of 10**-places. Refuses to drop digits."""
+    """Return a decimal as a whole number of 10**-places. Raises NetbillError if that would drop digits."""
     exact = Decimal(value).scaleb(places)
     if exact != exact.to_integral_value():
         raise NetbillError(f"{value} has more than {places} decimal places")
@@ -31,7 +31,7 @@ def unscaled(value: int, places: int) -> Decimal:
 
 
 def plain(value: int, places: int) -> str:
-    """A scaled integer as text, with no trailing zeros and no exponent."""
+    """Return a scaled integer as text, with no trailing zeros and no exponent."""
     return format(unscaled(value, places).normalize(), "f")
 
 
@@ -40,12 +40,12 @@ def dollars(cents: int) -> str:
 
 
 def decimals(column: Values, places: int) -> Array:
-    """An Arrow column of scaled integers as exact decimals."""
+    """Return a column of scaled integers as exact decimals."""
     return whole(column).cast(pa.decimal128(19, 0)).view(pa.decimal128(19, places))
 
 
 def mul_div(*factors: Ints | int, over: Ints | int = 1) -> Ints:
-    """The product of the factors over a positive divisor, rounded once. Never overflows silently."""
+    """Return the product of the factors over a positive divisor, rounded once. Never overflows silently."""
     *arrays, divisor = np.broadcast_arrays(*(np.atleast_1d(np.asarray(x, dtype=np.int64)) for x in (*factors, over)))
     product = math.prod(arrays[1:], start=arrays[0])
     result: Ints = np.sign(product) * ((2 * np.abs(product) + divisor) // (2 * divisor))
@@ -64,7 +64,7 @@ def gst_on(cents: Ints) -> Ints:
 
 
 def with_remainder(parts: Ints, amount: Ints, weights: Ints) -> Ints:
-    """Rows of separately rounded parts, made to add up: the part with the largest weight takes the difference."""
+    """Make each row of rounded parts add up to its amount: the part with the largest weight takes the difference."""
     exact = parts.copy()
     exact[np.arange(len(amount)), np.abs(weights).argmax(axis=1)] += amount - parts.sum(axis=1)
     return exact

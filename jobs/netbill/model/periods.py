@@ -41,12 +41,12 @@ def parse_date(text: str) -> date:
 
 
 def parse_last_day(text: str) -> date:
-    """A date, or the market's open end."""
+    """Parse a date, or the market's open end."""
     return date.max if text == date.max.isoformat() else parse_date(text)
 
 
 def months_before(day: date, months: int) -> date:
-    """The same day of an earlier month, or that month's last day."""
+    """Return the same day of an earlier month, or that month's last day."""
     month = Month.of(day) - months
     return date(month.year, month.month, min(day.day, month.days))
 
@@ -65,7 +65,7 @@ class Month:
 
     @classmethod
     def parse_range(cls, text: str) -> list["Month"]:
-        """`2023-07`, or `2023-07..2024-06` with both ends included."""
+        """Parse `2023-07`, or `2023-07..2024-06` with both ends included."""
         first, dots, last = text.partition("..")
         months = cls.parse(first).through(cls.parse(last if dots else first))
         if not months:

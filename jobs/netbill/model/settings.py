@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 from netbill.model.errors import NetbillError
 from netbill.model.money import OWN_ACCOUNTS, PARTS
@@ -12,6 +12,7 @@ from netbill.model.periods import parse_date
 
 ACCOUNTS = ("receivable", "gst", "accrued", *PARTS, "cash", "unallocated", *OWN_ACCOUNTS)
 LAST_INVOICE = 999_999_999  # the market's files leave nine characters
+_T = TypeVar("_T")
 _ABN_WEIGHTS = (10, 1, 3, 5, 7, 9, 11, 13, 15, 17, 19)
 
 
@@ -54,7 +55,7 @@ def _participant(text: str) -> str:
     return text.upper()
 
 
-def _setting(default: Any, parse: Callable[[str], Any], meaning: str) -> Any:
+def _setting(default: _T, parse: Callable[[str], _T], meaning: str) -> _T:
     return field(default=default, metadata={"parse": parse, "meaning": meaning})
 
 
@@ -76,21 +77,25 @@ class Settings:
 
     @classmethod
     def of(cls, texts: Mapping[str, str]) -> "Settings":
-        """Ignores the names that are not the store's own."""
-        values = {name: _parsed(name, parse, texts[name]) for name, (parse, _, _) in KNOWN.items() if name in texts}
+        """Parse the store's own settings, and ignore other names."""
+        values = {name: _parsed(name, texts[name]) for name in KNOWN if name in texts}
         accounts = {name: values.pop(f"account_{name}", name) for name in ACCOUNTS}
         return cls(**values, accounts=accounts)
 
 
-def _parsed(name: str, parse: Callable[[str], Any], text: str) -> Any:
+class StoreSetting(NamedTuple):
+    parse: Callable[[str], object]
+    default: object
+    meaning: str
+
+
+KNOWN = {f.name: StoreSetting(default=f.default, **f.metadata) for f in fields(Settings) if f.metadata} | {
+    f"account_{name}": StoreSetting(_text(60), name, f"The journal's account code for {name}") for name in ACCOUNTS
+}
+
+
+def _parsed(name: str, text: str) -> Any:
     try:
-        return parse(text)
+        return KNOWN[name].parse(text)
     except NetbillError as error:
         raise NetbillError(f"{name}={text}: {error}") from error
-
-
-# Each name's parser, default and meaning.
-KNOWN: dict[str, tuple[Callable[[str], Any], Any, str]] = {
-    **{f.name: (f.metadata["parse"], f.default, f.metadata["meaning"]) for f in fields(Settings) if f.metadata},
-    **{f"account_{name}": (_text(60), name, f"The journal's account code for {name}") for name in ACCOUNTS},
-}

@@ -25,12 +25,12 @@ _PLACES = 37 ** np.arange(9, -1, -1, dtype=np.int64)
 
 def _bytes(array: Array, width: int) -> NDArray[np.uint8]:
     fixed = array.cast(pa.binary(width))
-    data = np.frombuffer(fixed.buffers()[1] or b"", dtype=np.uint8)
+    data = np.frombuffer(memoryview(fixed.buffers()[1] or b""), dtype=np.uint8)
     return data[fixed.offset * width : (fixed.offset + len(fixed)) * width].reshape(-1, width)
 
 
 def site_keys(nmis: Values | Sequence[str]) -> Ints:
-    """The key of each NMI, given as an Arrow column or a list. Letter case is ignored."""
+    """Return the key of each NMI. Letter case is ignored."""
     array = pa.array(nmis, pa.string()) if isinstance(nmis, Sequence) else whole(nmis)
     bad = array.filter(pc.invert(pc.match_substring_regex(array, NMI_PATTERN)))
     if len(bad):
@@ -45,7 +45,7 @@ def site_keys(nmis: Values | Sequence[str]) -> Ints:
 
 
 def nmis_of(keys: Ints) -> Array:
-    """The NMI of each key, as an Arrow array."""
+    """Return the NMI of each key."""
     letters = _ALPHABET[(keys[:, None] & ((1 << _NMI_BITS) - 1)) // _PLACES % 37]
     fixed = pa.FixedSizeBinaryArray.from_buffers(pa.binary(10), len(keys), [None, pa.py_buffer(letters.tobytes())])
     return pc.ascii_rtrim(fixed.cast(pa.string()), " ")
@@ -56,7 +56,7 @@ def buckets_of(keys: Ints) -> Ints:
 
 
 def suffix_codes(suffixes: Values) -> Ints:
-    """Two-character suffixes as numbers: first character x 256 + second."""
+    """Return two-character suffixes as numbers: first character x 256 + second."""
     letters = _bytes(whole(suffixes), 2).astype(np.int64)
     codes: Ints = letters[:, 0] * 256 + letters[:, 1]
     return codes
@@ -68,14 +68,14 @@ def suffix_texts(codes: Ints) -> Array:
 
 
 def check_digits(nmis: Values) -> Ints:
-    """AEMO's checksum of each NMI."""
+    """Return AEMO's checksum of each NMI."""
     codes = _bytes(pc.ascii_lpad(whole(nmis), 10, "\0"), 10).astype(np.int64) * np.tile([1, 2], 5)
     digits: Ints = -(codes // 100 + codes // 10 % 10 + codes % 10).sum(axis=1) % 10
     return digits
 
 
 def bare_nmi(text: str) -> str:
-    """An NMI as it was typed, in capitals and without its check digit."""
+    """Return a typed NMI in capitals and without its check digit."""
     nmi = text.strip().upper()
     if len(nmi) != 11 or not nmi.isascii():
         return nmi
@@ -102,7 +102,7 @@ class Scope:
 
     @classmethod
     def split(cls, parts: int) -> list["Scope"]:
-        """Every bucket, in at least `parts` ranges. A power of two, so that ranges and row groups line up."""
+        """Divide the buckets into at least `parts` ranges: a power of two, so that ranges and row groups line up."""
         width = BUCKETS >> (min(max(parts, 1), BUCKETS) - 1).bit_length()
         return [cls(first, first + width - 1) for first in range(0, BUCKETS, width)]
 
@@ -115,7 +115,7 @@ class Scope:
         return (buckets_of(keys) >= self.first) & (buckets_of(keys) <= self.last)
 
     def touches(self, lowest: int, highest: int) -> bool:
-        """Whether any key from `lowest` to `highest` could be in scope."""
+        """Return whether any key from `lowest` to `highest` could be in scope."""
         if self.sites is None:
             return lowest >> _NMI_BITS <= self.last and highest >> _NMI_BITS >= self.first
         at = int(self.sites.searchsorted(lowest))

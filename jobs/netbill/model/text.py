@@ -13,24 +13,24 @@ _CONTROL = "[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]"
 
 
 def without_controls(text: str) -> str:
-    """The text with a space for each control character, other than a tab or a line feed."""
+    """Return the text with a space for each control character, other than a tab or a line feed."""
     return re.sub(_CONTROL, " ", text)
 
 
 def inert(text: str) -> str:
-    """Text that neither a spreadsheet nor a terminal will act on. Not for numbers, which keep their sign."""
+    """Return text that neither a spreadsheet nor a terminal will act on. Not for numbers, which keep their sign."""
     return without_controls(re.sub(_FORMULA, r"'\1", text))
 
 
 def inert_column(column: Array) -> Array:
-    """`inert` for an Arrow text column."""
+    """Apply `inert` to an Arrow text column."""
     if not pc.any(pc.match_substring_regex(pc.unique(column), f"{_FORMULA}|{_CONTROL}")).as_py():
         return column
     return pc.replace_substring_regex(pc.replace_substring_regex(column, _FORMULA, r"'\1"), _CONTROL, " ")
 
 
 def path_name(text: str) -> str:
-    """One safe path component. Different texts never share one, even where file names ignore case."""
+    """Return one safe path component. Different texts never share one, even where file names ignore case."""
     if re.fullmatch(r"[A-Z0-9][A-Z0-9_-]{0,39}", text):
         return text
     return f"{re.sub(r'[^A-Za-z0-9]', '_', text)[:40]}.{hashlib.sha256(text.encode()).hexdigest()[:8]}"

@@ -23,7 +23,7 @@ def csv_header(columns: Sequence[str]) -> bytes:
 
 
 def csv_rows(table: pa.Table, newline: str = "\n") -> bytes:
-    """The rows without a header. Fields are quoted only when they must be; null is empty."""
+    """Return the rows without a header. Fields are quoted only when they must be; null is empty."""
     pieces = []
     for start in range(0, table.num_rows, _BATCH):
         batch = table.slice(start, _BATCH)
@@ -34,24 +34,25 @@ def csv_rows(table: pa.Table, newline: str = "\n") -> bytes:
 
 
 def record(*fields: Values | str) -> Array:
-    """Text arrays and constants, joined by commas. Null is empty."""
+    """Join text arrays and constants by commas. Null is empty."""
     runs = groupby(fields, key=lambda field: isinstance(field, str))
-    merged = (field for constant, run in runs for field in ([",".join(run)] if constant else run))
+    merged = (field for constant, run in runs for field in ([",".join(map(str, run))] if constant else run))
     return pc.binary_join_element_wise(*merged, ",", null_handling="replace")
 
 
 def joined_bytes(strings: Array) -> bytes:
-    """An Arrow text array, end to end."""
+    """Return the texts of an array, end to end."""
     offsets = _offsets(strings)
     return bytes(memoryview(strings.buffers()[2] or b"")[offsets[0] : offsets[-1]])
 
 
 def _offsets(strings: Array) -> NDArray[np.int32]:
-    return np.frombuffer(strings.buffers()[1], dtype=np.int32)[strings.offset : strings.offset + len(strings) + 1]
+    offsets = np.frombuffer(memoryview(strings.buffers()[1] or b""), dtype=np.int32)
+    return offsets[strings.offset : strings.offset + len(strings) + 1]
 
 
 def _field(column: Array) -> Array | str:
-    """One text for a column that never varies, which most columns of an invoice do not."""
+    """Return a column as CSV fields, or as one text if it never varies, as most columns of an invoice do not."""
     if column.null_count == len(column):
         return ""
     if pa.types.is_dictionary(column.type) or pa.types.is_large_string(column.type):
@@ -67,7 +68,8 @@ def _field(column: Array) -> Array | str:
 
 
 def _text(column: Array) -> Array:
-    data, offsets = joined_bytes(column), _offsets(column)
+    data = joined_bytes(column)
+    offsets = _offsets(column)
     first = np.frombuffer(data + b" ", dtype=np.uint8)[offsets[:-1] - offsets[0]]
     if not (data.translate(None, _PLAIN) or _STARTS_FORMULA[first].any()):
         return column
@@ -76,13 +78,13 @@ def _text(column: Array) -> Array:
 
 
 def quoted(texts: Array) -> Array:
-    """In quotation marks where CSV needs them."""
+    """Put texts in quotation marks where CSV needs them."""
     wrapped = pc.binary_join_element_wise('"', pc.replace_substring(texts, '"', '""'), '"', "")
     return pc.if_else(pc.match_substring_regex(texts, f"[{_SPECIAL.decode()}]"), wrapped, texts)
 
 
 def _value_text(column: Array) -> Array:
-    """Arrow's own cast writes a small decimal with an exponent."""
+    """Return values as text. Arrow's own cast would write a small decimal with an exponent."""
     if not pa.types.is_decimal(column.type) or column.type.scale <= 6:
         return column.cast(pa.string())
     value = ints(column.view(pa.decimal128(column.type.precision, 0)), null=0)
@@ -90,7 +92,7 @@ def _value_text(column: Array) -> Array:
 
 
 def fixed(values: Ints, places: int) -> Array:
-    """Scaled integers with all their decimals."""
+    """Return scaled integers as text, with all their decimals."""
     padded = pc.ascii_lpad(pa.array(np.abs(values)).cast(pa.string()), places + 1, "0")
     unsigned = pc.binary_replace_slice(padded, -places, -places, ".")
     if not (values < 0).any():

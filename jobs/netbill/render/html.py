@@ -16,12 +16,12 @@ _MONTHS = (
 
 
 def render(package: str, template: str, /, **values: object) -> str:
-    """A template from the `templates` folder of a package. Values are escaped, and an unknown name is an error."""
-    return environment(package).get_template(template).render(**values)
+    """Render a template from a package's `templates` folder. Values are escaped, and an unknown name is an error."""
+    return _environment(package).get_template(template).render(**values)
 
 
 @cache
-def environment(package: str) -> Environment:
+def _environment(package: str) -> Environment:
     jinja = Environment(
         loader=ChoiceLoader([PackageLoader(package), PackageLoader("netbill.render")]),
         autoescape=True,
@@ -35,7 +35,7 @@ def environment(package: str) -> Environment:
 
 
 def number(value: int, places: int = 0) -> str:
-    """A scaled integer, with thousands separated and no trailing zeros."""
+    """Return a scaled integer as text, with thousands separated and no trailing zeros."""
     return format(unscaled(value, places).normalize(), ",f")
 
 

@@ -27,7 +27,7 @@ _PLACES = {"quantity": QUANTITY_PLACES, "rate": RATE_PLACES, **dict.fromkeys((*M
 
 
 def exported(rows: pa.Table, columns: Sequence[str] = LINE_COLUMNS) -> pa.Table:
-    """These columns of lines or invoices, with quantities, rates and money as exact decimals."""
+    """Return these columns of lines or invoices, with quantities, rates and money as exact decimals."""
     if "service_order" in columns:
         order = pc.if_else(pc.equal(rows["charge_kind"], "service"), rows["reference"], None)
         rows = rows.append_column("service_order", order)

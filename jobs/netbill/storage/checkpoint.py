@@ -11,7 +11,7 @@ CHECKPOINT = f"log/checkpoint-{FORMAT}"
 
 
 def write_checkpoint(folder: Folder, commits: Sequence[Commit]) -> None:
-    """A CRC-32, the index's length, the index as compressed JSON, and then each commit's packed parts."""
+    """Write a CRC-32, the index's length, the index as compressed JSON, and then each commit's packed parts."""
     index = [
         [c.number, c.step, c.time, c.user, c.facts, c.removed, c.parent, c.hash, _sizes(c)]  # Commit's fields
         for c in commits
@@ -27,7 +27,7 @@ def _sizes(commit: Commit) -> list[tuple[str, str, int]]:
 
 
 def read_checkpoint(folder: Folder) -> tuple[Commit, ...]:
-    """No commits if it is absent or damaged."""
+    """Return the checkpoint's commits, or none if it is absent or damaged."""
     try:
         data = folder.read(CHECKPOINT)
     except FileNotFoundError:

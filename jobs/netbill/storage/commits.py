@@ -43,7 +43,7 @@ class Commit:
         return tuple(part for table in self.packed for part in self.parts(table))
 
     def parts(self, table: str, month: str | None = None) -> list[Part]:
-        """What it added to one table."""
+        """Return the parts that it added to one table."""
         return [
             Part(**{key: tuple(v) if isinstance(v, list) else v for key, v in part.items()}, commit=self.number)  # type: ignore[arg-type]
             for its_month, packed in self.packed.get(table, {}).items()
@@ -69,7 +69,7 @@ def encode_entry(
     return _canonical({**body, "hash": hashlib.sha256(_canonical(body)).hexdigest()})
 
 
-def _canonical(body: Any) -> bytes:
+def _canonical(body: object) -> bytes:
     return json.dumps(body, sort_keys=True, separators=(",", ":")).encode()
 
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, BinaryIO, TypeVar
+from typing import BinaryIO, TypeVar
 
 import pyarrow as pa
 
@@ -27,25 +27,25 @@ class Listed:
 
 
 class Folder(ABC):
-    """Every write appears whole or not at all, and is durable once it returns. Picklable, so a task can carry one."""
+    """Files by name. A write appears whole or not at all, and is durable once it returns. A task can carry one."""
 
     url: str
 
     @abstractmethod
-    def open(self, name: str) -> Any:
-        """A seekable Arrow input file. Raises FileNotFoundError."""
+    def open(self, name: str) -> pa.NativeFile:
+        """Open a file for reading and seeking. Raises FileNotFoundError."""
 
     @abstractmethod
     def writing(self, name: str) -> AbstractContextManager[BinaryIO]:
-        """A stream whose bytes replace the file when the block ends without an error."""
+        """Open a stream whose bytes replace the file when the block ends without an error."""
 
     @abstractmethod
     def create(self, name: str, data: bytes) -> bool:
-        """Writes the file only if it does not exist, and says whether it did."""
+        """Write the file only if it does not exist, and return whether it was written."""
 
     @abstractmethod
     def list(self, prefix: str = "", after: str = "") -> list[Listed]:
-        """Every file under a sub-folder, at any depth, by name; only those whose names sort `after` another."""
+        """Return the files under a sub-folder, at any depth and by name; only those whose names sort `after` one."""
 
     @abstractmethod
     def exists(self, name: str) -> bool: ...
@@ -53,12 +53,12 @@ class Folder(ABC):
     @abstractmethod
     def delete(self, name: str) -> None: ...
 
-    def open_spans(self, name: str, size: int, spans: Iterable[tuple[int, int]]) -> Any:
-        """`open`, for a reader that knows the file's size and which ranges of bytes it will read."""
+    def open_spans(self, name: str, size: int, spans: Iterable[tuple[int, int]]) -> pa.NativeFile:
+        """Open a file for a reader that knows its size and which ranges of bytes it will read."""
         return self.open(name)
 
     def each(self, action: Callable[[str], _T], names: Sequence[str]) -> Sequence[_T]:
-        """An action's result for each name. Several run at once where requests are slow."""
+        """Return an action's result for each name. Several run at once where requests are slow."""
         return [action(name) for name in names]
 
     def read(self, name: str) -> bytes:
@@ -70,7 +70,7 @@ class Folder(ABC):
             stream.write(data)
 
     def upload(self, name: str, local: Path) -> None:
-        """Copies in a local file, or all the files of a local folder."""
+        """Copy in a local file, or all the files of a local folder."""
         files = sorted(path for path in local.rglob("*") if path.is_file()) if local.is_dir() else [local]
         for path in files:
             target = name if path == local else f"{name}/{path.relative_to(local).as_posix()}"
@@ -78,12 +78,12 @@ class Folder(ABC):
                 shutil.copyfileobj(source, stream)
 
     def locate(self, name: str) -> str:
-        """Where a user finds the file."""
+        """Return where a user finds the file."""
         return f"{self.url}/{name}"
 
 
-def sha256_of(file: BinaryIO) -> str:
-    """The hash of the rest of an open file."""
+def sha256_of(file: BinaryIO | pa.NativeFile) -> str:
+    """Return the hash of the rest of an open file."""
     digest = hashlib.sha256()
     while block := file.read(8 << 20):
         digest.update(block)
@@ -101,8 +101,8 @@ class LocalFolder(Folder):
         self.path = path.absolute()
         self.url = str(self.path)
 
-    def open(self, name: str) -> Any:
-        return pa.OSFile(os.fsencode(self.path / checked_name(name)))
+    def open(self, name: str) -> pa.NativeFile:
+        return pa.OSFile(os.fsencode(self.path / checked_name(name)), "r")  # type: ignore[arg-type]
 
     @contextmanager
     def writing(self, name: str) -> Iterator[BinaryIO]:

@@ -16,14 +16,14 @@ _SMALL = 4 << 20  # a file with no seal is hashed whole up to this size
 
 
 def sealed(data: pa.Buffer) -> bytes:
-    """The file, with its footer's checksum."""
+    """Return the file with its footer's checksum."""
     view = memoryview(data)
     start = len(view) - _footer_size(bytes(view[-_END:]))
     return b"".join([view[:start], _seal(bytes(view[start:])), view[start:]])
 
 
 def checked_footer(source: pa.NativeFile, size: int, sha256: str) -> pq.FileMetaData:
-    """The footer of a file that was written with this size and hash. Raises ValueError if it is damaged."""
+    """Return the footer of a file that was written with this size and hash. Raises ValueError if it is damaged."""
     if source.size() != size:
         raise ValueError(f"it has {source.size():,} bytes, and was written with {size:,}")
     source.seek(size - _END)

@@ -24,14 +24,13 @@ from netbill.storage.folder import Folder
 LAPSE = 300.0  # seconds without a heartbeat, after which a job is taken for dead
 _HEARTBEAT = 30.0
 _POLL = 0.2
-_NAME = re.compile(r"leases/(write|vacuum)-([0-9a-f]+)-(\d{1,9})-[0-9a-f]+")
+_NAME = re.compile(r"leases/(?P<purpose>write|vacuum)-(?P<machine>[0-9a-f]+)-(?P<pid>\d{1,9})-[0-9a-f]+")
 
 
 @dataclass(frozen=True)
 class Holder:
     """A job, as its lease shows it."""
 
-    name: str
     purpose: str
     renewed: float
     exited: bool  # known only of a process on this machine
@@ -40,17 +39,9 @@ class Holder:
         return not self.exited and now - self.renewed < LAPSE
 
 
-def holders(folder: Folder) -> list[Holder]:
-    return [
-        Holder(file.name, match[1], file.modified, exited=match[2] == _machine() and not _is_running(int(match[3])))
-        for file in folder.list("leases")
-        if (match := _NAME.fullmatch(file.name))
-    ]
-
-
 @cache
 def _machine() -> str:
-    """Equal only for processes that see the same process ids. Where that cannot be known, only heartbeats count."""
+    """Return an id shared only by processes that see the same process ids; if unknown, only heartbeats count."""
     try:
         identity = f"{Path('/proc/sys/kernel/random/boot_id').read_text()} {Path('/proc/self/ns/pid').readlink()}"
     except OSError:
@@ -58,20 +49,24 @@ def _machine() -> str:
     return hashlib.sha256(f"{os.uname().nodename} {identity}".encode()).hexdigest()[:16]
 
 
-def _is_running(pid: int) -> bool:
+def _has_exited(machine: str, pid: int) -> bool:
+    if machine != _machine():
+        return False
     try:
         with suppress(PermissionError):  # another user's
             os.kill(pid, 0)
     except ProcessLookupError:
-        return False
-    return True
+        return True
+    return False
 
 
 class Lease:
     def __init__(self, folder: Folder, purpose: Literal["write", "vacuum"]) -> None:
-        self._folder, self._pid = folder, os.getpid()
+        self._folder = folder
+        self._pid = os.getpid()
         self.name = f"leases/{purpose}-{_machine()}-{self._pid}-{uuid.uuid4().hex[:12]}"
-        self._renewed, self._lapsed = time.time(), False
+        self._renewed = time.time()
+        self._lapsed = False
         self._released = threading.Event()
         folder.create(self.name, b"")
         self._heart = threading.Thread(target=self._beat, name="netbill lease", daemon=True)
@@ -85,16 +80,21 @@ class Lease:
     def renew(self) -> None:
         began = time.time()
         self._folder.write(self.name, b"")
-        self._lapsed, self._renewed = not self.unbroken, began
+        self._lapsed = not self.unbroken
+        self._renewed = began
 
     def look(self) -> tuple[float, list[Holder]]:
-        """The time by the store's clock, as of the last heartbeat, and everyone else's leases."""
-        found = {holder.name: holder for holder in holders(self._folder)}
+        """Return the time by the store's clock, as of the last heartbeat, and everyone else's leases."""
+        found = {
+            file.name: Holder(match["purpose"], file.modified, _has_exited(match["machine"], int(match["pid"])))
+            for file in self._folder.list("leases")
+            if (match := _NAME.fullmatch(file.name))
+        }
         own = found.pop(self.name, None)
         return own.renewed if own else time.time(), list(found.values())
 
     def wait_for_vacuums(self) -> None:
-        """One that began before this lease may be about to remove a file that the job would reuse."""
+        """Wait until no vacuum is live: one that began earlier may be about to remove a file that the job reuses."""
         waiting = False
         while True:
             now, others = self.look()

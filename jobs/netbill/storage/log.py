@@ -30,7 +30,7 @@ def current_user() -> str:
 
 
 def append(folder: Folder, known: tuple[Commit, ...], entry: bytes) -> tuple[Commit, ...] | None:
-    """The log with this entry after the known commits, or None if another writer took its place."""
+    """Write an entry after the known commits. Return the new log, or None if another writer took its place."""
     name = entry_name(len(known) + 1)
     commits = (*known, decode_entry(entry, name))
     if not folder.create(name, entry):
@@ -43,10 +43,11 @@ def append(folder: Folder, known: tuple[Commit, ...], entry: bytes) -> tuple[Com
 
 
 def read_log(folder: Folder, known: tuple[Commit, ...]) -> tuple[Commit, ...]:
-    """The known commits and those after them."""
+    """Return the known commits and those after them."""
     commits = list(known or _checkpointed(folder))
     # Listed first: an entry that is there now and cannot be reached below means a hole, not a race.
-    last = max(_latest(folder)[0], *_numbers(folder, after=len(commits)), 0)
+    latest, _ = _latest(folder)
+    last = max([latest, *_numbers(folder, after=len(commits))])
     while len(commits) < last:
         names = [entry_name(n + 1) for n in range(len(commits), min(last, len(commits) + _CHECKPOINT_EVERY))]
         for name, commit in zip(names, folder.each(partial(_read_entry, folder), names), strict=True):
@@ -63,7 +64,7 @@ def _read_entry(folder: Folder, name: str) -> Commit:
 
 
 def _checkpointed(folder: Folder) -> tuple[Commit, ...]:
-    """The checkpoint's commits, if it is of this log: a restore may have left one from another."""
+    """Return the checkpoint's commits, if it is of this log: a restore may have left one from another."""
     commits = read_checkpoint(folder)
     with suppress(FileNotFoundError):
         if commits and f'"hash":"{commits[-1].hash}"'.encode() in folder.read(entry_name(len(commits))):
@@ -77,7 +78,7 @@ def _numbers(folder: Folder, after: int = 0) -> list[int]:
 
 
 def _latest(folder: Folder) -> tuple[int, str | None]:
-    """A commit's number and hash. It may lag behind the log. (0, "") if absent, and (0, None) if damaged."""
+    """Return the number and hash in `LATEST`, which may lag: (0, "") if it is absent, and (0, None) if damaged."""
     try:
         match = re.fullmatch(rb"([1-9]\d{0,9}) ([0-9a-f]{64})\n", folder.read(LATEST))
     except FileNotFoundError:
@@ -86,7 +87,7 @@ def _latest(folder: Folder) -> tuple[int, str | None]:
 
 
 def audit_log(folder: Folder) -> tuple[tuple[Commit, ...], list[str]]:
-    """Reads every entry, trusting no cache: the commits that are whole, and every fault."""
+    """Read every entry, trusting no cache. Return the commits that are whole, and every fault."""
     cached = _checkpointed(folder) if folder.exists(CHECKPOINT) else None
     latest, latest_hash = _latest(folder)
     numbers = _numbers(folder)

@@ -5,14 +5,15 @@ import uuid
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from netbill.model.arrays import ints, run_starts
+from netbill.model.arrays import Ints, ints, max_by, run_starts, whole
 from netbill.model.errors import NetbillError
+from netbill.model.periods import MINUTES_IN_DAY, Month
 from netbill.model.sites import BUCKETS, EVERY_SITE, Scope, buckets_of
 from netbill.model.tables.base import Table
 from netbill.storage.folder import Folder, open_folder
@@ -44,17 +45,18 @@ class Part:
 
 
 def write_part(
-    folder: Folder, table: Table, rows: pa.Table, month: object = None, *, by: str | None = None
+    folder: Folder, table: Table, rows: pa.Table, month: Month | str | None = None, *, by: str | None = None
 ) -> list[Part]:
-    """Writes rows sorted by site; nothing if there are none. With `by` they keep their order, a row group per value."""
+    """Write rows sorted by site, or nothing if there are none. With `by` they keep their order, a group per value."""
     if not rows.num_rows:
         return []
     rows = table.build(rows)
     keys = ints(rows["site"]) if "site" in rows.column_names else None
     if keys is not None and by is None and (keys[1:] < keys[:-1]).any():
         order = np.argsort(keys, kind="stable")
-        rows, keys = rows.take(order), keys[order]
-    data = sealed(_encode(rows, _group_starts(rows, keys, by)))
+        rows = rows.take(order)
+        keys = keys[order]
+    data = sealed(_parquet(rows, _group_starts(rows, keys, by)))
     path = "/".join(["data", table.name, *([f"month={month}"] if month else []), f"{uuid.uuid4().hex}.parquet"])
     folder.write(path, data)
     dated = table.dated_by
@@ -67,14 +69,14 @@ def write_part(
         month=str(month) if month else None,
         sites=None if keys is None else (int(keys.min()), int(keys.max())),
         days=dated and (int(ints(rows[dated[0]]).min()), int(ints(rows[dated[1]]).max())),
-        values=int((1440 // ints(rows["minutes"])).sum()) if "values" in table.schema.names else 0,
+        values=int((MINUTES_IN_DAY // ints(rows["minutes"])).sum()) if "values" in table.schema.names else 0,
     )
     return [part]
 
 
-def _group_starts(rows: Any, keys: Any, by: str | None) -> list[int]:
+def _group_starts(rows: pa.Table, keys: Ints | None, by: str | None) -> list[int]:
     if by:
-        group = ints(rows[by].combine_chunks().dictionary_encode().indices)
+        group = ints(whole(rows[by]).dictionary_encode().indices)
     elif keys is not None:
         # Groups end where a task's range of buckets ends, so that no group is decoded twice.
         group = buckets_of(keys) * len(Scope.split(min(len(keys) // _ROWS_IN_GROUP, _MOST_GROUPS))) // BUCKETS
@@ -83,7 +85,7 @@ def _group_starts(rows: Any, keys: Any, by: str | None) -> list[int]:
     return [int(start) for start in np.flatnonzero(run_starts(group))]
 
 
-def _encode(rows: Any, starts: list[int]) -> Any:
+def _parquet(rows: pa.Table, starts: list[int]) -> pa.Buffer:
     lists = [field.name for field in rows.schema if pa.types.is_list(field.type)]
     sink = pa.BufferOutputStream()
     with pq.ParquetWriter(
@@ -91,7 +93,7 @@ def _encode(rows: Any, starts: list[int]) -> Any:
         rows.schema,
         compression="zstd",
         compression_level=1,
-        use_dictionary=[field.name for field in rows.schema if pa.types.is_string(field.type)],
+        use_dictionary=[field.name for field in rows.schema if pa.types.is_string(field.type)],  # type: ignore[arg-type]
         column_encoding={f"{name}.list.element": "BYTE_STREAM_SPLIT" for name in lists},
         write_statistics=[name for name in _STATISTICS if name in rows.column_names],
         write_page_checksum=True,
@@ -102,6 +104,12 @@ def _encode(rows: Any, starts: list[int]) -> Any:
     return sink.getvalue()
 
 
+class _Footer(NamedTuple):
+    metadata: pq.FileMetaData
+    sites: list[tuple[int, int] | None]  # each row group's lowest and highest, where the file records them
+    invoices: list[tuple[str, str] | None]
+
+
 def read_parts(
     folder: Folder,
     table: Table,
@@ -109,7 +117,7 @@ def read_parts(
     scope: Scope = EVERY_SITE,
     columns: Sequence[str] | None = None,
 ) -> pa.Table:
-    """The rows in force among these parts, for the sites in scope. They come sorted within a part only."""
+    """Return the rows in force among these parts, for the sites in scope. They come sorted within a part only."""
     parts = [] if scope.is_empty else [part for part in parts if part.touches(scope)]
     keyed = "site" in table.schema.names
     wanted = None if columns is None else list(dict.fromkeys([*(["site"] if keyed else []), *columns]))
@@ -119,7 +127,9 @@ def read_parts(
     for field in (field for field in table.schema if field.name in lacking):
         rows = rows.append_column(field, pa.nulls(rows.num_rows, field.type))
     if table.current == "per_site" and len({part.commit for part in parts}) > 1:
-        rows = _latest_per_site(rows, np.repeat([part.commit for part in parts], [t.num_rows for t in tables]))
+        commit = np.repeat([part.commit for part in parts], [one.num_rows for one in tables])
+        sites, site = np.unique(ints(rows["site"]), return_inverse=True)
+        rows = rows.filter(commit == max_by(site, commit, len(sites))[site])
     return rows if columns is None else rows.select(columns)
 
 
@@ -131,15 +141,14 @@ def read_part(
     *,
     invoice: str | None = None,
 ) -> pa.Table:
-    """One file's rows for a scope, or for an invoice. Only the row groups that can hold them are decoded."""
+    """Return one file's rows for a scope, or for an invoice. Only the row groups that can hold them are decoded."""
     try:
-        metadata, ranges = _footer(folder.url, part.path, part.size, part.sha256)
-        within = scope if scope.sites is None or scope.is_empty else Scope(*buckets_of(scope.sites[[0, -1]]).tolist())
-        groups = [n for n, (low, high) in enumerate(ranges["site"]) if low is None or within.touches(low, high)]
-        if within is not scope:  # the quick test came first, since a file has hundreds of groups
-            groups = [n for n in groups if ranges["site"][n][0] is None or scope.touches(*ranges["site"][n])]
+        metadata, sites, invoices = _footer(folder.url, part.path, part.size, part.sha256)
+        # A file has hundreds of groups, so the quick test of their buckets comes first.
+        buckets = scope if scope.sites is None or scope.is_empty else Scope(*buckets_of(scope.sites[[0, -1]]).tolist())
+        groups = [n for n, ends in enumerate(sites) if not ends or (buckets.touches(*ends) and scope.touches(*ends))]
         if invoice is not None:
-            groups = [n for n in groups if ranges["invoice"][n][0] == invoice]
+            groups = [n for n in groups if (numbers := invoices[n]) and numbers[0] == invoice]
         if scope.sites is not None and groups and part.values and (columns is None or "values" in columns):
             # Each file of a load spans every bucket, so a site is within range of a group in all of them.
             keys = ints(_read_groups(folder, part, metadata, groups, ["site"])["site"])
@@ -158,41 +167,37 @@ def read_part(
     return rows if wanted.all() else rows.filter(wanted)
 
 
-def _read_groups(folder: Folder, part: Part, metadata: Any, groups: list[int], columns: Sequence[str] | None) -> Any:
+def _read_groups(
+    folder: Folder, part: Part, metadata: pq.FileMetaData, groups: list[int], columns: Sequence[str] | None
+) -> pa.Table:
     with folder.open_spans(part.path, part.size, _spans(metadata, groups, columns)) as source:
         file = pq.ParquetFile(source, metadata=metadata, page_checksum_verification=True, pre_buffer=False)
-        rows = file.read_row_groups(groups, columns, use_threads=False)
+        rows = file.read_row_groups(groups, None if columns is None else list(columns), use_threads=False)
     if rows.num_rows != sum(metadata.row_group(n).num_rows for n in groups):  # a page's header has no checksum
         raise ValueError("rows are missing")
     return rows
 
 
-def _spans(metadata: Any, groups: list[int], columns: Sequence[str] | None) -> Iterator[tuple[int, int]]:
-    """Where in the file these row groups keep these columns."""
+def _spans(metadata: pq.FileMetaData, groups: list[int], columns: Sequence[str] | None) -> Iterator[tuple[int, int]]:
+    """Yield the ranges of bytes in which these row groups keep these columns."""
     names = (metadata.schema.column(n).path.removesuffix(".list.element") for n in range(metadata.num_columns))
     wanted = [n for n, name in enumerate(names) if columns is None or name in columns]
     for group in map(metadata.row_group, groups):
         for chunk in map(group.column, wanted):
-            start = chunk.dictionary_page_offset if chunk.has_dictionary_page else chunk.data_page_offset
+            start = chunk.dictionary_page_offset or chunk.data_page_offset
             yield start, start + chunk.total_compressed_size
 
 
 @lru_cache(maxsize=256)
-def _footer(url: str, path: str, size: int, sha256: str) -> tuple[Any, dict[str, list[tuple[Any, Any]]]]:
-    """Parts never change, and a worker reads the same ones for one range of buckets after another."""
+def _footer(url: str, path: str, size: int, sha256: str) -> _Footer:
+    """Read a part's footer once: parts never change, and a worker reads the same ones for one range after another."""
     with open_folder(url).open(path) as source:
         metadata = checked_footer(source, size, sha256)
+    return _Footer(metadata, _ranges(metadata, "site"), _ranges(metadata, "invoice"))
+
+
+def _ranges(metadata: pq.FileMetaData, column: str) -> list[tuple[Any, Any] | None]:
     paths = [metadata.schema.column(n).path for n in range(metadata.num_columns)]
-    ranges = {}
-    for name in _STATISTICS:
-        groups = (metadata.row_group(n) for n in range(metadata.num_row_groups))
-        found = (group.column(paths.index(name)).statistics if name in paths else None for group in groups)
-        ranges[name] = [(s.min, s.max) if s is not None and s.has_min_max else (None, None) for s in found]
-    return metadata, ranges
-
-
-def _latest_per_site(rows: Any, commit: Any) -> Any:
-    sites, index = np.unique(ints(rows["site"]), return_inverse=True)
-    latest = np.zeros(len(sites), dtype=np.int64)
-    np.maximum.at(latest, index, commit)
-    return rows.filter(commit == latest[index])
+    groups = map(metadata.row_group, range(metadata.num_row_groups))
+    found = (group.column(paths.index(column)).statistics if column in paths else None for group in groups)
+    return [(one.min, one.max) if one is not None and one.has_min_max else None for one in found]

@@ -7,7 +7,7 @@ import uuid
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from typing import Any, BinaryIO, TypeVar, cast
+from typing import BinaryIO, TypeVar, cast
 from weakref import WeakKeyDictionary
 
 import pyarrow as pa
@@ -21,7 +21,7 @@ from netbill.storage.staging import UNFINISHED
 
 _T = TypeVar("_T")
 _CONFLICT_ATTEMPTS = 8
-_proven: WeakKeyDictionary[Any, set[str]] = WeakKeyDictionary()  # by client, buckets that honour conditional writes
+_proven: WeakKeyDictionary[object, set[str]] = WeakKeyDictionary()  # by client, the buckets that honour conditions
 
 
 class S3Folder(Folder):
@@ -35,10 +35,10 @@ class S3Folder(Folder):
     def locate(self, name: str) -> str:
         return super().locate(name) if name else self.url
 
-    def open(self, name: str) -> Any:
+    def open(self, name: str) -> pa.NativeFile:
         return pa.PythonFile(RangeReader(self._object(name)), mode="r")
 
-    def open_spans(self, name: str, size: int, spans: Iterable[tuple[int, int]]) -> Any:
+    def open_spans(self, name: str, size: int, spans: Iterable[tuple[int, int]]) -> pa.NativeFile:
         return pa.PythonFile(RangeReader(self._object(name), size, spans), mode="r")
 
     def read(self, name: str) -> bytes:
@@ -102,7 +102,7 @@ class S3Folder(Folder):
         return S3Object(self.bucket, "/".join(filter(None, (self.key, checked_name(name)))))
 
     def _prove_conditions(self, probe: str) -> None:
-        """A server that ignores the condition would let two writers both believe that they had committed."""
+        """Refuse a server that ignores conditional writes, on which two writers could both believe they committed."""
         try:
             honoured = _put_if_absent(self._object(probe), b"1") and not _put_if_absent(self._object(probe), b"2")
         except ClientError as error:

@@ -30,7 +30,7 @@ _ADVICE = {
 
 
 def client() -> Any:
-    """A forked worker must not share its parent's connections, nor a client outlive the settings that made it."""
+    """Return the client for this process and its AWS settings. A forked worker must not share connections."""
     settings = tuple((name, os.environ[name]) for name in os.environ if name.startswith("AWS_"))
     with _MAKING:
         return _client(os.getpid(), settings)
@@ -51,13 +51,13 @@ def _client(pid: int, settings: tuple[tuple[str, str], ...]) -> Any:
         raise NetbillError(f"the S3 settings are not valid: {error}") from error
 
 
-def code_of(error: Any) -> str:
+def code_of(error: exceptions.ClientError) -> str:
     return str(error.response.get("Error", {}).get("Code", ""))
 
 
 @contextmanager
 def explained(url: str) -> Iterator[None]:
-    """Turns boto3's errors into FileNotFoundError for a missing key, and NetbillError for the rest."""
+    """Turn boto3's errors into FileNotFoundError for a missing key, and NetbillError for the rest."""
     try:
         yield
     except exceptions.ClientError as error:

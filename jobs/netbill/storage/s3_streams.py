@@ -1,4 +1,7 @@
-"""One S3 object as a file: read in ranges, or written in parts."""
+"""One S3 object as a file: read in ranges, or written in parts.
+
+boto3's managed transfers cannot seek in an object, nor take bytes as they are made.
+"""
 
 import io
 import uuid
@@ -30,31 +33,32 @@ class S3Object:
     def url(self) -> str:
         return f"s3://{self.bucket}/{self.key}"
 
-    def call(self, operation: str, **arguments: Any) -> Any:
+    def call(self, operation: str, **arguments: object) -> Any:
         return getattr(client(), operation)(Bucket=self.bucket, Key=self.key, **arguments)
 
-    def get(self, **arguments: Any) -> tuple[bytes, Any]:
-        """The bytes and the response. boto3 retries a request, but not a body that stops half way."""
+    def get(self, **arguments: str) -> tuple[bytes, Any]:
+        """Return the bytes and the response. Tries again if the body stops half way, which boto3 does not."""
         for _ in range(_BODY_ATTEMPTS - 1):
             with suppress(*_CUT_SHORT):
                 return self._get(arguments)
         return self._get(arguments)
 
-    def _get(self, arguments: dict[str, Any]) -> tuple[bytes, Any]:
+    def _get(self, arguments: dict[str, str]) -> tuple[bytes, Any]:
         response = self.call("get_object", **arguments)
         return response["Body"].read(), response
 
     def written_by(self, writer: str) -> bool:
-        """Tells a request that succeeded, but whose answer was lost, from a rival's."""
+        """Return whether this writer made the object, as when its request succeeded but the answer was lost."""
         metadata = self.call("head_object").get("Metadata", {})
         return any(name.lower() == "writer" and value == writer for name, value in metadata.items())
 
 
 class RangeReader(io.RawIOBase):
-    """With `spans`, the byte ranges that will be read, it fetches neighbouring ones in one request."""
+    """Reads an object. Given `spans`, the ranges that will be read, it fetches neighbours in one request."""
 
     def __init__(self, source: S3Object, size: int | None = None, spans: Iterable[tuple[int, int]] = ()) -> None:
-        self._source, self._spans = source, _merged(spans)
+        self._source = source
+        self._spans = _merged(spans)
         self._position = self._start = 0
         self._block = b""
         self._version: dict[str, str] = {}
@@ -88,10 +92,11 @@ class RangeReader(io.RawIOBase):
             block = block[start:end]
         if len(block) != end - start:
             raise NetbillError(f"{self._source.url}: it is shorter than it was; try `netbill verify`")
-        self._start, self._block = start, block
+        self._start = start
+        self._block = block
 
     def _fetch_tail(self) -> int:
-        """Fetches the end of the object, and returns its size."""
+        """Fetch the end of the object, and return its size."""
         with explained(self._source.url):
             try:
                 self._block, response = self._source.get(Range=f"bytes=-{_TAIL}")
@@ -116,13 +121,14 @@ def _merged(spans: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
 
 
 class PartWriter(io.RawIOBase):
-    """Holds one part in memory. The object appears at `finish`; a small one takes a single request."""
+    """Writes an object, holding one part in memory. It appears at `finish`; a small one takes a single request."""
 
     def __init__(self, target: S3Object) -> None:
-        self._target, self._writer = target, uuid.uuid4().hex
+        self._target = target
+        self._writer = uuid.uuid4().hex
         self._pending = bytearray()
         self._upload: str | None = None
-        self._parts: list[dict[str, Any]] = []
+        self._parts: list[dict[str, object]] = []
 
     def writable(self) -> bool:
         return True
@@ -155,7 +161,7 @@ class PartWriter(io.RawIOBase):
                     raise
 
     def abort(self) -> None:
-        """Never raises: the error that stopped the upload is the one to report."""
+        """Discard the upload. Never raises: the error that stopped the upload is the one to report."""
         if self._upload is not None:
             with suppress(exceptions.ClientError, exceptions.BotoCoreError):
                 self._target.call("abort_multipart_upload", UploadId=self._upload)

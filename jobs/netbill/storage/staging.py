@@ -23,7 +23,7 @@ class Staged:
     folder: int
 
     def create(self) -> bool:
-        """Puts it in place unless the target exists, and says whether it did."""
+        """Put the file in place unless the target exists, and return whether it was put."""
         self._sync()
         return self._link(self.target)
 
@@ -72,7 +72,7 @@ def staging(target: Path) -> Iterator[Staged]:
 
 
 def _nameless_file(folder: Path) -> BinaryIO | None:
-    """On Linux's own file systems. If the job is killed, no scrap of it is left in a retailer's outbox."""
+    """Open a file with no name, where Linux allows, so that a killed job leaves no scrap in a retailer's outbox."""
     with suppress(AttributeError, OSError):
         if _OPEN_FILES.is_dir():
             return os.fdopen(os.open(folder, os.O_TMPFILE | os.O_WRONLY, 0o666), "wb")

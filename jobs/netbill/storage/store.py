@@ -7,12 +7,13 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import pyarrow as pa
 
 from netbill.model.errors import ConflictError
 from netbill.model.facts import STEPS_OF, Facts, SettingsFacts, SpecsFacts, Step
+from netbill.model.periods import Month
 from netbill.model.sites import EVERY_SITE, Scope
 from netbill.model.tables.base import Table
 from netbill.storage.commits import Commit, F, decode_entry, encode_entry
@@ -40,9 +41,9 @@ class Snapshot:
     def at(self, number: int) -> "Snapshot":
         return self if number == self.number else Snapshot(self.folder, self.commits[:number])
 
-    def as_if(self, step: Step, user: str, parts: list[Part]) -> "Snapshot":
-        """This snapshot with one more commit, which exists only in memory."""
-        entry = encode_entry(self.commits[-1], step, user, {}, parts, [])
+    def as_if(self, step: Step, user: str, parts: list[Part], facts: Facts | None = None) -> "Snapshot":
+        """Return this snapshot with one more commit, which exists only in memory."""
+        entry = encode_entry(self.commits[-1], step, user, facts or {}, parts, [])
         return Snapshot(self.folder, (*self.commits, decode_entry(entry, "a preview")))
 
     @property
@@ -51,7 +52,7 @@ class Snapshot:
 
     @cached_property
     def settings(self) -> dict[str, str]:
-        """Those that the user has set. An empty value puts a setting back to its default."""
+        """The settings that the user has set. An empty value puts a setting back to its default."""
         merged = {name: value for facts in self.facts(SettingsFacts) for name, value in facts["settings"].items()}
         return {name: value for name, value in merged.items() if value != ""}
 
@@ -71,8 +72,8 @@ class Snapshot:
     def _parts(self) -> dict[tuple[str, str | None], list[Part]]:
         return {}
 
-    def parts(self, table: Table, month: object = None) -> list[Part]:
-        """A table's files, oldest first."""
+    def parts(self, table: Table, month: Month | str | None = None) -> list[Part]:
+        """Return a table's files, oldest first."""
         key = (table.name, None if month is None or table.current == "latest" else str(month))
         if key not in self._parts:
             found = (
@@ -83,11 +84,15 @@ class Snapshot:
             self._parts[key] = next(filter(None, found), []) if table.current == "latest" else list(chain(*found))
         return list(self._parts[key])
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return Snapshot, (self.folder, self.commits)  # without what it has cached
 
     def read(
-        self, table: Table, scope: Scope = EVERY_SITE, month: object = None, columns: Sequence[str] | None = None
+        self,
+        table: Table,
+        scope: Scope = EVERY_SITE,
+        month: Month | str | None = None,
+        columns: Sequence[str] | None = None,
     ) -> pa.Table:
         return read_parts(self.folder, table, self.parts(table, month), scope, columns)
 
@@ -99,18 +104,18 @@ class Store:
         self._commits: tuple[Commit, ...] = ()
         self._lease: Lease | None = None
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         return {**vars(self), "_lease": None}  # it belongs to this process
 
     def start_writing(self) -> None:
-        """Keeps `vacuum` off the store until this object, or its process, is gone."""
+        """Take a lease, which keeps `vacuum` off the store until this object, or its process, is gone."""
         if self._lease is None:
             self._lease = Lease(self.folder, "write")
             weakref.finalize(self, self._lease.release)
             self._lease.wait_for_vacuums()
 
     def snapshot(self) -> Snapshot:
-        """The latest. It has no commits if the store does not exist yet."""
+        """Return the latest snapshot. It has no commits if the store does not exist yet."""
         self._commits = read_log(self.folder, self._commits)
         return Snapshot(self.folder, self._commits)
 
@@ -124,8 +129,9 @@ class Store:
         removed: Iterable[str] = (),
         conflicts: Callable[[Commit], bool],
     ) -> Snapshot:
-        """Makes the parts and facts visible together. Raises ConflictError if a commit since `base` conflicts."""
-        parts, paths, commits = list(added), list(removed), base.commits
+        """Make the parts and facts visible together. Raises ConflictError if a commit since `base` conflicts."""
+        parts, paths = list(added), list(removed)
+        commits = base.commits
         self._check_present(step, parts)
         while True:
             entry = encode_entry(commits[-1] if commits else None, step, self.user, facts or {}, parts, paths)
@@ -141,7 +147,7 @@ class Store:
                 )
 
     def _check_present(self, step: Step, parts: list[Part]) -> None:
-        """A job that stalled until its lease lapsed, or had none, may have lost files to `vacuum`."""
+        """Raise ConflictError if a part is gone: `vacuum` may take the files of a job with no live lease."""
         if not parts:
             return
         if self._lease is None:
@@ -161,7 +167,7 @@ class Store:
 
 
 def retrying(step: Callable[[], _T]) -> _T:
-    """Runs a step that takes its own snapshot, again whenever it loses a race."""
+    """Run a step that takes its own snapshot, again whenever it loses a race."""
     for _ in range(_ATTEMPTS - 1):
         with suppress(ConflictError):
             return step()

@@ -3,14 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 import pyarrow as pa
 
-from netbill.model.arrays import Chunked
+from netbill.model.arrays import Chunked, Values
 
 TEXT, INT, DATE, TIME, FLAG = pa.string(), pa.int64(), pa.date32(), pa.timestamp("ms"), pa.bool_()
+_ARRAYS = (pa.Array, pa.ChunkedArray, np.ndarray, list)
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """`current` says which rows are in force.
+    """The definition of a stored table. `current` says which rows are in force.
 
     - `all`: every row of every file.
     - `per_site`: a commit writes all the rows of each site that it changes, and a site's latest commit wins.
@@ -40,26 +41,22 @@ class Table:
     def schema(self) -> pa.Schema:
         return pa.schema([(column.name, column.type) for column in self.columns])
 
-    @cached_property
-    def _names(self) -> frozenset[str]:
-        return frozenset(column.name for column in self.columns)
-
     def own_columns(self, rows: pa.Table) -> dict[str, Chunked]:
-        """Those columns of a wider table that this one has too, by name."""
-        return {name: column for name, column in columns_of(rows).items() if name in self._names}
+        """Return those columns of a wider table that this one has too, by name."""
+        return {name: column for name, column in columns_of(rows).items() if self.schema.get_field_index(name) >= 0}
 
     def empty(self) -> pa.Table:
         return self.schema.empty_table()
 
     def build(self, columns: pa.Table | Mapping[str, object]) -> pa.Table:
-        """An Arrow table from arrays, lists and constants by name, or from another table. The rest are null.
+        """Build rows from arrays, lists and constants by name, or from another table. Other columns are null.
 
         A name that the table does not have is an error, since its values would be lost.
         """
         given = columns_of(columns) if isinstance(columns, pa.Table) else dict(columns)
-        if not self.extra_text and (unknown := given.keys() - self._names):
+        if not self.extra_text and (unknown := given.keys() - self.schema.names):
             raise ValueError(f"the table {self.name} has no column {', '.join(sorted(unknown))}")
-        rows = next((len(value) for value in given.values() if _is_array(value)), 0)
+        rows = next((len(value) for value in given.values() if isinstance(value, _ARRAYS)), 0)
         arrays = {column.name: _typed(given.get(column.name), column.type, rows) for column in self.columns}
         if self.extra_text:
             arrays |= {name: _typed(value, TEXT, rows) for name, value in given.items() if name not in arrays}
@@ -70,15 +67,11 @@ def columns_of(rows: pa.Table) -> dict[str, Chunked]:
     return dict(zip(rows.column_names, rows.columns, strict=True))
 
 
-def _is_array(value: Any) -> bool:
-    return isinstance(value, pa.Array | pa.ChunkedArray | np.ndarray | list)
-
-
-def _typed(value: Any, type_: Any, rows: int) -> Any:
-    if not _is_array(value):
-        return pa.repeat(pa.scalar(value, type_), rows)
+def _typed(value: object, type_: pa.DataType, rows: int) -> Values:
+    if not isinstance(value, _ARRAYS):
+        return pa.repeat(pa.scalar(value, type_), rows)  # type: ignore[call-overload, no-any-return]
     if isinstance(value, np.ndarray):
-        value = pa.array(value.astype(np.int32) if type_ == DATE else value)
+        return pa.array(value.astype(np.int32) if type_ == DATE else value).cast(type_)
     return pa.array(value, type_) if isinstance(value, list) else value.cast(type_)
 
 

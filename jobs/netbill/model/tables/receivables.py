@@ -1,5 +1,7 @@
 """What went out to retailers, and what came back."""
 
+from enum import StrEnum
+
 from netbill.model.money import PARTS
 from netbill.model.tables.base import DATE, INT, MONTH, NMI, RETAILER, SITE, SOURCE, SOURCE_LINE, TEXT, Column, Table
 
@@ -105,7 +107,7 @@ DISPUTE_CLOSURES = Table(
 )
 
 
-class Outcome:
+class Outcome(StrEnum):
     """Values of `payments.outcome`."""
 
     PAID = "paid"
