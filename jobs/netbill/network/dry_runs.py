@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pyarrow as pa
 
+from netbill.model.facts import Step
 from netbill.model.progress import log
 from netbill.model.tables.base import Table
 from netbill.network.stores import spec_update
@@ -14,8 +15,8 @@ from netbill.storage.store import Snapshot, Store
 
 
 @contextmanager
-def as_if_committed(store: Store, base: Snapshot, step: str, tables: Mapping[Table, pa.Table]) -> Iterator[Snapshot]:
-    """`base` with these rows added. Tasks read them from scratch files, which last until the block ends."""
+def as_if_committed(store: Store, base: Snapshot, step: Step, tables: Mapping[Table, pa.Table]) -> Iterator[Snapshot]:
+    """Yield `base` with these rows added. Tasks read them from scratch files, which last until the block ends."""
     if not tables:
         yield base
         return
@@ -31,10 +32,10 @@ def as_if_committed(store: Store, base: Snapshot, step: str, tables: Mapping[Tab
 
 @contextmanager
 def as_if_updated(store: Store, specs: Path | None = None) -> Iterator[Snapshot]:
-    """The store with the specs that a real run would put in force: `specs`, and any newer bundled ones."""
+    """Yield the store with the specs that a real run would put in force: `specs`, and any newer bundled ones."""
     snapshot = store.snapshot()
     update = spec_update(snapshot, snapshot.network, specs)
     if update and update.changed:
         log.info("Using specs that are not in force in the store: %s", ", ".join(update.changed))
-    with as_if_committed(store, snapshot, "specs", update.tables if update else {}) as updated:
+    with as_if_committed(store, snapshot, Step.SPECS, update.tables if update else {}) as updated:
         yield updated

@@ -8,7 +8,7 @@ from pathlib import Path
 import pyarrow as pa
 
 from netbill.model.errors import NetbillError, UsageError
-from netbill.model.facts import Step
+from netbill.model.facts import SpecsFacts, Step
 from netbill.model.progress import log
 from netbill.model.tables.base import Table
 from netbill.model.tables.standing import SPECS
@@ -30,7 +30,7 @@ def open_store(
     user: str | None = None,
     writing: bool = True,
 ) -> Store:
-    """When `writing`, creates the store on first use, commits any new or changed specs, and takes a lease.
+    """Open a store. When `writing`, create it on first use, commit any new or changed specs, and take a lease.
 
     The lease keeps `vacuum` off the job's files for as long as the store object lives.
     """
@@ -70,18 +70,19 @@ class SpecUpdate:
 
     @property
     def tables(self) -> dict[Table, pa.Table]:
-        """Nothing, if only the edition's number has moved."""
+        """The rows to commit: none, if only the edition's number has moved."""
         columns = {name: [getattr(file, name) for file in self.files] for name in SPECS.schema.names}
         return {SPECS: SPECS.build(columns)} if self.differing else {}
 
 
 def spec_update(snapshot: Snapshot, network: str, specs: Path | None) -> SpecUpdate | None:
-    """What `specs` and this install's bundled specs change in a store, if anything. Raises if the result is faulty."""
+    """Return what `specs` and this install's bundled specs change in a store, or None. Raises if they are faulty."""
     stored = spec_files(snapshot)
     own = {file.name: file for file in stored if file.origin == "user"}
     own |= {file.name: file for file in (user_files(specs, network) if specs else ())}
-    held = snapshot.steps(Step.SPECS)[-1].facts.get("edition", 0) if snapshot.commits else 0
-    bundle, ours = tuple(file for file in stored if file.origin == "bundled"), bundled_edition(network)
+    held = snapshot.facts(SpecsFacts)[-1].get("edition", 0) if snapshot.commits else 0
+    bundle = tuple(file for file in stored if file.origin == "bundled")
+    ours = bundled_edition(network)
     if ours.replaces(held):
         bundle = bundled_files(network)
     elif bundle != bundled_files(network):
@@ -107,15 +108,14 @@ def _commit_specs(store: Store, network: str | None, specs: Path | None) -> None
     network = _check_network(snapshot, network)
     if not (update := spec_update(snapshot, network, specs)):
         return
-    facts = {"network": network, "changed": update.changed, "edition": update.edition}
+    facts = SpecsFacts(network=network, changed=update.changed, edition=update.edition)
     store.start_writing()
     parts = [part for table, rows in update.tables.items() for part in write_part(store.folder, table, rows)]
-    store.commit(snapshot, Step.SPECS, parts, facts, conflicts=lambda commit: commit.step in ("specs", "settings"))
+    store.commit(snapshot, Step.SPECS, parts, facts, conflicts=lambda rival: rival.step in (Step.SPECS, Step.SETTINGS))
     if snapshot.commits and update.changed:
         upgraded = any(file.origin == "bundled" for file in update.differing)
-        log.info(
-            "%s: %s", "This netbill bundles newer specs" if upgraded else "Specs changed", ", ".join(update.changed)
-        )
+        news = "This netbill bundles newer specs" if upgraded else "Specs changed"
+        log.info("%s: %s", news, ", ".join(update.changed))
 
 
 def spec_files(snapshot: Snapshot) -> tuple[SpecFile, ...]:
@@ -123,7 +123,7 @@ def spec_files(snapshot: Snapshot) -> tuple[SpecFile, ...]:
 
 
 def book_of(snapshot: Snapshot) -> Book:
-    """The tariff book as it stood in that snapshot."""
+    """Return the tariff book as it stood in that snapshot."""
     return _book(snapshot.network, spec_files(snapshot), tuple(snapshot.settings.items()))
 
 

@@ -24,6 +24,10 @@ class Shelf:
     files: tuple[SpecFile, ...]
     settings: Mapping[str, str] = field(default_factory=dict)
 
+    @classmethod
+    def of(cls, snapshot: Snapshot) -> "Shelf":
+        return cls(snapshot.network, spec_files(snapshot), snapshot.settings)
+
     def load(self) -> Loaded:
         return load(self.network, self.files, self.settings)
 
@@ -32,7 +36,7 @@ class Shelf:
         return read_policy(loaded.specs, loaded.members)
 
     def with_files(self, *files: SpecFile) -> "Shelf":
-        """A user's file replaces an earlier one of the same name, as it does in a store."""
+        """Add a user's files. Each replaces an earlier one of the same name, as it does in a store."""
         names = {file.name for file in files}
         kept = (file for file in self.files if file.origin == "bundled" or file.name not in names)
         return replace(self, files=(*kept, *files))
@@ -47,11 +51,10 @@ class Checked:
 
 
 def shelves(network: str | None = None, specs: Path | None = None, store: str | None = None) -> list[Shelf]:
-    """The store's network, or the one named, or those that `specs` name, or all that ship. Writes nothing."""
+    """Return the store's shelf, or the named network's, or those that `specs` name, or all that ship."""
     own = [(network_of(file), file) for file in (folder_files(specs) if specs else ())]
     if store:
-        snapshot = open_store(store, network=network, writing=False).snapshot()
-        found = [Shelf(snapshot.network, spec_files(snapshot), snapshot.settings)]
+        found = [Shelf.of(open_store(store, network=network, writing=False).snapshot())]
     else:
         names = [network.lower()] if network else sorted({name for name, _ in own if name}) or bundled_networks()
         found = [Shelf(name, bundled_files(name)) for name in names]
@@ -75,6 +78,7 @@ def one_shelf(network: str | None = None, specs: Path | None = None, store: str 
 
 
 def code_in(book: Book, text: str) -> str:
+    """Return the book's code for a tariff as a user typed it. Raises NetbillError if it has none."""
     if code := book.resolve_code(text):
         return code
     raise NetbillError(f"{book.name} has no tariff {text!r}; see `netbill tariffs list --network {book.network}`")
@@ -93,7 +97,7 @@ def find_tariff(among: list[Shelf], text: str) -> tuple[Loaded, str]:
 def check_specs(
     network: str | None = None, specs: Path | None = None, store: str | None = None, *, force: bool = False
 ) -> list[Checked]:
-    """A fault in a file under `specs` names it by a path that can be opened. `force` accepts implausible prices."""
+    """Check each network's specs. Faults under `specs` get paths that open; `force` accepts implausible prices."""
     try:
         results = [_check(shelf, force) for shelf in shelves(network, specs, store)]
     except InputError as error:
@@ -113,7 +117,8 @@ def _check(shelf: Shelf, force: bool) -> Checked:
         loaded = shelf.load()
     except InputError as error:
         return Checked(shelf.network, None, error.faults)
-    faults, warnings = list(date_gaps(loaded.lists)), list(price_warnings(loaded))
+    faults = list(date_gaps(loaded.lists))
+    warnings = list(price_warnings(loaded))
     for slip in slips_among(own_prices(loaded)):
         if force:
             warnings.append(str(slip))

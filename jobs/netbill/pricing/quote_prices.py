@@ -8,7 +8,7 @@ from netbill.tariffs.model import Book, Price, Tariff
 
 
 def at_prices_of(book: Book, year: str | None) -> Book:
-    """A price that changed during that year changes on the same day of every year. No year leaves the book alone."""
+    """Return the book with one year's prices on all dates, if given. A mid-year change recurs on its day each year."""
     if year is None:
         return book
     year = year if year in book.price_years else year.replace("/", "-")  # some distributors write 2023/24

@@ -2,18 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.ingest.meter import MeterData
-from netbill.model.arrays import Ints, bools, dates, ints, max_by, min_by, position, run_starts
+from netbill.model.arrays import Array, Ints, bools, dates, ints, listed, max_by, min_by, position, run_starts
 from netbill.model.errors import NetbillError, UsageError
 from netbill.model.money import mul_div
 from netbill.model.periods import OPEN_END, Month, day_number, parse_date, parse_last_day
 from netbill.model.sites import nmis_of
+from netbill.model.tables.base import columns_of
 from netbill.model.tables.standing import ASSIGNMENTS, SITES
 from netbill.rating.channels import channels_of, companion, is_consumption, is_register, site_of, suffix_of
 from netbill.rating.inputs import Inputs
@@ -24,7 +24,7 @@ _STATUSES = ("A", "D", "X")
 
 
 def site_columns(values: Mapping[str, str], book: Book) -> dict[str, str]:
-    """Those of `--set` that are columns of a sites file, as a store would keep them."""
+    """Return those values of `--set` that are columns of a sites file, as a store would keep them."""
     given = {name: text for name, text in values.items() if name not in book.settings and text.strip()}
     if not given:
         return {}
@@ -50,20 +50,19 @@ def _status(text: str) -> str:
 class Quoted:
     """The channels to price, with their data and their sites."""
 
-    sites: Any  # in the order of their keys
-    assignments: Any  # with no tariff yet
-    days: dict[Month, Any]
-    reads: Any
+    sites: pa.Table  # in the order of their keys
+    assignments: pa.Table  # with no tariff yet
+    days: dict[Month, pa.Table]
+    reads: pa.Table
     months: list[Month]
-    passed_over: Any  # `nmi` and `suffix` of the other consumption channels
+    passed_over: pa.Table  # `nmi` and `suffix` of the other consumption channels
     without: list[str]  # the NMIs that have no channel to price
 
-    def inputs(self, book: Book, code: str, no_days: Any) -> Inputs:
-        columns = {name: self.assignments[name] for name in self.assignments.column_names}
+    def inputs(self, book: Book, code: str, no_days: pa.Table) -> Inputs:
         return Inputs(
             book,
             self.sites,
-            ASSIGNMENTS.build(columns | {"tariff": code}),
+            ASSIGNMENTS.build(columns_of(self.assignments) | {"tariff": code}),
             lambda month, _: self.days.get(month, no_days),
             self.reads,
             history_optional=True,
@@ -71,7 +70,7 @@ class Quoted:
 
 
 def choose(data: MeterData, suffixes: Sequence[str], columns: Mapping[str, str]) -> Quoted:
-    """The channels named, added together; or each NMI's lowest-numbered, interval data before reads."""
+    """Choose the channels named, to be added together; or each NMI's lowest-numbered, interval data before reads."""
     keys = np.unique(np.concatenate([ints(data.days["site"]), ints(data.reads["site"])]))
     reads = data.reads.filter(~bools(pc.equal(data.reads["direction"], "I")))
     of_day, of_read = (channels_of(position(keys, ints(rows["site"])), rows["suffix"]) for rows in (data.days, reads))
@@ -86,30 +85,29 @@ def choose(data: MeterData, suffixes: Sequence[str], columns: Mapping[str, str])
     else:
         order = candidates[np.lexsort((is_register(channels[candidates]), site_of(channels[candidates])))]
         at = order[run_starts(site_of(channels[order]))]
-    chosen, (site, owner) = channels[at], np.unique(site_of(channels[at]), return_inverse=True)
-    with_companions = np.concatenate([chosen, *(companion(chosen, letter) for letter in "QKB")])
-    wanted, read = np.isin(of_day, with_companions), np.isin(of_read, chosen)
-    by_month = _by_month(data.days.filter(wanted), day[wanted])
-    metered = {Month.of(int(one)) for one in np.unique(day[np.isin(of_day, chosen)])}
-    billed = {
-        *(min(metered).through(max(metered)) if metered else ()),
-        *map(Month.of, np.unique(read_date[read]).tolist()),
-    }
+    chosen = channels[at]
+    site, owner = np.unique(site_of(chosen), return_inverse=True)
+    wanted = np.isin(of_day, np.concatenate([chosen, *(companion(chosen, letter) for letter in "QKB")]))
+    read = np.isin(of_read, chosen)
+    billed = _months(read_date[read])
+    if metered := _months(day[np.isin(of_day, chosen)]):
+        billed.update(min(metered).through(max(metered)))
     span = {"from": min_by(owner, first[at], len(site), OPEN_END), "to": max_by(owner, last[at], len(site))}
+    defaults = {"site": keys[site], "nmi": nmis_of(keys[site]), "retailer": "", "status": "A"}
     others = channels[np.setdiff1d(candidates, at)] if not suffixes else channels[:0]
     return Quoted(
-        sites=SITES.build({**_named(keys[site]), "retailer": "", "status": "A", **columns, **span}),
+        sites=SITES.build({**defaults, **columns, **span}),
         assignments=pa.table({**_channels(keys, chosen), "from": dates(first[at]), "to": dates(last[at])}),
-        days=by_month,
+        days=_by_month(data.days.filter(wanted), day[wanted]),
         reads=_within(reads.filter(read), since or 0, until or OPEN_END),
         months=sorted(billed),
         passed_over=pa.table(_channels(keys, others)),
-        without=nmis_of(np.delete(keys, site)).to_pylist(),
+        without=listed(nmis_of(np.delete(keys, site))),
     )
 
 
 def _within(reads: pa.Table, since: int, until: int) -> pa.Table:
-    """Reads with only the energy of these days. Rating gives all of a read to the days that its site has."""
+    """Return reads with only the energy of these days. Rating gives all of a read to the days that its site has."""
     first, quantity = ints(reads["from"]), ints(reads["quantity"])
     days = ints(reads["read_date"]) - first
     before, after = (
@@ -119,14 +117,14 @@ def _within(reads: pa.Table, since: int, until: int) -> pa.Table:
     return reads.set_column(reads.column_names.index("quantity"), "quantity", share)
 
 
-def _named(keys: Ints) -> dict[str, Any]:
-    return {"site": keys, "nmi": nmis_of(keys)}
+def _channels(keys: Ints, channels: Ints) -> dict[str, Ints | Array]:
+    site = keys[site_of(channels)]
+    return {"site": site, "nmi": nmis_of(site), "suffix": suffix_of(channels)}
 
 
-def _channels(keys: Ints, channels: Ints) -> dict[str, Any]:
-    return {**_named(keys[site_of(channels)]), "suffix": suffix_of(channels)}
+def _by_month(rows: pa.Table, day: Ints) -> dict[Month, pa.Table]:
+    return {month: rows.filter((day >= month.first) & (day <= month.last)) for month in _months(day)}
 
 
-def _by_month(rows: Any, day: Ints) -> dict[Month, Any]:
-    months = {Month.of(one) for one in np.unique(day).tolist()}
-    return {month: rows.filter((day >= month.first) & (day <= month.last)) for month in months}
+def _months(day: Ints) -> set[Month]:
+    return set(map(Month.of, np.unique(day).tolist()))

@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 from pathlib import Path
-from typing import Any
+
+import pyarrow as pa
 
 from netbill.billing.inputs import inputs_of
 from netbill.billing.options import Options
@@ -13,7 +14,6 @@ from netbill.engine import LOOP, Engine
 from netbill.ingest.standing import read_standing
 from netbill.ingest.standing.overlay import lay
 from netbill.ingest.standing.stored import ASSIGNED_DAYS
-from netbill.ingest.standing.timeline import with_columns
 from netbill.ingest.tabular.sheet import Findings
 from netbill.model.arrays import encode, ints, texts
 from netbill.model.errors import Fault, InputError, NetbillError, UsageError
@@ -21,8 +21,8 @@ from netbill.model.intake import Document
 from netbill.model.periods import Month
 from netbill.model.progress import log
 from netbill.model.sites import Scope
+from netbill.model.tables.base import columns_of
 from netbill.model.tables.standing import SUNDRIES
-from netbill.network.stores import spec_files
 from netbill.network.tariff_books import Shelf, code_in
 from netbill.pricing.quote_prices import at_prices_of
 from netbill.pricing.simulate_impacts import Comparison, Simulation
@@ -48,7 +48,7 @@ class Scenario:
 
 
 @dataclass(frozen=True)
-class _Job:
+class _Repricing:
     snapshot: Snapshot
     months: Sequence[Month]
     before: Book
@@ -66,20 +66,22 @@ def simulate(
     base_prices: str | None = None,
     out: str | None = None,
 ) -> Simulation:
-    """Rates the months twice from today's inputs. `out` is a new folder for a row about every site."""
+    """Rate the months twice from today's inputs, and compare. `out` is a new folder for a row about every site."""
     if scenario == Scenario():
         raise UsageError("say what to change: --prices, --specs, --assignments, --move or --set")
-    snapshot, folder = store.snapshot(), open_folder(out) if out else None
+    snapshot = store.snapshot()
+    folder = open_folder(out) if out else None
     if folder and folder.list():
         raise NetbillError(f"{out}: this folder is not empty; give --out a new one")
-    shelf = Shelf(snapshot.network, spec_files(snapshot), snapshot.settings)
-    before, after = at_prices_of(shelf.load().book, base_prices), _book_of(shelf, scenario)
+    shelf = Shelf.of(snapshot)
+    before = at_prices_of(shelf.load().book, base_prices)
+    after = _book_of(shelf, scenario)
     moves = {code_in(after, old): code_in(after, new) for old, new in scenario.moves.items()}
     assigned = _read_assignments(scenario.assignments, after) if scenario.assignments else []
-    job = _Job(snapshot, months, before, at_prices_of(after, scenario.prices or base_prices), moves, folder)
+    repricing = _Repricing(snapshot, months, before, at_prices_of(after, scenario.prices or base_prices), moves, folder)
     scopes, small = _plan(snapshot, months)
     items = [(scope, [rows.filter(scope.holds(ints(rows["site"]))) for rows in assigned]) for scope in scopes]
-    simulation = sum(engine.map(partial(_compare, job), items, "Simulating", small=small), Simulation())
+    simulation = sum(engine.map(partial(_compare, repricing), items, "Simulating", small=small), Simulation())
     if not simulation.sites and not simulation.unpriced_sites:
         raise NetbillError(f"the store has nothing to bill from {months[0]} to {months[-1]}")
     for old in () if assigned else moves:  # a file may have put sites on it since
@@ -89,7 +91,7 @@ def simulate(
 
 
 def _plan(snapshot: Snapshot, months: Sequence[Month]) -> tuple[list[Scope], bool]:
-    """A task holds one month at a time, so it is cut as for a run of the largest."""
+    """Return the largest month's scopes, since a task holds one month at a time, and whether the work is small."""
     plans = [plan(snapshot, month, Options(everything=True)) for month in months]
     return max((one.scopes for one in plans), key=len), all(one.small for one in plans)
 
@@ -104,7 +106,7 @@ def _book_of(shelf: Shelf, scenario: Scenario) -> Book:
     return book
 
 
-def _read_assignments(path: Path, book: Book) -> list[Any]:
+def _read_assignments(path: Path, book: Book) -> list[pa.Table]:
     reading = read_standing(Document(str(path), path.read_bytes()), book)
     if reading.faults:
         raise InputError(reading.faults)
@@ -115,33 +117,33 @@ def _read_assignments(path: Path, book: Book) -> list[Any]:
     return [rows for kind, rows in reading.tables if kind == "assignments"]
 
 
-def _compare(job: _Job, item: tuple[Scope, list[Any]]) -> Simulation:
+def _compare(repricing: _Repricing, item: tuple[Scope, list[pa.Table]]) -> Simulation:
     scope, assigned = item
-    stored = inputs_of(job.snapshot, scope, job.before)
+    stored = inputs_of(repricing.snapshot, scope, repricing.before)
     whole_month = lru_cache(maxsize=1)(lambda month: stored.days(month, None))  # both cases rate the same data
     before = replace(
         stored,
         days=lambda month, keys: whole_month(month) if keys is None else stored.days(month, keys),
         sundries=SUNDRIES.empty(),  # amounts entered by hand have no price to change
     )
-    after = _reassigned(replace(before, book=job.after), assigned, job.moves)
+    after = _reassigned(replace(before, book=repricing.after), assigned, repricing.moves)
     comparison = Comparison()
-    for month in job.months:
+    for month in repricing.months:
         comparison.add(rate_month(before, month), rate_month(after, month))
-    if job.out:
+    if repricing.out:
         for name, rows in comparison.details().items():
             if rows.num_rows:
-                job.out.write(f"{name}-{scope.first:04}.csv", csv_header(rows.column_names) + csv_rows(rows))
+                repricing.out.write(f"{name}-{scope.first:04}.csv", csv_header(rows.column_names) + csv_rows(rows))
     return comparison.summary()
 
 
-def _reassigned(inputs: Inputs, assigned: list[Any], moves: Mapping[str, str]) -> Inputs:
+def _reassigned(inputs: Inputs, assigned: list[pa.Table], moves: Mapping[str, str]) -> Inputs:
     rows = inputs.assignments
     for new in filter(len, assigned):
         laid = lay(ASSIGNED_DAYS, ASSIGNED_DAYS.timeline(rows), new, Findings("warnings"))  # over any `reassign` too
         rows = ASSIGNED_DAYS.unframed(laid)
     if moves:
         index, codes = encode(rows["tariff"])
-        rows = with_columns(rows, {"tariff": texts([moves.get(code, code) for code in codes], index)})
+        rows = pa.table(columns_of(rows) | {"tariff": texts([moves.get(code, code) for code in codes], index)})
     # The stored daily maxima depend on which channels had which tariffs.
     return inputs if rows.equals(inputs.assignments) else replace(inputs, assignments=rows, peaks=PeakCache())

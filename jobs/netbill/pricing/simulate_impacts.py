@@ -2,19 +2,20 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 import pyarrow as pa
 
-from netbill.model.arrays import Ints, encode, ints, position, sum_by
+from netbill.model.arrays import Ints, encode, ints, listed, position, sum_by
 from netbill.model.money import decimals, mul_div
 from netbill.model.sites import nmis_of
 from netbill.rating.inputs import Rated
 
 CASES = ("before", "after")
 BAND_EDGES = (5, 10, 20)  # percent, either way
-LISTED = 10
+_LISTED = 10
+_Key = TypeVar("_Key")
 
 
 class Impact(NamedTuple):
@@ -33,7 +34,7 @@ class NotPriced(NamedTuple):
 
 @dataclass(frozen=True)
 class Simulation:
-    """Money is cents without GST, over the site-months that both cases could price."""
+    """Totals of a comparison. Money is cents without GST, over the site-months that both cases could price."""
 
     tariffs: Counter[tuple[str, str]] = field(default_factory=Counter)  # by tariff and a column such as `sites_after`
     bands: Counter[tuple[int, str]] = field(default_factory=Counter)  # by band, 0 being no change, and column
@@ -50,32 +51,36 @@ class Simulation:
         return self.changes.total()
 
     def __add__(self, other: "Simulation") -> "Simulation":
-        def added(name: str) -> Counter[Any]:
-            total: Counter[Any] = getattr(self, name).copy()
-            total.update(getattr(other, name))  # `+` would drop credits and zeros
-            return total
-
         impacts = sorted((*self.extremes, *other.extremes))
         seen: Counter[tuple[str, str]] = Counter()
         examples = []
         for one in sorted((*self.examples, *other.examples)):
             seen[one.case, one.reason] += 1
-            examples += [one] * (seen[one.case, one.reason] <= LISTED)
+            if seen[one.case, one.reason] <= _LISTED:
+                examples.append(one)
         return Simulation(
-            **{name: added(name) for name in ("tariffs", "bands", "changes", "percents", "unpriced")},
-            extremes=(*impacts[:LISTED], *impacts[LISTED:][-LISTED:]),
+            tariffs=_added(self.tariffs, other.tariffs),
+            bands=_added(self.bands, other.bands),
+            changes=_added(self.changes, other.changes),
+            percents=_added(self.percents, other.percents),
+            unpriced=_added(self.unpriced, other.unpriced),
+            extremes=(*impacts[:_LISTED], *impacts[_LISTED:][-_LISTED:]),
             unpriced_sites=self.unpriced_sites + other.unpriced_sites,
             examples=tuple(examples),
             unofficial=self.unofficial | other.unofficial,
         )
 
 
+def _added(one: Counter[_Key], other: Counter[_Key]) -> Counter[_Key]:
+    return Counter({key: one[key] + other[key] for key in (*one, *other)})  # `+` would drop credits and zeros
+
+
 class Comparison:
     """One task's sites. A site-month that either case cannot price is left out of both."""
 
     def __init__(self) -> None:
-        self._amounts: dict[str, list[Any]] = {case: [] for case in CASES}
-        self._holds: list[Any] = []
+        self._amounts: dict[str, list[pa.Table]] = {case: [] for case in CASES}
+        self._holds: list[pa.Table] = []
         self._unofficial: set[tuple[str, str]] = set()
 
     def add(self, before: Rated, after: Rated) -> None:
@@ -88,36 +93,37 @@ class Comparison:
         for case, holds in zip(CASES, (before.holds, newly_held), strict=True):
             self._holds.append(holds.append_column("case", pa.repeat(case, holds.num_rows)))
 
-    def details(self) -> dict[str, Any]:
-        """A row for every site, and one for every reason why a site-month was left out."""
+    def details(self) -> dict[str, pa.Table]:
+        """Return a row for every site, and one for every reason why a site-month was left out."""
         keys, before, after = self._bills()
         money = {"before": before, "after": after, "change": after - before}
         impacts = {"nmi": nmis_of(keys), **{name: decimals(pa.array(cents), 2) for name, cents in money.items()}}
         return {"impacts": pa.table(impacts), "unpriced": self._unpriced().select(NotPriced._fields)}
 
     def summary(self) -> Simulation:
-        (keys, before, after), holds = self._bills(), self._unpriced()
-        change, billed = after - before, (before != 0) & (after != before)
+        keys, before, after = self._bills()
+        holds = self._unpriced()
+        change = after - before
+        billed = (before != 0) & (change != 0)
         order = np.lexsort((np.array(nmis_of(keys).to_numpy(zero_copy_only=False), dtype="U10"), change))
-        ends = np.concatenate([order[:LISTED], order[LISTED:][-LISTED:]])
+        ends = np.concatenate([order[:_LISTED], order[_LISTED:][-_LISTED:]])
         groups = holds.group_by(["case", "reason"]).aggregate([("site", "count")]).to_pylist()
         kind = encode(holds["reason"])[0] * len(CASES) + encode(holds["case"])[0]
-        firsts = [row for one in np.unique(kind) for row in np.flatnonzero(kind == one)[:LISTED].tolist()]
+        firsts = [row for one in np.unique(kind) for row in np.flatnonzero(kind == one)[:_LISTED].tolist()]
+        examples = holds.take(np.array(firsts, np.int64)).select(NotPriced._fields)
         return Simulation(
             tariffs=self._by_tariff(),
             bands=_bands(before, after),
             changes=_histogram(change),
             percents=_histogram(mul_div(change[billed], 1000, over=np.abs(before[billed]))),
-            extremes=tuple(map(Impact, change[ends].tolist(), nmis_of(keys[ends]).to_pylist(), before[ends].tolist())),
+            extremes=tuple(map(Impact, change[ends].tolist(), listed(nmis_of(keys[ends])), before[ends].tolist())),
             unpriced=Counter({(row["case"], row["reason"]): row["site_count"] for row in groups}),
             unpriced_sites=len(np.unique(ints(holds["site"]))),
-            examples=tuple(
-                NotPriced(**row) for row in holds.take(np.array(firsts, np.int64)).select(NotPriced._fields).to_pylist()
-            ),
+            examples=tuple(NotPriced(**row) for row in examples.to_pylist()),
             unofficial=frozenset(self._unofficial),
         )
 
-    def _unpriced(self) -> Any:
+    def _unpriced(self) -> pa.Table:
         return pa.concat_tables(self._holds).sort_by([("nmi", "ascending"), ("month", "ascending")])
 
     def _bills(self) -> tuple[Ints, Ints, Ints]:
@@ -137,7 +143,7 @@ class Comparison:
 
 
 def _bands(before: Ints, after: Ints) -> Counter[tuple[int, str]]:
-    """Band 1 is a rise of up to the first edge, and -1 such a fall. A bill that was zero is in an outermost band."""
+    """Total the bills by band: 1 is a rise of up to the first edge, -1 such a fall. One that was zero is outermost."""
     change = after - before
     beyond = sum((np.abs(change) * 100 > edge * np.abs(before) for edge in BAND_EDGES), np.ones_like(change))
     bands, index = np.unique(np.sign(change) * beyond, return_inverse=True)
@@ -147,7 +153,7 @@ def _bands(before: Ints, after: Ints) -> Counter[tuple[int, str]]:
 
 
 def _histogram(values: Ints) -> Counter[int]:
-    """To three significant figures, so that its size does not grow with the network."""
+    """Count values to three significant figures, so that the result does not grow with the network."""
     step = 10 ** np.searchsorted(10 ** np.arange(3, 18), np.abs(values), side="right")
     rounded, counts = np.unique(mul_div(values, over=step) * step, return_counts=True)
     return Counter(dict(zip(rounded.tolist(), counts.tolist(), strict=True)))

@@ -13,8 +13,9 @@ import pyarrow as pa
 
 from netbill.ingest.standing.overlay import compare
 from netbill.ingest.standing.stored import ASSIGNED_DAYS
+from netbill.model.arrays import Row
 from netbill.model.errors import Fault, NetbillError
-from netbill.model.facts import Step
+from netbill.model.facts import ReassignFacts, Step
 from netbill.model.periods import Month, today
 from netbill.model.sites import EVERY_SITE, Scope, site_keys
 from netbill.model.tables.base import Table
@@ -23,9 +24,9 @@ from netbill.model.text import count
 from netbill.network.dry_runs import as_if_committed, as_if_updated
 from netbill.network.stores import book_of
 from netbill.network.tariff_books import code_in, policy_of
-from netbill.reassignment.policy_checks import Move, Usage, breaches, remarks
+from netbill.reassignment.policy_checks import Move, TariffSpell, Usage, breaches, remarks
 from netbill.reassignment.requests import Request, read_requests
-from netbill.reassignment.sites import Row, Site
+from netbill.reassignment.sites import Reassignment, Site
 from netbill.reassignment.usage import demand_minutes, usage_of
 from netbill.specs.policy import Policy, Rule
 from netbill.storage.commits import Commit
@@ -50,7 +51,8 @@ class Decision:
     @property
     def messages(self) -> list[Fault]:
         asked = self.request
-        change = f"{asked.nmi} {'cannot move ' * (self.outcome == 'refused')}to {asked.tariff} from {asked.first}"
+        to = "cannot move to" if self.outcome == "refused" else "to"
+        change = f"{asked.nmi} {to} {asked.tariff} from {asked.first}"
         return [Fault(asked.source, asked.line, f"{change}: {detail}") for detail in self.details]
 
 
@@ -68,16 +70,14 @@ class Reassigned:
 
     def summary(self) -> str:
         tally = Counter(decision.outcome for decision in self.decisions)
-        outcomes = (
-            f"{tally['accepted']:,} accepted, {tally['unchanged']:,} already in force, {tally['refused']:,} refused"
-        )
-        return f"{count(len(self.decisions), 'request')}: {outcomes}"
+        parts = f"{tally['accepted']:,} accepted, {tally['unchanged']:,} already in force, {tally['refused']:,} refused"
+        return f"{count(len(self.decisions), 'request')}: {parts}"
 
 
 def reassign(
     store: Store, requests: Sequence[Request], *, dry_run: bool = False, specs: Path | None = None
 ) -> Reassigned:
-    """Commits the requests that pass, together. A refusal stops no other request and does not raise: see `refusals`.
+    """Commit the requests that pass, together. A refusal stops no other request and does not raise: see `refusals`.
 
     A dry run commits nothing, and decides as if the store had been opened for writing with `specs`.
     """
@@ -91,7 +91,7 @@ def reassign(
         decided = desk.decide_all()
         if tables := desk.tables():
             parts = [part for table, rows in tables.items() for part in write_part(store.folder, table, rows)]
-            facts = {"accepted": sum(decision.outcome == "accepted" for decision in decided.decisions)}
+            facts = ReassignFacts(accepted=sum(decision.outcome == "accepted" for decision in decided.decisions))
             store.commit(snapshot, Step.REASSIGN, parts, facts, conflicts=_changes_what_was_checked)
         return decided
 
@@ -102,11 +102,11 @@ def reassign(
 def as_if_reassigned(
     store: Store, requests: Sequence[Request], specs: Path | None = None
 ) -> Iterator[tuple[Snapshot, Reassigned]]:
-    """The store as `specs` and then `reassign` would leave it, until the block ends. Nothing is committed."""
+    """Yield the store as `specs` and then `reassign` would leave it, and the decisions. Nothing is committed."""
     with as_if_updated(store, specs) as updated:
         desk = _Desk(updated, requests, store.user)
         decided = desk.decide_all()
-        with as_if_committed(store, updated, "reassign", desk.tables()) as snapshot:
+        with as_if_committed(store, updated, Step.REASSIGN, desk.tables()) as snapshot:
             yield snapshot, decided
 
 
@@ -115,7 +115,7 @@ def _changes_what_was_checked(commit: Commit) -> bool:
 
 
 def reassignments(snapshot: Snapshot, nmis: Iterable[str] = ()) -> list[Row]:
-    """What has been recorded, oldest first for each site."""
+    """Return the recorded changes, oldest first for each site."""
     rows = snapshot.read(REASSIGNMENTS, Scope.of_nmis(named) if (named := list(nmis)) else EVERY_SITE).to_pylist()
     return sorted(rows, key=lambda row: row["nmi"])
 
@@ -124,49 +124,53 @@ class _Desk:
     """Decides requests in order, each on what the earlier ones left."""
 
     def __init__(self, snapshot: Snapshot, requests: Sequence[Request], user: str) -> None:
-        self._snapshot, self._user, self._today = snapshot, user, today()
-        self._book, self._policy = book_of(snapshot), policy_of(snapshot)
+        self._snapshot = snapshot
+        self._user = user
+        self._today = today()
+        self._book = book_of(snapshot)
+        self._policy = policy_of(snapshot)
         self._secondary = {code for code, tariff in self._book.tariffs.items() if tariff.secondary}
         self._requests = [_resolved(request, self._book) for request in requests]
         keys = site_keys([request.nmi for request in requests])
-        self._keys, scope = keys.tolist(), Scope.of_sites(keys)
+        self._keys: list[int] = keys.tolist()
+        scope = Scope.of_sites(keys)
         self._before = snapshot.read(ASSIGNMENTS, scope)
         self._sites: dict[int, Site] = defaultdict(Site)
-        for row in self._before.to_pylist():
-            if row["from"] < date.max:  # not the mark of a site that has lost all its rows
-                self._sites[row["site"]].assignments.append(row)
-        for row in snapshot.read(REASSIGNMENTS, scope).to_pylist():
-            self._sites[row["site"]].reassignments.append(row)
-        self._usages = dict(self._measure(self._book, self._policy))
-        self.records: list[Row] = []
+        for spell in map(TariffSpell._make, _tuples(ASSIGNMENTS, self._before)):
+            if spell.first < date.max:  # not the mark of a site that has lost all its rows
+                self._sites[spell.site].assignments.append(spell)
+        for record in map(Reassignment._make, _tuples(REASSIGNMENTS, snapshot.read(REASSIGNMENTS, scope))):
+            self._sites[record.site].reassignments.append(record)
+        self._usages = dict(self._measure())
+        self._records: list[Reassignment] = []
 
-    def _measure(self, book: Book, policy: Policy) -> Iterator[tuple[tuple[int, Month], Usage]]:
-        """The 12 whole months before each request, for tariffs that have limits."""
+    def _measure(self) -> Iterator[tuple[tuple[int, Month], Usage]]:
+        """Yield a site's usage in the 12 whole months before each request for a tariff that has limits."""
         wanted: dict[Month, dict[int, int]] = defaultdict(dict)
         for key, request in zip(self._keys, self._requests, strict=True):
-            if policy.limits(request.tariff):
+            if self._policy.limits(request.tariff):
                 minutes = wanted[self._month_before(request)]
-                minutes[key] = max(minutes.get(key, 0), demand_minutes(policy, request.tariff))
+                minutes[key] = max(minutes.get(key, 0), demand_minutes(self._policy, request.tariff))
         for month, minutes in wanted.items():
             pairs = np.array(sorted(minutes.items()), dtype=np.int64)
             for some in np.array_split(pairs, len(pairs) // _SITES_AT_ONCE + 1):
-                usages = usage_of(self._snapshot, book, some[:, 0], some[:, 1], month)
+                usages = usage_of(self._snapshot, self._book, some[:, 0], some[:, 1], month)
                 yield from (((int(key), month), usages.of(n)) for n, key in enumerate(usages.sites))
 
     def _month_before(self, request: Request) -> Month:
         return Month.of(request.requested or self._today) - 1
 
     def decide_all(self) -> Reassigned:
-        return Reassigned(tuple(map(self._decide, range(len(self._requests)))))
+        return Reassigned(tuple(map(self._decide, self._requests, self._keys)))
 
-    def _decide(self, n: int) -> Decision:
-        request, key = self._requests[n], self._keys[n]
-        site, requested = self._sites[key], request.requested or self._today
+    def _decide(self, request: Request, key: int) -> Decision:
+        site = self._sites[key]
+        requested = request.requested or self._today
         try:
             code_in(self._book, request.tariff)
             if request.last < request.first:
                 raise NetbillError(f"it would end on {request.last}, before it starts")
-            channels = site.channels_for(request, self._book)
+            channels = site.channels_for(request, self._secondary)
         except NetbillError as error:
             return Decision(request, "refused", details=(str(error),))
         usage = self._usages.get((key, self._month_before(request)), Usage())
@@ -185,11 +189,19 @@ class _Desk:
         stranded = set(_stranded(site, request.first, self._policy))
         for suffix, move in moves.items():
             details += [*(() if request.correction else remarks(self._policy, move)), *_reach(site, request, suffix)]
-            record = {"site": key, "nmi": request.nmi, "suffix": suffix, "from": request.first, "to": request.last}
-            record |= {"tariff": request.tariff, "previous": move.leaving, "requested": requested}
-            record |= {"correction": request.correction, "overrides": " ".join(broken) or None, "user": self._user}
-            self.records.append(record | {"source": request.source, "source_line": request.line})
-            site.reassignments.append(self.records[-1])
+            channel = (key, request.nmi, suffix, request.first, request.last, request.tariff)
+            record = Reassignment(
+                *channel,
+                previous=move.leaving,
+                requested=requested,
+                correction=request.correction,
+                overrides=" ".join(broken) or None,
+                user=self._user,
+                source=request.source,
+                source_line=request.line,
+            )
+            self._records.append(record)
+            site.reassignments.append(record)
             site.assign(request, suffix)
         details += [found for found in _stranded(site, request.first, self._policy) if found not in stranded]
         return replace(decision, outcome="accepted", details=tuple(dict.fromkeys(details)))
@@ -207,14 +219,21 @@ class _Desk:
             yield from ((rule, f"{then}: {how}") for rule, how in breaches(policy, back))
 
     def tables(self) -> dict[Table, pa.Table]:
-        """The rows that record what was accepted."""
-        if not self.records:
+        """Return the rows that record what was accepted."""
+        if not self._records:
             return {}
-        rows = pa.Table.from_pylist([r for site in self._sites.values() for r in site.assignments], ASSIGNMENTS.schema)
+        rows = _rows(ASSIGNMENTS, [spell for site in self._sites.values() for spell in site.assignments])
         before, after = ASSIGNED_DAYS.timeline(self._before), ASSIGNED_DAYS.timeline(rows)
         assignments, changes = compare(ASSIGNED_DAYS, before, after, (), Cause.REASSIGNMENT)
-        records = pa.Table.from_pylist(self.records, REASSIGNMENTS.schema)
-        return {ASSIGNMENTS: assignments, CHANGES: changes, REASSIGNMENTS: records}
+        return {ASSIGNMENTS: assignments, CHANGES: changes, REASSIGNMENTS: _rows(REASSIGNMENTS, self._records)}
+
+
+def _tuples(table: Table, rows: pa.Table) -> Iterator[tuple[object, ...]]:
+    return zip(*(rows[name].to_pylist() for name in table.schema.names), strict=True)
+
+
+def _rows(table: Table, records: Sequence[tuple[object, ...]]) -> pa.Table:
+    return pa.table(list(zip(*records, strict=True)), schema=table.schema)
 
 
 def _resolved(request: Request, book: Book) -> Request:
@@ -228,7 +247,7 @@ def _resolved(request: Request, book: Book) -> Request:
 
 
 def _stranded(site: Site, day: date, policy: Policy) -> Iterator[str]:
-    """The controlled loads that lack a primary tariff which they go with."""
+    """Yield a warning for each controlled load that lacks a primary tariff which it goes with."""
     tariffs = site.tariffs_on(day)
     for rule in (rule for rule in policy.rules if rule.kind == "primary" and rule.since <= day):
         for suffix, code in sorted(tariffs.items()):
@@ -237,7 +256,7 @@ def _stranded(site: Site, day: date, policy: Policy) -> Iterator[str]:
 
 
 def _reach(site: Site, request: Request, suffix: str) -> Iterator[str]:
-    """Where the change does more, or less, than was obviously asked."""
+    """Yield a warning wherever the change does more, or less, than was obviously asked."""
     first, *later = spells = site.spells(suffix, request.first, request.last)
     for spell in later:
         if spell.tariff not in (first.tariff, request.tariff):

@@ -10,6 +10,7 @@ from netbill.ingest.standing.readers import parse_suffix
 from netbill.ingest.tabular import Sheet, columns, read_sheets
 from netbill.ingest.tabular.dates import parse_day_of
 from netbill.ingest.tabular.values import parse_code, parse_text
+from netbill.model.arrays import listed
 from netbill.model.errors import Fault, InputError
 from netbill.model.periods import day_date
 from netbill.model.progress import log
@@ -37,7 +38,7 @@ class Request:
 
 
 def read_requests(path: str | os.PathLike[str]) -> list[Request]:
-    """From a CSV file or a workbook, here or on S3. Raises InputError with all of its faults."""
+    """Read the requests in a CSV file or a workbook, here or on S3. Raises InputError with all of its faults."""
     name = os.fspath(path)
     folder, _, key = name.rpartition("/")
     data = open_folder(folder).read(key) if name.startswith("s3://") else Path(name).expanduser().read_bytes()
@@ -49,7 +50,8 @@ def _requests(sheet: Sheet) -> list[Request]:
     sheet.require("nmi", "tariff", "from")
     if len(sheet) > MOST_REQUESTS:
         raise InputError(Fault(sheet.name, None, f"more than {MOST_REQUESTS:,} requests; split the file"))
-    nmis, (first, last) = columns.nmis(sheet).to_pylist(), columns.period(sheet)
+    nmis = listed(columns.nmis(sheet))
+    first, last = columns.period(sheet)
     tariffs = columns.parsed(sheet, "tariff", parse_code).to_list()
     requested = columns.parsed(sheet, "requested", parse_day_of, required=False).to_list()
     columns.warn_of_day_order(sheet, "requested")
@@ -75,7 +77,7 @@ def _requests(sheet: Sheet) -> list[Request]:
 
 
 def parse_reason(text: str) -> str | None:
-    """A column of Y and N must not lift the policy from every row."""
+    """Return a correction's reason, or None for a "no". A column of Y and N must not lift the policy from every row."""
     if text.lower() in ("n", "no", "false", "0", "none", "n/a", "na", "nil", "nan", "-"):
         return None
     if text.lower() in ("y", "yes", "true", "1") or not any(letter.isalnum() for letter in text):

@@ -3,45 +3,59 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
-from typing import Any
+from typing import NamedTuple
 
 from netbill.model.errors import NetbillError
-from netbill.reassignment.policy_checks import Move, Spell, Usage
+from netbill.reassignment.policy_checks import Move, TariffSpell, Usage
 from netbill.reassignment.requests import Request
 from netbill.specs.policy import Policy
-from netbill.tariffs.model import Book
 
-Row = dict[str, Any]
 _DAY = timedelta(days=1)
+
+
+class Reassignment(NamedTuple):
+    """An accepted change of one channel's tariff: a row of `reassignments`, with its columns in order."""
+
+    site: int
+    nmi: str
+    suffix: str
+    first: date
+    last: date
+    tariff: str
+    previous: str
+    requested: date
+    correction: str | None
+    overrides: str | None
+    user: str
+    source: str
+    source_line: int | None
 
 
 @dataclass
 class Site:
-    assignments: list[Row] = field(default_factory=list)
-    reassignments: list[Row] = field(default_factory=list)
+    assignments: list[TariffSpell] = field(default_factory=list)
+    reassignments: list[Reassignment] = field(default_factory=list)
 
     def tariffs_on(self, day: date) -> dict[str, str]:
-        return {row["suffix"]: row["tariff"] for row in self.assignments if row["from"] <= day <= row["to"]}
+        return {spell.suffix: spell.tariff for spell in self.assignments if spell.first <= day <= spell.last}
 
-    def spells(self, suffix: str, first: date = date.min, last: date = date.max) -> list[Spell]:
-        rows = (row for row in self.assignments if row["suffix"] == suffix and _meets(row, first, last))
-        return [Spell(row["from"], row["to"], row["tariff"]) for row in sorted(rows, key=lambda row: row["from"])]
+    def spells(self, suffix: str, first: date = date.min, last: date = date.max) -> list[TariffSpell]:
+        found = (spell for spell in self.assignments if spell.suffix == suffix and spell.meets(first, last))
+        return sorted(found, key=lambda spell: spell.first)
 
-    def channels_for(self, request: Request, book: Book) -> dict[str, str]:
-        """The channels that a request means, and the tariff that each would leave."""
+    def channels_for(self, request: Request, secondaries: set[str]) -> dict[str, str]:
+        """Return the channels that a request means, and the tariff that each would leave."""
         current = self.tariffs_on(request.first)
         if not self.assignments:
             raise NetbillError("the store has no assignment for this NMI; check it, or load its standing data first")
         if request.suffix:
             chosen = {suffix: code for suffix, code in current.items() if suffix == request.suffix}
         else:
-            secondary = book.tariffs[request.tariff].secondary
-            chosen = {
-                s: c for s, c in current.items() if (c in book.tariffs and book.tariffs[c].secondary) == secondary
-            }
+            secondary = request.tariff in secondaries
+            chosen = {suffix: code for suffix, code in current.items() if (code in secondaries) == secondary}
         found = ", ".join(f"{suffix} on {code}" for suffix, code in sorted(current.items()))
         if not current:
-            start, end = min(row["from"] for row in self.assignments), max(row["to"] for row in self.assignments)
+            start, end = min(row.first for row in self.assignments), max(row.last for row in self.assignments)
             until = "" if end == date.max else f" to {end}"
             raise NetbillError(f"it has no tariff on that day; its assignments run from {start}{until}")
         if len(set(chosen.values())) != 1:
@@ -49,14 +63,14 @@ class Site:
         if request.suffix:
             return chosen
         # A meter that was added later shares the tariff, and would otherwise bring a second fixed charge.
-        later = (row for row in self.assignments if row["suffix"] not in current and row["tariff"] in chosen.values())
-        return chosen | {row["suffix"]: row["tariff"] for row in later if _meets(row, request.first, request.last)}
+        later = (row for row in self.assignments if row.suffix not in current and row.tariff in chosen.values())
+        return chosen | {row.suffix: row.tariff for row in later if row.meets(request.first, request.last)}
 
     def is_done(self, request: Request, suffix: str) -> bool:
-        """Also when a later request has since taken over, so that a file can be given twice."""
+        """Return whether a request is in force, or was until a later one, so that a file can be given twice."""
         tariffs = [spell.tariff for spell in self.spells(suffix, request.first, request.last)]
         asked = (suffix, request.first, request.last, request.tariff)
-        recorded = any((row["suffix"], row["from"], row["to"], row["tariff"]) == asked for row in self.reassignments)
+        recorded = any((row.suffix, row.first, row.last, row.tariff) == asked for row in self.reassignments)
         insists = request.correction and request.line is None  # typed afresh, so meant to override what came since
         return set(tariffs) == {request.tariff} or (recorded and not insists and tariffs[0] == request.tariff)
 
@@ -75,7 +89,7 @@ class Site:
         )
 
     def move_back(self, request: Request, suffix: str, policy: Policy, out: Move) -> Move | None:
-        """A request with a last day is two changes, if another tariff resumes after it."""
+        """Return the second change that a request with a last day makes, if another tariff resumes after it."""
         if request.last == date.max:
             return None
         resumes = self.tariffs_on(day := request.last + _DAY).get(suffix)
@@ -95,28 +109,25 @@ class Site:
         )
 
     def _requested_changes(self, suffix: str, policy: Policy) -> Iterator[date]:
-        """Not corrections, changes of metering alone, or changes that a correction has undone."""
+        """Yield when requested changes began, less corrections, changes of metering alone, and those since undone."""
         for row in self.reassignments:
-            if row["suffix"] == suffix and not row["correction"]:
-                now = self.tariffs_on(row["from"]).get(suffix, str(row["tariff"]))
-                if not any(policy.same_tariff(row["previous"], code) for code in (now, row["tariff"])):
-                    yield row["from"]
+            if row.suffix == suffix and not row.correction:
+                now = self.tariffs_on(row.first).get(suffix, row.tariff)
+                if not any(policy.same_tariff(row.previous, code) for code in (now, row.tariff)):
+                    yield row.first
 
     def assign(self, request: Request, suffix: str) -> None:
-        """Only days that have a tariff change: a channel that has ended stays ended."""
-        marks = {"tariff": request.tariff, "reassigned": True, "source": request.source, "source_line": request.line}
-        rows = []
-        for row in self.assignments:
-            if row["suffix"] != suffix or not _meets(row, request.first, request.last):
-                rows.append(row)
+        """Put a channel on the requested tariff, for the days that it has one: a channel that has ended stays ended."""
+        spells = []
+        for spell in self.assignments:
+            if spell.suffix != suffix or not spell.meets(request.first, request.last):
+                spells.append(spell)
                 continue
-            if row["from"] < request.first:
-                rows.append(row | {"to": request.first - _DAY})
-            rows.append(row | marks | {"from": max(row["from"], request.first), "to": min(row["to"], request.last)})
-            if row["to"] > request.last:
-                rows.append(row | {"from": request.last + _DAY})
-        self.assignments = rows
-
-
-def _meets(row: Row, first: date, last: date) -> bool:
-    return bool(row["from"] <= last and first <= row["to"])
+            if spell.first < request.first:
+                spells.append(spell._replace(last=request.first - _DAY))
+            new = spell._replace(first=max(spell.first, request.first), last=min(spell.last, request.last))
+            new = new._replace(tariff=request.tariff, reassigned=True, source=request.source, source_line=request.line)
+            spells.append(new)
+            if spell.last > request.last:
+                spells.append(spell._replace(first=request.last + _DAY))
+        self.assignments = spells

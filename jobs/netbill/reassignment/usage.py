@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.billing.inputs import inputs_of
@@ -30,7 +31,7 @@ _DAY_TOTALS = ("site", "suffix", "date", "unit", "total", "digest", "quality", "
 
 @dataclass(frozen=True)
 class Usages:
-    """In the order of `sites`. Quantities are in 0.0001."""
+    """What sites used, in the order of `sites`. Quantities are in 0.0001."""
 
     sites: Ints
     days: Ints
@@ -42,8 +43,17 @@ class Usages:
         return Usage(int(self.days[n]), unscaled(self.kwh[n], QUANTITY_PLACES), kva)
 
 
+class _Spans(NamedTuple):
+    """Runs of days with meter data."""
+
+    site: Ints  # an index
+    first: Ints
+    end: Ints  # the day after the last
+    kwh: Ints
+
+
 def usage_of(snapshot: Snapshot, book: Book, sites: Ints, minutes: Ints, last: Month) -> Usages:
-    """For sorted sites, up to the end of `last`. Demand is measured over `minutes`, and not where that is 0."""
+    """Return what sorted sites used in the 12 months to `last`. Demand is measured over `minutes`, unless that is 0."""
     months = (last - (MONTHS - 1)).through(last)
     spans = zip(_read_spans(snapshot, sites, months), *(_day_spans(snapshot, sites, m) for m in months), strict=True)
     site, first, end, kwh = map(np.concatenate, spans)
@@ -53,41 +63,41 @@ def usage_of(snapshot: Snapshot, book: Book, sites: Ints, minutes: Ints, last: M
     return Usages(sites, _days_covered(site, first, end, len(sites)), sum_by(site, kwh, len(sites)), kva)
 
 
-def _consumption(rows: Any) -> Bools:
+def _consumption(rows: pa.Table) -> Bools:
     measured = pc.and_(pc.equal(rows["unit"], "kWh"), pc.not_equal(rows["quality"], "N"))
     return is_consumption(suffix_codes(rows["suffix"])) & bools(measured)
 
 
-def _day_spans(snapshot: Snapshot, sites: Ints, month: Month) -> tuple[Ints, ...]:
-    """Each span is a site's index, a first day, the day after its last, and its energy."""
+def _day_spans(snapshot: Snapshot, sites: Ints, month: Month) -> _Spans:
     days = snapshot.read(INTERVAL_DAYS, Scope(sites=sites), month, _DAY_TOTALS)
     days = totals_in_force(days, lambda keys: snapshot.read(INTERVAL_DAYS, Scope(sites=keys), month))
     days = days.filter(_consumption(days))
     day = ints(days["date"])
-    return position(sites, ints(days["site"])), day, day + 1, ints(days["total"])
+    return _Spans(position(sites, ints(days["site"])), day, day + 1, ints(days["total"]))
 
 
-def _read_spans(snapshot: Snapshot, sites: Ints, months: list[Month]) -> tuple[Ints, ...]:
-    """A read that straddles an end of the year is shared by days."""
+def _read_spans(snapshot: Snapshot, sites: Ints, months: list[Month]) -> _Spans:
+    """Return the reads within these months. One that straddles an end of them is shared by days."""
     reads = snapshot.read(READS, Scope(sites=sites))
     reads = reads.take(winning_reads(reads).rows)
     start, stop = ints(reads["from"]), ints(reads["read_date"])
     first, end = np.maximum(start, months[0].first), np.minimum(stop, months[-1].last + 1)
     at = (first < end) & _consumption(reads) & bools(pc.equal(reads["direction"], "E"))
     kwh = mul_div(ints(reads["quantity"])[at], (end - first)[at], over=(stop - start)[at])
-    return position(sites, ints(reads["site"])[at]), first[at], end[at], kwh
+    return _Spans(position(sites, ints(reads["site"])[at]), first[at], end[at], kwh)
 
 
 def _days_covered(site: Ints, first: Ints, end: Ints, sites: int) -> Ints:
-    """A day counts once, however many channels have it."""
+    """Count each site's days with data. A day counts once, however many channels have it."""
     order = np.argsort(dated_key(site, first), kind="stable")
-    starts, reach = dated_key(site, first)[order], np.maximum.accumulate(dated_key(site, end)[order])
+    starts = dated_key(site, first)[order]
+    reach = np.maximum.accumulate(dated_key(site, end)[order])
     starts[1:] = np.maximum(starts[1:], reach[:-1])
     return sum_by(site[order], reach - starts, sites)
 
 
 def _highest_kva(snapshot: Snapshot, book: Book, sites: Ints, months: list[Month], minutes: int) -> Ints:
-    """Over all hours, from interval data and demand history."""
+    """Return each site's highest demand over all hours, from interval data and demand history."""
     inputs = inputs_of(snapshot, Scope(sites=sites), book)
     history = inputs.history.filter(np.isin(inputs.history["month"].to_numpy(), [str(month) for month in months]))
     highest = max_by(position(sites, ints(history["site"])), ints(history["kva"]), len(sites), NO_DEMAND)
@@ -101,7 +111,7 @@ def _highest_kva(snapshot: Snapshot, book: Book, sites: Ints, months: list[Month
 
 
 def _daily_kva(days: IntervalDays, minutes: int) -> Iterator[tuple[Ints, Ints]]:
-    """A day with no Q channel gives its kW, and one with half-hourly data its half-hourly demand."""
+    """Yield sites and their daily maxima: in kW with no Q channel, and half-hourly if the data is no finer."""
     real = np.flatnonzero(is_consumption(days.channel))
     reactive = days.find(companion(days.channel[real], "Q"), days.day[real])
     site_days, slot = np.unique(dated_key(site_of(days.channel[real]), days.day[real]), return_inverse=True)
@@ -114,5 +124,5 @@ def _daily_kva(days: IntervalDays, minutes: int) -> Iterator[tuple[Ints, Ints]]:
 
 
 def demand_minutes(policy: Policy, code: str) -> int:
-    """The length of demand that a tariff's limits need, or 0."""
+    """Return the length of demand that a tariff's limits need, or 0."""
     return max((rule.minutes for rule in policy.limits(code) if rule.max_kva), default=0)
