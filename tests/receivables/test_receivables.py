@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 from netbill.ledger.reading import invoice_lines, invoices
 from netbill.loading.load import load
 from netbill.model.tables.billing import LINES
-from netbill.model.tables.receivables import PAYMENTS, SPLIT
-from netbill.receivables.balances import age, aged_receivables, payments
+from netbill.model.tables.receivables import PAYMENT_TOTALS, PAYMENTS, SPLIT
+from netbill.receivables.balances import age, aged_receivables
 from netbill.receivables.matching import match_payments
 from netbill.synthetic.replies import dispute, remittance
 from support.invoices import DUE, ISSUED, ONE, THREE, TWO
@@ -45,7 +45,7 @@ def test_a_full_remittance_clears_the_debt_and_is_not_counted_twice(market):
     assert (aged(market).total, aged(market).unapplied) == (0, 0)
     again = load(market.store, market.network.write(document.data.decode()), again=True)
     assert "not counted again" in again.warnings[0].cause
-    assert payments(market.store.snapshot())["amount"].to_pylist() == [25388]
+    assert market.store.snapshot().read(PAYMENT_TOTALS)["amount"].to_pylist() == [25388]
 
 
 def test_the_independent_parser_reads_the_replies_that_we_make_up(market):

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from netbill.loading import load as loading
-from netbill.loading import repeated_replies as replies_seen
+from netbill.loading import replies as replies_seen
 from netbill.model.tables.base import Table
 from netbill.model.tables.receivables import DISPUTES, PAYMENTS, REPLIES
 from netbill.receivables.balances import aged_receivables

@@ -27,6 +27,7 @@ class Taken:
 
 
 def take_documents(snapshot: Snapshot, files: Sequence[Kept]) -> Taken:
+    """Write what these files hold besides meter data. Whatever is not a retailer's reply is read as standing data."""
     taken, documents = Taken(), []
     for kept in files:
         for found in _documents(snapshot.folder, kept):

@@ -4,22 +4,20 @@ import shutil
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import datetime
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.loading.pieces import Kept
+from netbill.loading.pieces import KEPT, Kept
 from netbill.model.arrays import Bools, bools, encode, ints, max_by, whole
 from netbill.model.errors import NetbillError
+from netbill.model.facts import DismissFacts
 from netbill.model.intake import Receipt
 from netbill.model.periods import MARKET_TIME
 from netbill.model.tables.files import FILES, LOADED, PARTLY_LOADED, SET_ASIDE
 from netbill.storage.store import Snapshot
-
-DISMISS = "dismiss"  # the step that takes a refused file off the list
-KEPT = ("file", "sha256", "size", "kept", "offset")
 
 
 def outcome_of(receipt: Receipt) -> str:
@@ -43,20 +41,20 @@ def _lines(items: Sequence[object]) -> str:
 
 
 def kept_by_size(rows: pa.Table, sizes: Sequence[int]) -> dict[int, dict[str, Kept]]:
-    """Stored files by size, then hash. A file of any other size is new, which is known without reading it."""
+    """Return the stored files of these sizes, by size and hash. A file of any other size is known to be new."""
     found: dict[int, dict[str, Kept]] = defaultdict(dict)
     for row in rows.filter(np.isin(ints(rows["size"]), sizes)).to_pylist():
-        found[row["size"]][row["sha256"]] = Kept(*row.values())
+        found[row["size"]][row["sha256"]] = Kept.of(row)
     return found
 
 
-def received_files(snapshot: Snapshot, *, set_aside: bool = False) -> Any:
-    """Oldest first. `replaced` says that it has since been read again or corrected; `dismissed` gives a reason."""
+def received_files(snapshot: Snapshot, *, set_aside: bool = False) -> pa.Table:
+    """Return FILES oldest first, with `replaced` (read again or corrected since) and `dismissed` (the reason)."""
     rows = FILES.build(snapshot.read(FILES))
     corrected = pc.list_flatten(pc.split_pattern(rows["corrects"], "\n"))
     replaced = _loaded_since(rows, "sha256") | bools(pc.is_in(rows["sha256"], whole(corrected)))
     replaced |= _loaded_since(rows, "file", among=bools(rows["corrects"].is_null()))
-    reasons = {commit.facts["sha256"]: commit.facts["reason"] for commit in snapshot.steps(DISMISS)}
+    reasons = {facts["sha256"]: facts["reason"] for facts in snapshot.facts(DismissFacts)}
     dismissal = pc.index_in(rows["sha256"], pa.array(list(reasons), pa.string()))
     rows = rows.append_column("replaced", pa.array(replaced))
     rows = rows.append_column("dismissed", pa.array(list(reasons.values()), pa.string()).take(dismissal).fill_null(""))
@@ -65,26 +63,27 @@ def received_files(snapshot: Snapshot, *, set_aside: bool = False) -> Any:
 
 
 def refusals(snapshot: Snapshot) -> dict[str, str]:
-    """By hash, a fault of each file that had one when it was last read."""
+    """Return, by hash, the first fault of each file that had one when it was last read."""
     rows = snapshot.read(FILES, columns=["received", "sha256", "faults"])
     faulty = rows.filter(~_loaded_since(rows, "sha256")).filter(pc.field("faults") != "")
     return {row["sha256"]: row["faults"].partition("\n")[0] for row in faulty.to_pylist()}
 
 
-def _loaded_since(rows: Any, column: str, among: Bools | bool = True) -> Bools:
-    received, (index, distinct) = ints(rows["received"]), encode(rows[column])
+def _loaded_since(rows: pa.Table, column: str, among: Bools | bool = True) -> Bools:
+    received = ints(rows["received"])
+    index, distinct = encode(rows[column])
     return received < max_by(index, np.where(among, received, 0), len(distinct))[index]
 
 
 def copy_out(snapshot: Snapshot, wanted: str, target: BinaryIO) -> None:
-    """Writes a kept file as it came. `wanted` is the start of its hash, or its name for the latest of that name."""
+    """Write a kept file as it came. `wanted` is the start of its hash, or its name for the latest of that name."""
     rows = snapshot.read(FILES, columns=KEPT)
     named = rows.filter(pc.equal(rows["file"], wanted))
     matches = named[-1:] if named.num_rows else rows.filter(pc.starts_with(rows["sha256"], wanted.lower()))
     found = len(pc.unique(matches["sha256"]))
     if found != 1:
         raise NetbillError(f"{wanted!r} matches {found:,} received files; give a name or hash from `netbill files`")
-    kept = Kept(*matches[-1:].to_pylist()[0].values())
+    kept = Kept.of(matches[-1:].to_pylist()[0])
     if not kept.is_intact(snapshot.folder):
         place = snapshot.folder.locate(kept.path)
         raise NetbillError(f"{place}: the copy of {kept.name} is missing or has changed; restore it from a backup")

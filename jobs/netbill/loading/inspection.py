@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -23,22 +22,23 @@ _METERS_OVERLAP = "{nmi} {suffix} {date} is also at line {0}, and the two are ne
 
 @dataclass(frozen=True)
 class Inspection:
-    totals: Any
+    totals: pa.Table
     faults: tuple[Fault, ...]
     warnings: tuple[Fault, ...]
 
 
 def inspect_files(paths: Iterable[str | os.PathLike[str]]) -> Inspection:
-    """Each day or read counts once, at the version in its file that rating would use."""
+    """Return totals by file and channel, counting each day or read once, at the version that rating would use."""
     paths = list(paths)
     data = read_meter_files(paths, values=False)
     days, reads = (_by_file(rows, data.files) for rows in (data.days, data.reads))
     winners = winning_reads(reads)
     warnings = [*data.warnings, *_overlaps(reads, winners.rows, winners.rivals, _READS_OVERLAP)]
-    exchanged = np.isin(ints(days["site"]), two_meter_sites(days))
     won = winning_days(days).rows
-    keys = np.unique(ints(data.days["site"])[exchanged])
-    in_force = [days.take(won[~np.isin(ints(data.days["site"])[won], keys)])]
+    numbered, site = ints(days["site"]), ints(data.days["site"])
+    revised = days.filter(np.isin(numbered, np.delete(numbered, won)))  # only these sites can have had two meters
+    keys = np.unique(site[np.isin(numbered, two_meter_sites(revised))])
+    in_force = [days.take(won[~np.isin(site[won], keys)])]
     if len(keys):  # their intervals are needed after all
         full = days_in_force(_by_file(read_meter_files(paths, sites=keys).days, data.files))
         warnings += _overlaps(full.table, full.rows, full.rivals, _METERS_OVERLAP)
@@ -46,12 +46,12 @@ def inspect_files(paths: Iterable[str | os.PathLike[str]]) -> Inspection:
     reads = reads.take(winners.rows)
     start, end = ints(reads["from"]), ints(reads["read_date"])
     totals = [*map(_day_totals, in_force), _totals(reads, start, end, end, ints(reads["quantity"]))]
-    order = [(name, "ascending") for name in COLUMNS[:4]]
-    return Inspection(pa.concat_tables(totals).sort_by(order), data.faults, tuple(warnings))
+    ordered = pa.concat_tables(totals).sort_by([(name, "ascending") for name in COLUMNS[:4]])
+    return Inspection(ordered, data.faults, tuple(warnings))
 
 
 def _overlaps(table: pa.Table, rows: Ints, rivals: Ints, cause: str) -> list[Fault]:
-    """A warning for each pair of rows that contradict each other, for which rating would hold the site."""
+    """Return a warning for each pair of rows that contradict each other, for which rating would hold the site."""
     mutual = np.isin(rivals, rows)
     tied = np.flatnonzero((rivals >= 0) & (~mutual | (rivals < rows)))[:LISTED_FAULTS]
     pairs = (table.take(index[tied]).to_pylist() for index in (rows, rivals))
@@ -66,8 +66,8 @@ def _day_totals(days: pa.Table) -> pa.Table:
     return _totals(days, date, date, date + 1, ints(days["total"]))
 
 
-def _by_file(rows: Any, files: dict[str, str]) -> Any:
-    """Adds `file`, and renumbers `site` so that one site in two files counts as two."""
+def _by_file(rows: pa.Table, files: dict[str, str]) -> pa.Table:
+    """Add `file`, and renumber `site` so that one site in two files counts as two."""
     source, sources = encode(rows["source"])
     names = pa.array([files[source] for source in sources], pa.string())
     sites, site = np.unique(ints(rows["site"]), return_inverse=True)
@@ -75,12 +75,13 @@ def _by_file(rows: Any, files: dict[str, str]) -> Any:
     return rows.drop_columns("site").append_column("site", renumbered).append_column("file", names.take(source))
 
 
-def _totals(rows: Any, first: Ints, last: Ints, end: Ints, amount: Ints) -> Any:
-    """A row covers `first` up to the day before `end`. `last` is the date to show."""
+def _totals(rows: pa.Table, first: Ints, last: Ints, end: Ints, amount: Ints) -> pa.Table:
+    """Return each channel's totals. A row covers `first` up to the day before `end`; `last` is the date to show."""
     keys = [ints(rows["site"]), suffix_codes(rows["suffix"]), encode(rows["unit"])[0]]
     order = np.lexsort((first, *keys[::-1]))
     starts = run_starts(*(key[order] for key in keys))
-    at, channel = np.flatnonzero(starts), np.cumsum(starts, dtype=np.int64)
+    at = np.flatnonzero(starts)
+    channel = np.cumsum(starts, dtype=np.int64)
     reached = np.maximum.accumulate(dated_key(channel, end[order]))
     days = reached - np.maximum(dated_key(channel, first[order]), np.append(0, reached)[:-1])
     total = pa.array(np.add.reduceat(amount[order], at)).cast(pa.decimal128(19, 0)).view(pa.decimal128(19, 4))

@@ -11,14 +11,14 @@ import uuid
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import BinaryIO
 
 from netbill.ingest import limits
 from netbill.ingest.containers import HEAD_BYTES, is_container
 from netbill.ingest.finding import Found
 from netbill.ingest.meter.cutting import Cutter
 from netbill.ingest.meter.dialect import dialect_of
-from netbill.loading.pieces import Kept, Plan, Sizes, plan_cuts, plan_whole
+from netbill.loading.pieces import FilePlan, Kept, Sizes, plan_cuts, plan_whole
 from netbill.model.errors import Fault
 from netbill.model.tables.files import RECEIVED
 from netbill.storage.folder import Folder
@@ -37,7 +37,7 @@ class Delivery:
 
 @dataclass
 class Intake:
-    plans: list[Plan] = field(default_factory=list)
+    plans: list[FilePlan] = field(default_factory=list)
     seen: list[tuple[Found, str]] = field(default_factory=list)  # with its hash
     parts: list[Part] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)  # files that could not be read, and so are not kept
@@ -48,14 +48,17 @@ class _UnreadError(Exception):
 
 
 def keep(folder: Folder, sizes: Sizes, again: bool, delivery: Delivery) -> Intake:
-    intake, files = Intake(), delivery.files
+    """Copy a delivery's new files into the store, and plan how to read them. With `again`, plan known ones too."""
+    intake = Intake()
+    files = delivery.files
     if files[0].size > sizes.packed:
         try:
             _keep_large(folder, sizes, again, delivery, intake)
         except _UnreadError as error:
             intake.faults.append(Fault(files[0].name, None, str(error)))
         return intake
-    path, pack = f"{RECEIVED}/{uuid.uuid4().hex}.tar", io.BytesIO()
+    path = f"{RECEIVED}/{uuid.uuid4().hex}.tar"
+    pack = io.BytesIO()
     by_name = {file.name: file for file in files}
     contents = (files[0].folder or folder).each(lambda name: _read_small(by_name[name]), list(by_name))
     for file, data in zip(files, contents, strict=True):
@@ -63,13 +66,11 @@ def keep(folder: Folder, sizes: Sizes, again: bool, delivery: Delivery) -> Intak
             intake.faults.append(data)
             continue
         sha256 = hashlib.sha256(data).hexdigest()
-        if _must_copy(folder, again, delivery.known.get(sha256)):
-            kept = Kept(file.name, sha256, len(data), path, _pack(pack, f"{sha256[:12]}-{_plain(file.name)}", data))
-        elif again:
-            kept = replace(delivery.known[sha256], name=file.name)
-        else:
+        if sha256 in delivery.known and not again:
             intake.seen.append((file, sha256))
             continue
+        if not (kept := _sound_copy(folder, file, delivery.known.get(sha256))):
+            kept = Kept(file.name, sha256, len(data), path, _pack(pack, f"{sha256[:12]}-{_plain(file.name)}", data))
         intake.plans.append(plan_whole(folder, sizes, kept, io.BytesIO(data)))
     if pack.tell():
         pack.write(bytes(2 * tarfile.BLOCKSIZE))
@@ -78,9 +79,9 @@ def keep(folder: Folder, sizes: Sizes, again: bool, delivery: Delivery) -> Intak
     return intake
 
 
-def _must_copy(folder: Folder, again: bool, known: Kept | None) -> bool:
-    """A copy that was damaged in the store would be read in place of the sound file in hand."""
-    return known is None or (again and not known.is_intact(folder))
+def _sound_copy(folder: Folder, file: Found, known: Kept | None) -> Kept | None:
+    """Return the store's copy under this file's name, or None if it has none or that is damaged."""
+    return replace(known, name=file.name) if known and known.is_intact(folder) else None
 
 
 def _read_small(file: Found) -> bytes | Fault:
@@ -91,7 +92,7 @@ def _read_small(file: Found) -> bytes | Fault:
 
 
 def _pack(pack: io.BytesIO, name: str, data: bytes) -> int:
-    """Adds a tar entry, and gives the place of its bytes."""
+    """Add a tar entry, and return the place of its bytes."""
     entry = tarfile.TarInfo(name)
     entry.size = len(data)
     pack.write(entry.tobuf(tarfile.USTAR_FORMAT))
@@ -121,23 +122,21 @@ def _blocks(file: Found) -> Iterator[bytes]:
 def _keep_large(folder: Folder, sizes: Sizes, again: bool, delivery: Delivery, intake: Intake) -> None:
     file = delivery.files[0]
     sha256, cutter = _pass_over(file, sizes, None) if delivery.known else ("", None)
-    if _must_copy(folder, again, delivery.known.get(sha256)):
+    if sha256 in delivery.known and not again:
+        intake.seen.append((file, sha256))
+        return
+    if not (kept := _sound_copy(folder, file, delivery.known.get(sha256))):
         path = f"{RECEIVED}/{uuid.uuid4().hex}-{_plain(file.name)}"
         with folder.writing(path) as copy:
             sha256, cutter = _pass_over(file, sizes, copy)
         kept = Kept(file.name, sha256, file.size, path, 0)
         intake.parts.append(Part(RECEIVED, path, sha256, 0, file.size))
-    elif again:
-        kept = replace(delivery.known[sha256], name=file.name)
-    else:
-        intake.seen.append((file, sha256))
-        return
     with kept.open(folder) as stream:
         intake.plans.append(plan_cuts(kept, cutter) if cutter else plan_whole(folder, sizes, kept, stream))
 
 
-def _pass_over(file: Found, sizes: Sizes, copy: Any) -> tuple[str, Cutter | None]:
-    """Hashes, copies and finds the cuts in one reading. A hash cannot be shared out, so it gets a thread."""
+def _pass_over(file: Found, sizes: Sizes, copy: BinaryIO | None) -> tuple[str, Cutter | None]:
+    """Return the file's hash and cuts, copying it in the same reading. Hashing is serial, so it gets a thread."""
     digest, cutter = hashlib.sha256(), None
     with ThreadPoolExecutor(1) as hasher:
         hashed = None

@@ -6,24 +6,25 @@ from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import accumulate
 from typing import TypeVar
 
 from netbill.engine import LOOP, Engine
 from netbill.ingest.finding import Found, find_files
 from netbill.ingest.meter.outcome import Outcome
 from netbill.loading.documents import UNKNOWN, Taken, take_documents
-from netbill.loading.files import KEPT, file_rows, kept_by_size, outcome_of, refusals
+from netbill.loading.files import file_rows, kept_by_size, outcome_of, refusals
 from netbill.loading.keeping import Delivery, Intake, keep
-from netbill.loading.meter import Parsed, parse, take_back
-from netbill.loading.pieces import USUAL_RATIO, Kept, Piece, Plan, Sizes
+from netbill.loading.meter import MeterLoad, parse, take_back
+from netbill.loading.pieces import KEPT, USUAL_RATIO, FilePlan, Kept, Piece, Sizes
 from netbill.loading.set_aside import corrected
 from netbill.loading.versions import Versions, compare
 from netbill.model.errors import Fault
-from netbill.model.facts import Step
+from netbill.model.facts import LoadFacts, Step
 from netbill.model.intake import Receipt
 from netbill.model.progress import log
 from netbill.model.sites import Scope
-from netbill.model.tables.files import FILES, LOADED, PARTLY_LOADED, RECEIVED, SET_ASIDE
+from netbill.model.tables.files import FILES, PARTLY_LOADED, RECEIVED, SET_ASIDE
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
 from netbill.model.text import count
 from netbill.storage.parts import Part, write_part
@@ -58,12 +59,12 @@ class Loaded:
         return [*repeated, *(warning for receipt in self.receipts for warning in receipt.warnings)]
 
     def summary(self) -> list[str]:
-        outcomes, rows = Counter(map(outcome_of, self.receipts)), Counter[str]()
+        rows = Counter[str]()
         for receipt in self.receipts:
             rows[receipt.kind] += 0 if receipt.kind == METER_DATA else receipt.rows
         taken = [count(n, noun) for n, noun in ((self.days, "channel-day"), (self.reads, "read")) if n]
         taken += [f"{count(n, 'row')} of {kind}" for kind, n in rows.items() if n]
-        files = outcomes[LOADED] + outcomes[PARTLY_LOADED]
+        files = sum(outcome_of(receipt) != SET_ASIDE for receipt in self.receipts)
         lines = [f"Loaded {count(files, 'file')}: {', '.join(taken) or 'no data'}" if files else "Nothing new to load"]
         if self.skipped:
             lines.append(f"Skipped {count(self.skipped, 'file')} seen before")
@@ -88,30 +89,30 @@ def load(
     again: bool = False,
     sizes: Sizes = SIZES,
 ) -> Loaded:
-    """Files, folders and S3 prefixes. Faults are logged and returned, not raised: a bad file stops nothing else."""
+    """Load files, folders and S3 prefixes. Faults are logged and returned, so a bad file stops nothing else."""
     files, unread = find_files(paths, store.folder.url)
     store.start_writing()
     loaded = retrying(lambda: _Load(store, engine, sizes).run(files, unread, again))
-    for warning in _few(loaded.warnings):
-        log.warning("%s", warning)
-    for fault in _few(loaded.faults[len(loaded.unread) :]):
-        log.info("%s", fault)
+    _log_few(log.warning, loaded.warnings)
+    _log_few(log.info, loaded.faults[len(loaded.unread) :])
     return loaded
 
 
-def _few(faults: list[Fault]) -> list[object]:
-    more = [f"and {len(faults) - _SHOWN:,} more; `netbill files --format csv` has them all"]
-    return [*faults[:_SHOWN], *(more if len(faults) > _SHOWN else [])]
+def _log_few(write: Callable[[str, object], None], faults: list[Fault]) -> None:
+    for fault in faults[:_SHOWN]:
+        write("%s", fault)
+    if len(faults) > _SHOWN:
+        write("%s", f"and {len(faults) - _SHOWN:,} more; `netbill files --format csv` has them all")
 
 
 def _batches(items: Sequence[_T], size_of: Callable[[_T], int], most: int) -> list[list[_T]]:
-    """Runs of about equal size. More than one makes an even number, so that two cores finish together."""
+    """Return runs of about equal size: one, or an even number so that two cores finish together."""
     sizes = [size_of(item) + _FILE_COST for item in items]
-    total, done, batches = sum(sizes), 0, dict[int, list[_T]]()
+    total = sum(sizes)
+    batches: dict[int, list[_T]] = {}
     number = 1 if total <= most else 2 * -(-total // (2 * most))
-    for item, size in zip(items, sizes, strict=True):
-        batches.setdefault((done + size // 2) * number // total, []).append(item)
-        done += size
+    for item, size, before in zip(items, sizes, accumulate(sizes, initial=0), strict=False):
+        batches.setdefault((before + size // 2) * number // total, []).append(item)
     return list(batches.values())
 
 
@@ -135,7 +136,9 @@ class _Load:
                 self._folder.delete(scratch)
         receipts, commit = _receipts(intake.plans, parsed, taken), None
         if receipts:
-            record = write_part(self._folder, FILES, file_rows(receipts, self._corrected(intake.plans)))
+            names = set(self._earlier["file"].to_pylist())
+            corrects = corrected(self._snapshot, [plan.kept for plan in intake.plans if plan.kept.name in names])
+            record = write_part(self._folder, FILES, file_rows(receipts, corrects))
             commit = self._commit([*intake.parts, *parsed.parts, *changes, *taken.parts, *record], receipts, taken)
         still_aside = self._refused_before(intake)
         return Loaded(
@@ -149,15 +152,14 @@ class _Load:
         )
 
     def _keep(self, files: list[Found], again: bool) -> Intake:
-        sizes, known = self._sizes, kept_by_size(self._earlier, [file.size for file in files])
+        known = kept_by_size(self._earlier, [file.size for file in files])
         # Files that are probably in the store already need only a hash, which is several times as quick.
         work = [file.size // 16 if file.size in known and not again else file.size for file in files]
-        text = sum(
-            size * USUAL_RATIO ** file.name.endswith((".gz", ".zip")) for file, size in zip(files, work, strict=True)
-        )
-        if text > sizes.small:
+        ratios = (USUAL_RATIO if file.name.endswith((".gz", ".zip")) else 1 for file in files)
+        text = sum(size * ratio for size, ratio in zip(work, ratios, strict=True))
+        if text > self._sizes.small:
             self._engine.warm_up()
-        sizes = replace(sizes, whole=max(sizes.whole, text // _SHARE))
+        sizes = replace(self._sizes, whole=max(self._sizes.whole, text // _SHARE))
         groups = [[file] for file in sorted(files, key=lambda file: -file.size) if file.size > sizes.packed]
         groups += _batches([file for file in files if file.size <= sizes.packed], lambda f: f.size, sizes.task // 2)
         deliveries = [
@@ -165,8 +167,8 @@ class _Load:
             for group in groups
         ]
         # Up to a point, this is done here in the time that Spark takes to start.
-        task, small = partial(keep, self._folder, sizes, again), sum(work) <= 4 * sizes.small
-        intakes = self._engine.map(task, deliveries, "keeping files", small=small)
+        small = sum(work) <= 4 * sizes.small
+        intakes = self._engine.map(partial(keep, self._folder, sizes, again), deliveries, "keeping files", small=small)
         by_name = {plan.kept.name: plan for intake in intakes for plan in intake.plans}
         whole, hashes = Intake(), set()
         whole.seen = [seen for intake in intakes for seen in intake.seen]
@@ -182,18 +184,19 @@ class _Load:
         return whole
 
     def _take_documents(self, documents: list[Kept]) -> Taken:
-        """One task, since a later file overrides an earlier. A whole network's sites stay off the driver."""
+        """Read the documents in one task, since a later one overrides an earlier. Large ones stay off the driver."""
         small = sum(kept.size for kept in documents) <= self._sizes.small // 4
         task = partial(take_documents, self._snapshot)
         return self._engine.map(task, [documents], "loading standing data", small=small)[0]
 
-    def _parse(self, plans: list[Plan]) -> Parsed:
-        items: list[Plan | Piece] = []
+    def _parse(self, plans: list[FilePlan]) -> MeterLoad:
+        items: list[FilePlan | Piece] = []
         for plan in plans:
             items += [plan] if plan.size else plan.pieces
         small = sum(item.size for item in items) <= self._sizes.small
         batches = _batches(items, lambda item: item.size, self._sizes.task)
-        parsed, results = Parsed(), self._engine.map(partial(parse, self._folder), batches, "loading", small=small)
+        results = self._engine.map(partial(parse, self._folder), batches, "loading", small=small)
+        parsed = MeterLoad()
         for result in results:
             parsed.parts += result.parts
             parsed.owners |= result.owners
@@ -211,7 +214,7 @@ class _Load:
         take_back(self._folder, self._engine, suspects, parsed)
         return parsed
 
-    def _compare(self, parsed: Parsed) -> list[Part]:
+    def _compare(self, parsed: MeterLoad) -> list[Part]:
         if not parsed.parts:
             return []
         days, reads = (Versions.of(self._snapshot, table, parsed.parts) for table in (INTERVAL_DAYS, READS))
@@ -228,33 +231,28 @@ class _Load:
         take_back(self._folder, self._engine, [(part, contradictory) for part in parsed.parts if contradictory], parsed)
         return [part for parts, _ in results for part in parts]
 
-    def _corrected(self, plans: list[Plan]) -> dict[str, list[str]]:
-        names = set(self._earlier["file"].to_pylist())
-        namesakes = [plan.kept for plan in plans if plan.kept.name in names]
-        return corrected(self._snapshot, namesakes) if namesakes else {}
-
     def _commit(self, parts: list[Part], receipts: list[tuple[Kept, Receipt]], taken: Taken) -> int:
         outcomes = Counter(outcome_of(receipt) for _, receipt in receipts)
         tables = {part.table for part in parts} - {RECEIVED}
-        steps = ("specs", "settings", "issue") if taken.receipts else ()
+        steps = (Step.SPECS, Step.SETTINGS, Step.ISSUE) if taken.receipts else ()
         return self._store.commit(
             self._snapshot,
             Step.LOAD,
             parts,
-            {"files": dict(outcomes)},
+            LoadFacts(files=dict(outcomes)),
             conflicts=lambda commit: commit.step in steps or not tables.isdisjoint(commit.packed),
         ).number
 
     def _refused_before(self, intake: Intake) -> list[tuple[Found, Fault]]:
-        """Skipping a file must not hide that it was refused."""
+        """Return a fault for each skipped file that was refused when it was last read."""
         causes = refusals(self._store.snapshot()) if intake.seen else {}
         advice = "refused before; correct it, or read it once more with --again"
         aside = [(file, causes[sha256]) for file, sha256 in intake.seen if sha256 in causes]
         return [(file, Fault(file.name, None, f"{advice}: {cause}")) for file, cause in aside]
 
 
-def _receipts(plans: list[Plan], parsed: Parsed, taken: Taken) -> list[tuple[Kept, Receipt]]:
-    """In the order of the files."""
+def _receipts(plans: list[FilePlan], parsed: MeterLoad, taken: Taken) -> list[tuple[Kept, Receipt]]:
+    """Return each receipt with the file that it came from, in the order of the files."""
     found: dict[str, dict[str, Receipt]] = {
         plan.kept.name: {fault.file: Receipt(fault.file, UNKNOWN, faults=(fault,)) for fault in plan.faults}
         for plan in plans

@@ -14,8 +14,8 @@ from netbill.ingest.meter.outcome import Outcome
 from netbill.ingest.meter.reader import read_members
 from netbill.ingest.meter.tables import Rows, month_numbers
 from netbill.ingest.meter.versions import is_set_aside
-from netbill.loading.pieces import Piece, Plan
-from netbill.model.arrays import ints, run_starts
+from netbill.loading.pieces import FilePlan, Piece
+from netbill.model.arrays import encode, ints, run_starts
 from netbill.model.periods import Month
 from netbill.model.sites import EVERY_SITE, Scope
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
@@ -26,7 +26,7 @@ _FEW_PARTS = 4
 
 
 @dataclass
-class Parsed:
+class MeterLoad:
     outcomes: dict[str, Outcome] = field(default_factory=dict)  # by source
     owners: dict[str, str] = field(default_factory=dict)  # the received file that each member of an archive is in
     parts: list[Part] = field(default_factory=list)
@@ -36,8 +36,9 @@ class Parsed:
             earlier.add(outcome)
 
 
-def parse(folder: Folder, items: Sequence[Plan | Piece]) -> Parsed:
-    parsed, outcomes = Parsed(), []
+def parse(folder: Folder, items: Sequence[FilePlan | Piece]) -> MeterLoad:
+    """Parse these files and pieces, and write their days by month and their reads."""
+    parsed, outcomes = MeterLoad(), []
 
     def write(rows: Rows) -> None:
         days = ints(rows.days["date"])
@@ -63,18 +64,19 @@ def parse(folder: Folder, items: Sequence[Plan | Piece]) -> Parsed:
     return parsed
 
 
-def take_back(folder: Folder, engine: Engine, suspects: Sequence[tuple[Part, list[Outcome]]], parsed: Parsed) -> None:
-    """Takes out of new parts the rows that were written before a fault in their file or site came to light."""
+def take_back(folder: Folder, engine: Engine, suspects: list[tuple[Part, list[Outcome]]], parsed: MeterLoad) -> None:
+    """Take out of new parts the rows that were written before a fault in their file or site came to light."""
     results = engine.map(partial(_without, folder), suspects, "setting aside", small=len(suspects) <= _FEW_PARTS)
-    replaced = {part.path: parts for (part, _), (parts, _) in zip(suspects, results, strict=True)}
-    parsed.parts = [new for part in parsed.parts for new in replaced.get(part.path, [part])]
-    for (part, _), (_, removed) in zip(suspects, results, strict=True):
+    replaced = {}
+    for (part, _), (rewritten, removed) in zip(suspects, results, strict=True):
+        replaced[part.path] = rewritten
         for source, rows in removed.items():
             outcome = parsed.outcomes[source]
             outcome.days -= rows if part.month else 0
             outcome.reads -= 0 if part.month else rows
         if removed:
             folder.delete(part.path)
+    parsed.parts = [new for part in parsed.parts for new in replaced.get(part.path, [part])]
 
 
 def _without(folder: Folder, suspect: tuple[Part, list[Outcome]]) -> tuple[list[Part], Counter[str]]:
@@ -82,8 +84,8 @@ def _without(folder: Folder, suspect: tuple[Part, list[Outcome]]) -> tuple[list[
     whole_files = any(outcome.refused for outcome in outcomes)
     scope = EVERY_SITE if whole_files else Scope.of_sites(np.concatenate([outcome.sites for outcome in outcomes]))
     keys = read_part(folder, part, scope, ["site", "source"])
-    counts = keys.filter(is_set_aside(keys, outcomes))["source"].value_counts().to_pylist()
-    removed = Counter({count["values"]: count["counts"] for count in counts})
+    index, sources = encode(keys.filter(is_set_aside(keys, outcomes))["source"])
+    removed = Counter(dict(zip(sources, np.bincount(index).tolist(), strict=True)))
     if removed.total() in (0, part.rows):
         return [] if removed else [part], removed
     rows = read_part(folder, part)

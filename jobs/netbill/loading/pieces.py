@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Any
+from itertools import chain
+from typing import Any, BinaryIO
 
 import pyarrow as pa
 
@@ -15,11 +16,13 @@ from netbill.ingest.containers import Member, is_container, members
 from netbill.ingest.limits import UnreadableError
 from netbill.ingest.meter.cutting import Cutter
 from netbill.ingest.meter.dialect import Dialect, blocks, dialect_of
+from netbill.model.arrays import Row
 from netbill.model.errors import Fault
 from netbill.model.tables.files import RECEIVED
 from netbill.storage.folder import Folder, sha256_of
 
 USUAL_RATIO = 4  # of unzipped to zipped meter data
+KEPT = ("file", "sha256", "size", "kept", "offset")  # the columns of FILES that make a `Kept`
 _CODEC = pa.Codec("zstd", -1)
 
 
@@ -44,12 +47,16 @@ class Kept:
     path: str
     offset: int
 
+    @classmethod
+    def of(cls, row: Row) -> "Kept":
+        return cls(*(row[name] for name in KEPT))
+
     @contextmanager
-    def open(self, folder: Folder) -> Iterator[Any]:
+    def open(self, folder: Folder) -> Iterator[BinaryIO]:
         with folder.open(self.path) as file:
             yield self.within(file)
 
-    def within(self, file: Any) -> Any:
+    def within(self, file: Any) -> BinaryIO:  # an Arrow file, whose stubs get `read_at` wrong
         return io.BytesIO(file.read_at(self.size, self.offset)) if self.offset else file
 
     def is_intact(self, folder: Folder) -> bool:
@@ -75,15 +82,14 @@ class Piece:
     last: bool
     framed: bool = False  # compressed, a block at a time
 
-    def member(self, file: Any) -> Member:
+    def member(self, file: pa.NativeFile) -> Member:
         stream = file.get_stream(self.start, self.end - self.start)
-        return Member(
-            self.source, (pa.CompressedInputStream(stream, "zstd") if self.framed else stream).read, self.line
-        )
+        text = pa.CompressedInputStream(stream, "zstd") if self.framed else stream
+        return Member(self.source, text.read, self.line)
 
 
 @dataclass
-class Plan:
+class FilePlan:
     kept: Kept
     size: int = 0  # roughly, of the text that one task is to read whole; 0 for none
     pieces: list[Piece] = field(default_factory=list)
@@ -92,18 +98,19 @@ class Plan:
     scratch: str | None = None
 
 
-def plan_cuts(kept: Kept, cutter: Cutter) -> Plan:
+def plan_cuts(kept: Kept, cutter: Cutter) -> FilePlan:
     ends = [*(cut.place for cut in cutter.cuts[1:]), kept.size]
     pieces = [
         Piece(kept.name, cutter.dialect, cut.line, kept.path, cut.place, end, end - cut.place, not n, end == kept.size)
         for n, (cut, end) in enumerate(zip(cutter.cuts, ends, strict=True))
     ]
-    return Plan(kept, pieces=pieces)
+    return FilePlan(kept, pieces=pieces)
 
 
-def plan_whole(folder: Folder, sizes: Sizes, kept: Kept, file: Any) -> Plan:
-    """Looks at the head of each member. Zipped text can be read from its start only, so a lot of it is cut up now."""
-    plan, size = Plan(kept), kept.size * (USUAL_RATIO if is_container(file.read(256)) else 1)
+def plan_whole(folder: Folder, sizes: Sizes, kept: Kept, file: BinaryIO) -> FilePlan:
+    """Plan a file from its members' heads. Much zipped text is cut up now, as it can be read only from its start."""
+    plan = FilePlan(kept)
+    size = kept.size * (USUAL_RATIO if is_container(file.read(256)) else 1)
     file.seek(0)
     found = _meter_members(plan, file)
     if size <= sizes.whole:
@@ -111,13 +118,13 @@ def plan_whole(folder: Folder, sizes: Sizes, kept: Kept, file: Any) -> Plan:
     elif first := next(found, None):
         plan.scratch = f"{RECEIVED}/{uuid.uuid4().hex}.scratch"  # where `vacuum` finds it after a crash
         with folder.writing(plan.scratch) as stream:
-            written = _unpack(plan, sizes, stream, 0, *first)
-            for member, dialect in found:
+            written = 0
+            for member, dialect in chain([first], found):
                 written = _unpack(plan, sizes, stream, written, member, dialect)
     return plan
 
 
-def _meter_members(plan: Plan, file: Any) -> Iterator[tuple[Member, Dialect]]:
+def _meter_members(plan: FilePlan, file: BinaryIO) -> Iterator[tuple[Member, Dialect]]:
     for member in members(plan.kept.name, file, plan.kept.size):
         if isinstance(member, Fault):
             plan.faults.append(member)
@@ -128,7 +135,7 @@ def _meter_members(plan: Plan, file: Any) -> Iterator[tuple[Member, Dialect]]:
 
 
 def _read_ahead(source: Iterator[bytes]) -> Iterator[bytes]:
-    """Every task waits for this one, so one core unzips while another compresses."""
+    """Yield each block while a thread unzips the next, since every other task waits for this one."""
     with ThreadPoolExecutor(1) as reader:
         coming = reader.submit(next, source, b"")
         while block := coming.result():
@@ -136,8 +143,8 @@ def _read_ahead(source: Iterator[bytes]) -> Iterator[bytes]:
             yield block
 
 
-def _unpack(plan: Plan, sizes: Sizes, stream: Any, written: int, member: Member, dialect: Dialect) -> int:
-    """Appends a member's pieces to the scratch file, and gives that file's new length."""
+def _unpack(plan: FilePlan, sizes: Sizes, stream: BinaryIO, written: int, member: Member, dialect: Dialect) -> int:
+    """Append a member's pieces to the scratch file, and return that file's new length."""
     cutter = Cutter(dialect, sizes.piece, member.line)
     starts = [written]
     try:

@@ -13,9 +13,10 @@ from netbill.ingest import limits
 from netbill.ingest.containers import Member, members
 from netbill.ingest.corrections import COMPARED, SEARCHED, Opening
 from netbill.ingest.limits import UnreadableError
-from netbill.loading.files import DISMISS, KEPT, received_files
+from netbill.loading.files import received_files
 from netbill.loading.pieces import Kept
 from netbill.model.errors import InputError, NetbillError
+from netbill.model.facts import DismissFacts, Step
 from netbill.storage.folder import Folder
 from netbill.storage.store import Snapshot, Store
 
@@ -23,12 +24,14 @@ _MOST_MEMBERS = 100  # searched in a later archive whose members have other name
 
 
 def corrected(snapshot: Snapshot, received: Sequence[Kept]) -> dict[str, list[str]]:
-    """By the name of each received file, the hashes of the refused files of that name that it corrects."""
+    """Return, for each received file's name, the hashes of the refused files of that name that it corrects."""
+    if not received:
+        return {}
     by_name = {kept.name: kept for kept in received}
     listed = received_files(snapshot, set_aside=True)
     faults: dict[Kept, dict[str, str]] = defaultdict(dict)
     for row in listed.filter(pc.is_in(listed["file"], pa.array(list(by_name), pa.string()))).to_pylist():
-        faults[Kept(*(row[name] for name in KEPT))][row["source"]] = row["faults"]
+        faults[Kept.of(row)][row["source"]] = row["faults"]
     found = defaultdict(list)
     for refused, by_source in faults.items():
         later = by_name[refused.name]
@@ -41,7 +44,7 @@ def corrected(snapshot: Snapshot, received: Sequence[Kept]) -> dict[str, list[st
 
 
 def _completes(folder: Folder, refused: Kept, later: Kept) -> bool:
-    """Whether the refused file was the later one, cut short."""
+    """Return whether the refused file was the later one, cut short."""
     if not 0 < refused.size < later.size:
         return False
     digest = hashlib.sha256()
@@ -64,7 +67,7 @@ def _repeats(folder: Folder, refused: Kept, faults: dict[str, str], later: Kept)
 
 
 def _openings(folder: Folder, kept: Kept, sources: Collection[str], most: int, others: int = 0) -> dict[str, Opening]:
-    """Of these members of a file, and of its first few `others`, those that can be read."""
+    """Return the openings of these members of a file, and of its first few `others`, where they can be read."""
     found = {}
     with kept.open(folder) as file:
         for n, member in enumerate(members(kept.name, file, kept.size)):
@@ -75,7 +78,7 @@ def _openings(folder: Folder, kept: Kept, sources: Collection[str], most: int, o
 
 
 def dismiss(store: Store, wanted: str, reason: str) -> str:
-    """Stops listing one refused file, given its name or the start of its hash. Returns its name."""
+    """Stop listing one refused file, given its name or the start of its hash. Return its name."""
     if not reason.strip():
         raise NetbillError("give a reason")
     snapshot = store.snapshot()
@@ -85,6 +88,6 @@ def dismiss(store: Store, wanted: str, reason: str) -> str:
     if len(found) != 1 or not wanted:
         raise NetbillError(f"{wanted!r} matches {len(found):,} files; give a hash from `netbill files --set-aside`")
     ((sha256, name),) = found.items()
-    facts = {"sha256": sha256, "file": name, "reason": reason.strip()}
-    store.commit(snapshot, DISMISS, facts=facts, conflicts=lambda _: False)
+    facts = DismissFacts(sha256=sha256, file=name, reason=reason.strip())
+    store.commit(snapshot, Step.DISMISS, facts=facts, conflicts=lambda _: False)
     return str(name)

@@ -9,57 +9,61 @@ import pyarrow as pa
 from netbill.ingest.standing import Reading, events, read_standing
 from netbill.ingest.standing.clashes import clashes
 from netbill.ingest.standing.overlay import compare, lay, lay_retailers
+from netbill.ingest.standing.reassigned import START, Past, unstored_starts
 from netbill.ingest.standing.site_values import site_forms
 from netbill.ingest.standing.stored import ASSIGNED_DAYS, HISTORY_DAYS, SERVICE_DAYS, SITE_DAYS, Dated
 from netbill.ingest.tabular.sheet import Findings
-from netbill.loading.assignment_history import past_of, write_starts
-from netbill.model.arrays import ints, run_starts
+from netbill.model.arrays import bools, ints, run_starts
 from netbill.model.errors import Fault
+from netbill.model.facts import Step
 from netbill.model.intake import Document, Receipt
 from netbill.model.sites import Scope
-from netbill.model.tables.standing import CHANGES, EVENTS, RETAILERS
+from netbill.model.tables.standing import ASSIGNMENT_STARTS, ASSIGNMENTS, CHANGES, EVENTS, REASSIGNMENTS, RETAILERS
 from netbill.network.stores import book_of
-from netbill.storage.parts import Part, write_part
+from netbill.storage.parts import Part, read_part, read_parts, write_part
 from netbill.storage.store import Snapshot
 
 _DATED = {"sites": SITE_DAYS, "assignments": ASSIGNED_DAYS, "demand history": HISTORY_DAYS, "services": SERVICE_DAYS}
+_RECORD = ["site", "suffix", "from", "to"]
 
 
 def take_standing(snapshot: Snapshot, documents: Sequence[Document]) -> tuple[list[Part], list[Receipt]]:
-    """The parts to commit, and a receipt for each document. Later documents override earlier ones."""
+    """Return the parts to commit, and a receipt for each document. Later documents override earlier ones."""
     if not documents:
         return [], []
     book = book_of(snapshot)
     readings = [read_standing(document, book) for document in documents]
     inputs = {"retailer", "status", *site_forms(book)}
     _warn_of_clashes(readings, inputs)
-    parts, changes = _take_retailers(snapshot, readings), []
+    parts = _take_retailers(snapshot, readings)
+    changes = [CHANGES.empty()]
     for kind, dated in _DATED.items():
         if loads := _loads(readings, kind):
             before, after = _laid(snapshot, dated, loads)
             if dated is ASSIGNED_DAYS:
-                parts += write_starts(snapshot, [rows for _, rows in loads], after)
+                parts += _write_starts(snapshot, [rows for _, rows in loads], after)
             rows, changed = compare(dated, before, after, inputs)
             parts += write_part(snapshot.folder, dated.table, rows)
             changes.append(changed)
     if loads := _loads(readings, "events"):
-        before = after = events.stored_events(snapshot.read(EVENTS))
+        stored = laid = events.stored_events(snapshot.read(EVENTS))
         for _, new in loads:
-            after = events.lay_events(after, new)
-        if different := set(before) ^ set(after):
-            parts += write_part(snapshot.folder, EVENTS, events.event_rows(after))
+            laid = events.lay_events(laid, new)
+        if different := set(stored) ^ set(laid):
+            parts += write_part(snapshot.folder, EVENTS, events.event_rows(laid))
             changes.append(events.event_changes(different))
-    parts += write_part(snapshot.folder, CHANGES, pa.concat_tables([CHANGES.empty(), *changes]))
+    parts += write_part(snapshot.folder, CHANGES, pa.concat_tables(changes))
     return parts, [_receipt(reading) for reading in readings]
 
 
 def _loads(readings: list[Reading], kind: str) -> list[tuple[Reading, Any]]:
+    """Return the sound readings' rows of that kind: a table each, or for events a list."""
     sound = (reading for reading in readings if not reading.faults)
     return [(reading, rows) for reading in sound for name, rows in reading.tables if name == kind and len(rows)]
 
 
 def _warn_of_clashes(readings: list[Reading], inputs: Collection[str]) -> None:
-    """The order of a folder is that of its names, which may put a stale copy last."""
+    """Warn where two files of one load disagree, since the order of their names may put a stale copy last."""
     for kind in (*_DATED, "retailers", "events"):
         loads = _loads(readings, kind)
         for clash in clashes(kind, [rows for _, rows in loads], inputs):
@@ -67,16 +71,52 @@ def _warn_of_clashes(readings: list[Reading], inputs: Collection[str]) -> None:
             loads[clash.table][0].warnings.append(Fault(clash.source, clash.line, cause))
 
 
-def _laid(snapshot: Snapshot, dated: Dated, loads: list[tuple[Reading, Any]]) -> tuple[Any, Any]:
-    """The timeline of the sites that the loads name, before and after them."""
+def _laid(snapshot: Snapshot, dated: Dated, loads: list[tuple[Reading, pa.Table]]) -> tuple[pa.Table, pa.Table]:
+    """Return the timeline of the sites that the loads name, before and after them."""
     keys = np.sort(np.concatenate([ints(rows["site"]) for _, rows in loads]), kind="stable")
     before = after = dated.timeline(snapshot.read(dated.table, Scope(sites=keys[run_starts(keys)])))
-    past = past_of(snapshot, before) if dated is ASSIGNED_DAYS else None
+    past = _past_of(snapshot, before) if dated is ASSIGNED_DAYS else None
     for reading, rows in loads:
         warnings = Findings("warnings")
         after = lay(dated, after, rows, warnings, past)
         reading.warnings += warnings.listed()
     return before, after
+
+
+def _past_of(snapshot: Snapshot, timeline: pa.Table) -> Past:
+    """Return what earlier commits said of reassigned sites, so that a repeated row cannot undo a reassignment."""
+    scope = Scope.of_sites(ints(timeline["site"])[bools(timeline["reassigned"])])
+    records = [_in_commit(REASSIGNMENTS.empty().select(_RECORD), 0)]
+    starts = [_in_commit(ASSIGNMENT_STARTS.empty(), 0)]
+    for commit in () if scope.is_empty else snapshot.steps(Step.LOAD, Step.REASSIGN):
+        if commit.step == Step.REASSIGN:
+            rows = read_parts(snapshot.folder, REASSIGNMENTS, commit.parts(REASSIGNMENTS.name), scope, _RECORD)
+            records.append(_in_commit(rows, commit.number))
+            continue
+        for part in (*commit.parts(ASSIGNMENTS.name), *commit.parts(ASSIGNMENT_STARTS.name)):
+            if part.touches(scope):
+                rows = read_part(snapshot.folder, part, scope)
+                rows = rows.filter(~bools(rows["reassigned"])) if part.table == ASSIGNMENTS.name else rows
+                starts.append(_in_commit(rows.select(START), commit.number))
+    return Past(pa.concat_tables(records), pa.concat_tables(starts))
+
+
+def _in_commit(rows: pa.Table, number: int) -> pa.Table:
+    return rows.append_column("commit", pa.array(np.full(rows.num_rows, number)))
+
+
+def _write_starts(snapshot: Snapshot, loaded: Sequence[pa.Table], after: pa.Table) -> list[Part]:
+    """Record, once each, the starts of these loaded rows that the assignments table will not show."""
+    starts = pa.concat_tables([unstored_starts(rows, after) for rows in loaded])
+    if not starts.num_rows:
+        return []
+    days = ints(starts["from"])
+    earliest, latest = days.min(), days.max()
+    parts = [p for p in snapshot.parts(ASSIGNMENT_STARTS) if p.days and p.days[0] <= latest and p.days[1] >= earliest]
+    known = read_parts(snapshot.folder, ASSIGNMENT_STARTS, parts, Scope.of_sites(ints(starts["site"])))
+    starts = starts.group_by(START, use_threads=False).aggregate([])
+    new = starts.join(known, START, join_type="left anti", use_threads=False)
+    return write_part(snapshot.folder, ASSIGNMENT_STARTS, new)
 
 
 def _take_retailers(snapshot: Snapshot, readings: list[Reading]) -> list[Part]:
@@ -90,5 +130,6 @@ def _take_retailers(snapshot: Snapshot, readings: list[Reading]) -> list[Part]:
 
 
 def _receipt(reading: Reading) -> Receipt:
-    kind, rows = ", ".join(reading.kinds) or "unknown", 0 if reading.faults else reading.rows
+    rows = 0 if reading.faults else reading.rows
+    kind = ", ".join(reading.kinds) or "unknown"
     return Receipt(reading.name, kind, rows, tuple(reading.faults), tuple(reading.warnings))

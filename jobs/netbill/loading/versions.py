@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -54,6 +53,7 @@ class Versions:
 
 
 def compare(folder: Folder, days: Versions, reads: Versions, scope: Scope) -> tuple[list[Part], list[Ties]]:
+    """Write which days the new rows change at these sites. Return those parts, and the versions that tie."""
     new_days, _, day_ties = _compared(folder, days, scope, DAY_KEY, DAY_COLUMNS)
     new_reads, stored_reads, read_ties = _compared(folder, reads, scope, READ_KEY, READ_COLUMNS)
     changes = pa.concat_tables([_day_changes(new_days), _read_changes(new_reads, stored_reads)])
@@ -62,13 +62,12 @@ def compare(folder: Folder, days: Versions, reads: Versions, scope: Scope) -> tu
 
 def _compared(
     folder: Folder, versions: Versions, scope: Scope, key: Sequence[str], columns: Sequence[str]
-) -> tuple[Any, Any, Ties]:
-    """The keys of the new rows that stay and of the stored rows. Only sites with a repeated key are read further."""
+) -> tuple[pa.Table, pa.Table, Ties]:
+    """Return the keys of the new rows that stay, the stored keys, and the ties among sites with a repeated key."""
     table = versions.table
     new = read_parts(folder, table, versions.new, scope, key)
-    stored = read_parts(
-        folder, table, versions.stored, scope.only(ints(new["site"])) if versions.stored else scope, key
-    )
+    new_sites = scope.only(ints(new["site"])) if versions.stored else scope
+    stored = read_parts(folder, table, versions.stored, new_sites, key)
     repeated = scope.only(repeated_sites(pa.concat_tables([stored, new]))) if new.num_rows else None
     if repeated is None or repeated.is_empty:
         return new, stored, Ties({}, [])
@@ -80,8 +79,8 @@ def _compared(
     return new, stored, ties
 
 
-def _day_changes(days: Any) -> Any:
-    """A row for each run of consecutive days at a site."""
+def _day_changes(days: pa.Table) -> pa.Table:
+    """Return a CHANGES row for each run of consecutive days at a site."""
     site, day = ints(days["site"]), ints(days["date"])
     if not len(site):
         return CHANGES.empty()
@@ -100,8 +99,8 @@ def _runs(site: Ints, first: Ints, last: Ints) -> tuple[Ints, Ints, Ints]:
     return site[at], first[at], np.maximum.reduceat(last, at)
 
 
-def _read_changes(new: Any, stored: Any) -> Any:
-    """A new read may replace a stored one that it overlaps, and that one may have been billed in another month."""
+def _read_changes(new: pa.Table, stored: pa.Table) -> pa.Table:
+    """Return CHANGES rows for the new reads and the stored ones that they overlap, which another month may bill."""
     if not new.num_rows:
         return CHANGES.empty()
     reads = pa.concat_tables([new, stored.filter(_overlapped(new, stored))])
@@ -112,8 +111,8 @@ def _read_changes(new: Any, stored: Any) -> Any:
     return CHANGES.build({name: column[order] for name, column in columns.items()} | {"cause": Cause.READ})
 
 
-def _overlapped(new: Any, stored: Any) -> Bools:
-    def span(reads: Any) -> tuple[Ints, Ints]:
+def _overlapped(new: pa.Table, stored: pa.Table) -> Bools:
+    def span(reads: pa.Table) -> tuple[Ints, Ints]:
         return ints(reads["from"]), np.maximum(ints(reads["read_date"]), ints(reads["from"]) + 1)
 
     sites, index = np.unique(ints(new["site"]), return_inverse=True)

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import pairwise
-from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from netbill.model.arrays import Row
 from netbill.model.tables.billing import INVOICES, LINE_TOTALS, MONEY
 from netbill.model.tables.receivables import PAYMENT_TOTALS, PAYMENTS, SPLIT, Outcome
 from netbill.model.totals import summed
@@ -22,7 +22,7 @@ _DATES = ("invoice", "issue_date", "due_date")
 
 @dataclass(frozen=True)
 class OpenInvoice:
-    """Cents with GST. A negative balance is a credit that nothing has used yet."""
+    """An invoice that is not settled, in cents with GST. A negative balance is a credit not yet used."""
 
     invoice: str
     retailer: str
@@ -62,7 +62,7 @@ class Aged:
 
 
 @dataclass(frozen=True)
-class Spell:
+class OverdueSpell:
     """Days on which the same sum was overdue."""
 
     first: date
@@ -75,22 +75,22 @@ class Spell:
 
 
 @dataclass
-class _Item:
+class _Owed:
     """What is left of one billing month of one invoice, or of the payments on an invoice."""
 
-    row: Mapping[str, Any]
+    row: Row
     split: dict[str, int]
 
     @property
     def balance(self) -> int:
         return sum(self.split.values())
 
-    def take_over(self, other: "_Item") -> None:
+    def take_over(self, other: "_Owed") -> None:
         self.split = {part: self.split[part] + other.split[part] for part in SPLIT}
         other.split = dict.fromkeys(SPLIT, 0)
 
-    def settle(self, others: Iterable["_Item"]) -> None:
-        """Nets it against those of the opposite sign, in turn, until nothing is left of it."""
+    def settle(self, others: Iterable["_Owed"]) -> None:
+        """Net it against those of the opposite sign, in turn, until nothing is left of it."""
         for other in others:
             if not self.balance:
                 return
@@ -99,8 +99,8 @@ class _Item:
                 larger.take_over(smaller)
 
 
-def invoice_months(snapshot: Snapshot, line_totals: pa.Table | None = None) -> list[dict[str, Any]]:
-    """A row for each billing month of each invoice: its MONEY, with the invoice's dates. A draft's has no dates."""
+def invoice_months(snapshot: Snapshot, line_totals: pa.Table | None = None) -> list[Row]:
+    """Return a row for each billing month of each invoice: its MONEY, and the invoice's dates unless a draft."""
     totals = snapshot.read(LINE_TOTALS) if line_totals is None else line_totals
     dates = {row["invoice"]: row for row in snapshot.read(INVOICES, columns=_DATES).to_pylist()}
     rows = summed(totals, ("invoice", "retailer", "month"), MONEY)
@@ -108,44 +108,37 @@ def invoice_months(snapshot: Snapshot, line_totals: pa.Table | None = None) -> l
     return [dates.get(row["invoice"], {}) | row for row in rows]
 
 
-def payments(snapshot: Snapshot) -> Any:
-    """Everything remitted, as PAYMENT_TOTALS rows: `amount` is `applied` + `unapplied`, and SPLIT adds to `applied`."""
-    return snapshot.read(PAYMENT_TOTALS)
-
-
 def aged_receivables(snapshot: Snapshot, as_at: date) -> list[Aged]:
-    """By retailer, counting what was issued and paid up to that day."""
-    return age(invoice_months(snapshot), payments(snapshot).to_pylist(), as_at)
+    """Return each retailer's debt by age, counting what was issued and paid up to that day."""
+    return age(invoice_months(snapshot), snapshot.read(PAYMENT_TOTALS).to_pylist(), as_at)
 
 
 def unpaid_invoices(snapshot: Snapshot, as_at: date) -> list[OpenInvoice]:
-    """The invoices behind `aged_receivables`."""
+    """Return the invoices behind `aged_receivables`."""
     issued = [row for row in invoice_months(snapshot) if row["issue_date"] <= as_at]
-    return open_invoices(issued, [row for row in payments(snapshot).to_pylist() if row["date"] <= as_at])
+    return open_invoices(issued, [row for row in snapshot.read(PAYMENT_TOTALS).to_pylist() if row["date"] <= as_at])
 
 
-def payment_exceptions(snapshot: Snapshot, as_at: date) -> Iterator[Any]:
-    """The PAYMENTS rows that did not simply pay what was owed, a file at a time."""
+def payment_exceptions(snapshot: Snapshot, as_at: date) -> Iterator[pa.Table]:
+    """Yield the PAYMENTS rows that did not simply pay what was owed, a file at a time."""
     wanted = (pc.field("outcome") != Outcome.PAID) & (pc.field("date") <= as_at)
     for part in snapshot.parts(PAYMENTS):
-        yield (
-            read_part(snapshot.folder, part)
-            .filter(wanted)
-            .sort_by([("source", "ascending"), ("source_line", "ascending")])
-        )
+        rows = read_part(snapshot.folder, part).filter(wanted)
+        yield rows.sort_by([("source", "ascending"), ("source_line", "ascending")])
 
 
-def overdue_spells(snapshot: Snapshot, number: str, after: date, last: date) -> list[Spell]:
-    """What an invoice's retailer had not paid of it at the start of each day.
+def overdue_spells(snapshot: Snapshot, number: str, after: date, last: date) -> list[OverdueSpell]:
+    """Return what an invoice's retailer had not paid of it at the start of each day.
 
     A credit for one of the invoice's months counts from the start, since that much was never owed. Unapplied cash
     counts too, since the retailer has parted with it: once, against the oldest debts first.
     """
     issued = invoice_months(snapshot)
     own = [row for row in issued if row["invoice"] == number]
-    retailer, months = own[0]["retailer"], {row["month"] for row in own}
+    retailer = own[0]["retailer"]
+    months = {row["month"] for row in own}
     issued = [row for row in issued if row["retailer"] == retailer]
-    remitted = [row for row in payments(snapshot).to_pylist() if row["retailer"] == retailer]
+    remitted = [row for row in snapshot.read(PAYMENT_TOTALS).to_pylist() if row["retailer"] == retailer]
     events = {row["issue_date"] for row in issued} | {row["date"] for row in remitted}
     spells = []
     for start, end in pairwise([after, *sorted(day for day in events if after < day < last), last]):
@@ -156,12 +149,12 @@ def overdue_spells(snapshot: Snapshot, number: str, after: date, last: date) -> 
         _against_own_month(known + [item for item in later if item.balance < 0])
         balance = _uncovered(_set_off(known, received), number, sum(row["unapplied"] for row in received))
         if balance > 0 and start < end:
-            spells.append(Spell(start + timedelta(1), end, balance))
+            spells.append(OverdueSpell(start + timedelta(1), end, balance))
     return spells
 
 
 def _uncovered(unpaid: list[OpenInvoice], number: str, cash: int) -> int:
-    """What is left of that invoice once the cash has gone to the debts in the order that they fell due."""
+    """Return what is left of that invoice once the cash has gone to the debts in the order that they fell due."""
     for debt in sorted(unpaid, key=lambda debt: debt.due_date):
         if debt.invoice == number:
             return debt.balance - max(cash, 0)
@@ -169,8 +162,8 @@ def _uncovered(unpaid: list[OpenInvoice], number: str, cash: int) -> int:
     return 0
 
 
-def open_invoices(invoices: Iterable[Mapping[str, Any]], remitted: Iterable[Mapping[str, Any]]) -> list[OpenInvoice]:
-    """From rows of `invoice_months` and PAYMENT_TOTALS: what is left once each retailer's credits are set off."""
+def open_invoices(invoices: Iterable[Row], remitted: Iterable[Row]) -> list[OpenInvoice]:
+    """Return what is left of `invoice_months` rows, less PAYMENT_TOTALS rows, once credits are set off."""
     remitted = list(remitted)
     by_retailer = _by("retailer", _unpaid(invoices, remitted))
     for items in by_retailer.values():
@@ -178,20 +171,20 @@ def open_invoices(invoices: Iterable[Mapping[str, Any]], remitted: Iterable[Mapp
     return [invoice for retailer in sorted(by_retailer) for invoice in _set_off(by_retailer[retailer], remitted)]
 
 
-def _by(column: str, items: Iterable[_Item]) -> dict[str, list[_Item]]:
+def _by(column: str, items: Iterable[_Owed]) -> dict[str, list[_Owed]]:
     groups = defaultdict(list)
     for item in items:
         groups[item.row[column]].append(item)
     return groups
 
 
-def _unpaid(invoices: Iterable[Mapping[str, Any]], remitted: Iterable[Mapping[str, Any]]) -> list[_Item]:
-    """Each invoice's months less its payments. Those go to the oldest month; a credit taken, to the oldest credit."""
-    items = [_Item(row, {part: row[part] for part in SPLIT}) for row in invoices]
+def _unpaid(invoices: Iterable[Row], remitted: Iterable[Row]) -> list[_Owed]:
+    """Return each invoice's months less its payments. A payment goes to its oldest debt, or if negative, credit."""
+    items = [_Owed(row, {part: row[part] for part in SPLIT}) for row in invoices]
     months = _by("invoice", items)
-    for number, paid in _by("invoice", (_Item(row, {part: -row[part] for part in SPLIT}) for row in remitted)).items():
+    for number, paid in _by("invoice", (_Owed(row, {part: -row[part] for part in SPLIT}) for row in remitted)).items():
         if own := months.get(number):
-            payment = _Item({}, _split_of(paid))
+            payment = _Owed({}, _split_of(paid))
             in_full = payment.balance != 0 and payment.balance + sum(item.balance for item in own) == 0
             payment.settle(own)
             own[-1].take_over(payment)
@@ -200,24 +193,24 @@ def _unpaid(invoices: Iterable[Mapping[str, Any]], remitted: Iterable[Mapping[st
     return items
 
 
-def _split_of(items: list[_Item]) -> dict[str, int]:
+def _split_of(items: list[_Owed]) -> dict[str, int]:
     return {part: sum(item.split[part] for item in items) for part in SPLIT}
 
 
-def _against_own_month(items: list[_Item]) -> None:
+def _against_own_month(items: list[_Owed]) -> None:
     for of_month in _by("month", items).values():
         _use_credits(of_month)
 
 
-def _use_credits(items: list[_Item]) -> None:
-    """Sets each credit among them off against the debts, in the order that they fell due."""
+def _use_credits(items: list[_Owed]) -> None:
+    """Set each credit among them off against the debts, in the order that they fell due."""
     debts = sorted((item for item in items if item.balance > 0), key=lambda item: item.row["due_date"])
     for credit in [item for item in items if item.balance < 0]:
         credit.settle(debts)
 
 
-def _set_off(items: list[_Item], remitted: Iterable[Mapping[str, Any]]) -> list[OpenInvoice]:
-    """One retailer's open invoices, once each credit has gone to the rest of its own note, then to the oldest debt."""
+def _set_off(items: list[_Owed], remitted: Iterable[Row]) -> list[OpenInvoice]:
+    """Return one retailer's open invoices. A credit goes to the rest of its own note, then to the oldest debt."""
     invoices, paid = _by("invoice", items), Counter[str]()
     for group in (*invoices.values(), items):
         _use_credits(group)
@@ -239,8 +232,8 @@ def _set_off(items: list[_Item], remitted: Iterable[Mapping[str, Any]]) -> list[
     return [invoice for invoice in found if invoice.balance]
 
 
-def age(invoices: Iterable[Mapping[str, Any]], remitted: Iterable[Mapping[str, Any]], as_at: date) -> list[Aged]:
-    """Every retailer that has been invoiced or has paid by that day, from the rows that `open_invoices` takes."""
+def age(invoices: Iterable[Row], remitted: Iterable[Row], as_at: date) -> list[Aged]:
+    """Return the aged debt of every retailer invoiced or paying by that day, from rows as for `open_invoices`."""
     invoices = [row for row in invoices if row["issue_date"] <= as_at]
     issued = {row["invoice"] for row in invoices}
     unapplied = dict.fromkeys((row["retailer"] for row in invoices), 0)

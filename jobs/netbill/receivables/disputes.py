@@ -1,11 +1,11 @@
 """Retailers' disputes. One closes when a rebill changes what it disputes, or when a person gives a reason."""
 
 from collections.abc import Collection, Iterator
-from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from netbill.model.arrays import Row
 from netbill.model.errors import NetbillError
 from netbill.model.facts import Step
 from netbill.model.periods import Month, today
@@ -21,20 +21,19 @@ OPEN, REBILLED, CLOSED = "open", "rebilled", "closed"
 _LINE = pa.schema(LINES.schema.field(name) for name in ("invoice", "line", "month", "charge"))
 
 
-def disputes(snapshot: Snapshot, *, closed: bool = False) -> Any:
-    """DISPUTES rows in order, with the line's `charge`, a `status` and a `resolution`. Open ones, unless `closed`.
+def disputes(snapshot: Snapshot, *, closed: bool = False) -> pa.Table:
+    """Return the open DISPUTES rows, or with `closed` all, adding the line's `charge`, `status` and `resolution`.
 
     `invoice`, `line` and `month` follow the dispute through rebills. `disputed_invoice` and `disputed_line` do not.
     """
     rows = snapshot.read(DISPUTES).sort_by("dispute")
-    followed, closures = follow(snapshot, rows), snapshot.read(DISPUTE_CLOSURES)
-    numbers = pa.array(list(followed), pa.int64())
-    lines = pa.Table.from_pylist([one.lines[0] for one in followed.values()], _LINE)
-    lines = _look_up(rows["dispute"], numbers, lines)
-    answers = pa.array([one.answered_on for one in followed.values()], pa.string())
-    cancelled_on = _look_up(rows["dispute"], numbers, answers)
+    followed = follow(snapshot, rows)
+    place = pc.index_in(rows["dispute"], pa.array(list(followed), pa.int64()), skip_nulls=True)
+    lines = pa.Table.from_pylist([one.lines[0] for one in followed.values()], _LINE).take(place)
+    cancelled_on = pa.array([one.answered_on for one in followed.values()], pa.string()).take(place)
+    closures = snapshot.read(DISPUTE_CLOSURES)
     closure = pc.binary_join_element_wise(closures["user"], closures["reason"], ": ")
-    by_hand = _look_up(rows["dispute"], closures["dispute"].combine_chunks(), closure)
+    by_hand = closure.take(pc.index_in(rows["dispute"], closures["dispute"].combine_chunks(), skip_nulls=True))
     added = {
         "charge": lines["charge"],
         "status": pc.if_else(by_hand.is_valid(), CLOSED, pc.if_else(cancelled_on.is_valid(), REBILLED, OPEN)),
@@ -49,12 +48,8 @@ def disputes(snapshot: Snapshot, *, closed: bool = False) -> Any:
     return rows if closed else rows.filter(pc.field("status") == OPEN)
 
 
-def _look_up(wanted: Any, keys: Any, values: Any) -> Any:
-    return values.take(pc.index_in(wanted, keys, skip_nulls=True))
-
-
-def explained(store: Store, rows: Any) -> Iterator[dict[str, Any]]:
-    """Each dispute with the `explanation` of its line. Neighbours of one site-month share a replay of it."""
+def explained(store: Store, rows: pa.Table) -> Iterator[Row]:
+    """Yield each dispute with the `explanation` of its line. Neighbours of one site-month share a replay of it."""
     from netbill.explain.explain import explain  # brings in rating, which a plain list does not need
 
     replayed, explanation = None, None
@@ -70,8 +65,9 @@ def explained(store: Store, rows: Any) -> Iterator[dict[str, Any]]:
 
 
 def close_disputes(store: Store, numbers: Collection[int], reason: str) -> None:
-    """All of them or none. What the retailer withheld stays owing."""
-    wanted, why = sorted(set(numbers)), checked_reason(reason)
+    """Close all of these disputes, or none. What the retailer withheld stays owing."""
+    wanted = sorted(set(numbers))
+    why = checked_reason(reason)
 
     def attempt() -> None:
         snapshot = store.snapshot()

@@ -1,7 +1,6 @@
 """Matches a retailer's records to one invoice. A payment settles an item: a line, or all the lines of one NMI."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -12,22 +11,21 @@ from netbill.model.money import mul_div
 from netbill.model.tables.base import columns_of
 from netbill.model.tables.receivables import DISPUTES, PAYMENTS, SPLIT, Outcome
 
-_OUTCOMES = (Outcome.REFUND, Outcome.DUPLICATE, Outcome.EXCESS, Outcome.SHORT, Outcome.PAID)
 
-
-def unmatched(records: Any) -> Any:
+def unmatched(records: pa.Table) -> pa.Table:
+    """Return the records as PAYMENTS rows of which nothing is applied."""
     columns = columns_of(records)
     nothing = dict.fromkeys(("due", "applied", *SPLIT), 0)
     return PAYMENTS.build(columns | nothing | {"outcome": Outcome.UNMATCHED, "unapplied": records["amount"]})
 
 
-def match_payments(records: Any, earlier: Any, batches: Iterable[Any]) -> Iterator[Any]:
-    """Each new record as a PAYMENTS row, given the invoice's earlier payments and its lines in batches of sites."""
+def match_payments(records: pa.Table, earlier: pa.Table, batches: Iterable[pa.Table]) -> Iterator[pa.Table]:
+    """Yield the new records as PAYMENTS rows, given the invoice's earlier payments and its lines in batches."""
     earlier = earlier.filter(pc.not_equal(earlier["outcome"], Outcome.UNMATCHED))
     rows = pa.concat_tables([earlier, PAYMENTS.build(records)]).combine_chunks()
-    site, new = ints(rows["site"]), np.arange(rows.num_rows) >= earlier.num_rows
+    new = np.arange(rows.num_rows) >= earlier.num_rows
     matched = np.zeros(rows.num_rows, dtype=np.bool_)
-    for lines, chosen in _by_batch(site, batches):
+    for lines, chosen in _by_batch(ints(rows["site"]), batches):
         found = _find_lines(rows.select(["site", "line"]).take(chosen), lines) >= 0
         chosen = chosen[found]
         matched[chosen] = True
@@ -36,8 +34,8 @@ def match_payments(records: Any, earlier: Any, batches: Iterable[Any]) -> Iterat
     yield unmatched(rows.filter(new & ~matched))
 
 
-def match_disputes(records: Any, batches: Iterable[Any]) -> Iterator[Any]:
-    """Each record as a DISPUTES row. One that names no line of the invoice has no month."""
+def match_disputes(records: pa.Table, batches: Iterable[pa.Table]) -> Iterator[pa.Table]:
+    """Yield the records as DISPUTES rows. One that names no line of the invoice has no month."""
     rows = DISPUTES.build(records)
     matched = np.zeros(rows.num_rows, dtype=np.bool_)
     for lines, chosen in _by_batch(ints(rows["site"]), batches):
@@ -45,13 +43,12 @@ def match_disputes(records: Any, batches: Iterable[Any]) -> Iterator[Any]:
         matched[chosen[line >= 0]] = True
         found, disputed = rows.take(chosen[line >= 0]), lines.take(line[line >= 0])
         amount = pc.coalesce(found["amount"], disputed["amount"])
-        columns = columns_of(found)
-        yield DISPUTES.build(columns | {"month": disputed["month"], "amount": amount})
+        yield DISPUTES.build(columns_of(found) | {"month": disputed["month"], "amount": amount})
     yield rows.filter(~matched)
 
 
-def _by_batch(site: Ints, batches: Iterable[Any]) -> Iterator[tuple[Any, Ints]]:
-    """Each batch of lines, with the rows whose sites lie in its range: by site, and otherwise in their order."""
+def _by_batch(site: Ints, batches: Iterable[pa.Table]) -> Iterator[tuple[pa.Table, Ints]]:
+    """Yield each batch of lines, with the rows whose sites lie in its range: by site, and otherwise in their order."""
     order = np.argsort(site, kind="stable")
     ordered = site[order]
     for lines in batches:
@@ -60,16 +57,16 @@ def _by_batch(site: Ints, batches: Iterable[Any]) -> Iterator[tuple[Any, Ints]]:
             yield lines, rows
 
 
-def _find_lines(rows: Any, lines: Any) -> Ints:
-    """The place of each row's line, or of its NMI's first line when it names none; -1 if it is not that NMI's."""
+def _find_lines(rows: pa.Table, lines: pa.Table) -> Ints:
+    """Return the place of each row's line, or of its NMI's first if it names none; -1 if it is not that NMI's."""
     site, keys = ints(rows["site"]), ints(lines["site"])
     named = ints(pc.index_in(rows["line"], pa.array(ints(lines["line"]))), null=-1)
     found = np.where(bools(rows["line"].is_null()), position(keys, site), named)
     return np.where(pick(keys, found) == site, found, -1)
 
 
-def _items(rows: Any, lines: Any) -> tuple[Ints, Ints]:
-    """Each row's item, and each item's cents by part. An NMI ever paid as a whole is one item."""
+def _items(rows: pa.Table, lines: pa.Table) -> tuple[Ints, Ints]:
+    """Return each row's item, and each item's cents by part. An NMI ever paid as a whole is one item."""
     keys = ints(lines["site"])
     as_whole = np.isin(keys, ints(rows["site"])[bools(rows["line"].is_null())])
     item_of_line = np.cumsum(run_starts(keys) | ~as_whole) - 1
@@ -77,12 +74,13 @@ def _items(rows: Any, lines: Any) -> tuple[Ints, Ints]:
     return item_of_line[_find_lines(rows, lines)], owed
 
 
-def _settle(rows: Any, new: Bools, lines: Any) -> Any:
-    """Replays each item's records in order, so that a refund first returns what was never applied."""
+def _settle(rows: pa.Table, new: Bools, lines: pa.Table) -> pa.Table:
+    """Return the new rows, settled. An item's records replay in order, so a refund first returns unapplied cash."""
     item, owed = _items(rows, lines)
     order = np.argsort(item, kind="stable")
     rows, new, item = rows.take(order), new[order], item[order]
-    amount, total = ints(rows["amount"]), owed.sum(axis=1)[item]
+    amount = ints(rows["amount"])
+    total = owed.sum(axis=1)[item]
     repeated = _repeats(rows, item)
     before, _ = _settled(item, np.where(repeated, 0, amount), total)
     # A short payment sent twice must not settle the rest. One sent again after settlement is there to be refunded.
@@ -92,24 +90,25 @@ def _settle(rows: Any, new: Bools, lines: Any) -> Any:
     unapplied = amount - applied
     returned = np.sign(_running(run_starts(item), unapplied) - unapplied) * np.sign(unapplied) < 0
     paid_again = repeated | ((before == total) & (amount == total) & (amount != 0))
-    outcome = np.select([returned, paid_again, unapplied != 0, after != total], [0, 1, 2, 3], 4)
+    tests = {  # the first that holds is the outcome
+        Outcome.REFUND: returned,
+        Outcome.DUPLICATE: paid_again,
+        Outcome.EXCESS: unapplied != 0,
+        Outcome.SHORT: after != total,
+    }
+    outcome = texts([*tests, Outcome.PAID], np.select(list(tests.values()), list(range(len(tests))), len(tests)))
     split = _shares(owed[item], after) - _shares(owed[item], before)
     columns = columns_of(rows) | dict(zip(SPLIT, split.T, strict=True))
-    columns |= {"outcome": texts(_OUTCOMES, outcome), "due": total - before}
+    columns |= {"outcome": outcome, "due": total - before}
     return PAYMENTS.build(columns | {"applied": applied, "unapplied": unapplied}).filter(new)
 
 
-def _repeats(rows: Any, item: Ints) -> Bools:
-    """Records equal to an earlier one in item, amount, date and reference."""
+def _repeats(rows: pa.Table, item: Ints) -> Bools:
+    """Return which records equal an earlier one in item, amount, date and reference."""
     repeated = np.zeros(len(item), dtype=np.bool_)
     if not run_starts(item).all():
-        keys = [
-            item,
-            ints(rows["line"], null=0),
-            ints(rows["amount"]),
-            ints(rows["date"]),
-            encode(rows["reference"])[0],
-        ]
+        reference, _ = encode(rows["reference"])
+        keys = [item, ints(rows["line"], null=0), ints(rows["amount"]), ints(rows["date"]), reference]
         order = np.lexsort(keys)
         repeated[order] = ~run_starts(*(key[order] for key in keys))
     repeated &= ints(rows["amount"]) != 0
@@ -117,7 +116,7 @@ def _repeats(rows: Any, item: Ints) -> Bools:
 
 
 def _refunds(item: Ints, amount: Ints, ignored: Bools) -> Bools:
-    """Records that give back an ignored duplicate, each of which can be given back once."""
+    """Return which records give back an ignored duplicate, each of which can be given back once."""
     order = np.lexsort((np.abs(amount), item))
     starts = run_starts(item[order], np.abs(amount[order]))
     kept = _running(starts, (np.sign(amount) * ignored)[order])
@@ -128,21 +127,21 @@ def _refunds(item: Ints, amount: Ints, ignored: Bools) -> Bools:
 
 
 def _running(starts: Bools, values: Ints) -> Ints:
-    """Totals so far, beginning again at each start."""
+    """Return the totals so far, beginning again at each start."""
     running = np.cumsum(values)
     running -= (running - values)[starts][np.cumsum(starts) - 1]
     return running
 
 
 def _settled(item: Ints, amount: Ints, total: Ints) -> tuple[Ints, Ints]:
-    """How much of its item is settled before and after each record."""
+    """Return how much of its item is settled before and after each record."""
     running = _running(run_starts(item), amount)
     low, high = np.minimum(total, 0), np.maximum(total, 0)
     return np.clip(running - amount, low, high), np.clip(running, low, high)
 
 
 def _shares(owed: Ints, paid: Ints) -> Ints:
-    """`paid` shared in proportion to the parts owed. Rounding the running total keeps the sum exact."""
+    """Return `paid` shared in proportion to the parts owed. Rounding the running total keeps the sum exact."""
     total = owed.sum(axis=1)
     shares = np.where((paid != 0)[:, None], owed, 0)
     partly = np.flatnonzero((paid != 0) & (paid != total))

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -12,9 +11,9 @@ import pyarrow.compute as pc
 
 from netbill.ingest.sundries import LARGEST, read_sundries
 from netbill.ledger.reading import invoice_lines, invoices
-from netbill.model.arrays import Bools, bools, ints
+from netbill.model.arrays import Bools, bools, ints, whole
 from netbill.model.errors import Fault, InputError, NetbillError
-from netbill.model.facts import Step
+from netbill.model.facts import Step, SundryFacts
 from netbill.model.intake import Document
 from netbill.model.interest import InterestBasis, simple_interest
 from netbill.model.money import PARTS, dollars
@@ -29,19 +28,15 @@ from netbill.receivables.balances import overdue_spells
 from netbill.storage.parts import write_part
 from netbill.storage.store import Snapshot, Store, retrying
 
-_SAME = ("site", "date", "sundry", "amount", "reason")
+_SAME = ["site", "date", "sundry", "amount", "reason"]
 _MOST_FAULTS = 100
 
 
-def sundries(snapshot: Snapshot) -> Any:
-    """Those that stand, with the `id` that begins each one's reference. A withdrawn one has no date."""
+def sundries(snapshot: Snapshot) -> pa.Table:
+    """Return the sundries that stand, with the `id` that begins each one's reference."""
     rows = snapshot.read(SUNDRIES)
-    rows = rows.filter(rows["date"].is_valid())
-    return rows.append_column("id", _ids(rows))
-
-
-def _ids(rows: Any) -> Any:
-    return pc.replace_substring_regex(rows["reference"], " .*", "")
+    rows = rows.filter(rows["date"].is_valid())  # a withdrawn one has no date
+    return rows.append_column("id", pc.replace_substring_regex(rows["reference"], " .*", ""))
 
 
 def add_sundry(
@@ -55,8 +50,8 @@ def add_sundry(
     part: str | None = None,
     taxable: bool | None = None,
     retailer: str | None = None,
-) -> Any:
-    """An `adjustment` or a `gsl` credit. Returns its row as recorded."""
+) -> pa.Table:
+    """Record an `adjustment` or a `gsl` credit. Return its row as recorded."""
     given = {"nmi": [nmi.upper()], "date": day, "sundry": sundry, "amount": cents, "reason": checked_reason(reason)}
     if abs(cents) > LARGEST * 100:
         raise NetbillError(f"{dollars(cents)} is more than the limit of ${LARGEST:,}")
@@ -66,8 +61,8 @@ def add_sundry(
     return retrying(lambda: _record(store, store.snapshot(), SUNDRIES.build(given)))
 
 
-def import_sundries(store: Store, path: Path) -> Any:
-    """All the rows of a file, or none."""
+def import_sundries(store: Store, path: Path) -> pa.Table:
+    """Record all the rows of a file, or none. Return them as recorded."""
     rows, warnings = read_sundries(Document(str(path), path.read_bytes()))
     if not rows.num_rows:
         raise InputError(Fault(str(path), None, "there are no rows under the header"))
@@ -76,8 +71,10 @@ def import_sundries(store: Store, path: Path) -> Any:
     return retrying(lambda: _record(store, store.snapshot(), rows))
 
 
-def charge_interest(store: Store, invoice: str, percent: Decimal, to: date, reason: str, nmi: str | None = None) -> Any:
-    """On what was overdue each day up to `to`, since the due date or the last day already charged.
+def charge_interest(
+    store: Store, invoice: str, percent: Decimal, to: date, reason: str, nmi: str | None = None
+) -> pa.Table:
+    """Record interest on what was overdue each day up to `to`, since the due date or the last day already charged.
 
     The market's record needs an NMI: the one given, else the invoice's first.
     """
@@ -85,7 +82,7 @@ def charge_interest(store: Store, invoice: str, percent: Decimal, to: date, reas
         raise NetbillError(f"{percent} is not a yearly rate in percent, such as 6.35")
     why = f"{checked_reason(reason)} ({percent:f}% a year on invoice {invoice})"
 
-    def attempt() -> Any:
+    def attempt() -> pa.Table:
         snapshot = store.snapshot()
         given = _interest(snapshot, invoice, percent, to, nmi)
         return _record(store, snapshot, SUNDRIES.build(given | {"reason": why, "source": _by_hand(store)}))
@@ -93,7 +90,7 @@ def charge_interest(store: Store, invoice: str, percent: Decimal, to: date, reas
     return retrying(attempt)
 
 
-def _interest(snapshot: Snapshot, number: str, percent: Decimal, to: date, nmi: str | None) -> dict[str, Any]:
+def _interest(snapshot: Snapshot, number: str, percent: Decimal, to: date, nmi: str | None) -> dict[str, object]:
     invoice = next((invoice for invoice in invoices(snapshot) if invoice.invoice == number), None)
     if invoice is None:
         raise NetbillError(f"no invoice {number}; `netbill receivables --invoices` lists the unpaid ones")
@@ -117,19 +114,20 @@ def _interest(snapshot: Snapshot, number: str, percent: Decimal, to: date, nmi: 
     }
 
 
-def withdraw_sundries(store: Store, ids: Iterable[str], reason: str) -> Any:
-    """One that was already billed is cancelled by the next backfill. Returns their rows."""
-    wanted, why = sorted({id_.upper() for id_ in ids}), checked_reason(reason)
+def withdraw_sundries(store: Store, ids: Iterable[str], reason: str) -> pa.Table:
+    """Withdraw these sundries, and return their rows. The next backfill cancels any that was billed."""
+    wanted = sorted({id_.upper() for id_ in ids})
+    why = checked_reason(reason)
 
-    def attempt() -> Any:
+    def attempt() -> pa.Table:
         snapshot = store.snapshot()
         gone = sundries(snapshot).filter(pc.field("id").isin(wanted))
         if unknown := sorted(set(wanted) - set(gone["id"].to_pylist())):
             raise NetbillError(f"no sundry {', '.join(unknown)} stands; `netbill sundry list` shows those that do")
         rows = snapshot.read(SUNDRIES, Scope.of_sites(ints(gone["site"])))
         # The row stays, undated, since a site with no row in a commit would keep its earlier ones.
-        undated = pc.if_else(pc.is_in(_ids(rows), pa.array(wanted)), None, rows["date"])
-        _commit(store, snapshot, _with(rows, date=undated), gone, {"withdrawn": wanted, "reason": why})
+        undated = pc.if_else(pc.is_in(rows["reference"], whole(gone["reference"])), None, rows["date"])
+        _commit(store, snapshot, _with(rows, date=undated), gone, SundryFacts(withdrawn=wanted, reason=why))
         return gone
 
     return retrying(attempt)
@@ -139,36 +137,38 @@ def _by_hand(store: Store) -> str:
     return f"entered by {store.user}"
 
 
-def _with(rows: Any, **columns: Any) -> Any:
+def _with(rows: pa.Table, **columns: object) -> pa.Table:
     return SUNDRIES.build(columns_of(rows) | columns)
 
 
-def _record(store: Store, snapshot: Snapshot, given: Any) -> Any:
-    """Only an adjustment can bear GST, and does unless it says not. A GSL amount is a credit whatever its sign."""
+def _record(store: Store, snapshot: Snapshot, given: pa.Table) -> pa.Table:
+    """Number, check and commit new sundries. An adjustment bears GST by default; a GSL amount is always a credit."""
     given = _with(given, site=site_keys(given["nmi"]))
     scope = Scope.of_sites(ints(given["site"]))
-    amount, adjusts = ints(given["amount"]), bools(pc.equal(given["sundry"], "adjustment"))
-    first = sum(commit.facts.get("added", 0) for commit in snapshot.steps(Step.SUNDRY)) + 1
+    amount = ints(given["amount"])
+    adjusts = bools(pc.equal(given["sundry"], "adjustment"))
+    first = sum(facts.get("added", 0) for facts in snapshot.facts(SundryFacts)) + 1
     ids = pc.binary_join_element_wise("S", pa.array(np.arange(given.num_rows) + first).cast(pa.string()), "")
     rows = _with(
         given,
         amount=np.where(bools(pc.equal(given["sundry"], "gsl")), -np.abs(amount), amount),
         taxable=pc.coalesce(given["taxable"], pa.array(adjusts)),
-        part=given["part"].fill_null("unsplit"),
+        part=pc.fill_null(given["part"], "unsplit"),
         reference=pc.coalesce(pc.binary_join_element_wise(ids, given["reference"], " "), ids),
     )
     before = snapshot.read(SUNDRIES, scope)
     _refuse(rows, _problems(snapshot, scope, rows, before))
-    _commit(store, snapshot, pa.concat_tables([before, rows]), rows, {"added": rows.num_rows})
+    _commit(store, snapshot, pa.concat_tables([before, rows]), rows, SundryFacts(added=rows.num_rows))
     return rows.append_column("id", ids)
 
 
-def _problems(snapshot: Snapshot, scope: Scope, rows: Any, before: Any) -> dict[str, Bools]:
+def _problems(snapshot: Snapshot, scope: Scope, rows: pa.Table, before: pa.Table) -> dict[str, Bools]:
     numbered = rows.select(["site", "date"]).append_column("row", pa.array(np.arange(rows.num_rows)))
     spans = numbered.join(snapshot.read(SITES, scope, columns=["site", "from", "to"]), "site", join_type="inner")
     current = spans.filter((pc.field("from") <= pc.field("date")) & (pc.field("date") <= pc.field("to")))
     known, supplied = (np.isin(np.arange(rows.num_rows), ints(found["row"])) for found in (spans, current))
-    named, listed = bools(rows["retailer"].is_valid()), snapshot.read(RETAILERS)["retailer"].combine_chunks()
+    named = bools(rows["retailer"].is_valid())
+    listed = snapshot.read(RETAILERS)["retailer"].combine_chunks()
     everything = pa.concat_tables([before, rows]).select(_SAME)
     everything = everything.append_column("row", pa.array(np.arange(everything.num_rows) - before.num_rows))
     firsts = ints(everything.group_by(_SAME).aggregate([("row", "min")])["row_min"])
@@ -186,7 +186,7 @@ def _problems(snapshot: Snapshot, scope: Scope, rows: Any, before: Any) -> dict[
     }
 
 
-def _refuse(rows: Any, problems: dict[str, Bools]) -> None:
+def _refuse(rows: pa.Table, problems: dict[str, Bools]) -> None:
     found = sorted((int(n), cause) for cause, bad in problems.items() for n in np.flatnonzero(bad)[:_MOST_FAULTS])
     faults = []
     for n, cause in found[:_MOST_FAULTS]:
@@ -199,7 +199,7 @@ def _refuse(rows: Any, problems: dict[str, Bools]) -> None:
         raise InputError(faults)
 
 
-def _commit(store: Store, snapshot: Snapshot, rows: Any, changed: Any, facts: dict[str, Any]) -> None:
+def _commit(store: Store, snapshot: Snapshot, rows: pa.Table, changed: pa.Table, facts: SundryFacts) -> None:
     days = {"site": changed["site"], "from": changed["date"], "to": changed["date"], "cause": Cause.SUNDRY}
     parts = write_part(store.folder, SUNDRIES, rows) + write_part(store.folder, CHANGES, CHANGES.build(days))
     store.commit(snapshot, Step.SUNDRY, parts, facts, conflicts=lambda commit: SUNDRIES.name in commit.packed)

@@ -45,7 +45,7 @@ class _Merge:
 
 
 def compact(store: Store, engine: Engine = LOOP, *, part_weight: int = PART_WEIGHT) -> Compacted:
-    """The old parts stay, because `explain` replays the snapshot that a bill was rated from."""
+    """Merge small parts. The old ones stay, because `explain` replays the snapshot that a bill was rated from."""
     store.start_writing()
     return retrying(lambda: _compact(store, engine, part_weight))
 
@@ -57,9 +57,8 @@ def _compact(store: Store, engine: Engine, part_weight: int) -> Compacted:
     if not old:
         return Compacted(0, 0)
     small = sum(map(_weight, old.values())) <= 2 * part_weight
-    new = [
-        part for parts in engine.map(partial(_merge, store.folder), merges, "merging", small=small) for part in parts
-    ]
+    merged = engine.map(partial(_merge, store.folder), merges, "merging", small=small)
+    new = [part for parts in merged for part in parts]
     # A site's latest commit wins, so these rows would bury any that were loaded meanwhile.
     dated = {merge.table.name for merge in merges if merge.table.current == "per_site"}
     store.commit(
@@ -77,7 +76,7 @@ def _weight(part: Part) -> int:
 
 
 def _merges(snapshot: Snapshot, table: Table, part_weight: int) -> Iterator[_Merge]:
-    """A month's parts are shared out again by range of sites, when that halves the parts that one site is in."""
+    """Yield a merge for each range of a month's sites, where that halves the parts that one site is in."""
     months = defaultdict(list)
     for part in snapshot.parts(table):
         months[part.month].append(part)

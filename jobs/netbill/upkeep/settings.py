@@ -15,13 +15,12 @@ COLUMNS = ("name", "value", "default", "meaning")
 
 
 def list_settings(snapshot: Snapshot) -> list[dict[str, str]]:
-    """The store's own, then those of its network's spec."""
-    known = {name: (default, meaning) for name, (_, default, meaning) in KNOWN.items()}
-    known |= {name: (setting.default, setting.meaning) for name, setting in book_of(snapshot).settings.items()}
-    shown = {name: (_text(default), meaning) for name, (default, meaning) in known.items()}
+    """Return a row for each of the store's own settings, then for each of its network's spec."""
+    known = {name: (_text(default), meaning) for name, (_, default, meaning) in KNOWN.items()}
+    known |= {name: (_text(one.default), one.meaning) for name, one in book_of(snapshot).settings.items()}
     return [
         dict(zip(COLUMNS, (name, snapshot.settings.get(name, default), default, meaning), strict=True))
-        for name, (default, meaning) in shown.items()
+        for name, (default, meaning) in known.items()
     ]
 
 
@@ -30,7 +29,7 @@ def _text(default: object) -> str:
 
 
 def change_settings(store: Store, values: Mapping[str, str]) -> None:
-    """All of them or none. An empty value puts a setting back to its default."""
+    """Change all of these settings, or none. An empty value puts a setting back to its default."""
     retrying(lambda: _change(store, values))
 
 
@@ -47,5 +46,5 @@ def _change(store: Store, values: Mapping[str, str]) -> None:
     if Settings.of(merged).first_invoice != Settings.of(snapshot.settings).first_invoice and invoices(snapshot):
         raise NetbillError("first_invoice cannot change once an invoice has been issued: the numbers have no gaps")
     load_book(snapshot.network, spec_files(snapshot), merged)  # refuse a value that the spec cannot use
-    rivals = ("settings", "specs", "issue")
+    rivals = (Step.SETTINGS, Step.SPECS, Step.ISSUE)
     store.commit(snapshot, Step.SETTINGS, facts={"settings": changed}, conflicts=lambda commit: commit.step in rivals)

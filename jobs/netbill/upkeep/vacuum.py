@@ -29,7 +29,7 @@ class Vacuumed:
 
 
 def vacuum(store: Store, *, dry_run: bool = False) -> Vacuumed:
-    """A job that starts meanwhile waits for this to finish."""
+    """Remove the leftovers, unless a job is writing. A job that starts meanwhile waits for this to finish."""
     folder = store.folder
     if not store.snapshot().commits:
         raise no_store(folder)

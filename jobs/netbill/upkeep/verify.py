@@ -15,7 +15,7 @@ from netbill.ledger.invariants import Ledger, summed_lines
 from netbill.ledger.invariants_lines import Tally, check_sites
 from netbill.ledger.reading import Invoice, invoices
 from netbill.model.errors import NetbillError
-from netbill.model.facts import Step
+from netbill.model.facts import CheckFacts, SettingsFacts, Step
 from netbill.model.progress import log
 from netbill.model.settings import Settings
 from netbill.model.sites import Scope
@@ -65,7 +65,7 @@ class _Expected:
 
 
 def verify(store: Store, engine: Engine = LOOP) -> Verified:
-    """Writes nothing, and reports every fault that it can reach. Other jobs may run meanwhile."""
+    """Return every fault that can be found in the store. This writes nothing, so other jobs may run meanwhile."""
     folder = store.folder
     commits, faults = audit_log(folder)
     if not commits and not faults:
@@ -76,14 +76,16 @@ def verify(store: Store, engine: Engine = LOOP) -> Verified:
         since = f"since commit {part.commit}; restore it from a backup"
         files.setdefault((part.path, part.sha256), _Expected(part.path, part.sha256, part.size, since))
     damaged = _damaged(folder, list(files.values()), engine)
-    head, size = commits[-1].hash if commits else "", sum(file.size for file in files.values())
+    head = commits[-1].hash if commits else ""
+    size = sum(file.size for file in files.values())
     result = Verified([*faults, *damaged.values(), *_lost_pages(folder, commits)], len(commits), head, len(files), size)
     whole_log = bool(commits) and commits[-1].number == len(commits)
     if whole_log and not any(part.path in damaged for part in parts if part.table in _LEDGER):
         snapshot = Snapshot(folder, commits)
         ledger = _ledger(snapshot, engine)
         result.faults += [*ledger.faults(), *_check_outbox(snapshot, ledger.invoices, engine)]
-        result.invoices, result.lines = len(ledger.invoices), sum(invoice.lines for invoice in ledger.invoices)
+        result.invoices = len(ledger.invoices)
+        result.lines = sum(invoice.lines for invoice in ledger.invoices)
     return result
 
 
@@ -95,7 +97,7 @@ def _batches(items: Sequence[_T], weight: Callable[[_T], int], limit: int) -> li
 
 
 def _damaged(folder: Folder, files: list[_Expected], engine: Engine) -> dict[str, str]:
-    """By path, the fault of each file that is not as expected."""
+    """Return, by path, the fault of each file that is not as expected."""
     batches = _batches(files, lambda file: file.size + _BYTES_TO_OPEN, _BYTES_IN_TASK)
     found = engine.map(partial(_hash_files, folder), batches, "hashing files", small=len(batches) <= _FEW_TASKS)
     return dict(chain(*found))
@@ -121,8 +123,8 @@ def _hash_and_cause(folder: Folder, path: str) -> tuple[str | None, str]:
 
 
 def _lost_pages(folder: Folder, commits: Sequence[Commit]) -> list[str]:
-    """A fault for each of the gate's pages that is missing. They have no hash: checking a draft again rewrites one."""
-    named = {commit.facts["docs"]: commit.number for commit in commits if commit.step == Step.CHECK}
+    """Return a fault for each missing page of the gate's. They have no hash: checking a draft again rewrites one."""
+    named = {commit.facts_as(CheckFacts)["docs"]: commit.number for commit in commits if commit.step == Step.CHECK}
     present = {file.name for file in folder.list("checks") if file.size}
     return [
         f"{folder.locate(page)}: has gone missing since commit {number}; restore it from a backup"
@@ -132,7 +134,7 @@ def _lost_pages(folder: Folder, commits: Sequence[Commit]) -> list[str]:
 
 
 def _check_outbox(snapshot: Snapshot, issued: list[Invoice], engine: Engine) -> list[str]:
-    """Only the statements that are still there: retailers collect theirs."""
+    """Return a fault for each delivered statement that has changed. One that is gone was collected by its retailer."""
     outbox, delivered = outbox_of(snapshot), statement_totals(snapshot)
     if waiting := [invoice for invoice in issued if invoice.invoice not in delivered]:
         log.warning("%s not yet delivered; `netbill deliver` sends them", count(len(waiting), "invoice"))
@@ -164,7 +166,7 @@ def _ledger(snapshot: Snapshot, engine: Engine) -> Ledger:
         recorded=snapshot.read(LINE_TOTALS),
         summed=pa.concat_tables([LINE_TOTALS.empty(), *sums]),
         tally=Tally.joined(tallies),
-        skips={str(int(n)) for c in snapshot.steps(Step.SETTINGS) if (n := c.facts["settings"].get("next_invoice"))},
+        skips={str(int(n)) for facts in snapshot.facts(SettingsFacts) if (n := facts["settings"].get("next_invoice"))},
     )
 
 

@@ -14,7 +14,7 @@ from netbill.ingest.tabular.columns import repaired_nmis
 from netbill.ingest.tabular.dates import parse_day_of, parse_moment
 from netbill.ingest.tabular.ragged import Records
 from netbill.ingest.tabular.values import without_currency
-from netbill.model.arrays import Ints, bools, dates, ints
+from netbill.model.arrays import Array, Ints, bools, dates, ints, listed
 from netbill.model.periods import day_number
 from netbill.model.sites import check_digits
 from netbill.receivables.replies.identity import ROUNDED
@@ -34,7 +34,7 @@ class Stamp:
 
 
 def stamp_of(header: Records) -> Stamp:
-    """A rounded stamp is made whole from the file's name, where that has one which rounds to it."""
+    """Return the header's stamp. A rounded one is made whole from the file's name, if that rounds to it."""
     text = whole_numbers(header.field(3))[0].as_py()
     if cut := re.fullmatch(r"(\d)(\d{5})0{8}", text):  # rounded, and then shown in full
         text = f"{cut[1]}.{cut[2]}E+13"
@@ -62,21 +62,22 @@ def _compact_day(text: str) -> date | None:
         return None
 
 
-def payment_dates(records: Records, place: int) -> pa.Array:
-    """Null where a record gives none."""
-    encoded = pc.dictionary_encode(whole_numbers(records.field(place)))
+def payment_dates(records: Records, place: int) -> Array:
+    """Return a field as dates, null where a record gives none."""
+    encoded = whole_numbers(records.field(place)).dictionary_encode()
     days = np.full(len(encoded.dictionary), -1, dtype=np.int64)
-    for n, text in enumerate(encoded.dictionary[:_MOST_DATES].to_pylist()):
+    for n, text in enumerate(listed(encoded.dictionary[:_MOST_DATES])):
         with suppress(ValueError):
             if day := _compact_day(text) if text.isdigit() else _written_day(text):
                 days[n] = day_number(day)
-    days, empty = days[ints(encoded.indices)], bools(pc.equal(records.field(place), ""))
+    days = days[ints(encoded.indices)]
+    empty = bools(pc.equal(records.field(place), ""))
     records.require((days >= 0) | empty, place, "a payment date, YYYYMMDD")
     return pc.if_else(empty, None, dates(days))
 
 
 def _written_day(text: str) -> date | None:
-    """None for `1/9/2023`: the layouts set no order for a day and a month, and cash posts by its date."""
+    """Return the day, or None for one like `1/9/2023`: no layout says whether the day or the month is first."""
     either_way = re.match(r"0?([1-9]|1[0-2])[-/. ](?!0?\1\D)(0?[1-9]|1[0-2])[-/. ]", text)
     return None if either_way or re.fullmatch(r"[\d]*[.,]?\d*", text) else parse_day_of(text)
 
@@ -90,8 +91,8 @@ def cents(records: Records, place: int) -> Ints:
     return ints(text.cast(pa.decimal64(18, 2)).view(pa.int64()))
 
 
-def _plain_dollars(texts: pa.Array, separator: str) -> pa.Array:
-    """`1,000` is in doubt only where a comma is free to be the decimal mark, and no dollar sign leads."""
+def _plain_dollars(texts: Array, separator: str) -> Array:
+    """Return formatted amounts as plain ones. `1,000` stays in doubt if a comma can be decimal and no `$` leads."""
     thousands = pc.or_(pc.match_substring_regex(texts, r"^[-(]?\$|\.\d\d?\)?-?$"), separator == ",")
     texts = pc.replace_substring_regex(without_currency(texts), r"(\d)[ '\x{a0}\x{202f}](\d{3})", r"\1\2")
     grouped = pc.and_(thousands, pc.match_substring_regex(texts, r"^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$"))
@@ -101,21 +102,21 @@ def _plain_dollars(texts: pa.Array, separator: str) -> pa.Array:
     return pc.if_else(pc.match_substring_regex(texts, r"^\$? *-$"), "0", texts)  # an accounting format's nil
 
 
-def whole_numbers(texts: pa.Array) -> pa.Array:
-    """`7.0` as `7`, and any other text as it is."""
+def whole_numbers(texts: Array) -> Array:
+    """Return `7.0` as `7`, and any other text as it is."""
     if not pc.any(pc.ends_with(texts, "0")).as_py() or not pc.any(pc.match_substring(texts, ".")).as_py():
         return texts
     return pc.replace_substring_regex(texts, r"^(\d+)\.0+$", r"\1")
 
 
-def line_numbers(records: Records, place: int) -> pa.Array:
-    """-1 for one that is not a number."""
+def line_numbers(records: Records, place: int) -> Array:
+    """Return a field as integers, with -1 for one that is not a number."""
     text = whole_numbers(records.field(place))
     return pc.if_else(pc.match_substring_regex(text, r"^\d{1,17}$"), text, "-1").cast(pa.int64())
 
 
-def bare_nmis(texts: pa.Array) -> pa.Array:
-    """In capitals, and without a check digit that is right. One that is wrong stays, and so matches no site."""
+def bare_nmis(texts: Array) -> Array:
+    """Return NMIs in capitals, less a correct check digit. A wrong one stays, and so matches no site."""
     texts = repaired_nmis(texts)
     checked = pc.match_substring_regex(texts, r"^[A-Z0-9]{10}\d$")
     if not pc.any(checked).as_py():
@@ -126,8 +127,8 @@ def bare_nmis(texts: pa.Array) -> pa.Array:
     return pc.replace_with_mask(texts, checked, pc.if_else(right, bare, given))
 
 
-def invoice_numbers(quoted: pa.Array) -> tuple[pa.Array, pa.Array]:
-    """From `<invoice>` or `<invoice>-<NMI>`: the number with no leading zeros, and the NMI or nothing."""
+def invoice_numbers(quoted: Array) -> tuple[Array, Array]:
+    """Split `<invoice>` or `<invoice>-<NMI>` into the number with no leading zeros, and the NMI or nothing."""
     parts = pc.extract_regex(whole_numbers(quoted), r"^0*(?P<number>\d+)(?:-(?P<nmi>.+))?$")
     number = pc.coalesce(pc.struct_field(parts, "number"), pc.ascii_upper(quoted))
     return number, bare_nmis(pc.struct_field(parts, "nmi").fill_null(""))

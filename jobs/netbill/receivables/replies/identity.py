@@ -8,7 +8,7 @@ from decimal import Decimal
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import whole
+from netbill.model.arrays import Array, whole
 
 ROUNDED = r"^[1-9]([.,]\d{1,20})?[Ee]\+\d\d$"
 _LONG = rf"^\d{{12,99}}$|{ROUNDED}"  # a spreadsheet rounds a number from its twelfth digit on
@@ -17,7 +17,7 @@ _KEPT_DIGITS = 15  # even where it shows them all
 
 @dataclass(frozen=True)
 class Identity:
-    """`digest` covers what no spreadsheet changes. The rest is compared as far as rounding has left it."""
+    """A file's identity. `digest` covers what no spreadsheet changes. The rest is compared as rounding allows."""
 
     digest: str
     stamp: str = ""
@@ -25,9 +25,9 @@ class Identity:
     nmis: str = ""  # a hash of the records with their NMIs; empty when one was rounded
 
     @classmethod
-    def of(cls, heading: str, stamp: str, fields: list[pa.Array], nmis: pa.Array, texts: pa.Array) -> "Identity":
-        """`texts` are references or comments, of which only plain letters and digits outlast every encoding."""
-        encoded = pc.dictionary_encode(texts)
+    def of(cls, heading: str, stamp: str, fields: list[Array], nmis: Array, texts: Array) -> "Identity":
+        """Identify these records. Of `texts`, the references or comments, only plain letters and digits count."""
+        encoded = texts.dictionary_encode()
         texts = pc.replace_substring_regex(encoded.dictionary, r"^0*(\d+?)(\.0+)?$", r"\1")
         long = pc.match_substring_regex(texts, _LONG)
         numbers = pc.unique(texts.filter(long))
@@ -50,17 +50,18 @@ class Identity:
         )
 
 
-def _hash(heading: str, records: pa.Array) -> str:
-    """The same for any order of the records, since a sheet may have been sorted."""
+def _hash(heading: str, records: Array) -> str:
+    """Hash the records in any order, since a sheet may have been sorted."""
     ordered = whole(records).sort().cast(pa.large_string())
-    text = pc.binary_join(pa.LargeListArray.from_arrays([0, len(ordered)], ordered), pa.scalar("\n", ordered.type))
+    offsets = pa.array([0, len(ordered)], pa.int64())
+    text = pc.binary_join(pa.LargeListArray.from_arrays(offsets, ordered), pa.scalar("\n", ordered.type))
     digest = hashlib.sha256(f"{heading}\n".encode())
     digest.update(text[0].as_buffer())
     return digest.hexdigest()
 
 
 def _alike(one: str, other: str) -> bool:
-    """Whether two long numbers agree to the last digit that both still have."""
+    """Return whether two long numbers agree to the last digit that both still have."""
     if one == other or not one or not other:
         return one == other
     (first, its_error), (second, error) = _with_error(one), _with_error(other)
@@ -68,7 +69,7 @@ def _alike(one: str, other: str) -> bool:
 
 
 def _with_error(text: str) -> tuple[Decimal, Decimal]:
-    """The number, and how far from it the original may have been."""
+    """Return the number, and how far from it the original may have been."""
     number = Decimal(text.replace(",", "."))
     if cut := re.fullmatch(rf"\d{{{_KEPT_DIGITS}}}(0+)", text):
         return number, Decimal(10) ** len(cut[1]) - 1

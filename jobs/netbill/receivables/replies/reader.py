@@ -11,7 +11,7 @@ from netbill.ingest.containers import HEAD_BYTES
 from netbill.ingest.tabular.ragged import Records, utf8_lines
 from netbill.ingest.tabular.sheet import HEADER_WITHIN
 from netbill.ingest.tabular.spills import FIRST_GROUP, NEXT_GROUP
-from netbill.model.arrays import Bools, Ints, bools, ints
+from netbill.model.arrays import Array, Bools, Ints, bools, ints
 from netbill.model.errors import Fault, InputError
 from netbill.model.intake import Document
 from netbill.model.money import dollars
@@ -19,10 +19,12 @@ from netbill.model.sites import NMI_PATTERN, site_keys
 from netbill.receivables.replies import fields
 from netbill.receivables.replies.identity import Identity
 
+REMITTANCE, DISPUTE = "remittance", "dispute"
+_BY_NMI, _BY_LINE, _DISPUTES = 800, 920, 910  # the record types of the headers
 _TYPE = rb"""(?:[ "='\t]|\xc2\xa0){0,8}0?(?P<type>%s)(?:\.0)?(?P<closed>"*)(?: |\xc2\xa0){0,8}(?P<separator>[,;\t|])"""
 _OPENING = re.compile(_TYPE % rb"800|810|920|921|910|911")
 _FOLLOWING = re.compile(_TYPE % rb"810|820|921|922|911|912")
-_DETAIL_AND_TRAILER = {800: (810, 820), 920: (921, 922), 910: (911, 912)}
+_DETAIL_AND_TRAILER = {_BY_NMI: (810, 820), _BY_LINE: (921, 922), _DISPUTES: (911, 912)}
 _MOST_CENTS = 10**13  # in a file, so that no sum of payments can overflow
 _NO_VALUE = r"(?i)^(n/?a|n\.a\.?|nan|nil|null|none|tb[acd]|unknown)$"
 _GST_FLAG = r"(?i)^(y|n|yes|no|true|false|)$"
@@ -51,31 +53,28 @@ class UndatedError(InputError):
 
 
 def reply_kind(document: Document) -> str | None:
-    """`remittance` or `dispute`, by the first record."""
+    """Return REMITTANCE or DISPUTE, by the first record, or None for any other file."""
     found = _first_record(utf8_lines(document.data[:HEAD_BYTES]))
-    return None if found is None else "dispute" if found[1]["type"].startswith(b"91") else "remittance"
+    if found is None:
+        return None
+    _, opening = found
+    return DISPUTE if opening["type"].startswith(b"91") else REMITTANCE
 
 
 def _first_record(text: bytes) -> tuple[int, re.Match[bytes]] | None:
-    """How many lines are above it, and its start. Under a title it takes two records, as a table may have an 800."""
+    """Return the first record's line index and opening. Under a title it takes two, as a table may have an 800."""
     lines = text[:HEAD_BYTES].split(b"\n")
     filled = [(n, line) for n, line in enumerate(lines) if line.strip(b' \t,;|"')][:HEADER_WITHIN]
     for (n, line), (_, following) in zip(filled, [*filled[1:], (0, b"")], strict=False):
-        opening = _OPENING.match(line)
-        if opening and (
-            n == filled[0][0] or (int(opening["type"]) in _DETAIL_AND_TRAILER and _is_next(line, following))
-        ):
-            return n, opening
+        if opening := _OPENING.match(line):
+            after = _FOLLOWING.match(following)
+            if n == filled[0][0] or (after and int(after["type"]) in _DETAIL_AND_TRAILER.get(int(opening["type"]), ())):
+                return n, opening
     return None
 
 
-def _is_next(header: bytes, record: bytes) -> bool:
-    opening, following = _OPENING.match(header), _FOLLOWING.match(record)
-    return bool(opening and following and int(following["type"]) in _DETAIL_AND_TRAILER[int(opening["type"])])
-
-
 def records_of(document: Document) -> Records:
-    """From the first record on, whatever they hold. Raises InputError if the text cannot be cut into fields."""
+    """Return the records from the first on, whatever they hold. Raise InputError if they cannot be split."""
     text = utf8_lines(document.data)
     if not (found := _first_record(text)):
         raise InputError(Fault(document.name, None, "the header record (800, 910 or 920) is missing"))
@@ -87,22 +86,24 @@ def records_of(document: Document) -> Records:
 
 
 def read_reply(document: Document) -> Reply:
-    """Raises InputError unless the file is whole and its trailer adds up."""
+    """Read a remittance or dispute file. Raise InputError unless it is whole and its trailer adds up."""
     opening, header, details, trailer = _sections(records_of(document))
     stamp = fields.stamp_of(header)
     header.require(_matches(header, 2, "^.{1,64}$"), 2, "a retailer's participant id")
     distributor, retailer = (header.field(place)[0].as_py() for place in (1, 2))
-    columns, texts = {800: _payments_by_nmi, 920: _payments_by_line, 910: _disputes}[opening](details, trailer)
-    nmi = fields.bare_nmis(details.field(2 if opening == 800 else 3))
+    read = {_BY_NMI: _payments_by_nmi, _BY_LINE: _payments_by_line, _DISPUTES: _disputes}[opening]
+    columns, texts = read(details, trailer)
+    nmi = fields.bare_nmis(details.field(2 if opening == _BY_NMI else 3))
     number, its_nmi = fields.invoice_numbers(details.field(1))
     valid = bools(pc.match_substring_regex(nmi, NMI_PATTERN))
     invoice = pc.if_else(bools(pc.equal(its_nmi, "")) | (valid & bools(pc.equal(its_nmi, nmi))), number, "")
     known_by = [number, *(columns[name] for name in ("line", "date", "amount", "code") if name in columns)]
     identity = Identity.of(f"{opening},{retailer.upper()}", stamp.text, known_by, nmi, texts)
-    kind, sent, warnings = "dispute" if opening == 910 else "remittance", stamp.day, []
+    kind = DISPUTE if opening == _DISPUTES else REMITTANCE
+    sent, warnings = stamp.day, []
     if not sent and columns["date"].null_count:
         rounded = f"field 4 is {header.field(3)[0].as_py()!r}, a time stamp that a spreadsheet rounded"
-        if kind == "remittance" or not stamp.month:  # no money hangs on a dispute's day
+        if kind == REMITTANCE or not stamp.month:  # no money hangs on a dispute's day
             remedy = "and a record has no date of its own; load the retailer's original, or type the stamp again"
             raise UndatedError(header.fault(0, f"{rounded}, {remedy}"), identity)
         sent = stamp.month
@@ -117,7 +118,7 @@ def read_reply(document: Document) -> Reply:
 
 
 def _sections(records: Records) -> tuple[int, Records, Records, Records]:
-    """The header's record type, the header, the details and the trailer."""
+    """Return the header's record type, the header, the details and the trailer."""
     types = ints(fields.line_numbers(records, 0))
     if not len(types) or types[0] not in _DETAIL_AND_TRAILER:
         line = int(records.lines[0]) if len(types) else None
@@ -130,10 +131,11 @@ def _sections(records: Records) -> tuple[int, Records, Records, Records]:
     return int(types[0]), records[:1], details, records[-1:]
 
 
-def _payments_by_nmi(details: Records, trailer: Records) -> tuple[dict[str, pa.Array], pa.Array]:
-    """The columns, and the text that each record is known by."""
+def _payments_by_nmi(details: Records, trailer: Records) -> tuple[dict[str, Array], Array]:
+    """Return the columns, and the text that each record is known by."""
     _refuse_split_amounts(details, 4)
-    amount, date = fields.cents(details, 4), fields.payment_dates(details, 5)
+    amount = fields.cents(details, 4)
+    date = fields.payment_dates(details, 5)
     _check_count(trailer, 1, len(details))
     _refuse_split_amounts(trailer, 2)
     _check_total(trailer, 2, amount)
@@ -141,7 +143,7 @@ def _payments_by_nmi(details: Records, trailer: Records) -> tuple[dict[str, pa.A
     return columns | {"reference": details.rest(6)}, details.field(6)  # a note typed beside it makes no new payment
 
 
-def _payments_by_line(details: Records, trailer: Records) -> tuple[dict[str, pa.Array], pa.Array]:
+def _payments_by_line(details: Records, trailer: Records) -> tuple[dict[str, Array], Array]:
     net, gst, amount = (fields.cents(details, place) for place in (5, 6, 7))
     details.require(net + gst == amount, 7, "the sum of the amount and its GST")
     date = fields.payment_dates(details, 8)
@@ -152,7 +154,7 @@ def _payments_by_line(details: Records, trailer: Records) -> tuple[dict[str, pa.
     return columns | {"reference": pa.repeat("", len(details))}, pa.repeat("", len(details))
 
 
-def _disputes(details: Records, trailer: Records) -> tuple[dict[str, pa.Array], pa.Array]:
+def _disputes(details: Records, trailer: Records) -> tuple[dict[str, Array], Array]:
     _check_count(trailer, 1, len(details))
     # The layouts share their record types. After the checksum VIC/SA has the code and a comment, and NSW/QLD has
     # an amount, its GST and a flag before them. No total vouches for that amount, so the fields after it must.
