@@ -31,6 +31,7 @@ _NAME = re.compile(r"leases/(?P<purpose>write|vacuum)-(?P<machine>[0-9a-f]+)-(?P
 class Holder:
     """A job, as its lease shows it."""
 
+    name: str
     purpose: str
     renewed: float
     exited: bool  # known only of a process on this machine
@@ -86,9 +87,9 @@ class Lease:
     def look(self) -> tuple[float, list[Holder]]:
         """Return the time by the store's clock, as of the last heartbeat, and everyone else's leases."""
         found = {
-            file.name: Holder(match["purpose"], file.modified, _has_exited(match["machine"], int(match["pid"])))
+            file.name: Holder(file.name, job["purpose"], file.modified, _has_exited(job["machine"], int(job["pid"])))
             for file in self._folder.list("leases")
-            if (match := _NAME.fullmatch(file.name))
+            if (job := _NAME.fullmatch(file.name))
         }
         own = found.pop(self.name, None)
         return own.renewed if own else time.time(), list(found.values())
