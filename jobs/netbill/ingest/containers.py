@@ -3,25 +3,26 @@
 import codecs
 import gzip
 import io
+import re
 import tempfile
-import zipfile
 import zlib
 from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any, cast
+from typing import cast
+from xml.parsers import expat
+from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
 from isal import igzip, isal_zlib
 
 from netbill.ingest import limits
-from netbill.ingest.asexml import payloads
-from netbill.ingest.finding import is_clutter, printable
-from netbill.ingest.limits import UnreadableError
+from netbill.ingest.finding import Seekable, is_clutter, printable
+from netbill.ingest.limits import MEMBERS, XML_DEPTH, UnreadableError
 from netbill.model.errors import Fault
 
 HEAD_BYTES = 65_536
 _DAMAGE: tuple[type[Exception], ...] = (
-    zipfile.BadZipFile,
+    BadZipFile,
     gzip.BadGzipFile,
     zlib.error,
     cast("type[Exception]", isal_zlib.error),  # its stub calls it an instance
@@ -30,14 +31,19 @@ _DAMAGE: tuple[type[Exception], ...] = (
     UnicodeDecodeError,
 )
 _DAMAGED_INDEX: tuple[type[Exception], ...] = (*_DAMAGE, ValueError, OverflowError)
+_DAMAGED = "the archive is damaged or cut short ({})"
 _ZIP, _GZIP = (b"PK\x03\x04", b"PK\x05\x06"), b"\x1f\x8b"
+_CSV_ELEMENTS = ("CSVIntervalData", "CSVConsumptionData")
+_INDENT = re.compile(rb"\n[ \t]+")  # left by whatever laid an aseXML message out for reading
+_Read = Callable[[int], bytes]
 
 
 class Member:
     """A stream of bytes whose head can be looked at first. Reading it may raise UnreadableError."""
 
-    def __init__(self, name: str, read: Callable[[int], bytes], line: int = 1) -> None:
-        self.name, self.line, self._read = name, line, read
+    def __init__(self, name: str, read: _Read, line: int = 1) -> None:
+        self.name, self.line = name, line
+        self._read = read
         self.head = self._unread = read(HEAD_BYTES)
         self._ended = len(self.head) < HEAD_BYTES
         self.consumed = 0
@@ -60,7 +66,7 @@ class Member:
         return self._ended and not self.head.strip(b" \t\r\n\0\xef\xbb\xbf\xfe\xff")
 
     def read_all(self, most: int, spent: int = 0) -> bytes:
-        """`spent` is how much of the limit earlier members of its archive have used."""
+        """Return the rest, up to a limit of `most` bytes, of which earlier members of its archive used `spent`."""
         whole = io.BytesIO()
         while data := self.read(4 * limits.MB):
             whole.write(data)
@@ -69,13 +75,17 @@ class Member:
         return whole.getvalue()
 
 
-def encoding_of(head: bytes) -> str | None:
-    """A wide encoding, from its byte order mark or from where its zeros fall."""
+def marked_encoding(head: bytes) -> str | None:
+    """Return the wide encoding that a byte order mark declares, or None."""
     if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32"
-    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    return "utf-16-le" if head[1:6:2] == b"\0\0\0" else "utf-16-be" if head[0:5:2] == b"\0\0\0" else None
+    return "utf-16" if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else None
+
+
+def encoding_of(head: bytes) -> str | None:
+    """Return a wide encoding, known by its byte order mark or by where its zeros fall, or None."""
+    unmarked = "utf-16-le" if head[1:6:2] == b"\0\0\0" else "utf-16-be" if head[0:5:2] == b"\0\0\0" else None
+    return marked_encoding(head) or unmarked
 
 
 def is_container(head: bytes) -> bool:
@@ -86,8 +96,8 @@ def _is_xml(head: bytes) -> bool:
     return head[:256].decode(encoding_of(head) or "utf-8-sig", "ignore").lstrip().startswith("<")
 
 
-def members(name: str, file: Any, size: int) -> Iterator[Member | Fault]:
-    """The plain files in a seekable file, or the file itself. Read each before asking for the next."""
+def members(name: str, file: Seekable, size: int) -> Iterator[Member | Fault]:
+    """Yield the plain files in a file, or the file itself. Read each before asking for the next."""
     return _Opener(size).open(name, file.read, 0, file)
 
 
@@ -96,9 +106,9 @@ class _Opener:
 
     def __init__(self, size: int) -> None:
         self._bytes = self._allowed = min(max(size * limits.RATIO, limits.RATIO_FROM), limits.UNZIPPED_BYTES)
-        self._members = limits.MEMBERS
+        self._members = MEMBERS
 
-    def open(self, name: str, read: Callable[[int], bytes], depth: int, file: Any = None) -> Iterator[Member | Fault]:
+    def open(self, name: str, read: _Read, depth: int, file: Seekable | None = None) -> Iterator[Member | Fault]:
         try:
             member = Member(name, read)
             if not is_container(member.head):
@@ -109,7 +119,7 @@ class _Opener:
                 raise UnreadableError(f"archives are nested deeper than the limit of {limits.NESTING}")
             elif member.head.startswith(_GZIP):
                 stream = igzip.IGzipFile(fileobj=member, mode="rb")  # type: ignore[no-untyped-call]
-                yield from self.open(name, self._metered(stream, member), depth + 1)
+                yield from self.open(name, self._metered(stream.read, member), depth + 1)
             elif file:
                 yield from self._open_zip(name, file, depth + 1)
             else:
@@ -119,16 +129,17 @@ class _Opener:
         except UnreadableError as error:
             yield Fault(name, error.line, str(error))
 
-    def _metered(self, stream: Any, zipped: Member | None = None) -> Callable[[int], bytes]:
+    def _metered(self, unzip: _Read, zipped: Member | None = None) -> _Read:
         unzipped = 0
 
         def read(size: int) -> bytes:
             nonlocal unzipped
             try:
-                data: bytes = stream.read(size)
+                data = unzip(size)
             except _DAMAGE as error:
-                raise UnreadableError(f"the archive is damaged or cut short ({error})") from error
-            self._bytes, unzipped = self._bytes - len(data), unzipped + len(data)
+                raise UnreadableError(_DAMAGED.format(error)) from error
+            self._bytes -= len(data)
+            unzipped += len(data)
             if self._bytes < 0 or (zipped and unzipped > max(zipped.consumed * limits.RATIO, limits.RATIO_FROM)):
                 raise self._too_large()
             return data
@@ -140,15 +151,15 @@ class _Opener:
             return UnreadableError(f"unzips to more than the limit of {limits.UNZIPPED_BYTES >> 30} GB")
         return UnreadableError(f"unzips to more than the limit of {limits.RATIO} times its size")
 
-    def _open_zip(self, name: str, file: Any, depth: int) -> Iterator[Member | Fault]:
+    def _open_zip(self, name: str, file: Seekable, depth: int) -> Iterator[Member | Fault]:
         try:
-            archive = zipfile.ZipFile(file)
+            archive = ZipFile(file)
         except _DAMAGED_INDEX as error:
-            raise UnreadableError(f"the archive is damaged or cut short ({error})") from error
+            raise UnreadableError(_DAMAGED.format(error)) from error
         entries = [entry for entry in archive.infolist() if not entry.filename.endswith("/")]
         self._members -= len(entries)
         if self._members < 0:
-            raise UnreadableError(f"holds more than the limit of {limits.MEMBERS:,} files")
+            raise UnreadableError(f"holds more than the limit of {MEMBERS:,} files")
         if sum(entry.file_size for entry in entries) > self._bytes:
             raise self._too_large()
         if any(entry.filename in ("[Content_Types].xml", "mimetype") for entry in entries):  # a spreadsheet
@@ -169,29 +180,69 @@ class _Opener:
             if self._bytes < 0 or self._members < 0:
                 raise UnreadableError("the rest of the archive was not read, because it is over a limit")
 
-    def _open_entry(
-        self, name: str, archive: zipfile.ZipFile, entry: zipfile.ZipInfo, depth: int
-    ) -> Iterator[Member | Fault]:
+    def _open_entry(self, name: str, archive: ZipFile, entry: ZipInfo, depth: int) -> Iterator[Member | Fault]:
         if entry.flag_bits & 1:
             yield Fault(name, None, "the file has a password; unzip it first")
         elif not 0 <= entry.header_offset < archive.start_dir:
-            yield Fault(name, None, "the archive is damaged or cut short (its index points outside it)")
-        elif entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):  # others unzip without bounds
+            yield Fault(name, None, _DAMAGED.format("its index points outside it"))
+        elif entry.compress_type not in (ZIP_STORED, ZIP_DEFLATED):  # others unzip without bounds
             yield Fault(name, None, "the file is not zipped with Deflate; unzip it first")
         else:
             try:
                 stream = archive.open(entry)
             except _DAMAGED_INDEX as error:
-                yield Fault(name, None, f"the archive is damaged or cut short ({error})")
+                yield Fault(name, None, _DAMAGED.format(error))
                 return
             with stream:
-                yield from self.open(name, self._metered(stream), depth)
+                yield from self.open(name, self._metered(stream.read), depth)
 
     def _open_xml(self, member: Member) -> Iterator[Member]:
         data = member.read_all(limits.XML_BYTES)
-        found = payloads(data)
+        found = _payloads(data)
         if not found:
             yield Member(member.name, io.BytesIO(data).read)
         for number, (line, text) in enumerate(found, 1):
             name = member.name if len(found) == 1 else f"{member.name}!transaction {number}"
             yield Member(name, io.BytesIO(text).read, line)
+
+
+def _payloads(data: bytes) -> list[tuple[int, bytes]]:
+    """Return each block of CSV in an aseXML message, with the line on which it starts. Other XML has none."""
+    parser = expat.ParserCreate()
+    path: list[str] = []
+    found: list[tuple[int, bytearray]] = []
+
+    def start(name: str, _: object) -> None:
+        path.append(name.rpartition(":")[2])
+        if len(path) > XML_DEPTH:
+            raise UnreadableError(f"XML is nested deeper than the limit of {XML_DEPTH}", parser.CurrentLineNumber)
+        if path[-1] in _CSV_ELEMENTS:
+            found.append((parser.CurrentLineNumber, bytearray()))
+            if len(found) > MEMBERS:
+                raise UnreadableError(f"holds more than the limit of {MEMBERS:,} transactions")
+
+    def text(content: str) -> None:
+        if path and path[-1] in _CSV_ELEMENTS:
+            found[-1][1].extend(content.encode())
+
+    def refuse_entities(*_: object) -> None:
+        raise UnreadableError("XML with a DOCTYPE or entities is not accepted", parser.CurrentLineNumber)
+
+    parser.buffer_text = True
+    parser.StartElementHandler = start
+    parser.CharacterDataHandler = text
+    parser.EndElementHandler = lambda _: path.pop()
+    parser.StartDoctypeDeclHandler = refuse_entities
+    skipped = data[: len(data) - len(data.lstrip())]  # nothing may come before the declaration
+    try:
+        parser.Parse(data[len(skipped) :], True)
+    except expat.ExpatError as error:
+        cause = f"the XML is damaged or cut short: {expat.ErrorString(error.code)}"
+        raise UnreadableError(cause, error.lineno) from None
+    except (ValueError, LookupError) as error:
+        raise UnreadableError(f"the XML's encoding cannot be read: {error}", 1) from None
+    return [
+        (line + skipped.count(b"\n"), _INDENT.sub(b"\n", content).lstrip(b" \t"))
+        for line, content in found
+        if content.strip()
+    ]

@@ -27,7 +27,7 @@ class Opening:
 
     @classmethod
     def of(cls, member: Member, most: int) -> "Opening":
-        """Raises UnreadableError or InputError if the file is damaged."""
+        """Read up to `most` records. Raises UnreadableError or InputError if the file is damaged."""
         if dialect := dialect_of(member.head):
             return cls(days=set(islice(_days(member, dialect), most)))
         rows = _worksheet_rows(member, most) if member.head.startswith(b"PK") else _text_rows(member)
@@ -35,9 +35,9 @@ class Opening:
         return cls(rows=list(islice(with_figures, most)))
 
     def is_repeated_in(self, later: "Opening", fault_lines: list[int]) -> bool:
-        """Whether the later file has each of these records. A row may differ in one value for each fault in it."""
+        """Return whether the later file has each of these records. A row may differ in one value for each fault."""
         faults = Counter(fault_lines)
-        rows = [row for row in self.rows if len(fault_lines) < _FEWEST_LISTED or row[0] <= max(fault_lines)]
+        rows = [(line, row) for line, row in self.rows if len(fault_lines) < _FEWEST_LISTED or line <= max(fault_lines)]
         return (
             bool(self.days or rows)
             and self.days <= later.days

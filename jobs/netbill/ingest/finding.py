@@ -4,12 +4,15 @@ import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import IO
+
+import pyarrow as pa
 
 from netbill.model.errors import Fault
 from netbill.storage.folder import Folder, open_folder
 from netbill.storage.log import entry_name
 
+Seekable = IO[bytes] | pa.NativeFile
 _LITTER = ("thumbs.db", "desktop.ini", "__macosx")
 _UNFINISHED = (".lock", ".tmp", ".part", ".partial", ".filepart", ".crdownload", "~")
 
@@ -22,23 +25,23 @@ class Found:
     folder: Folder | None = None
     named: bool = False  # by the user, rather than found in a folder
 
-    def open(self) -> Any:
+    def open(self) -> Seekable:
         return self.folder.open(self.path) if self.folder else open(self.path, "rb")  # noqa: PTH123
 
 
 def is_clutter(name: str) -> bool:
-    """Hidden files, lock files and unfinished downloads, and anything in a folder of that kind."""
+    """Return whether this is a hidden file, a lock file or an unfinished download, or is in a folder of that kind."""
     parts = [part for part in name.lower().split("/") if part not in (".", "..")]
     return any(part.startswith((".", "~$")) or part.endswith(_UNFINISHED) or part in _LITTER for part in parts)
 
 
 def printable(name: str) -> str:
-    """A file name that is safe on a terminal and valid in UTF-8."""
+    """Return the name in a form that is safe on a terminal and valid in UTF-8."""
     return name if name.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in name)
 
 
 def find_files(paths: Iterable[str | os.PathLike[str]], leave_out: str = "") -> tuple[list[Found], list[Fault]]:
-    """In the order given, and by name within a folder. `leave_out` is the store, which may lie inside one."""
+    """Return the files in the order given, and by name within a folder. The store, `leave_out`, is passed over."""
     files: dict[str, Found] = {}
     faults = []
     for path in (os.fspath(path) for path in paths):

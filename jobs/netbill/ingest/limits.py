@@ -9,6 +9,7 @@ READ_KWH = 10**9
 READ_DAYS = 3_660
 FIRST_YEAR, LAST_YEAR = 1990, 2099
 TEXT_BYTES = 240  # of a reason or a serial number; the rest is left in the kept file
+MOST_COLUMNS = 1000  # of a table
 LISTED_FAULTS = 100  # for each file; the rest are counted
 
 NESTING = 4

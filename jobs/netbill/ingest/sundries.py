@@ -1,16 +1,15 @@
 """Reads a list of adjustments and guaranteed service level credits, such as those owed after a storm."""
 
 from decimal import Decimal
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
 from netbill.ingest.standing.readers import parse_retailer
 from netbill.ingest.tabular import Sheet, columns, read_sheets
-from netbill.ingest.tabular.values import parse_flag, parse_word
+from netbill.ingest.tabular.values import parse_flag
 from netbill.model.arrays import dates
-from netbill.model.errors import Fault, InputError
+from netbill.model.errors import Fault
 from netbill.model.intake import Document
 from netbill.model.money import PARTS
 from netbill.model.tables.standing import SUNDRIES
@@ -20,23 +19,21 @@ _REQUIRED = ("nmi", "date", "sundry", "amount", "reason")
 _VOCABULARY = {**dict.fromkeys((*_REQUIRED, "part", "taxable"), ()), "sundry": ("Kind", "Type"), "retailer": ("FRMP",)}
 
 
-def read_sundries(document: Document) -> tuple[Any, tuple[Fault, ...]]:
-    """SUNDRIES rows as they were written, and warnings. Raises InputError with every fault."""
+def read_sundries(document: Document) -> tuple[pa.Table, tuple[Fault, ...]]:
+    """Return SUNDRIES rows as they were written, and warnings. Raises InputError with every fault."""
     sheets = read_sheets(document.name, document.data, _VOCABULARY)
     sheets = [sheet for sheet in sheets if sheet.header] or sheets[:1]
-    if not sheets:
-        raise InputError(Fault(document.name, None, "the workbook is empty"))
     return pa.concat_tables(map(_read, sheets)), tuple(fault for sheet in sheets for fault in sheet.warnings.listed())
 
 
-def _read(sheet: Sheet) -> Any:
+def _read(sheet: Sheet) -> pa.Table:
     sheet.require(*_REQUIRED)
     taxable = columns.parsed(sheet, "taxable", parse_flag, required=False).to_ints(int, -1)
     given = {
         "nmi": columns.nmis(sheet),
         "date": dates(columns.days(sheet, "date")),
-        "sundry": _word(sheet, "sundry", ("adjustment", "gsl"), required=True),
-        "part": _word(sheet, "part", PARTS, required=False),
+        "sundry": columns.words(sheet, "sundry", {"adjustment": "adjustment", "gsl": "gsl"}).to_text(),
+        "part": columns.words(sheet, "part", {part: part for part in PARTS}, required=False).to_text(),
         "retailer": columns.parsed(sheet, "retailer", parse_retailer, required=False).to_text(),
         "amount": columns.cents(sheet, "amount", LARGEST),
         "taxable": pa.array(taxable.astype(np.bool_), mask=taxable < 0),
@@ -44,8 +41,3 @@ def _read(sheet: Sheet) -> Any:
     }
     sheet.check()
     return SUNDRIES.build(given | {"source": sheet.name, "source_line": sheet.lines})
-
-
-def _word(sheet: Sheet, name: str, words: tuple[str, ...], *, required: bool) -> Any:
-    meanings = {word: word for word in words}
-    return columns.parsed(sheet, name, lambda text: parse_word(text, meanings), required=required).to_text()

@@ -1,9 +1,10 @@
 """Feeds files to the scan in bounded blocks, and gathers the rows of many files before any table is built."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from netbill.ingest import limits
 from netbill.ingest.containers import Member
@@ -20,16 +21,18 @@ from netbill.model.errors import Fault
 BATCH_VALUES = 36_000_000  # 288 MB, and as much again while they are sorted
 _BATCH_CHANNELS = 1_200_000
 _BATCH_TEXT = 128 * limits.MB
+_Item = TypeVar("_Item", bound=np.generic)
 
 
 class Batch:
-    """`deliver` gets the rows whenever the batch is full, and at `flush`.
+    """Scans files, and gives `deliver` their rows whenever the batch is full, and at `flush`.
 
-    They leave out what is known by then to be set aside. Rows delivered earlier are the caller's to take back.
+    The rows leave out what is known by then to be set aside. Those delivered earlier are the caller's to take back.
     """
 
     def __init__(self, deliver: Callable[[Rows], None], expected_bytes: int) -> None:
-        self._deliver, self._expected, self._scanned = deliver, expected_bytes, 0
+        self._deliver = deliver
+        self._expected, self._scanned = expected_bytes, 0
         self._outcomes: list[Outcome] = []
         self._room = 0  # bytes that can be scanned before the buffers are looked at again
         values = min(expected_bytes // 2, BATCH_VALUES)  # only what is filled takes memory
@@ -49,7 +52,7 @@ class Batch:
         self._state[at.TEXTS] = 1
 
     def read(self, member: Member, dialect: Dialect, *, first: bool = True, last: bool = True) -> Outcome:
-        """Scans a file, or a piece of one that starts at a 200 or 250 record. Its counts are final after `flush`."""
+        """Scan a file, or a piece that starts at a 200 or 250 record. The outcome's counts are final after `flush`."""
         state, outcome = self._state, Outcome(member.name)
         state[at.NOTES :] = self._buffers.seen[:] = 0
         state[at.SOURCE], state[at.LINE], state[at.CHANNEL] = len(self._outcomes), member.line - 1, at.NONE
@@ -78,8 +81,7 @@ class Batch:
     def flush(self) -> None:
         state = self._state
         if state[at.CHANNELS]:
-            rows = build_rows(self._buffers, self._outcomes, kernels_for(self._scanned).gather)
-            self._deliver(rows)
+            self._deliver(build_rows(self._buffers, self._outcomes, kernels_for(self._scanned).gather))
         self._outcomes = self._outcomes[-1:]
         state[: at.TEXTS] = 0
         state[at.TEXTS], state[at.SOURCE], state[at.CHANNEL] = 1, 0, at.NONE
@@ -103,14 +105,14 @@ class Batch:
             self.flush()
 
     def _make_room(self, size: int) -> None:
-        """For the most that `size` bytes could hold. The shortest 200 is 6 bytes, 250 is 40, and 300 is 110."""
+        """Grow the buffers for the most that `size` bytes could hold."""
         if size >= self._room:
             self._room = room = max(size + 1, BLOCK_BYTES // 4)
             b, state = self._buffers, self._state
             self._buffers = b._replace(
-                channels=_grown(b.channels, state[at.CHANNELS], room // 6 + 1),
-                days=_grown(b.days, state[at.DAYS], room // 100 + 2),
-                reads=_grown(b.reads, state[at.READS], room // 32 + 1),
+                channels=_grown(b.channels, state[at.CHANNELS], room // 6 + 1),  # the shortest 200 record is 6 bytes
+                days=_grown(b.days, state[at.DAYS], room // 100 + 2),  # the shortest 300 is 110
+                reads=_grown(b.reads, state[at.READS], room // 32 + 1),  # the shortest 250 is 40
                 values=_grown(b.values, state[at.VALUES], room // 2 + 1),
                 text_ends=_grown(b.text_ends, state[at.TEXTS] + 1, room // 2),
                 text=_grown(b.text, b.text_ends[state[at.TEXTS]], room),
@@ -124,7 +126,7 @@ class Batch:
             if code >= at.FIRST_FATAL:
                 outcome.refuse(line, cause)
             elif code < at.FIRST_FAULT:
-                outcome.warnings[code] = Fault(outcome.source, line, cause), 1
+                outcome.warn(code, line, cause)
             else:
                 text = b.channels[channel, at.C_NMI] if channel >= 0 else 0
                 nmi = b.text[b.text_ends[text] : b.text_ends[text + 1]].tobytes().decode()
@@ -140,12 +142,12 @@ class Batch:
         elif frame == at.BARE and (ending == at.BROKEN or (ending == at.SHORT and not ended)):
             outcome.refuse(line, "the file has no 900 record and its last record is not whole, so it is cut short")
         elif frame == at.BARE:
-            outcome.warnings[-1] = Fault(outcome.source, line, "no 900 record; check that the file is complete"), 1
+            outcome.warn(at.ODD_ENDING, line, "no 900 record; check that the file is complete")
         elif not outcome.faults and not self._state[at.CHANNEL_LINE]:
-            outcome.warnings[-1] = Fault(outcome.source, line, "no meter data"), 1
+            outcome.warn(at.ODD_ENDING, line, "no meter data")
 
 
-def _grown(array: Any, used: int, more: int) -> Any:
+def _grown(array: NDArray[_Item], used: int, more: int) -> NDArray[_Item]:
     if used + more <= len(array):
         return array
     larger = np.empty((max(used + more, len(array) * 3 // 2), *array.shape[1:]), array.dtype)

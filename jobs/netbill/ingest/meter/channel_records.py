@@ -1,23 +1,9 @@
 """The records that name a channel: 200 in NEM12, and 250, which is a whole read, in NEM13. Compiled with the scan."""
 
-from typing import Any
-
 from netbill.ingest import limits
 from netbill.ingest.meter import layout as at
-from netbill.ingest.meter.fields import (
-    POINT,
-    add_byte,
-    is_digit,
-    keep_cells,
-    new_text,
-    note,
-    quality_method,
-    quantity,
-    upper,
-    whole_number,
-    word,
-)
-from netbill.ingest.meter.layout import Buffers
+from netbill.ingest.meter.fields import POINT, is_digit, quality_method, quantity, upper, whole_number, word
+from netbill.ingest.meter.layout import Buffers, add_byte, keep_cells, new_text, note
 from netbill.ingest.meter.moments import read_date, read_stamp
 
 _ENERGY = [f"{prefix}{unit}" for unit in ("WH", "VARH", "VAH") for prefix in ("", "K", "M")]
@@ -28,8 +14,8 @@ _ACTIVE, _REACTIVE, _NOT_ENERGY = tuple(b"EB"), tuple(b"QK"), tuple(b"GHMVWYZ") 
 _DIRECTIONS = tuple(b"EI")
 
 
-def read_channel(b: Buffers, data: Any, filled: int) -> None:
-    """A 200 record, already split into cells."""
+def read_channel(b: Buffers, data: bytes, filled: int) -> None:
+    """Read a 200 record, already split into cells."""
     if not _open_channel(b, data, 7):
         return
     minutes = whole_number(data, b.cells[8, 0], b.cells[8, 1])
@@ -42,8 +28,8 @@ def read_channel(b: Buffers, data: Any, filled: int) -> None:
         b.state[at.MODE], b.state[at.LAST_DATE] = at.IN_CHANNEL, at.NONE
 
 
-def read_accumulation(b: Buffers, data: Any, count: int, filled: int) -> None:
-    """A 250 record, already split into cells."""
+def read_accumulation(b: Buffers, data: bytes, count: int, filled: int) -> None:
+    """Read a 250 record, already split into cells."""
     usable = _open_channel(b, data, 19)
     b.state[at.MODE] = at.AFTER_READ
     if not usable:
@@ -75,8 +61,8 @@ def read_accumulation(b: Buffers, data: Any, count: int, filled: int) -> None:
         reads[row, at.R_UPDATED] = read_stamp(b, data, 21, count)
 
 
-def _open_channel(b: Buffers, data: Any, unit_field: int) -> bool:
-    """The fields that 200 and 250 records share. Says whether the channel is sound and measures energy."""
+def _open_channel(b: Buffers, data: bytes, unit_field: int) -> bool:
+    """Read the fields that 200 and 250 records share. Return whether the channel is sound and measures energy."""
     state = b.state
     state[at.MODE], state[at.CHANNEL], state[at.CHANNEL_LINE] = at.SKIPPING, at.NONE, state[at.LINE]
     start, end = b.cells[1, 0], b.cells[1, 1]
@@ -109,7 +95,7 @@ def _open_channel(b: Buffers, data: Any, unit_field: int) -> bool:
     return _read_unit(b, data, unit_field, suffix // 256)
 
 
-def _read_unit(b: Buffers, data: Any, field: int, letter: int) -> bool:
+def _read_unit(b: Buffers, data: bytes, field: int, letter: int) -> bool:
     written, known = word(data, b.cells[field, 0], b.cells[field, 1]), at.NONE
     for number in range(len(_UNITS)):
         if _UNITS[number] == written:
@@ -129,13 +115,13 @@ def _read_unit(b: Buffers, data: Any, field: int, letter: int) -> bool:
     return True
 
 
-def _is_plain(data: Any, start: int, end: int) -> bool:
+def _is_plain(data: bytes, start: int, end: int) -> bool:
     while start < end and (is_digit(data[start]) or 65 <= upper(data[start]) <= 90):
         start += 1
     return start == end
 
 
-def _check_digit(data: Any, start: int) -> int:
+def _check_digit(data: bytes, start: int) -> int:
     total = 0
     for place in range(10):
         code = upper(data[start + place]) * (1 + place % 2)

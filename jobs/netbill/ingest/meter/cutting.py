@@ -15,12 +15,13 @@ class Cut:
 
 
 class Cutter:
-    """Is fed a file's blocks in turn. Its first cut is the start of the file."""
+    """Finds the cuts as it is fed a file's blocks in turn. Its first cut is the start of the file."""
 
     def __init__(self, dialect: Dialect, piece_bytes: int, line: int = 1) -> None:
         self._record = re.compile(rb'\n"?2[05]0"?' + re.escape(bytes([dialect.separator])))
-        self.dialect, self._piece_bytes, self._line = dialect, piece_bytes, line
-        self.size, self.cuts = 0, [Cut(0, line)]
+        self.dialect, self._piece_bytes = dialect, piece_bytes
+        self.size, self._line = 0, line
+        self.cuts = [Cut(0, line)]
 
     def feed(self, block: bytes) -> None:
         feeds = np.frombuffer(block, np.uint8) == ord("\n")

@@ -1,25 +1,9 @@
 """A NEM12 day: its 300 record of values, and its 400 records of quality. Compiled with the scan."""
 
-from typing import Any
-
 from netbill.ingest import limits
 from netbill.ingest.meter import layout as at
-from netbill.ingest.meter.fields import (
-    LINE_FEED,
-    POWERS,
-    add_byte,
-    add_cells,
-    cell,
-    is_digit,
-    keep_cells,
-    new_text,
-    note,
-    quality_method,
-    quantity,
-    split,
-    whole_number,
-)
-from netbill.ingest.meter.layout import Buffers
+from netbill.ingest.meter.fields import LINE_FEED, POWERS, cell, is_digit, quality_method, quantity, split, whole_number
+from netbill.ingest.meter.layout import Buffers, add_byte, add_cells, keep_cells, new_text, note
 from netbill.ingest.meter.moments import read_interval_date, read_stamp
 
 _MOST = limits.INTERVAL_KWH * 10_000
@@ -28,8 +12,8 @@ _DIGITS_MASK, _LANE_MASK = 2**56 - 1, 2**38 - 1
 _HIGH_FACTOR, _LOW_FACTOR = 0x9E3779, 0xC2B2AF  # digests are stored, so these never change
 
 
-def read_day(b: Buffers, data: Any, place: int) -> int:
-    """A 300 record, from the separator before its date. Gives a place at or before its line feed."""
+def read_day(b: Buffers, data: bytes, place: int) -> int:
+    """Read a 300 record, from the separator before its date. Return a place at or before its line feed."""
     state = b.state
     state[at.DAY_LINE] = at.BROKEN_DAY
     b.cells[0, 0], b.cells[0, 1], place = cell(data, place + (data[place] != LINE_FEED), state[at.SEPARATOR])
@@ -62,8 +46,8 @@ def intervals(b: Buffers) -> int:
     return int(1440 // b.channels[b.state[at.CHANNEL], at.C_MINUTES])
 
 
-def _read_values(b: Buffers, data: Any, place: int, width: int) -> tuple[int, int]:
-    """Gives how many were read and the separator after them. This loop is most of a load's parsing time."""
+def _read_values(b: Buffers, data: bytes, place: int, width: int) -> tuple[int, int]:
+    """Read a day's values, and return how many and the separator after them. This is most of a load's parsing."""
     values, offset, places = b.values, b.state[at.VALUES], b.state[at.PLACES]
     separator = b.state[at.SEPARATOR]
     mark = at.NONE if b.state[at.MARK] in (0, separator) else b.state[at.MARK]
@@ -103,12 +87,12 @@ def _read_values(b: Buffers, data: Any, place: int, width: int) -> tuple[int, in
 
 
 def _mixed(lane: int, value: int, factor: int) -> int:
-    """One step of half the digest: 38 bits and a value of 37, times 24."""
+    """Mix a value into one half of the digest. A 38-bit lane and a 37-bit value, times 24 bits, fit in int64."""
     product = (lane + value + 1) * factor
     return (product ^ product >> 25) & _LANE_MASK
 
 
-def _read_odd_value(b: Buffers, data: Any, place: int, count: int, width: int) -> tuple[int, int]:
+def _read_odd_value(b: Buffers, data: bytes, place: int, count: int, width: int) -> tuple[int, int]:
     start, end, place = cell(data, place, b.state[at.SEPARATOR])
     value = quantity(b, data, start, end, _MOST)
     if value < 0:
@@ -120,8 +104,8 @@ def _read_odd_value(b: Buffers, data: Any, place: int, count: int, width: int) -
     return value, place
 
 
-def _read_tail(b: Buffers, data: Any, place: int, width: int) -> tuple[int, int]:
-    """The five fields after the values. Gives the QualityMethod, or NONE after flagging a fault."""
+def _read_tail(b: Buffers, data: bytes, place: int, width: int) -> tuple[int, int]:
+    """Read the five fields after the values. Return the QualityMethod, or NONE after a fault, and the line feed."""
     place += data[place] != LINE_FEED
     count, filled, line_end = split(b, data, place, 5)
     method = quality_method(data, b.cells[0, 0], b.cells[0, 1])
@@ -143,8 +127,8 @@ def _read_tail(b: Buffers, data: Any, place: int, width: int) -> tuple[int, int]
     return method, line_end
 
 
-def read_range(b: Buffers, data: Any, filled: int) -> None:
-    """A 400 record, already split into cells."""
+def read_range(b: Buffers, data: bytes, filled: int) -> None:
+    """Read a 400 record, already split into cells."""
     state = b.state
     if state[at.DAY_LINE] == at.BROKEN_DAY:
         return
@@ -179,7 +163,7 @@ def read_range(b: Buffers, data: Any, filled: int) -> None:
 
 
 def close_day(b: Buffers) -> None:
-    """Checks the day in hand, once no more of its 400 records can come."""
+    """Check the day in hand, once no more of its 400 records can come."""
     covered = b.state[at.COVERED]
     if b.state[at.DAY_LINE] > 0 and covered < intervals(b):
         if _is_variable(b):

@@ -39,12 +39,12 @@ class Dialect:
 
     @property
     def normalised(self) -> "Dialect":
-        """That of the text which `blocks` gives."""
+        """The dialect of the text that `blocks` gives."""
         return replace(self, encoding=None, bare_returns=False, quoted_lines=False)
 
 
 def dialect_of(head: bytes) -> Dialect | None:
-    """From the first bytes of a file; None if it is not meter data."""
+    """Return a file's dialect, from its first bytes, or None if it is not meter data."""
     encoding = encoding_of(head)
     head = _as_utf8(head.decode(encoding, "replace").encode() if encoding else head)
     bare_returns = head.count(b"\r", 0, 8192) > 2 * head.count(b"\n", 0, 8192) + 1
@@ -65,7 +65,7 @@ def dialect_of(head: bytes) -> Dialect | None:
 
 
 def blocks(member: Member, dialect: Dialect) -> Iterator[bytes]:
-    """Whole lines. Only the last block can lack its line feed: the file ends there, or the line is over the limit."""
+    """Yield blocks of whole lines. Only the last can lack its line feed: the file ends, or the line is too long."""
     decoder = codecs.getincrementaldecoder(dialect.encoding)("replace") if dialect.encoding else None
     rest = b""
     while len(rest) <= limits.LINE_BYTES and (data := member.read(BLOCK_BYTES)):

@@ -3,9 +3,6 @@
 Compiled with the scan, so this is the Python that Numba accepts. `data` always ends with a line feed.
 """
 
-from typing import Any
-
-from netbill.ingest import limits
 from netbill.ingest.meter import layout as at
 from netbill.ingest.meter.layout import Buffers
 
@@ -16,7 +13,7 @@ _NOISE_DIGITS = 7  # this many zeros or nines past the last place are binary flo
 
 
 def is_blank(byte: int, separator: int) -> bool:
-    """Space, carriage return, tab, or the end-of-file mark of DOS."""
+    """Return whether this is a space, a carriage return, a tab or the end-of-file mark of DOS."""
     return byte == 32 or byte == 13 or byte == 26 or (byte == 9 and separator != 9)
 
 
@@ -28,8 +25,8 @@ def upper(byte: int) -> int:
     return byte - 32 if 97 <= byte <= 122 else byte + 0
 
 
-def cell(data: Any, start: int, separator: int) -> tuple[int, int, int]:
-    """A field without its spaces and quotes, as start and end, and the place of the separator or line feed after it."""
+def cell(data: bytes, start: int, separator: int) -> tuple[int, int, int]:
+    """Return a field's start and end, less spaces and quotes, and the place of the separator or line feed after it."""
     while is_blank(data[start], separator):
         start += 1
     opening = start + 1 if data[start] == EQUALS else start  # a spreadsheet's ="0123"
@@ -56,8 +53,8 @@ def cell(data: Any, start: int, separator: int) -> tuple[int, int, int]:
     return start, end, after
 
 
-def split(b: Buffers, data: Any, place: int, wanted: int) -> tuple[int, int, int]:
-    """Fills `wanted` cells from `place` on. Gives the count of fields, the count without padding, and the line feed."""
+def split(b: Buffers, data: bytes, place: int, wanted: int) -> tuple[int, int, int]:
+    """Fill `wanted` cells from `place` on. Return the count of fields, that without padding, and the line feed."""
     count = filled = 0
     while True:
         start, end, place = cell(data, place, b.state[at.SEPARATOR])
@@ -74,8 +71,8 @@ def split(b: Buffers, data: Any, place: int, wanted: int) -> tuple[int, int, int
     return count, filled, place
 
 
-def digits(data: Any, start: int, end: int) -> tuple[int, int]:
-    """The run of up to 15 digits at `start`, and where it ends."""
+def digits(data: bytes, start: int, end: int) -> tuple[int, int]:
+    """Return the value of the run of up to 15 digits at `start`, and where it ends."""
     value, end = 0, min(end, start + 15)
     while start < end and is_digit(data[start]):
         value = value * 10 + data[start] - ZERO
@@ -83,16 +80,16 @@ def digits(data: Any, start: int, end: int) -> tuple[int, int]:
     return value, start
 
 
-def whole_number(data: Any, start: int, end: int) -> int:
-    """A field of digits, or NONE. A spreadsheet's `.0` after them is allowed."""
+def whole_number(data: bytes, start: int, end: int) -> int:
+    """Return the value of a field of digits, or NONE. A spreadsheet's `.0` after them is allowed."""
     value, stop = digits(data, start, end)
     if stop > start and (stop == end or (stop + 2 == end and data[stop] == POINT and data[stop + 1] == ZERO)):
         return value
     return at.NONE
 
 
-def word(data: Any, start: int, end: int) -> int:
-    """Up to seven letters in capitals as one number, or NONE."""
+def word(data: bytes, start: int, end: int) -> int:
+    """Return up to seven letters, in capitals, as one number, or NONE."""
     if end - start > 7:
         return at.NONE
     value = 0
@@ -101,8 +98,8 @@ def word(data: Any, start: int, end: int) -> int:
     return value
 
 
-def quantity(b: Buffers, data: Any, start: int, end: int, most: int) -> int:
-    """A number in 0.0001 kWh, or minus the note that says why it is not one."""
+def quantity(b: Buffers, data: bytes, start: int, end: int, most: int) -> int:
+    """Return a number in 0.0001 kWh, or minus the note that says why it is not one."""
     if start == end:
         return -at.EMPTY
     negative = data[start] == MINUS
@@ -134,8 +131,8 @@ def quantity(b: Buffers, data: Any, start: int, end: int, most: int) -> int:
     return _rescaled(value, shift - max(exponent, 0), most)
 
 
-def _mark_fits(b: Buffers, data: Any, start: int, mark: int, end: int) -> bool:
-    """A file has one decimal mark. Until it is known, 1,234 could be a thousand, except among semicolons."""
+def _mark_fits(b: Buffers, data: bytes, start: int, mark: int, end: int) -> bool:
+    """Return whether this is the file's one decimal mark. Except among semicolons, 1,234 does not settle which."""
     thousands = end - mark == 4 and 1 <= mark - start <= 3 and data[start] != ZERO
     if b.state[at.MARK] == 0 and (data[mark] == POINT or not thousands or b.state[at.SEPARATOR] == SEMICOLON):
         b.state[at.MARK] = data[mark]
@@ -156,8 +153,8 @@ def _rescaled(value: int, shift: int, most: int) -> int:
     return -at.TOO_LARGE if nearest > most else nearest
 
 
-def quality_method(data: Any, start: int, end: int) -> int:
-    """A flag and perhaps two digits, or NONE."""
+def quality_method(data: bytes, start: int, end: int) -> int:
+    """Return a flag and perhaps two digits as one number (see `METHODS`), or NONE."""
     method = 0
     if end - start == 3 and is_digit(data[start + 1]) and is_digit(data[start + 2]):
         method = digits(data, start + 1, end)[0] + 1
@@ -167,59 +164,3 @@ def quality_method(data: Any, start: int, end: int) -> int:
         if _FLAGS[flag] == upper(data[start]):
             return flag * at.METHODS + method
     return at.NONE
-
-
-def new_text(b: Buffers) -> int:
-    number: int = b.state[at.TEXTS]
-    b.text_ends[number + 1] = b.text_ends[number]
-    b.state[at.TEXTS] = number + 1
-    return number
-
-
-def add_byte(b: Buffers, byte: int) -> None:
-    """Lengthens the newest text."""
-    newest = b.state[at.TEXTS]
-    b.text[b.text_ends[newest]] = byte
-    b.text_ends[newest] += 1
-
-
-def add_cells(b: Buffers, data: Any, first: int, last: int) -> None:
-    """Lengthens the newest text with these cells, joined by commas. A long one is cut between characters."""
-    for number in range(first, last + 1):
-        if number > first:
-            add_byte(b, COMMA)
-        start = b.cells[number, 0]
-        for place in range(start, b.cells[number, 1]):
-            if place - start >= limits.TEXT_BYTES and data[place] & 0xC0 != 0x80:
-                break
-            add_byte(b, data[place] + 0)
-
-
-def keep_cells(b: Buffers, data: Any, first: int, last: int) -> int:
-    """The number of a new text holding these cells; 0, for null, if the first and last are empty."""
-    if b.cells[first, 0] == b.cells[first, 1] and b.cells[last, 0] == b.cells[last, 1]:
-        return 0
-    number = new_text(b)
-    add_cells(b, data, first, last)
-    return number
-
-
-def note(b: Buffers, code: int, field: int, first: int, second: int) -> None:
-    """Flags a warning or a fault about a cell, with two numbers for its wording. A fault condemns the NMI in hand."""
-    state = b.state
-    b.seen[code] += 1
-    listed = b.seen[code] == 1
-    if code >= at.FIRST_FAULT:
-        state[at.FAULTS] += 1
-        state[at.ENDING] = at.BROKEN
-        state[at.STOPPED] = 1 if code >= at.FIRST_FATAL else state[at.STOPPED]
-        listed = state[at.FAULTS] <= limits.LISTED_FAULTS or (listed and code >= at.FIRST_FATAL)
-        if state[at.CHANNEL] >= 0:
-            b.channels[state[at.CHANNEL], at.C_FAULTY] = 1
-    if listed:
-        row = state[at.NOTES]
-        state[at.NOTES] = row + 1
-        b.notes[row, at.N_CODE], b.notes[row, at.N_CHANNEL] = code, state[at.CHANNEL]
-        b.notes[row, at.N_LINE] = state[at.DAY_LINE] if code in (at.UNCOVERED, at.PART_RANGES) else state[at.LINE]
-        b.notes[row, at.N_START], b.notes[row, at.N_END] = b.cells[field, 0], b.cells[field, 1]
-        b.notes[row, at.N_FIRST], b.notes[row, at.N_SECOND] = first, second

@@ -13,6 +13,7 @@ from typing import Any
 from netbill.ingest import limits
 from netbill.ingest.meter import channel_records, day_records, fields, layout, moments, scan
 from netbill.ingest.meter.layout import Buffers
+from netbill.model.arrays import Ints
 
 INTERPRETED_BYTES = 4_000_000
 _MODULES = (limits, layout, fields, moments, channel_records, day_records, scan)
@@ -25,11 +26,11 @@ class Interpreted:
 
     @staticmethod
     def scan(buffers: Buffers, data: bytes, place: int, pause: bool) -> int:
-        return scan.scan(Buffers(*(memoryview(buffer) for buffer in buffers)), data, place, pause)
+        return scan.scan(Buffers._make(buffer.data for buffer in buffers), data, place, pause)
 
     @staticmethod
     def gather(*arrays: Any) -> None:
-        scan.gather(*(memoryview(array) for array in arrays))
+        scan.gather(*(array.data for array in arrays))
 
 
 class Compiled:
@@ -44,21 +45,21 @@ class Compiled:
         def compiled_scan(buffers: Buffers, data: bytes, place: int, pause: bool) -> int:
             return scan.scan(buffers, data, place, pause)
 
-        def compiled_gather(values: Any, offsets: Any, ends: Any, gathered: Any) -> None:
+        def compiled_gather(values: Ints, offsets: Ints, ends: Ints, gathered: Ints) -> None:
             scan.gather(values, offsets, ends, gathered)
 
         self.scan, self.gather = _compile(compiled_scan), _compile(compiled_gather)
 
 
-def _compile(function: Callable[..., Any]) -> Any:
-    """Numba caches beside the package or else under the home folder. A container may allow neither."""
+def _compile(function: Callable[..., object]) -> Any:
+    """Return the function under Numba, cached beside the package, under the home folder or else in a private one."""
     from numba import njit
     from numba.core import config
 
     function.__qualname__ = f"{function.__name__}_{_VERSION}"  # names its cache files
     with suppress(RuntimeError):
         return njit(cache=True, nogil=True)(function)
-    with suppress(RuntimeError, OSError):
+    with suppress(RuntimeError, OSError):  # a container may allow neither of Numba's own places
         folder = Path(tempfile.gettempdir()) / f"netbill-numba-{os.getuid()}"
         folder.mkdir(mode=0o700, exist_ok=True)
         status = folder.lstat()
@@ -72,5 +73,5 @@ compiled = cache(Compiled)
 
 
 def kernels_for(size: int) -> Interpreted | Compiled:
-    """Whichever is quicker for this many bytes."""
+    """Return the scan that is quicker for this many bytes."""
     return compiled() if size > INTERPRETED_BYTES or compiled.cache_info().currsize else Interpreted()

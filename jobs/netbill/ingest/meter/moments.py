@@ -1,11 +1,9 @@
 """The dates and time stamps of meter data, in market time. Compiled with the scan."""
 
-from typing import Any
-
 from netbill.ingest import limits
 from netbill.ingest.meter import layout as at
-from netbill.ingest.meter.fields import MINUS, PLUS, POINT, POWERS, ZERO, digits, is_digit, note, upper, word
-from netbill.ingest.meter.layout import Buffers
+from netbill.ingest.meter.fields import MINUS, PLUS, POINT, POWERS, ZERO, digits, is_digit, upper, word
+from netbill.ingest.meter.layout import Buffers, note
 
 _SPACE, _COLON, _T = b" :T"
 _MINUTE, _DAY = 60_000, 86_400_000
@@ -16,8 +14,8 @@ _ZONE_NAMES = tuple(int.from_bytes(name) for name in (b"Z", b"UTC", b"GMT", b"AE
 _ZONE_OFFSETS = (0, 0, 0, 600, 660)
 
 
-def read_date(b: Buffers, data: Any, field: int, fault: int) -> int:
-    """A cell's day number, or NONE after flagging `fault`. With no time of day, a date is the same in any zone."""
+def read_date(b: Buffers, data: bytes, field: int, fault: int) -> int:
+    """Return a cell's day number, or NONE after flagging `fault`. A date with no time is the same in any zone."""
     written, form, zone = _moment(data, b.cells[field, 0], b.cells[field, 1])
     if written < 0:
         note(b, fault, field, 0, 0)
@@ -27,8 +25,8 @@ def read_date(b: Buffers, data: Any, field: int, fault: int) -> int:
     return (written if abs(form) == 8 else _in_market_time(written, zone)) // _DAY
 
 
-def read_interval_date(b: Buffers, data: Any, field: int) -> int:
-    """A 300 record's day number, or NONE after flagging a fault. Another zone's day has other intervals."""
+def read_interval_date(b: Buffers, data: bytes, field: int) -> int:
+    """Return a 300 record's day number, or NONE after flagging a fault. Another zone's day has other intervals."""
     written, form, zone = _moment(data, b.cells[field, 0], b.cells[field, 1])
     start = _in_market_time(written, zone)
     if written < 0 or (zone != _NO_ZONE and zone != _MARKET_OFFSET and start % _DAY):
@@ -39,8 +37,8 @@ def read_interval_date(b: Buffers, data: Any, field: int) -> int:
     return start // _DAY
 
 
-def read_stamp(b: Buffers, data: Any, field: int, count: int) -> int:
-    """UpdateDateTime in milliseconds, or NONE. It is the last field but one, so it also shows how the record ends."""
+def read_stamp(b: Buffers, data: bytes, field: int, count: int) -> int:
+    """Return UpdateDateTime in milliseconds, or NONE. As the last field but one, it shows how the record ends."""
     written, form, zone = _moment(data, b.cells[field, 0], b.cells[field, 1])
     if count < field + 2 and form != 14:
         b.state[at.ENDING] = at.SHORT
@@ -56,8 +54,8 @@ def _in_market_time(written: int, zone: int) -> int:
     return written if zone == _NO_ZONE else written + (_MARKET_OFFSET - zone) * _MINUTE
 
 
-def _moment(data: Any, start: int, end: int) -> tuple[int, int, int]:
-    """Milliseconds since 1970 on its own clock (or NONE), its form, and its zone's minutes ahead of UTC.
+def _moment(data: bytes, start: int, end: int) -> tuple[int, int, int]:
+    """Return milliseconds since 1970 on its own clock (or NONE), its form, and its zone's minutes ahead of UTC.
 
     The form is 8, 12 or 14 digits, negated when the day came first.
     """
@@ -75,8 +73,8 @@ def _moment(data: Any, start: int, end: int) -> tuple[int, int, int]:
     return at.NONE if seconds < 0 else seconds * 1000 + milliseconds, form, zone
 
 
-def _figures(data: Any, start: int, end: int) -> tuple[int, int, int]:
-    """The date and time as one number, year first; its form; and where it ends."""
+def _figures(data: bytes, start: int, end: int) -> tuple[int, int, int]:
+    """Return the date and time as one number, year first; its form; and where it ends."""
     packed, place = digits(data, start, end)
     size = place - start
     if size == 8 and place < end and (upper(data[place]) == _T or data[place] == _SPACE):
@@ -104,8 +102,8 @@ def _figures(data: Any, start: int, end: int) -> tuple[int, int, int]:
     return packed, size * order, place
 
 
-def _zone(data: Any, place: int, end: int) -> int:
-    """Minutes ahead of UTC, from a name, `+10`, `+1000` or `+10:00`."""
+def _zone(data: bytes, place: int, end: int) -> int:
+    """Return minutes ahead of UTC, from a name, `+10`, `+1000` or `+10:00`."""
     while place < end and data[place] == _SPACE:
         place += 1
     if place == end:

@@ -28,14 +28,16 @@ class Outcome:
         self.refused = True
         self.faults.append(Fault(self.source, line, cause))
 
+    def warn(self, code: int, line: int, cause: str, times: int = 1) -> None:
+        self.warnings[code] = Fault(self.source, line, cause), times
+
     def add(self, piece: "Outcome") -> None:
         self.days, self.reads = self.days + piece.days, self.reads + piece.reads
         self.refused |= piece.refused
         self.sites = np.union1d(self.sites, piece.sites)
         room = max(limits.LISTED_FAULTS - len(self.faults), 0)
-        listed = piece.faults[:room] + (
-            piece.faults[room:][-1:] if piece.refused else []
-        )  # always say why it is refused
+        why_refused = piece.faults[room:][-1:] if piece.refused else []
+        listed = piece.faults[:room] + why_refused
         self.faults += listed
         self.unlisted += piece.unlisted + len(piece.faults) - len(listed)
         for code, (warning, times) in piece.warnings.items():

@@ -3,12 +3,11 @@
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import pyarrow as pa
 
 from netbill.ingest.containers import Member, members
-from netbill.ingest.finding import Found, find_files
+from netbill.ingest.finding import Found, Seekable, find_files
 from netbill.ingest.meter.batch import Batch
 from netbill.ingest.meter.dialect import dialect_of
 from netbill.ingest.meter.outcome import Outcome
@@ -25,15 +24,15 @@ _NOT_METER_DATA = "not NEM12 or NEM13: no 100, 200 or 250 record at its start (s
 class MeterData:
     """Every version of every day and read, less whatever the faults set aside."""
 
-    days: Any
-    reads: Any
+    days: pa.Table
+    reads: pa.Table
     faults: tuple[Fault, ...]
     warnings: tuple[Fault, ...]
     files: dict[str, str]  # the file that each `source` is, or is in
 
 
-def read_members(batch: Batch, name: str, file: Any, size: int) -> Iterator[Outcome | Member]:
-    """Scans the meter data in a received file. Whatever else it holds is passed on unread."""
+def read_members(batch: Batch, name: str, file: Seekable, size: int) -> Iterator[Outcome | Member]:
+    """Scan the meter data in a received file, and yield each outcome. Any other member is yielded unread."""
     for member in members(name, file, size):
         if isinstance(member, Fault):
             yield Outcome(member.file, refused=True, faults=[member])
@@ -48,9 +47,9 @@ def read_members(batch: Batch, name: str, file: Any, size: int) -> Iterator[Outc
 def read_meter_files(
     paths: Iterable[str | os.PathLike[str]], *, values: bool = True, sites: Ints | None = None
 ) -> MeterData:
-    """Files, folders or S3 prefixes. Faults are returned, not raised. Totals need no `values`, and far less memory.
+    """Read files, folders or S3 prefixes. Faults are returned, not raised.
 
-    With `sites`, only the rows of those keys are kept.
+    Totals need no `values`, and then far less memory. With `sites`, only the rows of those keys are kept.
     """
     files, faults = find_files(paths)
     delivered: list[Rows] = []
@@ -78,7 +77,7 @@ def read_meter_files(
 
 
 def _scan(files: Iterable[Found], batch: Batch) -> tuple[dict[str, Outcome], dict[str, str], list[Fault]]:
-    """Each source's outcome and file, and a warning for anything in a folder or archive that is not meter data."""
+    """Return each source's outcome and file, and a warning for what is in a folder or archive but is not meter data."""
     outcomes, owners, warnings = {}, {}, []
     for file in files:
         try:
@@ -100,6 +99,6 @@ def _scan(files: Iterable[Found], batch: Batch) -> tuple[dict[str, Outcome], dic
     return outcomes, owners, warnings
 
 
-def _sound(rows: Any, outcomes: Iterable[Outcome]) -> Any:
+def _sound(rows: pa.Table, outcomes: Iterable[Outcome]) -> pa.Table:
     faulty = [outcome for outcome in outcomes if outcome.faults]
     return rows.filter(~is_set_aside(rows, faulty)) if faulty and rows.num_rows else rows

@@ -1,19 +1,18 @@
 """The one parser of NEM12 and NEM13: a scan of bytes that fills arrays and flags what is wrong."""
 
-from typing import Any
-
 from netbill.ingest import limits
 from netbill.ingest.meter import layout as at
 from netbill.ingest.meter.channel_records import read_accumulation, read_channel
 from netbill.ingest.meter.day_records import close_day, read_day, read_range
-from netbill.ingest.meter.fields import LINE_FEED, cell, note, split, whole_number, word
-from netbill.ingest.meter.layout import Buffers
+from netbill.ingest.meter.fields import LINE_FEED, cell, split, whole_number, word
+from netbill.ingest.meter.layout import Buffers, note
+from netbill.model.arrays import Ints
 
 _NEM12, _NEM13 = int.from_bytes(b"NEM12"), int.from_bytes(b"NEM13")
 
 
-def scan(b: Buffers, data: Any, place: int, pause: bool) -> int:
-    """Reads whole lines from `place` on, and says where it stopped: with `pause`, before the next 200 or 250 record.
+def scan(b: Buffers, data: bytes, place: int, pause: bool) -> int:
+    """Read whole lines from `place` on, and return where it stopped: with `pause`, before the next 200 or 250 record.
 
     Nothing here checks the bounds of `b`, so the caller leaves room for the most that `data` could hold.
     Empty data marks the end of the file.
@@ -47,7 +46,7 @@ def scan(b: Buffers, data: Any, place: int, pause: bool) -> int:
     return place
 
 
-def _read_record(b: Buffers, data: Any, record: int, count: int, filled: int) -> None:
+def _read_record(b: Buffers, data: bytes, record: int, count: int, filled: int) -> None:
     state, mode = b.state, b.state[at.MODE]
     state[at.LAST_LINE], state[at.ENDING] = state[at.LINE], at.WHOLE
     if record == 200:
@@ -77,8 +76,8 @@ def _read_record(b: Buffers, data: Any, record: int, count: int, filled: int) ->
         note(b, at.STRAY_TEXT, 0, 0, 0)
 
 
-def _frame(b: Buffers, data: Any, record: int) -> None:
-    """A 100 or a 900 record."""
+def _frame(b: Buffers, data: bytes, record: int) -> None:
+    """Read a 100 or a 900 record."""
     state = b.state
     state[at.MODE], state[at.CHANNEL] = at.OUTSIDE, at.NONE
     family = word(data, b.cells[1, 0], b.cells[1, 1]) if record == 100 else 0
@@ -102,8 +101,8 @@ def _enter_data(b: Buffers, family: int) -> None:
         note(b, at.MIXED, 0, 0, 0)
 
 
-def gather(values: Any, offsets: Any, ends: Any, gathered: Any) -> None:
-    """Copies each day's values, which start at its offset, to their place in sorted order."""
+def gather(values: Ints, offsets: Ints, ends: Ints, gathered: Ints) -> None:
+    """Copy each day's values, which start at its offset, to their place in sorted order."""
     for row in range(len(offsets)):
         source, target = values[offsets[row] :], gathered[ends[row] : ends[row + 1]]
         for place in range(len(target)):

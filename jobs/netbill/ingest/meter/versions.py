@@ -1,15 +1,16 @@
 """Days and reads that arrive more than once: which version wins, and which ties nothing can settle."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from netbill.ingest import limits
+from netbill.ingest.meter.layout import REPEATED
 from netbill.ingest.meter.outcome import Outcome
-from netbill.model.arrays import Bools, Ints, encode, ints, position, run_starts
+from netbill.model.arrays import Bools, Ints, Row, bools, encode, ints, position, run_starts
 from netbill.model.errors import Fault
 from netbill.model.sites import suffix_codes
 from netbill.model.tables.meter import QUALITY_RANK
@@ -17,7 +18,6 @@ from netbill.model.tables.meter import QUALITY_RANK
 DAY_KEY, READ_KEY = ("site", "suffix", "date"), ("site", "suffix", "direction", "from", "read_date")
 _EVIDENCE = ("nmi", "updated", "quality", "source", "source_line")
 DAY_COLUMNS, READ_COLUMNS = (*DAY_KEY, "digest", "serial", *_EVIDENCE), (*READ_KEY, "quantity", *_EVIDENCE)
-_REPEATED = -2  # its kind among an outcome's warnings
 
 
 @dataclass(frozen=True)
@@ -26,26 +26,21 @@ class Ties:
     across: list[Fault]  # both versions are kept, and the site is held until a later one arrives
 
 
-def _keys(rows: Any) -> list[Ints]:
+def _keys(rows: pa.Table) -> list[Ints]:
     if "date" in rows.column_names:
         return [ints(rows["site"]), suffix_codes(rows["suffix"]), ints(rows["date"])]
-    channel = suffix_codes(rows["suffix"]) * 2 + _is_import(rows)
+    channel = suffix_codes(rows["suffix"]) * 2 + bools(pc.equal(rows["direction"], "I"))
     return [ints(rows["site"]), channel, ints(rows["from"]) << 16 | ints(rows["read_date"])]
 
 
-def _is_import(reads: Any) -> Bools:
-    index, directions = encode(reads["direction"])
-    return np.array([direction == "I" for direction in directions], dtype=np.bool_)[index]
-
-
-def _precedence(rows: Any) -> Ints:
-    """Higher wins: the later stamp, then the better quality. A missing stamp loses to any."""
+def _precedence(rows: pa.Table) -> Ints:
+    """Return each version's rank. The later stamp wins, then the better quality; a missing stamp loses to any."""
     index, flags = encode(rows["quality"])
     return ints(rows["updated"], null=0) * 4 - np.array([QUALITY_RANK[flag] for flag in flags], dtype=np.int64)[index]
 
 
-def repeated_sites(rows: Any) -> Ints:
-    """The sites that may have a day or read twice. It sorts one hash a row, so a rare site is named needlessly."""
+def repeated_sites(rows: pa.Table) -> Ints:
+    """Return the sites that may have a day or read twice. It compares hashes, so a rare one is named needlessly."""
     site, channel, when = _keys(rows)
     mixed = site * 0x2545F4914F6CDD1D + (channel << 32 | when)
     ordered = np.sort(mixed)
@@ -53,11 +48,12 @@ def repeated_sites(rows: Any) -> Ints:
     return np.unique(site[np.isin(mixed, twice)]) if len(twice) else twice
 
 
-def find_ties(rows: Any, stored: int = 0) -> Ties:
-    """Among versions that would be in force. The first `stored` rows were loaded, and reported, earlier."""
+def find_ties(rows: pa.Table, stored: int = 0) -> Ties:
+    """Return the ties among versions that would be in force. The first `stored` rows were reported when loaded."""
     source, names = encode(rows["source"])
     new = np.arange(rows.num_rows) >= stored
-    keys, rank = _keys(rows), _precedence(rows)
+    site, *_ = keys = _keys(rows)
+    rank = _precedence(rows)
     content = ints(rows["digest" if "digest" in rows.column_names else "quantity"])
     # Two meters may each send their part of a day. Rating, which has the intervals, joins them or holds the site.
     meter = encode(rows["serial"])[0] if "digest" in rows.column_names else np.zeros_like(content)
@@ -68,17 +64,16 @@ def find_ties(rows: Any, stored: int = 0) -> Ties:
     clash = equal & differs & (meter[row] == meter[best])
     starts = np.flatnonzero(run_starts(source[row]))
     for start, end in zip(starts, [*starts[1:], len(row)], strict=False):
-        own, number = np.arange(start, end), source[row[start]]
-        outcome = within[names[number]] = Outcome(names[number])
+        own, name = np.arange(start, end), names[source[row[start]]]
+        outcome = within[name] = Outcome(name)
         tied, same = own[clash[own]], own[equal[own] & ~differs[own]]
         if len(tied):
-            outcome.sites = np.unique(keys[0][row[tied]])
+            outcome.sites = np.unique(site[row[tied]])
             outcome.faults = _worded(rows, row[tied], best[tied], "")
             outcome.unlisted = len(tied) - len(outcome.faults)
         elif len(same):
             first = rows.slice(row[same[0]], 1).to_pylist()[0]
-            twice = Fault(first["source"], first["source_line"], f"{_subject(first)} appears twice, and counts once")
-            outcome.warnings[_REPEATED] = twice, len(same)
+            outcome.warn(REPEATED, first["source_line"], f"{_subject(first)} appears twice, and counts once", len(same))
 
     aside = new & is_set_aside(rows, within.values())
     row, best = _rivals(np.flatnonzero(~aside), keys, rank)
@@ -87,18 +82,18 @@ def find_ties(rows: Any, stored: int = 0) -> Ties:
 
 
 def _rivals(rows: Ints, keys: list[Ints], rank: Ints) -> tuple[Ints, Ints]:
-    """Each row that is not the first best version of its key, and that version."""
+    """Return each row that is not the first best version of its key, and that version."""
     order = rows[np.lexsort((-rank[rows], *(key[rows] for key in keys[::-1])))]
     starts = run_starts(*(key[order] for key in keys))
     return order[~starts], order[starts][np.cumsum(starts) - 1][~starts]
 
 
-def _subject(row: Mapping[str, Any]) -> str:
+def _subject(row: Row) -> str:
     when = row["date"] if "date" in row else f"read of {row['from']} to {row['read_date']}"
     return f"{row['nmi']} {row['suffix']} {when}"
 
 
-def _worded(rows: Any, later: Ints, earlier: Ints, ending: str) -> list[Fault]:
+def _worded(rows: pa.Table, later: Ints, earlier: Ints, ending: str) -> list[Fault]:
     faults = []
     pairs = (rows.take(index[: limits.LISTED_FAULTS]).to_pylist() for index in (later, earlier))
     for row, other in zip(*pairs, strict=True):
@@ -108,8 +103,8 @@ def _worded(rows: Any, later: Ints, earlier: Ints, ending: str) -> list[Fault]:
     return faults
 
 
-def is_set_aside(rows: Any, outcomes: Iterable[Outcome]) -> Bools:
-    """The rows that these outcomes take back."""
+def is_set_aside(rows: pa.Table, outcomes: Iterable[Outcome]) -> Bools:
+    """Return which rows these outcomes set aside."""
     source, names = encode(rows["source"])
     numbers = {name: number for number, name in enumerate(names)}
     present = [(numbers[outcome.source], outcome) for outcome in outcomes if outcome.source in numbers]
@@ -121,5 +116,5 @@ def is_set_aside(rows: Any, outcomes: Iterable[Outcome]) -> Bools:
     return aside
 
 
-def of_sites(rows: Any, sites: Ints) -> Any:
+def of_sites(rows: pa.Table, sites: Ints) -> pa.Table:
     return rows.filter(pa.array(np.isin(ints(rows["site"]), sites)))

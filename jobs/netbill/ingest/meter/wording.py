@@ -57,8 +57,8 @@ _CAUSES = {
 }
 
 
-def cause_of(code: int, field: bytes = b"", first: int = 0, second: int = 0) -> str:
-    """For a fault in a value, `first` is its interval, or 0 for a read's Quantity."""
+def cause_of(code: int, field: bytes, first: int, second: int) -> str:
+    """Return the wording of a note. For a fault in a value, `first` is its interval, or 0 for a read's Quantity."""
     text = "".join(c if c.isprintable() else "?" for c in field[:40].decode(errors="replace"))
     value, where = ("interval value", f" (interval {first})") if first else ("Quantity", "")
     cause = _CAUSES[code].format(text=text, first=first, second=second, value=value, where=where)

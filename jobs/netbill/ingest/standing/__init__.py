@@ -1,6 +1,5 @@
 """Standing data: tells each kind by its header, reads it, and lays it over what the store holds."""
 
 from netbill.ingest.standing.kinds import Reading, read_standing
-from netbill.ingest.standing.site_values import site_value
 
-__all__ = ["Reading", "read_standing", "site_value"]
+__all__ = ["Reading", "read_standing"]

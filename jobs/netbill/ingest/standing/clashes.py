@@ -24,24 +24,28 @@ class Clash(NamedTuple):
 
 
 def clashes(kind: str, tables: Sequence[Any], site_values: Collection[str]) -> list[Clash]:
+    """Return the first clash of each table with those before it. For `events`, a table is a list of `Event`."""
     if len(tables) < 2:
         return []
     if kind == "events":
         return _event_clashes(tables)
     numbered = [with_columns(rows, {"Table": np.full(len(rows), n)}) for n, rows in enumerate(tables)]
-    rows, names = pa.concat_tables(numbered, promote_options="default"), [*_CONTENT, *site_values]
+    rows = pa.concat_tables(numbered, promote_options="default")
+    names = [*_CONTENT, *site_values]
     if kind == "retailers":  # each is a strand of one day
         day = np.zeros(len(rows), dtype=np.int64)
         rows = with_columns(rows, {"site": encode(rows["retailer"])[0], "key": day, "from": day, "to": day})
         names = ["name", "abn"]
     overlaps = Overlaps.of(rows)
     rows, at = overlaps.rows, np.flatnonzero(overlaps.earlier >= 0)
-    other, differs = overlaps.earlier[at], np.zeros(len(at), dtype=np.bool_)
+    other = overlaps.earlier[at]
+    differs = np.zeros(len(at), dtype=np.bool_)
     for column in (rows[name] for name in names if name in rows.column_names):
         differs |= bools(pc.not_equal(column.take(at), column.take(other)))  # a null may be a column that one lacks
-    table, at, other = ints(rows["Table"]), at[differs], other[differs]
+    at, other = at[differs], other[differs]
+    table, lines = ints(rows["Table"]), ints(rows["source_line"])
     later = np.where(table[at] > table[other], at, other)
-    earlier, lines = at + other - later, ints(rows["source_line"])
+    earlier = at + other - later
     order = np.lexsort((lines[later], table[later]))
     first = order[np.unique(table[later[order]], return_index=True)[1]]
     return [

@@ -5,12 +5,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
 from itertools import pairwise
-from typing import Any
+from operator import attrgetter
+
+import pyarrow as pa
 
 from netbill.ingest.tabular import Sheet, columns
 from netbill.ingest.tabular.columns import parsed
 from netbill.ingest.tabular.dates import parse_moment
-from netbill.ingest.tabular.values import parse_flag, parse_word
+from netbill.ingest.tabular.values import parse_flag
+from netbill.model.arrays import bools
 from netbill.model.errors import Fault
 from netbill.model.periods import EARLIEST, day_number
 from netbill.model.sites import site_keys
@@ -18,9 +21,8 @@ from netbill.model.tables.standing import CHANGES, EVENTS, NETWORK_WIDE, Cause
 from netbill.tariffs.model import Book
 
 RESET = "demand_reset"
-_NAMES = {
-    name.replace("_", ""): name for name in ("critical_peak_rebate", "critical_peak_charge", RESET, "demand_exclusion")
-}
+_KINDS = ("critical_peak_rebate", "critical_peak_charge", RESET, "demand_exclusion")
+_order = attrgetter("site", "event", "start")
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ class Event:
         return self.start.date(), (self.end - timedelta(seconds=1) if self.end else self.start).date()
 
     def outside(self, first: date, last: date) -> list["Event"]:
-        """What is left of it without these days."""
+        """Return what is left of the event without these days."""
         opens, closes = datetime.combine(first, time()), datetime.combine(last + timedelta(days=1), time())
         if self.days[1] < first or self.days[0] > last:
             return [self]
@@ -49,13 +51,14 @@ class Event:
 
 def read_events(sheet: Sheet, _: Book) -> list[Event]:
     nmis = columns.nmis(sheet, required=False)
-    names = parsed(sheet, "event", lambda text: parse_word(text, _NAMES))
+    names = columns.words(sheet, "event", {kind.replace("_", ""): kind for kind in _KINDS})
     starts = parsed(sheet, "start", parse_moment).to_list()
     lasting = sheet.only(names.where(lambda name: name != RESET))
     ends = dict(zip(lasting.lines, parsed(lasting, "end", lambda t: parse_moment(t, end=True)).to_list(), strict=True))
     withdrawn = parsed(sheet, "withdrawn", parse_flag, required=False).to_list()
     columns.warn_of_day_order(sheet, "start")
-    events, refused = [], ~sheet.cells("nmi").equals("") & nmis.is_null().to_numpy(zero_copy_only=False)
+    refused = ~sheet.cells("nmi").equals("") & bools(nmis.is_null())
+    events = []
     keys = site_keys(nmis.fill_null("0")).tolist()
     for row, (nmi, name, start) in enumerate(zip(nmis.to_pylist(), names.to_list(), starts, strict=True)):
         line, end = int(sheet.lines[row]), ends.get(sheet.lines[row])
@@ -67,19 +70,13 @@ def read_events(sheet: Sheet, _: Book) -> list[Event]:
     events = sorted(dict.fromkeys(events), key=_order)
     for earlier, later in pairwise(event for event in events if not event.withdrawn):
         if (earlier.site, earlier.event) == (later.site, later.event) and earlier.end and later.start < earlier.end:
-            cause = (
-                f"column `start`: overlaps the {earlier.event} on line {earlier.source_line}; correct or delete one row"
-            )
-            sheet.faults.add(Fault(sheet.name, later.source_line, cause))
+            cause = f"overlaps the {earlier.event} on line {earlier.source_line}; correct or delete one row"
+            sheet.faults.add(Fault(sheet.name, later.source_line, f"column `start`: {cause}"))
     return events
 
 
-def _order(event: Event) -> tuple[int, str, datetime]:
-    return event.site, event.event, event.start
-
-
 def lay_events(old: Iterable[Event], new: list[Event]) -> list[Event]:
-    """A new event replaces those of its kind, for its site, on the days that it touches."""
+    """Return the events after a load. A new one replaces those of its kind and site on the days that it touches."""
     covered = defaultdict(list)
     for event in new:
         covered[event.site, event.event].append(event.days)
@@ -92,18 +89,18 @@ def lay_events(old: Iterable[Event], new: list[Event]) -> list[Event]:
     return sorted(events, key=_order)
 
 
-def stored_events(rows: Any) -> list[Event]:
+def stored_events(rows: pa.Table) -> list[Event]:
     return [Event(**row) for row in rows.to_pylist() if row["start"] != row["end"]]
 
 
-def event_rows(events: list[Event]) -> Any:
-    """The latest commit is the whole table, so when no event is left it holds one of no length."""
+def event_rows(events: list[Event]) -> pa.Table:
+    """Return the EVENTS table. The latest commit is the whole table, so with no events it holds one of no length."""
     never = datetime.combine(EARLIEST, time())
     events = events or [Event(NETWORK_WIDE, None, "demand_exclusion", never, never, "", 0)]
     return EVENTS.build({name: [getattr(event, name) for event in events] for name in EVENTS.schema.names})
 
 
-def event_changes(events: Iterable[Event]) -> Any:
+def event_changes(events: Iterable[Event]) -> pa.Table:
     touched = sorted({(event.site, *map(day_number, event.days)) for event in events})
     given = {name: [row[n] for row in touched] for n, name in enumerate(("site", "from", "to"))}
     return CHANGES.build({**given, "cause": Cause.EVENT})

@@ -4,14 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+import pyarrow as pa
+
 from netbill.ingest.standing import readers
 from netbill.ingest.standing.clashes import clashes
-from netbill.ingest.standing.events import read_events
+from netbill.ingest.standing.events import Event, read_events
 from netbill.ingest.standing.site_values import site_forms
 from netbill.ingest.standing.sites import read_sites
-from netbill.ingest.tabular import Sheet, read_sheets
-from netbill.ingest.tabular.columns import parsed
-from netbill.ingest.tabular.values import parse_word
+from netbill.ingest.tabular import Sheet, columns, read_sheets
 from netbill.model.errors import Fault, InputError
 from netbill.model.intake import Document
 from netbill.tariffs.model import Book
@@ -51,7 +51,7 @@ class _Kind:
     name: str
     required: tuple[str, ...]
     mark: str  # what says that a header was meant as this kind
-    read: Callable[[Sheet, Book], Any]
+    read: Callable[[Sheet, Book], pa.Table | list[Event]]
 
 
 _EVENTS = _Kind("events", ("nmi", "event", "start", "end"), "event", read_events)
@@ -64,6 +64,10 @@ _KINDS = (
     _Kind("assignments", ("nmi", "suffix", "from", "to", "tariff"), "tariff", readers.read_assignments),
     _RETAILERS,
 )
+_UNKNOWN = (
+    "not meter data, a remittance or standing data. Meter data must be NEM12 or NEM13, which a portal may call its "
+    "detailed format, in CSV rather than a workbook. Standing data has one of these headers: "
+) + "; ".join(",".join(kind.required) for kind in _KINDS)
 
 
 @dataclass
@@ -71,7 +75,7 @@ class Reading:
     """What a document holds. It is not to be used if it has faults."""
 
     name: str
-    tables: list[tuple[str, Any]] = field(default_factory=list)  # by kind, in the order of the sheets
+    tables: list[tuple[str, Any]] = field(default_factory=list)  # each sheet's kind, and its table or list of events
     kinds: list[str] = field(default_factory=list)
     rows: int = 0
     faults: list[Fault] = field(default_factory=list)
@@ -79,6 +83,7 @@ class Reading:
 
 
 def read_standing(document: Document, book: Book) -> Reading:
+    """Read every sheet of a document. Faults are returned in the reading, not raised."""
     reading = Reading(document.name)
     try:
         sheets = read_sheets(document.name, document.data, dict.fromkeys(site_forms(book), ()) | VOCABULARY)
@@ -87,9 +92,7 @@ def read_standing(document: Document, book: Book) -> Reading:
         return reading
     for sheet in sheets:
         if not sheet.header and any(other.header for other in sheets):
-            reading.warnings.append(
-                Fault(sheet.name, None, "this sheet has no header of standing data, and was left out")
-            )
+            reading.warnings.append(sheet.at_header("this sheet has no header of standing data, and was left out"))
             continue
         try:
             _read_sheet(sheet, book, reading)
@@ -106,10 +109,9 @@ def _read_sheet(sheet: Sheet, book: Book, reading: Reading) -> None:
     kinds = _kinds_of(sheet)
     reading.kinds += [kind.name for kind in kinds if kind.name not in reading.kinds]
     if not len(sheet):
-        sheet.warnings.add(Fault(sheet.name, sheet.header_line, "there are no rows under the header"))
+        sheet.warnings.add(sheet.at_header("there are no rows under the header"))
     if sheet.has("row_status"):  # MSATS keeps superseded versions of a row
-        state = parsed(sheet, "row_status", lambda text: parse_word(text, _ROW_STATES))
-        sheet = sheet.only(state.where(lambda letter: letter == "A"))
+        sheet = sheet.only(columns.words(sheet, "row_status", _ROW_STATES).where(lambda state: state == "A"))
     reading.tables += [(kind.name, kind.read(sheet, book)) for kind in kinds]
     reading.rows += len(sheet)
     reading.warnings += sheet.warnings.listed()
@@ -117,22 +119,17 @@ def _read_sheet(sheet: Sheet, book: Book, reading: Reading) -> None:
 
 
 def _kinds_of(sheet: Sheet) -> list[_Kind]:
-    def refuse(cause: str) -> InputError:
-        return InputError(Fault(sheet.name, sheet.header_line if sheet.header else None, cause))
-
     if sheet.has("amount") and any(map(sheet.has, ("charge", "invoice", "gst"))):
-        raise refuse("this is a list of charges, not standing data")
+        raise InputError(sheet.at_header("this is a list of charges, not standing data"))
     if sheet.has("tariff") and (sheet.has("requested") or sheet.has("correction")):
-        raise refuse("these are requests to change tariff; give them to `netbill reassign --file`")
+        raise InputError(sheet.at_header("these are requests to change tariff; give them to `netbill reassign --file`"))
     possible = [kind for kind in _KINDS if (kind is _RETAILERS) != sheet.has("nmi")]
     complete = [kind for kind in possible if sheet.has(*kind.required)]
     if _EVENTS in complete:  # its `start` and `end` could pass for a period
         return [_EVENTS]
     if complete:
         if sheet.has("tariff", "from", "to") and not sheet.has("suffix"):
-            sheet.warnings.add(
-                Fault(sheet.name, sheet.header_line, "tariffs were not read: there is no `suffix` column")
-            )
+            sheet.warnings.add(sheet.at_header("tariffs were not read: there is no `suffix` column"))
         return complete
     marked = [kind for kind in _KINDS if sheet.has(kind.mark)]
     # Any `from` and `to` pass for an event's `start` and `end`, so events must be marked as such.
@@ -141,8 +138,4 @@ def _kinds_of(sheet: Sheet) -> list[_Kind]:
     lacks = sum(not sheet.has(name) for name in nearest.required)
     if sum(map(sheet.has, nearest.required)) >= 2 and (marked or lacks == 1):
         sheet.require(*nearest.required)
-    headers = "; ".join(",".join(kind.required) for kind in _KINDS)
-    raise refuse(
-        "not meter data, a remittance or standing data. Meter data must be NEM12 or NEM13, which a portal may call its "
-        f"detailed format, in CSV rather than a workbook. Standing data has one of these headers: {headers}"
-    )
+    raise InputError(sheet.at_header(_UNKNOWN))

@@ -1,70 +1,69 @@
 """Lays new standing data over old, and says which days of which sites came out different."""
 
 from collections.abc import Collection
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from netbill.ingest.standing.reassigned import Past, lay_assignments
 from netbill.ingest.standing.service_orders import lay_services
-from netbill.ingest.standing.stored import ASSIGNED_DAYS, FRAME, SERVICE_DAYS, SITE_DAYS, Dated
-from netbill.ingest.standing.timeline import Pieces, with_columns
+from netbill.ingest.standing.stored import ASSIGNED_DAYS, SERVICE_DAYS, SITE_DAYS, Dated
+from netbill.ingest.standing.timeline import FRAME, TimelinePieces, laid_over, with_columns
 from netbill.ingest.tabular.sheet import Findings
-from netbill.model.arrays import Ints, ints, pick, position, run_starts, texts
+from netbill.model.arrays import Bools, Ints, ints, pick, position, run_starts, texts
 from netbill.model.tables.standing import CHANGES, Cause
 
 
 def lay(dated: Dated, old: pa.Table, new: pa.Table, warnings: Findings, past: Past | None = None) -> pa.Table:
-    """The timeline after a load. Days that it only repeats keep their first source. `past` guards reassignments."""
+    """Return the timeline after a load. Days that it repeats keep their first source. `past` guards reassignments."""
     if dated is ASSIGNED_DAYS:
         return lay_assignments(old, new, warnings, past)
     if dated is SERVICE_DAYS:
         return lay_services(old, new, warnings)
-    pieces = Pieces.cut(old, new)
-    rows = pieces.merged(pieces.differ([name for name in new.column_names if name not in FRAME]))
-    return with_columns(rows, {"status": rows["status"].fill_null("A")}) if dated is SITE_DAYS else rows
+    rows = laid_over(old, new)
+    return with_columns(rows, {"status": pc.fill_null(rows["status"], "A")}) if dated is SITE_DAYS else rows
 
 
 def compare(
-    dated: Dated, before: Any, after: Any, inputs: Collection[str], cause: str | None = None
-) -> tuple[Any, Any]:
-    """The rows to store, and the CHANGES. Of a site's values, only `inputs` can change a bill."""
-    pieces = Pieces.cut(before, after)
+    dated: Dated, before: pa.Table, after: pa.Table, inputs: Collection[str], cause: Cause | None = None
+) -> tuple[pa.Table, pa.Table]:
+    """Return the rows to store, and the CHANGES. Of a site's values, only `inputs` can change a bill."""
+    pieces = TimelinePieces.cut(before, after)
     names = [name for name in after.column_names if name not in FRAME]
     idle = [name for name in names if name == "reassigned" or (dated is SITE_DAYS and name not in inputs)]
-    billed, site = pieces.differ([name for name in names if name not in idle]), pieces.site
+    billed = pieces.differ([name for name in names if name not in idle])
+    site = pieces.site
     sites = site[billed | pieces.differ(idle)]
     transferred = pieces.in_both & pieces.differ(["retailer"]) if dated is SITE_DAYS else np.zeros_like(billed)
-    causes = [cause or dated.cause, Cause.RETAILER]
-    changes = _joined(
-        site[billed], transferred[billed].astype(np.int64), pieces.first[billed], pieces.last[billed], causes
-    )
+    first, last = pieces.first[billed], pieces.last[billed]
+    changes = _joined(site[billed], transferred[billed], first, last, cause or dated.cause)
     if dated is SITE_DAYS:
-        changes = pa.concat_tables([changes, _new_gaps(before, after, dated.cause)])
+        changes = pa.concat_tables([changes, _new_gaps(before, after)])
     return dated.stored(before, after, sites[run_starts(sites)]), changes
 
 
-def _new_gaps(before: Any, after: Any, cause: str) -> Any:
-    """Days outside a site's dates are excluded. A row beyond them turns those between into a gap, which is held."""
+def _new_gaps(before: pa.Table, after: pa.Table) -> pa.Table:
+    """Return CHANGES for the gap between a site's old dates and a row beyond them: once excluded, it is now held."""
     old, site = ints(before["site"]), ints(after["site"])
-    opens, first, last = run_starts(old), ints(after["to"])[:-1] + 1, ints(after["from"])[1:] - 1
+    opens = run_starts(old)
+    first, last = ints(after["to"])[:-1] + 1, ints(after["from"])[1:] - 1
     known = position(old[opens], site[1:])
     began, ended = pick(ints(before["from"])[opens], known), pick(ints(before["to"])[np.roll(opens, -1)], known)
     gap = (site[1:] == site[:-1]) & (first <= last) & ((last < began) | (first > ended))
-    return CHANGES.build({"site": site[1:][gap], "from": first[gap], "to": last[gap], "cause": cause})
+    return CHANGES.build({"site": site[1:][gap], "from": first[gap], "to": last[gap], "cause": Cause.SITE})
 
 
-def _joined(site: Ints, cause: Ints, first: Ints, last: Ints, causes: list[str]) -> Any:
-    """Days that run on, or that two channels share, make one row."""
-    starts = run_starts(site, cause)
+def _joined(site: Ints, transferred: Bools, first: Ints, last: Ints, cause: Cause) -> pa.Table:
+    """Return CHANGES with one row for days that run on, or that two channels share."""
+    starts = run_starts(site, transferred)
     starts[1:] |= (first[1:] != last[:-1] + 1) & ((first[1:] != first[:-1]) | (last[1:] != last[:-1]))
     given = {"site": site[starts], "from": first[starts], "to": last[np.roll(starts, -1)]}
-    return CHANGES.build(given | {"cause": texts(causes, cause[starts])})
+    return CHANGES.build(given | {"cause": texts([cause, Cause.RETAILER], transferred[starts].astype(np.int64))})
 
 
-def lay_retailers(old: Any, new: Any) -> Any:
-    """Rows that say nothing new keep their first source."""
+def lay_retailers(old: pa.Table, new: pa.Table) -> pa.Table:
+    """Return the retailers after a load. Rows that say nothing new keep their first source."""
     rows = {row["retailer"]: row for row in old.to_pylist()}
     for row in new.to_pylist():
         known = rows.get(row["retailer"])

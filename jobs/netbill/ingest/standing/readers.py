@@ -1,24 +1,23 @@
 """Reads assignments, demand history, services and retailers. Faults are left on the sheet."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from decimal import ROUND_HALF_UP, Decimal
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.ingest.standing.stored import ASSIGNED_DAYS, FRAME, HISTORY_DAYS, SERVICE_DAYS, Dated
-from netbill.ingest.standing.timeline import Overlaps, with_columns
+from netbill.ingest.standing.stored import ASSIGNED_DAYS, HISTORY_DAYS, SERVICE_DAYS, Dated
+from netbill.ingest.standing.timeline import FRAME, Overlaps, with_columns
 from netbill.ingest.tabular import Sheet, columns
-from netbill.ingest.tabular.columns import NO_DAY, Parsed, parsed
+from netbill.ingest.tabular.columns import NO_DAY, ParsedColumn, parsed
 from netbill.ingest.tabular.dates import parse_day_of, parse_month
 from netbill.ingest.tabular.sheet import shown
 from netbill.ingest.tabular.spills import refuse_spills
-from netbill.ingest.tabular.values import parse_code, parse_number, parse_text, parse_word
-from netbill.model.arrays import Bools, bools, dates, ints
+from netbill.ingest.tabular.values import Notation, parse_code, parse_number, parse_text
+from netbill.model.arrays import Bools, Ints, bools, dates, ints
 from netbill.model.money import QUANTITY
 from netbill.model.periods import day_date, day_number
 from netbill.model.sites import site_keys
@@ -28,11 +27,12 @@ from netbill.tariffs.model import Book, codes_that_fit
 
 NO_TARIFF = "none"
 _REGISTER_STATES = {"c": "C", "current": "C", "r": "R", "removed": "R"}
+_CORRECT_ONE = "correct or delete one row"
 _ABN_WEIGHTS = (10, 1, 3, 5, 7, 9, 11, 13, 15, 17, 19)
 
 
-def timeline_of(sheet: Sheet, dated: Dated, given: dict[str, Any], sound: Bools) -> Any:
-    """The sheet's `sound` rows as a timeline. Rows may overlap only where they agree."""
+def timeline_of(sheet: Sheet, dated: Dated, given: Mapping[str, object], sound: Bools) -> pa.Table:
+    """Return the sheet's `sound` rows as a timeline. Rows may overlap only where they agree."""
     nmis = columns.nmis(sheet)
     rows = pa.table({"nmi": nmis, **given, "source_line": sheet.lines}).filter(sound & bools(nmis.is_valid()))
     overlaps = Overlaps.of(dated.framed(with_columns(rows, {"site": site_keys(rows["nmi"])})))
@@ -54,19 +54,20 @@ def _refuse_disagreements(sheet: Sheet, overlaps: Overlaps, name: str) -> None:
         mine, theirs = (shown(cells.text(int(sheet.lines.searchsorted(lines[r])))) for r in (row, other))
         return (
             f"column `{sheet.header[sheet.places(name)[0]]}`: {rows['nmi'][row]} has {mine} on "
-            f"{day_date(rows['from'][row].as_py())}, but {theirs} on line {lines[other]}; correct or delete one row"
+            f"{day_date(rows['from'][row].as_py())}, but {theirs} on line {lines[other]}; {_CORRECT_ONE}"
         )
 
     sheet.faults.add_rows(sheet.name, lines[at], word)
 
 
 def warn_once(sheet: Sheet, rows: Bools, name: str, remark: str) -> None:
-    """One warning for many rows, at the first of them."""
+    """Add one warning for many rows, at the first of them."""
     first = rows & (np.cumsum(rows) == 1)
     sheet.warn(first, name, lambda row: f"{shown(sheet.cells(name).text(row))} {remark} ({count(rows.sum(), 'row')})")
 
 
-def _warn_of_unknown(sheet: Sheet, name: str, codes: Parsed[str], known: Collection[str], remark: str) -> None:
+def _warn_of_unknown(sheet: Sheet, name: str, codes: ParsedColumn[str], known: Collection[str], book: Book) -> None:
+    remark = f"is not a {name} of {book.network}; its sites are held until a spec has it"
     unknown = [code for code in dict.fromkeys(codes.distinct) if code is not None and code not in known]
     for code in unknown[:20]:
         warn_once(sheet, codes.where(code.__eq__), name, remark)
@@ -84,82 +85,77 @@ def parse_suffix(text: str) -> str:
     return suffix
 
 
-def is_consumption(suffix: str) -> bool:
-    return suffix[0] == "E" or suffix[0].isdigit()
-
-
-def parse_tariff(text: str, book: Book) -> str:
+def _tariff(text: str, book: Book) -> str:
     code = parse_code(text)
     return NO_TARIFF if code.lower() == NO_TARIFF else _only_fit(code, book.tariffs)
 
 
 def _only_fit(code: str, known: Collection[str]) -> str:
-    """The known code that was meant, or else the code as it came."""
+    """Return the known code that was meant, or else the code as it came."""
     fits = codes_that_fit(code, known)
     if len(fits) > 1:
         raise ValueError(f"may be {' or '.join(fits)}; format the column as text and write the whole code")
     return fits[0] if len(fits) == 1 else code
 
 
-def read_assignments(sheet: Sheet, book: Book) -> Any:
+def read_assignments(sheet: Sheet, book: Book) -> pa.Table:
     suffixes = parsed(sheet, "suffix", parse_suffix)
-    other = suffixes.where(lambda suffix: not is_consumption(suffix))
-    warn_once(
-        sheet, other, "suffix", "is not a consumption channel; such channels follow their E channel, and were left out"
-    )
-    removed = _removed_registers(sheet)
-    sheet = sheet.only(~other & ~removed)
-    suffix = suffixes.to_text().filter(~other & ~removed)
-    tariffs = parsed(sheet, "tariff", lambda text: parse_tariff(text, book))
-    unknown = f"is not a tariff of {book.network}; its sites are held until a spec has it"
-    _warn_of_unknown(sheet, "tariff", tariffs, {*book.tariffs, NO_TARIFF}, unknown)
-    (first, last), tariff = columns.period(sheet), tariffs.to_text()
+    other = suffixes.where(lambda suffix: suffix[0] != "E" and not suffix[0].isdigit())
+    remark = "is not a consumption channel; such channels follow their E channel, and were left out"
+    warn_once(sheet, other, "suffix", remark)
+    wanted = ~other & ~_removed_registers(sheet)
+    sheet = sheet.only(wanted)
+    suffix = suffixes.to_text().filter(wanted)
+    tariffs = parsed(sheet, "tariff", lambda text: _tariff(text, book))
+    _warn_of_unknown(sheet, "tariff", tariffs, {*book.tariffs, NO_TARIFF}, book)
+    first, last = columns.period(sheet)
+    tariff = tariffs.to_text()
     sound = (first != NO_DAY) & (last != NO_DAY) & bools(suffix.is_valid()) & bools(tariff.is_valid())
     return timeline_of(sheet, ASSIGNED_DAYS, {"suffix": suffix, "from": first, "to": last, "tariff": tariff}, sound)
 
 
 def _removed_registers(sheet: Sheet) -> Bools:
-    """MSATS lists a removed register beside the one that replaced it. Among sites' columns, `status` is the site's."""
+    """Return the rows of removed registers, which MSATS lists beside those that replaced them."""
     if sheet.has("register_status"):
-        states = parsed(sheet, "register_status", lambda text: parse_word(text, _REGISTER_STATES), required=False)
+        states = columns.words(sheet, "register_status", _REGISTER_STATES, required=False)
         name, removed = "register_status", states.where(lambda state: state == "R")
     else:
+        # Among sites' columns `status` is the site's, so its other values are not refused.
         name, removed = "status", sheet.cells("status").matches("(?i)^(r|removed|i|inactive)$")
-    warn_once(
-        sheet, removed, name, f"marks a register out of use, which was left out; tariff `{NO_TARIFF}` ends a channel"
-    )
+    remark = f"marks a register out of use, which was left out; tariff `{NO_TARIFF}` ends a channel"
+    warn_once(sheet, removed, name, remark)
     return removed
 
 
-def _quantity(value: Decimal) -> int:
-    return int((value * QUANTITY).to_integral_value(ROUND_HALF_UP))
+def _quantities(sheet: Sheet, name: str, most: int, shows: Notation) -> Ints:
+    """Return a column of numbers from 0 to `most` in ten-thousandths, or -1 where it is refused."""
+    refuse_spills(sheet, name)
+    numbers = parsed(sheet, name, lambda text: parse_number(text, shows, Decimal(0), Decimal(most)))
+    return numbers.to_ints(lambda value: int((value * QUANTITY).to_integral_value(ROUND_HALF_UP)), -1)
 
 
-def read_history(sheet: Sheet, _: Book) -> Any:
+def read_history(sheet: Sheet, _: Book) -> pa.Table:
     month = parsed(sheet, "month", lambda text: str(parse_month(text))).to_text()
     shows = columns.notation(sheet)
     # Among semicolons `161,079` has a decimal comma, rather than being a demand of 161 MVA.
     if sheet.separator == ";" and sheet.cells("kva").matches(r"^[1-9]\d\d,\d{3}$").any():
         shows = replace(shows, comma=True)
-    refuse_spills(sheet, "kva")
-    kva = parsed(sheet, "kva", lambda t: parse_number(t, shows, Decimal(0), Decimal(10**7))).to_ints(_quantity, -1)
+    kva = _quantities(sheet, "kva", 10**7, shows)
     return timeline_of(sheet, HISTORY_DAYS, {"month": month, "kva": kva}, bools(month.is_valid()) & (kva >= 0))
 
 
-def read_services(sheet: Sheet, book: Book) -> Any:
+def read_services(sheet: Sheet, book: Book) -> pa.Table:
     day = parsed(sheet, "date", parse_day_of).to_ints(day_number, NO_DAY)
     columns.warn_of_day_order(sheet, "date")
     services = parsed(sheet, "service", lambda text: _only_fit(parse_code(text), book.services))
-    unknown = f"is not a service of {book.network}; its sites are held until a spec has it"
-    _warn_of_unknown(sheet, "service", services, book.services, unknown)
-    quantity = columns.numbers(sheet, "quantity", Decimal(0), Decimal(10**6)).to_ints(_quantity, -1)
-    given = {"date": dates(day), "service": services.to_text(), "quantity": quantity}
+    _warn_of_unknown(sheet, "service", services, book.services, book)
+    quantity = _quantities(sheet, "quantity", 10**6, columns.notation(sheet))
+    given = {"date": dates(day), "service": services.to_text(), "quantity": pa.array(quantity)}
     given["service_order"] = parsed(sheet, "service_order", _service_order, required=False).to_text()
     if sheet.has("retailer"):
         given["retailer"] = parsed(sheet, "retailer", parse_retailer, required=False).to_text()
-    rows = timeline_of(
-        sheet, SERVICE_DAYS, given, (day != NO_DAY) & bools(given["service"].is_valid()) & (quantity >= 0)
-    )
+    sound = (day != NO_DAY) & bools(given["service"].is_valid()) & (quantity >= 0)
+    rows = timeline_of(sheet, SERVICE_DAYS, given, sound)
     if not sheet.faults.worded:
         repeats = ~np.isin(sheet.lines, ints(rows["source_line"]))
         remedy = "for two, give one row with their total, or each its own `service_order`"
@@ -171,23 +167,16 @@ def _service_order(text: str) -> str | None:
     return None if text.upper() in ("N/A", "-") else parse_code(re.sub(r"^#(?=\d)", "", text))
 
 
-def read_retailers(sheet: Sheet, _: Book) -> Any:
+def read_retailers(sheet: Sheet, _: Book) -> pa.Table:
     names, abns = parsed(sheet, "name", parse_text), parsed(sheet, "abn", _abn, required=False)
-    warn_once(
-        sheet, abns.where(lambda abn: not _abn_checks(abn)), "abn", "fails the ABN check; look for a mistyped digit"
-    )
-    given = {
-        "retailer": parsed(sheet, "retailer", parse_retailer).to_text(),
-        "name": names.to_text(),
-        "abn": abns.to_text(),
-    }
+    warn_once(sheet, abns.where(_fails_abn_check), "abn", "fails the ABN check; look for a mistyped digit")
+    retailers = parsed(sheet, "retailer", parse_retailer)
+    given = {"retailer": retailers.to_text(), "name": names.to_text(), "abn": abns.to_text()}
     rows = RETAILERS.build({**given, "source": sheet.name, "source_line": sheet.lines})
     first = ints(pc.index_in(rows["retailer"], rows["retailer"].combine_chunks()))
     for name in ("name", "abn"):
         differs = bools(pc.not_equal(rows[name], rows[name].take(first))) & bools(rows["retailer"].is_valid())
-        sheet.refuse(
-            differs, name, lambda row: f"disagrees with line {sheet.lines[first[row]]}; correct or delete one row"
-        )
+        sheet.refuse(differs, name, lambda row: f"disagrees with line {sheet.lines[first[row]]}; {_CORRECT_ONE}")
     return rows.filter(first == np.arange(len(first)))
 
 
@@ -198,5 +187,5 @@ def _abn(text: str) -> str:
     return digits
 
 
-def _abn_checks(abn: str) -> bool:
-    return (sum(int(digit) * weight for digit, weight in zip(abn, _ABN_WEIGHTS, strict=True)) - 10) % 89 == 0
+def _fails_abn_check(abn: str) -> bool:
+    return (sum(int(digit) * weight for digit, weight in zip(abn, _ABN_WEIGHTS, strict=True)) - 10) % 89 != 0

@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.ingest.standing.readers import NO_TARIFF
-from netbill.ingest.standing.timeline import Pieces, taken, with_columns
+from netbill.ingest.standing.timeline import TimelinePieces, taken, with_columns
 from netbill.ingest.tabular.sheet import Findings
 from netbill.model.arrays import Bools, Ints, bools, dates, ints, max_by, min_by, pick, run_starts
 from netbill.model.periods import day_date
@@ -19,27 +19,27 @@ _NEVER = np.iinfo(np.int64).max
 
 @dataclass(frozen=True)
 class Past:
-    """Of the reassigned sites. Each table has the `commit` of its rows, and is in the order of the log."""
+    """The history of the reassigned sites. Each table has its rows' `commit`, and is in the order of the log."""
 
     reassignments: pa.Table  # site, suffix, from, to
     starts: pa.Table  # site, suffix, from and tariff of each row that a load has given
 
 
 def lay_assignments(old: pa.Table, new: pa.Table, warnings: Findings, past: Past | None = None) -> pa.Table:
-    """The timeline after a load. With no `past`, every new row wins."""
-    pieces = Pieces.cut(old, with_columns(new, {"reassigned": pa.repeat(False, new.num_rows)}))
+    """Return the timeline after a load. With no `past`, every new row wins."""
+    pieces = TimelinePieces.cut(old, with_columns(new, {"reassigned": pa.repeat(False, new.num_rows)}))
     use_new = pieces.differ(["tariff"])
     ends = bools(taken(pc.equal(new["tariff"], NO_TARIFF), pieces.new_row))
     at = np.flatnonzero(use_new & pieces.in_both & bools(taken(old["reassigned"], pieces.old_row)) & ~ends)
     if past and len(at):
         use_new[at] = _is_new_change(pieces, at, past)
-        _report(pieces, at, use_new[at], warnings)
+        _warn_of_reassigned(pieces, at, use_new[at], warnings)
     rows = pieces.merged(use_new)
     return rows.filter(pc.not_equal(rows["tariff"], NO_TARIFF))
 
 
-def _is_new_change(pieces: Pieces, at: Ints, past: Past) -> Bools:
-    """Whether each piece's new tariff starts after its reassignment does, on a row that no load gave before it."""
+def _is_new_change(pieces: TimelinePieces, at: Ints, past: Past) -> Bools:
+    """Return whether each piece's new tariff starts after its reassignment, on a row that no earlier load gave."""
     changes = _starts(pieces.new, _spell_openers(pieces.new)[pieces.new_row[at]])
     changes = changes.append_column("piece", pa.array(np.arange(len(at))))
 
@@ -56,7 +56,7 @@ def _is_new_change(pieces: Pieces, at: Ints, past: Past) -> Bools:
 
 
 def _spell_openers(rows: pa.Table) -> Ints:
-    """For each row, the one on which its tariff began. An extract may cut a spell at a transfer, or at each year."""
+    """Return for each row the one on which its tariff began. An extract may cut a spell at a transfer or a year."""
     opens = run_starts(ints(rows["site"]), ints(rows["key"]))
     opens[1:] |= ints(rows["from"])[1:] != ints(rows["to"])[:-1] + 1
     opens[1:] |= bools(pc.not_equal(rows["tariff"][1:], rows["tariff"][:-1]))
@@ -70,8 +70,8 @@ def _starts(timeline: pa.Table, rows: Ints) -> pa.Table:
 
 
 def unstored_starts(new: pa.Table, after: pa.Table) -> pa.Table:
-    """The starts of loaded tariffs that the stored timeline will not show, such as one in the midst of an equal row."""
-    pieces = Pieces.cut(after, new)
+    """Return the starts of loaded tariffs that the stored timeline will not show, such as one within an equal row."""
+    pieces = TimelinePieces.cut(after, new)
     first_piece = np.flatnonzero(run_starts(pieces.new_row) & (pieces.new_row >= 0))
     stored = pieces.old_row[first_piece]
     shown = (pick(ints(after["from"]), stored) == ints(new["from"])) & ~bools(taken(after["reassigned"], stored))
@@ -79,7 +79,7 @@ def unstored_starts(new: pa.Table, after: pa.Table) -> pa.Table:
     return _starts(new, np.flatnonzero(~shown & bools(pc.not_equal(new["tariff"], NO_TARIFF))))
 
 
-def _report(pieces: Pieces, at: Ints, wins: Bools, warnings: Findings) -> None:
+def _warn_of_reassigned(pieces: TimelinePieces, at: Ints, wins: Bools, warnings: Findings) -> None:
     once = run_starts(pieces.new_row[at], wins)
     at, wins = at[once], wins[once]
 

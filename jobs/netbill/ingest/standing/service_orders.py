@@ -4,23 +4,21 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.ingest.standing.stored import FRAME
-from netbill.ingest.standing.timeline import Pieces, in_order, with_columns
+from netbill.ingest.standing.timeline import in_order, laid_over, with_columns
 from netbill.ingest.tabular.sheet import Findings
 from netbill.model.arrays import Bools, Ints, bools, encode, groups, ints, min_by, sum_by
 
 
 def lay_services(old: pa.Table, new: pa.Table, warnings: Findings) -> pa.Table:
-    """The timeline after a load."""
-    pieces = Pieces.cut(*_matched(old, new, warnings))
-    rows = pieces.merged(pieces.differ([name for name in new.column_names if name not in FRAME]))
+    """Return the timeline after a load."""
+    rows = laid_over(*_matched(old, new, warnings))
     rows = rows.filter(ints(rows["quantity"]) != 0)
     _warn_of_other_dates(rows, new.filter(ints(new["quantity"]) != 0), warnings)
     return rows
 
 
 def _matched(old: pa.Table, new: pa.Table, warnings: Findings) -> tuple[pa.Table, pa.Table]:
-    """Both timelines, with one key for a service that one of them gives with its order and the other without."""
+    """Return both timelines, with one key for a service that one gives with its order and the other without."""
     old_day, new_day, days = _service_days(old, new)
     old_ordered, new_ordered = (bools(rows["service_order"].is_valid()) for rows in (old, new))
 
@@ -60,14 +58,14 @@ def _matched(old: pa.Table, new: pa.Table, warnings: Findings) -> tuple[pa.Table
 
 
 def _service_days(old: pa.Table, new: pa.Table) -> tuple[Ints, Ints, int]:
-    """A number for each NMI, date and service: that of each old row, that of each new row, and how many there are."""
+    """Number each NMI, date and service. Return each old row's number, each new row's, and how many there are."""
     both = pa.concat_tables([rows.select(["site", "from", "service"]) for rows in (old, new)])
     number, days = groups(ints(both["site"]), ints(both["from"]), encode(both["service"])[0])
     return number[: old.num_rows], number[old.num_rows :], days
 
 
 def _warn_of_other_dates(rows: pa.Table, new: pa.Table, warnings: Findings) -> None:
-    """A second visit and a corrected date look alike."""
+    """Warn of an order with one service on two dates, since a second visit and a corrected date look alike."""
     ordered = new.filter(new["service_order"].is_valid())
     others = rows.select(["site", "key", "date"]).rename_columns(["site", "key", "other"])
     twice = ordered.join(others, ["site", "key"], join_type="inner").filter(pc.field("date") != pc.field("other"))

@@ -4,20 +4,19 @@ import difflib
 import re
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import pyarrow as pa
 
 from netbill.ingest.standing.readers import parse_retailer, timeline_of, warn_once
 from netbill.ingest.standing.site_values import month_lists, site_forms, untyped
-from netbill.ingest.standing.stored import FRAME, SITE_DAYS
+from netbill.ingest.standing.stored import SITE_DAYS
+from netbill.ingest.standing.timeline import FRAME
 from netbill.ingest.tabular import Sheet, columns
 from netbill.ingest.tabular.columns import LONGEST_VALUE, NO_DAY, parsed
 from netbill.ingest.tabular.sheet import header_key, shown
 from netbill.ingest.tabular.spills import refuse_spills
-from netbill.ingest.tabular.values import Notation, parse_word
-from netbill.model.arrays import bools
-from netbill.model.errors import Fault
+from netbill.ingest.tabular.values import Notation
+from netbill.model.arrays import Array, bools, listed
 from netbill.tariffs.model import Book
 
 MOST_SPARE_COLUMNS = 20
@@ -29,13 +28,13 @@ _STATUSES = {
 }
 
 
-def read_sites(sheet: Sheet, book: Book) -> Any:
+def read_sites(sheet: Sheet, book: Book) -> pa.Table:
     sheet = _retailers_only(sheet)
-    (first, last), retailer = columns.period(sheet), parsed(sheet, "retailer", parse_retailer).to_text()
+    first, last = columns.period(sheet)
+    retailer = parsed(sheet, "retailer", parse_retailer).to_text()
     given = {"from": first, "to": last, "retailer": retailer}
     if sheet.has("status"):
-        status = parsed(sheet, "status", lambda text: parse_word(text, _STATUSES), required=False)
-        given["status"] = status.to_text().fill_null("A")
+        given["status"] = columns.words(sheet, "status", _STATUSES, required=False).to_text().fill_null("A")
         warn_once(sheet, sheet.cells("status").matches("(?i)^[gno]"), "status", "is not billed, and was read as X")
     forms = site_forms(book)
     notation = columns.notation(sheet, month_lists(forms))
@@ -51,7 +50,7 @@ def read_sites(sheet: Sheet, book: Book) -> Any:
 
 
 def _retailers_only(sheet: Sheet) -> Sheet:
-    """MSATS lists each of a site's participants with its role, and only the FRMP pays."""
+    """Return the rows of the FRMP, who pays, where MSATS lists each of a site's participants with its role."""
     if not sheet.has("role") or header_key(sheet.header[sheet.places("retailer")[0]]) != "participantid":
         return sheet
     pays = sheet.cells("role").matches("(?i)^(frmp|retailer)$")
@@ -70,16 +69,16 @@ def _warn_of_near_names(sheet: Sheet, names: list[str]) -> None:
         key = header_key(title)[:40]
         for near in difflib.get_close_matches(key, absent, 1, 0.8) or [name for name in absent if name in key][:1]:
             cause = f"column {shown(title)} is not read as `{absent[near]}`; rename it if it should be"
-            sheet.warnings.add(Fault(sheet.name, sheet.header_line, cause))
+            sheet.warnings.add(sheet.at_header(cause))
 
 
-def _spare_columns(sheet: Sheet, notation: Notation) -> dict[str, Any]:
-    """Columns that no tariff names, kept for a later spec where that is cheap."""
-    spare: dict[str, Any] = {}
+def _spare_columns(sheet: Sheet, notation: Notation) -> dict[str, Array]:
+    """Return the columns that no tariff names, where they are cheap to keep for a later spec."""
+    spare: dict[str, Array] = {}
     for place in _unread(sheet):
         name, cells = sheet.header[place].lower(), sheet.columns[place]
         plain = re.fullmatch("[a-z][a-z0-9_]{0,39}", name) and name not in FRAME
         if plain and len(cells.texts) <= MOST_SPARE_VALUES and len(spare) < MOST_SPARE_COLUMNS:
-            values = [untyped(text[:LONGEST_VALUE], notation) or None for text in cells.texts.to_pylist()]
+            values = [untyped(text[:LONGEST_VALUE], notation) or None for text in listed(cells.texts)]
             spare[name] = pa.array(values, pa.string()).take(cells.index)
     return spare

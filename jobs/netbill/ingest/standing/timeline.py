@@ -4,43 +4,35 @@ A timeline is an Arrow table with `site`, `key`, `from` and `to` (all int64), `s
 a site's strands apart, such as its channels. The rows are sorted, and those of one strand never overlap.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Bools, Ints, bools, ints, pick, run_starts
+from netbill.model.arrays import DAY_BITS, Bools, Ints, Values, bools, groups, ints, pick, run_starts
 from netbill.model.tables.base import columns_of
 
-_DAY_BITS = 22  # holds every day up to 9999-12-31
+# Not content: rows that differ only in these say the same thing.
+FRAME = ("site", "nmi", "key", "from", "to", "source", "source_line")
 
 
-def taken(column: Any, rows: Ints) -> Any:
-    """Null where the row is -1."""
+def taken(column: Values, rows: Ints) -> Values:
+    """Return the column's values at these rows, with null where the row is -1."""
     return column.take(pa.array(rows, mask=rows < 0))
 
 
-def unequal(left: Any, right: Any) -> Bools:
-    """Two nulls are equal."""
+def unequal(left: Values, right: Values) -> Bools:
+    """Return where two columns differ. Two nulls are equal."""
     return bools(pc.coalesce(pc.not_equal(left, right), pc.xor(left.is_valid(), right.is_valid())))
 
 
-def with_columns(rows: Any, columns: dict[str, Any]) -> Any:
-    return pa.table(columns_of(rows) | columns)
+def with_columns(rows: pa.Table, columns: Mapping[str, object]) -> pa.Table:
+    return pa.table({**columns_of(rows), **columns})
 
 
-def _strands(site: Ints, key: Ints) -> Ints:
-    """A number for each strand, in order, with room below it for a day."""
-    order = np.lexsort((key, site))
-    strands = np.empty(len(order), dtype=np.int64)
-    strands[order] = np.cumsum(run_starts(site[order], key[order])) << _DAY_BITS
-    return strands
-
-
-def in_order(rows: Any) -> Any:
+def in_order(rows: pa.Table) -> pa.Table:
     order = np.lexsort((ints(rows["from"]), ints(rows["key"]), ints(rows["site"])))
     return rows if (order[1:] > order[:-1]).all() else rows.take(order)
 
@@ -49,13 +41,13 @@ def in_order(rows: Any) -> Any:
 class Overlaps:
     """Rows in order, each of which may overlap an earlier one."""
 
-    rows: Any
+    rows: pa.Table
     earlier: Ints  # the earlier row that reaches furthest into each, or -1
 
     @classmethod
-    def of(cls, unsorted: Any) -> "Overlaps":
+    def of(cls, unsorted: pa.Table) -> "Overlaps":
         rows = in_order(unsorted)
-        strand = np.cumsum(run_starts(ints(rows["site"]), ints(rows["key"]))) << _DAY_BITS
+        strand = np.cumsum(run_starts(ints(rows["site"]), ints(rows["key"]))) << DAY_BITS
         first, last = strand + ints(rows["from"]), strand + ints(rows["to"])
         reach = np.maximum.accumulate(last)
         furthest = np.maximum.accumulate(np.where(last == reach, np.arange(len(last)), 0))
@@ -67,8 +59,8 @@ class Overlaps:
         at = np.flatnonzero(self.earlier >= 0)
         return at[unequal(self.rows[name].take(at), self.rows[name].take(self.earlier[at]))]
 
-    def timeline(self) -> Any:
-        """Each day once, from the first row that has it."""
+    def timeline(self) -> pa.Table:
+        """Return the rows with each day once, from the first row that has it."""
         if (self.earlier < 0).all():
             return self.rows
         last = ints(self.rows["to"])
@@ -77,25 +69,25 @@ class Overlaps:
 
 
 @dataclass(frozen=True)
-class Pieces:
+class TimelinePieces:
     """Two timelines cut at each other's ends. `old_row` and `new_row` cover each piece, or are -1."""
 
-    old: Any
-    new: Any
+    old: pa.Table
+    new: pa.Table
     old_row: Ints
     new_row: Ints
     first: Ints
     last: Ints
 
     @classmethod
-    def cut(cls, old: Any, new: Any) -> "Pieces":
+    def cut(cls, old: pa.Table, new: pa.Table) -> "TimelinePieces":
         def both(name: str) -> Ints:
             return np.concatenate([ints(old[name]), ints(new[name])])
 
         size = old.num_rows
         if not size:
             return cls(old, new, np.full(new.num_rows, -1), np.arange(new.num_rows), both("from"), both("to"))
-        strand = _strands(both("site"), both("key"))
+        strand = groups(both("site"), both("key"))[0] << DAY_BITS
         first, last = strand + both("from"), strand + both("to")
         points = np.sort(np.concatenate([first, last + 1]), kind="stable")
         points = points[run_starts(points)]
@@ -105,7 +97,8 @@ class Pieces:
             return np.where(pick(last[rows], row) >= points[:-1], row, -1)
 
         old_row, new_row = covering(slice(size)), covering(slice(size, None))
-        at, day = np.flatnonzero((old_row >= 0) | (new_row >= 0)), points & ((1 << _DAY_BITS) - 1)
+        at = np.flatnonzero((old_row >= 0) | (new_row >= 0))
+        day = points & ((1 << DAY_BITS) - 1)
         return cls(old, new, old_row[at], new_row[at], day[at], day[at + 1] - 1)
 
     @property
@@ -118,15 +111,15 @@ class Pieces:
         return np.where(self.old_row >= 0, old, new)
 
     def differ(self, names: Sequence[str]) -> Bools:
-        """Where only one timeline has the days, or where they disagree on one of these columns."""
+        """Return the pieces that only one timeline has, or on which they disagree in one of these columns."""
         differs, at = ~self.in_both, np.flatnonzero(self.in_both)
         for name in names:
             old, new = (_column(rows, name) for rows in (self.old, self.new))
             differs[at] |= unequal(old.take(self.old_row[at]), new.take(self.new_row[at]))
         return differs
 
-    def merged(self, use_new: Bools) -> Any:
-        """The new rows where `use_new`, and the old elsewhere. A column that the new lack keeps its old values."""
+    def merged(self, use_new: Bools) -> pa.Table:
+        """Return the new rows where `use_new`, and the old elsewhere. A column that the new lack keeps its values."""
         use_new = use_new & (self.new_row >= 0)
         row = np.where(use_new, self.new_row + self.old.num_rows, self.old_row)
         kept = [name for name in self.old.column_names if name not in self.new.column_names]
@@ -134,7 +127,8 @@ class Pieces:
         at = np.flatnonzero(row >= 0)
         row, old_row = row[at], self.old_row[at]
         # Pieces of one row join up again, unless they inherit different values.
-        starts, inherited = run_starts(row), {name: taken(self.old[name], old_row) for name in kept}
+        starts = run_starts(row)
+        inherited = {name: taken(self.old[name], old_row) for name in kept}
         starts[1:] |= self.first[at][1:] != self.last[at][:-1] + 1
         for values in inherited.values():
             starts[1:] |= unequal(values[1:], values[:-1])
@@ -142,5 +136,11 @@ class Pieces:
         return with_columns(rows.take(row[starts]), dates | {n: v.filter(starts) for n, v in inherited.items()})
 
 
-def _column(rows: Any, name: str) -> Any:
+def _column(rows: pa.Table, name: str) -> Values:
     return rows[name] if name in rows.column_names else pa.nulls(rows.num_rows, pa.string())
+
+
+def laid_over(old: pa.Table, new: pa.Table) -> pa.Table:
+    """Return the old timeline with the new rows on the days where their content differs."""
+    pieces = TimelinePieces.cut(old, new)
+    return pieces.merged(pieces.differ([name for name in new.column_names if name not in FRAME]))

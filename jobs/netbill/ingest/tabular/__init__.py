@@ -17,7 +17,7 @@ _OTHER_ARCHIVES = (b"7z\xbc\xaf", b"Rar!\x1a", b"BZh91AY", b"\xfd7zXZ", b"\x28\x
 
 
 def read_sheets(name: str, data: bytes, vocabulary: Vocabulary) -> list[Sheet]:
-    """The table of a CSV file, or of each worksheet that holds anything. Raises InputError if it is unreadable.
+    """Return the table of a CSV file, or of each worksheet that holds anything. Raises InputError if unreadable.
 
     The header is found by the names in `vocabulary`. A sheet where none was found has no columns.
     """

@@ -1,10 +1,10 @@
 """Typed columns of a sheet. A bad cell adds a fault to the sheet and reads as missing; call `sheet.check()`."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -14,7 +14,7 @@ from netbill.ingest.tabular import values
 from netbill.ingest.tabular.dates import parse_day
 from netbill.ingest.tabular.sheet import Cells, Sheet, shown
 from netbill.ingest.tabular.spills import refuse_spills
-from netbill.model.arrays import Bools, Ints, bools, ints
+from netbill.model.arrays import Array, Bools, Ints, bools, ints, listed
 from netbill.model.periods import OPEN_END, day_date, day_number
 from netbill.model.sites import NMI_PATTERN, check_digits
 
@@ -22,12 +22,13 @@ _T = TypeVar("_T")
 LONGEST_VALUE = 200
 NO_DAY = -1
 _EXPONENT = r"^\d([.,]\d+)?E[-+]\d+$|^\dE\d\d?$"
-
 _NO_NMI = r"^(NAN?|INF|NONE|NIL|ALL|ANY|TB[ACD]|UNKNOWN|(SUB)?TOTAL)$"  # short NMIs are read, so these would pass
+_CELL_ERROR = re.compile(r"#+|#[A-Z/0]+[!?]?")
+_MEND_CELL = "is a spreadsheet's error, not a value; open the sheet, mend or widen the cell and save it again"
 
 
 @dataclass(frozen=True)
-class Parsed(Generic[_T]):
+class ParsedColumn(Generic[_T]):
     """A column as its distinct values and an index into them. None is an empty or refused cell."""
 
     distinct: list[_T | None]
@@ -36,7 +37,7 @@ class Parsed(Generic[_T]):
     def to_list(self) -> list[_T | None]:
         return [self.distinct[n] for n in self.index]
 
-    def to_text(self) -> Any:
+    def to_text(self) -> Array:
         return pa.array(self.distinct, pa.string()).take(self.index)
 
     def to_ints(self, convert: Callable[[_T], int], missing: int) -> Ints:
@@ -47,13 +48,13 @@ class Parsed(Generic[_T]):
         return self.to_ints(test, 0).astype(np.bool_)
 
 
-def parsed(sheet: Sheet, name: str, parse: Callable[[str], _T], *, required: bool = True) -> Parsed[_T]:
-    """`parse` sees each distinct text once, and refuses it by raising ValueError with the rest of a sentence."""
+def parsed(sheet: Sheet, name: str, parse: Callable[[str], _T], *, required: bool = True) -> ParsedColumn[_T]:
+    """Parse each distinct text of a column once. `parse` refuses one by a ValueError with the rest of a sentence."""
     cells = sheet.cells(name)
     used = np.flatnonzero(np.bincount(cells.index, minlength=len(cells.texts)))
     distinct: list[_T | None] = [None] * len(cells.texts)
     causes = {}
-    for n, text in zip(used.tolist(), cells.texts.take(used).to_pylist(), strict=True):
+    for n, text in zip(used.tolist(), listed(cells.texts.take(used)), strict=True):
         try:
             if len(text) > LONGEST_VALUE:
                 raise ValueError(f"is longer than {LONGEST_VALUE} characters")
@@ -62,20 +63,18 @@ def parsed(sheet: Sheet, name: str, parse: Callable[[str], _T], *, required: boo
             elif required:
                 causes[n] = "is empty; fill it in"
         except ValueError as error:
-            causes[n] = f"{shown(text)} {_spreadsheet_damage(text) or error}"
+            causes[n] = f"{shown(text)} {_MEND_CELL if _CELL_ERROR.fullmatch(text) else error}"
     if causes:
         sheet.refuse(np.isin(cells.index, list(causes)), name, lambda row: causes[int(cells.index[row])])
-    return Parsed(distinct, cells.index)
+    return ParsedColumn(distinct, cells.index)
 
 
-def _spreadsheet_damage(text: str) -> str | None:
-    if re.fullmatch(r"#+|#[A-Z/0]+[!?]?", text):
-        return "is a spreadsheet's error, not a value; open the sheet, mend or widen the cell and save it again"
-    return None
+def words(sheet: Sheet, name: str, meanings: Mapping[str, str], *, required: bool = True) -> ParsedColumn[str]:
+    return parsed(sheet, name, lambda text: values.parse_word(text, meanings), required=required)
 
 
 def days(sheet: Sheet, name: str, *, end: bool = False, required: bool = True) -> Ints:
-    """Day numbers, or NO_DAY. The `end` of a period is OPEN_END when it is empty."""
+    """Return day numbers, or NO_DAY. The `end` of a period is OPEN_END when it is empty."""
     column = parsed(sheet, name, lambda text: parse_day(text, end=end), required=required and not end)
     numbers = column.to_ints(day_number, NO_DAY)
     warn_of_day_order(sheet, name)
@@ -83,7 +82,7 @@ def days(sheet: Sheet, name: str, *, end: bool = False, required: bool = True) -
 
 
 def period(sheet: Sheet) -> tuple[Ints, Ints]:
-    """The `from` and `to` columns."""
+    """Return the `from` and `to` columns as day numbers."""
     first, last = days(sheet, "from"), days(sheet, "to", end=True)
     backwards = (last != NO_DAY) & (last < first)
     sheet.refuse(backwards, "to", lambda row: f"{day_date(last[row])} is before `from`, {day_date(first[row])}")
@@ -91,7 +90,7 @@ def period(sheet: Sheet) -> tuple[Ints, Ints]:
 
 
 def warn_of_day_order(sheet: Sheet, name: str) -> None:
-    """`7/1/2023` is 7 January. If nothing in the file bears that out, say how it was read."""
+    """Warn that `7/1/2023` was read as 7 January, unless another date shows that the file has the day first."""
     cells = sheet.cells(name)
     doubtful = cells.matches(r"^(0?[2-9]|1[0-2])[-/.](0?[1-9]|1[0-2])[-/.]\d\d")
     if doubtful.any() and not sheet.any_text(r"^(1[3-9]|2\d|3[01])[-/.]\d\d?[-/.]\d\d"):
@@ -100,7 +99,7 @@ def warn_of_day_order(sheet: Sheet, name: str) -> None:
 
 
 def notation(sheet: Sheet, lists: Collection[str] = ()) -> values.Notation:
-    """An extra column, or one of the `lists`, shows nothing: its `1,2` or `10.30` need not be a number."""
+    """Return how the sheet writes numbers. Unknown columns and `lists` are ignored: `1,2` need not be a number."""
     places = {place for name in sheet.vocabulary if name not in lists for place in sheet.places(name)}
     known = replace(sheet, columns=[sheet.columns[place] for place in places])
     if not known.any_text(r"^[-+]?[\d. ]*\d,\d"):
@@ -109,16 +108,8 @@ def notation(sheet: Sheet, lists: Collection[str] = ()) -> values.Notation:
     return values.Notation(*map(known.any_text, patterns))
 
 
-def numbers(
-    sheet: Sheet, name: str, low: Decimal = -values.LARGEST, high: Decimal = values.LARGEST, *, required: bool = True
-) -> Parsed[Decimal]:
-    shows = notation(sheet)
-    refuse_spills(sheet, name)
-    return parsed(sheet, name, lambda text: values.parse_number(text, shows, low, high), required=required)
-
-
 def cents(sheet: Sheet, name: str, most: Decimal) -> Ints:
-    """A column of dollars, up to `most` either way, as cents. A currency or accounting format is read."""
+    """Return a column of dollars, up to `most` either way, as cents. A currency or accounting format is read."""
     written = sheet.cells(name)
     bare = Cells(values.without_currency(written.texts), written.index)
     plain = replace(sheet, columns=[bare if cells is written else cells for cells in sheet.columns])
@@ -131,9 +122,9 @@ def cents(sheet: Sheet, name: str, most: Decimal) -> Ints:
     return amounts.to_ints(lambda dollars: int(dollars * 100), 0)
 
 
-def nmis(sheet: Sheet, name: str = "nmi", *, required: bool = True) -> Any:
-    """An Arrow column of NMIs in capitals, or null. A check digit, joined on or in `checksum`, is verified."""
-    cells = sheet.cells(name)
+def nmis(sheet: Sheet, *, required: bool = True) -> Array:
+    """Return the `nmi` column in capitals, or null. A check digit, joined on or in `checksum`, is verified."""
+    cells = sheet.cells("nmi")
     texts = repaired_nmis(cells.texts)
     rounded = bools(pc.match_substring_regex(texts, _EXPONENT))
     checked = bools(pc.match_substring_regex(texts, r"^[A-Z0-9]{10}[0-9]$"))
@@ -145,18 +136,17 @@ def nmis(sheet: Sheet, name: str = "nmi", *, required: bool = True) -> Any:
     wrong[checked] = given != check_digits(bare.filter(checked))
 
     def refuse(rows: Bools, cause: str) -> None:
-        sheet.refuse(rows, name, lambda row: f"{shown(cells.text(row))} {cause}")
+        sheet.refuse(rows, "nmi", lambda row: f"{shown(cells.text(row))} {cause}")
 
     empty = cells.equals("")
-    sheet.refuse(empty & required, name, lambda _: "is empty; fill it in")
-    refuse(rounded[cells.index], "was rounded by a spreadsheet; format the column as text and export it again")
-    refuse(
-        (~valid & ~rounded)[cells.index] & ~empty, "is not an NMI: 10 letters and digits, with or without a check digit"
-    )
+    sheet.refuse(empty & required, "nmi", lambda _: "is empty; fill it in")
+    refuse(rounded[cells.index], values.ROUNDED)
+    malformed = (~valid & ~rounded)[cells.index] & ~empty
+    refuse(malformed, "is not an NMI: 10 letters and digits, with or without a check digit")
     refuse(wrong[cells.index], "has the wrong check digit; look for a mistyped character")
     short = (valid & bools(pc.less(pc.binary_length(texts), 10)))[cells.index]
     remark = "has under 10 characters; has it lost a leading zero, or been cut short?"
-    sheet.warn(short, name, lambda row: f"{shown(cells.text(row))} {remark}")
+    sheet.warn(short, "nmi", lambda row: f"{shown(cells.text(row))} {remark}")
     column = pc.if_else(wrong, None, bare).take(cells.index)
     if "checksum" in sheet.vocabulary and sheet.has("checksum"):
         digit = parsed(sheet, "checksum", _digit, required=False).to_ints(int, -1)
@@ -165,8 +155,8 @@ def nmis(sheet: Sheet, name: str = "nmi", *, required: bool = True) -> Any:
     return column
 
 
-def repaired_nmis(written: pa.Array) -> pa.Array:
-    """In capitals, and out of the forms that lose nothing: a separated check digit, or an NMI taken for a number."""
+def repaired_nmis(written: Array) -> Array:
+    """Return NMIs in capitals, undoing the forms that lose nothing: a separated check digit, or a number format."""
     upper = pc.ascii_upper(written)
     odd = pc.invert(pc.ascii_is_alnum(upper))
     texts = upper.filter(odd)

@@ -43,7 +43,7 @@ _FORMS = [
 
 
 def parse_day(text: str, *, end: bool = False) -> date:
-    """The `end` of a period may be open (`date.max`), and may be stamped 23:59 or 24:00."""
+    """Read a whole day. The `end` of a period may be open (`date.max`), and may be stamped 23:59 or 24:00."""
     if end and text.lower() == "infinity":  # PostgreSQL
         return date.max
     moment, _, to_market = _parse(re.sub(r"(?<=[ Tt])24:00", "23:59", text) if end else text)
@@ -57,14 +57,14 @@ def parse_day(text: str, *, end: bool = False) -> date:
 
 
 def parse_day_of(text: str) -> date:
-    """The market day on which something happened, whatever its time."""
+    """Return the market day on which something happened, whatever its time."""
     moment, _, to_market = _parse(text)
     _in_range(moment.date())
     return _in_range((moment if moment.time() == time() else moment + to_market).date())
 
 
 def parse_moment(text: str, *, end: bool = False) -> datetime:
-    """In market time."""
+    """Read a date and time as market time. The `end` of a period must give its time."""
     moment, timed, to_market = _parse(text)
     if _in_range(moment.date()) != moment.date():
         raise ValueError(f"is before {EARLIEST.year}")
@@ -97,7 +97,7 @@ def _in_range(day: date) -> date:
 
 
 def _parse(text: str) -> tuple[datetime, bool, timedelta]:
-    """The moment as written, whether it had a time, and what to add to reach market time."""
+    """Return the moment as written, whether it had a time, and what to add to reach market time."""
     lower = _WEEKDAY.sub("", text.lower())
     if serial := _SERIAL.fullmatch(lower):
         seconds = round(Decimal(lower.replace(",", ".")) * 86400)

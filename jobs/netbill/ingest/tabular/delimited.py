@@ -2,24 +2,15 @@
 
 import codecs
 import re
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.ingest.limits import DOCUMENT_BYTES, LINE_BYTES
-from netbill.ingest.tabular.sheet import (
-    HEADER_WITHIN,
-    MOST_COLUMNS,
-    Cells,
-    Sheet,
-    Vocabulary,
-    data_rows,
-    find_header,
-    shown,
-)
-from netbill.model.arrays import Bools, Ints, bools
+from netbill.ingest.containers import marked_encoding
+from netbill.ingest.limits import DOCUMENT_BYTES, LINE_BYTES, MOST_COLUMNS
+from netbill.ingest.tabular.sheet import HEADER_WITHIN, Cells, Sheet, Vocabulary, data_rows, find_header, shown
+from netbill.model.arrays import Array, Bools, Ints, bools, listed
 from netbill.model.errors import Fault, InputError
 
 MOST_ROWS = 20_000_000
@@ -27,13 +18,6 @@ MOST_CELLS = 100_000_000
 _MOST_PADDING = 5_000_000  # cells that short rows leave out
 _SEPARATORS = ",;\t|"
 _NEWLINE = ord("\n")
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
 
 
 def read_delimited(name: str, data: bytes, vocabulary: Vocabulary) -> Sheet:
@@ -42,7 +26,7 @@ def read_delimited(name: str, data: bytes, vocabulary: Vocabulary) -> Sheet:
     text = _utf8(name, data)
     if not text or text.isspace():
         raise InputError(Fault(name, None, "the file is empty; export it again"))
-    text = text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in text else text
+    text = with_line_feeds(text)
     top = text[: HEADER_WITHIN * LINE_BYTES].split(b"\n", HEADER_WITHIN)[:HEADER_WITHIN]
     titles = [line[:LINE_BYTES].decode(errors="replace") for line in top]
     found = {mark: find_header([line.split(mark, MOST_COLUMNS) for line in titles], vocabulary) for mark in _SEPARATORS}
@@ -56,8 +40,12 @@ def read_delimited(name: str, data: bytes, vocabulary: Vocabulary) -> Sheet:
     return _without_ragged_rows(data_rows(sheet))
 
 
+def with_line_feeds(text: bytes) -> bytes:
+    return text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in text else text
+
+
 def _utf8(name: str, data: bytes) -> bytes:
-    declared = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
+    declared = "utf-8-sig" if data.startswith(codecs.BOM_UTF8) else marked_encoding(data)
     head = data[:200]
     if not declared and head.count(0) > len(head) // 3:
         declared = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
@@ -72,13 +60,14 @@ def _utf8(name: str, data: bytes) -> bytes:
 
 
 def _cut(sheet: Sheet, body: bytes, separator: str) -> None:
-    """Fills in the header, cells, lines and widths. A token is a field and the byte that ends it."""
+    """Fill in the sheet's header, cells, lines and widths."""
     newlines = line_ends(sheet.name, body, separator, sheet.header_line)
     codes = np.frombuffer(body, dtype=np.uint8)
     ends = np.flatnonzero((codes == ord(separator)) | (codes == _NEWLINE))
     if b'"' in body:
         ends = _outside_quotes(sheet, body, ends, newlines, separator)
-    tokens, last = _tokens(body, ends), np.flatnonzero(codes[ends] == _NEWLINE)
+    tokens = tokens_of(body, ends)
+    last = np.flatnonzero(codes[ends] == _NEWLINE)
     first, widths = last[:-1] + 1, np.diff(last)
     width = int(last[0]) + 1
     if width > MOST_COLUMNS:
@@ -86,22 +75,21 @@ def _cut(sheet: Sheet, body: bytes, separator: str) -> None:
     if width * len(first) > 2 * len(ends) + _MOST_PADDING:
         cause = f"most rows have far fewer than the header's {width} fields; delete the empty rows or unused columns"
         raise InputError(Fault(sheet.name, sheet.header_line, cause))
-    sheet.header = Cells.of(tokens[:width], _unquoted).column().to_pylist()
+    sheet.header = [*listed(Cells.of(tokens[:width], _unquoted).column()), ""]
     sheet.lines = sheet.header_line + 1 + np.searchsorted(newlines, ends[last[:-1]])
-    sheet.columns = [
-        Cells.of(tokens.take(pa.array(first + n, mask=n >= widths)).fill_null("\n"), _unquoted) for n in range(width)
-    ]
-    # One more, unnamed, for a row's surplus fields, so that such a row is never taken for an empty one.
+    by_column = (tokens.take(pa.array(first + n, mask=n >= widths)).fill_null("\n") for n in range(width))
+    columns = [Cells.of(column, _unquoted) for column in by_column]
+    # A last, unnamed column marks a row's surplus fields, so that such a row is never taken for an empty one.
     surplus = np.flatnonzero(widths > width)
     spare = ends[last[1:][surplus]] - ends[first[surplus] + width - 1] > widths[surplus] - width
     index = np.zeros(len(first), dtype=np.int64)
     index[surplus[spare]] = 1
-    sheet.header, sheet.columns = [*sheet.header, ""], [*sheet.columns, Cells(pa.array(["", "surplus"]), index)]
+    sheet.columns = [*columns, Cells(pa.array(["", "surplus"]), index)]
     sheet.widths = widths
 
 
 def line_ends(name: str, body: bytes, separator: str, first_line: int) -> Ints:
-    """Where each line ends. Raises InputError if the text is over a limit, before it can fill the memory."""
+    """Return where each line ends. Raises InputError if the text is over a limit, before it can fill the memory."""
     if body.count(b"\n") > MOST_ROWS:
         raise _too_large(name, first_line)
     newlines = np.flatnonzero(np.frombuffer(body, dtype=np.uint8) == _NEWLINE)
@@ -118,14 +106,15 @@ def _too_large(name: str, line: int) -> InputError:
     return InputError(Fault(name, line, f"the table has more than {most}; split it"))
 
 
-def _tokens(body: bytes, ends: Ints) -> Any:
+def tokens_of(body: bytes, ends: Ints) -> Array:
+    """Return the text as tokens, without copying it. A token is a field and the byte that ends it."""
     offsets = np.concatenate([[0], ends + 1])
     return pa.LargeStringArray.from_buffers(len(ends), pa.py_buffer(offsets), pa.py_buffer(body))
 
 
 def _outside_quotes(sheet: Sheet, body: bytes, ends: Ints, newlines: Ints, separator: str) -> Ints:
-    """Only a field that holds a separator or a line break needs a closer look."""
-    tokens = _tokens(body, ends)
+    """Return the `ends` that are outside quotes. Only a field with a separator or line break in it needs Python."""
+    tokens = tokens_of(body, ends)
     quoted = np.flatnonzero(bools(pc.match_substring_regex(tokens, r'^ *"')))
     unclosed = quoted[~bools(pc.match_substring_regex(tokens.take(quoted), r'(?s)^ *"([^"]|"")*" *.$'))]
     mark = separator.encode()
@@ -145,7 +134,7 @@ def _outside_quotes(sheet: Sheet, body: bytes, ends: Ints, newlines: Ints, separ
     return ends[outside]
 
 
-def _unquoted(tokens: Any) -> Any:
+def _unquoted(tokens: Array) -> Array:
     fields = pc.utf8_trim(pc.binary_slice(tokens.view(pa.large_binary()), 0, -1).view(pa.large_string()), " ")
     quoted = pc.starts_with(fields, '"')
     if not pc.any(quoted).as_py():
@@ -154,8 +143,9 @@ def _unquoted(tokens: Any) -> Any:
 
 
 def _without_ragged_rows(sheet: Sheet) -> Sheet:
-    """A row with more or fewer fields than the header may have its values in the wrong columns."""
-    widths, width, separator = sheet.widths, len(sheet.header) - 1, sheet.separator
+    """Refuse and drop each row with too many or too few fields, since its values may be in the wrong columns."""
+    widths, separator = sheet.widths, sheet.separator
+    width = len(sheet.header) - 1
     if widths is None or not len(sheet):
         return sheet
     needed = max(n for name in sheet.vocabulary for n in (0, *sheet.places(name))) + 1

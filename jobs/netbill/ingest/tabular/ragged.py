@@ -10,10 +10,9 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from netbill.ingest.containers import encoding_of
-from netbill.ingest.limits import LINE_BYTES
-from netbill.ingest.tabular.delimited import line_ends
-from netbill.ingest.tabular.sheet import MOST_COLUMNS
-from netbill.model.arrays import Bools, Ints, bools, expand
+from netbill.ingest.limits import LINE_BYTES, MOST_COLUMNS
+from netbill.ingest.tabular.delimited import line_ends, tokens_of, with_line_feeds
+from netbill.model.arrays import Array, Bools, Ints, bools, expand, listed
 from netbill.model.errors import Fault, InputError
 
 _SPACE = " \t\n\x1a\xa0\u200b\ufeff"
@@ -23,7 +22,7 @@ _MOST_FAULTS = 10
 @dataclass(frozen=True)
 class Records:
     name: str
-    fields: pa.Array  # every field of the file, each with the separator or newline that ends it
+    fields: Array  # every field of the file, each with the separator or newline that ends it
     first: Ints  # each record's first field
     widths: Ints
     lines: Ints
@@ -31,7 +30,7 @@ class Records:
 
     @classmethod
     def of(cls, name: str, data: bytes, separator: str, first_line: int) -> "Records":
-        """The records that are not blank, from text as `utf8_lines` gives it. Raises InputError if over a limit."""
+        """Return the records that are not blank, given text from `utf8_lines`. Raises InputError if over a limit."""
         newlines = line_ends(name, data, separator, first_line)
         octets = np.frombuffer(data, dtype=np.uint8)
         ending = (octets == ord(separator)) | (octets == ord("\n"))
@@ -46,13 +45,12 @@ class Records:
                 line = int(newlines.searchsorted(quotes[-1])) + first_line
                 raise InputError(Fault(name, line, "a quotation mark here, or before, is never closed"))
             ends = ends[quotes.searchsorted(ends) % 2 == 0]
-        offsets = np.concatenate([[0], ends + 1])
-        fields = pa.LargeStringArray.from_buffers(len(ends), pa.py_buffer(offsets), pa.py_buffer(data))
         after = np.flatnonzero(octets[ends] == ord("\n")) + 1
         first = np.concatenate([[0], after[:-1]])
-        lines = newlines.searchsorted(offsets[first]) + first_line
-        records = cls(name, fields, first, after - first, lines, separator)
-        if (long := offsets[after] - offsets[first] > LINE_BYTES).any():
+        bounds = np.concatenate([[0], ends[after - 1] + 1])  # of the records, in bytes
+        lines = newlines.searchsorted(bounds[:-1]) + first_line
+        records = cls(name, tokens_of(data, ends), first, after - first, lines, separator)
+        if (long := np.diff(bounds) > LINE_BYTES).any():
             raise InputError(records[long].fault(0, f"the record is longer than {LINE_BYTES:,} bytes"))
         blank = bools(pc.equal(records.field(0), ""))
         blank[blank] = bools(pc.equal(records[blank].field(1), ""))
@@ -64,8 +62,8 @@ class Records:
     def __getitem__(self, rows: slice | Bools) -> "Records":
         return replace(self, first=self.first[rows], widths=self.widths[rows], lines=self.lines[rows])
 
-    def field(self, place: int) -> pa.Array:
-        """That field of every record, unquoted and trimmed; empty where a record is shorter."""
+    def field(self, place: int) -> Array:
+        """Return that field of every record, unquoted and trimmed. It is empty where a record is shorter."""
         text = self.fields.take(pa.array(self.first + place, mask=self.widths <= place)).cast(pa.string())
         text = pc.utf8_trim(text.fill_null(""), self.separator + _SPACE)
         if pc.any(quoted := pc.starts_with(text, '"')).as_py():
@@ -76,13 +74,13 @@ class Records:
             text = pc.replace_substring_regex(text, r"""^="(.*)"$|^'([\w.-]+)'?$""", r"\1\2")  # kept as text for Excel
         return text
 
-    def rest(self, place: int) -> pa.Array:
-        """The text from that field to the end of every record, for words that may hold an unquoted separator."""
+    def rest(self, place: int) -> Array:
+        """Return each record's text from that field on, for words that may hold an unquoted separator."""
         text, wide = self.field(place), self.widths > place + 1
         if not wide.any():
             return text
         row, nth = expand(self.widths[wide] - place)
-        bounds = np.concatenate([[0], np.cumsum(self.widths[wide] - place)])
+        bounds = pa.array(np.concatenate([[0], np.cumsum(self.widths[wide] - place)]), pa.int64())
         pieces = pa.LargeListArray.from_arrays(bounds, self.fields.take(self.first[wide][row] + place + nth))
         written = pc.binary_join(pieces, pa.scalar("", self.fields.type)).cast(pa.string())
         mark = re.escape(self.separator)
@@ -101,12 +99,12 @@ class Records:
             bad = self[~good][:_MOST_FAULTS]
             raise InputError(
                 bad.fault(row, f"field {place + 1} is {text[:40]!r}; expected {expected}")
-                for row, text in enumerate(bad.field(place).to_pylist())
+                for row, text in enumerate(listed(bad.field(place)))
             )
 
 
 def utf8_lines(data: bytes) -> bytes:
-    """From UTF-8, UTF-16 or Windows-1252, with any line endings."""
+    """Return UTF-8, UTF-16 or Windows-1252 text as UTF-8, with every line ending in a line feed."""
     if encoding := encoding_of(data):
         data = data.decode(encoding, errors="replace").encode()
     data = data.removeprefix(codecs.BOM_UTF8)
@@ -115,12 +113,12 @@ def utf8_lines(data: bytes) -> bytes:
             data.decode()
         except UnicodeDecodeError:
             data = data.decode("cp1252", errors="replace").encode()
-    data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    data = with_line_feeds(data)
     return data if data.endswith(b"\n") else data + b"\n"
 
 
 def _field_quotes(octets: NDArray[np.uint8], separator: str) -> Ints:
-    """Quotation marks, less those alone in the middle of a field, as in `a 5" pipe`."""
+    """Return where the quotation marks are, except those alone in the middle of a field, as in `a 5" pipe`."""
     quotes = np.flatnonzero(octets == ord('"'))
     edges = np.frombuffer(f'{separator}\n"'.encode(), dtype=np.uint8)
     return quotes[np.isin(octets[quotes - 1], edges) | np.isin(octets[quotes + 1], edges)]

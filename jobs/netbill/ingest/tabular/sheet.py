@@ -5,20 +5,18 @@ import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Bools, Ints, bools, ints
+from netbill.ingest.limits import LISTED_FAULTS
+from netbill.model.arrays import Array, Bools, Ints, Row, bools, ints, listed
 from netbill.model.errors import Fault, InputError
 
 Vocabulary = Mapping[str, Sequence[str]]  # a column's name, and what else a header may call it
 
 HEADER_WITHIN = 50  # rows
-MOST_COLUMNS = 1000
-MOST_LISTED = 100
 _SPACE = " \t\n\v\f\0\x1a\xa0\u2007\u2009\u202f\u200b\u200e\u200f\u3000\ufeff"
 _NULLS = ["NULL", "null", "Null", "(null)", "[NULL]", "<null>", r"\N"]
 # What SQL clients, reports and code fences put around the rows.
@@ -27,22 +25,18 @@ _TOTAL = r"(?i)(grand )?totals?:?"
 
 
 def header_key(text: str) -> str:
-    """`Authorised kVA`, `authorised_kva` and `AUTHORISEDKVA` are one name."""
+    """Return a title in the form for matching: `Authorised kVA` and `authorised_kva` are one name."""
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", text).casefold())
 
 
-def _usual_forms(text: str) -> str:
-    """The text with plain spaces, and full-width characters at their usual width. `™` and `10²` stay as they are."""
-    return unicodedata.normalize("NFC", "".join(map(_usual_form, text)))
-
-
 def _usual_form(letter: str) -> str:
+    """Return a space as a plain one, and a full-width character at its usual width. `™` and `²` stay as they are."""
     resized = unicodedata.decomposition(letter).startswith(("<wide>", "<narrow>", "<small>", "<noBreak>"))
     return unicodedata.normalize("NFKC", letter) if resized or letter.isspace() else letter
 
 
 def find_header(rows: Sequence[Sequence[str]], vocabulary: Vocabulary) -> tuple[int, int]:
-    """Which row is the header, and how many known names it has: 0 if no row is."""
+    """Return which row is the header, and how many known names it has: 0 if no row is a header."""
     known = {header_key(spelling) for name, others in vocabulary.items() for spelling in (name, *others)}
     scores = [len(known & {header_key(cell) for cell in row}) for row in rows]
     # `From,1/7/2023,To,31/7/2023` is part of a title.
@@ -67,22 +61,22 @@ def shown(text: str) -> str:
 class Cells:
     """A column as its distinct texts and an index into them, so that each text is parsed once."""
 
-    texts: Any
+    texts: Array
     index: Ints
 
     @classmethod
-    def of(cls, column: Any, unwrap: Callable[[Any], Any] = lambda texts: texts) -> "Cells":
-        encoded = pc.dictionary_encode(column)
+    def of(cls, column: Array, unwrap: Callable[[Array], Array] = lambda texts: texts) -> "Cells":
+        encoded = column.dictionary_encode()
         texts = pc.utf8_trim(unwrap(encoded.dictionary), _SPACE).cast(pa.string())
         if pc.any(pc.or_(pc.starts_with(texts, "="), pc.starts_with(texts, "'"))).as_py():
             texts = pc.replace_substring_regex(texts, r"""^="(.*)"$|^'(\w+)'?$""", r"\1\2")  # kept as text for Excel
         foreign = pc.invert(pc.string_is_ascii(texts))
         if pc.any(foreign).as_py():
-            plain = [_usual_forms(text) for text in texts.filter(foreign).to_pylist()]
+            plain = [unicodedata.normalize("NFC", "".join(map(_usual_form, t))) for t in listed(texts.filter(foreign))]
             texts = pc.replace_with_mask(texts, foreign, pa.array(plain, pa.string()))
         return cls(pc.if_else(pc.is_in(texts, pa.array(_NULLS)), "", texts), ints(encoded.indices))
 
-    def column(self) -> Any:
+    def column(self) -> Array:
         return self.texts.take(self.index)
 
     def text(self, row: int) -> str:
@@ -107,15 +101,15 @@ class Findings:
         self.worded[fault] = None
 
     def add_rows(self, file: str, lines: Ints, word: Callable[[int], str]) -> None:
-        for n in np.argsort(lines, kind="stable")[:MOST_LISTED]:
+        for n in np.argsort(lines, kind="stable")[:LISTED_FAULTS]:
             self.add(Fault(file, int(lines[n]), word(int(n))))
-        self.unworded += max(len(lines) - MOST_LISTED, 0)
+        self.unworded += max(len(lines) - LISTED_FAULTS, 0)
 
     def listed(self) -> tuple[Fault, ...]:
         found = sorted(self.worded, key=lambda fault: fault.line or 0)
-        more = self.unworded + max(len(found) - MOST_LISTED, 0)
+        more = self.unworded + max(len(found) - LISTED_FAULTS, 0)
         rest = [Fault(found[0].file, None, f"and {more:,} more {self.noun}")] if more else []
-        return (*found[:MOST_LISTED], *rest)
+        return (*found[:LISTED_FAULTS], *rest)
 
 
 @dataclass
@@ -144,11 +138,14 @@ class Sheet:
     def require(self, *names: str) -> None:
         missing = ", ".join(f"`{name}`" for name in names if not self.has(name))
         if missing:
-            line = self.header_line if self.header else None
-            raise InputError(Fault(self.name, line, f"no column {missing}; the header needs {','.join(names)}"))
+            raise InputError(self.at_header(f"no column {missing}; the header needs {','.join(names)}"))
+
+    def at_header(self, cause: str) -> Fault:
+        """Return a fault or warning at the header's line, or of the whole sheet if it has no header."""
+        return Fault(self.name, self.header_line if self.header else None, cause)
 
     def cells(self, name: str) -> Cells:
-        """A column's cells; all empty if the sheet lacks it."""
+        """Return a column's cells, which are all empty if the sheet lacks it."""
         places = self.places(name)
         if not places:
             return Cells(pa.array([""]), np.zeros(len(self), dtype=np.int64))
@@ -156,18 +153,19 @@ class Sheet:
         for other in places[1:]:
             if not self.columns[other].column().equals(first.column()):
                 both = f"columns {shown(self.header[places[0]])} and {shown(self.header[other])}"
-                self.faults.add(Fault(self.name, self.header_line, f"{both} both give `{name}`; delete or rename one"))
+                self.faults.add(self.at_header(f"{both} both give `{name}`; delete or rename one"))
         return first
 
     def refuse(self, rows: Bools, name: str | None, word: Callable[[int], str]) -> None:
-        """A fault at each of these rows, in the named column. `word` is given the row."""
+        """Add a fault at each of these rows, in the named column. `word` gives a row's cause."""
         self._note(self.faults, rows, name, word)
 
     def warn(self, rows: Bools, name: str | None, word: Callable[[int], str]) -> None:
         self._note(self.warnings, rows, name, word)
 
     def _note(self, findings: Findings, rows: Bools, name: str | None, word: Callable[[int], str]) -> None:
-        at, places = np.flatnonzero(rows), self.places(name) if name else []
+        at = np.flatnonzero(rows)
+        places = self.places(name) if name else []
         column = f"column `{self.header[places[0]] if places else name}`: " if name else ""
         findings.add_rows(self.name, self.lines[at], lambda n: column + word(int(at[n])))
 
@@ -176,7 +174,7 @@ class Sheet:
             raise InputError(self.faults.listed())
 
     def only(self, rows: Bools) -> "Sheet":
-        """Some of the rows. Their faults and warnings are this sheet's too."""
+        """Return a sheet of these rows, which shares its faults and warnings with this one."""
         if rows.all():
             return self
         columns = [Cells(cells.texts, cells.index[rows]) for cells in self.columns]
@@ -186,10 +184,9 @@ class Sheet:
     def any_text(self, pattern: str) -> bool:
         return any(pc.any(pc.match_substring_regex(cells.texts, pattern)).as_py() for cells in self.columns)
 
-    def records(self, names: Iterable[str]) -> list[dict[str, str]]:
-        """The texts of a small sheet, by row."""
-        rows: list[dict[str, str]] = pa.table({name: self.cells(name).column() for name in names}).to_pylist()
-        return rows
+    def records(self, names: Iterable[str]) -> list[Row]:
+        """Return the texts of a small sheet, by row."""
+        return pa.table({name: self.cells(name).column() for name in names}).to_pylist()
 
     @cached_property
     def _keys(self) -> list[str]:
@@ -197,8 +194,9 @@ class Sheet:
 
 
 def data_rows(sheet: Sheet) -> Sheet:
-    """Without empty rows, repeats of the header, rules and row counts, or a last row of totals."""
-    filled, repeated = np.zeros(len(sheet), dtype=np.int64), np.ones(len(sheet), dtype=np.bool_)
+    """Return the sheet without empty rows, repeats of the header, rules, row counts or a last row of totals."""
+    filled = np.zeros(len(sheet), dtype=np.int64)
+    repeated = np.ones(len(sheet), dtype=np.bool_)
     for title, cells in zip(sheet.header, sheet.columns, strict=True):
         filled += ~cells.equals("")
         repeated &= cells.equals(title)

@@ -14,7 +14,7 @@ _PROSE = re.compile("^$|^unnamed|note|comment|remark|description|memo|reason|sou
 
 
 def refuse_spills(sheet: Sheet, *names: str) -> None:
-    """Adds a fault for each row where one of these columns of numbers seems to run on into the next column."""
+    """Add a fault for each row where one of these columns of numbers seems to run on into the next column."""
     if sheet.separator != "," or sheet.widths is None or not len(sheet):
         return
     wider = sheet.widths > sheet.widths.min()
@@ -31,7 +31,7 @@ def refuse_spills(sheet: Sheet, *names: str) -> None:
 
 
 def _spilt(sheet: Sheet, place: int, wider: Bools, *, beside_number: bool) -> Bools:
-    """`500,415` may well be two values, so something else must tell against the row too."""
+    """Return the rows whose number was split. `500,415` may be two values, so something else must suggest it too."""
     left, right = sheet.columns[place : place + 2]
     thousands = left.matches(FIRST_GROUP) & right.matches(NEXT_GROUP)
     decimals = left.matches(_WHOLE) & right.matches(_DECIMALS)

@@ -5,10 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Context, Decimal
 
-import pyarrow as pa
 import pyarrow.compute as pc
 
+from netbill.model.arrays import Array
+
 LARGEST = Decimal(10**9)
+ROUNDED = "was rounded by a spreadsheet; format the column as text and export it again"
 _FLAGS = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0", "-1"), True)
 _FLAGS |= dict.fromkeys(("false", "f", "no", "n", "0", "0.0"), False)
 _POINT = re.compile(r"[-+]?([1-9]\d{0,2}(,\d{3})+(\.\d*)?|(\d+\.?\d*|\.\d+)(e[-+]?\d\d?)?)", re.ASCII)
@@ -30,14 +32,6 @@ class Notation:
     point_groups: bool = False
 
 
-def number_readings(text: str) -> tuple[Decimal | None, Decimal | None]:
-    """The text read with a decimal point, and with a decimal comma."""
-    bare = re.sub(r"^\((.*)\)$", r"-\1", text.lower().replace("\u2212", "-"))  # an accountant's negative
-    if re.fullmatch(r"[-+]?\d{1,3}([ ']\d{3})+([.,]\d*)?", bare):
-        bare = re.sub("[ ']", "", bare)
-    return _reading(bare), _reading(bare.translate(_SWAP))
-
-
 def _reading(text: str) -> Decimal | None:
     if not _POINT.fullmatch(text):
         return None
@@ -48,8 +42,11 @@ def _reading(text: str) -> Decimal | None:
 def parse_number(
     text: str, notation: Notation | None = None, low: Decimal = -LARGEST, high: Decimal = LARGEST
 ) -> Decimal:
-    """A reading outside `low` to `high` is ruled out, so a loss factor of `1,045` is never in doubt."""
-    point, comma = number_readings(text)
+    """Read a number with either decimal mark. A reading out of range is ruled out, as 1045 is for a loss factor."""
+    bare = re.sub(r"^\((.*)\)$", r"-\1", text.lower().replace("\u2212", "-"))  # an accountant's negative
+    if re.fullmatch(r"[-+]?\d{1,3}([ ']\d{3})+([.,]\d*)?", bare):
+        bare = re.sub("[ ']", "", bare)
+    point, comma = _reading(bare), _reading(bare.translate(_SWAP))  # with each as the decimal mark
     if point is None and comma is None:
         raise ValueError("is not a number; write digits, such as 1250.5")
     possible = {value for value in (point, comma) if value is not None and low <= value <= high}
@@ -67,8 +64,8 @@ def parse_number(
     raise ValueError(f"may be {plain_number(point)} or {plain_number(comma)}; write it with no thousands separator")
 
 
-def without_currency(texts: pa.Array) -> pa.Array:
-    """Amounts with no dollar sign, and a minus in front however it was written: `($25.00)` becomes `-25.00`."""
+def without_currency(texts: Array) -> Array:
+    """Return amounts with no dollar sign, and any minus in front: `($25.00)` becomes `-25.00`."""
     dollar = r"(?:AUD ?\$?|(?:AU?)?\$)"
     for pattern, replacement in (
         (r"[\x{2212}\x{2013}]", "-"),
@@ -92,7 +89,7 @@ def parse_flag(text: str) -> bool:
 
 
 def parse_word(text: str, words: Mapping[str, str]) -> str:
-    """`words` gives the meaning of each spelling, written in lower case with letters and digits only."""
+    """Return a word's meaning. The keys of `words` are in lower case, with letters and digits only."""
     key = re.sub(r"[\s_-]", "", text.lower())
     if key not in words:
         raise ValueError("is not one of " + ", ".join(f"`{word}`" for word in dict.fromkeys(words.values())))
@@ -100,7 +97,7 @@ def parse_word(text: str, words: Mapping[str, str]) -> str:
 
 
 def parse_text(text: str) -> str:
-    """A name or a reason, on one line."""
+    """Return a name or a reason on one line."""
     line = " ".join(text.split())
     if re.search(r"[\x00-\x1f\x7f-\x9f]", line):
         raise ValueError("holds a control character; type it again")
@@ -108,11 +105,11 @@ def parse_text(text: str) -> str:
 
 
 def parse_code(text: str) -> str:
-    """A participant id, tariff code or service code."""
+    """Return a participant id, tariff code or service code, without a spreadsheet's number format."""
     if exponent := re.fullmatch(r"(\d)(?:[.,](\d+))?[eE]([-+]\d+)", text):
         if len(exponent[2] or "") == int(exponent[3]):  # every digit is still there
             return exponent[1] + (exponent[2] or "")
-        raise ValueError("was rounded by a spreadsheet; format the column as text and export it again")
+        raise ValueError(ROUNDED)
     if text.startswith("#") or text.upper() in ("N/A", "NAN") or not any(c.isalnum() for c in text):
         raise ValueError("stands for a missing value; give the code")
     if not text.isprintable() or len(text) > 64:

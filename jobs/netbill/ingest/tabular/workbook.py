@@ -11,17 +11,9 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from netbill.ingest.limits import MB, XML_BYTES
-from netbill.ingest.tabular.sheet import (
-    HEADER_WITHIN,
-    MOST_COLUMNS,
-    Cells,
-    Sheet,
-    Vocabulary,
-    data_rows,
-    find_header,
-    shown,
-)
+from netbill.ingest.limits import MB, MOST_COLUMNS, XML_BYTES
+from netbill.ingest.tabular.sheet import HEADER_WITHIN, Cells, Sheet, Vocabulary, data_rows, find_header, shown
+from netbill.model.arrays import listed
 from netbill.model.errors import Fault, InputError
 
 _RATIO, _RATIO_FROM = 100, 2 * MB  # real sheets unzip to about 10 times their size
@@ -55,14 +47,15 @@ def read_workbook(name: str, data: bytes, vocabulary: Vocabulary) -> list[Sheet]
 
 
 def _grids(name: str, data: bytes) -> tuple[dict[str, dict[int, list[str]]], list[str]]:
-    """Each visible worksheet's rows that hold anything, by row number; and the titles of the hidden ones."""
+    """Return each visible worksheet's rows that hold anything, by row number, and the titles of the hidden ones."""
     import openpyxl  # slow to import, and most loads have no workbook
 
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if cause := _over_limit(archive, len(data)):
             raise InputError(Fault(name, None, f"{cause}; save it as CSV"))
         workbook = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-        grids, room, letters = {}, MOST_CELLS, 0
+        grids = {}
+        cells = letters = 0
         worksheet: Any
         for worksheet in workbook.worksheets:
             if worksheet.sheet_state != "visible":
@@ -74,10 +67,11 @@ def _grids(name: str, data: bytes) -> tuple[dict[str, dict[int, list[str]]], lis
                 width = max(width, len(texts))
                 if any(texts):
                     rows[number] = texts
-                room, letters = room - len(row), letters + sum(map(len, texts))
+                cells += len(row)
+                letters += sum(map(len, texts))
                 if letters > XML_BYTES:  # one shared string can fill any number of cells
                     raise InputError(Fault(name, None, f"holds more than {XML_BYTES // MB} MB of text; split it"))
-                if room < 0 or len(rows) * width > MOST_CELLS or number > _LAST_ROW:
+                if max(cells, len(rows) * width) > MOST_CELLS or number > _LAST_ROW:
                     raise InputError(Fault(name, None, f"has more than {MOST_CELLS:,} cells; save it as CSV"))
             _fill_unseen(rows, archive.read(worksheet._worksheet_path))
             if rows:
@@ -86,7 +80,7 @@ def _grids(name: str, data: bytes) -> tuple[dict[str, dict[int, list[str]]], lis
 
 
 def _over_limit(archive: zipfile.ZipFile, zipped: int) -> str | None:
-    """Before the slow parser starts. `zipfile` reads no more of a member than its stated size."""
+    """Return the limit that a workbook is over, or None. `zipfile` reads no more of a member than its stated size."""
     members = archive.infolist()
     size = sum(member.file_size for member in members)
     if size > XML_BYTES or size > max(_RATIO * zipped, _RATIO_FROM):
@@ -140,7 +134,7 @@ def _sheet(name: str, rows: dict[int, list[str]], vocabulary: Vocabulary) -> She
     at, score = find_header([rows[line] for line in lines[:HEADER_WITHIN]], vocabulary)
     if not score:
         return Sheet(name, vocabulary)
-    header = Cells.of(pa.array(rows[lines[at]], pa.string())).column().to_pylist()
+    header = listed(Cells.of(pa.array(rows[lines[at]], pa.string())).column())
     body = [rows[line] for line in lines[at + 1 :]]
     columns = [
         Cells.of(pa.array([row[n] if n < len(row) else "" for row in body], pa.string())) for n in range(len(header))
