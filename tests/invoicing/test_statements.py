@@ -13,7 +13,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from netbill.invoicing import files
+from netbill.invoicing import invoice_files
 from netbill.invoicing.deliver import deliver, statement_totals, write_again
 from netbill.invoicing.heading import short_code
 from netbill.invoicing.pricing import price
@@ -191,7 +191,7 @@ def test_the_csv_detail_adds_up_to_the_statement(busy):
 def test_files_are_written_again_byte_for_byte_whatever_has_changed_since(busy, tmp_path, monkeypatch):
     busy.network.set(distributor_name="Renamed", participant_id="OTHER", payment_days=30)
     busy.network.load(csv_file("retailer,name,abn", "RETA,Taken over,65000000101"))
-    monkeypatch.setattr(files, "_ROWS", 1)  # a site at a time
+    monkeypatch.setattr(invoice_files, "_ROWS", 1)  # a site at a time
     places = write_again(busy.store, tmp_path)
     sent, again = ({p.relative_to(f): p.read_bytes() for p in f.glob("RET*/*")} for f in (busy.outbox, tmp_path))
     assert again == sent
@@ -209,7 +209,7 @@ def test_memory_does_not_grow_with_the_lines(qld, tmp_path, monkeypatch):
             yield lines.take(list(range(lines.num_rows)))
 
     monkeypatch.setattr(reading, "invoice_lines", batches)
-    monkeypatch.setattr(files, "_ROWS", 1000)
+    monkeypatch.setattr(invoice_files, "_ROWS", 1000)
     tracemalloc.start()
     try:
         with pytest.raises(NetbillError, match="do not add up"):  # which is found at the trailer

@@ -6,7 +6,7 @@ from netbill.billing.limit import limits_of, recoverable_from
 from netbill.engine import LOOP, Engine
 from netbill.ledger.drafts import Draft, step_on, verdict_on
 from netbill.model.back_billing import Correction
-from netbill.model.facts import Step
+from netbill.model.facts import OnDraft, Step
 from netbill.model.periods import Month, day_number
 from netbill.model.settings import Settings
 from netbill.model.verdict import Verdict
@@ -20,12 +20,12 @@ from netbill.storage.store import Snapshot, Store
 
 
 def warm_up() -> None:
-    """Starts importing Great Expectations, which takes seconds, behind whatever the caller does next."""
+    """Start importing Great Expectations, which takes seconds, behind whatever the caller does next."""
     start()
 
 
 def check(store: Store, draft: Draft, engine: Engine = LOOP, *, max_held: float = 5.0) -> Verdict:
-    """A failure is a verdict, not an error. `control_totals` describes the verdict's totals.
+    """Check the draft, and commit and return the verdict. A failed check is a verdict, not an error.
 
     Checking again commits only a verdict that differs. An issued draft keeps the verdict that it was issued on.
     """
@@ -46,13 +46,15 @@ def check(store: Store, draft: Draft, engine: Engine = LOOP, *, max_held: float 
             snapshot,
             Step.CHECK,
             facts=verdict.to_facts(),
-            conflicts=lambda commit: commit.step == Step.ISSUE and commit.facts["draft"] == draft.hash,
+            conflicts=lambda commit: commit.step == Step.ISSUE and commit.facts_as(OnDraft)["draft"] == draft.hash,
         )
     return verdict
 
 
 def verdict_summary(snapshot: Snapshot, draft: Draft, verdict: Verdict) -> list[str]:
-    checks, failures, warnings = len(verdict.findings), verdict.failures, verdict.warnings
+    """Return the lines that tell a user how the checks went, and what to do next."""
+    checks = len(verdict.findings)
+    failures, warnings = verdict.failures, verdict.warnings
     passed = f"{checks - len(warnings)} of {checks} checks passed"
     outcome = passed if verdict.passed else f"{len(failures)} of {checks} checks FAILED, so it cannot be issued"
     lines = [f"Draft {draft.hash[:12]} of {draft.month or 'a backfill'}: {outcome}"]
@@ -71,7 +73,8 @@ def verdict_summary(snapshot: Snapshot, draft: Draft, verdict: Verdict) -> list[
 
 def _case(snapshot: Snapshot, draft: Draft) -> Case:
     inputs = snapshot.at(draft.snapshot)
-    starts, book = Settings.of(inputs.settings).billing_starts, book_of(inputs)
+    starts = Settings.of(inputs.settings).billing_starts
+    book = book_of(inputs)
     correction = Correction(draft.snapshot, recoverable_from(inputs, draft.issue_date))
     filed = {Month.parse(part.month) for table in TABLES for part in draft.parts(table) if part.month}
     return Case(

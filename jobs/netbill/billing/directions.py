@@ -2,16 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.billing.inputs import inputs_of
-from netbill.model.arrays import Ints, ints
+from netbill.model.arrays import Ints, Row, ints, listed
 from netbill.model.codes import Hold
 from netbill.model.errors import NetbillError
+from netbill.model.facts import DirectionFacts, Step
 from netbill.model.periods import Month, day_date
 from netbill.model.reasons import checked_reason
 from netbill.model.sites import Scope, nmis_of, site_keys
@@ -28,30 +29,24 @@ _HOLD, _ACCEPT, _LIFTED = "hold", "accept_estimates", "none"
 class Released:
     lifted: list[str]  # NMIs that were held by hand
     accepted: list[str]  # NMIs whose estimates may now be billed
-    still_held: list[dict[str, str]]  # rows of HOLDS
+    still_held: list[Row]  # rows of HOLDS
 
 
 def hold(store: Store, nmis: Sequence[str], month: Month, reason: str) -> None:
-    """A bill that was already issued stands, and is not corrected while the hold does."""
-    keys, why = np.unique(site_keys(list(nmis))), checked_reason(reason)
-
-    def attempt() -> None:
-        snapshot = store.snapshot()
-        _check_known(snapshot, keys)
-        _direct(store, snapshot, month, {_HOLD: keys}, why)
-
-    retrying(attempt)
+    """Hold the sites in that month. A bill already issued stands, and is not corrected while the hold does."""
+    keys = np.unique(site_keys(nmis))
+    why = checked_reason(reason)
+    retrying(lambda: _direct(store, _snapshot_with(store, keys), month, {_HOLD: keys}, why))
 
 
 def release(store: Store, nmis: Sequence[str], month: Month, reason: str) -> Released:
-    """Lifts a hold made by hand; at a site with none, accepts estimated data. Missing data is never billed."""
-    keys, why = np.unique(site_keys(list(nmis))), checked_reason(reason)
-    return retrying(lambda: _release(store, keys, month, why))
+    """Lift a hold made by hand; at a site with none, accept estimated data. Missing data is never billed."""
+    keys = np.unique(site_keys(nmis))
+    return retrying(partial(_release, store, keys, month, checked_reason(reason)))
 
 
 def _release(store: Store, keys: Ints, month: Month, reason: str) -> Released:
-    snapshot = store.snapshot()
-    _check_known(snapshot, keys)
+    snapshot = _snapshot_with(store, keys)
     rows = snapshot.read(DIRECTIONS, Scope.of_sites(keys))
     lifted = np.unique(ints(rows.filter(_of(month) & (pc.field("direction") == _HOLD))["site"]))
     holds = _holds(snapshot, np.setdiff1d(keys, lifted), month)
@@ -64,27 +59,30 @@ def _release(store: Store, keys: Ints, month: Month, reason: str) -> Released:
     return Released(_names(lifted), _names(accepted), _holds(after, keys, month).to_pylist())
 
 
-def _of(month: Month) -> Any:
+def _of(month: Month) -> pc.Expression:
     return pc.field("month") == str(month)
 
 
 def _names(keys: Ints) -> list[str]:
-    return sorted(nmis_of(keys).to_pylist())
+    return sorted(listed(nmis_of(keys)))
 
 
-def _holds(snapshot: Snapshot, keys: Ints, month: Month) -> Any:
-    """As the inputs stand now, whatever the last run found."""
+def _holds(snapshot: Snapshot, keys: Ints, month: Month) -> pa.Table:
+    """Return the sites' holds as the inputs stand now, whatever the last run found."""
     return rate_month(inputs_of(snapshot, Scope.of_sites(keys), book_of(snapshot)), month).holds
 
 
-def _check_known(snapshot: Snapshot, keys: Ints) -> None:
+def _snapshot_with(store: Store, keys: Ints) -> Snapshot:
+    """Return the store's snapshot, refusing any site that is not in it."""
+    snapshot = store.snapshot()
     known = ints(snapshot.read(SITES, Scope.of_sites(keys), columns=["site"])["site"])
     if len(unknown := np.setdiff1d(keys, known)):
         raise NetbillError(f"no NMI {', '.join(_names(unknown))} is in the sites file; check it, or load its sites row")
+    return snapshot
 
 
 def _direct(store: Store, snapshot: Snapshot, month: Month, decided: dict[str, Ints], reason: str) -> Snapshot:
-    """A decision replaces any hold of its site-month. Accepted estimates stay accepted under a later hold."""
+    """Commit the decisions. Each replaces any hold of its site-month, but accepted estimates stay accepted."""
     keys = np.concatenate(list(decided.values()))
     kept = snapshot.read(DIRECTIONS, Scope.of_sites(keys)).filter(~_of(month) | (pc.field("direction") == _ACCEPT))
     recorded = {"month": str(month), "reason": reason, "user": store.user}
@@ -95,5 +93,6 @@ def _direct(store: Store, snapshot: Snapshot, month: Month, decided: dict[str, I
     days = {"site": keys, "from": day_date(month.first), "to": day_date(month.last), "cause": Cause.DIRECTION}
     parts = write_part(store.folder, DIRECTIONS, pa.concat_tables([kept, *new]))
     parts += write_part(store.folder, CHANGES, CHANGES.build(days))
-    step, facts = "hold" if _HOLD in decided else "release", {**recorded, "nmis": _names(keys)}
+    step = Step.HOLD if _HOLD in decided else Step.RELEASE
+    facts = DirectionFacts(month=str(month), reason=reason, user=store.user, nmis=_names(keys))
     return store.commit(snapshot, step, parts, facts, conflicts=lambda commit: DIRECTIONS.name in commit.packed)

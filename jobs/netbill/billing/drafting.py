@@ -4,20 +4,20 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.billing.inputs import StoredPeaks, inputs_of, narrowed
-from netbill.billing.limit import Waivers
+from netbill.billing.limit import NO_SITES, Waivers
 from netbill.ledger.differences import difference, with_columns
 from netbill.ledger.overlaps import overlapping_sites, shortened_sites
 from netbill.ledger.pending import Baseline, Pending, Survey
 from netbill.ledger.reading import live_lines
-from netbill.model.arrays import Ints, bools, ints, pick, position, texts
+from netbill.model.arrays import Ints, bools, ints, listed
 from netbill.model.back_billing import Limits
+from netbill.model.codes import LineKind, SiteOutcome
 from netbill.model.periods import Month
 from netbill.model.sites import Scope
 from netbill.model.tables.base import columns_of
@@ -28,13 +28,11 @@ from netbill.rating.inputs import Inputs, Rated
 from netbill.rating.month import rate_month
 from netbill.storage.store import Snapshot
 
-_NO_SITES = np.zeros(0, dtype=np.int64)
 _NOT_RATED = Rated(CHARGE_LINES.empty(), ACCOUNTS.empty(), OUTCOMES.empty(), HOLDS.empty(), HOLDS.empty(), frozenset())
-_OUTCOMES = ["", "billed", "held", "kept", "awaiting", "excluded"]
 
 
 @dataclass(frozen=True)
-class Job:
+class DraftJob:
     snapshot: Snapshot
     months: tuple[Month, ...]
     baselines: Mapping[Month, Baseline]  # of every issued month
@@ -47,13 +45,13 @@ class Job:
 @dataclass
 class DraftMonth:
     rated: Rated
-    outcomes: Any
-    lines: Any  # with their kinds
+    outcomes: pa.Table
+    lines: pa.Table  # with their kinds
 
 
 @dataclass
 class Drafter:
-    job: Job
+    job: DraftJob
     scope: Scope
     months: dict[Month, DraftMonth] = field(default_factory=dict)
     waiting: Counter[Month] = field(default_factory=Counter)  # pending site-months that it leaves
@@ -86,7 +84,7 @@ class Drafter:
         return inputs_of(self.job.snapshot, scope, book_of(self.job.snapshot), self.peaks)
 
     def _rate(self, month: Month) -> None:
-        keys, snapshot = self._keys[month], self.job.snapshot
+        keys = self._keys[month]
         if keys is not None and not len(keys):
             return
         inputs = self._inputs if keys is None else narrowed(self._inputs, keys)
@@ -95,31 +93,31 @@ class Drafter:
             self.months[month] = DraftMonth(rated, rated.outcomes, difference(rated.lines, LINES.empty()))
             return
         scope = self.scope if keys is None else self.scope.only(keys)
-        live, issued = live_lines(snapshot, scope, month), snapshot.read(OUTCOMES, scope, month)
+        live = live_lines(self.job.snapshot, scope, month)
+        issued = self.job.snapshot.read(OUTCOMES, scope, month)
         outcomes = _against_issued(month, rated.outcomes, issued, ints(live["site"]), self._pending(month))
-        rerated = ~np.isin(ints(live["site"]), ints(rated.holds["site"])) & bools(pc.not_equal(live["kind"], "waiver"))
-        lines = difference(rated.lines, live.filter(rerated))
+        held = np.isin(ints(live["site"]), ints(rated.holds["site"]))
+        lines = difference(rated.lines, live.filter(~held & bools(pc.not_equal(live["kind"], LineKind.WAIVER))))
         lines = with_columns(lines, cause=self._pending(month).cause_of(ints(lines["site"])))
         self.months[month] = DraftMonth(rated, outcomes, lines)
 
-    def _to_bill(self, month: Month) -> Any:
+    def _to_bill(self, month: Month) -> pa.Table:
         lines = self.months[month].lines
-        return lines.filter(pc.is_in(lines["kind"], pa.array(["new", "rebill"])))
+        return lines.filter(pc.is_in(lines["kind"], pa.array([LineKind.NEW, LineKind.REBILL])))
 
-    def _billed(self, month: Month, sites: Ints) -> Any:
+    def _billed(self, month: Month, sites: Ints) -> pa.Table:
         lines = live_lines(self.job.snapshot, self.scope.only(sites), month)
-        return lines.filter(pc.not_equal(lines["kind"], "waiver"))
+        return lines.filter(pc.not_equal(lines["kind"], LineKind.WAIVER))
 
     def _follow_moved_reads(self) -> None:
-        """A read that has moved into or out of the job's months brings the rest of its site's corrections with it.
+        """Rate a site's other pending months too, if a read of its has moved into or out of the job's months.
 
         Otherwise its days would be billed twice, or go unbilled until the next backfill.
         """
         others = [month for month in self.job.baselines if month not in self.job.months]
-        moved = [_NO_SITES]
-        shortened = [
-            shortened_sites(draft.lines) for m, draft in self.months.items() if others and m in self.job.baselines
-        ]
+        moved = [NO_SITES]
+        corrected = [draft for month, draft in self.months.items() if month in self.job.baselines]
+        shortened = [shortened_sites(draft.lines) for draft in corrected if others]
         for other in others:
             if len(sites := self._pending(other).because_of(Cause.READ)):
                 billed = self._billed(other, sites)
@@ -132,19 +130,19 @@ class Drafter:
             self._rate(other)
 
     def _hold_back_double_bills(self) -> bool:
-        """A bill that stands because its site is held keeps its days. Says whether any further site was held."""
+        """Hold each site that would bill days which a kept bill covers. Return whether any further site was held."""
         again = set()
         for other in self.job.baselines:
-            kept = self._survey.held(other, ("kept",))
+            kept = self._survey.held(other, (SiteOutcome.KEPT,))
             if other in self.months:
                 outcomes = self.months[other].outcomes
                 kept = np.setdiff1d(kept, ints(outcomes["site"]))
-                kept = np.append(kept, ints(outcomes.filter(pc.equal(outcomes["outcome"], "kept"))["site"]))
+                kept = np.append(kept, ints(outcomes.filter(pc.equal(outcomes["outcome"], SiteOutcome.KEPT))["site"]))
             billed = self._billed(other, kept)
             for month in self.months if billed.num_rows else ():
                 if len(sites := overlapping_sites(self._to_bill(month), billed)):
                     held = self._held_back.setdefault(month, {})
-                    held[other] = np.append(held.get(other, _NO_SITES), sites)
+                    held[other] = np.append(held.get(other, NO_SITES), sites)
                     again.add(month)
         for month in again:
             self._rate(month)
@@ -154,18 +152,18 @@ class Drafter:
         job = self.job
         rated = {month: ints(draft.outcomes["site"]) for month, draft in self.months.items() if month in job.baselines}
         waivers = Waivers(job.snapshot, job.limits, {month: self.months[month].lines for month in rated}, rated)
-        self.limited_sites, changes = len(waivers.sites), waivers.changes(job.earliest)
+        self.limited_sites = len(waivers.sites)
+        changes = waivers.changes(job.earliest)
         if not changes.num_rows:
             return
         if job.lift_limit:
-            lifted = pc.if_else(
-                pc.is_valid(changes["cancels"]), f"Back-billing limit lifted: {job.lift_limit}", changes["note"]
-            )
-            changes = with_columns(changes, note=lifted)
+            lifted = f"Back-billing limit lifted: {job.lift_limit}"
+            changes = with_columns(changes, note=pc.if_else(pc.is_valid(changes["cancels"]), lifted, changes["note"]))
         # Where only the waiver changes, it is for the reasons that the site's other months did.
         elsewhere = Pending.joined(self._pending(month).among(sites) for month, sites in rated.items())
-        for name in pc.unique(changes["month"]).to_pylist():
-            month, lines = Month.parse(name), changes.filter(pc.equal(changes["month"], name))
+        for name in listed(pc.unique(changes["month"])):
+            month = Month.parse(name)
+            lines = changes.filter(pc.equal(changes["month"], name))
             draft = self.months.setdefault(month, DraftMonth(_NOT_RATED, OUTCOMES.empty(), DRAFT_LINES.empty()))
             site = ints(lines["site"])
             here = np.isin(site, ints(draft.outcomes["site"]))
@@ -173,16 +171,13 @@ class Drafter:
             draft.lines = pa.concat_tables([draft.lines, with_columns(lines, cause=cause)])
 
 
-def _against_issued(month: Month, outcomes: Any, issued: Any, billed: Ints, pending: Pending) -> Any:
-    """Adds what each site was and why it changed. A site that has dropped out of the month is now excluded."""
-    issued = issued.sort_by("site")
+def _against_issued(month: Month, outcomes: pa.Table, issued: pa.Table, billed: Ints, pending: Pending) -> pa.Table:
+    """Return the outcomes with what each site was and why it changed. One that has left the month is now excluded."""
     gone = np.setdiff1d(ints(issued["site"]), ints(outcomes["site"]))
-    dropped = {"site": gone, "month": str(month), "outcome": "excluded", "from": month.first, "block_rounding": 0}
-    outcomes = pa.concat_tables([outcomes, OUTCOMES.build(dropped)])
+    dropped = {"month": str(month), "outcome": SiteOutcome.EXCLUDED, "from": month.first, "block_rounding": 0}
+    outcomes = pa.concat_tables([outcomes, OUTCOMES.build({"site": gone, **dropped})])
     site = ints(outcomes["site"])
-    now, was = (ints(pc.index_in(rows["outcome"], pa.array(_OUTCOMES))) for rows in (outcomes, issued))
-    now = np.where((now == _OUTCOMES.index("held")) & np.isin(site, billed), _OUTCOMES.index("kept"), now)
-    was = pick(was, position(ints(issued["site"]), site), 0)
-    columns = {"outcome": texts(_OUTCOMES, now), "was": texts([None, *_OUTCOMES[1:]], was)}
-    known = columns_of(outcomes)
-    return OUTCOMES.build(known | columns | {"cause": pending.cause_of(site)})
+    kept = bools(pc.equal(outcomes["outcome"], SiteOutcome.HELD)) & np.isin(site, billed)
+    now = pc.if_else(kept, SiteOutcome.KEPT, outcomes["outcome"])
+    was = issued["outcome"].take(pc.index_in(site, issued["site"]))
+    return OUTCOMES.build(columns_of(outcomes) | {"outcome": now, "was": was, "cause": pending.cause_of(site)})

@@ -8,7 +8,7 @@ from netbill.ledger.drafts import Draft, draft_named, issued_drafts
 from netbill.ledger.pending import Baseline
 from netbill.ledger.reading import issued_months
 from netbill.ledger.revisions import Revision, compare_books
-from netbill.model.facts import Step
+from netbill.model.facts import IssueFacts, Step
 from netbill.model.periods import Month
 from netbill.model.settings import Settings
 from netbill.model.sites import site_keys
@@ -19,7 +19,7 @@ from netbill.storage.store import Snapshot
 
 
 def baselines(snapshot: Snapshot) -> dict[Month, Baseline]:
-    """Of every issued month, in order."""
+    """Return the baseline of every issued month, in order."""
     issued = issued_months(snapshot)
     since = cache(partial(revision_since, snapshot))
     revisions = {month: since(commit) for month, commit in issued.items()}
@@ -36,7 +36,9 @@ def baselines(snapshot: Snapshot) -> dict[Month, Baseline]:
 
 
 def revision_since(snapshot: Snapshot, commit: int) -> Revision:
-    then, revision = snapshot.at(commit), Revision()
+    """Return how the specs, settings and retailers have changed since a commit."""
+    then = snapshot.at(commit)
+    revision = Revision()
     if then.parts(SPECS) != snapshot.parts(SPECS) or then.settings != snapshot.settings:
         revision = compare_books(book_of(then), book_of(snapshot))
     if Settings.of(then.settings).billing_starts != Settings.of(snapshot.settings).billing_starts:
@@ -45,13 +47,13 @@ def revision_since(snapshot: Snapshot, commit: int) -> Revision:
 
 
 def why_stale(snapshot: Snapshot, draft: Draft) -> str | None:
-    """Data for later months leaves a draft as good as it was."""
+    """Return why the draft must be rated again, or None. Data for later months does not make it stale."""
     if revision_since(snapshot, draft.snapshot):
         return "the specs, settings or retailers have changed"
     if changed_parts(snapshot, draft.snapshot, last=max(draft.months).last):
         return "data for its months has been loaded or changed"
     for commit in (commit for commit in snapshot.steps(Step.ISSUE) if commit.number > draft.snapshot):
-        other = draft_named(snapshot, commit.facts["draft"])
+        other = draft_named(snapshot, commit.facts_as(IssueFacts)["draft"])
         if {*other.months} & {*draft.months}:
             return f"{commit.user} has issued another draft of its months"
         if other.judges_waivers and draft.judges_waivers:

@@ -1,14 +1,13 @@
 """Reads what rating needs for a scope of sites."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.ledger.changes import ChangeLog
-from netbill.model.arrays import Ints, ints, max_by, pick, position, run_starts
+from netbill.model.arrays import Ints, ints, listed, max_by, pick, position, run_starts
 from netbill.model.periods import Month, day_number
 from netbill.model.settings import Settings
 from netbill.model.sites import Scope
@@ -22,15 +21,7 @@ from netbill.storage.parts import Part, write_part
 from netbill.storage.store import Snapshot
 from netbill.tariffs.model import Book
 
-_BY_SITE = {
-    "sites": standing.SITES,
-    "assignments": standing.ASSIGNMENTS,
-    "reads": READS,
-    "history": standing.DEMAND_HISTORY,
-    "services": standing.SERVICES,
-    "sundries": standing.SUNDRIES,
-    "directions": standing.DIRECTIONS,
-}
+_BY_SITE = ("sites", "assignments", "reads", "history", "services", "sundries", "directions")
 
 
 class StoredPeaks(PeakCache):
@@ -40,10 +31,10 @@ class StoredPeaks(PeakCache):
         self, snapshot: Snapshot, scope: Scope, changes: ChangeLog | None = None, *, afresh: bool = False
     ) -> None:
         super().__init__()
-        self._snapshot, self._scope, self._changes = snapshot, scope, changes or ChangeLog(snapshot, scope)
-        self._afresh = afresh
+        self._snapshot, self._scope, self._afresh = snapshot, scope, afresh
+        self._changes = changes or ChangeLog(snapshot, scope)
 
-    def get(self, month: Month, definition: str, sites: Ints) -> Any:
+    def get(self, month: Month, definition: str, sites: Ints) -> pa.Table:
         fresh = super().get(month, definition, sites)
         if self._afresh:
             return fresh
@@ -62,10 +53,10 @@ class StoredPeaks(PeakCache):
         return pa.concat_tables([fresh, rows.take(latest[made[latest] >= np.maximum(changed_at, everywhere)])])
 
     def write(self) -> list[Part]:
-        """Those that were computed here."""
+        """Write the maxima that were computed here, and return their files."""
         parts = []
         for month in sorted({month for month, _ in self.added}):
-            rows = pa.concat_tables(table for key, tables in self.added.items() if key[0] == month for table in tables)
+            rows = pa.concat_tables(table for (m, _), tables in self.added.items() if m == month for table in tables)
             definition = pc.binary_join_element_wise(rows["definition"], rating_digest(), "-")
             columns = columns_of(rows) | {"definition": definition, "snapshot": self._snapshot.number}
             parts += write_part(self._snapshot.folder, PEAKS, PEAKS.build(columns), month)
@@ -73,23 +64,29 @@ class StoredPeaks(PeakCache):
 
 
 def inputs_of(snapshot: Snapshot, scope: Scope, book: Book, peaks: PeakCache | None = None) -> Inputs:
-    def days(month: Month, keys: Ints | None) -> Any:
+    def days(month: Month, keys: Ints | None) -> pa.Table:
         return snapshot.read(INTERVAL_DAYS, scope if keys is None else scope.only(keys), month, DAY_COLUMNS)
 
     starts = Settings.of(snapshot.settings).billing_starts
     return Inputs(
         book=book,
         days=days,
-        **{name: snapshot.read(table, scope) for name, table in _BY_SITE.items()},
+        sites=snapshot.read(standing.SITES, scope),
+        assignments=snapshot.read(standing.ASSIGNMENTS, scope),
+        reads=snapshot.read(READS, scope),
+        history=snapshot.read(standing.DEMAND_HISTORY, scope),
+        services=snapshot.read(standing.SERVICES, scope),
+        sundries=snapshot.read(standing.SUNDRIES, scope),
+        directions=snapshot.read(standing.DIRECTIONS, scope),
         events=_events_of(snapshot.read(standing.EVENTS), scope),
-        retailers=frozenset(snapshot.read(standing.RETAILERS)["retailer"].to_pylist()),
+        retailers=frozenset(listed(snapshot.read(standing.RETAILERS)["retailer"])),
         billing_starts=day_number(starts) if starts else None,
         peaks=peaks or StoredPeaks(snapshot, scope),
     )
 
 
 def narrowed(inputs: Inputs, keys: Ints) -> Inputs:
-    """The inputs of some of the sites, without reading them again."""
+    """Return the inputs of some of the sites, without reading them again."""
     scope = Scope.of_sites(keys)
     tables = {name: getattr(inputs, name) for name in _BY_SITE}
     return replace(
@@ -100,6 +97,6 @@ def narrowed(inputs: Inputs, keys: Ints) -> Inputs:
     )
 
 
-def _events_of(events: Any, scope: Scope) -> Any:
+def _events_of(events: pa.Table, scope: Scope) -> pa.Table:
     site = ints(events["site"])
     return events.filter((site == standing.NETWORK_WIDE) | scope.holds(site))

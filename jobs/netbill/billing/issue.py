@@ -5,7 +5,6 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -16,17 +15,16 @@ from netbill.billing.freshness import changes_inputs, why_stale
 from netbill.engine import LOOP, Engine
 from netbill.invoicing.restored import next_invoice, why_numbers_are_taken
 from netbill.ledger.drafts import Draft, step_on, verdict_on
-from netbill.ledger.numbering import Document, first_lines, line_counts, numbered, to_issue
+from netbill.ledger.numbering import DocumentKey, first_lines, line_counts, numbered, to_issue
 from netbill.ledger.posting import closed_months, posted_months, signed_days
 from netbill.ledger.reading import Invoice, invoices
 from netbill.model.arrays import Ints, ints, run_starts, texts
 from netbill.model.errors import ConflictError, GateFailedError, NetbillError
-from netbill.model.facts import Step
+from netbill.model.facts import IssueFacts, Step
 from netbill.model.headings import ADJUSTMENT_NOTE, TAX_INVOICE, adjusts, headings
 from netbill.model.periods import Month, today
 from netbill.model.progress import log
 from netbill.model.settings import LAST_INVOICE, Settings
-from netbill.model.sites import Scope
 from netbill.model.tables import billing
 from netbill.model.tables.base import columns_of
 from netbill.model.tables.billing import DRAFT_LINES, INVOICES, LINE_TOTALS, LINES, MONEY
@@ -53,8 +51,10 @@ class StaleDraftError(NetbillError):
 @dataclass(frozen=True)
 class _Posting:
     draft: Draft
-    documents: list[Document]
+    documents: list[DocumentKey]
     numbers: list[str]
+    counts: Ints  # tasks x documents: how many lines
+    starts: Ints  # tasks x documents: the number of the first
     issue_date: date
     closed: set[Month]
 
@@ -70,7 +70,7 @@ class _Posted:
 
 
 def issue(store: Store, draft: Draft, engine: Engine = LOOP, issue_date: date | None = None) -> list[Invoice]:
-    """The invoices that this call issued: none if the draft has been issued already."""
+    """Issue the draft, and return its invoices. Return none if it has been issued already."""
     return retrying(lambda: _issue(store, draft, engine, issue_date))
 
 
@@ -85,27 +85,28 @@ def _issue(store: Store, draft: Draft, engine: Engine, issue_date: date | None) 
     if first + len(documents) - 1 > LAST_INVOICE:
         raise NetbillError(f"invoice numbers end at {LAST_INVOICE}, the most that the market's files can carry")
     numbers = [str(first + n) for n in range(len(documents))]
-    posting = _Posting(draft, documents, numbers, _issue_date(draft, issue_date), closed_months(snapshot))
     starts = first_lines(counts, earlier[-1].first_line + earlier[-1].lines if earlier else 1)
-    items = [item for item in zip(draft.scopes, starts, counts, strict=True) if item[2].any()]
-    results = engine.map(partial(_post_task, posting), items, "posting", small=draft.small)
+    issue_date = _issue_date(draft, issue_date)
+    posting = _Posting(draft, documents, numbers, counts, starts, issue_date, closed_months(snapshot))
+    tasks_with_lines = np.flatnonzero(counts.any(axis=1)).tolist()
+    results = engine.map(partial(_post_task, posting), tasks_with_lines, "posting", small=draft.small)
 
     parts = [part for posted in results for part in posted.parts]
     parts += [replace(part, table=to.name) for table, to in _PROMOTED.items() for part in draft.parts(table)]
     if results:
         totals = _summed(pa.concat_tables(posted.totals for posted in results))
         _check_totals(draft, totals)
-        rows = _invoice_rows(snapshot, posting, totals, starts[0], results)
+        rows = _invoice_rows(snapshot, posting, totals, results)
         _check_numbers(store, snapshot, rows, parts)
         parts += write_part(store.folder, LINE_TOTALS, totals) + write_part(store.folder, INVOICES, rows)
     settled = dict.fromkeys(draft.facts["settles"], draft.snapshot)
-    facts = {"draft": draft.hash, "settled": settled, "issue_date": posting.issue_date.isoformat()}
+    facts = IssueFacts(draft=draft.hash, settled=settled, issue_date=issue_date.isoformat())
     after = store.commit(snapshot, Step.ISSUE, parts, facts, conflicts=_conflicts)
     return invoices(after)[len(earlier) :]
 
 
 def _conflicts(commit: Commit) -> bool:
-    return commit.step in ("issue", "close", "check") or changes_inputs(commit)
+    return commit.step in (Step.ISSUE, Step.CLOSE, Step.CHECK) or changes_inputs(commit)
 
 
 def _check_ready(snapshot: Snapshot, draft: Draft) -> None:
@@ -133,7 +134,7 @@ def _check_numbers(store: Store, snapshot: Snapshot, rows: pa.Table, parts: list
 
 
 def _issue_date(draft: Draft, given: date | None) -> date:
-    """Waivers were counted back from the draft's date, so a correction keeps it."""
+    """Return the date to issue on. A correction keeps its draft's, since its waivers were counted back from it."""
     if not draft.corrected:
         if given and given != draft.issue_date and Month.of(given) < max(draft.months):
             log.warning("the issue date, %s, is before %s, the month that it bills; check it", given, draft.month)
@@ -145,13 +146,15 @@ def _issue_date(draft: Draft, given: date | None) -> date:
     return draft.issue_date
 
 
-def _post_task(posting: _Posting, item: tuple[Scope, Ints, Ints]) -> _Posted:
-    (scope, starts, counts), draft = item, posting.draft
+def _post_task(posting: _Posting, task: int) -> _Posted:
+    draft = posting.draft
+    scope = draft.scopes[task]
+    counts = posting.counts[task]
     for part in (part for part in draft.parts(DRAFT_LINES) if part.touches(scope)):
         if hashlib.sha256(draft.folder.read(part.path)).hexdigest() != part.sha256:
             raise GateFailedError(f"{draft.folder.locate(part.path)}: is not the file that was checked; rate again")
     lines = to_issue(pa.concat_tables(draft.read(DRAFT_LINES, scope, month) for month in draft.months))
-    lines, document, number = numbered(lines, posting.documents, draft.corrected, starts)
+    lines, document, number = numbered(lines, posting.documents, draft.corrected, posting.starts[task])
     if (document < 0).any() or (np.bincount(document, minlength=len(counts)) != counts).any():
         raise GateFailedError("the draft's lines are not those that its invoices count; rate again")
     month = ints(pc.index_in(lines["month"], pa.array([str(month) for month in draft.months])))
@@ -164,20 +167,19 @@ def _post_task(posting: _Posting, item: tuple[Scope, Ints, Ints]) -> _Posted:
     for n in np.unique(month):
         rows = lines if len(draft.months) == 1 else lines.filter(month == n)
         parts += write_part(draft.folder, LINES, rows, draft.months[n], by="invoice")
-    days = signed_days(lines)
-    counted = {name: lines[name] for name in LINE_TOTALS.schema.names if name != "lines"} | {"lines": 1, "days": days}
+    counted = LINE_TOTALS.own_columns(lines) | {"lines": 1, "days": signed_days(lines)}
     first_of_site = run_starts(document, ints(lines["site"]))
     sites = np.bincount(document[first_of_site], minlength=len(counts))
     adjusting = np.bincount(document[adjusts(lines, np.cumsum(first_of_site))], minlength=len(counts))
     return _Posted(parts, _summed(LINE_TOTALS.build(counted)), sites, adjusting)
 
 
-def _summed(totals: Any) -> Any:
+def _summed(totals: pa.Table) -> pa.Table:
     return LINE_TOTALS.build(grouped(totals, _GROUPED, _SUMMED))
 
 
-def _check_totals(draft: Draft, totals: Any) -> None:
-    """What is about to be committed is what the gate saw."""
+def _check_totals(draft: Draft, totals: pa.Table) -> None:
+    """Refuse totals that are not those that the gate checked."""
     checked, posted = Counter[tuple[str, str]](), Counter[tuple[str, str]]()
     for task in draft.facts["tasks"]:
         checked.update({(r, name): found[name] for r, found in task["retailers"].items() for name in MONEY})
@@ -187,20 +189,21 @@ def _check_totals(draft: Draft, totals: Any) -> None:
         raise GateFailedError("the draft's lines do not add up to the totals that were checked; rate again")
 
 
-def _invoice_rows(snapshot: Snapshot, posting: _Posting, totals: Any, first_line: Ints, results: list[_Posted]) -> Any:
+def _invoice_rows(snapshot: Snapshot, posting: _Posting, totals: pa.Table, results: list[_Posted]) -> pa.Table:
     retailers = {row["retailer"]: row for row in snapshot.read(RETAILERS).to_pylist()}
     due = book_of(snapshot).calendar.add_workdays(posting.issue_date, Settings.of(snapshot.settings).payment_days)
     sites = np.sum([posted.sites for posted in results], axis=0)
     adjusting = np.sum([posted.adjusting for posted in results], axis=0)
     rows = []
     for n, (document, number) in enumerate(zip(posting.documents, posting.numbers, strict=True)):
-        own, party = totals.filter(pc.equal(totals["invoice"], number)), retailers.get(document.retailer, {})
+        own = totals.filter(pc.equal(totals["invoice"], number))
+        party = retailers.get(document.retailer, {})
         [heading] = headings(adjusting[[n]], np.array([total(own, "lines")])).to_pylist()
         if heading == TAX_INVOICE and total(own, "amount") < 0:  # such as for a battery's exports
             heading = ADJUSTMENT_NOTE
         rows.append(
             {"invoice": number, "type": heading, "commit": snapshot.number}
-            | {"issue_date": posting.issue_date, "due_date": due, "first_line": first_line[n], "sites": sites[n]}
+            | {"issue_date": posting.issue_date, "due_date": due, "first_line": posting.starts[0, n], "sites": sites[n]}
             | {"month": pc.max(own["month"]).as_py(), "first_month": pc.min(own["month"]).as_py()}
             | {"retailer": document.retailer, "name": party.get("name") or "", "abn": party.get("abn") or ""}
             | {name: pc.sum(own[name]).as_py() for name in ("lines", *MONEY)}

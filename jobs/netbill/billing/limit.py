@@ -9,17 +9,16 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.billing.options import Request
 from netbill.billing.restating import restated
-from netbill.ledger.customer_class import SmallDays
 from netbill.ledger.drafts import Draft, issued_drafts
-from netbill.ledger.late_shares import corrected, increases, late_shares
+from netbill.ledger.late_shares import SmallDays, corrected, increases, late_shares
 from netbill.ledger.numbering import to_issue
 from netbill.ledger.reading import standing_among
 from netbill.ledger.waivers import due_waivers, waiver_changes
 from netbill.model.arrays import Ints, bools, ints
 from netbill.model.back_billing import Correction, Lift, Limits
-from netbill.model.facts import Step
+from netbill.model.codes import LineKind, SiteOutcome
+from netbill.model.facts import DraftRequest, Step
 from netbill.model.periods import Month, day_number, months_before
 from netbill.model.sites import Scope, site_keys
 from netbill.model.tables.base import columns_of
@@ -29,11 +28,11 @@ from netbill.network.stores import book_of
 from netbill.storage.parts import read_parts
 from netbill.storage.store import Snapshot
 
-_NO_SITES = np.zeros(0, dtype=np.int64)
+NO_SITES = np.zeros(0, dtype=np.int64)
 
 
 def recoverable_from(snapshot: Snapshot, issue_date: date) -> int:
-    """The first day that is within the limit on an issue date."""
+    """Return the first day that is within the limit on an issue date."""
     return day_number(months_before(issue_date, book_of(snapshot).rules.back_billing_months))
 
 
@@ -43,8 +42,8 @@ def correction_of(snapshot: Snapshot, draft: Draft) -> Correction:
     return Correction(draft.snapshot, day_number(date.fromisoformat(draft.facts["recoverable_from"])))
 
 
-def limits_of(snapshot: Snapshot, draft: Correction, request: Request) -> Limits:
-    """The limit's history: that of every issued draft, then of one that is still to be issued."""
+def limits_of(snapshot: Snapshot, draft: Correction, request: DraftRequest) -> Limits:
+    """Return the limit's history: that of every issued draft, then of one that is still to be issued."""
     first_issues: dict[Month, int] = {}
     corrections: dict[Month, list[Correction]] = defaultdict(list)
     lifts = []
@@ -54,13 +53,13 @@ def limits_of(snapshot: Snapshot, draft: Correction, request: Request) -> Limits
         for month in issued.months:
             if month in first_issues:
                 corrections[month].append(correction_of(snapshot, issued))
-            elif {*facts["outcomes"][str(month)]} - {"excluded"}:  # a run before it had any sites billed nothing
+            elif {*facts["outcomes"][str(month)]} - {SiteOutcome.EXCLUDED}:  # a run with no sites billed nothing
                 first_issues[month] = commit.number
     with_draft = {month: (*corrections[month], draft) for month in first_issues}
     return Limits(first_issues, with_draft, (*lifts, *_lifts(draft.snapshot, request)))
 
 
-def _lifts(snapshot: int, request: Request) -> list[Lift]:
+def _lifts(snapshot: int, request: DraftRequest) -> list[Lift]:
     if not request["lift_limit"]:
         return []
     return [Lift(snapshot, tuple(site_keys(request["nmis"]).tolist()), tuple(map(Month.parse, request["months"])))]
@@ -81,12 +80,12 @@ class Waivers:
         self._snapshot, self._limits = snapshot, limits
         self._drafted = {month: lines for month, lines in drafted.items() if month in limits.first_issues}
         lifted = [site for lift in limits.lifts if lift.snapshot == snapshot.number for site in lift.sites]
-        self._lifted = np.intersect1d(np.array(lifted, dtype=np.int64), np.concatenate([_NO_SITES, *rated.values()]))
+        self._lifted = np.intersect1d(np.array(lifted, dtype=np.int64), np.concatenate([NO_SITES, *rated.values()]))
         found = [self._old(month, self._corrections(month, rated[month])) for month in self._drafted]
         self.sites: Ints = np.unique(np.concatenate([self._lifted, *found]))
 
     def changes(self, recoverable_from: int) -> pa.Table:
-        """Draft lines for the waivers to reverse and to add. They may fall in months that the draft did not rate."""
+        """Return draft lines for the waivers to reverse and add. They may be in months the draft did not rate."""
         if not len(self.sites) or not self._limits.first_issues:
             return DRAFT_LINES.empty()
         judged = self.judge()
@@ -99,7 +98,8 @@ class Waivers:
             self._old(month, lines.filter(~self._limits.under_format_1(month, ints(lines["snapshot"]))))
             for month, lines in issued.items()
         ]
-        scope, snapshot = Scope.of_sites(np.concatenate([self._lifted, *judged])), self._snapshot
+        snapshot = self._snapshot
+        scope = Scope.of_sites(np.concatenate([self._lifted, *judged]))
         issued = {month: lines.filter(scope.holds(ints(lines["site"]))) for month, lines in issued.items()}
         site_rows = snapshot.read(SITES, scope, columns=["site", "from", "to", "retailer", "customer_class"])
         small = SmallDays(site_rows, snapshot.read(ASSIGNMENTS, scope), book_of(snapshot))
@@ -110,21 +110,22 @@ class Waivers:
         shares = shares.filter(increases(shares) > 0)
         lines = lines.filter(np.isin(ints(lines["site"]), ints(shares["site"])))
         as_today = late_shares(restated(snapshot, self._limits, lines, shares, site_rows, self._ledger), small)
-        waivers = pa.concat_tables(rows.filter(pc.equal(rows["kind"], "waiver")) for rows in issued.values())
+        waivers = pa.concat_tables(rows.filter(pc.equal(rows["kind"], LineKind.WAIVER)) for rows in issued.values())
         return Judged(shares, as_today, standing_among(waivers))
 
     def _old(self, month: Month, lines: pa.Table) -> Ints:
-        """The sites at which these lines of a month waive something, or changed days beyond the limit."""
+        """Return the sites at which these lines of a month waive something, or changed days beyond the limit."""
         rows = corrected(lines, month, ints(lines["snapshot"]), self._limits)
         late = ints(rows["site"])[ints(rows["from"]) < ints(rows["recoverable_from"])]
-        return np.append(late, ints(lines["site"])[bools(pc.equal(lines["kind"], "waiver"))])
+        return np.append(late, ints(lines["site"])[bools(pc.equal(lines["kind"], LineKind.WAIVER))])
 
     def _corrections(self, month: Month, sites: Ints) -> pa.Table:
-        """A month's lines since its first issue, as they will be once the draft is issued."""
+        """Return a month's lines since its first issue, as they will be once the draft is issued."""
         return self._ledger(month, sites, after=self._limits.first_issues[month])
 
     def _ledger(self, month: Month, sites: Ints, after: int = 0) -> pa.Table:
-        scope, snapshot = Scope.of_sites(sites), self._snapshot
+        snapshot = self._snapshot
+        scope = Scope.of_sites(sites)
         parts = [part for part in snapshot.parts(LINES, month) if part.commit > after]
         drafted = to_issue(self._drafted.get(month, DRAFT_LINES.empty()))
         drafted = drafted.filter(scope.holds(ints(drafted["site"])))

@@ -2,19 +2,10 @@
 
 from dataclasses import dataclass
 from datetime import date
-from typing import TypedDict
 
 from netbill.model.errors import UsageError
+from netbill.model.facts import DraftRequest
 from netbill.model.periods import Month
-
-
-class Request(TypedDict):
-    """What a draft records of the options that chose its work."""
-
-    nmis: list[str]
-    months: list[str]
-    everything: bool
-    lift_limit: str
 
 
 @dataclass(frozen=True)
@@ -28,7 +19,7 @@ class Options:
     lift_limit: str = ""  # why the back-billing limit does not apply to `nmis`
 
     @property
-    def request(self) -> Request:
+    def request(self) -> DraftRequest:
         return {
             "nmis": sorted(nmi.upper() for nmi in self.nmis),
             "months": sorted(map(str, self.months)),

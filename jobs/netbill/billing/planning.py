@@ -3,12 +3,13 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from netbill.billing.drafting import Job
+from netbill.billing.drafting import DraftJob
 from netbill.billing.freshness import baselines
 from netbill.billing.limit import limits_of, recoverable_from
 from netbill.billing.options import Options
 from netbill.ledger.changes import changed_parts
 from netbill.ledger.pending import Survey
+from netbill.model.arrays import listed
 from netbill.model.back_billing import Correction
 from netbill.model.errors import NetbillError, UsageError
 from netbill.model.periods import Month, today
@@ -26,22 +27,22 @@ _SMALL_VALUES, _SMALL_SITE_MONTHS = 200_000_000, 20_000  # done in less time tha
 
 
 @dataclass(frozen=True)
-class Plan:
-    job: Job
+class DraftPlan:
+    job: DraftJob
     scopes: list[Scope]  # none when there is nothing to rate
     small: bool
 
 
-def plan(snapshot: Snapshot, month: Month | None, options: Options) -> Plan:
-    """For a month's run, or with no month for a backfill."""
+def plan(snapshot: Snapshot, month: Month | None, options: Options) -> DraftPlan:
+    """Return the job and its tasks' scopes for a month's run, or with no month for a backfill."""
     job = _job(snapshot, month, options)
     chosen = _chosen_sites(snapshot, options)
-    sites = max(_rows(snapshot), 1)
+    sites = max(_site_count(snapshot), 1)
     counts = Counter(dict.fromkeys(job.months, sites if chosen.sites is None else len(chosen.sites)))
     if set(job.months) <= set(job.baselines) and not job.everything:
         counts = _count_pending(job, chosen)
         if not any(counts[month] for month in job.months):
-            return Plan(job, [], True)
+            return DraftPlan(job, [], True)
     site_months = sum(counts[month] for month in job.months)
     values = {month: sum(part.values for part in snapshot.parts(INTERVAL_DAYS, month)) for month in job.months}
     held_at_once = max((values[month] * min(counts[month], sites) // sites for month in job.months), default=0)
@@ -53,17 +54,18 @@ def plan(snapshot: Snapshot, month: Month | None, options: Options) -> Plan:
         _rows_changed(job) // _ROWS_IN_SURVEY if chosen.sites is None else 0,
     )
     small = decoded < _SMALL_VALUES and site_months < _SMALL_SITE_MONTHS
-    return Plan(job, _split(chosen, tasks) if job.months else [], small)
+    return DraftPlan(job, _split(chosen, tasks) if job.months else [], small)
 
 
 def count_waiting(snapshot: Snapshot, options: Options) -> int:
-    """The site-months that a backfill would rate."""
+    """Count the site-months that a backfill would rate."""
     return _count_pending(_job(snapshot, None, options), _chosen_sites(snapshot, options)).total()
 
 
-def _count_pending(job: Job, chosen: Scope) -> Counter[Month]:
-    """Reads the record of changes and little else, so it needs no cluster."""
-    rows = _rows_changed(job) + any(baseline.revision for baseline in job.baselines.values()) * _rows(job.snapshot)
+def _count_pending(job: DraftJob, chosen: Scope) -> Counter[Month]:
+    """Count each issued month's changed sites. This reads little but the record of changes, so needs no cluster."""
+    revised = any(baseline.revision for baseline in job.baselines.values())
+    rows = _rows_changed(job) + revised * _site_count(job.snapshot)
     counts = Counter[Month]()
     for scope in _split(chosen, rows // _ROWS_IN_SURVEY):
         survey = Survey(job.snapshot, scope, job.baselines)
@@ -71,16 +73,14 @@ def _count_pending(job: Job, chosen: Scope) -> Counter[Month]:
     return counts
 
 
-def _job(snapshot: Snapshot, month: Month | None, options: Options) -> Job:
+def _job(snapshot: Snapshot, month: Month | None, options: Options) -> DraftJob:
     if options.lift_limit and not options.nmis:
         raise UsageError("the back-billing limit is lifted site by site; give --nmi with --lift-limit")
     issued = baselines(snapshot)
-    if unknown := [str(month) for month in options.months if month not in issued]:
-        raise NetbillError(
-            f"{', '.join(unknown)} has not been issued, so there is nothing to correct; use `netbill run`"
-        )
+    if unknown := ", ".join(str(month) for month in options.months if month not in issued):
+        raise NetbillError(f"{unknown} has not been issued, so there is nothing to correct; use `netbill run`")
     earliest = recoverable_from(snapshot, options.issue_date or today())
-    return Job(
+    return DraftJob(
         snapshot,
         months=(month,) if month else tuple(sorted(set(options.months) or issued)),
         baselines=issued,
@@ -95,8 +95,8 @@ def _chosen_sites(snapshot: Snapshot, options: Options) -> Scope:
     if not options.nmis:
         return EVERY_SITE
     scope = Scope.of_nmis(options.nmis)
-    known = set(snapshot.read(SITES, scope, columns=["nmi"])["nmi"].to_pylist())
-    if scope.sites is not None and (unknown := sorted(set(nmis_of(scope.sites).to_pylist()) - known)):
+    known = set(listed(snapshot.read(SITES, scope, columns=["nmi"])["nmi"]))
+    if scope.sites is not None and (unknown := sorted(set(listed(nmis_of(scope.sites))) - known)):
         raise NetbillError(f"{', '.join(unknown)}: no such site in this store; check the NMI, or load its sites row")
     return scope
 
@@ -107,14 +107,14 @@ def _split(chosen: Scope, tasks: int) -> list[Scope]:
     return [scope if chosen.sites is None else scope.only(chosen.sites) for scope in Scope.split(tasks)]
 
 
-def _rows(snapshot: Snapshot) -> int:
-    """About how many sites there are: no commit writes more rows than all of theirs."""
+def _site_count(snapshot: Snapshot) -> int:
+    """Estimate the number of sites from the log alone, by the rows that its commits wrote."""
     by_commit = Counter[int]()
     for part in snapshot.parts(SITES):
         by_commit[part.commit] += part.rows
     return max(max(by_commit.values(), default=0), by_commit.total() // 2)
 
 
-def _rows_changed(job: Job) -> int:
+def _rows_changed(job: DraftJob) -> int:
     oldest = min((baseline.commit for baseline in job.baselines.values()), default=job.snapshot.number)
     return sum(part.rows for part in changed_parts(job.snapshot, oldest))

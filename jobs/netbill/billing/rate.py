@@ -5,23 +5,23 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.billing.drafting import Drafter, Job
+from netbill.billing.drafting import Drafter, DraftJob
 from netbill.billing.freshness import why_stale
 from netbill.billing.options import DEFAULTS, Options
-from netbill.billing.planning import Plan, plan
+from netbill.billing.planning import DraftPlan, plan
 from netbill.engine import LOOP, Engine
-from netbill.ledger.drafts import Draft, issued_drafts, latest_draft, step_on, verdict_on
+from netbill.ledger.drafts import Draft, all_drafts, issued_drafts, latest_draft, step_on, verdict_on
 from netbill.ledger.numbering import retailer_totals
 from netbill.ledger.reading import invoices
-from netbill.model.arrays import bools, ints
+from netbill.model.arrays import Values, bools, ints, listed
+from netbill.model.codes import LineKind
 from netbill.model.errors import NetbillError
-from netbill.model.facts import Step
+from netbill.model.facts import DraftFacts, Step
 from netbill.model.periods import Month, day_date, today
 from netbill.model.progress import log
 from netbill.model.sites import Scope
@@ -33,7 +33,7 @@ _FEW_LINES = 100_000  # checked and issued faster here than on a cluster
 
 
 @dataclass
-class _Task:
+class _DraftedScope:
     """What one task wrote, and a few totals."""
 
     retailers: dict[str, dict[str, int]]
@@ -41,7 +41,7 @@ class _Task:
     parts: list[Part] = field(default_factory=list)
     outcomes: dict[Month, Counter[str]] = field(default_factory=dict)
     reasons: Counter[str] = field(default_factory=Counter)
-    unofficial: set[tuple[Month, str, str]] = field(default_factory=set)
+    unofficial: set[tuple[Month, str, str]] = field(default_factory=set)  # billing month, tariff and price year
     corrects: set[Month] = field(default_factory=set)  # the months in which it cancels a line
     limited_sites: int = 0  # those whose waivers it judged
     old_sites: int = 0  # small customers with a first bill for days beyond the back-billing limit
@@ -54,7 +54,7 @@ def rate(
     options: Options = DEFAULTS,
     before_rating: Callable[[], None] = lambda: None,
 ) -> Draft | None:
-    """With no month, a backfill. There is no draft if nothing has changed, and one that is still good is reused."""
+    """Rate a month, or with None a backfill. Return the draft, reused if still good, or None if nothing changed."""
     snapshot = store.snapshot()
     if (draft := latest_draft(snapshot, month)) and _still_good(snapshot, draft, options):
         return draft
@@ -79,24 +79,25 @@ def rate(
     return Draft(after.folder, after.commits[-1])
 
 
-def _warn_of_dates(job: Job, month: Month | None, corrects: set[Month], options: Options) -> None:
-    """Slips that no check of the draft can see."""
-    on, latest = options.issue_date or today(), max(job.months)
-    if Month.of(on) < latest:
+def _warn_of_dates(job: DraftJob, month: Month | None, corrects: set[Month], options: Options) -> None:
+    """Warn of a doubtful issue date and of earlier months left unbilled, which no check of the draft can see."""
+    on = options.issue_date or today()
+    if Month.of(on) < (latest := max(job.months)):
         log.warning("the issue date, %s, is before %s, a month that it bills; check --issue-date", on, latest)
     elif corrects and on < (billed := max(_first_billed(job.snapshot, corrects))):
         log.warning("the issue date, %s, is before %s, the date of a bill that it corrects; check it", on, billed)
     if month and (failed := _failed_before(job, month)):
         log.warning("%s failed the gate and is still unbilled; use `netbill run`", ", ".join(failed))
     if month and job.limits.first_issues:
-        rated = {name for commit in job.snapshot.steps(Step.RATE) for name in commit.facts["months"]} | {str(month)}
+        rated = {name for facts in job.snapshot.facts(DraftFacts) for name in facts["months"]} | {str(month)}
         if skipped := [str(m) for m in min(job.limits.first_issues).through(month) if str(m) not in rated]:
             log.warning("%s had no run, so those days and reads are unbilled; use `netbill run`", ", ".join(skipped))
 
 
-def _failed_before(job: Job, month: Month) -> list[str]:
-    drafts = (Draft(job.snapshot.folder, commit) for commit in job.snapshot.steps(Step.RATE))
-    latest = {d.month: d for d in drafts if d.month and d.month < month and d.month not in job.baselines}
+def _failed_before(job: DraftJob, month: Month) -> list[str]:
+    latest = {
+        d.month: d for d in all_drafts(job.snapshot) if d.month and d.month < month and d.month not in job.baselines
+    }
     return [str(m) for m, d in sorted(latest.items()) if (found := verdict_on(job.snapshot, d)) and not found.passed]
 
 
@@ -119,10 +120,10 @@ def _still_good(snapshot: Snapshot, draft: Draft, options: Options) -> bool:
     return allowed and draft.issue_date == (options.issue_date or today())
 
 
-def _draft_task(job: Job, scope: Scope) -> _Task:
+def _draft_task(job: DraftJob, scope: Scope) -> _DraftedScope:
     drafter = Drafter(job, scope).draft()
     lines = pa.concat_tables([DRAFT_LINES.empty(), *(draft.lines for draft in drafter.months.values())])
-    task = _Task(retailer_totals(lines, job.baselines), drafter.waiting, drafter.peaks.write())
+    task = _DraftedScope(retailer_totals(lines, job.baselines), drafter.waiting, drafter.peaks.write())
     task.limited_sites = drafter.limited_sites
     for month, draft in drafter.months.items():
         tables = {
@@ -136,7 +137,7 @@ def _draft_task(job: Job, scope: Scope) -> _Task:
         task.outcomes[month] = _counted(draft.outcomes["outcome"])
         task.reasons += _counted(draft.rated.holds["reason"])
         task.unofficial |= {(month, *found) for found in draft.rated.unofficial}
-        if pc.any(pc.equal(draft.lines["kind"], "cancel")).as_py():
+        if pc.any(pc.equal(draft.lines["kind"], LineKind.CANCEL)).as_py():
             task.corrects.add(month)
         if month not in job.baselines:
             old = bools(draft.lines["small"]) & (ints(draft.lines["from"]) < job.earliest)
@@ -144,14 +145,13 @@ def _draft_task(job: Job, scope: Scope) -> _Task:
     return task
 
 
-def _counted(column: Any) -> Counter[str]:
-    return Counter({row["values"]: row["counts"] for row in pc.value_counts(column).to_pylist()})
+def _counted(column: Values) -> Counter[str]:
+    return Counter({row["values"]: row["counts"] for row in listed(pc.value_counts(column))})
 
 
-def _check_unofficial(job: Job, used: set[tuple[Month, str, str]], options: Options) -> None:
-    """A month that was issued on unofficial prices can be corrected on them without asking again."""
-    drafts = issued_drafts(job.snapshot)
-    allowed = {year for draft in drafts for _, year in draft.facts["unofficial"]}
+def _check_unofficial(job: DraftJob, used: set[tuple[Month, str, str]], options: Options) -> None:
+    """Refuse unofficial prices unless they are allowed. Correcting a year billed on them needs no permission."""
+    allowed = {year for draft in issued_drafts(job.snapshot) for _, year in draft.facts["unofficial"]}
     refused = sorted({(code, year) for month, code, year in used if month not in job.baselines or year not in allowed})
     if not refused:
         return
@@ -164,18 +164,17 @@ def _check_unofficial(job: Job, used: set[tuple[Month, str, str]], options: Opti
     log.warning("billing %s on unofficial %s prices", codes, years)
 
 
-def _facts(planned: Plan, tasks: list[_Task], month: Month | None, options: Options) -> dict[str, Any]:
+def _facts(planned: DraftPlan, tasks: list[_DraftedScope], month: Month | None, options: Options) -> DraftFacts:
     job = planned.job
     months = sorted({*job.months, *(month for task in tasks for month in task.outcomes)})
     waiting = sum((task.waiting for task in tasks), Counter[Month]())
-    outcomes = {str(m): sum((task.outcomes.get(m, Counter()) for task in tasks), Counter[str]()) for m in months}
+    unofficial = {(code, year) for task in tasks for _, code, year in task.unofficial}
     lines = sum(part.rows for task in tasks for part in task.parts if part.table == DRAFT_LINES.name)
     return {
         "snapshot": job.snapshot.number,
-        "month": month and str(month),
+        "month": str(month) if month else None,
         "months": [str(m) for m in months],
         "corrected": [str(m) for m in months if m in job.baselines],
-        # Once it is issued, the ledger reflects every input of these months up to the snapshot.
         "settles": [] if options.nmis else [str(m) for m in sorted({*months, *job.baselines}) if not waiting[m]],
         "waiting": waiting.total(),
         "request": options.request,
@@ -184,9 +183,9 @@ def _facts(planned: Plan, tasks: list[_Task], month: Month | None, options: Opti
         "limited_sites": sum(task.limited_sites for task in tasks),
         "dated": options.issue_date is not None,
         "small": planned.small and lines < _FEW_LINES,
-        "outcomes": outcomes,
+        "outcomes": {str(m): sum((task.outcomes.get(m, Counter()) for task in tasks), Counter[str]()) for m in months},
         "hold_reasons": sum((task.reasons for task in tasks), Counter[str]()),
-        "unofficial": sorted({(code, year) for task in tasks for _, code, year in task.unofficial}),
+        "unofficial": sorted(map(list, unofficial)),
         "tasks": [
             {"buckets": [scope.first, scope.last], "retailers": task.retailers}
             for scope, task in zip(planned.scopes, tasks, strict=True)

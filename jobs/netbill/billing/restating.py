@@ -10,7 +10,20 @@ import pyarrow.compute as pc
 from netbill.billing.inputs import inputs_of
 from netbill.ledger.late_shares import CORRECTED, corrected, is_tariff_line
 from netbill.ledger.reading import standing_among
-from netbill.model.arrays import Bools, Ints, bools, dates, expand, groups, ints, max_by, min_by, position, sum_by
+from netbill.model.arrays import (
+    Bools,
+    Ints,
+    bools,
+    dates,
+    expand,
+    groups,
+    ints,
+    listed,
+    max_by,
+    min_by,
+    position,
+    sum_by,
+)
 from netbill.model.back_billing import NO_LIMIT, Limits
 from netbill.model.money import PARTS, mul_div
 from netbill.model.periods import OPEN_END, Month
@@ -32,13 +45,13 @@ def restated(
     sites: pa.Table,
     ledger: Callable[[Month, Ints], pa.Table],
 ) -> pa.Table:
-    """The `CORRECTED` lines, as they would have been had the retailers in `sites` always had each site.
+    """Return the `CORRECTED` lines as they would have been had the retailers in `sites` always had each site.
 
     `shares` is their late shares, and `ledger` gives all of a month's lines for some sites.
     """
     shares = shares.filter(pc.equal(shares["service"], ""))
     moved = shares.filter(_transferred(shares, sites))
-    for name in sorted(set(moved["month"].to_pylist())):
+    for name in sorted(set(listed(moved["month"]))):
         month = Month.parse(name)
         issued = ledger(month, ints(moved.filter(pc.equal(moved["month"], name))["site"]))
         keys, again = _restated_month(snapshot, limits, month, issued.filter(is_tariff_line(issued)), sites)
@@ -50,11 +63,12 @@ def restated(
 def _restated_month(
     snapshot: Snapshot, limits: Limits, month: Month, issued: pa.Table, sites: pa.Table
 ) -> tuple[Ints, pa.Table]:
-    """The sites whose bills could all be rated again, and their lines: each bill issued, then cancelled by the next."""
+    """Return the sites whose bills could all be rated again, and lines that issue and then cancel each bill."""
     keys, site = np.unique(ints(issued["site"]), return_inverse=True)
     # A bill is what stood for a site after one draft. They are numbered by site, then in order of issue.
     bill, count = groups(site, ints(issued["snapshot"]))
-    owner, rated_at = max_by(bill, site, count), max_by(bill, ints(issued["snapshot"]), count)
+    owner = max_by(bill, site, count)
+    rated_at = max_by(bill, ints(issued["snapshot"]), count)
     is_latest = np.append(owner[1:] != owner[:-1], True)
     issued_under = limits.recoverable_from(month, keys[owner], rated_at)
     cancelled_under = np.where(is_latest, NO_LIMIT, np.roll(issued_under, -1))
@@ -80,12 +94,13 @@ def _restated_month(
         found.append(CORRECTED.build(columns | {"recoverable_from": issued_under[its_bill]}))
         found.append(CORRECTED.build(columns | negated | {"recoverable_from": cancelled_under[its_bill]}))
         failed.append(unrated)
-    keys, lines = np.setdiff1d(keys, np.concatenate(failed)), pa.concat_tables(found)
+    keys = np.setdiff1d(keys, np.concatenate(failed))
+    lines = pa.concat_tables(found)
     return keys, lines.filter(np.isin(ints(lines["site"]), keys))
 
 
 def _replayed(then: Snapshot, now: Snapshot, month: Month, keys: Ints, billed: Ints) -> tuple[pa.Table, Ints]:
-    """The tariff lines of `then`'s inputs with `now`'s retailers, and the sites that this netbill cannot rate so."""
+    """Return the tariff lines of `then`'s inputs with `now`'s retailers, and the sites that cannot be rated so."""
     scope = Scope.of_sites(keys)
     inputs = replace(inputs_of(then, scope, book_of(then)), retailers=frozenset())
     as_it_was = _tariff_lines(inputs, month)
@@ -105,7 +120,7 @@ def _tariff_lines(inputs: Inputs, month: Month) -> pa.Table:
 
 
 def _transferred(lines: pa.Table, sites: pa.Table) -> Bools:
-    """Whether the sites table gives some of each line's days to another retailer."""
+    """Return whether the sites table gives some of each line's days to another retailer."""
     sites = sites.sort_by("site")
     start, end = (np.searchsorted(ints(sites["site"]), ints(lines["site"]), side) for side in ("left", "right"))
     line, step = expand(end - start)
@@ -115,15 +130,15 @@ def _transferred(lines: pa.Table, sites: pa.Table) -> Bools:
 
 
 def _with_retailers(earlier: pa.Table, today: pa.Table) -> pa.Table:
-    """The earlier rows of the sites table, cut where today's are, with today's retailers."""
+    """Return the earlier rows of the sites table, cut where today's are, with today's retailers."""
     keys = np.union1d(ints(earlier["site"]), ints(today["site"]))
     old, new = (Timeline(position(keys, ints(t["site"])), ints(t["from"]), ints(t["to"])) for t in (earlier, today))
     owners = np.concatenate([old.owner, old.owner, new.owner, new.owner])
-    site, day = np.unique(
-        np.stack([owners, np.concatenate([old.first, old.last + 1, new.first, new.last + 1])]), axis=1
-    )
+    edges = np.concatenate([old.first, old.last + 1, new.first, new.last + 1])
+    site, day = np.unique(np.stack([owners, edges]), axis=1)
     cut = np.flatnonzero(old.at(site, day) >= 0)
-    rows, now = earlier.take(old.at(site, day)[cut]), new.at(site, day)[cut]
+    rows = earlier.take(old.at(site, day)[cut])
+    now = new.at(site, day)[cut]
     retailer = pc.coalesce(today["retailer"].take(pa.array(now, mask=now < 0)), rows["retailer"])
     cuts = {"from": dates(day[cut]), "to": dates(day[cut + 1] - 1), "retailer": retailer}
     return SITES.build(columns_of(rows) | cuts)

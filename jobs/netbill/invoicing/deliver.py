@@ -8,32 +8,20 @@ import os
 from collections.abc import Collection, Mapping
 from dataclasses import asdict, dataclass
 from functools import partial
-from typing import Any
 
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from netbill.engine import LOOP, Engine
 from netbill.invoicing.invoice_files import each_invoice, invoices_numbered, is_as_sent, write_files
-from netbill.invoicing.outbox import (
-    RECEIPTS,
-    digest,
-    is_staged,
-    mark_staged,
-    move,
-    staging_prefix,
-    sweep,
-    would_overwrite,
-)
-from netbill.invoicing.receipts import Receipt, read_receipt, receipt_from_lines, write_receipt
+from netbill.invoicing.outbox import digest, is_staged, mark_staged, move, staging_prefix, sweep, would_overwrite
+from netbill.invoicing.receipts import RECEIPTS, DeliveryReceipt, read_receipt, receipt_from_lines, write_receipt
 from netbill.ledger import reading
 from netbill.ledger.reading import Invoice
 from netbill.model.errors import NetbillError
-from netbill.model.facts import Step
+from netbill.model.facts import DeliverFacts, StagedFiles, Step
 from netbill.model.periods import Month
 from netbill.model.progress import log
 from netbill.model.settings import Settings
-from netbill.model.tables.billing import LINE_TOTALS
 from netbill.model.tables.receivables import DELIVERIES
 from netbill.model.text import path_name
 from netbill.render.line_export import LINE_COLUMNS
@@ -56,18 +44,9 @@ class StatementTotals:
 
 
 @dataclass(frozen=True)
-class _Staged:
-    outbox: str  # empty for the store's own, which moves with the store
-    prefix: str
-    names: list[str]  # the statement is last
-    totals: dict[str, Any]
-    detail_sha256: str = ""  # empty if it was staged before there were receipts
-
-
-@dataclass(frozen=True)
 class _Arrival:
     places: list[str]  # none if it had been delivered before the store was restored
-    delivery: dict[str, Any]  # its row of DELIVERIES
+    delivery: dict[str, object]  # its row of DELIVERIES
 
 
 def outbox_of(snapshot: Snapshot) -> Folder:
@@ -75,7 +54,7 @@ def outbox_of(snapshot: Snapshot) -> Folder:
 
 
 def receipts_of(snapshot: Snapshot) -> Folder:
-    """Where the receipts are: with the outbox if that is elsewhere, since it then outlives the store."""
+    """Return the folder of receipts. It is in the outbox if that is elsewhere, since it then outlives the store."""
     elsewhere = Settings.of(snapshot.settings).outbox
     return open_folder(outbox_of(snapshot).locate(RECEIPTS) if elsewhere else snapshot.folder.locate("delivered"))
 
@@ -85,12 +64,12 @@ def _outbox(snapshot: Snapshot, url: str) -> Folder:
 
 
 def statement_totals(snapshot: Snapshot) -> dict[str, StatementTotals]:
-    """By invoice. One that is missing has not been delivered."""
+    """Return each delivered statement's totals, by invoice. One that is missing has not been delivered."""
     return {row["invoice"]: StatementTotals(**row) for row in snapshot.read(DELIVERIES).to_pylist()}
 
 
 def deliver(store: Store, engine: Engine = LOOP) -> list[str]:
-    """Delivers every invoice that has not been, and returns the places of the files. One failure stops no other."""
+    """Deliver every invoice that has not been, and return the places of the files. One failure stops no other."""
     try:
         return retrying(partial(_deliver, store, engine))
     finally:  # even with nothing due: a job may have been killed, or beaten, after it staged its files
@@ -107,15 +86,15 @@ def _deliver(store: Store, engine: Engine) -> list[str]:
     staged = _still_staged(snapshot, due)
     fresh, failures = _stage(snapshot, [invoice for invoice in due if invoice not in staged], engine)
     if fresh:
-        snapshot = _commit(store, snapshot, fresh, [], staged={i.invoice: asdict(files) for i, files in fresh.items()})
+        named = {invoice.invoice: files for invoice, files in fresh.items()}
+        snapshot = _commit(store, snapshot, [], {"invoices": list(named), "staged": named})
     staged |= fresh
-    items = {i: (_outbox(snapshot, staged[i].outbox), staged[i], i) for i in due if i in staged}
-    send = partial(_send, snapshot)
-    arrived, stuck = each_invoice(send, items, "delivering invoices", engine)
+    ready = [invoice for invoice in due if invoice in staged]
+    arrived, stuck = each_invoice(partial(_send, snapshot, staged), ready, "delivering invoices", engine)
     if arrived:
         rows = pa.Table.from_pylist([arrival.delivery for arrival in arrived.values()], DELIVERIES.schema)
         parts = write_part(store.folder, DELIVERIES, rows)
-        _commit(store, snapshot, arrived, parts)
+        _commit(store, snapshot, parts, {"invoices": [invoice.invoice for invoice in arrived]})
     waiting = _undelivered(store.snapshot()) if failures or stuck else []  # another job may have delivered them
     if causes := {invoice: cause for invoice, cause in (failures | stuck).items() if invoice in waiting}:
         advice = "These are issued but not delivered. Once that is mended, `netbill deliver` or the next run sends them"
@@ -128,27 +107,34 @@ def _undelivered(snapshot: Snapshot) -> list[Invoice]:
     return [invoice for invoice in reading.invoices(snapshot) if invoice.invoice not in delivered]
 
 
-def _still_staged(snapshot: Snapshot, due: list[Invoice]) -> dict[Invoice, _Staged]:
-    named = {n: files for commit in snapshot.steps(Step.DELIVER) for n, files in commit.facts.get("staged", {}).items()}
-    found = {invoice: _Staged(**named[invoice.invoice]) for invoice in due if invoice.invoice in named}
-    return {i: files for i, files in found.items() if is_staged(_outbox(snapshot, files.outbox), files.prefix)}
+def _still_staged(snapshot: Snapshot, due: list[Invoice]) -> dict[Invoice, StagedFiles]:
+    named = {n: files for facts in snapshot.facts(DeliverFacts) for n, files in facts.get("staged", {}).items()}
+    found = {invoice: named[invoice.invoice] for invoice in due if invoice.invoice in named}
+    return {i: files for i, files in found.items() if is_staged(_outbox(snapshot, files["outbox"]), files["prefix"])}
 
 
-def _stage(snapshot: Snapshot, due: list[Invoice], engine: Engine) -> tuple[dict[Invoice, _Staged], dict[Invoice, str]]:
-    outbox, prefixes = outbox_of(snapshot), {invoice: staging_prefix(invoice.invoice) for invoice in due}
+def _stage(
+    snapshot: Snapshot, due: list[Invoice], engine: Engine
+) -> tuple[dict[Invoice, StagedFiles], dict[Invoice, str]]:
+    outbox = outbox_of(snapshot)
     url = outbox.url if Settings.of(snapshot.settings).outbox else ""
+    prefixes = {invoice: staging_prefix(invoice.invoice) for invoice in due}
     written, failures = write_files(snapshot, outbox, prefixes, engine)
     staged = {}
     for invoice, files in written.items():
         mark_staged(outbox, prefixes[invoice])
         totals = asdict(files)
         del totals["names"], totals["detail_sha256"]
-        staged[invoice] = _Staged(url, prefixes[invoice], files.names, totals, files.detail_sha256)
+        staged[invoice] = StagedFiles(
+            outbox=url, prefix=prefixes[invoice], names=files.names, totals=totals, detail_sha256=files.detail_sha256
+        )
     return staged, failures
 
 
-def _send(snapshot: Snapshot, item: tuple[Folder, _Staged, Invoice]) -> _Arrival:
-    source, staged, invoice = item
+def _send(snapshot: Snapshot, all_staged: Mapping[Invoice, StagedFiles], invoice: Invoice) -> _Arrival:
+    """Move an invoice's staged files to its retailer's folder, and write its receipt."""
+    staged = all_staged[invoice]
+    source = _outbox(snapshot, staged["outbox"])
     outbox, receipts = outbox_of(snapshot), receipts_of(snapshot)
     if (receipt := read_receipt(receipts, invoice.invoice)) and receipt.delivery:
         if not is_as_sent(snapshot, invoice, receipt):
@@ -157,7 +143,7 @@ def _send(snapshot: Snapshot, item: tuple[Folder, _Staged, Invoice]) -> _Arrival
                 f"not sent. If that one is withdrawn, delete {receipts.locate(f'{invoice.invoice}.json')}"
             )
         return _Arrival([], receipt.delivery)
-    moves = {staged.prefix + name: _folder_of(invoice) + name for name in staged.names}
+    moves = {staged["prefix"] + name: _folder_of(invoice) + name for name in staged["names"]}
     _, detail, statement = moves.values()
     if taken := [to for name, to in moves.items() if would_overwrite(source, name, outbox, to)]:
         # An earlier version may have sent the same invoice in other words. Its files then stay.
@@ -169,17 +155,16 @@ def _send(snapshot: Snapshot, item: tuple[Folder, _Staged, Invoice]) -> _Arrival
         if to not in taken:
             move(source, name, outbox, to)
     addressed = {"invoice": invoice.invoice, "retailer": invoice.retailer, "statement": outbox.locate(statement)}
-    delivery = addressed | staged.totals
+    delivery: dict[str, object] = {**addressed, **staged["totals"]}
     if statement in taken:
         delivery["sha256"] = digest(outbox, statement)
-    if staged.detail_sha256:
-        receipt = Receipt(invoice.retailer, str(invoice.issue_date), list(LINE_COLUMNS), staged.detail_sha256, delivery)
+    if sha256 := staged.get("detail_sha256"):  # absent if it was staged before there were receipts
+        receipt = DeliveryReceipt(invoice.retailer, str(invoice.issue_date), list(LINE_COLUMNS), sha256, delivery)
         write_receipt(receipts, invoice.invoice, receipt)
     return _Arrival([outbox.locate(to) for to in moves.values() if to not in taken], delivery)
 
 
-def _commit(store: Store, base: Snapshot, invoices: Collection[Invoice], parts: list[Part], **facts: Any) -> Snapshot:
-    facts["invoices"] = [invoice.invoice for invoice in invoices]
+def _commit(store: Store, base: Snapshot, parts: list[Part], facts: DeliverFacts) -> Snapshot:
     return store.commit(base, Step.DELIVER, parts, facts, conflicts=lambda commit: commit.step == Step.DELIVER)
 
 
@@ -207,12 +192,12 @@ def write_again(
     month: Month | str | None = None,
     engine: Engine = LOOP,
 ) -> list[str]:
-    """The same files, byte for byte, for these invoices or those with lines of that billing month. Records nothing."""
-    snapshot, folder = store.snapshot(), open_folder(to)
+    """Write the same files again, byte for byte, for these invoices or that billing month's. Record nothing."""
+    snapshot = store.snapshot()
+    folder = open_folder(to)
     chosen = invoices_numbered(snapshot, invoices) if invoices else reading.invoices(snapshot)
     if month is not None:
-        totals = snapshot.read(LINE_TOTALS, columns=["invoice", "month"])
-        numbers = set(totals.filter(pc.equal(totals["month"], str(month)))["invoice"].to_pylist())
+        numbers = reading.invoices_of_month(snapshot, month)
         chosen = [invoice for invoice in chosen if invoice.invoice in numbers]
     if not chosen:
         log.warning("no invoice %s, so nothing was written", f"has lines of {month}" if month else "has been issued")

@@ -2,8 +2,9 @@
 
 import re
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import datetime, time, timedelta
 
+from netbill.ledger.reading import Invoice
 from netbill.model.text import path_name
 from netbill.tariffs.model import Book, Charge
 
@@ -14,6 +15,7 @@ _SUNDRY_LABELS = {
     "waiver": "Waived under the back-billing limit",
 }
 _CODE_WIDTH = 10
+_TUOS_SUFFIX = "[^A-Za-z]?tuos"  # a charge with a loss factor bills its transmission part on a line so named
 
 
 @dataclass(frozen=True)
@@ -29,17 +31,9 @@ class Party:
 
 @dataclass(frozen=True)
 class Heading:
-    number: str
-    type: str
-    issue_date: date
-    due_date: date
-    first_month: str
-    month: str
-    first_line: int
-    lines: int
-    sites: int
-    amount: int
-    gst: int
+    """An invoice, with the parties and terms that it was issued under, and its files' names."""
+
+    invoice: Invoice
     sequence: int  # its place among that retailer's invoices of the day, from 0
     distributor: Party
     retailer: Party
@@ -47,8 +41,8 @@ class Heading:
 
     @property
     def stamp(self) -> str:
-        """The market's names need a time, and the ledger has none: it counts seconds, one for each invoice."""
-        return f"{datetime.combine(self.issue_date, time()) + timedelta(seconds=self.sequence):%Y%m%d%H%M%S}"
+        """The time in the market's file name. The ledger has none, so this counts a second for each invoice."""
+        return f"{datetime.combine(self.invoice.issue_date, time()) + timedelta(seconds=self.sequence):%Y%m%d%H%M%S}"
 
     @property
     def statement_name(self) -> str:
@@ -57,16 +51,16 @@ class Heading:
 
     @property
     def detail_name(self) -> str:
-        return f"invoice-{path_name(self.number)}.csv"
+        return f"invoice-{path_name(self.invoice.invoice)}.csv"
 
     @property
     def page_name(self) -> str:
-        return f"invoice-{path_name(self.number)}.html"
+        return f"invoice-{path_name(self.invoice.invoice)}.html"
 
 
 @dataclass(frozen=True)
 class Wording:
-    """A cancelled line may name a tariff that the book no longer has; its own names then do."""
+    """The words for tariffs and charges. A cancelled line that the book no longer has keeps its own names."""
 
     book: Book
 
@@ -84,12 +78,12 @@ class Wording:
         return found.label if found.name == charge else f"{found.label} (transmission)"
 
     def place(self, tariff: str, charge: str) -> int:
-        """The charge's place in its tariff."""
+        """Return the charge's place in its tariff."""
         found = self._charge(tariff, charge)
         return self.book.tariffs[tariff].charges.index(found) if found else 0
 
     def step(self, tariff: str, charge: str) -> str:
-        """Which block of an inclining block tariff; 1 for any other charge."""
+        """Return which block of an inclining block tariff the charge is; 1 for any other charge."""
         found = self._charge(tariff, charge)
         if found is None or found.block is None:
             return "1"
@@ -98,13 +92,12 @@ class Wording:
 
     def _charge(self, tariff: str, name: str) -> Charge | None:
         charges = self.book.tariffs[tariff].charges if tariff in self.book.tariffs else ()
-        # A charge with a loss factor bills its transmission part on a second line, under a longer name.
-        split = (c for c in charges if c.loss_factor and re.fullmatch(rf"{re.escape(c.name)}[^A-Za-z]?tuos", name))
+        split = (c for c in charges if c.loss_factor and re.fullmatch(re.escape(c.name) + _TUOS_SUFFIX, name))
         return next((charge for charge in charges if charge.name == name), None) or next(split, None)
 
 
 def short_code(name: str) -> str:
-    """A charge's name in the layout's ten capitals. The longest words are cut first, so none is lost."""
+    """Return a charge's name in the layout's ten capitals. The longest words are cut first, so none is lost."""
     words = re.findall(r"[A-Z]+|[0-9]+", name.upper())[:_CODE_WIDTH]
     while sum(map(len, words)) > _CODE_WIDTH:
         longest = max(range(len(words)), key=lambda n: (len(words[n]), n))

@@ -2,18 +2,24 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from functools import partial
-from typing import Any, TypeVar
+from itertools import pairwise
+from typing import TypeVar
 
+import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.engine import Engine
-from netbill.invoicing.files import Written, write_invoice
-from netbill.invoicing.heading import Heading, Party
-from netbill.invoicing.receipts import Receipt
+from netbill.invoicing.heading import Heading, Party, Wording
+from netbill.invoicing.page import Mentions, invoice_page
+from netbill.invoicing.receipts import DeliveryReceipt
+from netbill.invoicing.statement import LAYOUTS
 from netbill.ledger import reading
 from netbill.ledger.reading import Invoice
+from netbill.model.arrays import ints, run_starts
 from netbill.model.errors import NetbillError
 from netbill.model.periods import Month
 from netbill.model.settings import Settings
@@ -26,13 +32,25 @@ from netbill.storage.parts import read_parts
 from netbill.storage.store import Snapshot
 
 _FEW_LINES = 200_000  # written in less time than a cluster takes to import
-_COPIED = ("type", "issue_date", "due_date", "first_month", "month", "first_line", "lines", "sites", "amount", "gst")
-_Item = TypeVar("_Item")
+_ROWS = 16384
 _Result = TypeVar("_Result")
 
 
+@dataclass(frozen=True)
+class Written:
+    """The files' names, and the statement's hash and trailer."""
+
+    names: list[str]  # the page, the detail and the statement
+    sha256: str
+    lines: int
+    amount: int
+    gst: int
+    detail_sha256: str
+
+
 def distributor_of(snapshot: Snapshot) -> Party:
-    settings, book = Settings.of(snapshot.settings), book_of(snapshot)
+    settings = Settings.of(snapshot.settings)
+    book = book_of(snapshot)
     participant = settings.participant_id or book.participant_id or book.network.upper()
     return Party(participant, settings.distributor_name, settings.distributor_abn)
 
@@ -46,16 +64,16 @@ def invoices_numbered(snapshot: Snapshot, numbers: Collection[str]) -> list[Invo
 
 def lines_on(
     snapshot: Snapshot, numbers: Collection[str], month: Month | None = None, nmis: Collection[str] = ()
-) -> Iterator[Any]:
-    """These invoices' lines as `export lines` gives them. An unknown number is refused before any is read."""
+) -> Iterator[pa.Table]:
+    """Return these invoices' lines as `export lines` gives them. An unknown number is refused before any is read."""
     wanted = pc.field("month") == str(month) if month else pc.scalar(True)
     wanted &= pc.field("nmi").isin(list(nmis)) if nmis else pc.scalar(True)
     chosen = invoices_numbered(snapshot, numbers)
     return (exported(lines.filter(wanted)) for invoice in chosen for lines in reading.invoice_lines(snapshot, invoice))
 
 
-def is_as_sent(snapshot: Snapshot, invoice: Invoice, receipt: Receipt) -> bool:
-    """Whether the invoice is line for line the one that the receipt is for, in the columns that it was sent with."""
+def is_as_sent(snapshot: Snapshot, invoice: Invoice, receipt: DeliveryReceipt) -> bool:
+    """Return whether the invoice is line for line the receipt's, in the columns that it was sent with."""
     if not set(receipt.columns) <= set(LINE_COLUMNS):
         return False
     digest = hashlib.sha256(csv_header(receipt.columns))
@@ -67,48 +85,101 @@ def is_as_sent(snapshot: Snapshot, invoice: Invoice, receipt: Receipt) -> bool:
 def write_files(
     snapshot: Snapshot, folder: Folder, prefixes: Mapping[Invoice, str], engine: Engine
 ) -> tuple[dict[Invoice, Written], dict[Invoice, str]]:
-    """Each invoice's files, with its prefix before their names. Returns what was written, and why the rest was not."""
-    sequence, seen = {}, Counter[object]()
+    """Write each invoice's files under its prefix. Return what was written, and why the rest was not."""
+    sequence: dict[Invoice, int] = {}
+    seen = Counter[object]()
     for invoice in reading.invoices(snapshot):
-        sequence[invoice] = seen[invoice.retailer, invoice.issue_date]
+        if invoice in prefixes:
+            sequence[invoice] = seen[invoice.retailer, invoice.issue_date]
         seen[invoice.retailer, invoice.issue_date] += 1
-    items = {invoice: (invoice, sequence[invoice], prefix) for invoice, prefix in prefixes.items()}
-    return each_invoice(partial(_write_one, snapshot, folder), items, "writing invoices", engine)
+    return each_invoice(partial(_write_one, snapshot, folder, prefixes, sequence), prefixes, "writing invoices", engine)
 
 
 def each_invoice(
-    task: Callable[[_Item], _Result], items: Mapping[Invoice, _Item], label: str, engine: Engine
+    task: Callable[[Invoice], _Result], invoices: Collection[Invoice], label: str, engine: Engine
 ) -> tuple[dict[Invoice, _Result], dict[Invoice, str]]:
-    """Results and failures by invoice. One retailer's failure stops no other's."""
-    largest_first = sorted(items, key=lambda invoice: -invoice.lines)
-    small = sum(invoice.lines for invoice in items) < _FEW_LINES
-    found = engine.map(partial(_attempt, task), [items[invoice] for invoice in largest_first], label, small=small)
+    """Run the task on each invoice, and return the results and the failures. One failure stops no other."""
+    largest_first = sorted(invoices, key=lambda invoice: -invoice.lines)
+    small = sum(invoice.lines for invoice in invoices) < _FEW_LINES
+    found = engine.map(partial(_attempt, task), largest_first, label, small=small)
     outcomes = dict(zip(largest_first, found, strict=True))
-    results = {invoice: result for invoice in items if not isinstance(result := outcomes[invoice], NetbillError)}
-    return results, {invoice: str(outcomes[invoice]) for invoice in items if invoice not in results}
+    results = {invoice: result for invoice in invoices if not isinstance(result := outcomes[invoice], NetbillError)}
+    return results, {invoice: str(outcomes[invoice]) for invoice in invoices if invoice not in results}
 
 
-def _attempt(task: Callable[[_Item], _Result], item: _Item) -> _Result | NetbillError:
+def _attempt(task: Callable[[Invoice], _Result], invoice: Invoice) -> _Result | NetbillError:
     try:
-        return task(item)
+        return task(invoice)
     except NetbillError as error:
         return error
     except OSError as error:
         return NetbillError(f"{error.filename}: {error.strerror}" if error.filename else str(error))
 
 
-def _write_one(snapshot: Snapshot, folder: Folder, item: tuple[Invoice, int, str]) -> Written:
-    invoice, sequence, prefix = item
+def _write_one(
+    snapshot: Snapshot,
+    folder: Folder,
+    prefixes: Mapping[Invoice, str],
+    sequence: Mapping[Invoice, int],
+    invoice: Invoice,
+) -> Written:
+    """Write an invoice's three files in one pass over its lines.
+
+    No file appears unless the lines add up to the invoice. The statement, which machines collect, appears last.
+    """
     then = snapshot.at(invoice.commit)
-    heading = Heading(
-        number=invoice.invoice,
-        **{name: getattr(invoice, name) for name in _COPIED},
-        sequence=sequence,
-        distributor=distributor_of(then),
-        retailer=Party(invoice.retailer, invoice.name or "", invoice.abn or ""),
-        payment_details=Settings.of(then.settings).payment_details,
-    )
+    retailer = Party(invoice.retailer, invoice.name or "", invoice.abn or "")
+    payment_details = Settings.of(then.settings).payment_details
+    heading = Heading(invoice, sequence[invoice], distributor_of(then), retailer, payment_details)
     parts = [part for part in snapshot.parts(LINE_TOTALS) if part.commit == invoice.issued_in]
     totals = read_parts(snapshot.folder, LINE_TOTALS, parts)
     totals = totals.filter(pc.equal(totals["invoice"], invoice.invoice))
-    return write_invoice(folder, prefix, heading, book_of(then), totals, reading.invoice_lines(snapshot, invoice))
+    wording = Wording(book_of(then))
+    statement = LAYOUTS[wording.book.statement_layout](heading, wording, totals)
+    names = [heading.page_name, heading.detail_name, heading.statement_name]
+    page_name, detail_name, statement_name = (prefixes[invoice] + name for name in names)
+    digest, detail_digest = hashlib.sha256(), hashlib.sha256()
+    mentions = Mentions()
+    with folder.writing(statement_name) as market, folder.writing(detail_name) as detail:
+
+        def emit(data: bytes) -> None:
+            digest.update(data)
+            market.write(data)
+
+        def itemise(data: bytes) -> None:
+            detail_digest.update(data)
+            detail.write(data)
+
+        emit(statement.opening())
+        itemise(csv_header(LINE_COLUMNS))
+        for lines in _pieces(reading.invoice_lines(snapshot, invoice)):
+            emit(statement.batch(lines))
+            itemise(csv_rows(exported(lines)))
+            mentions.gather(lines)
+        emit(statement.trailer())
+        trailer = statement.checked_totals()
+        folder.write(page_name, invoice_page(heading, wording, totals, mentions).encode())
+    return Written(names, digest.hexdigest(), *trailer, detail_digest.hexdigest())
+
+
+def _pieces(batches: Iterable[pa.Table]) -> Iterator[pa.Table]:
+    """Yield the lines in pieces of whole sites, few enough that their text stays small."""
+    for lines in _joined(batches):
+        starts = np.flatnonzero(run_starts(ints(lines["site"])))
+        pieces = max(lines.num_rows // _ROWS, 1)
+        cuts = [*starts[run_starts(starts * pieces // lines.num_rows)], lines.num_rows]
+        for start, end in pairwise(cuts):
+            yield lines.slice(start, end - start).combine_chunks()
+
+
+def _joined(batches: Iterable[pa.Table]) -> Iterator[pa.Table]:
+    """Join small batches: each piece has a fixed cost, and a small retailer has a few lines in every file."""
+    waiting, rows = [], 0
+    for lines in batches:
+        waiting.append(lines)
+        rows += lines.num_rows
+        if rows >= _ROWS:
+            yield pa.concat_tables(waiting)
+            waiting, rows = [], 0
+    if rows:
+        yield pa.concat_tables(waiting)

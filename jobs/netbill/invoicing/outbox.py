@@ -15,16 +15,15 @@ from pathlib import Path
 from netbill.model.errors import NetbillError
 from netbill.storage.folder import UNFINISHED, Folder, LocalFolder, checked_name, sha256_of
 
-_STAGING = ".staging"
-RECEIPTS = f"{_STAGING}/delivered"
+STAGING = ".staging"
 _MARK = "staged"
 _ABANDONED_AFTER = 24 * 3600  # seconds
 _BLOCK = 8 << 20
 
 
 def staging_prefix(invoice: str) -> str:
-    """Unique to one attempt, so that two jobs never write or move each other's files."""
-    return f"{_STAGING}/{invoice}.{uuid.uuid4().hex}."
+    """Return a prefix unique to one attempt, so that two jobs never write or move each other's files."""
+    return f"{STAGING}/{invoice}.{uuid.uuid4().hex}."
 
 
 def mark_staged(outbox: Folder, prefix: str) -> None:
@@ -32,12 +31,12 @@ def mark_staged(outbox: Folder, prefix: str) -> None:
 
 
 def is_staged(outbox: Folder, prefix: str) -> bool:
-    """The mark stays when the files move. Without it they were lost, such as with an emptied outbox."""
+    """Return whether the mark is there. It stays when the files move; without it they were lost."""
     return outbox.exists(prefix + _MARK)
 
 
 def digest(folder: Folder, name: str) -> str | None:
-    """The file's SHA-256, or None if it is not there."""
+    """Return the file's SHA-256, or None if it is not there."""
     if not folder.exists(name):
         return None
     try:
@@ -48,13 +47,13 @@ def digest(folder: Folder, name: str) -> str | None:
 
 
 def would_overwrite(source: Folder, name: str, target: Folder, new_name: str) -> bool:
-    """Whether moving the file would replace one with other contents."""
+    """Return whether moving the file would replace one with other contents."""
     there = digest(target, new_name)
     return there is not None and digest(source, name) not in (None, there)
 
 
 def move(source: Folder, name: str, target: Folder, new_name: str) -> None:
-    """Does nothing if the file has already gone."""
+    """Move a file between folders. Do nothing if it has already gone."""
     if not source.exists(name):
         return
     try:
@@ -72,7 +71,7 @@ def move(source: Folder, name: str, target: Folder, new_name: str) -> None:
 
 
 def _renamed(path: Path, new_path: Path) -> bool:
-    """One atomic step, but only within a file system."""
+    """Rename the file atomically and durably. Return False if the new path is on another file system."""
     new_path.parent.mkdir(parents=True, exist_ok=True)
     try:
         path.replace(new_path)
@@ -90,10 +89,10 @@ def _renamed(path: Path, new_path: Path) -> bool:
 
 
 def sweep(outbox: Folder, delivered: Collection[str]) -> None:
-    """Removes what attempts at these invoices left behind. It is only tidying, so it never fails a delivery."""
+    """Remove what attempts at these invoices left behind. It is only tidying, so it never fails a delivery."""
     with suppress(OSError, NetbillError):
-        for file in outbox.list(_STAGING):
-            name = file.name.removeprefix(f"{_STAGING}/")
+        for file in outbox.list(STAGING):
+            name = file.name.removeprefix(f"{STAGING}/")
             abandoned = name.startswith(UNFINISHED) and file.modified < time.time() - _ABANDONED_AFTER
             if abandoned or name.partition(".")[0] in delivered:
                 outbox.delete(file.name)

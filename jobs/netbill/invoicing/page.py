@@ -2,15 +2,22 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
-from typing import Any
 
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.invoicing.heading import Heading, Wording
+from netbill.model.arrays import Row, listed
+from netbill.model.codes import LineKind
 from netbill.model.money import PARTS
 from netbill.render.html import render
 
-_SECTIONS = {"new": "Charges", "cancel": "Charges cancelled", "rebill": "Charges rebilled", "waiver": "Waived"}
+_SECTIONS = {
+    LineKind.NEW: "Charges",
+    LineKind.CANCEL: "Charges cancelled",
+    LineKind.REBILL: "Charges rebilled",
+    LineKind.WAIVER: "Waived",
+}
 _PART_NAMES = {
     "duos": "Distribution (DUOS)",
     "tuos": "Transmission (TUOS)",
@@ -24,9 +31,9 @@ _MOST_REASONS = 50
 
 
 @dataclass(frozen=True)
-class Section:
+class ChargeSection:
     title: str
-    tariffs: dict[str, list[dict[str, Any]]]
+    tariffs: dict[str, list[Row]]
     amount: int
     gst: int
 
@@ -36,44 +43,41 @@ class Mentions:
     """What the page needs from the lines, gathered as they go by."""
 
     adjusts: set[str] = field(default_factory=set)  # the invoices whose lines this one cancels
-    reasons: list[dict[str, Any]] = field(default_factory=list)  # the first sundries and waivers
+    reasons: list[Row] = field(default_factory=list)  # the first sundries and waivers
 
-    def gather(self, lines: Any) -> None:
-        self.adjusts.update(pc.unique(lines["cancels_invoice"].drop_null()).to_pylist())
+    def gather(self, lines: pa.Table) -> None:
+        self.adjusts.update(listed(pc.unique(lines["cancels_invoice"].drop_null())))
         if len(self.reasons) <= _MOST_REASONS:
             noted = lines.select(["line", "nmi", "cancels", "note", "amount"]).filter(pc.not_equal(lines["note"], ""))
             self.reasons += noted[: _MOST_REASONS + 1].to_pylist()
 
 
-def invoice_page(heading: Heading, wording: Wording, line_totals: Any, mentions: Mentions) -> str:
-    summed = line_totals.group_by(_ROW, use_threads=False).aggregate([(name, "sum") for name in _SUMMED])
+def invoice_page(heading: Heading, wording: Wording, line_totals: pa.Table, mentions: Mentions) -> str:
+    summed = line_totals.group_by(list(_ROW), use_threads=False).aggregate([(name, "sum") for name in _SUMMED])
     rows = [row | {"tariff": row["tariff"] or ""} for row in summed.rename_columns([*_ROW, *_SUMMED]).to_pylist()]
     rows.sort(key=lambda r: (not r["tariff"], r["tariff"], wording.place(r["tariff"], r["charge"]), r["charge"]))
     sections = [
         _section(title, [row for row in rows if row["kind"] == kind], wording) for kind, title in _SECTIONS.items()
     ]
     parts = {_PART_NAMES[part]: pc.sum(line_totals[part], min_count=0).as_py() for part in PARTS}
-    changes = line_totals.filter(pc.not_equal(line_totals["kind"], "new"))
+    causes = pc.unique(line_totals["cause"].filter(pc.not_equal(line_totals["kind"], LineKind.NEW))).to_pylist()
     return render(
         __package__,
         "invoice.html",
-        invoice=heading,
-        network=wording.book.name,
+        heading=heading,
+        wording=wording,
         sections=[section for section in sections if section.tariffs],
         parts={name: cents for name, cents in parts.items() if cents},
         adjusts=sorted(mentions.adjusts, key=lambda number: (len(number), number)),
         reasons=mentions.reasons[:_MOST_REASONS],
         more_reasons=len(mentions.reasons) > _MOST_REASONS,
-        causes=sorted(
-            {cause for text in pc.unique(changes["cause"]).to_pylist() if text for cause in text.split(", ")}
-        ),
+        causes=sorted({cause for text in causes if text for cause in text.split(", ")}),
     )
 
 
-def _section(title: str, rows: list[dict[str, Any]], wording: Wording) -> Section:
+def _section(title: str, rows: list[Row], wording: Wording) -> ChargeSection:
     tariffs = defaultdict(list)
     for row in rows:
-        code = row["tariff"]
-        name = f"{code} {wording.tariff(code)}".strip() or "Services and other charges"
-        tariffs[name].append(row | {"label": wording.label(code, row["charge"], row["charge_kind"])})
-    return Section(title, dict(tariffs), sum(row["amount"] for row in rows), sum(row["gst"] for row in rows))
+        name = f"{row['tariff']} {wording.tariff(row['tariff'])}".strip() or "Services and other charges"
+        tariffs[name].append(row)
+    return ChargeSection(title, dict(tariffs), sum(row["amount"] for row in rows), sum(row["gst"] for row in rows))

@@ -1,9 +1,9 @@
 """Restates a line as the market's files need it: a quantity, and a rate of five decimals, that give its amount."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 from netbill.model.arrays import Bools, Ints, ints
 from netbill.model.money import QUANTITY_PLACES, RATE_PLACES, mul_div
@@ -22,8 +22,8 @@ class Priced:
     lump: Bools  # no quantity and rate of its own give the amount, so it is shown as a sum of money
 
 
-def price(lines: Any) -> Priced:
-    """A cancellation gets exactly the negated quantity of its original, since every step is symmetric."""
+def price(lines: pa.Table) -> Priced:
+    """Return each line's quantity and rate for the file. A cancellation's exactly negates its original's quantity."""
     quantity, rate, amount = (ints(lines[name]) for name in ("quantity", "rate", "amount"))
     times, over = ints(lines["times"], null=1), ints(lines["over"], null=1)
     file_rate = mul_div(rate, over=_DROPPED)
@@ -50,7 +50,7 @@ def _cents(quantity: Ints, rate: Ints) -> Ints:
 
 
 def _nearest(quantity: Ints, rate: Ints, amount: Ints, step: int) -> Ints:
-    """The closest multiple of `step` whose product is within 0.49 cents of the amount: safe in any rounding mode."""
+    """Return the closest multiple of `step` within 0.49 cents of the amount, which is safe in any rounding mode."""
     scale = 10 ** (FILE_QUANTITY_PLACES + FILE_RATE_PLACES - 4) // step
     low, high = (mul_div(np.abs(amount) * 100 + edge, scale, over=np.abs(rate)) for edge in (-49, 49))
     inside = high - low > 2

@@ -4,26 +4,26 @@ import csv
 import json
 import re
 from dataclasses import asdict, dataclass
-from typing import Any
 
-from netbill.invoicing.outbox import digest
+from netbill.invoicing.outbox import STAGING, digest
 from netbill.model.errors import NetbillError
 from netbill.storage.folder import Folder
 
+RECEIPTS = f"{STAGING}/delivered"  # within an outbox
 _INVOICE_FILE = re.compile(r"[^./][^/]*/invoice-([0-9]{1,9})\.(csv|html)")
 _RECEIPT = re.compile(r"([0-9]{1,9})\.json")
 _FIRST_ROWS = 4096  # bytes
 
 
 @dataclass(frozen=True)
-class Receipt:
+class DeliveryReceipt:
     """A delivered invoice."""
 
     retailer: str
     issue_date: str
     columns: list[str]  # of its CSV file of lines
     sha256: str  # of that file
-    delivery: dict[str, Any] | None = None  # its row of DELIVERIES; none when only that file is known
+    delivery: dict[str, object] | None = None  # its row of DELIVERIES; none when only that file is known
 
 
 class Sent:
@@ -38,21 +38,21 @@ class Sent:
         self.numbers = self._receipted | set(self._files)
 
     def place(self, number: int) -> str:
-        """The file that shows that it was sent."""
+        """Return where the file is that shows that the invoice was sent."""
         if number in self._receipted:
             return self._receipts.locate(f"{number}.json")
         return self._outbox.locate(self._files[number])
 
-    def receipt(self, number: int) -> Receipt | None:
-        """None if there is no record of its lines."""
+    def receipt(self, number: int) -> DeliveryReceipt | None:
+        """Return the invoice's receipt, or None if there is no record of its lines."""
         if number in self._receipted:
             return read_receipt(self._receipts, str(number))
         name = self._files.get(number, "")
         return receipt_from_lines(self._outbox, name) if name.endswith(".csv") else None
 
 
-def receipt_from_lines(outbox: Folder, name: str) -> Receipt | None:
-    """What an invoice's CSV file of lines shows. None if it has gone, or is not such a file."""
+def receipt_from_lines(outbox: Folder, name: str) -> DeliveryReceipt | None:
+    """Return the receipt that an invoice's CSV file of lines implies. None if it has gone, or is not such a file."""
     if not (sha256 := digest(outbox, name)):
         return None
     with outbox.open(name) as file:
@@ -60,17 +60,17 @@ def receipt_from_lines(outbox: Folder, name: str) -> Receipt | None:
     first = next(rows, {})
     if not (first.get("retailer") and first.get("issue_date")):
         return None
-    return Receipt(first["retailer"], first["issue_date"], list(rows.fieldnames or ()), sha256)
+    return DeliveryReceipt(first["retailer"], first["issue_date"], list(rows.fieldnames or ()), sha256)
 
 
-def write_receipt(receipts: Folder, invoice: str, receipt: Receipt) -> None:
+def write_receipt(receipts: Folder, invoice: str, receipt: DeliveryReceipt) -> None:
     receipts.write(f"{invoice}.json", json.dumps(asdict(receipt)).encode())
 
 
-def read_receipt(receipts: Folder, invoice: str) -> Receipt | None:
+def read_receipt(receipts: Folder, invoice: str) -> DeliveryReceipt | None:
     name = f"{invoice}.json"
     try:
-        return Receipt(**json.loads(receipts.read(name)))
+        return DeliveryReceipt(**json.loads(receipts.read(name)))
     except FileNotFoundError:
         return None
     except (ValueError, TypeError) as error:

@@ -24,13 +24,14 @@ The runbook has the steps, under "Restoring from backup\""""
 
 
 def next_invoice(snapshot: Snapshot) -> int:
-    """The number that the next invoice will have."""
-    settings, issued = Settings.of(snapshot.settings), invoices(snapshot)
+    """Return the number that the next invoice will have."""
+    settings = Settings.of(snapshot.settings)
+    issued = invoices(snapshot)
     return max(int(issued[-1].invoice) + 1 if issued else settings.first_invoice, settings.next_invoice or 0)
 
 
 def lost_numbers(sent: Sent, next_number: int) -> list[int]:
-    """The numbers of delivered invoices that a ledger with this next number does not have."""
+    """Return the numbers of delivered invoices that a ledger with this next number does not have."""
     lost: list[int] = []
     for number in sorted(number for number in sent.numbers if number >= next_number):
         if number - (lost[-1] if lost else next_number) < _SAME_SERIES:
@@ -43,7 +44,7 @@ def sent_from(snapshot: Snapshot) -> Sent:
 
 
 def why_numbers_are_taken(snapshot: Snapshot, rows: pa.Table, parts: list[Part]) -> str | None:
-    """Why these INVOICES rows, whose lines are in these parts, cannot have their numbers; None if they can."""
+    """Return why these INVOICES rows, whose lines are in these parts, cannot have their numbers, or None."""
     sent = sent_from(snapshot)
     new = [Invoice(**row, issued_in=snapshot.number + 1) for row in rows.to_pylist()]
     lost = lost_numbers(sent, int(new[0].invoice))

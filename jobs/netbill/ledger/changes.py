@@ -1,9 +1,9 @@
 """Reads the record of which days of which sites each commit touched."""
 
 from dataclasses import dataclass, fields
-from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 from netbill.model.arrays import Bools, Ints, encode, ints
 from netbill.model.periods import OPEN_END
@@ -12,11 +12,11 @@ from netbill.model.tables.standing import CHANGES, NETWORK_WIDE, Cause
 from netbill.storage.parts import Part, read_part
 from netbill.storage.store import Snapshot
 
-CAUSES: tuple[str, ...] = tuple(value for name, value in vars(Cause).items() if name.isupper())
+CAUSES = tuple(Cause)
 _NETWORK = Scope.of_sites(np.array([NETWORK_WIDE], dtype=np.int64))
 
 
-def cause_bit(cause: str) -> int:
+def cause_bit(cause: Cause) -> int:
     return 1 << CAUSES.index(cause)
 
 
@@ -30,7 +30,7 @@ class Changes:
     commit: Ints
 
     @classmethod
-    def of(cls, site: Ints, first: Ints | int, last: Ints | int, cause: str) -> "Changes":
+    def of(cls, site: Ints, first: Ints | int, last: Ints | int, cause: Cause) -> "Changes":
         return cls(*np.stack(np.broadcast_arrays(site, first, last, cause_bit(cause), 0, 0)))
 
     @classmethod
@@ -50,7 +50,7 @@ class ChangeLog:
         self._read: dict[str, Changes] = {}
 
     def since(self, commit: int, first: int = -OPEN_END, last: int = OPEN_END) -> Changes:
-        """Those made after a commit that touch these days."""
+        """Return the changes made after a commit that touch these days."""
         parts = changed_parts(self._snapshot, commit, first, last)
         found = (self._changes_in(part) for part in parts if part.touches(self._scope) or part.touches(_NETWORK))
         return Changes.joined([one.where((one.first <= last) & (one.last >= first)) for one in found])
@@ -64,14 +64,14 @@ class ChangeLog:
 
 
 def changed_parts(snapshot: Snapshot, commit: int, first: int = -OPEN_END, last: int = OPEN_END) -> list[Part]:
-    """The log knows each file's dates, so most are never opened."""
+    """Return the files of later changes that may touch these days. The log has their dates, so none is opened."""
     later = (part for part in snapshot.parts(CHANGES) if part.commit > commit)
     return [part for part in later if part.days is None or (part.days[0] <= last and part.days[1] >= first)]
 
 
-def _as_changes(rows: Any, commit: int) -> Changes:
+def _as_changes(rows: pa.Table, commit: int) -> Changes:
     index, causes = encode(rows["cause"])
-    cause = np.array([cause_bit(name) for name in causes], dtype=np.int64)[index]
+    cause = np.array([cause_bit(Cause(name)) for name in causes], dtype=np.int64)[index]
     site, first, last = (ints(rows[name]) for name in ("site", "from", "to"))
     read_date = ints(rows["read_date"], null=0)
     return Changes(site, first, np.maximum(last, first), cause, read_date, np.full_like(site, commit))

@@ -1,13 +1,13 @@
 """The one mechanism that issues everything: what should be billed, less what has been."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.model.arrays import Bools, Ints, encode, ints, run_starts, texts
+from netbill.model.codes import LineKind
 from netbill.model.tables.billing import DRAFT_LINES, MONEY
 
 # What a retailer sees of a line. Better data quality behind the same figures is no reason to rebill.
@@ -16,29 +16,30 @@ _NUMBERS = ("from", "to", "quantity", "rate", "times", "over", *MONEY, "site")
 _NEGATED = ("quantity", "metered", "measured", *MONEY)
 
 
-def difference(wanted: Any, live: Any) -> Any:
-    """Draft lines for one month: a `cancel` for each live line that is no longer wanted, then every wanted line."""
+def difference(wanted: pa.Table, live: pa.Table) -> pa.Table:
+    """Return one month's draft lines: a `cancel` for each live line no longer wanted, then every wanted line."""
     if not live.num_rows:
-        return with_columns(wanted, kind="new")
+        return with_columns(wanted, kind=LineKind.NEW)
     stands, is_live = matched(live, wanted, _TEXTS, _NUMBERS)
-    cancels = reversal(live.filter(~stands), "cancel")
+    cancels = reversal(live.filter(~stands), LineKind.CANCEL)
     rebilled = np.isin(ints(wanted["site"]), ints(cancels["site"]))
-    kind = texts(["new", "rebill", "keep"], np.where(is_live, 2, rebilled))
+    kind = pc.if_else(is_live, LineKind.KEEP, texts([LineKind.NEW, LineKind.REBILL], rebilled.astype(np.int64)))
     return pa.concat_tables([cancels, with_columns(wanted, kind=kind)])
 
 
-def reversal(lines: Any, kind: str) -> Any:
-    """Ledger lines negated, never recomputed."""
+def reversal(lines: pa.Table, kind: LineKind) -> pa.Table:
+    """Return draft lines that negate these ledger lines. Nothing is recomputed."""
     negated = {name: pc.negate_checked(lines[name]) for name in _NEGATED}
     return with_columns(lines, **negated, kind=kind, cancels=lines["line"], cancels_invoice=lines["invoice"])
 
 
-def with_columns(lines: Any, **columns: Any) -> Any:
+def with_columns(lines: pa.Table, **columns: object) -> pa.Table:
+    """Return the lines as `DRAFT_LINES`, with these columns replaced."""
     return DRAFT_LINES.build(DRAFT_LINES.own_columns(lines) | columns)
 
 
 def matched(one: pa.Table, other: pa.Table, words: Sequence[str], numbers: Sequence[str]) -> tuple[Bools, Bools]:
-    """Which lines of each table have their equal in the other, one to one: two equal service charges need two."""
+    """Return which lines of each table have an equal in the other, one to one: two equal charges need two."""
     names = [*words, *numbers]
     both = pa.concat_tables([one.select(names), other.select(names)])
     keys: list[Ints] = [*(encode(both[name])[0] for name in words), *(ints(both[name]) for name in numbers)]

@@ -5,7 +5,7 @@ from datetime import date
 
 import pyarrow as pa
 
-from netbill.model.facts import DraftFacts, OnDraft, Step
+from netbill.model.facts import CheckFacts, DraftFacts, IssueFacts, OnDraft, Step
 from netbill.model.periods import Month
 from netbill.model.sites import EVERY_SITE, Scope
 from netbill.model.tables.base import Table
@@ -32,7 +32,7 @@ class Draft:
     @property
     def snapshot(self) -> int:
         """The commit that it was rated from."""
-        return int(self.facts["snapshot"])
+        return self.facts["snapshot"]
 
     @property
     def months(self) -> list[Month]:
@@ -68,12 +68,12 @@ class Draft:
     @property
     def scopes(self) -> list[Scope]:
         """The ranges of buckets that it was rated in: one task each."""
-        return [Scope(*task["buckets"]) for task in self.facts["tasks"]]
+        return [Scope(first, last) for first, last in (task["buckets"] for task in self.facts["tasks"])]
 
     @property
     def small(self) -> bool:
-        """Too little work to be worth a cluster."""
-        return bool(self.facts["small"])
+        """Whether it is too little work to be worth a cluster."""
+        return self.facts["small"]
 
     def parts(self, table: Table, month: Month | None = None) -> list[Part]:
         return self.commit.parts(table.name, None if month is None else str(month))
@@ -84,31 +84,32 @@ class Draft:
         return read_parts(self.folder, table, self.parts(table, month), scope, columns)
 
 
+def all_drafts(snapshot: Snapshot) -> list[Draft]:
+    """Return every draft, oldest first."""
+    return [Draft(snapshot.folder, commit) for commit in snapshot.steps(Step.RATE)]
+
+
 def latest_draft(snapshot: Snapshot, month: Month | None) -> Draft | None:
-    """The last draft of a month's run, or with no month the last of a backfill. It may have been issued."""
-    for commit in reversed(snapshot.steps(Step.RATE)):
-        draft = Draft(snapshot.folder, commit)
-        if draft.month == month:
-            return draft
-    return None
+    """Return the last draft of a month's run, or with no month the last of a backfill. It may have been issued."""
+    return next((draft for draft in reversed(all_drafts(snapshot)) if draft.month == month), None)
 
 
 def draft_named(snapshot: Snapshot, hash_: str) -> Draft:
-    return Draft(snapshot.folder, next(commit for commit in snapshot.steps(Step.RATE) if commit.hash == hash_))
+    return next(draft for draft in all_drafts(snapshot) if draft.hash == hash_)
 
 
 def issued_drafts(snapshot: Snapshot) -> list[Draft]:
-    drafts = {commit.hash: Draft(snapshot.folder, commit) for commit in snapshot.steps(Step.RATE)}
-    return [drafts[commit.facts_as(OnDraft)["draft"]] for commit in snapshot.steps(Step.ISSUE)]
+    """Return the drafts that have been issued, in order of issue."""
+    by_hash = {draft.hash: draft for draft in all_drafts(snapshot)}
+    return [by_hash[facts["draft"]] for facts in snapshot.facts(IssueFacts)]
 
 
 def step_on(snapshot: Snapshot, draft: Draft, step: Step) -> Commit | None:
-    """The latest `check`, `approve` or `issue` of this draft."""
-    return next(
-        (commit for commit in reversed(snapshot.steps(step)) if commit.facts_as(OnDraft)["draft"] == draft.hash), None
-    )
+    """Return the latest `check`, `approve` or `issue` of this draft, or None."""
+    commits = reversed(snapshot.steps(step))
+    return next((commit for commit in commits if commit.facts_as(OnDraft)["draft"] == draft.hash), None)
 
 
 def verdict_on(snapshot: Snapshot, draft: Draft) -> Verdict | None:
     check = step_on(snapshot, draft, Step.CHECK)
-    return Verdict.from_facts(check.facts) if check else None
+    return Verdict.from_facts(check.facts_as(CheckFacts)) if check else None

@@ -6,7 +6,6 @@ It is checked from the stored rows alone, sharing no code with the steps that wr
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -24,8 +23,8 @@ _SUMS = ("lines", "days", "quantity", "metered", *MONEY)
 _KEYS = tuple(name for name in LINE_TOTALS.schema.names if name not in _SUMS)
 
 
-def summed_lines(folder: Folder, parts: Sequence[Part]) -> Any:
-    """These files of lines, summed as `line_totals` is."""
+def summed_lines(folder: Folder, parts: Sequence[Part]) -> pa.Table:
+    """Return these files of lines, summed as `line_totals` is."""
     columns = [*_KEYS, *_SUMS[1:], "cancels"]
     lines = pa.concat_tables(read_part(folder, part, columns=columns) for part in parts)
     days = np.where(ints(lines["cancels"], null=0) == 0, 1, -1) * ints(lines["days"])
@@ -33,8 +32,8 @@ def summed_lines(folder: Folder, parts: Sequence[Part]) -> Any:
     return LINE_TOTALS.build(_summed(LINE_TOTALS.build(given), _KEYS))
 
 
-def _summed(rows: Any, keys: Sequence[str]) -> Any:
-    sums = rows.group_by(keys, use_threads=False).aggregate([(name, "sum") for name in _SUMS])
+def _summed(rows: pa.Table, keys: Sequence[str]) -> pa.Table:
+    sums = rows.group_by(list(keys), use_threads=False).aggregate([(name, "sum") for name in _SUMS])
     return sums.rename_columns([name.removesuffix("_sum") for name in sums.column_names])
 
 
@@ -42,12 +41,13 @@ def _summed(rows: Any, keys: Sequence[str]) -> Any:
 class Ledger:
     invoices: list[Invoice]
     first_invoice: int
-    recorded: Any  # the table `line_totals`
-    summed: Any  # the same, from the lines
+    recorded: pa.Table  # the table `line_totals`
+    summed: pa.Table  # the same, from the lines
     tally: Tally
     skips: Collection[str] = ()  # the invoices that the `next_invoice` setting numbered
 
     def faults(self) -> Iterator[str]:
+        """Yield a sentence for each invariant that is broken."""
         yield from self._numbers()
         yield from self._lines()
         yield from self._invoice_sums()
@@ -55,13 +55,15 @@ class Ledger:
         yield from self.tally.faults()
 
     def _numbers(self) -> Iterator[str]:
-        number, line = self.first_invoice, 1
+        number = self.first_invoice
+        line = 1
         for invoice in self.invoices:
             if int(invoice.invoice) != number and not (int(invoice.invoice) > number and invoice.invoice in self.skips):
                 yield f"invoice {invoice.invoice}: the next number was {number}; numbers have no gaps or repeats"
             if invoice.first_line != line:
                 yield f"invoice {invoice.invoice}: its first line is {invoice.first_line}, but the next was {line}"
-            number, line = int(invoice.invoice) + 1, invoice.first_line + invoice.lines
+            number = int(invoice.invoice) + 1
+            line = invoice.first_line + invoice.lines
 
     def _lines(self) -> Iterator[str]:
         runs: dict[str, list[tuple[int, int]]] = defaultdict(list)
@@ -69,7 +71,8 @@ class Ledger:
             found = runs[name]
             found.append((found.pop()[0] if found and found[-1][1] + 1 == first else first, last))
         for invoice in self.invoices:
-            found, last = runs.pop(invoice.invoice, []), invoice.first_line + invoice.lines - 1
+            found = runs.pop(invoice.invoice, [])
+            last = invoice.first_line + invoice.lines - 1
             if found != [(invoice.first_line, last)]:
                 held = ", ".join(f"{a} to {b}" for a, b in found[:4]) + ", ..." * (len(found) > 4) or "none"
                 yield f"invoice {invoice.invoice}: its lines are {invoice.first_line} to {last}; the ledger has {held}"
@@ -89,8 +92,9 @@ class Ledger:
             if invoice.amount != sum(getattr(invoice, part) for part in PARTS):
                 yield f"invoice {invoice.invoice}: its parts do not add up to its amount"
         issued = {invoice.invoice for invoice in self.invoices}
-        for name, retailer, day in (key for key in sums if key[0] in issued):
-            yield f"invoice {name}: some of its lines are for {retailer} on {day}, and it is not"
+        for name, retailer, day in sums:
+            if name in issued:
+                yield f"invoice {name}: some of its lines are for {retailer} on {day}, and it is not"
 
     def _line_totals(self) -> Iterator[str]:
         negated = {name: pc.negate(self.recorded[name]) for name in _SUMS}

@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Bools, Ints, bools, encode, ints, position, run_starts
+from netbill.model.arrays import Bools, Ints, Values, bools, encode, ints, listed, position, run_starts
+from netbill.model.codes import LineKind
 from netbill.model.money import PARTS
 from netbill.model.sites import Scope, nmis_of
 from netbill.model.tables.billing import LINES, MONEY
@@ -32,11 +32,11 @@ class Tally:
     broken: Counter[str] = field(default_factory=Counter)  # lines, by what is wrong with them
     examples: dict[str, list[tuple[int, str]]] = field(default_factory=dict)
 
-    def flag(self, what: str, lines: Any, which: Bools | Ints) -> None:
+    def flag(self, what: str, lines: pa.Table, which: Bools | Ints) -> None:
         numbers, sites = ints(lines["line"])[which], ints(lines["site"])[which]
         if len(numbers):
             first = np.argsort(numbers)[:_EXAMPLES]
-            self._note(what, len(numbers), zip(numbers[first].tolist(), nmis_of(sites[first]).to_pylist(), strict=True))
+            self._note(what, len(numbers), zip(numbers[first].tolist(), listed(nmis_of(sites[first])), strict=True))
 
     def _note(self, what: str, count: int, examples: Iterable[tuple[int, str]]) -> None:
         self.broken[what] += count
@@ -60,7 +60,7 @@ class Tally:
 
 
 def check_sites(folder: Folder, scope: Scope, months: Mapping[str | None, Sequence[Part]]) -> Tally:
-    """Reads a month at a time, since a reversal is filed under the month of the line that it reverses."""
+    """Check the scope's lines a month at a time: a reversal is filed under the month of the line it reverses."""
     tally, numbered, periods = Tally(), [], []
     for month, parts in months.items():
         lines = read_parts(folder, LINES, parts, scope, _COLUMNS).sort_by("line")
@@ -77,11 +77,12 @@ def check_sites(folder: Folder, scope: Scope, months: Mapping[str | None, Sequen
     return tally
 
 
-def _check_reversals(tally: Tally, lines: Any) -> Bools:
-    """Returns which lines stand."""
+def _check_reversals(tally: Tally, lines: pa.Table) -> Bools:
+    """Flag each unsound reversal, and return which lines stand."""
     number, cancels = ints(lines["line"]), ints(lines["cancels"], null=0)
-    is_kind = {kind: bools(pc.equal(lines["kind"], kind)) for kind in ("new", "rebill", "cancel", "waiver")}
-    fitting = is_kind["waiver"] | np.where(cancels == 0, is_kind["new"] | is_kind["rebill"], is_kind["cancel"])
+    kinds = (LineKind.NEW, LineKind.REBILL, LineKind.CANCEL, LineKind.WAIVER)
+    new, rebill, cancel, waiver = (bools(pc.equal(lines["kind"], kind)) for kind in kinds)
+    fitting = waiver | np.where(cancels == 0, new | rebill, cancel)
     tally.flag("a `cancel` must name a line, and only it or a `waiver` may", lines, ~fitting)
     row = np.flatnonzero(cancels)
     target = position(number, cancels[row])
@@ -95,7 +96,7 @@ def _check_reversals(tally: Tally, lines: Any) -> Bools:
         *(_same(reversal[name], original[name]) for name in _COPIED),
         *(ints(reversal[name]) == -ints(original[name]) for name in _NEGATED),
         _same(reversal["cancels_invoice"], original["invoice"]),
-        is_kind["waiver"][row] == is_kind["waiver"][target],
+        waiver[row] == waiver[target],
     ]
     tally.flag("it is not the exact negation of the line that it reverses", lines, row[~np.all(mirrors, axis=0)])
     live: Bools = cancels == 0
@@ -103,14 +104,15 @@ def _check_reversals(tally: Tally, lines: Any) -> Bools:
     return live
 
 
-def _same(one: Any, other: Any) -> Bools:
+def _same(one: Values, other: Values) -> Bools:
     return bools(pc.coalesce(pc.equal(one, other), pc.and_(pc.is_null(one), pc.is_null(other))))
 
 
-def _count(tally: Tally, lines: Any) -> None:
+def _count(tally: Tally, lines: pa.Table) -> None:
     if not lines.num_rows:
         return
-    (invoice, names), number, site = encode(lines["invoice"]), ints(lines["line"]), ints(lines["site"])
+    invoice, names = encode(lines["invoice"])
+    number, site = ints(lines["line"]), ints(lines["site"])
     order = np.lexsort((number, invoice))
     first = np.flatnonzero(run_starts(invoice[order], number[order] - np.arange(len(order))))
     opening, closing = order[first], order[np.append(first[1:], len(order)) - 1]
@@ -121,8 +123,8 @@ def _count(tally: Tally, lines: Any) -> None:
     tally.sites.update(dict(zip(names, sites.tolist(), strict=True)))
 
 
-def _check_periods(tally: Tally, lines: Any) -> None:
-    """Across months and retailers too. In order of first day, if any two overlap then two neighbours do."""
+def _check_periods(tally: Tally, lines: pa.Table) -> None:
+    """Flag days billed twice, in any month or to any retailer. Sorted by day, only neighbours need comparing."""
     keys = (ints(lines["site"]), encode(lines["tariff"])[0], encode(lines["charge"])[0])
     first, last = ints(lines["from"]), ints(lines["to"])
     order = np.lexsort((ints(lines["line"]), first, *keys))

@@ -4,7 +4,6 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.ledger.customer_class import SmallDays
 from netbill.model.arrays import (
     Bools,
     Ints,
@@ -15,6 +14,7 @@ from netbill.model.arrays import (
     ints,
     max_by,
     min_by,
+    position,
     ranks,
     run_starts,
     sum_by,
@@ -24,6 +24,7 @@ from netbill.model.money import PARTS, mul_div, with_remainder
 from netbill.model.periods import OPEN_END, Month
 from netbill.model.tables.base import DATE, FLAG, FROM, INT, MONTH, RETAILER, SITE, TARIFF, TEXT, TO, Column, Table
 from netbill.model.totals import grouped
+from netbill.tariffs.model import Book
 
 _PLACE = (
     *(SITE, MONTH, RETAILER, TARIFF, FROM, TO),
@@ -58,6 +59,56 @@ _SUMS = ("amount", "share", *PARTS)
 _KEYS = [name for name in LATE_SHARES.schema.names if name not in _SUMS]
 
 
+class SmallDays:
+    """Which days of each site are a small customer's, by the standing data as it now is.
+
+    A site's own `customer_class` decides. Failing that, it is small while any channel is on a small tariff.
+    """
+
+    def __init__(self, sites: pa.Table, assignments: pa.Table, book: Book) -> None:
+        self._keys = np.union1d(ints(sites["site"]), ints(assignments["site"]))
+        edges = [np.zeros(1, dtype=np.int64), *self._ends(sites), *self._ends(assignments)]
+        self._edges = np.unique(np.concatenate(edges))
+
+        def on_tariff(customer_class: str) -> Bools:
+            codes = [code for code, tariff in book.tariffs.items() if tariff.customer_class == customer_class]
+            return self._covered(assignments, bools(pc.is_in(assignments["tariff"], pa.array(codes, pa.string()))))
+
+        said_small = self._covered(sites, bools(pc.equal(sites["customer_class"], "small")))
+        said_large = self._covered(sites, bools(pc.equal(sites["customer_class"], "large")))
+        self._small = said_small | (on_tariff("small") & ~said_large)
+        self._large = ~self._small & (said_large | on_tariff("large"))
+
+    def count(self, site: Ints, first: Ints, last: Ints, was_small: Bools) -> Ints:
+        """Count the small customer's days in each span. Where the standing data is silent, `was_small` decides."""
+        index = position(self._keys, site)
+        days = np.maximum(last - first + 1, 0)
+        start = dated_key(np.maximum(index, 0), first)
+        small, large = (
+            self._days_in(which, start, start + days) * (index >= 0) for which in (self._small, self._large)
+        )
+        return np.where(was_small, days - large, small)
+
+    def _ends(self, rows: pa.Table) -> tuple[Ints, Ints]:
+        index = position(self._keys, ints(rows["site"]))
+        return dated_key(index, ints(rows["from"])), dated_key(index, ints(rows["to"]) + 1)
+
+    def _covered(self, rows: pa.Table, which: Bools) -> Bools:
+        """Return whether one of the chosen rows covers the days from each edge to the next."""
+        opened, closed = (np.searchsorted(np.sort(end[which]), self._edges, "right") for end in self._ends(rows))
+        return opened > closed
+
+    def _days_in(self, which: Bools, start: Ints, end: Ints) -> Ints:
+        before = np.append(0, np.cumsum(np.diff(self._edges) * which[:-1]))
+
+        def up_to(points: Ints) -> Ints:
+            at = np.searchsorted(self._edges, points, "right") - 1
+            days: Ints = before[at] + (points - self._edges[at]) * which[at]
+            return days
+
+        return up_to(end) - up_to(start)
+
+
 def is_service(lines: pa.Table) -> Bools:
     return bools(pc.equal(lines["charge_kind"], "service"))
 
@@ -67,15 +118,15 @@ def is_tariff_line(lines: pa.Table) -> Bools:
 
 
 def corrected(lines: pa.Table, month: Month, snapshot: Ints, limits: Limits) -> pa.Table:
-    """A month's tariff and service lines as `CORRECTED`, given the snapshot of the draft that issued each."""
-    columns = CORRECTED.own_columns(lines)
-    columns["service"] = pc.if_else(is_service(lines), lines["charge"], "")
-    columns["recoverable_from"] = limits.recoverable_from(month, ints(lines["site"]), snapshot)
+    """Return a month's tariff and service lines as `CORRECTED`, given the snapshot of each line's draft."""
+    service = pc.if_else(is_service(lines), lines["charge"], "")
+    limit = limits.recoverable_from(month, ints(lines["site"]), snapshot)
+    columns = CORRECTED.own_columns(lines) | {"service": service, "recoverable_from": limit}
     return CORRECTED.build(columns).filter(is_service(lines) | is_tariff_line(lines))
 
 
 def late_shares(lines: pa.Table, small: SmallDays) -> pa.Table:
-    """`LATE_SHARES` of the `CORRECTED` lines that were issued once the limit had reached their bill."""
+    """Return the `LATE_SHARES` of the `CORRECTED` lines that were issued once the limit had reached their bill."""
     first, last, amount, limit = (ints(lines[name]) for name in ("from", "to", "amount", "recoverable_from"))
     until = np.clip(limit - 1, first - 1, last)
     late_days = small.count(ints(lines["site"]), first, until, bools(lines["small"]))
@@ -95,13 +146,13 @@ def late_shares(lines: pa.Table, small: SmallDays) -> pa.Table:
 
 
 def accounts(shares: pa.Table) -> tuple[Ints, int]:
-    """A number for what is judged together, and how many there are: all of a site's tariff lines, or one service."""
+    """Return each row's account, and their count. An account is all of a site's tariff lines, or one service."""
     day = ints(shares["from"]) * bools(pc.not_equal(shares["service"], ""))
     return groups(ints(shares["site"]), ranks(shares["service"]), day)
 
 
 def periods(shares: pa.Table) -> tuple[Ints, int]:
-    """A number for each bill, and how many there are. Bills with a day in common, as when a read moves, are one."""
+    """Return each row's period, and their count. Bills with a day in common, as when a read moves, are one."""
     bill, bills = _bills(shares)
     account = max_by(bill, accounts(shares)[0], bills)
     start = dated_key(account, min_by(bill, ints(shares["from"]), bills, OPEN_END))
@@ -115,7 +166,7 @@ def periods(shares: pa.Table) -> tuple[Ints, int]:
 
 
 def late_totals(shares: pa.Table, group: Ints, count: int) -> Ints:
-    """The sum of each group's late shares. If any was shared by days, it is kept within the group's whole change."""
+    """Sum each group's late shares. If any was shared by days, keep the sum within the group's whole change."""
     late, whole = (sum_by(group, ints(shares[name]), count) for name in ("share", "amount"))
     late_days, days = ints(shares["late_days"]), ints(shares["to"]) - ints(shares["from"]) + 1
     rough = sum_by(group, (late_days > 0) & (late_days < days), count) > 0
@@ -123,8 +174,9 @@ def late_totals(shares: pa.Table, group: Ints, count: int) -> Ints:
 
 
 def increases(shares: pa.Table) -> Ints:
-    """For each row, how much more the late days of its account cost than when they passed the limit, or 0."""
-    (account, count), (period, period_count) = accounts(shares), periods(shares)
+    """Return, for each row, how much more its account's late days cost than when they passed the limit, or 0."""
+    account, count = accounts(shares)
+    period, period_count = periods(shares)
     late = late_totals(shares, period, period_count)
     return np.maximum(sum_by(max_by(period, account, period_count), late, count), 0)[account]
 

@@ -1,33 +1,35 @@
 """Puts a draft's lines on documents, and numbers both without gaps."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.model.arrays import Bools, Ints, bools, encode, ints, run_starts, sum_by
+from netbill.model.codes import LineKind
+from netbill.model.facts import DraftTask
 from netbill.model.periods import Month
 from netbill.model.tables.billing import MONEY
 
 
 @dataclass(frozen=True, order=True)
-class Document:
-    """A retailer gets one for a month's first run, and one for corrections to months already issued."""
+class DocumentKey:
+    """Identifies one of a draft's invoices. A retailer gets one for a first run, and one for corrections."""
 
     corrects: bool
     retailer: str
 
 
-def to_issue(lines: Any) -> Any:
-    keep = pc.equal(lines["kind"], "keep")
+def to_issue(lines: pa.Table) -> pa.Table:
+    """Return the draft lines that will enter the ledger: all but those that already stand."""
+    keep = pc.equal(lines["kind"], LineKind.KEEP)
     return lines.filter(pc.invert(keep)) if pc.any(keep).as_py() else lines
 
 
-def retailer_totals(lines: Any, issued: Collection[Month]) -> dict[str, dict[str, int]]:
-    """What the gate checks and the invoices are made from. `corrections` counts the lines of months already issued."""
+def retailer_totals(lines: pa.Table, issued: Collection[Month]) -> dict[str, dict[str, int]]:
+    """Return each retailer's counts and money. `corrections` counts the lines of months already issued."""
     lines = to_issue(lines)
     retailer, names = encode(lines["retailer"])
     site = ints(lines["site"])
@@ -42,15 +44,15 @@ def retailer_totals(lines: Any, issued: Collection[Month]) -> dict[str, dict[str
     return {retailer: {name: int(values[n]) for name, values in totals.items()} for n, retailer in enumerate(names)}
 
 
-def _corrects(lines: Any, issued: Collection[Month]) -> Bools:
+def _corrects(lines: pa.Table, issued: Collection[Month]) -> Bools:
     return bools(pc.is_in(lines["month"], pa.array([str(month) for month in issued], pa.string())))
 
 
-def line_counts(tasks: Sequence[Mapping[str, Any]]) -> tuple[list[Document], Ints]:
-    """The documents in order, and tasks x documents: how many lines each task has for each."""
+def line_counts(tasks: Sequence[DraftTask]) -> tuple[list[DocumentKey], Ints]:
+    """Return the documents in order, and tasks x documents: how many lines each task has for each."""
     found = [
         {
-            Document(corrects, retailer): count
+            DocumentKey(corrects, retailer): count
             for retailer, totals in task["retailers"].items()
             for corrects, count in ((False, totals["lines"] - totals["corrections"]), (True, totals["corrections"]))
             if count
@@ -63,17 +65,19 @@ def line_counts(tasks: Sequence[Mapping[str, Any]]) -> tuple[list[Document], Int
 
 
 def first_lines(counts: Ints, first: int) -> Ints:
-    """Tasks x documents: where each task's lines start. A document's lines are consecutive."""
+    """Return tasks x documents: the number of each task's first line. A document's lines are consecutive."""
     by_document = counts.T.ravel()
     starts: Ints = (first + np.cumsum(by_document) - by_document).reshape(counts.T.shape).T
     return starts
 
 
-def numbered(lines: Any, documents: list[Document], issued: Collection[Month], starts: Ints) -> tuple[Any, Ints, Ints]:
-    """One task's lines in order, the document of each, and its number. A site's lines keep their order."""
+def numbered(
+    lines: pa.Table, documents: list[DocumentKey], issued: Collection[Month], starts: Ints
+) -> tuple[pa.Table, Ints, Ints]:
+    """Return one task's lines in order, the document of each, and its number. A site's lines keep their order."""
     retailer, names = encode(lines["retailer"])
     places = {document: n for n, document in enumerate(documents)}
-    lookup = [[places.get(Document(corrects, name), -1) for corrects in (False, True)] for name in names]
+    lookup = [[places.get(DocumentKey(corrects, name), -1) for corrects in (False, True)] for name in names]
     document = np.array(lookup, dtype=np.int64).reshape(-1, 2)[retailer, _corrects(lines, issued).astype(np.int64)]
     order = np.lexsort((ints(lines["site"]), document))
     document = document[order]

@@ -1,22 +1,22 @@
 """A read whose date is revised can move to another month, where its days must be billed once and only once."""
 
-from typing import Any
-
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.model.arrays import Ints, bools, encode, expand, ints, max_by, min_by
+from netbill.model.codes import LineKind
 from netbill.model.periods import OPEN_END
 
-PERIOD_COLUMNS = ("site", "tariff", "from", "to")
+_PERIOD = ("site", "tariff", "from", "to")
 
 
-def overlapping_sites(lines: Any, others: Any) -> Ints:
-    """The sites with a day in both, on any tariff, since that may have changed too. Services cover no days."""
-    lines = lines.select(PERIOD_COLUMNS).filter(np.isin(ints(lines["site"]), ints(others["site"])))
-    both = pa.concat_tables([lines, others.select(PERIOD_COLUMNS).sort_by("site")])
-    (tariff, codes), count = encode(both["tariff"]), lines.num_rows
+def overlapping_sites(lines: pa.Table, others: pa.Table) -> Ints:
+    """Return the sites with a day in both, on any tariff, since that may have changed too. Services cover no days."""
+    lines = lines.select(_PERIOD).filter(np.isin(ints(lines["site"]), ints(others["site"])))
+    both = pa.concat_tables([lines, others.select(_PERIOD).sort_by("site")])
+    tariff, codes = encode(both["tariff"])
+    count = lines.num_rows
     site, first, last = (ints(both[name]) for name in ("site", "from", "to"))
     start, end = (np.searchsorted(site[count:], site[:count], side) for side in ("left", "right"))
     one, step = expand(end - start)
@@ -26,10 +26,10 @@ def overlapping_sites(lines: Any, others: Any) -> Ints:
     return np.unique(site[one[clash]])
 
 
-def shortened_sites(lines: Any) -> Ints:
-    """The sites at which a month's draft cancels days, at either end of a tariff's period, that it does not rebill."""
+def shortened_sites(lines: pa.Table) -> Ints:
+    """Return the sites where a draft cancels days, at either end of a tariff's period, and does not rebill them."""
     lines = lines.filter(pc.not_equal(lines["tariff"], ""))
-    cancel = bools(pc.equal(lines["kind"], "cancel"))
+    cancel = bools(pc.equal(lines["kind"], LineKind.CANCEL))
     tariff, codes = encode(lines["tariff"])
     site, first, last = (ints(lines[name]) for name in ("site", "from", "to"))
     periods, period = np.unique(np.searchsorted(np.unique(site), site) * len(codes) + tariff, return_inverse=True)

@@ -3,15 +3,16 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.ledger.changes import CAUSES, ChangeLog, Changes, cause_bit
+from netbill.ledger.reading import HELD, with_outcome
 from netbill.ledger.revisions import ALWAYS, Revision, Span
-from netbill.model.arrays import Bools, Ints, bools, encode, ints, pick, position, texts
-from netbill.model.codes import Hold
+from netbill.model.arrays import Array, Bools, Ints, bools, encode, ints, pick, position, texts
+from netbill.model.codes import Hold, SiteOutcome
 from netbill.model.periods import OPEN_END, Month
 from netbill.model.sites import Scope, site_keys
 from netbill.model.tables.billing import HOLDS, OUTCOMES
@@ -34,7 +35,7 @@ class Baseline:
 
 @dataclass(frozen=True)
 class Pending:
-    """Sites in order, each with a bit for every cause."""
+    """Sites to rate again, each with a bit for every cause. `joined` puts them in order, once each."""
 
     sites: Ints
     causes: Ints
@@ -51,18 +52,18 @@ class Pending:
         np.bitwise_or.at(causes, index, np.concatenate([one.causes for one in every]))
         return cls(sites, causes)
 
-    def because_of(self, cause: str) -> Ints:
+    def because_of(self, cause: Cause) -> Ints:
         return self.sites[np.flatnonzero(self.causes & cause_bit(cause))]
 
-    def cause_of(self, keys: Ints) -> Any:
-        """In words. A site that is not pending was rated again on request."""
+    def cause_of(self, keys: Ints) -> Array:
+        """Return each site's causes in words. A site that is not pending was rated again on request."""
         bits = pick(self.causes, position(self.sites, keys), cause_bit(Cause.RERATE))
         distinct, index = np.unique(bits, return_inverse=True)
         return texts([", ".join(c for c in CAUSES if cause_bit(c) & int(found)) for found in distinct], index)
 
 
 class Survey:
-    """For one scope of sites."""
+    """Finds the pending and held sites of issued months, within one scope."""
 
     def __init__(self, snapshot: Snapshot, scope: Scope, baselines: Mapping[Month, Baseline]) -> None:
         self._snapshot, self._scope, self._baselines = snapshot, scope, baselines
@@ -73,22 +74,22 @@ class Survey:
         changes = baseline.unsettled(self.changes.since(baseline.commit, last=month.last + 1))
         if baseline.revision:
             changes = Changes.joined([changes, *self._revised(baseline.revision)])
-        site, cause = self._reaching(month, changes.where(changes.first <= month.last + 1))
-        held, held_cause = self._worth_retrying(month, baseline)
-        unexplained = ~np.isin(held, site)
-        return Pending.joined([Pending(site, cause), Pending(held[unexplained], held_cause[unexplained])])
+        changed = self._reaching(month, changes.where(changes.first <= month.last + 1))
+        held = self._worth_retrying(month, baseline)
+        unexplained = held.where(~np.isin(held.site, changed.sites))
+        return Pending.joined([changed, Pending(unexplained.site, unexplained.cause)])
 
-    def held(self, month: Month, outcomes: tuple[str, ...] = ("held", "kept")) -> Ints:
+    def held(self, month: Month, outcomes: tuple[SiteOutcome, ...] = HELD) -> Ints:
         sites = ints(self._snapshot.read(HOLDS, self._scope, month, ["site"])["site"])
-        latest = self._snapshot.read(OUTCOMES, self._scope.only(sites), month, ["site", "outcome"])
-        return np.sort(ints(latest["site"])[np.isin(latest["outcome"].to_numpy(), outcomes)])
+        return with_outcome(self._snapshot, month, sites, outcomes)
 
-    def _reaching(self, month: Month, changes: Changes) -> tuple[Ints, Ints]:
-        """The site and cause of each change to a day that the month's result depends on."""
+    def _reaching(self, month: Month, changes: Changes) -> Pending:
+        """Return the site and cause of each change to a day that the month's result depends on."""
         everywhere = changes.site == NETWORK_WIDE
         scope = self._scope if everywhere.any() else self._scope.only(changes.site)
         outcomes = self._snapshot.read(OUTCOMES, scope, month, ["site", "from", "to"]).sort_by("site")
-        rated, depends_from, read_until = ints(outcomes["site"]), ints(outcomes["from"]), ints(outcomes["to"], null=0)
+        rated = ints(outcomes["site"])
+        depends_from, read_until = ints(outcomes["from"]), ints(outcomes["to"], null=0)
         at = position(rated, changes.site)
         reaches = changes.last >= pick(depends_from, at, month.first)
         # Whether a read on the month's last day closes its register depends on the standing data of the next day.
@@ -103,12 +104,12 @@ class Survey:
         for cause in np.unique(changes.cause[everywhere]):
             sites.append(rated[depends_from <= changes.last[everywhere & (changes.cause == cause)].max()])
             causes.append(np.full_like(sites[-1], cause))
-        return np.concatenate(sites), np.concatenate(causes)
+        return Pending(np.concatenate(sites), np.concatenate(causes))
 
-    def _worth_retrying(self, month: Month, baseline: Baseline) -> tuple[Ints, Ints]:
-        """Almost any news of a held site may clear its hold. Interval data of a later month cannot."""
+    def _worth_retrying(self, month: Month, baseline: Baseline) -> Changes:
+        """Return the changes that may clear a hold: any at a held site, but for a later month's interval data."""
         if baseline.commit == self._snapshot.number or not len(held := self.held(month)):
-            return np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int64)
+            return Changes.joined([])
         changes = baseline.unsettled(self.changes.since(baseline.commit))
         changes = changes.where(position(held, changes.site) >= 0)
         holds = self._snapshot.read(HOLDS, self._scope.only(changes.site), month, ["site", "reason"])
@@ -117,10 +118,10 @@ class Survey:
         changes = changes.where(~later_data | np.isin(changes.site, waits_on_others))
         if baseline.revision.holds:
             changes = Changes.joined([changes, Changes.of(held, *ALWAYS, Cause.HOLD_CLEARED)])
-        return changes.site, changes.cause
+        return changes
 
     def _revised(self, revision: Revision) -> list[Changes]:
-        """A change of specs, as changes to the sites that it touches."""
+        """Return a change of specs as changes to the sites that it touches."""
         found = []
         if revision.everything:
             listed = ints(self._snapshot.read(SITES, self._scope, columns=["site"])["site"])
@@ -137,11 +138,11 @@ class Survey:
         return found
 
     @cached_property
-    def _assignments(self) -> Any:
+    def _assignments(self) -> pa.Table:
         return self._snapshot.read(ASSIGNMENTS, self._scope, columns=["site", "from", "to", "tariff"])
 
 
-def _priced(rows: Any, code: str, start: str, end: str, spans: Mapping[str, Span]) -> Changes:
+def _priced(rows: pa.Table, code: str, start: str, end: str, spans: Mapping[str, Span]) -> Changes:
     index, codes = encode(rows[code])
     span = np.array([spans.get(name, (OPEN_END, 0)) for name in codes], dtype=np.int64).reshape(-1, 2)[index]
     first, last = np.maximum(ints(rows[start]), span[:, 0]), np.minimum(ints(rows[end]), span[:, 1])

@@ -3,19 +3,21 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import ints
-from netbill.model.facts import Step
+from netbill.model.arrays import Ints, ints, listed
+from netbill.model.codes import SiteOutcome
+from netbill.model.facts import IssueFacts
 from netbill.model.periods import Month
 from netbill.model.sites import EVERY_SITE, Scope
-from netbill.model.tables.billing import HOLDS, INVOICES, LINES, OUTCOMES
+from netbill.model.tables.billing import HOLDS, INVOICES, LINE_TOTALS, LINES, OUTCOMES
 from netbill.storage.parts import Part, read_part
 from netbill.storage.store import Snapshot
+
+HELD = (SiteOutcome.HELD, SiteOutcome.KEPT)
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,7 @@ class Invoice:
 
 
 def invoices(snapshot: Snapshot) -> list[Invoice]:
-    """In the order of their numbers."""
+    """Return every invoice, in the order of their numbers."""
     return [
         Invoice(**row, issued_in=part.commit)
         for part in snapshot.parts(INVOICES)
@@ -54,8 +56,14 @@ def invoices(snapshot: Snapshot) -> list[Invoice]:
     ]
 
 
-def invoice_lines(snapshot: Snapshot, invoice: Invoice) -> Iterator[Any]:
-    """An invoice's lines in order, a range of sites at a time. No site is split between batches."""
+def invoices_of_month(snapshot: Snapshot, month: Month | str | None) -> set[str]:
+    """Return the numbers of the invoices that have a line of the billing month, or with None of any month."""
+    totals = snapshot.read(LINE_TOTALS, columns=["invoice", "month"])
+    return set(listed((totals if month is None else totals.filter(pc.equal(totals["month"], str(month))))["invoice"]))
+
+
+def invoice_lines(snapshot: Snapshot, invoice: Invoice) -> Iterator[pa.Table]:
+    """Yield an invoice's lines in order, a range of sites at a time. No site is split between batches."""
     parts = [part for part in snapshot.parts(LINES) if part.commit == invoice.issued_in]
     for batch in _overlapping(parts):
         lines = pa.concat_tables(read_part(snapshot.folder, part, invoice=invoice.invoice) for part in batch)
@@ -74,31 +82,33 @@ def _overlapping(parts: list[Part]) -> list[list[Part]]:
     return batches
 
 
-def live_lines(snapshot: Snapshot, scope: Scope, month: Month) -> Any:
-    """The lines of a billing month that stand."""
+def live_lines(snapshot: Snapshot, scope: Scope, month: Month) -> pa.Table:
+    """Return the lines of a billing month that stand."""
     return standing_among(snapshot.read(LINES, scope, month))
 
 
 def standing_among(lines: pa.Table) -> pa.Table:
-    """The ledger lines that are neither a reversal nor reversed by another of these."""
+    """Return the ledger lines that are neither a reversal nor reversed by another of these."""
     cancels = ints(lines["cancels"], null=0)
     if not cancels.any():
         return lines
     return lines.filter((cancels == 0) & ~np.isin(ints(lines["line"]), cancels))
 
 
-def standing_holds(snapshot: Snapshot, month: Month, scope: Scope = EVERY_SITE) -> Any:
-    """The holds of an issued month that no later issue has cleared."""
+def standing_holds(snapshot: Snapshot, month: Month, scope: Scope = EVERY_SITE) -> pa.Table:
+    """Return the holds of an issued month that no later issue has cleared."""
     holds = snapshot.read(HOLDS, scope, month)
-    latest = snapshot.read(OUTCOMES, Scope.of_sites(ints(holds["site"])), month, ["site", "outcome"])
-    still_held = latest.filter(pc.is_in(latest["outcome"], pa.array(["held", "kept"])))
-    return holds.filter(np.isin(ints(holds["site"]), ints(still_held["site"])))
+    sites = ints(holds["site"])
+    return holds.filter(np.isin(sites, with_outcome(snapshot, month, sites, HELD)))
+
+
+def with_outcome(snapshot: Snapshot, month: Month, sites: Ints, outcomes: tuple[SiteOutcome, ...]) -> Ints:
+    """Return, in order, those of the sites whose latest issued outcome in the month is one of these."""
+    latest = snapshot.read(OUTCOMES, Scope.of_sites(sites), month, ["site", "outcome"])
+    return np.sort(ints(latest.filter(pc.is_in(latest["outcome"], pa.array(outcomes)))["site"]))
 
 
 def issued_months(snapshot: Snapshot) -> dict[Month, int]:
-    """Each issued month, with the commit up to which the ledger reflects its inputs."""
-    return {
-        Month.parse(month): number
-        for commit in snapshot.steps(Step.ISSUE)
-        for month, number in commit.facts["settled"].items()
-    }
+    """Return each issued month, with the commit up to which the ledger reflects its inputs."""
+    settled = (facts["settled"] for facts in snapshot.facts(IssueFacts))
+    return {Month.parse(month): commit for months in settled for month, commit in months.items()}

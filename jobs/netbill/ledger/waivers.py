@@ -6,7 +6,21 @@ import pyarrow.compute as pc
 
 from netbill.ledger.differences import matched, reversal
 from netbill.ledger.late_shares import accounts, increases, late_totals, periods
-from netbill.model.arrays import Ints, bools, dates, groups, ints, max_by, min_by, ranks, run_starts, sum_by
+from netbill.model.arrays import (
+    Array,
+    Chunked,
+    Ints,
+    bools,
+    dates,
+    groups,
+    ints,
+    max_by,
+    min_by,
+    ranks,
+    run_starts,
+    sum_by,
+)
+from netbill.model.codes import LineKind
 from netbill.model.money import PARTS, QUANTITY, RATE, gst_on, mul_div, with_remainder
 from netbill.model.periods import OPEN_END
 from netbill.model.sites import nmis_of
@@ -14,7 +28,7 @@ from netbill.model.tables.billing import DRAFT_LINES, MONEY
 
 
 def due_waivers(shares: pa.Table, restated: pa.Table, recoverable_from: int) -> pa.Table:
-    """Draft lines for the waivers that should stand, given the ledger's late shares.
+    """Return draft lines for the waivers that should stand, given the ledger's late shares.
 
     `restated` is those shares as if today's retailers had always had the site, which shows whose days rose.
     """
@@ -27,7 +41,8 @@ def due_waivers(shares: pa.Table, restated: pa.Table, recoverable_from: int) -> 
     period = np.concatenate([periods(shares)[0], periods(restated)[0]])
     payer, payers = groups(account, is_restated, period, ranks(rows["retailer"]))
     cell, cells = groups(payer, ranks(rows["month"]))
-    owner, payer_restated = max_by(payer, account, payers), max_by(payer, is_restated.astype(np.int64), payers) > 0
+    owner = max_by(payer, account, payers)
+    payer_restated = max_by(payer, is_restated.astype(np.int64), payers) > 0
     as_billed = sum_by(payer, ints(rows["share"]), payers)
     rise = np.maximum(np.where(payer_restated, late_totals(rows, payer, payers), as_billed), 0)
     # An increase that comes of the transfer alone, such as a cent of rounding, goes where the ledger shows it.
@@ -38,13 +53,13 @@ def due_waivers(shares: pa.Table, restated: pa.Table, recoverable_from: int) -> 
 
 
 def waiver_changes(due: pa.Table, standing: pa.Table) -> pa.Table:
-    """Draft lines that reverse the standing waivers which are not due, and add those that are due and do not stand."""
+    """Return draft lines that reverse the standing waivers that are not due, and add those due that do not stand."""
     stands, is_issued = matched(standing, due, ("month", "retailer"), (*MONEY, "site"))
-    return pa.concat_tables([reversal(standing.filter(~stands), "waiver"), due.filter(~is_issued)])
+    return pa.concat_tables([reversal(standing.filter(~stands), LineKind.WAIVER), due.filter(~is_issued)])
 
 
 def apportioned(totals: Ints, owner: Ints, weights: Ints) -> Ints:
-    """Each owner's total, shared exactly among its rows in proportion to their weights. Rows come in order of owner."""
+    """Share each owner's total exactly among its rows, in proportion to their weights. Rows are in order of owner."""
     whole = sum_by(owner, weights, len(totals))
     through = np.cumsum(weights) - (np.cumsum(whole) - whole)[owner]
     over = np.maximum(whole, 1)[owner]
@@ -53,8 +68,10 @@ def apportioned(totals: Ints, owner: Ints, weights: Ints) -> Ints:
 
 def _waiver_lines(rows: pa.Table, cell: Ints, waived: Ints, recoverable_from: int) -> pa.Table:
     late = (waived[cell] > 0) & (ints(rows["late_days"]) > 0)
-    rows, (found, cell) = rows.filter(late), np.unique(cell[late], return_inverse=True)
-    waived, count = waived[found], len(found)
+    rows = rows.filter(late)
+    found, cell = np.unique(cell[late], return_inverse=True)
+    waived = waived[found]
+    count = len(found)
     first = min_by(cell, ints(rows["from"]), count, OPEN_END)
     last = max_by(cell, ints(rows["until"]), count)
     order = np.lexsort((-ints(rows["share"]), cell))
@@ -67,7 +84,7 @@ def _waiver_lines(rows: pa.Table, cell: Ints, waived: Ints, recoverable_from: in
         {
             **{name: largest[name] for name in ("site", "month", "retailer", "tariff", "taxable")},
             **{"nmi": nmis_of(ints(largest["site"])), "from": dates(first), "to": dates(last)},
-            **{"kind": "waiver", "charge": "waiver", "charge_kind": "waiver", "unit": "each", "quality": "A"},
+            **{"kind": LineKind.WAIVER, "charge": "waiver", "charge_kind": "waiver", "unit": "each", "quality": "A"},
             **{"quantity": QUANTITY, "measured": QUANTITY, "metered": 0, "rate": -waived * (RATE // 100)},
             **{"days": last - first + 1, "times": 1, "over": 1, "small": True},
             **{"amount": -waived, "gst": gst_on(-waived) * bools(largest["taxable"])},
@@ -77,7 +94,7 @@ def _waiver_lines(rows: pa.Table, cell: Ints, waived: Ints, recoverable_from: in
     )
 
 
-def _notes(service: pa.ChunkedArray, last: Ints, recoverable_from: int) -> pa.ChunkedArray:
+def _notes(service: Chunked, last: Ints, recoverable_from: int) -> Array:
     limit = dates(np.maximum(last + 1, recoverable_from))
     for_days = pc.binary_join_element_wise("days before ", limit.cast(pa.string()), "")
     for_service = pc.binary_join_element_wise("service ", service, " on ", dates(last).cast(pa.string()), "")
