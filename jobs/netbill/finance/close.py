@@ -7,10 +7,10 @@ from netbill.finance.accrual.accrue import accrue, last_issues
 from netbill.finance.journal import closing_of
 from netbill.finance.pack.drafts import waiting_draft
 from netbill.finance.pack.report import Pack, report, write_pack
-from netbill.ledger.accounts import KEPT_APART
 from netbill.ledger.posting import closed_months
+from netbill.model.codes import LineKind
 from netbill.model.errors import NetbillError
-from netbill.model.facts import Step
+from netbill.model.facts import CloseFacts, Step
 from netbill.model.money import OWN_ACCOUNTS, dollars
 from netbill.model.periods import Month, day_date, today
 from netbill.model.progress import log
@@ -20,7 +20,7 @@ from netbill.storage.store import Snapshot, Store, retrying
 
 
 def close(store: Store, month: Month, engine: Engine = LOOP) -> Pack:
-    """Returns the final pack. Closing a closed month changes nothing."""
+    """Close the month, and return its final pack. Closing a closed month changes nothing."""
     if day_date(month.first) > today():
         raise NetbillError(f"{month} has not begun, so it cannot be closed")
     retrying(lambda: _close(store, month, engine))
@@ -54,13 +54,14 @@ def _close(store: Store, month: Month, engine: Engine) -> None:
             ", ".join(map(str, earlier)),
             "is" if len(earlier) == 1 else "are",
         )
-    store.commit(snapshot, Step.CLOSE, facts={"month": str(month), KEPT_APART: OWN_ACCOUNTS}, conflicts=lambda _: True)
+    facts = CloseFacts(month=str(month), own_accounts=list(OWN_ACCOUNTS))
+    store.commit(snapshot, Step.CLOSE, facts=facts, conflicts=lambda _: True)
 
 
 def _warn_of_later_corrections(snapshot: Snapshot, month: Month) -> None:
     later = (pc.field("month") == str(month)) & (pc.field("posted") > str(month))
     # A first bill that posts late is no correction: the accrual stands in for it.
-    totals = snapshot.read(LINE_TOTALS).filter(later & (pc.field("kind") != "new"))
+    totals = snapshot.read(LINE_TOTALS).filter(later & (pc.field("kind") != LineKind.NEW))
     for row in summed(totals, ("posted", "invoice", "retailer"), ["amount"]):
         if cents := row["amount"]:
             change = f"credits {dollars(-cents)} against" if cents < 0 else f"adds {dollars(cents)} to"

@@ -1,8 +1,8 @@
 """The accrual's work on one range of buckets. It returns totals, and writes what it knows of each held site."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
 from functools import cached_property
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -13,8 +13,9 @@ from netbill.finance.accrual.profile import Profile, by_month_consumed
 from netbill.finance.accrual.stand_ins import with_faults_mended, with_month_end_reads
 from netbill.finance.regulatory.earned import SUNDRY_KINDS
 from netbill.ledger.reading import standing_holds
-from netbill.model.arrays import Ints, bools, ints, position, run_starts, sum_by
-from netbill.model.codes import Exclusion
+from netbill.model.arrays import Ints, bools, ints, listed, position, run_starts, sum_by
+from netbill.model.codes import Exclusion, LineKind, SiteOutcome
+from netbill.model.facts import BilledShare
 from netbill.model.money import PARTS
 from netbill.model.periods import Month
 from netbill.model.sites import Scope, suffix_codes
@@ -34,8 +35,7 @@ _BILLED = ("retailer", "tariff", "from", "to", "charge_kind", "kind", "posted", 
 Bills = tuple[int, str]  # an issue's commit, and a billing month in it
 
 
-@dataclass(frozen=True)
-class Job:
+class AccrualJob(NamedTuple):
     snapshot: Snapshot
     month: Month
     profile: Profile
@@ -43,15 +43,14 @@ class Job:
     bills: list[Bills]  # those to share out by the month consumed
 
 
-@dataclass(frozen=True)
-class Estimated:
-    accruals: Any
+class Estimated(NamedTuple):
+    accruals: pa.Table
     parts: list[Part]
-    billed: list[dict[str, Any]]  # first bills by issue, billing month, accounting month and month consumed
+    billed: list[BilledShare]
 
 
-def estimate(job: Job, scope: Scope) -> Estimated:
-    task = _Task(job, scope)
+def estimate(job: AccrualJob, scope: Scope) -> Estimated:
+    task = _Estimator(job, scope)
     unread = task.unread_lines()
     accruals, parts = [task.totals(unread, Basis.AWAITING)], []
     for month in job.held_months:
@@ -61,40 +60,42 @@ def estimate(job: Job, scope: Scope) -> Estimated:
     return Estimated(pa.concat_tables(accruals), parts, [row for bills in job.bills for row in task.billed(*bills)])
 
 
-def first_bills(rows: Any) -> Any:
-    """The lines, or totals, that an accrual stands in for."""
+def first_bills(rows: pa.Table) -> pa.Table:
+    """Return the lines, or totals, that an accrual stands in for: first bills of tariff charges."""
     sundry = bools(pc.is_in(rows["charge_kind"], pa.array(SUNDRY_KINDS)))
-    return rows.filter(bools(pc.equal(rows["kind"], "new")) & ~sundry)
+    return rows.filter(bools(pc.equal(rows["kind"], LineKind.NEW)) & ~sundry)
 
 
-class _Task:
-    def __init__(self, job: Job, scope: Scope) -> None:
+class _Estimator:
+    def __init__(self, job: AccrualJob, scope: Scope) -> None:
         self._job, self._snapshot, self._scope = job, job.snapshot, scope
 
     @cached_property
     def _inputs(self) -> Inputs:
         return inputs_of(self._snapshot, self._scope, book_of(self._snapshot))
 
-    def unread_lines(self) -> Any:
+    def unread_lines(self) -> pa.Table:
         month = self._job.month
         rows = self._snapshot.read(ACCOUNTS, self._scope, month, ["site", "suffix", "from", "to", "outcome", "reason"])
         # A register that is now de-energised may still have active days since its last read.
         resting = bools(pc.equal(rows["reason"], Exclusion.DE_ENERGISED)) & is_register(suffix_codes(rows["suffix"]))
-        rows = rows.filter(bools(pc.equal(rows["outcome"], "awaiting")) | (resting & (ints(rows["to"]) == month.last)))
+        awaiting = bools(pc.equal(rows["outcome"], SiteOutcome.AWAITING))
+        rows = rows.filter(awaiting | (resting & (ints(rows["to"]) == month.last)))
         if not rows.num_rows:
             return CHARGE_LINES.empty()
         inputs = with_month_end_reads(narrowed(self._inputs, ints(rows["site"])), month, rows, self._job.profile)
         return rate_month(inputs, month + 1).lines
 
-    def held(self, month: Month, unread: Any) -> tuple[Any, Any]:
-        """The estimated lines of a month's held sites, and its holds with their figures."""
+    def held(self, month: Month, unread: pa.Table) -> tuple[pa.Table, pa.Table]:
+        """Return the estimated lines of a month's held sites, and its holds as HOLD_ESTIMATES rows."""
         holds = standing_holds(self._snapshot, month, self._scope).sort_by("site")
         if not holds.num_rows:
             return CHARGE_LINES.empty(), HOLD_ESTIMATES.empty()
         site = ints(holds["site"])
-        keys, scope, counted = np.unique(site), self._scope.only(site), run_starts(site)
+        keys = np.unique(site)
+        scope = self._scope.only(site)
         outcomes = self._snapshot.read(OUTCOMES, scope, month, ["site", "outcome"])
-        kept = np.isin(keys, ints(outcomes.filter(pc.equal(outcomes["outcome"], "kept"))["site"]))
+        kept = np.isin(keys, ints(outcomes.filter(pc.equal(outcomes["outcome"], SiteOutcome.KEPT))["site"]))
         lines, unpriced = [CHARGE_LINES.empty()], [keys[:0]]
         for start in range(0, int((~kept).sum()), _HELD_AT_ONCE):
             inputs = narrowed(self._inputs, keys[~kept][start : start + _HELD_AT_ONCE])
@@ -102,19 +103,20 @@ class _Task:
             lines.append(rated.lines)
             unpriced.append(ints(rated.holds["site"]))
         accounts = self._snapshot.read(ACCOUNTS, scope, month, ["site", "outcome", "energy"])
-        estimated, row = pa.concat_tables(lines), position(keys, site)
+        energy = _by_site(keys, accounts.filter(pc.equal(accounts["outcome"], SiteOutcome.HELD)), "energy")
+        estimated = pa.concat_tables(lines)
+        row, counted = position(keys, site), run_starts(site)
+        no_price = np.isin(site, np.concatenate(unpriced))
         figures = {
             "counted": counted,
             "kept": kept[row],
-            "energy": _by_site(keys, accounts.filter(pc.equal(accounts["outcome"], "held")), "energy")[row] * counted,
-            "amount": pa.array(
-                _by_site(keys, estimated, "amount")[row] * counted, mask=np.isin(site, np.concatenate(unpriced))
-            ),
+            "energy": energy[row] * counted,
+            "amount": pa.array(_by_site(keys, estimated, "amount")[row] * counted, mask=no_price),
             "unread": _by_site(keys, unread, "amount")[row] * counted * (month == self._job.month),
         }
-        return estimated, HOLD_ESTIMATES.build({name: holds[name] for name in holds.column_names} | figures)
+        return estimated, HOLD_ESTIMATES.build({**columns_of(holds), **figures})
 
-    def totals(self, lines: Any, basis: str, held_in: Month | None = None) -> Any:
+    def totals(self, lines: pa.Table, basis: Basis, held_in: Month | None = None) -> pa.Table:
         if not lines.num_rows:
             return ACCRUALS.empty()
         counts = lines.select(["retailer", "tariff"]).append_column("sites", pa.array(run_starts(ints(lines["site"]))))
@@ -125,17 +127,16 @@ class _Task:
             for rows in (by_month_consumed(lines, self._job.profile), counts)
         )
 
-    def billed(self, commit: int, month: str) -> list[dict[str, Any]]:
-        parts = [part for part in self._snapshot.parts(LINES, month) if part.commit == commit]
+    def billed(self, issue: int, month: str) -> Iterator[BilledShare]:
+        """Yield an issue's first bills for a billing month, by accounting month and month consumed."""
+        parts = [part for part in self._snapshot.parts(LINES, month) if part.commit == issue]
         lines = first_bills(read_parts(self._snapshot.folder, LINES, parts, self._scope, _BILLED))
-        return [
-            {"issue": commit, "month": month, "posted": posted, **row}
-            for posted in pc.unique(lines["posted"]).to_pylist()
-            for shared in [by_month_consumed(lines.filter(pc.equal(lines["posted"], posted)), self._job.profile)]
-            for row in summed(shared, ["consumed"], ["amount"])
-        ]
+        for posted in listed(pc.unique(lines["posted"])):
+            shared = by_month_consumed(lines.filter(pc.equal(lines["posted"], posted)), self._job.profile)
+            for r in summed(shared, ["consumed"], ["amount"]):
+                yield BilledShare(issue=issue, month=month, posted=posted, consumed=r["consumed"], amount=r["amount"])
 
 
-def _by_site(keys: Ints, rows: Any, column: str) -> Ints:
+def _by_site(keys: Ints, rows: pa.Table, column: str) -> Ints:
     at = position(keys, ints(rows["site"]))
     return sum_by(at[at >= 0], ints(rows[column])[at >= 0], len(keys))

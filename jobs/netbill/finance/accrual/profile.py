@@ -1,8 +1,7 @@
 """How consumption moved from day to day, learnt from interval meters. It carries the seasons to sites with reads."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -33,14 +32,20 @@ _BY_USE = ("energy", "block", "net_energy")  # kinds of charge that follow the p
 _SHARED = ("metered", *PARTS)
 
 
-@dataclass(frozen=True)
-class Profile:
+class Peers(NamedTuple):
+    """A tariff's interval channels."""
+
+    level: float = 0.0  # a channel's energy on a day of weight 1
+    channels: int = 0
+
+
+class Profile(NamedTuple):
     """Each day's weight, about 1 on average. Days before the meters begin take their first four weeks."""
 
     first: int
     weights: Floats  # shape x day. Shape 0 is flat
     shapes: Mapping[str, int]  # by tariff
-    peers: Mapping[str, tuple[float, int]]  # by tariff: its interval channels' energy for a weight of 1, and how many
+    peers: Mapping[str, Peers]  # by tariff
 
     def shape_of(self, codes: Sequence[str]) -> Ints:
         return np.array([self.shapes.get(code, 0) for code in codes], dtype=np.int64)
@@ -55,23 +60,24 @@ class Profile:
 
 
 def profile_of(snapshot: Snapshot, book: Book, month: Month, sites: int) -> Profile:
-    """From a fixed sample of buckets, so its cost does not grow with the network. It sees nothing after the month."""
+    """Return the profile up to the month's end. It samples buckets, so its cost does not grow with the network."""
     months = (month - (_MONTHS - 1)).through(month)
-    first, length = months[0].first, month.last + 1 - months[0].first
+    first = months[0].first
+    length = month.last + 1 - first
     weights = [np.ones(length)]
     shapes: dict[str, int] = {}
-    peers: dict[str, tuple[float, int]] = {}
+    peers: dict[str, Peers] = {}
     if not (snapshot.parts(READS) or snapshot.parts(HOLDS)):
         return Profile(first, np.array(weights), {}, {})
     sample = Scope(0, min(BUCKETS - 1, BUCKETS * _SAMPLE // max(sites, 1)))
     days = pa.concat_tables(snapshot.read(INTERVAL_DAYS, sample, each, VERSION_COLUMNS) for each in months)
     channel, day, energy, exports, tariff, codes = _consumption(days, snapshot.read(ASSIGNMENTS, sample))
     small = {code: t for code, t in book.tariffs.items() if t.customer_class == "small"}
-    for key in sorted({(t.tariff_class, t.secondary) for t in small.values()}):
-        members = {code for code, t in small.items() if (t.tariff_class, t.secondary) == key}
+    for tariff_class, secondary in sorted({(t.tariff_class, t.secondary) for t in small.values()}):
+        members = {code for code, t in small.items() if (t.tariff_class, t.secondary) == (tariff_class, secondary)}
         alike, related = (
             pick(np.array([code in these for code in codes], dtype=np.bool_), tariff, False)
-            for these in (members, {code for code, t in small.items() if t.secondary == key[1]})
+            for these in (members, {code for code, t in small.items() if t.secondary == secondary})
         )
         # Solar hides summer load from the meter, so sites without it come first.
         choices = (alike & ~exports, alike, related & ~exports, related)
@@ -82,12 +88,12 @@ def profile_of(snapshot: Snapshot, book: Book, month: Month, sites: int) -> Prof
     for number, code in enumerate(codes):
         if (rows := (tariff == number) & ~exports).any():
             level = energy[rows].sum() / weights[shapes.get(code, 0)][day[rows] - first].sum()
-            peers[code] = (float(level), len(np.unique(channel[rows])))
+            peers[code] = Peers(float(level), len(np.unique(channel[rows])))
     return Profile(first, np.array(weights), shapes, peers)
 
 
-def _consumption(days: Any, assignments: Any) -> tuple[Ints, Ints, Ints, Bools, Ints, list[str]]:
-    """The sound consumption days: channel, day, energy, whether the site exports, and tariff as an index into codes."""
+def _consumption(days: pa.Table, assignments: pa.Table) -> tuple[Ints, Ints, Ints, Bools, Ints, list[str]]:
+    """Return the sound days of consumption: channel, day, energy, whether the site exports, tariff index, codes."""
     days = days.take(winning_days(days).rows)
     keys = np.unique(np.concatenate([ints(pc.unique(days["site"])), ints(assignments["site"])]))
     channel, assigned = (channels_of(position(keys, ints(t["site"])), t["suffix"]) for t in (days, assignments))
@@ -100,7 +106,7 @@ def _consumption(days: Any, assignments: Any) -> tuple[Ints, Ints, Ints, Bools, 
 
 
 def _shape(channel: Ints, day: Ints, energy: Ints, length: int) -> Floats:
-    """A day's energy over what the same channels use on a usual day, so that a missing meter is not a mild day."""
+    """Return each day's energy over what the same channels usually use, so that a missing meter is not a mild day."""
     _, peer, days = np.unique(channel, return_inverse=True, return_counts=True)
     usual = np.bincount(day, (np.bincount(peer, energy) / days)[peer], length)
     known = np.flatnonzero(usual)
@@ -109,8 +115,8 @@ def _shape(channel: Ints, day: Ints, energy: Ints, length: int) -> Floats:
     return weights
 
 
-def by_month_consumed(lines: Any, profile: Profile) -> Any:
-    """Lines summed by retailer, tariff and the month of their days. One that spans months is shared out exactly."""
+def by_month_consumed(lines: pa.Table, profile: Profile) -> pa.Table:
+    """Sum lines by retailer, tariff and the month of their days. One that spans months is shared out exactly."""
     by_use = pc.is_in(lines["charge_kind"], pa.array(_BY_USE))
     spans = grouped(lines.append_column("by_use", by_use), ("retailer", "tariff", "from", "to", "by_use"), _SHARED)
     first, last = ints(spans["from"]), ints(spans["to"])
@@ -118,7 +124,8 @@ def by_month_consumed(lines: Any, profile: Profile) -> Any:
     row, step = expand(closes - opens + 1)
     consumed = opens[row] + step
     tariff, codes = encode(spans["tariff"])
-    shape, first, last = (profile.shape_of(codes)[tariff] * bools(spans["by_use"]))[row], first[row], last[row]
+    shape = (profile.shape_of(codes)[tariff] * bools(spans["by_use"]))[row]
+    first, last = first[row], last[row]
     edges = ((consumed + n).astype("datetime64[M]").astype("datetime64[D]").astype(np.int64) - 1 for n in (0, 1))
     whole = profile.weight(shape, first, last)
     before, after = (profile.weight(shape, first, np.clip(edge, first - 1, last)) / whole for edge in edges)

@@ -1,14 +1,13 @@
 """Stand-ins for the data that a bill is waiting on, so that rating can price the unbilled days. Never billed."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.finance.accrual.profile import Floats, Profile
-from netbill.model.arrays import Ints, bools, dated_key, dates, ints, max_by, min_by, pick, position
+from netbill.finance.accrual.profile import Floats, Peers, Profile
+from netbill.model.arrays import Array, Ints, bools, dated_key, dates, ints, max_by, min_by, pick, position
 from netbill.model.periods import MINUTES_IN_DAY, OPEN_END, Month
 from netbill.model.sites import nmis_of
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
@@ -24,7 +23,7 @@ _DONOR_MONTHS = 3  # how far back to look for a day to copy, when a month has no
 
 
 def _unchecked(inputs: Inputs, month: Month) -> Inputs:
-    """Only tariff charges, with no hold by hand or for a late read, and with no read taken after the month."""
+    """Return the inputs for tariff charges alone, with no hold by hand or for a late read, and no later read."""
     book = replace(inputs.book, rules=replace(inputs.book.rules, read_overdue_days=OPEN_END))
     return replace(
         inputs,
@@ -36,23 +35,22 @@ def _unchecked(inputs: Inputs, month: Month) -> Inputs:
     )
 
 
-def _with(rows: Any, **columns: Any) -> Any:
+def _with(rows: pa.Table, **columns: Array | str) -> pa.Table:
     for name, values in columns.items():
         column = pa.repeat(values, rows.num_rows) if isinstance(values, str) else values
         rows = rows.set_column(rows.column_names.index(name), name, column)
     return rows
 
 
-def with_month_end_reads(inputs: Inputs, month: Month, awaiting: Any, profile: Profile) -> Inputs:
-    """Each awaiting channel, read at the month's end and never before. Rating the next month bills just those days."""
+def with_month_end_reads(inputs: Inputs, month: Month, awaiting: pa.Table, profile: Profile) -> Inputs:
+    """Return inputs with one read of each awaiting channel, at month-end. The next month then bills just its days."""
     inputs = _unchecked(inputs, month)
     standing = Standing(inputs, _NO_DAYS)
-    reads, assigned = Reads(standing, month), standing.assignments
+    reads = Reads(standing, month)
+    assigned = standing.assignments
     channel, row = np.unique(channels_of(standing.index(awaiting), awaiting["suffix"]), return_inverse=True)
-    opens, last = (
-        min_by(row, ints(awaiting["from"]), len(channel), OPEN_END),
-        max_by(row, ints(awaiting["to"]), len(channel)),
-    )
+    opens = min_by(row, ints(awaiting["from"]), len(channel), OPEN_END)
+    last = max_by(row, ints(awaiting["to"]), len(channel))
     ours = position(channel, assigned.owner)
     began = min_by(ours[ours >= 0], assigned.first[ours >= 0], len(channel), OPEN_END)
     never_read = np.maximum(began, inputs.billing_starts or month.last + 1 - inputs.book.rules.read_cycle_days)
@@ -91,7 +89,10 @@ def with_month_end_reads(inputs: Inputs, month: Month, awaiting: Any, profile: P
 def _unread_energy(
     standing: Standing, reads: Reads, profile: Profile, channel: Ints, first: Ints, last: Ints, tariff: Ints
 ) -> Ints:
-    """The latest read, scaled by the profile. With no profile, the same season a year ago; with no read, the peers."""
+    """Estimate each channel's energy from its latest read, scaled by the profile.
+
+    With no profile it uses the same season a year ago, and with no read the tariff's other channels.
+    """
     codes = [*standing.codes, ""]
     read_days = reads.days_with_energy(np.arange(len(reads.rows)), reads.first, reads.date - 1)
     shape, count = profile.shape_of(codes)[tariff], len(channel)
@@ -107,7 +108,7 @@ def _unread_energy(
     daily = pick(reads.quantity, year_ago, 0) / pick(np.maximum(read_days, 1), year_ago, 1)
     level = np.where((shape == 0) & (year_ago >= 0), daily, level)
 
-    peer_level, peers = np.array([profile.peers.get(code, (0.0, 0)) for code in codes]).T
+    peer_level, peers = np.array([profile.peers.get(code, Peers()) for code in codes]).T
     sums = peer_level * peers + np.bincount(tariff[known], level[known], len(codes))
     peers = peers + np.bincount(tariff[known], minlength=len(codes))
     typical = np.where(peers > 0, sums / np.maximum(peers, 1), np.median(level[known]) if known.any() else 0)
@@ -117,7 +118,7 @@ def _unread_energy(
 
 
 def with_faults_mended(inputs: Inputs, month: Month, profile: Profile) -> Inputs:
-    """Held sites as they would be with estimates accepted, ties broken, and gaps filled from their own data."""
+    """Return held sites' inputs with estimates accepted, ties broken, and gaps filled from their own data."""
     inputs = _unchecked(inputs, month)
     standing = Standing(inputs, _NO_DAYS)
     filled = _filled_days(inputs, standing, month)
@@ -129,8 +130,8 @@ def with_faults_mended(inputs: Inputs, month: Month, profile: Profile) -> Inputs
     )
 
 
-def _mended_reads(standing: Standing, reads: Reads) -> Any:
-    """A read that follows a gap is stretched back over it, at the same energy for each energised day."""
+def _mended_reads(standing: Standing, reads: Reads) -> pa.Table:
+    """Return the reads, each stretched back over any gap before it at the same energy for each energised day."""
     previous = pick(reads.date, reads.previous(), standing.inputs.billing_starts or OPEN_END)
     first = np.where(reads.due, np.minimum(reads.first, previous), reads.first)
     days, stretched = (standing.energised_days(reads.site, day, reads.date - 1) for day in (reads.first, first))
@@ -140,14 +141,14 @@ def _mended_reads(standing: Standing, reads: Reads) -> Any:
     return rows.filter(reads.rivals < reads.rows)
 
 
-def _sound_days(inputs: Inputs, month: Month, keys: Ints) -> Any:
+def _sound_days(inputs: Inputs, month: Month, keys: Ints) -> pa.Table:
     days = days_in_force(inputs.days(month, keys)).taken()
     days = days.filter(np.isin(ints(days["site"]), keys))
     return days.filter(bools(pc.not_equal(days["quality"], "N")))
 
 
-def _filled_days(inputs: Inputs, standing: Standing, month: Month) -> Any:
-    """A missing day copies the nearest of its channel, on the same weekday if there is one."""
+def _filled_days(inputs: Inputs, standing: Standing, month: Month) -> pa.Table:
+    """Return the month's days, each gap filled from its channel's nearest day, on the same weekday if there is one."""
     days = _sound_days(inputs, month, standing.keys)
     metered = np.unique(standing.keys[site_of(_interval_channels(standing, month))])
     for back in range(1, _DONOR_MONTHS + 1) if len(metered) else ():
@@ -168,14 +169,14 @@ def _channels(standing: Standing, rows: pa.Table) -> Ints:
 
 
 def _interval_channels(standing: Standing, month: Month) -> Ints:
-    """Those that have a tariff in the month, and no reads."""
+    """Return the channels that have a tariff in the month, and no reads."""
     assigned = standing.assignments
     current = (assigned.first <= month.last) & (assigned.last >= month.first) & ~is_register(assigned.owner)
     return np.setdiff1d(assigned.owner[current], _channels(standing, standing.inputs.reads))
 
 
 def _average_days(standing: Standing, month: Month, filled: pa.Table, profile: Profile) -> pa.Table:
-    """Flat days at its tariff's average for a channel with nothing to copy, if its site has other data."""
+    """Return flat days at the tariff's average for each channel with nothing to copy, if its site has other data."""
     known = _channels(standing, filled)
     bare = np.setdiff1d(_interval_channels(standing, month), known)
     bare = bare[np.isin(site_of(bare), np.append(site_of(known), standing.index(standing.inputs.reads)))]
@@ -187,7 +188,7 @@ def _average_days(standing: Standing, month: Month, filled: pa.Table, profile: P
     channel, day = np.repeat(channels, month.days), np.tile(np.arange(month.first, month.last + 1), len(channels))
     tariff = pick(standing.tariff, standing.assignments.at(companion(channel, "E"), day))
     channel, day, tariff = channel[tariff >= 0], day[tariff >= 0], tariff[tariff >= 0]
-    level = np.array([profile.peers.get(code, (0.0, 0))[0] for code in standing.codes])[tariff]
+    level = np.array([profile.peers.get(code, Peers()).level for code in standing.codes])[tariff]
     energy = level * profile.weight(profile.shape_of(standing.codes)[tariff], day, day) * np.isin(channel, bare)
     minutes = min_by(site_of(known), ints(filled["minutes"]), len(standing.keys), 30)[site_of(channel)]
     count = MINUTES_IN_DAY // minutes
@@ -196,13 +197,13 @@ def _average_days(standing: Standing, month: Month, filled: pa.Table, profile: P
     columns = {
         **{"site": standing.keys[site_of(channel)], "suffix": suffix_of(channel), "date": dates(day)},
         **{"minutes": minutes, "unit": pa.array(np.where(reactive, "kVArh", "kWh")), "digest": 0, "quality": "S"},
-        "values": pa.ListArray.from_arrays(np.append(0, np.cumsum(count)).astype(np.int32), values),
+        "values": pa.ListArray.from_arrays(pa.array(np.append(0, np.cumsum(count)), pa.int32()), pa.array(values)),
     }
     return INTERVAL_DAYS.build(columns).select(DAY_COLUMNS)
 
 
 def _nearest(had_owner: Ints, had_day: Ints, owner: Ints, day: Ints) -> Ints:
-    """For each owner and day, the row of that owner whose day is closest, or -1."""
+    """Return, for each owner and day, the row of that owner whose day is closest, or -1."""
     order = np.argsort(dated_key(had_owner, had_day))
     after = np.searchsorted(dated_key(had_owner, had_day)[order], dated_key(owner, day))
     rows = np.stack([pick(order, after - 1), pick(order, after)])

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 WIDTH = 420
 _LABEL_LENGTH = 22
+_MOST_BARS = 8
 
 
-@dataclass(frozen=True)
-class Box:
+class Box(NamedTuple):
     x: float
     y: float
     width: float
@@ -18,16 +18,14 @@ class Box:
     tip: str = ""
 
 
-@dataclass(frozen=True)
-class Label:
+class Label(NamedTuple):
     x: float
     y: float
     text: str
     anchor: str = "start"
 
 
-@dataclass(frozen=True)
-class Chart:
+class Chart(NamedTuple):
     title: str
     height: int
     boxes: Sequence[Box]
@@ -36,24 +34,26 @@ class Chart:
 
 
 def brief(cents: float) -> str:
-    """Dollars to three figures."""
+    """Return dollars to three figures."""
     size = abs(cents) / 100
     unit, suffix = next(((u, s) for u, s in ((1e9, "b"), (1e6, "m"), (1e3, "k")) if size >= u * 0.9995), (1, ""))
     figure = f"{size / unit:.3g}" if suffix else f"{size:.0f}"
     return f"{'-' if cents < 0 and figure != '0' else ''}${figure}{suffix}"
 
 
-def bars(title: str, values: Sequence[tuple[str, int]], most: int = 8) -> Chart:
-    """One bar across for each name. Those beyond `most` share the last."""
-    if len(values) > most:
-        values = [*values[: most - 1], (f"{len(values) - most + 1} others", sum(v for _, v in values[most - 1 :]))]
+def bars(title: str, values: Sequence[tuple[str, int]]) -> Chart:
+    """Return a chart with one bar across for each name. Those beyond `_MOST_BARS` share the last."""
+    if len(values) > _MOST_BARS:
+        rest = values[_MOST_BARS - 1 :]
+        values = [*values[: _MOST_BARS - 1], (f"{len(rest)} others", sum(cents for _, cents in rest))]
     low, high = min([0, *(v for _, v in values)]), max([0, *(v for _, v in values)])
     left, step = 160, 26
     scale = (WIDTH - left - 58) / max(high - low, 1)
     zero = left - low * scale
     boxes, labels = [Box(zero - 0.5, 0, 1, step * len(values), "rule")], []
     for number, (name, cents) in enumerate(values):
-        y, end = number * step + 4, zero + max(cents, 0) * scale
+        y = number * step + 4
+        end = zero + max(cents, 0) * scale
         style = "less" if cents < 0 else "duos"
         boxes.append(Box(zero + min(cents, 0) * scale, y, abs(cents) * scale, 18, style, f"{name}: {brief(cents)}"))
         short = name if len(name) <= _LABEL_LENGTH else f"{name[: _LABEL_LENGTH - 1].rstrip()}…"
@@ -62,13 +62,15 @@ def bars(title: str, values: Sequence[tuple[str, int]], most: int = 8) -> Chart:
 
 
 def columns(title: str, stacks: Sequence[tuple[str, Mapping[str, int]]], legend: Mapping[str, str]) -> Chart:
-    """A stack for each name: credits hang below the axis."""
+    """Return a chart with a stack for each name. Credits hang below the axis."""
     left, top, depth = 46, 8, 160
     high, low = (max(sum(max(sign * cents, 0) for cents in stack.values()) for _, stack in stacks) for sign in (1, -1))
     tick = _round_step(max(high + low, 5000) / 4)
     high = max(math.ceil(high / tick), 1) * tick
-    scale, step = depth / (high + low), (WIDTH - left) / len(stacks)
-    zero, boxes, labels = top + high * scale, [], []
+    scale = depth / (high + low)
+    step = (WIDTH - left) / len(stacks)
+    zero = top + high * scale
+    boxes, labels = [], []
     for level in range(-(low // tick) * tick, high + 1, tick):
         boxes.append(Box(left, zero - level * scale, WIDTH - left, 1, "rule"))
         labels.append(Label(left - 6, zero - level * scale + 4, brief(level), "end"))

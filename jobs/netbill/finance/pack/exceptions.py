@@ -1,19 +1,22 @@
 """Holds, adjustments and doubtful data: what did not go straight through."""
 
+from collections import Counter, defaultdict
+from collections.abc import Callable
+
 import pyarrow.compute as pc
 
-from netbill.finance.pack.exhibits import Column, Exhibit, Section, add_up, share, words
+from netbill.finance.pack.exhibits import Cell, Exhibit, Head, PackSection, add_up, money, share, words
 from netbill.finance.pack.figures import Figures
 from netbill.finance.pack.reconciliation import NOT_BILLED
 from netbill.finance.pack.revenue import IS_FIRST_BILL
-from netbill.model.codes import Exclusion, Hold
+from netbill.finance.pack.survey import UNBILLABLE
+from netbill.model.codes import Hold, LineKind
 from netbill.model.money import dollars
 from netbill.model.periods import Month
 from netbill.model.text import count
 from netbill.model.totals import summed, total
 
-UNBILLABLE = (Exclusion.DE_ENERGISED, Exclusion.EXTINCT, Exclusion.OUTSIDE_SITE_DATES, Exclusion.UNKNOWN_NMI)
-REMEDIES = {
+_REMEDIES = {
     Hold.MISSING_DATA: "Load NEM12 data for the missing days",
     Hold.POOR_QUALITY: "Load actual or substituted data, or accept the estimates with netbill release",
     Hold.CONFLICT: "Ask the meter data provider for a version with a later stamp",
@@ -38,21 +41,28 @@ REMEDIES = {
 }
 _AGES = {"This month": 0, "1 month": 1, "2 to 3 months": 3, "4 to 6 months": 6, "Over 6 months": None}
 _QUALITIES = {"A": "Actual", "F": "Substituted", "S": "Substituted", "E": "Estimated", "N": "Null"}
+_KINDS = {
+    LineKind.CANCEL: "Cancelled",
+    LineKind.REBILL: "Rebilled",
+    LineKind.NEW: "Billed late",
+    LineKind.WAIVER: "Waived",
+}
 _QUALITY_ORDER = tuple(dict.fromkeys(_QUALITIES.values()))
 
 
-def holds_section(figures: Figures) -> Section:
-    rows, money = figures.holds.summary, Column("Estimated", "money")
-
+def holds_section(figures: Figures) -> PackSection:
     def age(month: str) -> str:
         months = len(Month.parse(month).through(figures.month)) - 1
         return next(name for name, most in _AGES.items() if most is None or months <= most)
 
+    rows = figures.holds.summary
+    estimate = Head("Estimated", "money")
     ages = add_up(rows, lambda row: age(row["month"]), "sites", "energy", "worth")
-    reasons = sorted(add_up(rows, lambda row: row["reason"], "holds", "worth").items(), key=lambda pair: -pair[1][1])
+    reasons = add_up(rows, lambda row: row["reason"], "holds", "worth")
+    dearest = sorted(reasons, key=lambda reason: -reasons[reason]["worth"])
     sites, worth, unpriced, kept = (sum(row[name] for row in rows) for name in ("sites", "worth", "unpriced", "kept"))
     if not sites:
-        return Section("holds", "Holds", "No site is held.", [])
+        return PackSection("Holds", "No site is held.")
     notes = [
         f"Rating cannot price {unpriced:,} of them: they are valued at the average price, and are not accrued."
         * bool(unpriced),
@@ -61,83 +71,76 @@ def holds_section(figures: Figures) -> Section:
     exhibits = [
         Exhibit(
             "By age",
-            [Column("Age"), Column("Site-months", "count"), Column("kWh held", "quantity", wide=True), money],
-            [[name, *ages[name]] for name in _AGES if name in ages],
+            [Head("Age"), Head("Site-months", "count"), Head("kWh held", "quantity", wide=True), estimate],
+            [[name, *ages[name].values()] for name in _AGES if name in ages],
             "Total",
             note=" ".join(filter(None, notes)),
         ),
         Exhibit(
             "By reason",
-            [Column("Reason"), Column("Remedy"), Column("Holds", "count"), money],
-            [[words(reason), REMEDIES.get(reason, ""), *sums] for reason, sums in reasons],
+            [Head("Reason"), Head("Remedy"), Head("Holds", "count"), estimate],
+            [[words(reason), _REMEDIES.get(reason, ""), *reasons[reason].values()] for reason in dearest],
             "Total",
             note="After any remedy, netbill backfill bills the site. A site with two reasons is valued under one.",
             shown=len(reasons),
         ),
         Exhibit(
             "The largest",
-            [Column("NMI"), Column("Month", "month", wide=True), Column("What is wrong, and what to supply"), money],
+            [Head("NMI"), Head("Month", "month", wide=True), Head("What is wrong, and what to supply"), estimate],
             [[row["nmi"], Month.parse(row["month"]), row["detail"], row["worth"]] for row in figures.holds.largest],
             file="holds.csv",
             shown=5,
         ),
     ]
-    return Section("holds", "Holds", f"{count(sites, 'site-month')} held, worth about {dollars(worth)}.", exhibits)
+    return PackSection("Holds", f"{count(sites, 'site-month')} held, worth about {dollars(worth)}.", exhibits)
 
 
-def adjustments_section(figures: Figures) -> Section:
+def adjustments_section(figures: Figures) -> PackSection:
     changes = figures.this_month.filter(~IS_FIRST_BILL)
-    kinds = {"cancel": "Cancelled", "rebill": "Rebilled", "new": "Billed late", "waiver": "Waived"}
-    heads = [*(Column(name, "money", wide=True) for name in kinds.values()), Column("Net", "money")]
+    heads = [*money(*_KINDS.values(), wide=True), Head("Net", "money")]
 
-    def by(key: str) -> list[tuple[str, list[int]]]:
-        sums = add_up(summed(changes, (key, "kind"), ["amount"]), lambda row: (row[key] or "", row["kind"]), "amount")
-        names = sorted({name for name, _ in sums})
-        return [(name, [sums.get((name, kind), [0])[0] for kind in kinds]) for name in names]
+    def by(key: str, label: Callable[[str], Cell]) -> list[list[Cell]]:
+        sums: dict[str, Counter[str]] = defaultdict(Counter)
+        for row in summed(changes, (key, "kind"), ["amount"]):
+            sums[row[key] or ""][row["kind"]] += row["amount"]
+        return [[label(name), *(sums[name][kind] for kind in _KINDS), sums[name].total()] for name in sorted(sums)]
 
-    waived = [-total(rows.filter(pc.field("kind") == "waiver"), "amount") for rows in (changes, figures.year_to_date)]
+    causes = by("cause", lambda cause: words(cause) or "Month already closed")
+    months = by("month", Month.parse)
     exhibits = [
-        Exhibit(
-            "By cause",
-            [Column("Cause"), *heads],
-            [[words(cause) or "Month already closed", *sums, sum(sums)] for cause, sums in by("cause")],
-            "Total",
-            file="billed.csv",
-        ),
-        Exhibit(
-            "By the month that they belong to",
-            [Column("Billing month", "month"), *heads],
-            [[Month.parse(month), *sums, sum(sums)] for month, sums in by("month")],
-            "Total",
-        ),
+        Exhibit("By cause", [Head("Cause"), *heads], causes, "Total", file="billed.csv"),
+        Exhibit("By the month that they belong to", [Head("Billing month", "month"), *heads], months, "Total"),
     ]
+    waived = pc.field("kind") == LineKind.WAIVER
+    in_month, in_year = (-total(rows.filter(waived), "amount") for rows in (changes, figures.year_to_date))
     waivers = Exhibit(
         "Waived under the back-billing limit",
-        [Column("Period"), Column("Forgone", "money")],
-        [["This month", waived[0]], ["Year to date", waived[1]]] if any(waived) else [],
+        [Head("Period"), Head("Forgone", "money")],
+        [["This month", in_month], ["Year to date", in_year]] if in_month or in_year else [],
         empty="Nothing has been waived this year.",
-        file="waivers.csv" if waived[0] else "",
+        file="waivers.csv" if in_month else "",
     )
     if not changes.num_rows:
-        return Section("adjustments", "Adjustments", "No adjustment was posted to this month.", [waivers])
+        return PackSection("Adjustments", "No adjustment was posted to this month.", [waivers])
     lead = f"Adjustments to earlier bills come to {dollars(total(changes, 'amount'))}."
-    return Section("adjustments", "Adjustments", lead, [*exhibits, waivers])
+    return PackSection("Adjustments", lead, [*exhibits, waivers])
 
 
-def unbillable(figures: Figures) -> dict[str, list[int]]:
-    """By reason: the NMIs that recorded energy which nobody can be billed for, and that energy."""
+def unbillable(figures: Figures) -> dict[str, Counter[str]]:
+    """Return, by reason, the `sites` that recorded energy which nobody can be billed for, and that `energy`."""
     rows = (row for row in figures.survey.energy if row["reason"] in UNBILLABLE and row["energy"])
     return add_up(rows, lambda row: row["reason"], "sites", "energy")
 
 
-def data_section(figures: Figures) -> Section:
+def data_section(figures: Figures) -> PackSection:
     quality = add_up(figures.survey.quality, lambda row: _QUALITIES[row["quality"]], "days", "reads", "energy")
-    received = sum(sums[-1] for sums in quality.values())
+    received = sum(sums["energy"] for sums in quality.values())
+    by_quality = {name: quality[name] for name in _QUALITY_ORDER if name in quality}
     exhibits = [
         Exhibit(
             "Energy that nobody is billed for",
-            [Column("Where"), Column("NMIs", "count"), Column("kWh", "quantity")],
-            [[NOT_BILLED[reason], *sums] for reason, sums in unbillable(figures).items()],
+            [Head("Where"), Head("NMIs", "count"), Head("kWh", "quantity")],
+            [[NOT_BILLED[reason], *sums.values()] for reason, sums in unbillable(figures).items()],
             "Total",
             empty="None was recorded on de-energised, extinct or unknown NMIs.",
             file="unbillable-energy.csv",
@@ -145,28 +148,31 @@ def data_section(figures: Figures) -> Section:
         Exhibit(
             "Consumption data by quality",
             [
-                Column("Quality"),
-                *(Column(name, "count", wide=True) for name in ("Interval channel-days", "Reads")),
-                Column("kWh", "quantity"),
-                Column("Share", "percent"),
+                Head("Quality"),
+                *(Head(name, "count", wide=True) for name in ("Interval channel-days", "Reads")),
+                Head("kWh", "quantity"),
+                Head("Share", "percent"),
             ],
-            [[name, *quality[name], share(quality[name][-1], received)] for name in _QUALITY_ORDER if name in quality],
+            [[name, *sums.values(), share(sums["energy"], received)] for name, sums in by_quality.items()],
             "Total",
             note="A day counts whole under the worst quality of its intervals.",
         ),
         Exhibit(
             "Ratchets set by substituted data",
-            [Column("The day that set it"), Column("NMIs", "count"), Column("Capacity charges", "money")],
+            [Head("The day that set it"), Head("NMIs", "count"), Head("Capacity charges", "money")],
             [[_QUALITIES[row["quality"]], row["sites"], row["amount"]] for row in figures.survey.ratchets],
             file="ratchets.csv",
         ),
         Exhibit(
             "Files set aside",
-            [Column("Received", "date", wide=True), Column("File"), Column("Outcome"), Column("First fault")],
-            [[row["received"].date(), row["source"], words(row["outcome"]), row["fault"]] for row in figures.set_aside],
+            [Head("Received", "date", wide=True), Head("File"), Head("Outcome"), Head("First fault")],
+            [
+                [row["received"].date(), row["source"], words(row["outcome"]), (row["faults"] or "").partition("\n")[0]]
+                for row in figures.set_aside
+            ],
             empty="None that has not been replaced.",
             file="set-aside.csv",
             shown=8,
         ),
     ]
-    return Section("data", "Data", "Meter data and files that deserve a second look.", exhibits)
+    return PackSection("Data", "Meter data and files that deserve a second look.", exhibits)

@@ -1,20 +1,24 @@
 """A table or a chart, described once for the page and the workbook."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from datetime import date
 from decimal import Decimal
-from typing import Any, Literal
+from typing import Literal, NamedTuple, TypeVar
 
 from netbill.finance.pack.charts import Chart
+from netbill.model.arrays import Row
 from netbill.model.money import PARTS
+from netbill.model.periods import Month
 
 Kind = Literal["text", "money", "count", "quantity", "exact", "percent", "date", "month"]
+Cell = str | int | Decimal | date | Month | None  # a Decimal is a percentage, as a fraction
+Key = TypeVar("Key")
 PART_NAMES = dict(zip(PARTS, ("DUOS", "TUOS", "JS", "ACS", "Unsplit"), strict=True))
 
 
-@dataclass(frozen=True)
-class Column:
-    """Money is cents. A quantity is in 0.0001, and the page rounds it unless it is `exact`. None is an empty cell."""
+class Head(NamedTuple):
+    """A column's heading. Money is in cents. A quantity is in 0.0001, and the page rounds it unless it is `exact`."""
 
     title: str
     kind: Kind = "text"
@@ -26,11 +30,10 @@ class Column:
         return self.kind in ("money", "count", "quantity", "exact", "percent")
 
 
-@dataclass(frozen=True)
-class Exhibit:
+class Exhibit(NamedTuple):
     title: str
-    columns: Sequence[Column]
-    rows: Sequence[Sequence[Any]]
+    columns: Sequence[Head]
+    rows: Sequence[Sequence[Cell]]
     total: str = ""  # the label of a row of sums, if there is one
     note: str = ""
     empty: str = "None."
@@ -40,41 +43,40 @@ class Exhibit:
     strong: frozenset[int] = frozenset()  # rows that are subtotals
 
     @property
-    def sums(self) -> list[Any]:
+    def sums(self) -> list[Cell]:
         return self._added(self.total, self.rows)
 
     @property
-    def rest(self) -> list[Any]:
-        """The rows that the page leaves out, as one."""
+    def rest(self) -> list[Cell]:
+        """Return the rows that the page leaves out, added into one."""
         return self._added(f"{len(self.rows) - self.shown:,} more in the workbook", self.rows[self.shown :])
 
-    def _added(self, label: str, rows: Sequence[Sequence[Any]]) -> list[Any]:
+    def _added(self, label: str, rows: Sequence[Sequence[Cell]]) -> list[Cell]:
         summable = [column.adds_up and column.numeric and column.kind != "percent" for column in self.columns]
-        sums = [sum(row[n] or 0 for row in rows) if adds else None for n, adds in enumerate(summable)]
-        return [label, *sums[1:]]
+        sums = [sum(cell for row in rows if isinstance(cell := row[n], int)) for n in range(len(self.columns))]
+        return [label, *(sums[n] if summable[n] else None for n in range(1, len(sums)))]
 
 
-@dataclass(frozen=True)
-class Section:
-    key: str
-    title: str  # its sheet's name too
+class PackSection(NamedTuple):
+    title: str  # also its sheet's name and, in lower case, its anchor
     lead: str
-    exhibits: Sequence[Exhibit]
+    exhibits: Sequence[Exhibit] = ()
     charts: Sequence[Chart] = ()
+
+
+def money(*titles: str, wide: bool = False) -> list[Head]:
+    return [Head(title, "money", wide=wide) for title in titles]
 
 
 def share(part: int, whole: int) -> Decimal | None:
     return (Decimal(part) / whole).quantize(Decimal("0.0001")) if whole else None
 
 
-def add_up(
-    rows: Iterable[Mapping[str, Any]], key: Callable[[Mapping[str, Any]], Any], *names: str
-) -> dict[Any, list[int]]:
-    sums: dict[Any, list[int]] = {}
+def add_up(rows: Iterable[Row], key: Callable[[Row], Key], *names: str) -> dict[Key, Counter[str]]:
+    """Return the sums of the named columns, in that order, for each key."""
+    sums: dict[Key, Counter[str]] = defaultdict(Counter)
     for row in rows:
-        found = sums.setdefault(key(row), [0] * len(names))
-        for number, name in enumerate(names):
-            found[number] += row[name] or 0
+        sums[key(row)].update({name: row[name] or 0 for name in names})
     return sums
 
 

@@ -1,128 +1,121 @@
 """What a pack is made from. All of it is totals, so its size does not depend on the number of sites."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from collections import Counter
+from typing import Literal
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from netbill.billing.approval import why_unapproved
+from netbill.billing.freshness import why_stale
+from netbill.finance.accrual.accrue import last_issues, outturns, stored_accrual
+from netbill.finance.journal import PAID, closing_of, entries, journal_table, posted_payments, with_accounts
+from netbill.finance.pack.holds import hold_totals, valued_holds
+from netbill.finance.pack.survey import LedgerSurvey, SurveyJob
 from netbill.finance.regulatory.years import Year
+from netbill.ledger.drafts import Draft, issued_drafts, step_on, verdict_on
+from netbill.loading.files import received_files
+from netbill.model.arrays import listed
+from netbill.model.facts import Step
 from netbill.model.money import PARTS
-from netbill.model.periods import Month
+from netbill.model.periods import Month, day_date
+from netbill.model.settings import Settings
+from netbill.model.tables.billing import INVOICES
+from netbill.model.tables.receivables import DELIVERIES
+from netbill.model.tables.standing import RETAILERS
 from netbill.model.totals import summed
-from netbill.model.verdict import Verdict
-from netbill.tariffs.model import Book
+from netbill.network.stores import book_of
+from netbill.receivables.balances import Aged, age, invoice_months
+from netbill.storage.store import Snapshot
 
-Row = Mapping[str, Any]
-NO_TARIFF = "Services and sundries"
-
-
-@dataclass(frozen=True)
-class Outturn:
-    """An earlier accrual, and what has become of its days. Cents."""
-
-    month: Month
-    accrued: int
-    billed: int
-    unbilled: int  # as now estimated
-
-    @property
-    def error(self) -> int:
-        return self.accrued - self.billed - self.unbilled
+Status = Literal["closed", "draft", "open", "unbilled"]  # `unbilled` when the month has had no run
+_NO_TARIFF = "Services and sundries"
 
 
-@dataclass(frozen=True)
-class Survey:
-    """Sums taken from the ledger's own rows, apart from the totals that were stored when they were issued."""
-
-    invoiced: Sequence[Row]  # by invoice: lines, amount, gst
-    customers: Sequence[Row]  # first bills by month and tariff: sites, days
-    usage: Sequence[Row]  # first bills by month, tariff, charge, per, rate and over: exposure, amount
-    energy: Sequence[Row]  # by outcome and reason: sites, energy
-    outcomes: Sequence[Row]  # by outcome: sites, block_rounding, still_billed
-    quality: Sequence[Row]  # by quality flag: days, reads, energy
-    ratchets: Sequence[Row]  # by quality: sites, amount
-
-
-@dataclass(frozen=True)
-class Holds:
-    summary: Sequence[Row]  # by month and reason: holds, sites, energy, worth, unpriced, kept
-    largest: Sequence[Row]
-
-
-@dataclass(frozen=True)
 class Figures:
-    month: Month
-    book: Book
-    distributor: str
-    commit: int  # the last that it reflects
-    status: str  # `closed`, `open`, `draft`, or `unbilled` when the month has had no run
-    needs_approval: bool  # the draft, when there is one
-    stale: str | None  # why that draft can no longer be issued
-    signatures: Sequence[tuple[str, str, str]]  # step, user and time
-    verdict: Verdict | None
-    received: int | None  # the gate's control total of consumption, while it still describes every site
-    totals: Any  # LINE_TOTALS of every month, with any draft's
-    accounts: pa.Array  # for each of those rows, its own account; null for network revenue
-    draft: Any  # the draft's alone, or None
-    survey: Survey
-    holds: Holds
-    accruals: Mapping[Month, Any]  # ACCRUALS rows; none where it was never estimated
-    outturns: Sequence[Outturn]
-    invoices: Sequence[Row]
-    statements: Mapping[str, Row]
-    retailers: Mapping[str, str]
-    journal: Any
-    balances: Mapping[str, int]  # of each account at the month's end, positive for a debit
-    receivables: Sequence[Row]
-    payments: Sequence[Row]  # posted to the month, by outcome
-    set_aside: Sequence[Row]
+    """A month's figures, from the store, the survey of its ledger, and the LINE_TOTALS `issued` in every month."""
 
-    @cached_property
-    def year(self) -> Year:
-        return Year((self.month - 6).year)
+    def __init__(self, snapshot: Snapshot, job: SurveyJob, survey: LedgerSurvey, issued: pa.Table) -> None:
+        view, month, draft = job.view, job.month, job.draft
+        self.month, self.draft, self.survey = month, draft, survey
+        self.year = Year((month - 6).year)
+        self.commit = snapshot.number
+        self.book = book_of(snapshot)
+        self.distributor = Settings.of(snapshot.settings).distributor_name or self.book.name
+        self.retailers = {row["retailer"]: row["name"] for row in snapshot.read(RETAILERS).to_pylist()}
+        self.set_aside = received_files(snapshot, set_aside=True).to_pylist()
 
-    @cached_property
-    def network(self) -> pa.Table:
-        """The totals that are network revenue."""
-        return self.totals.filter(self.accounts.is_null())
+        # How far the month has got.
+        run = draft or _first_run(snapshot, month)
+        closing = closing_of(snapshot, month)
+        steps = [run.commit, step_on(snapshot, run, Step.APPROVE), step_on(snapshot, run, Step.ISSUE)] if run else []
+        self.signatures = [commit for commit in (*steps, closing) if commit]
+        self.status: Status = "closed" if closing else "draft" if draft else "open" if run else "unbilled"
+        self.needs_approval = bool(draft and why_unapproved(snapshot, draft))
+        self.stale = why_stale(snapshot, draft) if draft else None
+        self.verdict = verdict_on(snapshot, run) if run else None
+        # The gate's control total of consumption is used only while it still describes every site.
+        whole = run and month not in run.corrected and (draft or _nothing_issued_after(snapshot, run, month))
+        controls = self.verdict.totals.get(str(month)) if self.verdict and whole else None
+        self.received = controls["energy"]["received"] if controls else None
+
+        # Billing and accruals, with the draft's.
+        self.totals = with_accounts(snapshot, pa.concat_tables([issued, survey.drafted]), closing)
+        self.network = self.totals.filter(self.totals["account"].is_null())  # those that are network revenue
+        self.this_month = self.posted(month, month)
+        self.year_to_date = self.posted(self.year.months[0], month)
+        self.by_month = summed(self.network, ("posted", "month", "kind"), PARTS)
+        self.accruals = {each: stored_accrual(view, each) for each in (month - 12).through(month)}
+        self.accrued = {each: summed(rows, (), PARTS)[0] for each, rows in self.accruals.items()}
+        self.outturns = [] if draft else outturns(snapshot, month)
+        self.holds = hold_totals(valued_holds(view, month, self.totals))
+
+        self.invoices = snapshot.read(INVOICES).to_pylist()
+        self.invoice_numbers = set(listed(self.posted(month, month, self.totals)["invoice"]))  # posting to the month
+        self.deliveries = {row["invoice"]: row for row in snapshot.read(DELIVERIES).to_pylist()}
+        paid = posted_payments(snapshot)
+        self.payments = summed(paid.filter(pc.field("posted") == str(month)), ["outcome"], PAID)
+        self.receivables = _receivables(snapshot, month, self.totals, paid)
+        self.owed = sum(aged.total for aged in self.receivables)
+        self.overdue = self.owed - sum(aged.ages["current"] for aged in self.receivables)
+        self.unapplied = sum(aged.unapplied for aged in self.receivables)
+
+        journal = [entry for entry in entries(view, self.totals) if entry.month <= month]
+        self.journal = journal_table(snapshot, [entry for entry in journal if entry.month == month])
+        self.balances = Counter[str]()  # of each account at the month's end, positive for a debit
+        for entry in journal:
+            self.balances[entry.account] += entry.cents
 
     def posted(self, first: Month, last: Month, rows: pa.Table | None = None) -> pa.Table:
-        """Of these totals, or else of the network's, those that post to these months."""
+        """Return the totals that post to these months, out of `rows` or else the network's."""
         within = (pc.field("posted") >= str(first)) & (pc.field("posted") <= str(last))
         return (self.network if rows is None else rows).filter(within)
-
-    @cached_property
-    def invoice_numbers(self) -> set[str]:
-        """Of the invoices that post anything to the month."""
-        return set(self.posted(self.month, self.month, self.totals)["invoice"].to_pylist())
-
-    @cached_property
-    def this_month(self) -> Any:
-        return self.posted(self.month, self.month)
-
-    @cached_property
-    def year_to_date(self) -> Any:
-        return self.posted(self.year.months[0], self.month)
-
-    @cached_property
-    def by_month(self) -> list[Row]:
-        """Each part of the billing, by accounting month, billing month and kind."""
-        return list(summed(self.network, ("posted", "month", "kind"), PARTS))
-
-    @cached_property
-    def accrued(self) -> dict[Month, Row]:
-        return {month: summed(rows, (), PARTS)[0] for month, rows in self.accruals.items()}
 
     def retailer_name(self, retailer: str) -> str:
         return self.retailers.get(retailer) or retailer
 
     def class_of(self, code: str) -> str:
         tariff = self.book.tariffs.get(code)
-        return tariff.tariff_class if tariff else "Withdrawn tariffs" if code else NO_TARIFF
+        return tariff.tariff_class if tariff else "Withdrawn tariffs" if code else _NO_TARIFF
 
     def tariff_name(self, code: str) -> str:
         tariff = self.book.tariffs.get(code)
-        return f"{code} {tariff.name}" if tariff else code or NO_TARIFF
+        return f"{code} {tariff.name}" if tariff else code or _NO_TARIFF
+
+
+def _first_run(snapshot: Snapshot, month: Month) -> Draft | None:
+    """Return the issued draft that rated every site of the month, or None."""
+    return next((run for run in issued_drafts(snapshot) if month in run.months and month not in run.corrected), None)
+
+
+def _nothing_issued_after(snapshot: Snapshot, run: Draft, month: Month) -> bool:
+    issue = step_on(snapshot, run, Step.ISSUE)
+    return issue is not None and issue.number == last_issues(snapshot, month).get(month)
+
+
+def _receivables(snapshot: Snapshot, month: Month, totals: pa.Table, paid: pa.Table) -> list[Aged]:
+    """Age all that is posted up to the month, as the journal has it, though a month's invoices are dated after it."""
+    end = day_date(month.last)
+    so_far = pc.field("posted") <= str(month)
+    posted = [{"due_date": end, **row, "issue_date": end} for row in invoice_months(snapshot, totals.filter(so_far))]
+    return age(posted, [row | {"date": end} for row in paid.filter(so_far).to_pylist()], end)

@@ -1,19 +1,27 @@
-"""The CSV files beside the page. Each has every row behind a summary."""
+"""The pack's HTML page, and the CSV files beside it, which have every row behind each summary."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
+from datetime import date
+from decimal import Decimal
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.finance.pack.balances import OVERDUE
-from netbill.finance.pack.figures import Figures, Row
-from netbill.model.money import QUANTITY_PLACES, decimals
+from netbill.finance.pack.charts import WIDTH
+from netbill.finance.pack.exhibits import Cell, Kind
+from netbill.finance.pack.figures import Figures
+from netbill.finance.pack.summary import Contents
+from netbill.model.money import QUANTITY, QUANTITY_PLACES, decimals, dollars, unscaled
+from netbill.model.periods import Month
 from netbill.model.tables.billing import MONEY
 from netbill.model.tables.receivables import SPLIT
+from netbill.receivables.balances import AGES
+from netbill.render import html
 from netbill.render.csv_text import csv_header, csv_rows
 
-MEANINGS = {
+PAGE, WORKBOOK = "pack.html", "pack.xlsx"
+_WHOLE_UNITS = 10 * QUANTITY  # a larger quantity is shown without its decimals
+_MEANINGS = {
     "billed.csv": "The financial year's billing by accounting month, invoice, billing month, tariff and charge",
     "invoices.csv": "The invoices that post to this month, with their files' totals and hashes",
     "journal.csv": "The month's journal",
@@ -26,7 +34,7 @@ MEANINGS = {
     "set-aside.csv": "Files refused, wholly or in part, with every fault",
 }
 HOLD_COLUMNS = ("month", "nmi", "reason", "detail", "kwh", "estimate", "at_average_price")
-_OWED = ("current", *OVERDUE, "total", *SPLIT, "unapplied")
+_OWED = (*AGES, "total", *SPLIT, "unapplied")
 _INVOICED = ("invoice", "type", "issue_date", "due_date", "retailer", "name", "lines", "amount", "gst")
 _SENT = ("lines", "amount", "gst", "statement", "sha256")
 _PLACES = {
@@ -36,27 +44,51 @@ _PLACES = {
 _RENAMED = {"metered": "kwh", "energy": "kwh", "worth": "estimate", "unpriced": "at_average_price"}
 
 
-def _in_units(rows: Any) -> Any:
+def page(contents: Contents) -> bytes:
+    """Return the pack as one HTML page, which needs nothing beside it."""
+    values = {"pack": contents, "files": _MEANINGS, "workbook": WORKBOOK, "cell": _cell, "chart_width": WIDTH}
+    return html.render("netbill.finance.pack", "pack.html", **values).encode()
+
+
+def _cell(value: Cell, kind: Kind) -> str:
+    match value:
+        case None | str():
+            return value or ""
+        case date():
+            return html.long_date(value)
+        case Month():
+            return html.long_month(value)
+        case Decimal():
+            return f"{value:.1%}"
+        case _ if kind == "money":
+            return dollars(value)
+        case _ if kind == "quantity":
+            return html.quantity(round(value, -4) if abs(value) >= _WHOLE_UNITS else value)
+    return f"{unscaled(value, QUANTITY_PLACES) if kind == 'exact' else value:,}"
+
+
+def _in_units(rows: pa.Table) -> pa.Table:
     named = zip((_RENAMED.get(name, name) for name in rows.column_names), rows.columns, strict=True)
     return pa.table({name: decimals(c.cast(pa.int64()), _PLACES[name]) if name in _PLACES else c for name, c in named})
 
 
-def _table(rows: Sequence[Row], columns: Sequence[str]) -> Any:
+def _table(rows: Sequence[Mapping[str, object]], columns: Sequence[str]) -> pa.Table:
     return pa.table({name: [row.get(name) for row in rows] for name in columns})
 
 
-def hold_rows(holds: Any) -> bytes:
+def hold_rows(holds: pa.Table) -> bytes:
     return csv_rows(_in_units(holds).select(HOLD_COLUMNS))
 
 
 def summary_files(figures: Figures) -> dict[str, bytes]:
-    """Those that are made from totals."""
+    """Return the CSV files that are made from totals, by name."""
     invoices = [
-        {**row, **{f"file_{name}": figures.statements.get(row["invoice"], {}).get(name) for name in _SENT}}
+        {**row, **{f"file_{name}": figures.deliveries.get(row["invoice"], {}).get(name) for name in _SENT}}
         for row in figures.invoices
         if row["invoice"] in figures.invoice_numbers
     ]
-    billed = figures.posted(figures.year.months[0], figures.month, figures.totals)
+    billed = figures.posted(figures.year.months[0], figures.month, figures.totals).drop_columns("account")
+    owed = [{**vars(aged), **aged.ages, "total": aged.total, **aged.split} for aged in figures.receivables]
     accrual = figures.accruals[figures.month]
     codes = pc.unique(billed["tariff"])
     classes = pa.array([figures.class_of(code or "") for code in codes.to_pylist()], pa.string())
@@ -66,7 +98,7 @@ def summary_files(figures: Figures) -> dict[str, bytes]:
         "invoices.csv": _in_units(_table(invoices, (*_INVOICED, *(f"file_{name}" for name in _SENT)))),
         "journal.csv": figures.journal,
         "accrual.csv": _in_units(accrual.filter(accrual["basis"].is_valid())),
-        "receivables.csv": _in_units(_table(figures.receivables, ("retailer", *_OWED))),
+        "receivables.csv": _in_units(_table(owed, ("retailer", *_OWED))),
         "set-aside.csv": _table(figures.set_aside, ("received", "source", "outcome", "sha256", "faults")),
     }
     return {name: csv_header(rows.column_names) + csv_rows(rows) for name, rows in tables.items()}

@@ -1,21 +1,25 @@
 """Energy from the meter to the bill, money from the line to the journal, and what the gate found."""
 
 from collections import Counter
-from functools import cached_property
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import pyarrow.compute as pc
 
-from netbill.finance.pack.exhibits import Column, Exhibit, Section, add_up, words
+from netbill.finance.journal import INVOICE
+from netbill.finance.pack.exhibits import Exhibit, Head, PackSection, add_up, money, words
 from netbill.finance.pack.figures import Figures
-from netbill.model.codes import Exclusion
+from netbill.finance.pack.survey import DRAFT_INVOICE
+from netbill.model.arrays import Row
+from netbill.model.codes import Exclusion, SiteOutcome
 from netbill.model.money import QUANTITY_PLACES, dollars, scaled
 from netbill.model.totals import summed, total
+from netbill.model.verdict import Verdict
 from netbill.render.html import number
 
-DRAFT_INVOICE = "draft"
-NOT_BILLED = {
-    "held": "Held",
-    "awaiting": "Awaiting a read that falls in a later month",
+NOT_BILLED: dict[str, str] = {
+    SiteOutcome.HELD: "Held",
+    SiteOutcome.AWAITING: "Awaiting a read that falls in a later month",
     Exclusion.BEFORE_BILLING_STARTS: "Billed by the earlier system",
     Exclusion.BEFORE_FIRST_READ: "Before the first read",
     Exclusion.EXPORT_REGISTER: "On export registers",
@@ -28,134 +32,118 @@ NOT_BILLED = {
 _SUMS = ("lines", "amount", "gst")
 
 
+class _Tally(NamedTuple):
+    """What one record shows for the invoices with lines in the month."""
+
+    record: str
+    lines: int | None  # the journal does not count them
+    amount: int
+    gst: int
+
+    @property
+    def gross(self) -> int:
+        return self.amount + self.gst
+
+    def agrees_with(self, ledger: "_Tally") -> bool:
+        return self.lines in (None, ledger.lines) and (self.amount, self.gst) == (ledger.amount, ledger.gst)
+
+    def __str__(self) -> str:
+        lines = "" if self.lines is None else f" on {self.lines:,} lines"
+        return f"{dollars(self.amount)} plus {dollars(self.gst)} GST{lines}"
+
+
 class Reconciliation:
     def __init__(self, figures: Figures) -> None:
         self._figures = figures
+        self.billed_energy = total(figures.totals.filter(pc.field("month") == str(figures.month)), "metered")
+        self._energy = _energy(figures)
+        self._unexplained = self.billed_energy - sum(energy for _, energy in self._energy)
 
-    @cached_property
-    def billed_energy(self) -> int:
-        figures = self._figures
-        return total(figures.totals.filter(pc.field("month") == str(figures.month)), "metered")
+        issued = [row for row in figures.survey.invoiced if row["invoice"] != DRAFT_INVOICE]
+        self.undelivered = [row["invoice"] for row in issued if row["invoice"] not in figures.deliveries]
+        numbers = (figures.invoice_numbers | {row["invoice"] for row in issued}) - {DRAFT_INVOICE}
+        elsewhere = summed(figures.totals.filter(pc.field("posted") != str(figures.month)), ["invoice"], _SUMS)
 
-    @cached_property
-    def _energy(self) -> list[tuple[str, int]]:
-        """What was received, then each named difference."""
-        survey = self._figures.survey
-        by_reason = add_up(survey.energy, lambda row: row["reason"] or row["outcome"], "energy")
-        named = [(NOT_BILLED.get(key) or words(key), -sums[0]) for key, sums in by_reason.items() if key != "billed"]
-        named += [
-            ("Rounding of daily blocks", -sum(row["block_rounding"] for row in survey.outcomes)),
-            ("Earlier bills that stand on held sites", sum(row["still_billed"] for row in survey.outcomes)),
-        ]
-        received = self._figures.received
-        received = sum(row["energy"] for row in survey.energy) if received is None else received
-        return [("Consumption received", received), *((name, energy) for name, energy in named if energy)]
+        def tally(record: str, rows: Iterable[Row], less: Iterable[Row] = ()) -> _Tally:
+            whole, outside = ([row for row in each if row["invoice"] in numbers] for each in (rows, less))
+            return _Tally(record, *(sum(r[name] for r in whole) - sum(r[name] for r in outside) for name in _SUMS))
 
-    @property
-    def unexplained_energy(self) -> int:
-        return self.billed_energy - sum(energy for _, energy in self._energy)
-
-    @cached_property
-    def _money(self) -> dict[str, list[int | None]]:
-        """The count, amount and GST of the invoices with lines in this month, as each record has them."""
-        figures = self._figures
-        numbers = figures.invoice_numbers | {row["invoice"] for row in figures.survey.invoiced}
-        numbers.discard(DRAFT_INVOICE)
-        elsewhere = figures.totals.filter(pc.field("posted") != str(figures.month))
-        elsewhere = [row for row in summed(elsewhere, ["invoice"], _SUMS) if row["invoice"] in numbers]
-
-        def ours(rows: list[dict[str, int]]) -> list[int | None]:
-            return [sum(row[name] for row in rows) - sum(row[name] for row in elsewhere) for name in _SUMS]
-
+        self._ledger = tally("Ledger lines, added up again", issued)
+        self._invoices = tally("Invoices", figures.invoices, less=elsewhere)
+        self._files = tally("Retailers' files", figures.deliveries.values(), less=elsewhere)
         credited = Counter[str]()
         for row in figures.journal.to_pylist():
-            if row["source"] == "invoice" and row["reference"] in numbers and row["purpose"] != "receivable":
+            if row["source"] == INVOICE and row["reference"] in numbers and row["purpose"] != "receivable":
                 credited["gst" if row["purpose"] == "gst" else "amount"] += scaled(row["credit"] - row["debit"], 2)
-        lines = [row for row in figures.survey.invoiced if row["invoice"] != DRAFT_INVOICE]
-        return {
-            "Ledger lines, added up again": [sum(row[name] for row in lines) for name in _SUMS],
-            "Invoices": ours([dict(row) for row in figures.invoices if row["invoice"] in numbers]),
-            "Retailers' files": ours([dict(row) for key, row in figures.statements.items() if key in numbers]),
-            "Journal": [None, credited["amount"], credited["gst"]],
-        }
+        self._journal = _Tally("Journal", None, credited["amount"], credited["gst"])
 
-    @property
-    def undelivered(self) -> list[str]:
-        invoiced = (row["invoice"] for row in self._figures.survey.invoiced)
-        return [name for name in invoiced if name != DRAFT_INVOICE and name not in self._figures.statements]
-
-    @cached_property
-    def breaks(self) -> list[str]:
-        """Everything that does not agree."""
-        figures, (lines, *others) = self._figures, self._money.items()
-        found = [
-            f"{name}: {_told(sums)}, against {_told(lines[1])} in the ledger"
-            for name, sums in others
-            if any(ours not in (None, theirs) for ours, theirs in zip(sums, lines[1], strict=True))
-        ]
-        if self.unexplained_energy:
-            found.append(f"Energy: {number(self.unexplained_energy, QUANTITY_PLACES)} kWh is not explained")
-        if imbalance := sum(figures.balances.values()):
+    def breaks(self, *, in_files: bool = True) -> list[str]:
+        """Return everything that does not agree. Without `in_files`, the retailers' files are not compared."""
+        figures = self._figures
+        tallies = [self._invoices, self._files, self._journal] if in_files else [self._invoices, self._journal]
+        wrong = (tally for tally in tallies if not tally.agrees_with(self._ledger))
+        found = [f"{tally.record}: {tally}, against {self._ledger} in the ledger" for tally in wrong]
+        if self._unexplained:
+            found.append(f"Energy: {number(self._unexplained, QUANTITY_PLACES)} kWh is not explained")
+        if imbalance := figures.balances.total():
             found.append(f"Journal: debits exceed credits by {dollars(imbalance)}")
-        aged = sum(row["total"] - row["unapplied"] for row in figures.receivables)
-        if aged != (books := figures.balances.get("receivable", 0) + figures.balances.get("unallocated", 0)):
+        aged = figures.owed - figures.unapplied
+        if aged != (books := figures.balances["receivable"] + figures.balances["unallocated"]):
             found.append(f"Aged receivables: {dollars(aged)}, against {dollars(books)} in the journal")
         return found
 
-    def section(self) -> Section:
-        energy = [*self._energy, ("Not explained", self.unexplained_energy), ("Billed", self.billed_energy)]
-        first = next(iter(self._money.values()))
-        money = [
-            [name, count, amount, gst, gross, gross - (first[1] or 0) - (first[2] or 0)]
-            for name, (count, amount, gst) in self._money.items()
-            for gross in [(amount or 0) + (gst or 0)]
-        ]
-        heads = [
-            Column("Record"),
-            Column("Lines", "count", wide=True),
-            *(Column(name, "money", wide=True) for name in ("Amount", "GST")),
-            *(Column(name, "money") for name in ("With GST", "Difference")),
-        ]
+    def section(self) -> PackSection:
+        energy = [*self._energy, ("Not explained", self._unexplained), ("Billed", self.billed_energy)]
+        tallies = (self._ledger, self._invoices, self._files, self._journal)
+        amounts = [*money("Amount", "GST", wide=True), *money("With GST", "Difference")]
         source = "the gate's control total" if self._figures.received is not None else "what rating accounted for"
+        drafted = " The draft has no invoices yet, and is left out." if self._figures.draft else ""
         exhibits = [
             Exhibit(
                 "Energy: received to billed",
-                [Column(""), Column("kWh", "exact")],
+                [Head(""), Head("kWh", "exact")],
                 energy,
                 note=f"For the billing month, corrections included. Received is {source}.",
                 strong=frozenset({0, len(energy) - 1}),
                 shown=len(energy),
             ),
-            Exhibit("Money: lines to journal", heads, money, note=self._money_note(), file="invoices.csv"),
-            *self._gate(),
+            Exhibit(
+                "Money: lines to journal",
+                [Head("Record"), Head("Lines", "count", wide=True), *amounts],
+                [[*tally, tally.gross, tally.gross - self._ledger.gross] for tally in tallies],
+                note=f"What was issued and posted to this month. A file's figures are those of its trailer.{drafted}",
+                file="invoices.csv",
+            ),
+            *_gate(self._figures.verdict),
         ]
-        lead = "; ".join(self.breaks) + "." if self.breaks else "Energy is accounted for, and money agrees to the cent."
-        return Section("reconciliation", "Reconciliation", lead, exhibits)
-
-    def _money_note(self) -> str:
-        drafted = " The draft has no invoices yet, and is left out." if self._figures.draft is not None else ""
-        return f"What was issued and posted to this month. A file's figures are those of its trailer.{drafted}"
-
-    def _gate(self) -> list[Exhibit]:
-        verdict = self._figures.verdict
-        if verdict is None:
-            return [Exhibit("The gate", [], [], empty="No draft of this month has been checked.")]
-        found = [
-            [
-                finding.meaning,
-                "Failed" if finding.blocking else "Warning",
-                finding.detail + (f" ({', '.join(finding.sites)})" if finding.sites else ""),
-            ]
-            for finding in (*verdict.failures, *verdict.warnings)
-        ]
-        passed = [[finding.meaning] for finding in verdict.findings if finding.passed]
-        heads = [Column("Check"), Column("Result"), Column("Found")]
-        return [
-            *([Exhibit("The gate: what did not pass", heads, found, shown=len(found))] if found else []),
-            Exhibit("The gate: what passed", heads[:1], passed, ticked=True),
-        ]
+        lead = "; ".join(self.breaks()) or "Energy is accounted for, and money agrees to the cent"
+        return PackSection("Reconciliation", f"{lead}.", exhibits)
 
 
-def _told(sums: list[int | None]) -> str:
-    count, amount, gst = sums
-    return f"{dollars(amount or 0)} plus {dollars(gst or 0)} GST" + ("" if count is None else f" on {count:,} lines")
+def _energy(figures: Figures) -> list[tuple[str, int]]:
+    """Return the consumption received, then each named difference between that and what was billed."""
+    survey = figures.survey
+    by_reason = add_up(survey.energy, lambda row: row["reason"] or row["outcome"], "energy")
+    by_reason.pop(SiteOutcome.BILLED, None)
+    named = [
+        *((NOT_BILLED.get(key) or words(key), -sums["energy"]) for key, sums in by_reason.items()),
+        ("Rounding of daily blocks", -sum(row["block_rounding"] for row in survey.outcomes)),
+        ("Earlier bills that stand on held sites", sum(row["still_billed"] for row in survey.outcomes)),
+    ]
+    received = sum(row["energy"] for row in survey.energy) if figures.received is None else figures.received
+    return [("Consumption received", received), *((name, energy) for name, energy in named if energy)]
+
+
+def _gate(verdict: Verdict | None) -> list[Exhibit]:
+    if verdict is None:
+        return [Exhibit("The gate", [], [], empty="No draft of this month has been checked.")]
+    found = [
+        [f.meaning, "Failed" if f.blocking else "Warning", f.detail + (f" ({', '.join(f.sites)})" if f.sites else "")]
+        for f in (*verdict.failures, *verdict.warnings)
+    ]
+    passed = [[finding.meaning] for finding in verdict.findings if finding.passed]
+    heads = [Head("Check"), Head("Result"), Head("Found")]
+    return [
+        *([Exhibit("The gate: what did not pass", heads, found, shown=len(found))] if found else []),
+        Exhibit("The gate: what passed", heads[:1], passed, ticked=True),
+    ]

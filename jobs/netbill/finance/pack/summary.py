@@ -1,79 +1,66 @@
 """The first screen: the verdict, the headline figures, and what needs a person."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from netbill.finance.pack import balances, exceptions, movement, revenue
-from netbill.finance.pack.charts import Chart
-from netbill.finance.pack.exhibits import Section
 from netbill.finance.pack.figures import Figures
 from netbill.finance.pack.reconciliation import Reconciliation
+from netbill.model.codes import SiteOutcome
+from netbill.model.facts import Step
 from netbill.model.money import QUANTITY, dollars
 from netbill.model.text import count
 from netbill.model.totals import total
 from netbill.render.html import long_month
 
-_STEPS = {"rate": "Prepared", "approve": "Approved", "issue": "Issued", "close": "Closed"}
+_STEPS = {Step.RATE: "Prepared", Step.APPROVE: "Approved", Step.ISSUE: "Issued", Step.CLOSE: "Closed"}
 
 
-@dataclass(frozen=True)
-class Action:
+class Action(NamedTuple):
     what: str
     remedy: str
     section: str
     urgent: bool = False
 
 
-@dataclass(frozen=True)
-class Headline:
+class Headline(NamedTuple):
     name: str
     cents: int
     note: str
 
 
-@dataclass(frozen=True)
 class Contents:
-    figures: Figures
-    verdict: str
-    tone: str  # `good`, `warn` or `bad`
-    basis: str
-    breaks: Sequence[str]
-    actions: Sequence[Action]
-    headlines: Sequence[Headline]
-    charts: Sequence[Chart]
-    sections: Sequence[Section]
+    """All that the page and the workbook show."""
 
-    @property
-    def title(self) -> str:
-        return f"Network revenue, {long_month(self.figures.month)}"
-
-    @property
-    def signatures(self) -> list[str]:
-        return [f"{_STEPS[step]} by {user} on {time[:10]}" for step, user, time in self.figures.signatures]
-
-
-def contents(figures: Figures) -> Contents:
-    checked, moved, earned = Reconciliation(figures), movement.section(figures), revenue.section(figures)
-    sections = [
-        *([balances.draft_section(figures)] if figures.draft is not None else []),
-        checked.section(),
-        earned,
-        Section(moved.key, moved.title, moved.lead, moved.exhibits),
-        exceptions.holds_section(figures),
-        exceptions.adjustments_section(figures),
-        exceptions.data_section(figures),
-        balances.accrual_section(figures),
-        balances.receivables_section(figures),
-        balances.journal_section(figures),
-    ]
-    actions = [*_blockers(figures, checked), *_follow_ups(figures)]
-    charts = [revenue.trend(figures), *moved.charts]
-    verdict, tone = _verdict(figures, checked)
-    basis = _basis(figures, checked)
-    return Contents(figures, verdict, tone, basis, checked.breaks, actions, _headlines(figures), charts, sections)
+    def __init__(self, figures: Figures) -> None:
+        checked = Reconciliation(figures)
+        moved = movement.section(figures)
+        self.figures = figures
+        self.title = f"Network revenue, {long_month(figures.month)}"
+        self.verdict, self.tone = _verdict(figures, checked)
+        self.basis = _basis(figures, checked)
+        self.breaks = checked.breaks()
+        self.actions = [*_blockers(figures, checked), *_follow_ups(figures)]
+        self.headlines = _headlines(figures)
+        self.charts = [revenue.trend(figures), *moved.charts]
+        self.sections = [
+            *([balances.draft_section(figures)] if figures.draft else []),
+            checked.section(),
+            revenue.section(figures),
+            moved._replace(charts=()),  # they are on the first screen
+            exceptions.holds_section(figures),
+            exceptions.adjustments_section(figures),
+            exceptions.data_section(figures),
+            balances.accrual_section(figures),
+            balances.receivables_section(figures),
+            balances.journal_section(figures),
+        ]
+        self.signatures = [f"{_STEPS[Step(c.step)]} by {c.user} on {c.time[:10]}" for c in figures.signatures]
 
 
 def _verdict(figures: Figures, checked: Reconciliation) -> tuple[str, str]:
+    """Return the verdict, and its tone: `good`, `warn` or `bad`."""
     if figures.status == "draft":
         if figures.verdict is None:
             return "Draft, not yet checked", "warn"
@@ -81,7 +68,7 @@ def _verdict(figures: Figures, checked: Reconciliation) -> tuple[str, str]:
             return "Draft failed the gate: it has not been issued", "bad"
         if figures.stale:
             return "Draft is out of date: it has not been issued", "warn"
-    if checked.breaks:
+    if checked.breaks():
         return "Does not reconcile", "bad"
     return {
         "draft": ("Draft passed the gate, and awaits " + ("approval" if figures.needs_approval else "issue"), "warn"),
@@ -92,31 +79,30 @@ def _verdict(figures: Figures, checked: Reconciliation) -> tuple[str, str]:
 
 
 def _basis(figures: Figures, checked: Reconciliation) -> str:
-    sites = {row["outcome"]: row["sites"] for row in figures.survey.outcomes}
+    sites = Counter({row["outcome"]: row["sites"] for row in figures.survey.outcomes})
     if not sites:
         return "It holds only what later runs and payments have posted to it."
     findings = figures.verdict.findings if figures.verdict else ()
+    held = sites[SiteOutcome.HELD] + sites[SiteOutcome.KEPT]
     return (
-        f"{count(sites.get('billed', 0), 'site')} billed for {round(checked.billed_energy / QUANTITY):,} kWh, "
-        f"{sites.get('held', 0) + sites.get('kept', 0):,} held and {sites.get('awaiting', 0):,} awaiting a read."
+        f"{count(sites[SiteOutcome.BILLED], 'site')} billed for {round(checked.billed_energy / QUANTITY):,} kWh, "
+        f"{held:,} held and {sites[SiteOutcome.AWAITING]:,} awaiting a read."
     ) + (f" {sum(finding.passed for finding in findings)} of {len(findings)} checks passed." if findings else "")
 
 
 def _headlines(figures: Figures) -> list[Headline]:
     month = figures.month
     this, last, year = (
-        sum(revenue.earned(figures, *span)["Revenue"])
+        sum(revenue.earned(figures, *span).values())
         for span in ((month, month), (month - 1, month - 1), (figures.year.months[0], month))
     )
     change = f"{(this - last) / last:+.1%} on {long_month(month - 1).split()[0]}" if last > 0 else "billed plus accrued"
-    overdue = sum(row[age] for row in figures.receivables for age in balances.OVERDUE)
-    owed = sum(row["total"] for row in figures.receivables)
     return [
         Headline("Revenue", this, change),
         Headline("Billed", total(figures.this_month, "amount"), "without GST"),
         Headline("Unbilled", total(figures.accruals[month], "amount"), "accrued at month-end"),
         Headline("Year to date", year, f"revenue, {figures.year}"),
-        Headline("Receivable", owed, _overdue(overdue, owed)),
+        Headline("Receivable", figures.owed, _overdue(figures.overdue, figures.owed)),
     ]
 
 
@@ -130,13 +116,10 @@ def _blockers(figures: Figures, checked: Reconciliation) -> Iterator[Action]:
     verdict = figures.verdict
     for finding in verdict.failures if verdict else ():
         yield Action(f"Failed: {finding.meaning}", finding.detail, "reconciliation", urgent=True)
-    if late := checked.undelivered:
-        yield Action(
-            f"{count(len(late), 'invoice')} not delivered", "Run netbill deliver", "reconciliation", urgent=True
-        )
-    for found in checked.breaks:
-        if not (late and found.startswith("Retailers' files")):
-            yield Action(found, "Run netbill verify before relying on this pack", "reconciliation", urgent=True)
+    if late := len(checked.undelivered):
+        yield Action(f"{count(late, 'invoice')} not delivered", "Run netbill deliver", "reconciliation", urgent=True)
+    for found in checked.breaks(in_files=not late):
+        yield Action(found, "Run netbill verify before relying on this pack", "reconciliation", urgent=True)
     if figures.stale:
         yield Action(f"Since the draft was rated, {figures.stale}", "Rate it again", "draft", urgent=True)
     elif figures.needs_approval and verdict and verdict.passed:
@@ -149,14 +132,14 @@ def _follow_ups(figures: Figures) -> Iterator[Action]:
     if sites := sum(row["sites"] for row in figures.holds.summary):
         worth = dollars(sum(row["worth"] for row in figures.holds.summary))
         yield Action(f"{count(sites, 'site-month')} held, worth about {worth}", "Clear the largest first", "holds")
-    if overdue := sum(row[age] for row in figures.receivables for age in balances.OVERDUE):
-        yield Action(f"{dollars(overdue)} is overdue", "Follow up with the retailers", "receivables")
-    if unapplied := sum(row["unapplied"] for row in figures.receivables):
-        yield Action(f"{dollars(unapplied)} received is not applied", "Match or refund it", "receivables")
+    if figures.overdue:
+        yield Action(f"{dollars(figures.overdue)} is overdue", "Follow up with the retailers", "receivables")
+    if figures.unapplied:
+        yield Action(f"{dollars(figures.unapplied)} received is not applied", "Match or refund it", "receivables")
     if figures.set_aside:
         yield Action(f"{count(len(figures.set_aside), 'file')} set aside", "Ask the sender for a sound copy", "data")
     if unbillable := exceptions.unbillable(figures).values():
-        nmis, energy = (sum(column) for column in zip(*unbillable, strict=True))
+        nmis, energy = (sum(sums[name] for sums in unbillable) for name in ("sites", "energy"))
         what = f"{round(energy / QUANTITY):,} kWh on {count(nmis, 'inactive or unknown NMI')}"
         yield Action(what, "Correct the standing data, or investigate the site", "data")
     if ratchets := sum(row["sites"] for row in figures.survey.ratchets):

@@ -1,7 +1,6 @@
 """The pack's one pass over a range of buckets. It returns totals; rows about single sites go to pieces of CSV."""
 
-from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -9,21 +8,19 @@ import pyarrow.compute as pc
 
 from netbill.finance.accrual.estimate import first_bills
 from netbill.finance.accrual.profile import VERSION_COLUMNS
-from netbill.finance.pack.exceptions import UNBILLABLE
-from netbill.finance.pack.figures import Survey
-from netbill.finance.pack.reconciliation import DRAFT_INVOICE
 from netbill.ledger.drafts import Draft
 from netbill.ledger.numbering import to_issue
 from netbill.ledger.posting import closed_months, posted_months, signed_days
 from netbill.ledger.reading import live_lines
-from netbill.model.arrays import encode, ints, run_starts
+from netbill.model.arrays import Ints, Row, Values, encode, ints, run_starts
+from netbill.model.codes import Exclusion, LineKind, SiteOutcome
 from netbill.model.money import QUANTITY_PLACES, decimals
 from netbill.model.periods import Month
 from netbill.model.sites import Scope, nmis_of, suffix_codes
 from netbill.model.tables.base import columns_of
 from netbill.model.tables.billing import ACCOUNTS, DRAFT_LINES, LINE_TOTALS, LINES, MONEY, OUTCOMES
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
-from netbill.model.totals import grouped, summed
+from netbill.model.totals import grouped
 from netbill.rating.channels import is_consumption
 from netbill.rating.exchanges import totals_in_force
 from netbill.rating.versions import winning_reads
@@ -32,6 +29,8 @@ from netbill.render.line_export import exported
 from netbill.storage.parts import Part, read_parts
 from netbill.storage.store import Snapshot
 
+DRAFT_INVOICE = "draft"
+UNBILLABLE = (Exclusion.DE_ENERGISED, Exclusion.EXTINCT, Exclusion.OUTSIDE_SITE_DATES, Exclusion.UNKNOWN_NMI)
 _LINE = ("invoice", "line", "month", "nmi", "retailer", "tariff")
 DETAILS = {
     "unbillable-energy.csv": ("nmi", "suffix", "from", "to", "reason", "kwh"),
@@ -53,56 +52,70 @@ _TABLES = {
     "outcomes": (("outcome",), ("sites", "block_rounding", "still_billed")),
     "quality": (("quality",), ("days", "reads", "energy")),
     "ratchets": (("quality",), ("sites", "amount")),
-    "draft": (tuple(name for name in LINE_TOTALS.schema.names if name not in _TOTALLED), _TOTALLED),
+    "drafted": (tuple(name for name in LINE_TOTALS.schema.names if name not in _TOTALLED), _TOTALLED),
 }
 
 
-@dataclass(frozen=True)
-class Job:
-    snapshot: Snapshot
+class LedgerSurvey(NamedTuple):
+    """Sums of the ledger's own rows, independent of the totals stored at issue. `_TABLES` names their columns."""
+
+    drafted: pa.Table  # the draft's LINE_TOTALS
+    invoiced: list[Row]
+    customers: list[Row]  # of first bills, this month and last
+    usage: list[Row]  # likewise
+    energy: list[Row]
+    outcomes: list[Row]
+    quality: list[Row]
+    ratchets: list[Row]
+
+
+class SurveyJob(NamedTuple):
+    view: Snapshot  # as if the draft were issued
     month: Month
     draft: Draft | None
     posted: list[Part]  # the ledger's parts that hold lines posted to the month
     pieces: str  # how the names of its pieces of CSV start
 
 
-Surveyed = tuple[dict[str, Any], dict[str, str]]  # totals by table, and the piece written for each CSV
+class Surveyed(NamedTuple):
+    totals: dict[str, pa.Table]
+    pieces: dict[str, str]  # the piece written for each CSV
 
 
-def survey(job: Job, scope: Scope) -> Surveyed:
-    task = _Task(job, scope)
+def survey(job: SurveyJob, scope: Scope) -> Surveyed:
+    task = _Surveyor(job, scope)
     task.lines()
     task.sites()
     task.quality()
-    totals = {name: pa.concat_tables(tables) for name, tables in task.totals.items()}
-    return totals, task.write_pieces()
+    return Surveyed({name: pa.concat_tables(tables) for name, tables in task.totals.items()}, task.write_pieces())
 
 
-def combined(results: list[Surveyed]) -> tuple[Survey, Any]:
-    """The whole network's survey, and its draft's line totals."""
-    tables = {name: [totals[name] for totals, _ in results if name in totals] for name in _TABLES}
-    drafted = tables.pop("draft")
-    rows = {name: summed(pa.concat_tables(found), *_TABLES[name]) if found else [] for name, found in tables.items()}
-    return Survey(**rows), LINE_TOTALS.build(grouped(pa.concat_tables(drafted), *_TABLES["draft"])) if drafted else None
+def combined(results: list[Surveyed]) -> LedgerSurvey:
+    """Return the whole network's survey."""
+    tables = {name: grouped(pa.concat_tables(r.totals[name] for r in results), *_TABLES[name]) for name in _TABLES}
+    drafted = LINE_TOTALS.build(tables.pop("drafted"))
+    return LedgerSurvey(drafted, **{name: rows.to_pylist() for name, rows in tables.items()})
 
 
-class _Task:
-    def __init__(self, job: Job, scope: Scope) -> None:
-        self._job, self._snapshot, self._scope = job, job.snapshot, scope
-        self.totals: dict[str, list[Any]] = {}
+class _Surveyor:
+    def __init__(self, job: SurveyJob, scope: Scope) -> None:
+        self._job, self._snapshot, self._scope = job, job.view, scope
+        self.totals: dict[str, list[pa.Table]] = {name: [] for name in _TABLES}
         self._details: dict[str, list[bytes]] = {name: [] for name in DETAILS}
 
-    def _add(self, name: str, rows: Any, **more: Any) -> None:
+    def _add(self, name: str, rows: pa.Table, **more: Values | Ints | int | str) -> None:
         keys, sums = _TABLES[name]
         columns = {column: more[column] if column in more else rows[column] for column in (*keys, *sums)}
         columns = {c: pa.repeat(v, rows.num_rows) if isinstance(v, int | str) else v for c, v in columns.items()}
-        self.totals.setdefault(name, []).append(grouped(pa.table(columns), keys, sums))
+        self.totals[name].append(grouped(pa.table(columns), keys, sums))
 
-    def _read(self, parts: list[Part], columns: tuple[str, ...] | None, scope: Scope | None = None) -> Any:
+    def _read(self, parts: list[Part], columns: tuple[str, ...] | None, scope: Scope | None = None) -> pa.Table:
         return read_parts(self._snapshot.folder, LINES, parts, scope or self._scope, columns)
 
     def lines(self) -> None:
-        job, drafted = self._job, self._drafted()
+        job = self._job
+        drafted = self._drafted()
+        self._add("drafted", drafted, lines=1, days=signed_days(drafted))
         columns = (*_USAGE, "invoice", "month", "gst", "quality")
         posted = pa.concat_tables([self._read(job.posted, columns), drafted.select(columns)])
         posted = _where(posted, "posted", str(job.month))
@@ -111,31 +124,31 @@ class _Task:
         self._add_usage(job.month - 1, self._read(self._snapshot.parts(LINES, job.month - 1), _USAGE))
 
         ratchet = (pc.field("charge_kind") == "capacity") & (pc.field("quality") != "A")
-        wanted = {"ratchets.csv": ratchet & (pc.field("kind") != "cancel"), "waivers.csv": pc.field("kind") == "waiver"}
-        sites = self._scope.only(ints(posted.filter(wanted["ratchets.csv"] | wanted["waivers.csv"])["site"]))
+        ratchet &= pc.field("kind") != LineKind.CANCEL
+        waiver = pc.field("kind") == LineKind.WAIVER
+        sites = self._scope.only(ints(posted.filter(ratchet | waiver)["site"]))
         whole = _where(pa.concat_tables([self._read(job.posted, None, sites), drafted]), "posted", str(job.month))
         whole = whole.sort_by([("site", "ascending"), ("line", "ascending")])
-        for name, condition in wanted.items():
-            self._details[name].append(csv_rows(exported(whole.filter(condition), DETAILS[name])))
-        ratchets = whole.filter(wanted["ratchets.csv"])
+        ratchets = whole.filter(ratchet)
+        for name, rows in (("ratchets.csv", ratchets), ("waivers.csv", whole.filter(waiver))):
+            self._details[name].append(csv_rows(exported(rows, DETAILS[name])))
         self._add("ratchets", ratchets, sites=run_starts(ints(ratchets["site"])).astype(np.int64))
 
-    def _drafted(self) -> Any:
-        """The draft's lines, as they would be posted."""
+    def _drafted(self) -> pa.Table:
+        """Return the draft's lines, as they would be posted."""
         draft = self._job.draft
         if draft is None:
             return LINES.empty()
-        lines, closed = to_issue(draft.read(DRAFT_LINES, self._scope)), closed_months(self._snapshot)
-        posted = posted_months(lines, draft.issue_date, closed)
+        lines = to_issue(draft.read(DRAFT_LINES, self._scope))
+        posted = posted_months(lines, draft.issue_date, closed_months(self._snapshot))
         given = {"invoice": DRAFT_INVOICE, "issue_date": draft.issue_date, "posted": posted}
-        lines = LINES.build(columns_of(lines) | given)
-        self._add("draft", lines, lines=1, days=signed_days(lines))
-        return lines
+        return LINES.build(columns_of(lines) | given)
 
-    def _add_usage(self, month: Month, lines: Any) -> None:
+    def _add_usage(self, month: Month, lines: pa.Table) -> None:
         lines = first_bills(_where(lines, "posted", str(month)))
         self._add("usage", lines, month=str(month), exposure=ints(lines["quantity"]) * ints(lines["times"]))
-        site, (tariff, _), first = ints(lines["site"]), encode(lines["tariff"]), ints(lines["from"])
+        site, first = ints(lines["site"]), ints(lines["from"])
+        tariff, _ = encode(lines["tariff"])
         # A segment's lines are together, so this leaves few rows to sort.
         rows = np.flatnonzero(run_starts(site, tariff, first))
         rows = rows[np.lexsort((first[rows], tariff[rows], site[rows]))]
@@ -145,28 +158,26 @@ class _Task:
 
     def sites(self) -> None:
         snapshot, scope, month = self._snapshot, self._scope, self._job.month
-        accounts = snapshot.read(
-            ACCOUNTS, scope, month, ["site", "suffix", "from", "to", "outcome", "reason", "energy"]
-        )
+        columns = ["site", "suffix", "from", "to", "outcome", "reason", "energy"]
+        accounts = snapshot.read(ACCOUNTS, scope, month, columns)
         accounts = accounts.filter(ints(accounts["energy"]) != 0)
         unbillable = pc.field("reason").isin(UNBILLABLE)
         self._add("energy", accounts.filter(~unbillable), sites=0)
         stray = accounts.filter(unbillable).sort_by([("site", "ascending"), ("reason", "ascending")])
         site = ints(stray["site"])
         self._add("energy", stray, sites=run_starts(site, encode(stray["reason"])[0]).astype(np.int64))
-        stray = stray.append_column("nmi", nmis_of(site)).append_column(
-            "kwh", decimals(stray["energy"], QUANTITY_PLACES)
-        )
+        stray = pa.table({**columns_of(stray), "nmi": nmis_of(site), "kwh": decimals(stray["energy"], QUANTITY_PLACES)})
         self._details["unbillable-energy.csv"].append(csv_rows(stray.select(DETAILS["unbillable-energy.csv"])))
 
         outcomes = snapshot.read(OUTCOMES, scope, month, ["site", "outcome", "block_rounding"])
         self._add("outcomes", outcomes, sites=1, still_billed=0)
-        if len(kept := ints(_where(outcomes, "outcome", "kept")["site"])):
+        if len(kept := ints(_where(outcomes, "outcome", SiteOutcome.KEPT)["site"])):
             standing = live_lines(snapshot, scope.only(kept), month)
-            self._add("outcomes", standing, outcome="kept", sites=0, block_rounding=0, still_billed=standing["metered"])
+            billed = standing["metered"]
+            self._add("outcomes", standing, outcome=SiteOutcome.KEPT, sites=0, block_rounding=0, still_billed=billed)
 
     def quality(self) -> None:
-        """Of the month's consumption data in force, billed or not."""
+        """Total the month's consumption data in force by quality, billed or not."""
         snapshot, scope, month = self._snapshot, self._scope, self._job.month
         days = snapshot.read(INTERVAL_DAYS, scope, month, (*VERSION_COLUMNS, "serial"))
         days = totals_in_force(days, lambda keys: snapshot.read(INTERVAL_DAYS, scope.only(keys), month))
@@ -174,7 +185,8 @@ class _Task:
         self._add("quality", days, days=1, reads=0, energy=days["total"])
         reads = snapshot.read(READS, scope, columns=_READ)
         reads = reads.take(winning_reads(reads).rows)
-        taken, consumed = ints(reads["read_date"]), (pc.field("direction") != "I") & (pc.field("unit") == "kWh")
+        taken = ints(reads["read_date"])
+        consumed = (pc.field("direction") != "I") & (pc.field("unit") == "kWh")
         reads = reads.filter((taken >= month.first) & (taken <= month.last)).filter(consumed)
         self._add("quality", reads, days=0, reads=1, energy=reads["quantity"])
 
@@ -187,6 +199,6 @@ class _Task:
         return pieces
 
 
-def _where(rows: Any, column: str, value: str) -> Any:
+def _where(rows: pa.Table, column: str, value: str) -> pa.Table:
     wanted = pc.equal(rows[column], value)
     return rows if pc.all(wanted).as_py() else rows.filter(wanted)

@@ -2,15 +2,14 @@
 
 import io
 from collections.abc import Sequence
-from datetime import datetime, time
-from typing import Any
+from datetime import date, datetime, time
 
 import xlsxwriter
 
-from netbill.finance.pack.exhibits import Column, Exhibit, Kind, Section
+from netbill.finance.pack.exhibits import Cell, Exhibit, Head, PackSection
 from netbill.finance.pack.summary import Contents
 from netbill.model.money import QUANTITY_PLACES, unscaled
-from netbill.model.periods import day_date
+from netbill.model.periods import Month, day_date
 from netbill.model.text import inert
 
 _NUMBERS = {
@@ -22,7 +21,7 @@ _NUMBERS = {
     "date": "d mmm yyyy",
     "month": "mmm yyyy",
 }
-_STYLES: dict[str, dict[str, Any]] = {
+_STYLES: dict[str, dict[str, object]] = {
     "plain": {},
     "strong": {"bold": True, "top": 1},
     "head": {"bold": True, "font_color": "white", "bg_color": "#12466B", "text_wrap": True},
@@ -35,7 +34,7 @@ _WIDEST = 70
 
 
 def workbook(contents: Contents) -> bytes:
-    """Equal contents give equal bytes."""
+    """Return the workbook's bytes, which are equal for equal contents."""
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
         created = datetime.combine(day_date(contents.figures.month.last), time())
@@ -47,25 +46,25 @@ def workbook(contents: Contents) -> bytes:
     return stream.getvalue()
 
 
-def _summary(contents: Contents) -> Section:
-    actions = [[action.what, action.remedy] for action in contents.actions]
-    headlines = [[headline.name, headline.note, headline.cents] for headline in contents.headlines]
+def _summary(contents: Contents) -> PackSection:
+    actions = [(action.what, action.remedy) for action in contents.actions]
+    headlines = [(headline.name, headline.note, headline.cents) for headline in contents.headlines]
     exhibits = [
-        Exhibit("Needs a person", [Column("What"), Column("Remedy")], actions, empty="Nothing."),
-        Exhibit("Headline figures", [Column("Figure"), Column("Note"), Column("Amount", "money")], headlines),
+        Exhibit("Needs a person", [Head("What"), Head("Remedy")], actions, empty="Nothing."),
+        Exhibit("Headline figures", [Head("Figure"), Head("Note"), Head("Amount", "money")], headlines),
     ]
-    return Section("summary", "Summary", f"{contents.verdict}. {contents.basis}", exhibits)
+    return PackSection("Summary", f"{contents.verdict}. {contents.basis}", exhibits)
 
 
 class _Writer:
-    def __init__(self, book: Any) -> None:
-        self._book, self._row = book, 0
-        self._sheet: Any = None
-        self._widths: dict[int, int] = {}
-        self._formats: dict[tuple[str, str, bool, bool], Any] = {}
+    def __init__(self, book: xlsxwriter.Workbook) -> None:
+        self._book = book
+        self._formats: dict[tuple[str, str, bool, bool], xlsxwriter.format.Format] = {}
 
-    def sheet(self, section: Section, title: str) -> None:
-        self._sheet, self._row, self._widths = self._book.add_worksheet(section.title), 0, {}
+    def sheet(self, section: PackSection, title: str) -> None:
+        self._sheet = self._book.add_worksheet(section.title)
+        self._row = 0
+        self._widths: dict[int, int] = {}
         self._sheet.hide_gridlines(2)
         self._sheet.ignore_errors({"number_stored_as_text": "A1:Z1048576"})
         self._sheet.set_landscape()
@@ -96,22 +95,20 @@ class _Writer:
         self._text(0, text, style, right=False)
         self._row += 1
 
-    def _cells(self, columns: Sequence[Column], values: Sequence[Any], style: str) -> None:
+    def _cells(self, columns: Sequence[Head], values: Sequence[Cell], style: str) -> None:
         for at, (column, value) in enumerate(zip(columns, values, strict=True)):
             self._widths[at] = max(self._widths.get(at, 0), len(str(value)) + 3 * column.numeric)
             if value is None or isinstance(value, str):
                 self._text(at, value or "", style, right=column.numeric)
+                continue
+            format_ = self._format(style, column.kind, column.numeric, quoted=False)
+            if isinstance(value, date | Month):
+                day = day_date(value.first) if isinstance(value, Month) else value
+                self._sheet.write_datetime(self._row, at, day, format_)
             else:
-                self._value(at, value, column.kind, self._format(style, column.kind, column.numeric, quoted=False))
+                number = unscaled(int(value), _PLACES[column.kind]) if column.kind in _PLACES else value
+                self._sheet.write_number(self._row, at, number, format_)
         self._row += 1
-
-    def _value(self, at: int, value: Any, kind: Kind, format_: Any) -> None:
-        if kind in ("date", "month"):
-            self._sheet.write_datetime(self._row, at, value if kind == "date" else day_date(value.first), format_)
-        else:
-            self._sheet.write_number(
-                self._row, at, unscaled(value, _PLACES[kind]) if kind in _PLACES else value, format_
-            )
 
     def _text(self, at: int, text: str, style: str, *, right: bool) -> None:
         format_ = self._format(style, "text", right, quoted=inert(text) != text)
@@ -120,7 +117,7 @@ class _Writer:
         else:  # XlsxWriter takes text between <r> and </r> for markup of its own
             self._sheet.write_string(self._row, at, f"{text} " if text.endswith("</r>") else text, format_)
 
-    def _format(self, style: str, kind: str, right: bool, *, quoted: bool) -> Any:
+    def _format(self, style: str, kind: str, right: bool, *, quoted: bool) -> xlsxwriter.format.Format:
         if (key := (style, kind, right, quoted)) not in self._formats:
             number = _NUMBERS.get(kind, "General")
             given = {"num_format": number, "align": "right" if right else "left", "quote_prefix": quoted}

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
-from netbill.finance.regulatory.inputs import ZERO, Account, Entry
+from netbill.finance.regulatory.inputs import ZERO, Account
 from netbill.finance.regulatory.years import Year
 
 
@@ -52,14 +52,20 @@ def roll_forward(
     cap: Decimal | None,
     ledger: Callable[[Year], Decimal],
 ) -> RolledAccount:
-    """`cap` is the last year's allowance, if the account leaves it out. That year's revenue defaults to clearing it."""
+    """Roll the account through its years. The last year's revenue defaults to what clears it.
+
+    `cap` is that year's allowance, if the account leaves it out.
+    """
     years: list[AccountYear] = []
-    opening, last = account.opening_balance, max(account.years)
+    opening = account.opening_balance
     for year, entry in sorted(account.years.items()):
-        opening_rate, recovery_rate = _rates(wacc, year, lagged=lagged, last=year == last)
+        opening_rate, recovery_rate = _rates(wacc, year, lagged=lagged, last=year == max(account.years))
         allowed = (cap or ZERO) if entry.allowed is None else entry.allowed
         balancing = -opening * (1 + opening_rate) / (1 + recovery_rate) - entry.adjustment
-        revenue = _revenue(entry, year, ledger, clearing=allowed + balancing + entry.unpaid - entry.forgone)
+        if entry.revenue is None:
+            revenue = allowed + balancing + entry.unpaid - entry.forgone
+        else:
+            revenue = entry.revenue if isinstance(entry.revenue, Decimal) else ledger(year)
         amounts = (revenue, entry.unpaid, allowed, entry.forgone, entry.adjustment)
         years.append(AccountYear(year, *amounts, opening, opening_rate, recovery_rate))
         opening = years[-1].closing
@@ -74,9 +80,3 @@ def _rates(wacc: Mapping[Year, Decimal], year: Year, *, lagged: bool, last: bool
     if last:
         return ZERO, ZERO
     return wacc[year], (1 + wacc[year]) * (1 + wacc[year + 1]) - 1
-
-
-def _revenue(entry: Entry, year: Year, ledger: Callable[[Year], Decimal], *, clearing: Decimal) -> Decimal:
-    if entry.revenue is None:
-        return clearing
-    return entry.revenue if isinstance(entry.revenue, Decimal) else ledger(year)

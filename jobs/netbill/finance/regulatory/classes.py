@@ -1,13 +1,14 @@
 """Each tariff class's DUOS revenue at current and at proposed prices, on the same quantities."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
 
 from netbill.finance.regulatory.earned import SUNDRY_KINDS
 from netbill.finance.regulatory.inputs import ZERO
 from netbill.finance.regulatory.years import Year
+from netbill.model.arrays import Row
+from netbill.model.codes import LineKind
 from netbill.model.errors import NetbillError
 from netbill.model.money import PARTS, QUANTITY_PLACES, RATE, unscaled
 from netbill.model.periods import Month, day_number
@@ -43,7 +44,7 @@ class ClassChange:
 
 
 @dataclass(frozen=True)
-class PriceList:
+class YearPrices:
     book: Book
     year: str
 
@@ -55,7 +56,7 @@ class PriceList:
             )
 
     def duos(self, volume: Volume, per: Per | None) -> tuple[Decimal, Per | None]:
-        """The year's DUOS rate in dollars, weighted by days, and the unit of time that it was put in."""
+        """Return the year's DUOS rate in dollars, weighted by days, and the unit of time that it is in."""
         name = f"{volume.tariff} {volume.charge}"
         if any(code == volume.tariff for code, _ in self.book.site_tariffs):
             raise _UnpricedError(f"{volume.tariff} has prices for single sites")
@@ -64,7 +65,8 @@ class PriceList:
         prices = [price for price in (charge.prices if charge else ()) if price.first <= last and price.last >= first]
         if not prices:
             raise _UnpricedError(f"{name} has no price for {self.year}")
-        per, total, days = per or prices[0].per, ZERO, 0
+        per = per or prices[0].per
+        total, days = ZERO, 0
         for price in prices:
             if price.parts[_UNSPLIT]:
                 raise _UnpricedError(f"the {self.year} price of {name} is a network total, with no DUOS part")
@@ -82,8 +84,8 @@ def charge_of(book: Book, code: str, name: str) -> Charge | None:
     return next((charge for charge in charges if charge.name == name), None)
 
 
-def by_class(volumes: Iterable[Volume], current: PriceList, proposed: PriceList) -> dict[str, ClassChange]:
-    """A class with any charge that cannot be priced gets the reason, and no figures."""
+def by_class(volumes: Iterable[Volume], current: YearPrices, proposed: YearPrices) -> dict[str, ClassChange]:
+    """Return each class's revenue at both prices. One with a charge that cannot be priced has only the reason."""
     grouped: dict[str, list[Volume]] = {}
     for volume in volumes:
         tariff = proposed.book.tariffs.get(volume.tariff) or current.book.tariffs.get(volume.tariff)
@@ -91,7 +93,7 @@ def by_class(volumes: Iterable[Volume], current: PriceList, proposed: PriceList)
     return {name: _change(grouped[name], current, proposed) for name in sorted(grouped)}
 
 
-def _change(volumes: Sequence[Volume], current: PriceList, proposed: PriceList) -> ClassChange:
+def _change(volumes: Sequence[Volume], current: YearPrices, proposed: YearPrices) -> ClassChange:
     before = after = ZERO
     try:
         for volume in volumes:
@@ -107,7 +109,7 @@ def _change(volumes: Sequence[Volume], current: PriceList, proposed: PriceList) 
 
 
 def billed_volumes(snapshot: Snapshot, book: Book, months: Sequence[Month], year: Year) -> list[Volume]:
-    """The quantities billed for those months. Fewer than twelve are scaled by days to the length of `year`."""
+    """Return the quantities billed for those months. Fewer than twelve are scaled by days to the length of `year`."""
     keys, sums = ("month", "tariff", "charge", "charge_kind", "kind"), ("quantity", "amount", "duos", "acs")
     wanted = {str(month) for month in months}
     scale = Decimal(1)
@@ -116,12 +118,13 @@ def billed_volumes(snapshot: Snapshot, book: Book, months: Sequence[Month], year
     rows = summed(snapshot.read(LINE_TOTALS, columns=[*keys, *sums]), keys, sums)
     rows = [row for row in rows if row["month"] in wanted and row["charge_kind"] not in SUNDRY_KINDS]
     # A waiver forgives money; the energy was still used.
-    volumes = (_volume(row, book, scale) for row in rows if row["kind"] != "waiver")
+    volumes = (_volume(row, book, scale) for row in rows if row["kind"] != LineKind.WAIVER)
     return sorted(filter(None, volumes), key=lambda volume: (volume.tariff, volume.charge))
 
 
-def _volume(row: Mapping[str, Any], book: Book, scale: Decimal) -> Volume | None:
-    code, name, month = row["tariff"], row["charge"], Month.parse(row["month"])
+def _volume(row: Row, book: Book, scale: Decimal) -> Volume | None:
+    code, name = row["tariff"], row["charge"]
+    month = Month.parse(row["month"])
     charge = charge_of(book, code, name)
     if not row["duos"] and row["amount"] and row["amount"] == row["acs"]:
         return None  # metering

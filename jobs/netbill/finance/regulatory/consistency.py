@@ -59,7 +59,8 @@ def _side_constraint(inputs: Inputs, side: SideConstraint) -> Iterator[Problem]:
 
 def _account(inputs: Inputs, section: UndersAndOvers, name: str) -> Iterator[Problem]:
     here = ("unders_and_overs", "accounts", name)
-    account, part, last = section.accounts[name], section.part_of(name), inputs.year
+    account = section.accounts[name]
+    part = section.part_of(name)
     if part is None:
         yield here, f"say which revenue the account {name!r} holds, with `part: duos`, `tuos` or `js`"
         return
@@ -67,8 +68,8 @@ def _account(inputs: Inputs, section: UndersAndOvers, name: str) -> Iterator[Pro
     if part == "duos" and (shared or not account.clears):
         yield here, "DUOS has one account, which clears through the revenue cap"
     lagged = section.method == "two_year_lag"
-    first = min([*account.years, last])
-    wanted = [last - 2, last] if lagged else _span(first, last)
+    first, last = min([*account.years, inputs.year]), inputs.year
+    wanted = [last - 2, last] if lagged else [Year(starts) for starts in range(first.starts, last.starts + 1)]
     if sorted(account.years) != wanted:
         yield (*here, "years"), f"the {section.method} method needs exactly these years: {', '.join(map(str, wanted))}"
         return
@@ -88,7 +89,3 @@ def _account(inputs: Inputs, section: UndersAndOvers, name: str) -> Iterator[Pro
             yield (*at, "revenue"), f"the ledger cannot share {part} revenue between accounts; give the amount"
         if entry.revenue == "ledger" and year == last and not account.clears:
             yield (*at, "revenue"), "an account that does not clear needs the revenue that was determined for the year"
-
-
-def _span(first: Year, last: Year) -> list[Year]:
-    return [first + n for n in range(last.starts - first.starts + 1)]

@@ -24,7 +24,7 @@ class AllowableRevenue:
 
     @property
     def factors(self) -> Decimal:
-        """I + B + C."""
+        """Return the sum of the formula's I, B and C factors."""
         return self.incentives + self.adjustments + self.balancing + self.pass_throughs
 
     @property
@@ -33,7 +33,7 @@ class AllowableRevenue:
 
 
 @dataclass(frozen=True)
-class Control:
+class RevenueControl:
     cap: AllowableRevenue | None
     accounts: Mapping[str, RolledAccount]
     allowed: Mapping[Part, Decimal]  # for the inputs' year
@@ -47,8 +47,8 @@ class Limit:
     terms: Mapping[str, Decimal]
 
 
-def work_out(inputs: Inputs, ledger: Callable[[str, Year], Decimal]) -> Control:
-    """`ledger` gives a named account's revenue for a year in which the inputs ask for the ledger's."""
+def work_out(inputs: Inputs, ledger: Callable[[str, Year], Decimal]) -> RevenueControl:
+    """Return the cap and the rolled accounts. `ledger` gives an account's revenue where the inputs ask for it."""
     cap = _allowable(inputs, inputs.revenue_cap) if inputs.revenue_cap else None
     accounts: dict[str, RolledAccount] = {}
     allowed: dict[Part, Decimal] = {}
@@ -67,26 +67,28 @@ def work_out(inputs: Inputs, ledger: Callable[[str, Year], Decimal]) -> Control:
             cap = replace(cap, balancing=accounts[section.named("duos")[0]].balancing)
     if cap:
         allowed["duos"] = cap.total
-    return Control(cap, accounts, allowed)
+    return RevenueControl(cap, accounts, allowed)
 
 
 def _allowable(inputs: Inputs, cap: RevenueCap) -> AllowableRevenue:
     smoothed = cap.smoothed_revenue
     if smoothed is None:
         smoothed = _given(cap.previous_smoothed_revenue) * (1 + _given(inputs.cpi)) * (1 - _given(inputs.x_factor))
-    return AllowableRevenue(
-        smoothed * _service(inputs), cap.incentives, cap.adjustments, cap.pass_throughs, cap.remittal
-    )
+    smoothed *= _service(inputs)
+    return AllowableRevenue(smoothed, cap.incentives, cap.adjustments, cap.pass_throughs, cap.remittal)
 
 
 def _service(inputs: Inputs) -> Decimal:
-    """This year's s-factor applied, and expired ones backed out."""
+    """Return the service multiplier: this year's s-factor applied, and expired ones backed out."""
     expired = inputs.revenue_cap.expired_s_factors if inputs.revenue_cap else ()
     return (1 + inputs.s_factor) / math.prod((1 + factor for factor in expired), start=Decimal(1))
 
 
-def side_limit(inputs: Inputs, side: SideConstraint, control: Control, current: Decimal | None) -> Limit | None:
-    """`current` is every class's revenue at last year's prices. The incremental method has no answer without it."""
+def side_limit(inputs: Inputs, side: SideConstraint, control: RevenueControl, current: Decimal | None) -> Limit | None:
+    """Return the side constraint, or None if the incremental method lacks a figure that it needs.
+
+    `current` is every class's revenue at last year's prices.
+    """
     cpi, x_factor = _given(inputs.cpi), min(_given(inputs.x_factor), ZERO)
     base = (1 + cpi) * (1 - x_factor) * (1 + THRESHOLD)
     terms = {"cpi": cpi, "x_factor": x_factor, "threshold": THRESHOLD}

@@ -4,9 +4,11 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from netbill.finance.regulatory.years import Year
+from netbill.model.arrays import Row
+from netbill.model.codes import LineKind
 from netbill.model.money import OWN_ACCOUNTS, PARTS, dollars
 from netbill.model.periods import Month
 from netbill.model.tables.accruals import ACCRUALS
@@ -31,8 +33,8 @@ class _Total(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Span:
-    """Consecutive months, by stream."""
+class PeriodRevenue:
+    """What was billed for consecutive months, and the accruals at each end, by stream."""
 
     billed: Counter[str]
     opening: Counter[str]
@@ -46,14 +48,14 @@ class Span:
 @dataclass(frozen=True)
 class Earned:
     months: tuple[Month, ...]  # those with billing
-    span: Span
+    span: PeriodRevenue
     projected: Mapping[str, Decimal]
     methods: Mapping[str, str]
     unsplit_prices: bool  # some tariff was billed as a network total, so the parts are incomplete
     notes: tuple[str, ...]
 
 
-class Ledger:
+class RevenueLedger:
     """The ledger's totals by month, and the accruals in force."""
 
     def __init__(self, snapshot: Snapshot) -> None:
@@ -63,7 +65,7 @@ class Ledger:
         self.months = sorted({total.month for total in self._totals if total.on_tariff})
 
     def earned(self, year: Year) -> Earned | None:
-        """None if no tariff has been billed for the year."""
+        """Return the year's revenue and its projection, or None if no tariff has been billed for it."""
         months = [month for month in year.months if month in self.months]
         if not months:
             return None
@@ -88,19 +90,19 @@ class Ledger:
         return _add(summed(read_parts(self._snapshot.folder, ACCRUALS, latest, columns=PARTS), (), PARTS))
 
     def _late(self, end: Month) -> Counter[str]:
-        """First bills for months up to `end` that posted after it. Its accrual stands in for them."""
+        """Return the first bills for months up to `end` that posted after it. Its accrual stands in for them."""
         return _add(t.cents for t in self._totals if t.first_bill and t.on_tariff and t.month <= end < t.posted)
 
-    def _span(self, first: Month, last: Month, *, accrue: bool = True) -> Span:
+    def _span(self, first: Month, last: Month, *, accrue: bool = True) -> PeriodRevenue:
         billed = _add(t.cents for t in self._totals if first <= t.month <= last and not t.one_off)
         opening, closing = self._accrual(first - 1), self._accrual(last)
         # One end alone would move the revenue by the whole accrual, unless the ledger begins here.
         if not accrue or closing is None or (opening is None and first > self.months[0]):
-            return Span(billed, Counter(), Counter(), accrued=False)
+            return PeriodRevenue(billed, Counter(), Counter(), accrued=False)
         billed.subtract(self._late(last))
         if opening is not None:
             billed.update(self._late(first - 1))
-        return Span(billed, opening or Counter(), closing, accrued=True)
+        return PeriodRevenue(billed, opening or Counter(), closing, accrued=True)
 
     def _scale(self, year: Year, months: Sequence[Month], stream: str, *, accrued: bool) -> tuple[Decimal, str]:
         if len(months) == len(year.months):
@@ -114,15 +116,15 @@ class Ledger:
                     return Decimal(sum(weights.values())) / sum(weights[m] for m in months), f"{year - 1} {name}"
         return Decimal(sum(month.days for month in year.months)) / sum(month.days for month in months), "by days"
 
-    def _shape(self, year: Year, *, accrued: bool) -> dict[Month, Span]:
-        """Each month of a wholly billed year, all with accruals or all without."""
+    def _shape(self, year: Year, *, accrued: bool) -> dict[Month, PeriodRevenue]:
+        """Return each month of a wholly billed year, all with accruals or all without; otherwise nothing."""
         if not set(year.months) <= set(self.months):
             return {}
         spans = {month: self._span(month, month, accrue=accrued) for month in year.months}
         mixed = len({span.accrued for span in spans.values()}) > 1
         return self._shape(year, accrued=False) if mixed else spans
 
-    def _notes(self, year: Year, months: Sequence[Month], span: Span) -> Iterator[str]:
+    def _notes(self, year: Year, months: Sequence[Month], span: PeriodRevenue) -> Iterator[str]:
         first, last = months[0], months[-1]
         if missing := [month for month in year.months if month < last and month not in months]:
             yield f"nothing is billed for {', '.join(map(str, missing))}; the projection fills those months in"
@@ -150,13 +152,14 @@ class Ledger:
         return any(total.first_bill and total.on_tariff and total.posted <= end for total in map(_total, rows))
 
 
-def _total(row: Mapping[str, Any]) -> _Total:
+def _total(row: Row) -> _Total:
     cents = {part: row[part] for part in PARTS}
     if row["charge_kind"] in OWN_ACCOUNTS:
         cents = {row["charge_kind"]: sum(cents.values())}
-    on_tariff, one_off = row["charge_kind"] not in SUNDRY_KINDS, row["charge_kind"] == "adjustment"
+    on_tariff = row["charge_kind"] not in SUNDRY_KINDS
+    one_off = row["charge_kind"] == "adjustment"
     month, posted = Month.parse(row["month"]), Month.parse(row["posted"])
-    return _Total(month, posted, row["kind"] == "new", on_tariff, one_off, cents)
+    return _Total(month, posted, row["kind"] == LineKind.NEW, on_tariff, one_off, cents)
 
 
 def _add(amounts: Iterable[Mapping[str, int]]) -> Counter[str]:

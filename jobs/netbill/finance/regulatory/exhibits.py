@@ -31,10 +31,11 @@ _ACCOUNT_ROWS = {
 
 
 @dataclass(frozen=True)
-class Exhibit:
+class RevenueExhibit:
     section: str
     title: str
     rows: Sequence[tuple[str, Mapping[str, Cell]]]
+    failures: Sequence[str] = ()  # the limits that it shows to be exceeded
 
     @property
     def columns(self) -> list[str]:
@@ -57,14 +58,16 @@ def _percent(fraction: Decimal | None) -> Decimal | None:
     return None if fraction is None else _rounded(fraction * 100, 3)
 
 
-def revenue_exhibit(year: Year, earned: Earned, allowed: Mapping[Part, Decimal]) -> Exhibit:
+def revenue_exhibit(year: Year, earned: Earned, allowed: Mapping[Part, Decimal]) -> RevenueExhibit:
     limits = {str(part): amount for part, amount in allowed.items()}
     if set(allowed) == set(REGULATED):
         limits["network"] = sum(allowed.values(), ZERO)
-    rows: list[tuple[str, Mapping[str, Cell]]] = []
+    span = earned.span
+    rows = []
     for item in (*NETWORK, "network", "acs", "other", *OWN_ACCOUNTS):
-        streams, span = _SUMS.get(item, (item,)), earned.span
-        projected, limit = sum((earned.projected[stream] for stream in streams), ZERO) / 100, limits.get(item)
+        streams = _SUMS.get(item, (item,))
+        projected = sum((earned.projected[stream] for stream in streams), ZERO) / 100
+        limit = limits.get(item)
         comparable = item == "network" or not earned.unsplit_prices
         closing, opening = (unscaled(sum(end[s] for s in streams), 2) for end in (span.closing, span.opening))
         cells: dict[str, Cell] = {
@@ -79,10 +82,10 @@ def revenue_exhibit(year: Year, earned: Earned, allowed: Mapping[Part, Decimal])
         }
         rows.append((item, cells))
     title = f"Revenue for {year}, billed {earned.months[0]} to {earned.months[-1]}; an under-recovery is negative"
-    return Exhibit("revenue", title, rows)
+    return RevenueExhibit("revenue", title, rows)
 
 
-def cap_exhibit(year: Year, cap: AllowableRevenue) -> Exhibit:
+def cap_exhibit(year: Year, cap: AllowableRevenue) -> RevenueExhibit:
     amounts = {
         "adjusted_smoothed_revenue": cap.smoothed,
         "incentives": cap.incentives,
@@ -93,32 +96,35 @@ def cap_exhibit(year: Year, cap: AllowableRevenue) -> Exhibit:
         "total_allowable_revenue": cap.total,
     }
     rows = [(item, {str(year): _rounded(amount)}) for item, amount in amounts.items()]
-    return Exhibit("revenue_cap", "Total allowable revenue", rows)
+    return RevenueExhibit("revenue_cap", "Total allowable revenue", rows)
 
 
-def account_exhibit(name: str, account: RolledAccount) -> Exhibit:
+def account_exhibit(name: str, account: RolledAccount) -> RevenueExhibit:
     rows = [
         (item, {str(entry.year): _rounded(getattr(entry, field)) for entry in account.years})
         for item, field in _ACCOUNT_ROWS.items()
     ]
     rows.append(("allowed_revenue", {str(account.years[-1].year): _rounded(account.allowed_revenue)}))
-    return Exhibit(f"account:{name}", f"Unders and overs: {name}; a positive balance is owed to customers", rows)
+    return RevenueExhibit(f"account:{name}", f"Unders and overs: {name}; a positive balance is owed to customers", rows)
 
 
-def limit_exhibit(method: str, limit: Limit) -> Exhibit:
+def limit_exhibit(method: str, limit: Limit) -> RevenueExhibit:
     terms = {**limit.terms, "permissible": limit.permissible}
     rows = [(item, {"percent": _percent(value)}) for item, value in terms.items()]
-    return Exhibit("side_constraint", f"Side constraint, by the {method} method", rows)
+    return RevenueExhibit("side_constraint", f"Side constraint, by the {method} method", rows)
 
 
-def classes_exhibit(basis: str, classes: Mapping[str, ClassChange], limit: Limit | None) -> Exhibit:
-    rows: list[tuple[str, Mapping[str, Cell]]] = []
+def classes_exhibit(basis: str, classes: Mapping[str, ClassChange], limit: Limit | None) -> RevenueExhibit:
+    rows, failures = [], []
     for name, change in classes.items():
         rise, verdict = None, NOT_CHECKED
         if change.current is not None and change.proposed is not None:
             rise = change.proposed / change.current - 1 if change.current else None
-            if limit:
-                verdict = WITHIN if change.proposed <= change.current * (1 + limit.permissible) else EXCEEDS
+            if limit and change.proposed > change.current * (1 + limit.permissible):
+                verdict = EXCEEDS
+                failures.append(f"{name} exceeds the side constraint at the proposed prices")
+            elif limit:
+                verdict = WITHIN
         cells: dict[str, Cell] = {
             "current": _rounded(change.current),
             "proposed": _rounded(change.proposed),
@@ -127,10 +133,10 @@ def classes_exhibit(basis: str, classes: Mapping[str, ClassChange], limit: Limit
             "verdict": verdict,
         }
         rows.append((name, cells))
-    return Exhibit("tariff_classes", f"DUOS revenue by tariff class: {basis}", rows)
+    return RevenueExhibit("tariff_classes", f"DUOS revenue by tariff class: {basis}", rows, failures)
 
 
-def proposal_exhibit(proposed: Decimal, allowed: Decimal) -> Exhibit:
+def proposal_exhibit(proposed: Decimal, allowed: Decimal) -> RevenueExhibit:
     headroom = _rounded(allowed - proposed) or ZERO.scaleb(-2)
     cells: dict[str, Cell] = {
         "proposed": _rounded(proposed),
@@ -138,4 +144,6 @@ def proposal_exhibit(proposed: Decimal, allowed: Decimal) -> Exhibit:
         "headroom": headroom,
         "verdict": WITHIN if headroom >= 0 else EXCEEDS,
     }
-    return Exhibit("proposal", "All classes at the proposed prices, against the revenue cap", [("duos", cells)])
+    failures = ["duos exceeds the revenue cap at the proposed prices"] if headroom < 0 else []
+    title = "All classes at the proposed prices, against the revenue cap"
+    return RevenueExhibit("proposal", title, [("duos", cells)], failures)

@@ -6,10 +6,10 @@ from decimal import Decimal
 from pathlib import Path
 
 from netbill.finance.regulatory import exhibits
-from netbill.finance.regulatory.classes import ClassChange, PriceList, Volume, billed_volumes, by_class, charge_of
-from netbill.finance.regulatory.control import Control, side_limit, work_out
-from netbill.finance.regulatory.earned import Earned, Ledger
-from netbill.finance.regulatory.exhibits import Exhibit
+from netbill.finance.regulatory.classes import ClassChange, Volume, YearPrices, billed_volumes, by_class, charge_of
+from netbill.finance.regulatory.control import RevenueControl, side_limit, work_out
+from netbill.finance.regulatory.earned import Earned, RevenueLedger
+from netbill.finance.regulatory.exhibits import RevenueExhibit
 from netbill.finance.regulatory.inputs import REGULATED, ZERO, Inputs, Part
 from netbill.finance.regulatory.inputs_file import InputsFile, read_inputs
 from netbill.finance.regulatory.years import Year
@@ -25,7 +25,7 @@ from netbill.tariffs.model import Book
 
 @dataclass
 class RevenueReport:
-    exhibits: list[Exhibit] = field(default_factory=list)
+    exhibits: list[RevenueExhibit] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # what a reader must know before relying on a figure
     failures: list[str] = field(default_factory=list)  # limits that the proposed prices break, or were not checked on
 
@@ -39,7 +39,10 @@ def revenue(
     specs: Path | None = None,
     network: str | None = None,
 ) -> RevenueReport:
-    """`proposed_prices` is a price year, or a folder of specs. `network` names the tariffs when there is no store."""
+    """Return the year's regulatory accounts.
+
+    `proposed_prices` is a price year, or a folder of specs. `network` names the tariffs when there is no store.
+    """
     file = read_inputs(inputs) if inputs else None
     given = file.inputs if file else Inputs(year)
     if file and not given.year - 2 <= year <= given.year and year not in given.approved_revenue:
@@ -50,7 +53,8 @@ def revenue(
     if control.cap:
         accounts.report.exhibits.append(exhibits.cap_exhibit(given.year, control.cap))
     accounts.report.exhibits += (exhibits.account_exhibit(name, rolled) for name, rolled in control.accounts.items())
-    side, basis = given.side_constraint, "as the inputs give it"
+    side = given.side_constraint
+    basis = "as the inputs give it"
     classes = {name: ClassChange(one.current, one.proposed) for name, one in side.classes.items()} if side else {}
     if proposed_prices or (side and side.quantities):
         current, proposed = _price_lists(snapshot, network, given.year - 1 if side else year, proposed_prices, specs)
@@ -65,8 +69,8 @@ def revenue(
 
 def _price_lists(
     snapshot: Snapshot | None, network: str | None, year: Year, proposed: Year | Path | None, specs: Path | None
-) -> tuple[PriceList, PriceList]:
-    """A proposal is laid over the specs in force for this comparison only; the store never sees it."""
+) -> tuple[YearPrices, YearPrices]:
+    """Return the current and the proposed prices. A proposal is laid over the specs in force, and is not stored."""
     network = snapshot.network if snapshot else network
     if not network:
         raise UsageError("comparing price lists needs a store, or --network")
@@ -77,18 +81,18 @@ def _price_lists(
         named |= {(f.origin, f.name): f for folder in filter(None, folders) for f in user_files(folder, network)}
         return load_book(network, named.values(), snapshot.settings if snapshot else {})
 
-    current = PriceList(book_of(snapshot) if snapshot else book_with(specs), str(year))
+    current = YearPrices(book_of(snapshot) if snapshot else book_with(specs), str(year))
     if proposed == year:
         raise UsageError(f"{year} is the year of the current prices; name the proposed year, or a folder of specs")
     if isinstance(proposed, Path):
-        return current, PriceList(book_with(specs, proposed), str(year + 1))
-    return current, PriceList(book_with(specs), str(proposed or year + 1))
+        return current, YearPrices(book_with(specs, proposed), str(year + 1))
+    return current, YearPrices(book_with(specs), str(proposed or year + 1))
 
 
 class _Accounts:
     def __init__(self, snapshot: Snapshot | None, file: InputsFile | None, inputs: Inputs) -> None:
         self.snapshot, self.file, self.inputs = snapshot, file, inputs
-        self.ledger = Ledger(snapshot) if snapshot else None
+        self.ledger = RevenueLedger(snapshot) if snapshot else None
         self.report = RevenueReport()
 
     def _refusal(self, cause: str, *path: str) -> NetbillError:
@@ -120,7 +124,7 @@ class _Accounts:
             )
         return earned.projected[part] / 100
 
-    def add_revenue(self, year: Year, control: Control) -> None:
+    def add_revenue(self, year: Year, control: RevenueControl) -> None:
         earned = self._earned(year)
         if not earned:
             cause = f"no tariff is billed for {year}" if self.ledger else "there is no store"
@@ -135,9 +139,9 @@ class _Accounts:
         self.report.exhibits.append(exhibits.revenue_exhibit(year, earned, allowed))
 
     def priced_classes(
-        self, year: Year, current: PriceList, proposed: PriceList, given: Mapping[str, ClassChange]
+        self, year: Year, current: YearPrices, proposed: YearPrices, given: Mapping[str, ClassChange]
     ) -> dict[str, ClassChange]:
-        """The inputs' own totals stand in only for a class that the price lists cannot value."""
+        """Return each class's change. The inputs' own totals stand in only where the price lists cannot value one."""
         classes = by_class(self._volumes(year, current, proposed), current, proposed)
         known = {tariff.tariff_class for tariff in proposed.book.tariffs.values()} | set(classes)
         for name, change in given.items():
@@ -150,7 +154,7 @@ class _Accounts:
                 classes[name] = change
         return classes
 
-    def _volumes(self, year: Year, current: PriceList, proposed: PriceList) -> list[Volume]:
+    def _volumes(self, year: Year, current: YearPrices, proposed: YearPrices) -> list[Volume]:
         if self.inputs.side_constraint and (forecast := self.inputs.side_constraint.quantities):
             return self._forecast(forecast, proposed.book)
         billed = [month for month in (self.ledger.months if self.ledger else ()) if month <= year.months[-1]]
@@ -164,8 +168,8 @@ class _Accounts:
     def _forecast(self, quantities: Mapping[str, Mapping[str, Decimal]], book: Book) -> list[Volume]:
         volumes = []
         for written, charges in quantities.items():
-            at, code = ("side_constraint", "quantities", written), book.resolve_code(written)
-            if code is None:
+            at = ("side_constraint", "quantities", written)
+            if (code := book.resolve_code(written)) is None:
                 raise self._refusal(f"unknown tariff {written}{suggestion(written, book.tariffs)}", *at)
             for name, quantity in charges.items():
                 if not charge_of(book, code, name):
@@ -174,11 +178,12 @@ class _Accounts:
                 volumes.append(Volume(code, name, quantity))
         return volumes
 
-    def add_side_constraint(self, control: Control, classes: Mapping[str, ClassChange], basis: str) -> None:
-        side, report, limit = self.inputs.side_constraint, self.report, None
+    def add_side_constraint(self, control: RevenueControl, classes: Mapping[str, ClassChange], basis: str) -> None:
+        report = self.report
         report.failures += (f"{name} is not checked: {one.problem}" for name, one in classes.items() if one.problem)
         whole = bool(classes) and not report.failures
-        if side:
+        limit = None
+        if side := self.inputs.side_constraint:
             current = sum((change.current or ZERO for change in classes.values()), ZERO) if whole else None
             limit = side_limit(self.inputs, side, control, current)
             if limit:
@@ -187,12 +192,9 @@ class _Accounts:
                 report.failures.append("the incremental method's limit needs every class's revenue at current prices")
         elif classes:
             report.notes.append("no limit is applied to the change in prices; give side_constraint in --inputs")
-        checks = [exhibits.classes_exhibit(basis, classes, limit)] if classes else []
+        if classes:
+            report.exhibits.append(exhibits.classes_exhibit(basis, classes, limit))
         if side and whole and control.cap:
             proposed = sum((change.proposed or ZERO for change in classes.values()), ZERO)
-            checks.append(exhibits.proposal_exhibit(proposed, control.cap.total))
-        report.exhibits += checks
-        for check in checks:
-            what = "the revenue cap" if check.section == "proposal" else "the side constraint"
-            broken = (item for item, cells in check.rows if cells["verdict"] == exhibits.EXCEEDS)
-            report.failures += (f"{item} exceeds {what} at the proposed prices" for item in broken)
+            report.exhibits.append(exhibits.proposal_exhibit(proposed, control.cap.total))
+        report.failures += (failure for exhibit in report.exhibits for failure in exhibit.failures)
