@@ -1,12 +1,11 @@
 """Sets a month's cancellations, kept lines and waivers against the lines that stand in the ledger."""
 
-from typing import Any
-
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.model.arrays import Bools, Ints, bools, ints, position
+from netbill.model.codes import LineKind, SiteOutcome
 from netbill.model.tables.billing import LINES, MONEY
 from netbill.quality.control import among
 from netbill.quality.drafted import Drafted
@@ -16,8 +15,8 @@ _COPIED = ("site", "retailer", "tariff", "from", "to", "charge", "charge_kind", 
 _NEGATED = ("quantity", *MONEY)
 
 
-def live(lines: Any) -> Any:
-    """Of a site-month's ledger lines, those that neither reverse nor have been reversed."""
+def live(lines: pa.Table) -> pa.Table:
+    """Return those of a site-month's ledger lines that neither reverse nor have been reversed."""
     cancels = ints(lines["cancels"], null=0)
     return lines.filter((cancels == 0) & ~np.isin(ints(lines["line"]), cancels[cancels != 0]))
 
@@ -27,15 +26,13 @@ def tally_adjustments(drafted: Drafted, tally: Tally) -> None:
     columns = (*_COPIED, *_NEGATED, "line", "cancels", "invoice")
     scope = drafted.buckets.only(drafted.keys) if drafted.month in drafted.case.corrected else drafted.scope
     standing = live(drafted.case.ledger.read(LINES, scope, drafted.month, columns)).sort_by("line")
-    cancels = ints(lines["cancels"], null=0)
-    reverses = drafted.kind.among("cancel") | (cancels != 0)
-    unknown = ~drafted.kind.among("new", "rebill", "keep", "cancel", "waiver")
-    astray = (reverses & ~drafted.kind.among("cancel", "waiver")) | unknown
+    reverses = drafted.kind.among(LineKind.CANCEL) | (drafted.cancels != 0)
+    astray = (reverses & ~drafted.kind.among(LineKind.CANCEL, LineKind.WAIVER)) | ~drafted.kind.among(*LineKind)
     left = standing.filter(
-        ~np.isin(ints(standing["line"]), cancels[reverses])
+        ~np.isin(ints(standing["line"]), drafted.cancels[reverses])
         & ~among(standing["charge_kind"], "waiver")
         & drafted.scope.holds(ints(standing["site"]))
-        & ~drafted.has_outcome(ints(standing["site"]), "kept")
+        & ~drafted.has_outcome(ints(standing["site"]), SiteOutcome.KEPT)
     )
     invented, dropped = _unmatched(lines.filter(drafted.bill & ~drafted.fresh), left)
     tally.add(
@@ -48,7 +45,8 @@ def tally_adjustments(drafted: Drafted, tally: Tally) -> None:
     )
 
 
-def _mirrors(reversals: Any, standing: Any) -> Bools:
+def _mirrors(reversals: pa.Table, standing: pa.Table) -> Bools:
+    """Return whether each reversal is the only one of a standing line, and is its exact negative."""
     cancels = ints(reversals["cancels"], null=0)
     at = position(ints(standing["line"]), cancels)
     original = standing.take(pa.array(at, mask=at < 0))
@@ -62,8 +60,8 @@ def _mirrors(reversals: Any, standing: Any) -> Bools:
     return right
 
 
-def _unmatched(kept: Any, standing: Any) -> tuple[Ints, Ints]:
-    """The sites with more of some line kept than live, and those with fewer. Two services can be quite alike."""
+def _unmatched(kept: pa.Table, standing: pa.Table) -> tuple[Ints, Ints]:
+    """Return the sites that keep more of some line than stand, and those that keep fewer. Lines can be identical."""
     columns = [*_COPIED, *_NEGATED]
     signed = [
         rows.select(columns).append_column("surplus", pa.array(np.full(rows.num_rows, sign)))

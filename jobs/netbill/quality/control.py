@@ -4,27 +4,26 @@ Nothing here comes from rating, not even the choice between versions, so that on
 """
 
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Bools, Ints, bools, ints, run_starts
-from netbill.model.periods import Month, day_number
-from netbill.model.settings import Settings
+from netbill.model.arrays import Bools, Ints, Values, bools, dated_key, encode, ints, run_starts
+from netbill.model.periods import Month
 from netbill.model.sites import Scope, suffix_codes
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
 from netbill.model.tables.standing import ASSIGNMENTS, SITES
 from netbill.quality import two_meters
-from netbill.quality.spans import Spans, day_of, owner_of, point
+from netbill.quality.spans import Spans, day_of, owner_of
 from netbill.storage.store import Snapshot
 
 _WORST_TO_BEST = {"N": 0, "E": 1, "F": 2, "S": 2, "A": 3}
+_VERSION_COLUMNS = ("updated", "quality", "digest", "serial")
 _READ_COLUMNS = ("site", "suffix", "direction", "from", "read_date", "unit", "quantity", "quality", "updated")
 
 
-def among(column: Any, *texts: str) -> Bools:
+def among(column: Values, *texts: str) -> Bools:
     return bools(pc.equal(column, texts[0]) if len(texts) == 1 else pc.is_in(column, pa.array(texts, pa.string())))
 
 
@@ -37,12 +36,13 @@ def starts_with(channel: Ints, lowest: str, highest: str) -> Bools:
     return (letter >= ord(lowest)) & (letter <= ord(highest))
 
 
-class Control:
+class ControlMonth:
     """One month of some sites. A *site* is an index into `keys`, and a *channel* is a site and a suffix."""
 
-    def __init__(self, snapshot: Snapshot, scope: Scope, month: Month, drafted: Ints) -> None:
+    def __init__(self, snapshot: Snapshot, scope: Scope, month: Month, drafted: Ints, billing_starts: int) -> None:
         """`drafted` are the keys of the sites that the draft names, which need not be in the store at all."""
-        self.month = month
+        self.month, self._billing_starts = month, billing_starts
+        self._snapshot, self._scope = snapshot, scope
         self.sites = snapshot.read(SITES, scope, columns=("site", "from", "to", "retailer", "status"))
         self.assignments = snapshot.read(ASSIGNMENTS, scope, columns=("site", "suffix", "from", "to", "tariff"))
         days = snapshot.read(INTERVAL_DAYS, scope, month, ("site", "suffix", "date", "unit", "total"))
@@ -51,28 +51,27 @@ class Control:
         self.keys: Ints = np.unique(np.concatenate([drafted, *(keys[run_starts(keys)] for keys in named)]))
         self.listed = Spans.of(self.site(self.sites), self.sites)
         self.active = self.listed[~among(self.sites["status"], "D", "X")]
+        self.de_energised = self.listed[among(self.sites["status"], "D")]
         self.assigned = Spans.of(self.channel(self.assignments), self.assignments)
-        starts = Settings.of(snapshot.settings).billing_starts
-        self._billing_starts = day_number(starts) if starts else 0
-        self._choose_days(days, snapshot, scope)
+        self._choose_days(days)
         self._choose_reads(reads.filter(among(reads["unit"], "kWh")))
 
-    def site(self, rows: Any) -> Ints:
+    def site(self, rows: pa.Table) -> Ints:
         keys = ints(rows["site"])
         starts = np.flatnonzero(run_starts(keys))
         return np.repeat(np.searchsorted(self.keys, keys[starts]), np.diff(starts, append=len(keys)))
 
-    def channel(self, rows: Any) -> Ints:
+    def channel(self, rows: pa.Table) -> Ints:
         return (self.site(rows) << 16) + suffix_codes(rows["suffix"])
 
-    @property
+    @cached_property
     def expected(self) -> Spans:
         """The channel-days that the month must account for: its own, and those of the reads dated in it."""
         own = (self.assigned | self.metered | self.reads).clipped(self.month.first, self.month.last)
         return (own | self.due).merged()
 
     def received(self, spans: Spans) -> Ints:
-        """The consumption of each span of a channel's days. Disputed reads give none."""
+        """Return the consumption of each span of a channel's days. Disputed reads give none."""
         return self._received_before(spans.end) - self._received_before(spans.start)
 
     def _received_before(self, points: Ints) -> Ints:
@@ -88,7 +87,7 @@ class Control:
         return total
 
     def _days_by_status(self, spans: Spans) -> Ints:
-        """Energised days, de-energised days and all days, as rows. A read is shared over the first that it has."""
+        """Return rows of energised days, de-energised days and all days. A read is shared over the first it has."""
         days, starts = spans.owned_by(site_of(spans.owner)), self._billing_starts
         energised = days.days_in(self.active)
         if starts:  # a site that was taken over from another system need not have rows for its time there
@@ -96,7 +95,7 @@ class Control:
             earlier = days.clipped(0, starts - 1)
             unlisted = earlier.days - earlier.days_in(self.listed)
             energised += unlisted * np.isin(days.owner, self.listed.owner[taken_over])
-        return np.stack([energised, days.days_in(self.listed[among(self.sites["status"], "D")]), days.days])
+        return np.stack([energised, days.days_in(self.de_energised), days.days])
 
     @cached_property
     def closing(self) -> Spans:
@@ -107,21 +106,22 @@ class Control:
         return day[day.within(self.assigned) & ~goes_on & ~day.meets(self.reads)]
 
     def channels_assigned(self, site_days: Spans) -> Ints:
-        """How many channels have a tariff on the first day of each span of a site's days."""
+        """Count the channels that have a tariff on the first day of each span of a site's days."""
         assigned = self.assigned.owned_by(site_of(self.assigned.owner))
         begun, ended = (np.searchsorted(np.sort(at), site_days.start, "right") for at in (assigned.start, assigned.end))
         return begun - ended
 
-    def _choose_days(self, days: Any, snapshot: Snapshot, scope: Scope) -> None:
+    def _choose_days(self, days: pa.Table) -> None:
         channel = self.channel(days)
-        key, rows = point(channel, ints(days["date"])), np.flatnonzero(_consumes(channel))
+        key = dated_key(channel, ints(days["date"]))
+        rows = np.flatnonzero(_consumes(channel))
         rows = rows[np.argsort(key[rows], kind="stable")]
         first = run_starts(key[rows])
         tied, total = key[:0], ints(days["total"])
         if not first.all():
             rival = ~(first & np.append(first[1:], True))
             # The same files in the same order, so the rows line up. Most days have one version and need none of this.
-            versions = snapshot.read(INTERVAL_DAYS, scope, self.month, ("updated", "quality", "digest", "serial"))
+            versions = self._snapshot.read(INTERVAL_DAYS, self._scope, self.month, _VERSION_COLUMNS)
             versions, contested = versions.take(rows[rival]), key[rows[rival]]
             merit, digest = _merit(versions), ints(versions["digest"])
             best = np.lexsort((digest, -merit, contested))
@@ -129,9 +129,9 @@ class Control:
             merit, digest = merit[best], digest[best]
             winner = np.searchsorted(contested, contested)
             tied = contested[(merit == merit[winner]) & (digest != digest[winner])]
-            meter = two_meters.serials(versions)[0]
+            meter, _ = encode(two_meters.serials(versions))
             if len(shared := np.unique(contested[meter != meter[winner]])):
-                settled = self._settle(shared, snapshot, scope)
+                settled = self._settle(shared)
                 tied = np.append(np.setdiff1d(tied, shared), shared[settled.disputed])
                 total = total.copy()
                 total[rows[np.searchsorted(key[rows], shared)]] = settled.total
@@ -143,20 +143,22 @@ class Control:
         self.metered = Spans(self._days[gap[:-1]], self._days[gap[1:]] + 1)
         self.tied = Spans(tied, tied + 1)  # days whose best versions disagree
 
-    def _settle(self, days: Ints, snapshot: Snapshot, scope: Scope) -> two_meters.Settled:
-        """For channel-days that came from more than one meter. Only these need their intervals read."""
-        sites = scope.only(self.keys[site_of(owner_of(days))])
-        versions = snapshot.read(INTERVAL_DAYS, sites, self.month, two_meters.COLUMNS)
-        key = point(self.channel(versions), ints(versions["date"]))
+    def _settle(self, days: Ints) -> two_meters.Settled:
+        """Settle channel-days that came from more than one meter. Only these need their intervals read."""
+        sites = self._scope.only(self.keys[site_of(owner_of(days))])
+        versions = self._snapshot.read(INTERVAL_DAYS, sites, self.month, two_meters.COLUMNS)
+        key = dated_key(self.channel(versions), ints(versions["date"]))
         wanted = np.isin(key, days)
         return two_meters.settle(versions.filter(wanted), key[wanted], _merit(versions)[wanted])
 
-    def _choose_reads(self, reads: Any) -> None:
+    def _choose_reads(self, reads: pa.Table) -> None:
         channel, quantity = self.channel(reads), ints(reads["quantity"])
-        start, end = (point(channel, ints(reads[name])) for name in ("from", "read_date"))
-        claimed, export = Spans(start, np.maximum(end, start + 1)), among(reads["direction"], "I")
+        start, end = (dated_key(channel, ints(reads[name])) for name in ("from", "read_date"))
+        claimed = Spans(start, np.maximum(end, start + 1))
+        export = among(reads["direction"], "I")
         order = np.lexsort((export, quantity, end, start))
-        stands, merit, dayless = np.ones(len(order), dtype=np.bool_), _merit(reads), end <= start
+        stands = np.ones(len(order), dtype=np.bool_)
+        merit, dayless = _merit(reads), end <= start
         # Each read meets the next in order, then the one after that, for as long as any pair overlaps.
         at, step = np.arange(len(order) - 1), 1
         while len(at := at[claimed.start[order[at + step]] < claimed.end[order[at]]]):
@@ -169,14 +171,13 @@ class Control:
             step += 1
             at = at[at + step < len(order)]
         rows = order[stands[order]]
-        disputed = claimed[rows].overlapping() | ((end <= start) & (quantity != 0))[rows]
+        disputed = claimed[rows].overlapping() | (dayless & (quantity != 0))[rows]
         consumed = (_consumes(channel) & ~export)[rows]
-        sound = rows[consumed & ~disputed & (end > start)[rows]]
+        sound = rows[consumed & ~disputed & ~dayless[rows]]
         self.reads, self._quantity = claimed[sound], quantity[sound]
         self.disputed = claimed[rows[consumed & disputed]]  # equally good reads that disagree
-        self.due = self.reads[
-            (day_of(self.reads.end) >= self.month.first) & (day_of(self.reads.end) <= self.month.last)
-        ]
+        read_date = day_of(self.reads.end)
+        self.due = self.reads[(read_date >= self.month.first) & (read_date <= self.month.last)]
         self.read_channels, self.export_channels = channel[rows[consumed]], channel[export]
 
 
@@ -184,8 +185,8 @@ def _consumes(channel: Ints) -> Bools:
     return starts_with(channel, "E", "E") | starts_with(channel, "0", "9")
 
 
-def _merit(versions: Any) -> Ints:
-    """The later stamp wins, then the better quality. No stamp loses to any."""
+def _merit(versions: pa.Table) -> Ints:
+    """Return a rank for each version: by stamp, then by quality. One with no stamp ranks below any other."""
     flag = ints(pc.index_in(versions["quality"], pa.array(list(_WORST_TO_BEST))))
     merit: Ints = ints(versions["updated"], null=-(1 << 59)) * 4 + np.array(list(_WORST_TO_BEST.values()))[flag]
     return merit

@@ -2,17 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from netbill.model.arrays import Bools, Ints, encode, ints, pick, position
+from netbill.model.arrays import Bools, Ints, Values, encode, ints, position
 from netbill.model.back_billing import Limits
+from netbill.model.codes import LineKind, SiteOutcome
 from netbill.model.periods import Month
 from netbill.model.sites import Scope
 from netbill.model.tables.billing import DRAFT_ACCOUNTS, DRAFT_HOLDS, DRAFT_LINES, DRAFT_OUTCOMES
-from netbill.quality.control import Control, among
+from netbill.quality.control import ControlMonth, among
+from netbill.quality.spans import Spans
 from netbill.storage.commits import Commit
 from netbill.storage.parts import read_parts
 from netbill.storage.store import Snapshot
@@ -45,19 +45,21 @@ def bucket_range(scope: Scope) -> str:
 class Texts:
     """A text column, to be compared many times."""
 
-    def __init__(self, column: Any) -> None:
+    def __init__(self, column: Values) -> None:
         self.index, self.values = encode(column)
 
     def among(self, *texts: str) -> Bools:
         return np.array([value in texts for value in self.values], dtype=np.bool_)[self.index]
 
     def index_in(self, other: "Texts") -> Ints:
-        """Each row's number among another column's values, or one past the last."""
+        """Return each row's number among another column's values, or one past the last."""
         numbers = {value: number for number, value in enumerate(other.values)}
         return np.array([numbers.get(value, len(numbers)) for value in self.values], dtype=np.int64)[self.index]
 
 
 class Drafted:
+    """One month of a draft in a range of buckets, beside its control totals."""
+
     def __init__(self, case: Case, scope: Scope, month: Month) -> None:
         self.case, self.month, self.buckets = case, month, scope
         self.place = {"month": str(month), "buckets": bucket_range(scope)}
@@ -72,22 +74,19 @@ class Drafted:
             Texts(self.lines[name]) for name in ("kind", "charge_kind", "charge", "tariff", "retailer")
         )
         self.line_keys = ints(self.lines["site"])
-        self.waiver = self.kind.among("waiver") | self.charge_kind.among("waiver")
+        self.cancels = ints(self.lines["cancels"], null=0)
+        self.waiver = self.kind.among(LineKind.WAIVER) | self.charge_kind.among("waiver")
         # A correction of one month can change a site's waiver in another, without rating the site there.
         self.rated = np.unique(np.concatenate([self.line_keys[~self.waiver], *(ints(t["site"]) for t in tables[1:])]))
         self.scope = scope.only(self.rated) if month in case.corrected else scope  # the sites that it must cover
-        self.fresh = self.kind.among("new", "rebill")
-        self.bill = (self.fresh | self.kind.among("keep")) & ~self.waiver  # the site-month's whole bill
+        self.fresh = self.kind.among(LineKind.NEW, LineKind.REBILL)
+        self.bill = (self.fresh | self.kind.among(LineKind.KEEP)) & ~self.waiver  # the site-month's whole bill
         self.periodic = self.bill & ~self.tariff.among("")  # services and sundries have no tariff
+        self.control = ControlMonth(case.inputs, self.scope, month, self.keys, case.billing_starts)
+        self.line_days = Spans.of(self.control.site(self.lines), self.lines)
 
-    @cached_property
-    def control(self) -> Control:
-        return Control(self.case.inputs, self.scope, self.month, self.keys)
-
-    def sites_with(self, *outcomes: str) -> Ints:
+    def sites_with(self, *outcomes: SiteOutcome) -> Ints:
         return ints(self.outcomes["site"])[among(self.outcomes["outcome"], *outcomes)]
 
-    def has_outcome(self, keys: Ints, *outcomes: str) -> Bools:
-        found = np.zeros(len(self.keys), dtype=np.bool_)
-        found[np.searchsorted(self.keys, self.sites_with(*outcomes))] = True
-        return pick(found, position(self.keys, keys), False)
+    def has_outcome(self, keys: Ints, *outcomes: SiteOutcome) -> Bools:
+        return position(np.sort(self.sites_with(*outcomes)), keys) >= 0

@@ -16,7 +16,6 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 from netbill.model.errors import NetbillError
 from netbill.model.verdict import Finding
@@ -28,7 +27,7 @@ _ONE_AT_A_TIME = threading.Lock()
 class Evidence:
     draft: str
     title: str
-    tables: Mapping[str, Mapping[str, list[Any]]]  # each a dictionary of columns, under the name of its suite
+    tables: Mapping[str, Mapping[str, Sequence[str | int]]]  # each a dictionary of columns, under the name of its suite
     samples: Mapping[str, Sequence[str]]  # NMIs at fault, by column
     suites: str  # the folder
 
@@ -43,7 +42,7 @@ class _Worker:
     def __init__(self) -> None:
         self._noise = tempfile.TemporaryFile()  # noqa: SIM115
         path = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path if entry)
-        self._process: Any = subprocess.Popen(
+        self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", "netbill.quality.worker"],
             env={**os.environ, "PYTHONPATH": path, "GX_ANALYTICS_ENABLED": "false", "OPENBLAS_NUM_THREADS": "1"},
             stdin=subprocess.PIPE,
@@ -59,6 +58,7 @@ class _Worker:
         return self._process.poll() is None
 
     def ask(self, evidence: Evidence) -> Judgement | NetbillError:
+        assert self._process.stdin and self._process.stdout  # both are pipes
         try:
             pickle.dump(evidence, self._process.stdin)
             self._process.stdin.flush()
@@ -75,7 +75,7 @@ class _Worker:
         if os.getpid() == self._parent:  # a forked child inherits this object, but not the worker
             self._process.kill()
             self._process.wait()
-            for stream in (self._process.stdin, self._process.stdout, self._noise):
+            for stream in filter(None, (self._process.stdin, self._process.stdout, self._noise)):
                 with suppress(OSError):
                     stream.close()
 
@@ -92,12 +92,13 @@ def _worker() -> _Worker:
 
 
 def start() -> None:
-    """Returns at once."""
+    """Start the worker if it is not running, without waiting for it."""
     with _ONE_AT_A_TIME:
         _worker()
 
 
 def judge(evidence: Evidence) -> Judgement:
+    """Return each suite's findings on its table, and the Data Docs."""
     with _ONE_AT_A_TIME:
         worker = _worker()
         try:

@@ -1,28 +1,31 @@
 """Does each line's arithmetic again, and adds the lines up as the invoices will."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
+from typing import Literal
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Bools, Ints, bools, ints, sum_by
+from netbill.model.arrays import Bools, Ints, Values, bools, ints, sum_by
+from netbill.model.codes import LineKind
+from netbill.model.facts import DraftTask
 from netbill.model.money import PARTS, QUANTITY, RATE
 from netbill.model.sites import Scope, nmis_of
 from netbill.model.tables.billing import MONEY
+from netbill.model.tables.standing import SERVICES
 from netbill.quality.capacity import capacity_too_low
 from netbill.quality.control import among, site_of
 from netbill.quality.drafted import Drafted, Texts, bucket_range
-from netbill.quality.services import services_misaddressed
 from netbill.quality.spans import Spans
-from netbill.quality.tally import Tally, summed
+from netbill.quality.tally import Tally, added_up
 
+_SERVICE = ("site", "from", "charge", "quantity")  # what matches a line to a loaded service
 _INVOICED = ("lines", "sites", "corrections", *MONEY)
 
 
 def rounds_to(result: Ints, divisor: Ints | int, *factors: Ints) -> Bools:
-    """Whether the result is the factors' product over the divisor, halves away from zero.
+    """Return whether the result is the factors' product over the divisor, with halves rounded away from zero.
 
     It multiplies back and looks at what is left, where rating divides. The products may wrap around in 64 bits, which
     leaves a small remainder exact; floating point only confirms that the remainder is small.
@@ -49,7 +52,7 @@ def tally_lines(drafted: Drafted, tally: Tally) -> None:
     taxed = rounds_to(gst, 10, amount * bools(lines["taxable"]))
     faults = {
         "amount_wrong": drafted.bill & ~right,
-        "gst_wrong": (ints(lines["cancels"], null=0) == 0) & ~taxed,
+        "gst_wrong": (drafted.cancels == 0) & ~taxed,
         "parts_wrong": sum(parts.values()) != amount,
         "addressed_wrongly": _misaddressed(drafted),
         "capacity_below_demand": capacity_too_low(drafted),
@@ -69,45 +72,58 @@ def tally_lines(drafted: Drafted, tally: Tally) -> None:
 
 
 def _misaddressed(drafted: Drafted) -> Bools:
-    """Lines for another NMI or month, or whose retailer or tariff was not the site's on each of their days."""
-    control, lines = drafted.control, drafted.lines
-    site = control.site(lines)
-    days = Spans.of(site, lines)
+    """Mark lines for another NMI or month, or whose retailer or tariff was not the site's on each of their days."""
+    control, lines, days = drafted.control, drafted.lines, drafted.line_days
+    site = days.owner
 
-    def agrees(ours: Texts, column: Any, standing: Spans, owner: Ints) -> Bools:
+    def agrees(ours: Texts, column: Values, standing: Spans, owner: Ints) -> Bools:
         width = len(ours.values) + 1
         stated = standing.owned_by(owner * width + Texts(column).index_in(ours))
         return days.owned_by(site * width + ours.index).within(stated)
 
     sites_retailer = agrees(drafted.retailer, control.sites["retailer"], control.listed, control.listed.owner)
-    sites_tariff = agrees(
-        drafted.tariff, control.assignments["tariff"], control.assigned, site_of(control.assigned.owner)
-    )
+    assigned = control.assigned
+    sites_tariff = agrees(drafted.tariff, control.assignments["tariff"], assigned, site_of(assigned.owner))
     named = bools(pc.equal(lines["nmi"], nmis_of(control.keys).take(site))) & among(lines["month"], str(drafted.month))
     wrong = drafted.periodic & ~(sites_retailer & sites_tariff)
-    return wrong | services_misaddressed(drafted, sites_retailer) | ~named
+    return wrong | _services_misaddressed(drafted, sites_retailer) | ~named
 
 
-def invoiced_lines(drafted: Drafted) -> Any:
+def _services_misaddressed(drafted: Drafted, sites_retailer: Bools) -> Bools:
+    """Mark service lines that no loaded service gives their retailer. `sites_retailer` marks those to the site's."""
+    wrong = drafted.bill & drafted.charge_kind.among("service")
+    if not wrong.any():
+        return wrong
+    lines = drafted.lines.select([*_SERVICE, "retailer"]).filter(wrong)
+    lines = lines.append_column("row", pa.array(np.flatnonzero(wrong)))
+    columns = ("site", "date", "service", "quantity", "retailer")
+    loaded = drafted.case.inputs.read(SERVICES, drafted.scope, columns=columns)
+    pairs = lines.join(loaded.rename_columns([*_SERVICE, "asked_by"]), list(_SERVICE), join_type="inner")
+    row, named = ints(pairs["row"]), bools(pairs["asked_by"].is_valid())
+    wrong[row[np.where(named, bools(pc.equal(pairs["retailer"], pairs["asked_by"])), sites_retailer[row])]] = False
+    return wrong
+
+
+def invoiced_lines(drafted: Drafted) -> pa.Table:
     corrects = np.full(drafted.lines.num_rows, int(drafted.month in drafted.case.corrected))
     lines = drafted.lines.select(["retailer", "site", *MONEY]).append_column("corrections", pa.array(corrects))
-    return lines.filter(~drafted.kind.among("keep"))
+    return lines.filter(~drafted.kind.among(LineKind.KEEP))
 
 
-def tally_invoices(lines: Any, scope: Scope, tasks: Sequence[Mapping[str, Any]], tally: Tally) -> None:
-    """Sets a task's lines, over all months, against the totals from which the invoices will be made."""
-    sums = [("site", "count"), ("site", "count_distinct"), *((name, "sum") for name in ("corrections", *MONEY))]
+def tally_invoices(lines: pa.Table, scope: Scope, tasks: Sequence[DraftTask], tally: Tally) -> None:
+    """Set a task's lines, over all months, against the totals from which the invoices will be made."""
+    sums: list[tuple[str, Literal["count", "count_distinct", "sum"]]] = [("site", "count"), ("site", "count_distinct")]
+    sums += [(name, "sum") for name in ("corrections", *MONEY)]
     found = lines.group_by("retailer", use_threads=False).aggregate(sums)
-    found = found.select(["retailer", *(f"{name}_{how}" for name, how in sums)]).rename_columns(
-        ["retailer", *_INVOICED]
-    )
+    found = found.select(["retailer", *(f"{name}_{how}" for name, how in sums)])
+    found = found.rename_columns(["retailer", *_INVOICED])
     claims = [
         {"retailer": retailer, **{name: -totals[name] for name in _INVOICED}}
         for task in tasks
         if task["buckets"][0] <= scope.last and task["buckets"][1] >= scope.first
         for retailer, totals in task["retailers"].items()
     ]
-    left = summed(pa.concat_tables([found, pa.Table.from_pylist(claims, found.schema)]))
+    left = added_up(pa.concat_tables([found, pa.Table.from_pylist(claims, found.schema)]))
     difference = np.sum([np.abs(ints(left[name])) for name in _INVOICED], axis=0)
     suspect = pc.is_in(lines["retailer"], left["retailer"].filter(difference != 0))
     tally.blame("invoice_difference", ints(lines["site"])[bools(suspect)])

@@ -1,25 +1,17 @@
 """Days on one number line, an owner after another, so that coverage and overlap are each a sort and a search."""
 
-from typing import Any
-
 import numpy as np
+import pyarrow as pa
 
-from netbill.model.arrays import Bools, Ints, ints
-
-_DAY_BITS = 22  # holds 9999-12-31
-
-
-def point(owner: Ints, day: Ints | int) -> Ints:
-    points: Ints = (owner << _DAY_BITS) + np.maximum(day, 0)
-    return points
+from netbill.model.arrays import DAY_BITS, Bools, Ints, dated_key, ints
 
 
 def owner_of(points: Ints) -> Ints:
-    return points >> _DAY_BITS
+    return points >> DAY_BITS
 
 
 def day_of(points: Ints) -> Ints:
-    return points & ((1 << _DAY_BITS) - 1)
+    return points & ((1 << DAY_BITS) - 1)
 
 
 class Spans:
@@ -29,9 +21,9 @@ class Spans:
         self.start, self.end = start, np.maximum(start, end)
 
     @classmethod
-    def of(cls, owner: Ints, rows: Any) -> "Spans":
-        """From a table's `from` and `to`."""
-        return cls(point(owner, ints(rows["from"])), point(owner, ints(rows["to"]) + 1))
+    def of(cls, owner: Ints, rows: pa.Table) -> "Spans":
+        """Return the spans of a table's `from` and `to`."""
+        return cls(dated_key(owner, ints(rows["from"])), dated_key(owner, ints(rows["to"]) + 1))
 
     def __getitem__(self, which: Bools | Ints) -> "Spans":
         return Spans(self.start[which], self.end[which])
@@ -48,14 +40,14 @@ class Spans:
         return self.end - self.start
 
     def owned_by(self, owner: Ints) -> "Spans":
-        return Spans(point(owner, day_of(self.start)), point(owner, day_of(self.end)))
+        return Spans(dated_key(owner, day_of(self.start)), dated_key(owner, day_of(self.end)))
 
     def clipped(self, first: int, last: int) -> "Spans":
         owner = self.owner
-        return Spans(np.maximum(self.start, point(owner, first)), np.minimum(self.end, point(owner, last + 1)))
+        return Spans(np.maximum(self.start, dated_key(owner, first)), np.minimum(self.end, dated_key(owner, last + 1)))
 
     def merged(self) -> "Spans":
-        """The same days, in order and each once."""
+        """Return the same days, in order and each once."""
         some = self[self.end > self.start]
         order = np.argsort(some.start, kind="stable")
         start, reach = some.start[order], np.maximum.accumulate(some.end[order])
@@ -64,7 +56,7 @@ class Spans:
         return Spans(start[gap[:-1]], reach[gap[1:]])
 
     def days_in(self, other: "Spans") -> Ints:
-        """How many of each span's days the other spans cover."""
+        """Count the days of each span that the other spans cover."""
         cover = other.merged()
         start, days = np.append(-1, cover.start), np.append(0, cover.days)
         before = np.cumsum(days) - days
@@ -84,7 +76,7 @@ class Spans:
         return self.days_in(other) > 0
 
     def overlapping(self) -> Bools:
-        """Whether each span shares a day with another of these."""
+        """Return whether each span shares a day with another of these."""
         some = np.flatnonzero(self.end > self.start)
         order = some[np.argsort(self.start[some], kind="stable")]
         start, end = self.start[order], self.end[order]

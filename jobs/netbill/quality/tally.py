@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import SupportsInt
 
 import numpy as np
 import pyarrow as pa
 
-from netbill.model.arrays import Ints
+from netbill.model.arrays import Ints, listed
 from netbill.model.sites import nmis_of
 
 SAMPLE = 10
@@ -17,25 +17,26 @@ class Tally:
     """Text columns are a row's keys. Every other column is a whole number that adds up across tasks."""
 
     def __init__(self) -> None:
-        self._rows: dict[str, list[Any]] = defaultdict(list)
+        self._rows: dict[str, list[pa.Table]] = defaultdict(list)
         self.samples: dict[str, list[str]] = defaultdict(list)  # by column
 
-    def add(self, table: str, totals: Mapping[str, Any], **faults: Ints) -> None:
-        """One row. Each fault is the keys of the sites that have it, and becomes a count of those sites."""
+    def add(self, table: str, totals: Mapping[str, str | SupportsInt], **faults: Ints) -> None:
+        """Add one row. Each fault is the keys of the sites that have it, and becomes a count of those sites."""
         counts = {name: self.blame(name, keys) for name, keys in faults.items()}
         row = {name: value if isinstance(value, str) else int(value) for name, value in {**totals, **counts}.items()}
         self.extend(table, pa.Table.from_pylist([row]))
 
-    def extend(self, table: str, rows: Any) -> None:
+    def extend(self, table: str, rows: pa.Table) -> None:
         self._rows[table].append(rows)
 
     def blame(self, column: str, keys: Ints) -> int:
+        """Keep a sample of the sites at fault in a column, and return how many they are."""
         if len(keys := np.unique(keys)):
-            self.samples[column] += nmis_of(keys[:SAMPLE]).to_pylist()
+            self.samples[column] += listed(nmis_of(keys[:SAMPLE]))
         return len(keys)
 
-    def tables(self) -> dict[str, Any]:
-        return {name: summed(pa.concat_tables(rows)) for name, rows in self._rows.items()}
+    def tables(self) -> dict[str, pa.Table]:
+        return {name: added_up(pa.concat_tables(rows)) for name, rows in self._rows.items()}
 
     @classmethod
     def of(cls, tallies: Iterable["Tally"]) -> "Tally":
@@ -48,11 +49,10 @@ class Tally:
         return whole
 
 
-def summed(rows: Any) -> Any:
-    """One row for each combination of the text columns."""
+def added_up(rows: pa.Table) -> pa.Table:
+    """Return one row for each combination of the text columns, unsorted."""
     keys = [field.name for field in rows.schema if pa.types.is_string(field.type)]
     numbers = [name for name in rows.column_names if name not in keys]
     totals = rows.group_by(keys, use_threads=False).aggregate([(name, "sum") for name in numbers])
-    return pa.table(
-        {**{key: totals[key] for key in keys}, **{name: totals[f"{name}_sum"].cast(pa.int64()) for name in numbers}}
-    )
+    sums = [totals[f"{name}_sum"].cast(pa.int64()) for name in numbers]
+    return pa.table([*totals.select(keys).columns, *sums], names=[*keys, *numbers])

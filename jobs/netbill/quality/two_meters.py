@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Bools, Ints, bools, encode, ints, max_by, sum_by, whole
+from netbill.model.arrays import Array, Bools, Ints, bools, encode, ints, lists, max_by, sum_by, whole
 
 COLUMNS = (
     *("site", "suffix", "date", "minutes", "values", "total", "digest"),
@@ -22,24 +22,24 @@ class Settled(NamedTuple):
     disputed: Bools
 
 
-def serials(versions: pa.Table) -> tuple[Ints, Bools]:
-    """A number for each row's meter, and whether the row names it."""
-    names = pc.utf8_ltrim(pc.utf8_upper(versions["serial"]), "0")
-    return encode(names)[0], bools(pc.not_equal(names, ""))
+def serials(versions: pa.Table) -> Array:
+    """Return each row's meter serial number in capitals, without leading zeros."""
+    return whole(pc.utf8_ltrim(pc.utf8_upper(versions["serial"]), "0"))
 
 
 def settle(versions: pa.Table, key: Ints, merit: Ints) -> Settled:
-    """What was received on each channel-day, which `key` numbers, and whether its versions contradict each other."""
+    """Return what was received on each channel-day, which `key` numbers, and whether its versions disagree."""
     days, day = np.unique(key, return_inverse=True)
-    (meter, named), digest = serials(versions), ints(versions["digest"])
+    (meter, _), digest = encode(serials(versions)), ints(versions["digest"])
     source = np.unique(day * (meter.max() + 1) + meter, return_inverse=True)[1]  # one meter's versions of one day
     rows = np.flatnonzero(merit == max_by(source, merit, len(source), int(merit.min()))[source])
-    texts = (versions[name].fill_null("") for name in ("quality_ranges", "serial"))
+    texts = (pc.fill_null(versions[name], "") for name in ("quality_ranges", "serial"))
     order = np.lexsort((*(ints(pc.rank(text, tiebreaker="dense")) for text in texts), digest, -merit, day))
     rows = order[np.isin(order, rows)]
     rows = rows[np.sort(np.unique(np.stack([source[rows], digest[rows]]), axis=1, return_index=True)[1])]
     versions, day, source = versions.take(rows), day[rows], source[rows]
-    named, merit, digest = named[rows], merit[rows], digest[rows]
+    merit, digest = merit[rows], digest[rows]
+    named = bools(pc.not_equal(serials(versions), ""))
     top = np.searchsorted(day, day)
 
     width, metered = ints(versions["minutes"]) // 5, _metered_stretch(versions)
@@ -65,16 +65,16 @@ def settle(versions: pa.Table, key: Ints, merit: Ints) -> Settled:
 
 
 def _metered_stretch(versions: pa.Table) -> Bools:
-    """Rows x cells: from each day's first energy to its last."""
+    """Return rows x cells, true from each day's first energy to its last."""
     width = ints(versions["minutes"]) // 5
-    cells = np.repeat(ints(whole(versions["values"]).flatten()) != 0, np.repeat(width, _CELLS // width))
+    cells = np.repeat(ints(lists(versions["values"]).flatten()) != 0, np.repeat(width, _CELLS // width))
     used = cells.reshape(-1, _CELLS)
     stretch: Bools = np.logical_or.accumulate(used, axis=1) & np.logical_or.accumulate(used[:, ::-1], axis=1)[:, ::-1]
     return stretch
 
 
 def _sticks_out(stretch: Bools, cover: Bools, width: Ints) -> Bools:
-    """Whether each row has an interval, of `width` cells, that its cover does not touch."""
+    """Return whether each row has an interval, of `width` cells, that its cover does not touch."""
     found = np.zeros(len(width), dtype=np.bool_)
     for cells in np.unique(width).tolist():
         own, other = (grid[width == cells].reshape(-1, _CELLS // cells, cells).any(axis=2) for grid in (stretch, cover))

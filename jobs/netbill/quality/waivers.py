@@ -3,14 +3,15 @@
 import numpy as np
 import pyarrow as pa
 
-from netbill.model.arrays import Bools, Ints, bools, dates, groups, ints, max_by, min_by, sum_by
+from netbill.model.arrays import Bools, Ints, bools, dated_key, dates, groups, ints, max_by, min_by, sum_by
+from netbill.model.codes import LineKind
 from netbill.model.periods import OPEN_END, Month
 from netbill.model.sites import Scope
 from netbill.model.tables.billing import LINES
 from netbill.model.tables.standing import ASSIGNMENTS, SITES
 from netbill.quality.control import among
 from netbill.quality.drafted import Case, Drafted, Texts, bucket_range
-from netbill.quality.spans import Spans, owner_of, point
+from netbill.quality.spans import Spans, owner_of
 from netbill.quality.tally import Tally
 from netbill.storage.parts import read_parts
 
@@ -18,7 +19,7 @@ _COLUMNS = ["site", "month", "retailer", "tariff", "charge", "charge_kind", "fro
 _NONE = np.zeros(0, dtype=np.int64)
 
 
-class Waivers:
+class WaiverCheck:
     """Takes a task's months, and then reads the corrections of the sites whose old days or waivers they change."""
 
     def __init__(self, case: Case, scope: Scope) -> None:
@@ -30,9 +31,9 @@ class Waivers:
         if drafted.month not in self._case.corrected and not drafted.waiver.any():
             return
         lines = drafted.lines.select(_COLUMNS)
-        issuing = lines.filter(~drafted.kind.among("keep"))
+        issuing = lines.filter(~drafted.kind.among(LineKind.KEEP))
         self._drafted.append(self._limited(issuing, drafted.month, np.full(issuing.num_rows, self._case.inputs.number)))
-        added = lines.filter(drafted.waiver & (ints(drafted.lines["cancels"], null=0) == 0))
+        added = lines.filter(drafted.waiver & (drafted.cancels == 0))
         issued = self._case.inputs.read(LINES, self._scope.only(ints(added["site"])), drafted.month, _COLUMNS)
         billed = pa.concat_tables([issued, lines])
         billed = billed.filter(~among(billed["charge_kind"], "waiver"))
@@ -48,9 +49,8 @@ class Waivers:
         waivers, lines = lines.filter(among(lines["charge_kind"], "waiver")), lines.filter(_can_be_late(lines))
         waived = -sum_by(np.searchsorted(keys, ints(waivers["site"])), ints(waivers["amount"]), len(keys))
         site = np.searchsorted(keys, ints(lines["site"]))
-        old = Spans(
-            point(site, ints(lines["from"])), point(site, np.minimum(ints(lines["to"]) + 1, ints(lines["limit"])))
-        )
+        old_until = np.minimum(ints(lines["to"]) + 1, ints(lines["limit"]))
+        old = Spans(dated_key(site, ints(lines["from"])), dated_key(site, old_until))
         if self._case.format_1:  # its own rule placed its waivers, so they need only be within what it bills late
             least, most = 0 * waived, sum_by(site, np.maximum(ints(lines["amount"]), 0) * (old.days > 0), len(keys))
         else:
@@ -76,7 +76,7 @@ class Waivers:
         return found
 
     def _protected(self, keys: Ints, old: Spans, was_small: Bools) -> Ints:
-        """How many of each line's old days are a small customer's."""
+        """Count the old days of each line that are a small customer's."""
         case, scope = self._case, self._scope.only(keys)
         sites, assignments = case.inputs.read(SITES, scope), case.inputs.read(ASSIGNMENTS, scope)
         listed, assigned = (Spans.of(np.searchsorted(keys, ints(rows["site"])), rows) for rows in (sites, assignments))
@@ -95,7 +95,7 @@ def _can_be_late(lines: pa.Table) -> Bools:
 
 
 def _forbidden(lines: pa.Table, site: Ints, old: Spans, protected: Ints, sites: int) -> Ints:
-    """Each site's net increase for old days: that of its tariff lines together, and of each service alone."""
+    """Return each site's net increase for old days: that of its tariff lines together, and of each service alone."""
     first, last, amount = ints(lines["from"]), ints(lines["to"]), ints(lines["amount"])
     days, service = last - first + 1, among(lines["charge_kind"], "service")
     whole_cents, left = np.divmod(np.abs(amount) * protected, days)
@@ -103,9 +103,8 @@ def _forbidden(lines: pa.Table, site: Ints, old: Spans, protected: Ints, sites: 
     account, accounts = groups(site, (Texts(lines["charge"]).index + 1) * service, first * service)
     bill, bills = groups(account, Texts(lines["month"]).index)
     # A line that was issued and cancelled under one limit says nothing of which days a bill covers.
-    alike, kinds = groups(
-        bill, Texts(lines["retailer"]).index, Texts(lines["tariff"]).index, first, last, old.days, protected
-    )
+    retailer, tariff = (Texts(lines[name]).index for name in ("retailer", "tariff"))
+    alike, kinds = groups(bill, retailer, tariff, first, last, old.days, protected)
 
     def outstanding(which: Bools) -> Bools:
         left: Bools = (sum_by(alike, amount * which, kinds) != 0) | (sum_by(alike, share * which, kinds) != 0)
@@ -114,8 +113,8 @@ def _forbidden(lines: pa.Table, site: Ints, old: Spans, protected: Ints, sites: 
     late = outstanding(protected > 0)
     counted = outstanding(ints(lines["limit"]) > min_by(bill[late], first[late], bills, OPEN_END)[bill])
     owner = max_by(bill, account, bills)
-    start = point(owner, min_by(bill[counted], first[counted], bills, OPEN_END))
-    end = point(owner, max_by(bill[counted], last[counted], bills))
+    start = dated_key(owner, min_by(bill[counted], first[counted], bills, OPEN_END))
+    end = dated_key(owner, max_by(bill[counted], last[counted], bills))
     # Doubled, so that bills which only touch are not merged.
     periods = Spans(2 * start, 2 * end + 1).merged()
     period = np.searchsorted(periods.start, 2 * start[bill[counted]], side="right") - 1

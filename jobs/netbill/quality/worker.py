@@ -17,7 +17,7 @@ _SELDOM_USED = ("altair", "scipy.stats")
 class _Deferred(ModuleType):
     """Stands in for a module until something in it is used."""
 
-    def __getattr__(self, name: str) -> Any:
+    def __getattr__(self, name: str) -> object:
         if name.startswith("__"):
             raise AttributeError(name)
         if sys.modules.get(self.__name__) is self:
