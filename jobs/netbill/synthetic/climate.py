@@ -19,7 +19,7 @@ _COLDEST, _SHORTEST = 195, 171  # days into the year
 
 
 class Climate(NamedTuple):
-    """One month of it."""
+    """One month's calendar, weather and load shapes."""
 
     first: int
     stamp: Ints  # YYYYMMDD of each day, and of the day after the last
@@ -50,7 +50,7 @@ def climate_of(plan: Plan, month: Month) -> Climate:
 
 
 def season_of(plan: Plan, days: Ints) -> Floats:
-    """Heating and cooling on each day, which average nothing over a year."""
+    """Return each day's heating and cooling, as a share of mean load. It averages nothing over a year."""
     cold = np.cos(2 * np.pi * (days - _COLDEST) / _YEAR)
     usual = np.where(cold > 0, plan.mix.winter, plan.mix.summer) * cold**2
     weather = 0.7 + 0.6 * draw(keys_of(plan.seed, days), "temperature")

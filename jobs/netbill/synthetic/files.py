@@ -6,29 +6,34 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 from isal import igzip
 
 from netbill.model.errors import NetbillError
 
+_Text = bytes | memoryview
 _END = b"900\r\n"
 
 
-@dataclass(frozen=True)
-class Piece:
+class FilePiece(NamedTuple):
     """Some of a meter data file's records. A file's pieces come one after another."""
 
     path: Path
     header: bytes
-    records: Callable[[], Any]
+    records: Callable[[], _Text]
+
+
+class _Made(NamedTuple):
+    path: Path
+    header: bytes
+    text: _Text
 
 
 def write_standing(path: Path, blocks: Iterable[bytes]) -> Path:
-    """Leaves alone a file that differs: it is the user's own, or another network's."""
+    """Write a file, but refuse to replace one that differs: it is the user's own, or another network's."""
     with _draft_of(path) as draft:
         with draft.open("wb") as stream:
             stream.writelines(blocks)
@@ -37,14 +42,14 @@ def write_standing(path: Path, blocks: Iterable[bytes]) -> Path:
         return draft.replace(path)
 
 
-def write_meter_files(pieces: Iterable[Piece]) -> Iterator[Path]:
-    """Yields each file once it is whole. One that would hold no record is not written."""
-    filled = ((piece, data) for piece, data in _made(pieces) if len(data))
-    for (path, header), parts in groupby(filled, key=lambda made: (made[0].path, made[0].header)):
+def write_meter_files(pieces: Iterable[FilePiece]) -> Iterator[Path]:
+    """Write the files, yielding each once it is whole. One that would hold no record is not written."""
+    filled = (made for made in _made(pieces) if len(made.text))
+    for (path, header), parts in groupby(filled, key=lambda made: (made.path, made.header)):
         with _draft_of(path) as draft:
             with draft.open("wb") as stream:
                 stream.write(_packed(path, header))
-                stream.writelines(data for _, data in parts)
+                stream.writelines(made.text for made in parts)
                 stream.write(_packed(path, _END))
             draft.replace(path)
         yield path
@@ -52,7 +57,7 @@ def write_meter_files(pieces: Iterable[Piece]) -> Iterator[Path]:
 
 @contextmanager
 def _draft_of(path: Path) -> Iterator[Path]:
-    """A hidden name, so that a load never meets half a file."""
+    """Yield a hidden name to write under, so that a load never meets half a file."""
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{path.name}.part")
     try:
@@ -61,17 +66,17 @@ def _draft_of(path: Path) -> Iterator[Path]:
         draft.unlink(missing_ok=True)
 
 
-def _packed(path: Path, data: Any) -> Any:
-    """Gzip members can be joined end to end, so each piece is compressed on its own."""
+def _packed(path: Path, data: _Text) -> _Text:
+    """Compress the data if the file is gzip. Members can be joined end to end, so each piece is its own."""
     return igzip.compress(data, compresslevel=1, mtime=0) if path.suffix == ".gz" and len(data) else data
 
 
-def _made(pieces: Iterable[Piece]) -> Iterator[tuple[Piece, Any]]:
-    def make(piece: Piece) -> tuple[Piece, Any]:
-        return piece, _packed(piece.path, piece.records())
+def _made(pieces: Iterable[FilePiece]) -> Iterator[_Made]:
+    def make(piece: FilePiece) -> _Made:
+        return _Made(piece.path, piece.header, _packed(piece.path, piece.records()))
 
     workers = min(os.cpu_count() or 1, 8)
-    pending: deque[Future[tuple[Piece, Any]]] = deque()
+    pending: deque[Future[_Made]] = deque()
     with ThreadPoolExecutor(workers) as pool:
         for piece in pieces:
             pending.append(pool.submit(make, piece))

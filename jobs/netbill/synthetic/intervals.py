@@ -4,7 +4,7 @@ Numba's cache watches only the file that a function is in, so these stay togethe
 """
 
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import ParamSpec, TypeVar
 
 import numpy as np
 from numba import njit
@@ -15,7 +15,8 @@ from netbill.synthetic.climate import SCATTER, STEPS, Climate
 from netbill.synthetic.population import Floats, Sites
 
 Bytes = NDArray[np.uint8]
-_F = TypeVar("_F", bound=Callable[..., Any])
+_P = ParamSpec("_P")
+_R = TypeVar("_R")
 
 _E1, _B1, _Q1, _K1, _E2 = range(5)
 _SUFFIXES = np.frombuffer(b"E1B1Q1K1E2", dtype=np.uint8)
@@ -25,21 +26,22 @@ _PEAK_EVERY = 200  # a day of unusual load, which is what sets a ratchet
 _VALUE_BYTES, _RECORD_BYTES = 12, 256  # the most that a value, and the rest of a day's records, can take
 
 
-def _compiled(function: _F) -> _F:
-    return cast(_F, njit(cache=True, nogil=True, error_model="numpy")(function))
+def _compiled(function: Callable[_P, _R]) -> Callable[_P, _R]:
+    compiled: Callable[_P, _R] = njit(cache=True, nogil=True, error_model="numpy")(function)
+    return compiled
 
 
-def nem12_records(sites: Sites, climate: Climate, first: int, last: int, missing: Ints, estimated: Ints) -> Bytes:
-    """The 200, 300 and 400 records of interval-metered sites, for days of one month."""
+def nem12_records(sites: Sites, climate: Climate, first: int, last: int, missing: Ints, estimated: Ints) -> memoryview:
+    """Return the 200, 300 and 400 records of interval-metered sites, for days of one month."""
     channels = 1 + (sites.solar_kw > 0) + 2 * (sites.kvar > 0) + (sites.controlled >= 0)
     size = int((channels * (1440 // sites.minutes * _VALUE_BYTES + _RECORD_BYTES)).sum()) * (last - first + 1)
     text = np.empty(size, dtype=np.uint8)
-    return text[: _write_sites(text, sites, climate, first, last, missing, estimated)]
+    return text[: _write_sites(text, sites, climate, first, last, missing, estimated)].data
 
 
 @_compiled
 def highest_kva(sites: Sites, climate: Climate, window: Bools) -> Floats:
-    """Each site's maximum in a month, over the intervals of `window` (days x intervals)."""
+    """Return each site's maximum in a month, over the intervals of `window` (days x intervals)."""
     highest = np.zeros(len(sites.key))
     values = np.zeros((5, STEPS), dtype=np.int64)
     for site in range(len(highest)):
@@ -57,8 +59,8 @@ def highest_kva(sites: Sites, climate: Climate, window: Bools) -> Floats:
 
 
 @_compiled
-def _random(key: Any, n: int) -> Any:
-    """62 random bits: SplitMix64's nth output."""
+def _random(key: np.uint64 | np.int64, n: int) -> np.int64:
+    """Return 62 random bits: SplitMix64's nth output."""
     mixed = np.uint64(key) + np.uint64(n) * np.uint64(0x9E3779B97F4A7C15)
     mixed = (mixed ^ (mixed >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
@@ -67,7 +69,7 @@ def _random(key: Any, n: int) -> Any:
 
 @_compiled
 def _fill_day(values: Ints, sites: Sites, site: int, climate: Climate, day: int) -> None:
-    """Writes each channel's intervals, in Wh or VArh, into a row of `values`."""
+    """Write each channel's intervals, in Wh or VArh, into a row of `values`."""
     if sites.off[site] <= day < sites.on[site]:
         values[:] = 0
         return
@@ -114,12 +116,11 @@ def _write_sites(
             at = _write_channel(text, at, sites.nmi[site], present, channel, sites.minutes[site])
             for day in range(start, last + 1):
                 if day != missing[site]:
-                    at = _put(
-                        text, _put_number(text, _put(text, at, b"300,"), climate.stamp[day - climate.first]), b","
-                    )
+                    today = day - climate.first
+                    at = _put(text, _put_number(text, _put(text, at, b"300,"), climate.stamp[today]), b",")
                     at = _put_values(text, at, values[day - first, channel], count)
-                    luck, tomorrow = _random(sites.key[site], day + 10**6), climate.stamp[day - climate.first + 1]
-                    at = _write_quality(text, at, count, luck, day == estimated[site], tomorrow)
+                    luck = _random(sites.key[site], day + 10**6)
+                    at = _write_quality(text, at, count, luck, day == estimated[site], climate.stamp[today + 1])
     return at
 
 
@@ -137,8 +138,8 @@ def _write_channel(text: Bytes, at: int, nmi: int, present: tuple[bool, ...], ch
 
 
 @_compiled
-def _write_quality(text: Bytes, at: int, count: int, luck: int, estimated: bool, tomorrow: int) -> int:
-    """The end of a 300 record, and any 400 records."""
+def _write_quality(text: Bytes, at: int, count: int, luck: np.int64, estimated: bool, tomorrow: int) -> int:
+    """Write the end of a 300 record, and any 400 records."""
     mixed = not estimated and luck % _SUBSTITUTED_EVERY == 1
     if estimated:
         at = _put(text, at, b"E52,,,")
@@ -172,7 +173,7 @@ def _put_values(text: Bytes, at: int, values: Ints, count: int) -> int:
 
 
 @_compiled
-def _put_number(text: Bytes, at: int, number: int) -> int:
+def _put_number(text: Bytes, at: int, number: int | np.int64) -> int:
     end, rest = at + 1, number // 10
     while rest:
         end, rest = end + 1, rest // 10
@@ -183,7 +184,7 @@ def _put_number(text: Bytes, at: int, number: int) -> int:
 
 
 @_compiled
-def _put(text: Bytes, at: int, piece: Any) -> int:
+def _put(text: Bytes, at: int, piece: bytes | Bytes) -> int:
     for n in range(len(piece)):
         text[at + n] = piece[n]
     return at + len(piece)

@@ -14,25 +14,25 @@ from netbill.tariffs.model import Book, Tariff
 _LONGEST_PRICE = 120  # months looked at, should a price have no end
 
 
-class _Entry(BaseModel):
+class _MixModel(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
 
-class Shape(_Entry):
+class LoadShape(_MixModel):
     workday: list[float]
     other: list[float]
     weather: float
     noise: float
 
 
-class Retailer(_Entry):
+class Retailer(_MixModel):
     id: str
     name: str
     abn: str
     share: float
 
 
-class Group(_Entry):
+class Group(_MixModel):
     """The customers on one tariff."""
 
     code: str
@@ -43,13 +43,13 @@ class Group(_Entry):
     values: dict[str, str] = {}
 
 
-class ControlledLoad(_Entry):
+class ControlledLoad(_MixModel):
     code: str
     percent: float
     kwh: float
 
 
-class Mix(_Entry):
+class Mix(_MixModel):
     first_nmi: int
     winter: float
     summer: float
@@ -59,8 +59,8 @@ class Mix(_Entry):
     featured: list[str] = []
 
 
-class Catalogue(_Entry):
-    shapes: dict[str, Shape]
+class Catalogue(_MixModel):
+    shapes: dict[str, LoadShape]
     retailers: list[Retailer]
     networks: dict[str, Mix]
 
@@ -107,7 +107,7 @@ def eras(mix: Mix, book: Book) -> list[Era]:
 
 
 def era_of(mix: Mix, book: Book, months: list[Month]) -> Era:
-    """The era of those months. If they span several, one that joins them, with the tariffs priced in all."""
+    """Return the era of those months. If they span several, join those, keeping the tariffs priced in all."""
     known = eras(mix, book)
     choices = ", ".join(map(str, known)) or "none"
     for month in months[0].through(months[-1]):

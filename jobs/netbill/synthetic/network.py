@@ -34,7 +34,7 @@ class Generated:
 
 
 def priced_months(network: str) -> list[Era]:
-    """The runs of months that can be generated, earliest first."""
+    """Return the runs of months that can be generated, earliest first."""
     return eras(mix_of(network), _bundled_book(network))
 
 
@@ -56,8 +56,9 @@ def generate(
     sites_per_file: int | None = None,
     ratchets_only: bool = False,
 ) -> Generated:
-    """A site's data depends on the seed, its number and the month, not on how many sites are asked for.
+    """Write a network's files into a folder.
 
+    A site's data depends on the seed, its number and the month, not on how many sites are asked for.
     Sites are on the tariffs that have prices throughout `priced_in`, which defaults to `months`.
     `five_minute` and `accumulation` are percentages. `history` adds what a new store needs from before the first
     month: earlier reads and demand history. `ratchets_only` leaves out the meter data of sites with no look-back.

@@ -48,12 +48,12 @@ class Sites(NamedTuple):
     retailer: Ints
     next_retailer: Ints
 
-    def where(self, keep: Bools) -> "Sites":
+    def where(self, keep: Bools | Ints | slice) -> "Sites":
         return Sites._make(column[keep] for column in self)
 
 
 def scramble(keys: Keys) -> Keys:
-    """SplitMix64."""
+    """Return the SplitMix64 hash of each key."""
     mixed = keys + np.uint64(0x9E3779B97F4A7C15)
     mixed = (mixed ^ (mixed >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
@@ -65,7 +65,7 @@ def keys_of(seed: int, numbers: Ints) -> Keys:
 
 
 def draw(keys: Keys, purpose: str) -> Floats:
-    """A number from 0 to 1 for each key, independent of its draws for other purposes."""
+    """Return a number from 0 to 1 for each key, independent of its draws for other purposes."""
     return (scramble(keys ^ np.uint64(zlib.crc32(purpose.encode()) << 32)) >> np.uint64(11)) / 2.0**53
 
 
@@ -84,6 +84,9 @@ def sites_of(plan: Plan, number: Ints) -> Sites:
     controlled_kwh = np.array([*(load.kwh for load in plan.controlled), 0])[controlled]
     reactive = np.array([needs_reactive(tariff) for tariff in plan.tariffs])[group]
     ratchet = np.array([ratchet_of(tariff) is not None for tariff in plan.tariffs])[group]
+    connected, off = _connections(plan, key, minutes, steady=ratchet | (number < _STEADY) | (number >= MOST_SITES))
+    shares = [retailer.share for retailer in catalogue().retailers]
+    retailer, rival = (_choose(shares, draw(key, purpose)) for purpose in ("retailer", "next retailer"))
     return Sites(
         number=number,
         key=key,
@@ -99,18 +102,22 @@ def sites_of(plan: Plan, number: Ints) -> Sites:
         kvar=np.where(reactive, 0.25 + 0.35 * draw(key, "power factor"), 0),
         minutes=minutes,
         ratchet=ratchet,
-        **_connections(plan, key, minutes, steady=ratchet | (number < _STEADY) | (number >= MOST_SITES)),
-        **_retailers(plan, key),
+        connected=connected,
+        off=off,
+        on=np.minimum(off + 5 + (draw(key, "on") * 85).astype(np.int64), NEVER),
+        transfer=_event_day(plan, key, "transfer", _TRANSFERS),
+        retailer=retailer,
+        next_retailer=np.where(rival == retailer, (retailer + 1) % len(shares), rival),
     )
 
 
 def strangers(plan: Plan, sites: int) -> Ints:
-    """The numbers of the NMIs that send data but are in no standing data: one in a thousand, from 100 sites up."""
+    """Return the numbers of the NMIs that send data but have no standing data: one in 1,000, from 100 sites up."""
     return MOST_SITES + np.arange((sites + 900) // 1000 if plan.faults else 0, dtype=np.int64)
 
 
 def fault_days(plan: Plan, sites: Sites, month: Month) -> tuple[Ints, Ints]:
-    """Each site's missing day and its estimated day in that month, or NEVER."""
+    """Return each site's missing day and its estimated day in that month, or NEVER."""
     turn = sites.number + int(keys_of(plan.seed, np.array([month.first]))[0] % (2 * _FAULT_EVERY))
     # A gap at a ratchet site would hold it for the whole look-back.
     faulty = plan.faults & (turn % _FAULT_EVERY == 0) & (sites.number >= _SOUND) & ~sites.ratchet
@@ -124,7 +131,7 @@ def _choose(weights: Sequence[float], draws: Floats) -> Ints:
 
 
 def _size(key: Keys, purpose: str, spread: Floats | float) -> Floats:
-    """Close to log-normal with a mean of 1, and with no far tail."""
+    """Return factors that are close to log-normal, with a mean of 1 and no far tail."""
     normal = 2 * (draw(key, purpose) + draw(key, purpose + " 2") + draw(key, purpose + " 3") - 1.5)
     return np.asarray(np.exp(spread * normal - spread**2 / 2))
 
@@ -147,26 +154,16 @@ def _meters(plan: Plan, number: Ints, key: Keys, group: Ints) -> Ints:
 
 
 def _event_day(plan: Plan, key: Keys, purpose: str, yearly: float) -> Ints:
-    """A day of the era for that share of sites each year, and NEVER for the rest."""
+    """Return a day of the era for that share of sites each year, and NEVER for the rest."""
     day = plan.era.first.first + 1 + (draw(key, purpose) * 365 / yearly).astype(np.int64)
     return np.where(day <= plan.era.last.last, day, NEVER)
 
 
-def _connections(plan: Plan, key: Keys, minutes: Ints, steady: Bools) -> dict[str, Ints]:
+def _connections(plan: Plan, key: Keys, minutes: Ints, steady: Bools) -> tuple[Ints, Ints]:
+    """Return the day on which each site is connected, and the day on which it is de-energised or NEVER."""
     # A read must not reach back before the first price. An interval site is older, so that it has a look-back.
     established = np.where(minutes > 0, (plan.era.first - 24).first, plan.era.first.first)
     changing = ~steady & (minutes > 0)
     new = np.where(changing, _event_day(plan, key, "connected", _CONNECTIONS), NEVER)
     off = np.where(changing & (new == NEVER), _event_day(plan, key, "off", _DISCONNECTIONS), NEVER)
-    on = np.minimum(off + 5 + (draw(key, "on") * 85).astype(np.int64), NEVER)
-    return {"connected": np.where(new == NEVER, established, new), "off": off, "on": on}
-
-
-def _retailers(plan: Plan, key: Keys) -> dict[str, Ints]:
-    shares = [retailer.share for retailer in catalogue().retailers]
-    first, second = _choose(shares, draw(key, "retailer")), _choose(shares, draw(key, "next retailer"))
-    return {
-        "transfer": _event_day(plan, key, "transfer", _TRANSFERS),
-        "retailer": first,
-        "next_retailer": np.where(second == first, (first + 1) % len(shares), second),
-    }
+    return np.where(new == NEVER, established, new), off
