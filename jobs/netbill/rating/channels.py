@@ -1,12 +1,10 @@
 """A channel as one number: its site's index, then the two characters of its suffix."""
 
-from typing import Any
-
-from netbill.model.arrays import Bools, Ints
+from netbill.model.arrays import Array, Bools, Ints, Values
 from netbill.model.sites import suffix_codes, suffix_texts
 
 
-def channels_of(site: Ints, suffixes: Any) -> Ints:
+def channels_of(site: Ints, suffixes: Values) -> Ints:
     return (site << 16) + suffix_codes(suffixes)
 
 
@@ -14,7 +12,7 @@ def site_of(channel: Ints) -> Ints:
     return channel >> 16
 
 
-def suffix_of(channel: Ints) -> Any:
+def suffix_of(channel: Ints) -> Array:
     return suffix_texts(channel & 0xFFFF)
 
 
@@ -23,7 +21,7 @@ def letter_of(channel: Ints) -> Ints:
 
 
 def is_register(channel: Ints) -> Bools:
-    """An accumulation meter's suffix starts with a digit."""
+    """Return whether each is an accumulation meter's, whose suffix starts with a digit."""
     return (letter_of(channel) >= ord("0")) & (letter_of(channel) <= ord("9"))
 
 
@@ -33,5 +31,5 @@ def is_consumption(channel: Ints) -> Bools:
 
 
 def companion(channel: Ints, letter: str) -> Ints:
-    """`Q1` for `E1`."""
+    """Return the same meter's channel with another letter, such as `Q1` for `E1`."""
     return (channel & ~0xFF00) | (ord(letter) << 8)

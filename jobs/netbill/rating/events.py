@@ -15,7 +15,7 @@ _MINUTE = 60_000
 
 
 def _events(standing: Standing, name: str) -> tuple[Ints, Ints, Ints]:
-    """Site, first minute and end minute. One past the last site stands for every site."""
+    """Return the site, first minute and end minute of such events. One past the last site means every site."""
     rows = standing.inputs.events
     rows = rows.filter(pc.equal(rows["event"], name)) if rows.num_rows else rows
     site = np.where(ints(rows["site"]) == NETWORK_WIDE, len(standing.keys), standing.index(rows))
@@ -24,7 +24,7 @@ def _events(standing: Standing, name: str) -> tuple[Ints, Ints, Ints]:
 
 
 def event_times(standing: Standing, name: str, month: Month, site: Ints, day: Ints) -> Times | None:
-    """The times of such events on these site-days. None when the month has no event."""
+    """Return the times of such events on these site-days, or None if the month has none."""
     owner, start, end = _events(standing, name)
     first = np.maximum(start // MINUTES_IN_DAY, month.first)
     event, step = expand(np.maximum(np.minimum((end - 1) // MINUTES_IN_DAY, month.last) - first + 1, 0))
@@ -41,14 +41,14 @@ def event_times(standing: Standing, name: str, month: Month, site: Ints, day: In
 
 
 def look_back_times(standing: Standing, window: Window, month: Month, site: Ints, day: Ints) -> Times:
-    """The window on these site-days, less their demand exclusions."""
+    """Return the window on these site-days, less their demand exclusions."""
     times = Times.of(window, month, day)
     excluded = event_times(standing, "demand_exclusion", month, site, day)
     return times if excluded is None else times & ~excluded
 
 
 def latest_reset(standing: Standing, site: Ints, day: Ints) -> Ints:
-    """The day from which each site's look-back counts, as at `day`; 0 if it was never reset."""
+    """Return the day from which each site's look-back counts, as at `day`; 0 if it was never reset."""
     owner, start, _ = _events(standing, "demand_reset")
     resets = Timeline(owner, start // MINUTES_IN_DAY, np.full_like(start, OPEN_END))
     own, everyone = (resets.at(whose, day) for whose in (site, np.full_like(site, len(standing.keys))))

@@ -1,19 +1,18 @@
 """The days in force, when an old and a new meter may each have sent their part of the day of an exchange."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Bools, Ints, bools, encode, ints, position, run_starts
-from netbill.rating.meter_parts import Parts, joined
+from netbill.model.arrays import Array, Bools, Ints, bools, encode, ints, position, run_starts, whole
+from netbill.rating.meter_parts import DayParts, joined
 from netbill.rating.versions import copy_ranks, day_keys, merit_of, winning_days
 
 
-@dataclass(frozen=True)
-class DaysInForce:
+class DaysInForce(NamedTuple):
     """`rows` are sorted by site, suffix and date."""
 
     table: pa.Table  # every version, then a row for each joined day
@@ -26,13 +25,13 @@ class DaysInForce:
 
 
 def days_in_force(days: pa.Table) -> DaysInForce:
-    """The latest version of each day, joined with another meter's latest where they are two parts of it."""
+    """Return the latest version of each day, joined with another meter's latest where they are two parts of it."""
     won = winning_days(days)
     day, other, alone = _other_meters(days, won.rows)
     if not len(day):
         return DaysInForce(days, won.rows, won.rivals, np.zeros((0, 2), dtype=np.int64))
     latest = won.rows[day]
-    joins, clashes = _compared(Parts.of(days.take(latest)), Parts.of(days.take(other)))
+    joins, clashes = _compared(DayParts.of(days.take(latest)), DayParts.of(days.take(other)))
     clashes |= joins & (~alone | (np.bincount(day, joins | clashes)[day] > 1))
     joins &= ~clashes
     rows, rivals = won.rows.copy(), won.rivals.copy()
@@ -41,32 +40,33 @@ def days_in_force(days: pa.Table) -> DaysInForce:
     if joins.any():
         rivals[day[joins]] = _own_rivals(days, parts)
         rows[day[joins]] = days.num_rows + np.arange(len(parts))
-        days = pa.concat_tables([days, joined(*(Parts.of(days.take(part)) for part in parts.T))])
+        days = pa.concat_tables([days, joined(*(DayParts.of(days.take(part)) for part in parts.T))])
     return DaysInForce(days, rows, rivals, parts)
 
 
-def two_meter_sites(days: pa.Table) -> Ints:
-    """The keys of the sites at which a day came from more than one meter. It needs no `values`."""
-    return np.unique(ints(days["site"])[_other_meters(days, winning_days(days).rows)[1]])
+def two_meter_sites(days: pa.Table, winners: Ints | None = None) -> Ints:
+    """Return the keys of the sites at which a day came from more than one meter. It needs no `values`."""
+    _, rows, _ = _other_meters(days, winning_days(days).rows if winners is None else winners)
+    return np.unique(ints(days["site"])[rows])
 
 
 def totals_in_force(days: pa.Table, in_full: Callable[[Ints], pa.Table]) -> pa.Table:
-    """The days in force, in no order, of a table without `values`. `in_full` reads some sites with every column."""
+    """Return the days in force, unsorted, of a table without `values`. `in_full` reads sites with every column."""
     rows = winning_days(days).rows
-    sites = np.unique(ints(days["site"])[_other_meters(days, rows)[1]])
+    sites = two_meter_sites(days, rows)
     if not len(sites):
         return days.take(rows)
     plain = days.take(rows[~np.isin(ints(days["site"])[rows], sites)])
     return pa.concat_tables([plain, days_in_force(in_full(sites)).taken().select(days.column_names)])
 
 
-def meters_of(days: pa.Table) -> pa.ChunkedArray:
-    """Serial numbers as they compare, since a spreadsheet drops leading zeros. None is the empty text."""
-    return pc.utf8_ltrim(pc.utf8_upper(days["serial"].fill_null("")), "0")
+def meters_of(days: pa.Table) -> Array:
+    """Return serial numbers without leading zeros, which a spreadsheet drops. A null becomes the empty text."""
+    return whole(pc.utf8_ltrim(pc.utf8_upper(pc.fill_null(days["serial"], "")), "0"))
 
 
 def _other_meters(days: pa.Table, winners: Ints) -> tuple[Ints, Ints, Bools]:
-    """The latest versions from other meters than the winner's: each one's day, row, and whether it has no tie."""
+    """Return the latest versions from meters other than the winner's: each one's day, row, and whether it is untied."""
     if len(winners) == days.num_rows:
         return winners[:0], winners[:0], np.zeros(0, dtype=np.bool_)
     key, lost = day_keys(days), np.ones(days.num_rows, dtype=np.bool_)
@@ -86,8 +86,8 @@ def _other_meters(days: pa.Table, winners: Ints) -> tuple[Ints, Ints, Bools]:
     return day[rows[kept]], rows[kept], np.bincount(own[kept])[own[kept]] == 1
 
 
-def _compared(latest: Parts, other: Parts) -> tuple[Bools, Bools]:
-    """Which pairs are two parts of a day, and which cannot be told from that. In the rest `latest` is a revision."""
+def _compared(latest: DayParts, other: DayParts) -> tuple[Bools, Bools]:
+    """Return which pairs are two parts of a day, and which may be. In the rest `latest` is a revision."""
     step = np.maximum(latest.minutes, other.minutes)
     overlap = np.minimum(latest.end, other.end) - np.maximum(latest.start, other.start)
     staggered = (latest.start - other.start) * (latest.end - other.end) > 0
@@ -104,7 +104,7 @@ def _compared(latest: Parts, other: Parts) -> tuple[Bools, Bools]:
 
 
 def _own_rivals(days: pa.Table, parts: Ints) -> Ints:
-    """For each joined day, a version that ties with its first part and is not from its second's meter, or -1."""
+    """Return, for each joined day, a version that ties with its first part and is not the other meter's, or -1."""
     site = ints(days["site"])
     nearby = np.flatnonzero(np.isin(site, site[parts[:, 0]]))
     versions = days.select(["site", "suffix", "date", "serial", "updated", "quality", "digest"]).take(nearby)

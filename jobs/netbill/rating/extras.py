@@ -1,7 +1,5 @@
 """Fee-based services and amounts entered by hand. Each is billed in the month of its date."""
 
-from typing import Any
-
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -34,9 +32,8 @@ def add_services(month: Month, standing: Standing, lines: LineBuilder, holds: Ho
     for number, code in enumerate(codes):
         unpriced, spec = service == number, standing.inputs.book.services.get(code)
         if spec is None:
-            holds.add(
-                site[unpriced], Hold.NO_SERVICE, f"service {code} is in no spec; correct it, or add it with --specs"
-            )
+            unknown = f"service {code} is in no spec; correct it, or add it with --specs"
+            holds.add(site[unpriced], Hold.NO_SERVICE, unknown)
             continue
         for price in spec.prices:
             priced = unpriced & (day >= price.first) & (day <= price.last)
@@ -49,17 +46,18 @@ def add_services(month: Month, standing: Standing, lines: LineBuilder, holds: Ho
 
 
 def _on_small_tariff(standing: Standing, site: Ints, day: Ints) -> Bools:
-    """A month between two reads has no tariff line to show that the back-billing limit protects its customer."""
+    """Return whether each site is on a small customer's tariff that day. Between reads, no line would show it."""
     owner, assigned = standing.index(standing.inputs.assignments), standing.assignments
     small = np.array([tariff is not None and tariff.customer_class == "small" for tariff in standing.tariffs], np.bool_)
-    rows, found = np.flatnonzero(small[standing.tariff] & np.isin(owner, site)), np.zeros(len(site), dtype=np.bool_)
+    rows = np.flatnonzero(small[standing.tariff] & np.isin(owner, site))
+    found = np.zeros(len(site), dtype=np.bool_)
     for on in np.unique(day):
         in_force = rows[(assigned.first[rows] <= on) & (assigned.last[rows] >= on)]
         found |= (day == on) & np.isin(site, owner[in_force])
     return found
 
 
-def sundry_lines(month: Month, standing: Standing, holds: Holds) -> Any:
+def sundry_lines(month: Month, standing: Standing, holds: Holds) -> pa.Table:
     rows = _dated_in(standing.inputs.sundries, month.first, month.last)
     site, day, amount = standing.index(rows), ints(rows["date"]), ints(rows["amount"])
     current = pick(standing.retailer, standing.sites.at(site, day), len(standing.retailers))
@@ -78,7 +76,7 @@ def sundry_lines(month: Month, standing: Standing, holds: Holds) -> Any:
     )
 
 
-def _dated_in(rows: Any, first: int, last: int) -> Any:
+def _dated_in(rows: pa.Table, first: int, last: int) -> pa.Table:
     day = ints(rows["date"], null=OPEN_END)  # a withdrawn sundry has no date
     return rows.take(np.flatnonzero((day >= first) & (day <= last)))
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -24,14 +23,14 @@ class PeakCache:
     """Daily maxima that have been computed already. This one lasts as long as its inputs, which never change."""
 
     def __init__(self) -> None:
-        self.added: dict[tuple[Month, str], list[Any]] = {}
+        self.added: dict[tuple[Month, str], list[pa.Table]] = {}
 
-    def get(self, month: Month, definition: str, sites: Ints) -> Any:
-        """Rows of the peaks table, at most one for each of these sites."""
+    def get(self, month: Month, definition: str, sites: Ints) -> pa.Table:
+        """Return rows of the peaks table, at most one for each of these sites."""
         rows = pa.concat_tables(self.added.get((month, definition), [PEAKS.empty()]))
         return rows.filter(np.isin(ints(rows["site"]), sites))
 
-    def put(self, month: Month, definition: str, rows: Any) -> None:
+    def put(self, month: Month, definition: str, rows: pa.Table) -> None:
         known = ints(self.get(month, definition, ints(rows["site"]))["site"])
         self.added.setdefault((month, definition), []).append(rows.filter(~np.isin(ints(rows["site"]), known)))
 
@@ -41,15 +40,15 @@ class Inputs:
     """Tables for some sites, over all dates. Meter data comes with every version."""
 
     book: Book
-    sites: Any
-    assignments: Any
-    days: Callable[[Month, Ints | None], Any]  # a month's interval days, for at least these site keys; None is all
-    reads: Any = field(default_factory=READS.empty)
-    history: Any = field(default_factory=DEMAND_HISTORY.empty)
-    events: Any = field(default_factory=EVENTS.empty)
-    services: Any = field(default_factory=SERVICES.empty)
-    sundries: Any = field(default_factory=SUNDRIES.empty)
-    directions: Any = field(default_factory=DIRECTIONS.empty)
+    sites: pa.Table
+    assignments: pa.Table
+    days: Callable[[Month, Ints | None], pa.Table]  # a month's interval days, of at least these keys; None is all
+    reads: pa.Table = field(default_factory=READS.empty)
+    history: pa.Table = field(default_factory=DEMAND_HISTORY.empty)
+    events: pa.Table = field(default_factory=EVENTS.empty)
+    services: pa.Table = field(default_factory=SERVICES.empty)
+    sundries: pa.Table = field(default_factory=SUNDRIES.empty)
+    directions: pa.Table = field(default_factory=DIRECTIONS.empty)
     retailers: frozenset[str] = frozenset()  # when none is listed, any is accepted
     billing_starts: int | None = None
     billed_elsewhere: Mapping[Month, Ints] = field(default_factory=dict)  # sites whose days another month's bill keeps
@@ -61,9 +60,9 @@ class Inputs:
 class Rated:
     """One month of those sites. A held site has no lines."""
 
-    lines: Any
-    accounts: Any
-    outcomes: Any
-    holds: Any
-    warnings: Any  # in the form of holds
+    lines: pa.Table
+    accounts: pa.Table
+    outcomes: pa.Table
+    holds: pa.Table
+    warnings: pa.Table  # in the form of holds
     unofficial: frozenset[tuple[str, str]]  # tariff and price year

@@ -1,14 +1,13 @@
 """One month's interval days in force, as arrays."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.lib.stride_tricks import sliding_window_view
 
-from netbill.model.arrays import Bools, Ints, bools, dated_key, ints, pick, position, whole
+from netbill.model.arrays import Array, Bools, Ints, bools, dated_key, ints, listed, lists, pick, position, whole
 from netbill.model.periods import MINUTES_IN_DAY, Month
 from netbill.model.tables.meter import QUALITY_FLAGS
 from netbill.rating.channels import channels_of, letter_of, site_of
@@ -26,15 +25,15 @@ def line_quality(flag: Ints) -> Ints:
 
 
 def lowest_held_flag(standing: Standing, month: Month) -> Ints:
-    """For each site: data with this flag, or a worse one, cannot be billed."""
+    """Return, for each site, the best quality flag that cannot be billed."""
     held = min(map(QUALITY_FLAGS.index, standing.inputs.book.rules.hold_quality), default=len(QUALITY_FLAGS))
     lowest = np.full(len(standing.keys), held, dtype=np.int64)
     lowest[standing.index(standing.directed(month, "accept_estimates"))] = max(held, QUALITY_FLAGS.index("N"))
     return lowest
 
 
-def places(table: Any, rows: Ints) -> Any:
-    """`FILE:LINE` of some rows of meter data."""
+def places(table: pa.Table, rows: Ints) -> Array:
+    """Return `FILE:LINE` of some rows of meter data."""
     source, line = table["source"].take(rows), table["source_line"].take(rows).cast(pa.string())
     return whole(pc.binary_join_element_wise(source, line, ":", null_handling="replace"))
 
@@ -42,7 +41,7 @@ def places(table: Any, rows: Ints) -> Any:
 class IntervalDays:
     """Sorted by channel and day. `index` arguments number these days; -1 stands for one that is missing."""
 
-    def __init__(self, table: Any, standing: Standing, month: Month) -> None:
+    def __init__(self, table: pa.Table, standing: Standing, month: Month) -> None:
         won = days_in_force(table)
         self.table = table = won.table
         self.parts = won.parts  # of the joined days, which are the table's last rows
@@ -57,7 +56,7 @@ class IntervalDays:
         self._held_flag = lowest_held_flag(standing, month)[site_of(self.channel)]
         self.poor: Bools = self.flag >= self._held_flag
         self.key = dated_key(self.channel, self.day)
-        values = whole(table["values"])
+        values = lists(table["values"])
         self._values, self._offsets = ints(values.values), ints(values.offsets)
 
     def find(self, channel: Ints, day: Ints) -> Ints:
@@ -73,12 +72,12 @@ class IntervalDays:
         return np.add.reduceat(self._values[: self._offsets[-1]], self._offsets[:-1])[self.rows]
 
     def fits(self, index: Ints, minutes: Ints | int) -> Bools:
-        """Whether each day is there, and adds up to intervals of this length."""
+        """Return whether each day is there, and adds up to intervals of this length."""
         fits: Bools = (index >= 0) & (minutes % pick(self.minutes, index, 1) == 0)
         return fits
 
     def by_length(self, index: Ints) -> Iterator[tuple[int, Ints, Ints]]:
-        """For each interval length: which of these days have it, and their days x intervals matrix."""
+        """Yield each interval length, which of these days have it, and their days x intervals matrix."""
         lengths = pick(self.minutes, index, 0)
         for minutes in (np.flatnonzero(np.bincount(lengths)[1:]) + 1).tolist():
             which = np.flatnonzero(lengths == minutes)
@@ -86,7 +85,7 @@ class IntervalDays:
             yield minutes, which, windows[self._offsets[self.rows[index[which]]]]
 
     def summed(self, index: Ints, slot: Ints, slots: int, minutes: int, times: Times | None = None) -> Ints:
-        """Slots x intervals of this length: the billable data of each slot's days, in its `times`, added together."""
+        """Return slots x intervals of this length: the sum of each slot's billable data, in its `times`."""
         total = np.zeros((slots, MINUTES_IN_DAY // minutes), dtype=np.int64)
         index = np.where(self.fits(index, minutes), index, -1)
         meter = pick(self.channel, index, 0) & 0xFFFF
@@ -96,9 +95,8 @@ class IntervalDays:
                 if times is not None:
                     matrix *= times.take(slot[which]).at(length)
                 step = minutes // length
-                total[slot[which]] += (
-                    matrix if step == 1 else np.einsum("ijk->ij", matrix.reshape(len(which), -1, step))
-                )
+                coarse = matrix if step == 1 else np.einsum("ijk->ij", matrix.reshape(len(which), -1, step))
+                total[slot[which]] += coarse
         return total
 
     def _drop_poor(self, index: Ints, matrix: Ints) -> None:
@@ -106,7 +104,7 @@ class IntervalDays:
         ranges = self.table["quality_ranges"].take(self.rows[index[poor]])
         mixed = bools(pc.not_equal(ranges, ""))
         matrix[poor[~mixed]] = 0
-        for row, records in zip(poor[mixed], ranges.filter(mixed).to_pylist(), strict=True):  # rare: part-estimated
+        for row, records in zip(poor[mixed], listed(ranges.filter(mixed)), strict=True):  # rare: part-estimated
             for start, end, method, *_ in (record.split(",") for record in records.split("\n")):
                 if QUALITY_FLAGS.index(method[0]) >= self._held_flag[index[row]]:
                     matrix[row, int(start) - 1 : int(end)] = 0

@@ -1,12 +1,12 @@
 """When in a day each meter recorded energy, and one day made from two meters' parts of it."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Bools, Ints, bools, expand, ints, max_by, min_by, run_starts, texts, whole
+from netbill.model.arrays import Array, Bools, Ints, bools, expand, ints, max_by, min_by, run_starts, texts, whole
 from netbill.model.periods import MINUTES_IN_DAY
 from netbill.model.tables.meter import QUALITY_FLAGS
 from netbill.rating.versions import flag_ranks
@@ -15,8 +15,7 @@ from netbill.tariffs.windows import FINEST
 _CELLS = MINUTES_IN_DAY // FINEST
 
 
-@dataclass(frozen=True)
-class Parts:
+class DayParts(NamedTuple):
     """Rows of interval days, each with the minutes at which its energy starts and ends."""
 
     rows: pa.Table
@@ -25,7 +24,7 @@ class Parts:
     end: Ints
 
     @classmethod
-    def of(cls, rows: pa.Table) -> "Parts":
+    def of(cls, rows: pa.Table) -> "DayParts":
         minutes, count = ints(rows["minutes"]), rows.num_rows
         row, minute, _ = _energy(rows)
         return cls(rows, minutes, min_by(row, minute, count, MINUTES_IN_DAY), max_by(row, minute + minutes[row], count))
@@ -39,13 +38,13 @@ class Parts:
         return np.equal(self.start, 0) & np.equal(self.end, MINUTES_IN_DAY)
 
     def wholly(self, flags: str) -> Bools:
-        """Whether each day has one of these flags, and no 400 records."""
+        """Return whether each day has one of these flags, and no 400 records."""
         flagged = pc.is_in(self.rows["quality"], pa.array(list(flags)))
         return bools(flagged) & ~bools(pc.not_equal(self.rows["quality_ranges"], ""))
 
 
-def joined(one: Parts, other: Parts) -> pa.Table:
-    """Each pair added together, at the longer of the intervals that have energy. Other columns are those of `one`."""
+def joined(one: DayParts, other: DayParts) -> pa.Table:
+    """Add each pair together, at the longer of the intervals that have energy. Other columns are those of `one`."""
     count = one.rows.num_rows
     minutes = np.maximum(*(np.where(part.empty, FINEST, part.minutes) for part in (one, other)))
     offsets = np.append(0, np.cumsum(MINUTES_IN_DAY // minutes))
@@ -58,7 +57,7 @@ def joined(one: Parts, other: Parts) -> pa.Table:
     day, interval = expand(np.diff(offsets))
     columns = {
         "minutes": pa.array(minutes, pa.int8()),
-        "values": pa.ListArray.from_arrays(pa.array(offsets, pa.int32()), values),
+        "values": pa.ListArray.from_arrays(pa.array(offsets, pa.int32()), pa.array(values)),
         "total": pa.array(np.add.reduceat(values, offsets[:-1])),
         "quality": texts(list(QUALITY_FLAGS), max_by(day, flags, count)),
         "quality_ranges": _ranges(day, interval, flags),
@@ -68,14 +67,14 @@ def joined(one: Parts, other: Parts) -> pa.Table:
 
 
 def _energy(rows: pa.Table) -> tuple[Ints, Ints, Ints]:
-    """The row, starting minute and value of each interval that is not zero."""
-    minutes, values = ints(rows["minutes"]), ints(whole(rows["values"]).flatten())
+    """Return the row, starting minute and value of each interval that is not zero."""
+    minutes, values = ints(rows["minutes"]), ints(pc.list_flatten(rows["values"]))
     row, interval = (column[values != 0] for column in expand(MINUTES_IN_DAY // minutes))
     return row, interval * minutes[row], values[values != 0]
 
 
-def _joined_flags(one: Parts, other: Parts) -> Ints:
-    """Days x cells. A meter answers for its own end of the day; elsewhere the better flag stands."""
+def _joined_flags(one: DayParts, other: DayParts) -> Ints:
+    """Return flags as days x cells. A meter answers for its own end of the day; elsewhere the better flag stands."""
     minute = np.arange(_CELLS) * FINEST
     flags, owned = [], []
     for part, partner in (one, other), (other, one):
@@ -87,22 +86,23 @@ def _joined_flags(one: Parts, other: Parts) -> Ints:
     return np.where(owned[0] | owned[1], np.maximum(flags[0] * owned[0], flags[1] * owned[1]), np.minimum(*flags))
 
 
-def _cell_flags(part: Parts) -> Ints:
-    """Days x cells, from the 400 records. Intervals that they leave out take the day's flag."""
+def _cell_flags(part: DayParts) -> Ints:
+    """Return flags as days x cells, from the 400 records. Intervals that they leave out take the day's flag."""
     flags = np.repeat(flag_ranks(part.rows["quality"])[:, None], _CELLS, axis=1)
     records = pc.split_pattern(whole(part.rows["quality_ranges"]), "\n")
-    fields = pc.extract_regex(records.flatten(), r"^(?P<first>\d+)[^,]*,(?P<last>\d+)[^,]*,(?P<flag>.)")
+    fields = pc.extract_regex(pc.list_flatten(records), r"^(?P<first>\d+)[^,]*,(?P<last>\d+)[^,]*,(?P<flag>.)")
     found = fields.is_valid()
-    row, fields = ints(pc.list_parent_indices(records).filter(found)), fields.filter(found)
+    row = ints(pc.list_parent_indices(records).filter(found))
+    first, last, flag = (pc.struct_field(fields.filter(found), name) for name in ("first", "last", "flag"))
     cells = part.minutes[row] // FINEST
-    start = (ints(fields.field("first")) - 1) * cells
-    record, step = expand(ints(fields.field("last")) * cells - start)
-    flags[row[record], start[record] + step] = flag_ranks(pc.utf8_upper(fields.field("flag")))[record]
+    start = (ints(first) - 1) * cells
+    record, step = expand(ints(last) * cells - start)
+    flags[row[record], start[record] + step] = flag_ranks(pc.utf8_upper(flag))[record]
     return flags
 
 
-def _ranges(day: Ints, interval: Ints, flags: Ints) -> pa.Array:
-    """Each day's runs of one flag, as `quality_ranges` has them."""
+def _ranges(day: Ints, interval: Ints, flags: Ints) -> Array:
+    """Return each day's runs of one flag, as `quality_ranges` has them."""
     first = np.flatnonzero(run_starts(day, flags))
     last = np.append(first[1:], len(day)) - 1
     numbers = (pa.array(interval[at] + 1).cast(pa.string()) for at in (first, last))

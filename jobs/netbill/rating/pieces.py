@@ -1,6 +1,6 @@
 """Cuts each consumption channel's days into pieces within which nothing changes, and says what becomes of each."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,22 +13,10 @@ from netbill.rating.reads import Reads
 from netbill.rating.standing import ACTIVE, DE_ENERGISED, EXTINCT, Standing
 from netbill.tariffs.model import Tariff
 
-EXCLUSIONS = (
-    None,
-    Exclusion.BEFORE_BILLING_STARTS,
-    Exclusion.EXPORT_REGISTER,
-    Exclusion.UNKNOWN_NMI,
-    Exclusion.OUTSIDE_SITE_DATES,
-    Exclusion.DE_ENERGISED,
-    Exclusion.EXTINCT,
-    Exclusion.UNASSIGNED,
-    Exclusion.BEFORE_FIRST_READ,
-    Exclusion.REGISTER_REMOVED,
-)
+EXCLUSIONS = (None, *Exclusion)
 
 
-@dataclass(frozen=True)
-class Slices:
+class Slices(NamedTuple):
     """Runs of a site's days, sorted, between one change of anything and the next."""
 
     site: Ints
@@ -75,7 +63,7 @@ class Pieces:
         self.flag = np.maximum(worst_day, pick(reads.flag, self.read, 0))
 
     def _close_registers(self, standing: Standing, reads: Reads) -> Bools:
-        """The pieces that are a register's last day, with a read on it. They join that read, and have no energy."""
+        """Join each register's last day to the read taken on it, and return those pieces. They have no energy."""
         at = np.flatnonzero(self.by_read & (self.read < 0) & (self.first == self.last))
         channel, day = self.channel[at], self.first[at]
         final = reads.timeline.at(channel, day - 1)
@@ -86,7 +74,7 @@ class Pieces:
         return closing
 
     def _taken_over(self, standing: Standing, reads: Reads) -> Bools:
-        """The closing days that another channel pays for: one on the same tariff, or a new one on a tariff like it."""
+        """Mark closing days that another channel pays for: one on the same tariff, or a new one on a like tariff."""
         others = np.flatnonzero(np.isin(self.slice, self.slice[self.closing]) & ~self.closing & (self.tariff >= 0))
         others = others[~np.isin(self.channel[others], reads.export_channels)]
         new = others[standing.assignments.at(self.channel[others], self.first[others] - 1) < 0]
@@ -96,36 +84,37 @@ class Pieces:
         return self.closing & (np.isin(same_tariff, same_tariff[others]) | np.isin(same_kind, same_kind[new]))
 
     def _exclusions(self, standing: Standing, reads: Reads) -> Ints:
-        """An index into EXCLUSIONS; the first that applies."""
+        """Return the first exclusion that applies to each piece, as an index into EXCLUSIONS."""
         inputs, unassigned, no_row = standing.inputs, self.assignment < 0, self.row < 0
         began, resumes = (find(self.site, self.first) >= 0 for find in (standing.sites.before, standing.sites.after))
         never_read = (reads.timeline.before(self.channel, self.first) < 0) & self.by_read
-        applies = [
-            self.first < (inputs.billing_starts or 0),
-            np.isin(self.channel, reads.export_channels),
-            unassigned & no_row & ~began & ~resumes,
-            no_row & (unassigned | (began != resumes)),
-            (self.status == DE_ENERGISED) & (not inputs.book.rules.charge_de_energised),
-            self.status == EXTINCT,
-            unassigned & (self.energy == 0),
-            never_read & (reads.timeline.after(self.channel, self.first) >= 0) & (inputs.billing_starts is None),
-            self._taken_over(standing, reads),
-        ]
-        return np.select(applies, list(range(1, len(EXCLUSIONS))), 0)
+        starts_late = never_read & (reads.timeline.after(self.channel, self.first) >= 0)
+        applies = {
+            Exclusion.BEFORE_BILLING_STARTS: self.first < (inputs.billing_starts or 0),
+            Exclusion.EXPORT_REGISTER: np.isin(self.channel, reads.export_channels),
+            Exclusion.UNKNOWN_NMI: unassigned & no_row & ~began & ~resumes,
+            Exclusion.OUTSIDE_SITE_DATES: no_row & (unassigned | (began != resumes)),
+            Exclusion.DE_ENERGISED: (self.status == DE_ENERGISED) & (not inputs.book.rules.charge_de_energised),
+            Exclusion.EXTINCT: self.status == EXTINCT,
+            Exclusion.UNASSIGNED: unassigned & (self.energy == 0),
+            Exclusion.BEFORE_FIRST_READ: starts_late & (inputs.billing_starts is None),
+            Exclusion.REGISTER_REMOVED: self._taken_over(standing, reads),
+        }
+        return np.select(list(applies.values()), [EXCLUSIONS.index(reason) for reason in applies], 0)
 
     @property
     def exports(self) -> Bools:
         return np.isin(self.exclusion, EXCLUSIONS.index(Exclusion.EXPORT_REGISTER))
 
     def unassigned_slices(self, month: Month, standing: Standing) -> Ints:
-        """The month's active slices in which no consumption channel has a tariff."""
+        """Return the month's active slices in which no consumption channel has a tariff."""
         slices, begins = self.slices, max(month.first, standing.inputs.billing_starts or 0)
         assigned = np.bincount(self.slice[(self.assignment >= 0) & ~self.exports], minlength=len(slices.site)) > 0
         return np.flatnonzero((pick(standing.status, slices.row) == ACTIVE) & (slices.first >= begins) & ~assigned)
 
 
 def price_edges(tariff: Tariff) -> Ints:
-    """The days on which one of its prices starts or stops."""
+    """Return the days on which one of a tariff's prices starts or stops."""
     days = {day for charge in tariff.charges for price in charge.prices for day in (price.first, price.last + 1)}
     return np.array(sorted(days), dtype=np.int64)
 
@@ -154,7 +143,7 @@ def _slices(month: Month, standing: Standing, reads: Reads) -> Slices:
 
 
 def _unread_since(month: Month, standing: Standing, reads: Reads) -> Ints:
-    """How far back to look at each site, to see a gap before one of the month's reads or a read that never came."""
+    """Return how far back to look at each site, to see a gap before a read of the month or one that never came."""
     starts, count = standing.inputs.billing_starts, len(standing.keys)
     gap_from = pick(reads.date, reads.previous(), month.first if starts is None else starts)
     following = reads.timeline.after(reads.channel, reads.date - 1)

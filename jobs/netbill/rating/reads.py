@@ -36,11 +36,11 @@ class Reads:
         self.timeline = Timeline(self.channel, self.first, self.date - 1)
 
     def previous(self) -> Ints:
-        """For each read, the one before it on its channel."""
+        """Return, for each read, the one before it on its channel."""
         return self.timeline.before(self.channel, self.first - 1)
 
     def share(self, read: Ints, first: Ints, last: Ints) -> Ints:
-        """The energy of some of a read's days; none where `read` is -1. Rounding the running total keeps it exact."""
+        """Return the energy of some of a read's days, or 0 for read -1. Rounding the running total keeps it exact."""
         energy, at = np.zeros_like(read), read >= 0
         read = read[at]
         quantity, start = self.quantity[read], self.first[read]
@@ -50,7 +50,7 @@ class Reads:
         return energy
 
     def days_with_energy(self, read: Ints, first: Ints, last: Ints) -> Ints:
-        """How many days of each span share its read's energy.
+        """Count the days of each span that share its read's energy.
 
         They are the energised ones. A read with none falls back on its de-energised days, and then on all its days.
         """

@@ -1,9 +1,9 @@
 """Standing data as arrays. A site is known by its index in `keys`."""
 
 from functools import cached_property
-from typing import Any
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.model.arrays import Bools, Ints, encode, ints, pick, position
@@ -19,7 +19,7 @@ _STATUS = {"A": ACTIVE, "D": DE_ENERGISED, "X": EXTINCT}
 
 
 class Standing:
-    def __init__(self, inputs: Inputs, days: Any) -> None:
+    def __init__(self, inputs: Inputs, days: pa.Table) -> None:
         sites, assignments = inputs.sites, inputs.assignments
         tables = (sites, assignments, days, inputs.reads, inputs.services, inputs.sundries)
         self.inputs = inputs
@@ -32,17 +32,17 @@ class Standing:
         self.status: Ints = np.array([_STATUS[letter or "A"] for letter in letters], dtype=np.int64)[status]
         tariff, codes = encode(assignments["tariff"])
         self.codes = sorted(codes)  # so a site's tariffs are rated in one order, whichever sites are rated with it
-        self.tariff: Ints = np.argsort(np.argsort(codes))[tariff]
+        self.tariff: Ints = np.searchsorted(self.codes, codes)[tariff]
         self.tariffs: list[Tariff | None] = [inputs.book.tariffs.get(code) for code in self.codes]
         self._values: dict[str, tuple[Ints, list[str]]] = {}
         self._add_site_tariffs()
 
-    def index(self, table: Any) -> Ints:
-        """Each row's site, or -1 for one that is not being rated."""
+    def index(self, table: pa.Table) -> Ints:
+        """Return each row's site, or -1 for one that is not being rated."""
         return position(self.keys, ints(table["site"]))
 
     def value(self, name: str, rows: Ints) -> tuple[Ints, list[str]]:
-        """A column of the sites table at these rows, as an index into its texts. Not given is the empty text."""
+        """Return a column of the sites table at these rows, as an index into its texts. Not given is empty text."""
         if name not in self.inputs.sites.column_names:
             return np.zeros(len(rows), dtype=np.int64), [""]
         if name not in self._values:
@@ -55,7 +55,7 @@ class Standing:
         return np.array([found == text for found in texts], dtype=np.bool_)[index]
 
     def energised_days(self, site: Ints, first: Ints, last: Ints) -> Ints:
-        """How many days of each span were energised.
+        """Count the energised days of each span.
 
         The sites file need not go back past `billing_starts`, so a site that is in it then was energised before.
         """
@@ -69,13 +69,13 @@ class Standing:
         return days + (np.maximum(until - first + 1, 0) - listed) * inherited
 
     def in_service(self, channel: Ints, day: Ints) -> Bools:
-        """Whether each channel has a tariff that day, at a site that exists."""
+        """Return whether each channel has a tariff that day, at a site that exists."""
         status = pick(self.status, self.sites.at(site_of(channel), day), EXTINCT)
         serving: Bools = (self.assignments.at(channel, day) >= 0) & (status != EXTINCT)
         return serving
 
-    def directed(self, month: Month, direction: str) -> Any:
-        """The directions of one kind that stand for a month."""
+    def directed(self, month: Month, direction: str) -> pa.Table:
+        """Return the directions of one kind that stand for a month."""
         rows = self.inputs.directions
         if rows.num_rows:
             rows = rows.filter(pc.and_(pc.equal(rows["month"], str(month)), pc.equal(rows["direction"], direction)))
@@ -83,14 +83,14 @@ class Standing:
 
     @cached_property
     def history(self) -> dict[str, tuple[Ints, Ints]]:
-        """By month: sites in order, and their demand."""
+        """The demand history of each month: sites in order, and their demand."""
         rows = self.inputs.history
         site, demand, (month, months) = self.index(rows), ints(rows["kva"]), encode(rows["month"])
         order = np.argsort(site)
         return {name: (site[of], demand[of]) for n, name in enumerate(months) for of in [order[month[order] == n]]}
 
     def _add_site_tariffs(self) -> None:
-        """A site with its own prices has a tariff to itself."""
+        """Give each site that has its own prices a tariff to itself."""
         own = self.inputs.book.site_tariffs
         keys = site_keys([nmi for _, nmi in own])
         site = ints(self.inputs.assignments["site"])

@@ -18,15 +18,15 @@ class Timeline:
         return np.where(pick(self.last, row) >= day, row, -1)
 
     def before(self, owner: Ints, day: Ints) -> Ints:
-        """The last row that starts on the day or earlier."""
+        """Return the last row that starts on the day or earlier."""
         return self._owned(owner, np.searchsorted(self._starts, dated_key(owner, day), side="right") - 1)
 
     def after(self, owner: Ints, day: Ints) -> Ints:
-        """The first row that starts later."""
+        """Return the first row that starts after the day."""
         return self._owned(owner, np.searchsorted(self._starts, dated_key(owner, day), side="right"))
 
     def days_in(self, which: Bools, owner: Ints, first: Ints, last: Ints) -> Ints:
-        """How many days of each span the chosen rows cover. An owner's rows must not overlap."""
+        """Count the days of each span that the chosen rows cover. An owner's rows must not overlap."""
         length = ((self.last - np.maximum(self.first, 0) + 1) * which)[self._order]
         starts, earlier = np.append(-1, self._starts), np.append(0, np.cumsum(length) - length)
 

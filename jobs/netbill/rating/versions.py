@@ -1,13 +1,12 @@
 """Picks the version in force of each channel-day and each read, whatever the order of arrival."""
 
-from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Ints, dated_key, encode, ints, pick, run_starts
+from netbill.model.arrays import Ints, Values, dated_key, encode, ints, pick, run_starts
 from netbill.model.sites import suffix_codes
 from netbill.model.tables.meter import QUALITY_FLAGS, QUALITY_RANK
 
@@ -15,33 +14,31 @@ _NO_STAMP = -(1 << 60)
 _NO_READ = np.iinfo(np.int64).min  # below any merit
 
 
-@dataclass(frozen=True)
-class Winners:
+class Winners(NamedTuple):
     """Rows of a meter data table, sorted by site, suffix and date."""
 
     rows: Ints
     rivals: Ints  # for each, a row that ties with it and disagrees, or -1
 
 
-def flag_ranks(column: Any) -> Ints:
+def flag_ranks(column: Values) -> Ints:
+    """Return the place of each quality flag in QUALITY_FLAGS."""
     flag, flags = encode(column)
     return np.array([QUALITY_FLAGS.index(flag) for flag in flags], dtype=np.int64)[flag]
 
 
 def day_keys(days: pa.Table) -> Ints:
-    """A number for each row's channel-day, in order of site, suffix and date."""
+    """Return a number for each row's channel-day, in order of site, suffix and date."""
     return dated_key(_channels(days), ints(days["date"]))
 
 
 def copy_ranks(days: pa.Table, rows: Ints) -> list[Ints]:
-    """Sort keys for versions with the same stamp and values, so that their order of arrival chooses nothing."""
-    columns = (
-        days[name].take(rows).fill_null("") for name in ("quality_ranges", "serial") if name in days.column_names
-    )
-    return [ints(pc.rank(column, tiebreaker="dense")) for column in columns]
+    """Return sort keys for versions with the same stamp and values, so that their order of arrival is ignored."""
+    names = [name for name in ("quality_ranges", "serial") if name in days.column_names]
+    return [ints(pc.rank(pc.fill_null(days[name].take(rows), ""), tiebreaker="dense")) for name in names]
 
 
-def winning_days(days: Any) -> Winners:
+def winning_days(days: pa.Table) -> Winners:
     key = day_keys(days)
     order = np.argsort(key, kind="stable")
     first = run_starts(key[order])
@@ -58,8 +55,8 @@ def winning_days(days: Any) -> Winners:
     return Winners(winners, rivals)
 
 
-def winning_reads(reads: Any) -> Winners:
-    """A read replaces every earlier-stamped read that it overlaps. The winners of a channel overlap only in a tie.
+def winning_reads(reads: pa.Table) -> Winners:
+    """Return the reads in force: each replaces every earlier-stamped one it overlaps, so only ties still overlap.
 
     A suffix is one stream, so a read of the other direction is a version like any other.
     An opening or check read covers no day. It replaces no read that does, and with no energy gives way to any.
@@ -86,7 +83,7 @@ def winning_reads(reads: Any) -> Winners:
 
 
 def _overlapped(low: Ints, high: Ints) -> Ints:
-    """For each span, in order of `low`, another that it overlaps, or -1."""
+    """Return, for each span in order of `low`, another that it overlaps, or -1."""
     reach, other = np.maximum.accumulate(high), np.full(len(low), -1, dtype=np.int64)
     ahead, behind = np.flatnonzero(low[1:] < high[:-1]), np.flatnonzero(low[1:] < reach[:-1])
     other[ahead] = ahead + 1
@@ -95,7 +92,7 @@ def _overlapped(low: Ints, high: Ints) -> Ints:
 
 
 def _best_overlapping(low: Ints, high: Ints, merit: Ints) -> Ints:
-    """The highest merit that touches each span. Pairing them would cost the square of a channel's versions.
+    """Return the highest merit that touches each span. Pairing would cost the square of a channel's versions.
 
     A span is two blocks of 2**level cells. Merits go down the levels to single cells, and their maxima come back up.
     """
@@ -114,14 +111,13 @@ def _best_overlapping(low: Ints, high: Ints, merit: Ints) -> Ints:
     return best
 
 
-def _channels(rows: Any) -> Ints:
+def _channels(rows: pa.Table) -> Ints:
     site = ints(rows["site"])
     return (np.searchsorted(np.unique(site[run_starts(site)]), site) << 16) + suffix_codes(rows["suffix"])
 
 
-def merit_of(rows: Any) -> Ints:
-    """The later stamp wins, and on equal stamps the better quality."""
-    flag, flags = encode(rows["quality"])
-    rank = np.array([QUALITY_RANK[flag] for flag in flags], dtype=np.int64)[flag]
+def merit_of(rows: pa.Table) -> Ints:
+    """Return a rank for each version: by its stamp, and on equal stamps by its quality."""
+    rank = np.array([QUALITY_RANK[flag] for flag in QUALITY_FLAGS])[flag_ranks(rows["quality"])]
     merit: Ints = ints(rows["updated"], null=_NO_STAMP) * 4 - rank
     return merit
