@@ -26,7 +26,7 @@ class FilePiece(NamedTuple):
     records: Callable[[], _Text]
 
 
-class _Made(NamedTuple):
+class _PackedPiece(NamedTuple):
     path: Path
     header: bytes
     text: _Text
@@ -71,12 +71,12 @@ def _packed(path: Path, data: _Text) -> _Text:
     return igzip.compress(data, compresslevel=1, mtime=0) if path.suffix == ".gz" and len(data) else data
 
 
-def _made(pieces: Iterable[FilePiece]) -> Iterator[_Made]:
-    def make(piece: FilePiece) -> _Made:
-        return _Made(piece.path, piece.header, _packed(piece.path, piece.records()))
+def _made(pieces: Iterable[FilePiece]) -> Iterator[_PackedPiece]:
+    def make(piece: FilePiece) -> _PackedPiece:
+        return _PackedPiece(piece.path, piece.header, _packed(piece.path, piece.records()))
 
     workers = min(os.cpu_count() or 1, 8)
-    pending: deque[Future[_Made]] = deque()
+    pending: deque[Future[_PackedPiece]] = deque()
     with ThreadPoolExecutor(workers) as pool:
         for piece in pieces:
             pending.append(pool.submit(make, piece))
