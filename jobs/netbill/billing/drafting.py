@@ -12,13 +12,12 @@ import pyarrow.compute as pc
 from netbill.billing.inputs import StoredPeaks, inputs_of, narrowed
 from netbill.billing.limit import NO_SITES, Waivers
 from netbill.ledger.differences import difference, with_columns
-from netbill.ledger.overlaps import overlapping_sites, shortened_sites
 from netbill.ledger.pending import Baseline, Pending, Survey
 from netbill.ledger.reading import live_lines
-from netbill.model.arrays import Ints, bools, ints, listed
+from netbill.model.arrays import Ints, bools, encode, expand, ints, listed, max_by, min_by
 from netbill.model.back_billing import Limits
 from netbill.model.codes import LineKind, SiteOutcome
-from netbill.model.periods import Month
+from netbill.model.periods import OPEN_END, Month
 from netbill.model.sites import Scope
 from netbill.model.tables.base import columns_of
 from netbill.model.tables.billing import ACCOUNTS, CHARGE_LINES, DRAFT_LINES, HOLDS, LINES, OUTCOMES
@@ -28,6 +27,7 @@ from netbill.rating.inputs import Inputs, Rated
 from netbill.rating.month import rate_month
 from netbill.storage.store import Snapshot
 
+_PERIOD = ("site", "tariff", "from", "to")
 _NOT_RATED = Rated(CHARGE_LINES.empty(), ACCOUNTS.empty(), OUTCOMES.empty(), HOLDS.empty(), HOLDS.empty(), frozenset())
 
 
@@ -117,11 +117,11 @@ class Drafter:
         others = [month for month in self.job.baselines if month not in self.job.months]
         moved = [NO_SITES]
         corrected = [draft for month, draft in self.months.items() if month in self.job.baselines]
-        shortened = [shortened_sites(draft.lines) for draft in corrected if others]
+        shortened = [_shortened_sites(draft.lines) for draft in corrected if others]
         for other in others:
             if len(sites := self._pending(other).because_of(Cause.READ)):
                 billed = self._billed(other, sites)
-                moved += [overlapping_sites(self._to_bill(month), billed) for month in self.months]
+                moved += [_overlapping_sites(self._to_bill(month), billed) for month in self.months]
                 moved += [np.intersect1d(sites, some) for some in shortened]
         for other in others:
             pending = self._pending(other)
@@ -140,7 +140,7 @@ class Drafter:
                 kept = np.append(kept, ints(outcomes.filter(pc.equal(outcomes["outcome"], SiteOutcome.KEPT))["site"]))
             billed = self._billed(other, kept)
             for month in self.months if billed.num_rows else ():
-                if len(sites := overlapping_sites(self._to_bill(month), billed)):
+                if len(sites := _overlapping_sites(self._to_bill(month), billed)):
                     held = self._held_back.setdefault(month, {})
                     held[other] = np.append(held.get(other, NO_SITES), sites)
                     again.add(month)
@@ -181,3 +181,30 @@ def _against_issued(month: Month, outcomes: pa.Table, issued: pa.Table, billed: 
     now = pc.if_else(kept, SiteOutcome.KEPT, outcomes["outcome"])
     was = issued["outcome"].take(pc.index_in(site, issued["site"]))
     return OUTCOMES.build(columns_of(outcomes) | {"outcome": now, "was": was, "cause": pending.cause_of(site)})
+
+
+def _overlapping_sites(lines: pa.Table, others: pa.Table) -> Ints:
+    """Return the sites with a day in both, on any tariff, since that may have changed too. Services cover no days."""
+    lines = lines.select(_PERIOD).filter(np.isin(ints(lines["site"]), ints(others["site"])))
+    both = pa.concat_tables([lines, others.select(_PERIOD).sort_by("site")])
+    tariff, codes = encode(both["tariff"])
+    count = lines.num_rows
+    site, first, last = (ints(both[name]) for name in ("site", "from", "to"))
+    start, end = (np.searchsorted(site[count:], site[:count], side) for side in ("left", "right"))
+    one, step = expand(end - start)
+    other = count + start[one] + step
+    periodic = np.array([bool(code) for code in codes], dtype=np.bool_)[tariff]
+    clash = (first[one] <= last[other]) & (first[other] <= last[one]) & periodic[one] & periodic[other]
+    return np.unique(site[one[clash]])
+
+
+def _shortened_sites(lines: pa.Table) -> Ints:
+    """Return the sites where a draft cancels days, at either end of a tariff's period, and does not rebill them."""
+    lines = lines.filter(pc.not_equal(lines["tariff"], ""))
+    cancel = bools(pc.equal(lines["kind"], LineKind.CANCEL))
+    tariff, codes = encode(lines["tariff"])
+    site, first, last = (ints(lines[name]) for name in ("site", "from", "to"))
+    periods, period = np.unique(np.searchsorted(np.unique(site), site) * len(codes) + tariff, return_inverse=True)
+    start = min_by(period[~cancel], first[~cancel], len(periods), OPEN_END)
+    end = max_by(period[~cancel], last[~cancel], len(periods))
+    return np.unique(site[cancel & ((first < start[period]) | (last > end[period]))])

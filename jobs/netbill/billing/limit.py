@@ -10,8 +10,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.billing.restating import restated
+from netbill.ledger.customer_class import SmallDays
 from netbill.ledger.drafts import Draft, issued_drafts
-from netbill.ledger.late_shares import SmallDays, corrected, increases, late_shares
+from netbill.ledger.late_shares import corrected, increases, late_shares
 from netbill.ledger.numbering import to_issue
 from netbill.ledger.reading import standing_among
 from netbill.ledger.waivers import due_waivers, waiver_changes

@@ -10,20 +10,7 @@ import pyarrow.compute as pc
 from netbill.billing.inputs import inputs_of
 from netbill.ledger.late_shares import CORRECTED, corrected, is_tariff_line
 from netbill.ledger.reading import standing_among
-from netbill.model.arrays import (
-    Bools,
-    Ints,
-    bools,
-    dates,
-    expand,
-    groups,
-    ints,
-    listed,
-    max_by,
-    min_by,
-    position,
-    sum_by,
-)
+from netbill.model.arrays import Bools, Ints, bools, expand, groups, ints, listed, max_by, min_by, position, sum_by
 from netbill.model.back_billing import NO_LIMIT, Limits
 from netbill.model.money import PARTS, mul_div
 from netbill.model.periods import OPEN_END, Month
@@ -140,5 +127,5 @@ def _with_retailers(earlier: pa.Table, today: pa.Table) -> pa.Table:
     rows = earlier.take(old.at(site, day)[cut])
     now = new.at(site, day)[cut]
     retailer = pc.coalesce(today["retailer"].take(pa.array(now, mask=now < 0)), rows["retailer"])
-    cuts = {"from": dates(day[cut]), "to": dates(day[cut + 1] - 1), "retailer": retailer}
+    cuts = {"from": day[cut], "to": day[cut + 1] - 1, "retailer": retailer}
     return SITES.build(columns_of(rows) | cuts)

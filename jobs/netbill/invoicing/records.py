@@ -127,10 +127,6 @@ class Fields:
         return pc.if_else(pc.is_in(self.column("quality"), pa.array(["S", "E"])), self.column("quality"), "A")
 
     @property
-    def label(self) -> Array:
-        return self._words(self._wording.label, "tariff", "charge", "charge_kind")
-
-    @property
     def quantity(self) -> Array:
         return trimmed(self._priced.quantity, FILE_QUANTITY_PLACES)
 
@@ -154,7 +150,7 @@ class Fields:
     def description(self) -> Array:
         """A sundry's reason, or the label and what a folded quantity hides: the days, or a rate that was rounded."""
         group, examples = self._alike
-        label = examples.label
+        label = examples._words(self._wording.label, "tariff", "charge", "charge_kind")
         described = text(label, _DESCRIPTION).take(group)
         noted = bools(pc.not_equal(self.column("note"), ""))
         if noted.any():

@@ -55,9 +55,8 @@ class Statement(ABC):
         """Return the lines, amount and GST written, refusing them unless they are the invoice's and the ledger's."""
         invoice = self._heading.invoice
         lines, amount, gst = map(int, self.written.sum(axis=1))
-        if (lines, amount, gst) != (invoice.lines, invoice.amount, invoice.gst) or (
-            self.written != self.expected
-        ).any():
+        as_invoiced = (lines, amount, gst) == (invoice.lines, invoice.amount, invoice.gst)
+        if not (as_invoiced and np.array_equal(self.written, self.expected)):
             raise NetbillError("its lines do not add up to its totals; run `netbill verify`")
         return lines, amount, gst
 

@@ -4,27 +4,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import (
-    Bools,
-    Ints,
-    bools,
-    dated_key,
-    dates,
-    groups,
-    ints,
-    max_by,
-    min_by,
-    position,
-    ranks,
-    run_starts,
-    sum_by,
-)
+from netbill.ledger.customer_class import SmallDays
+from netbill.model.arrays import Bools, Ints, bools, dated_key, groups, ints, max_by, min_by, ranks, run_starts, sum_by
 from netbill.model.back_billing import Limits
 from netbill.model.money import PARTS, mul_div, with_remainder
 from netbill.model.periods import OPEN_END, Month
 from netbill.model.tables.base import DATE, FLAG, FROM, INT, MONTH, RETAILER, SITE, TARIFF, TEXT, TO, Column, Table
 from netbill.model.totals import grouped
-from netbill.tariffs.model import Book
 
 _PLACE = (
     *(SITE, MONTH, RETAILER, TARIFF, FROM, TO),
@@ -59,56 +45,6 @@ _SUMS = ("amount", "share", *PARTS)
 _KEYS = [name for name in LATE_SHARES.schema.names if name not in _SUMS]
 
 
-class SmallDays:
-    """Which days of each site are a small customer's, by the standing data as it now is.
-
-    A site's own `customer_class` decides. Failing that, it is small while any channel is on a small tariff.
-    """
-
-    def __init__(self, sites: pa.Table, assignments: pa.Table, book: Book) -> None:
-        self._keys = np.union1d(ints(sites["site"]), ints(assignments["site"]))
-        edges = [np.zeros(1, dtype=np.int64), *self._ends(sites), *self._ends(assignments)]
-        self._edges = np.unique(np.concatenate(edges))
-
-        def on_tariff(customer_class: str) -> Bools:
-            codes = [code for code, tariff in book.tariffs.items() if tariff.customer_class == customer_class]
-            return self._covered(assignments, bools(pc.is_in(assignments["tariff"], pa.array(codes, pa.string()))))
-
-        said_small = self._covered(sites, bools(pc.equal(sites["customer_class"], "small")))
-        said_large = self._covered(sites, bools(pc.equal(sites["customer_class"], "large")))
-        self._small = said_small | (on_tariff("small") & ~said_large)
-        self._large = ~self._small & (said_large | on_tariff("large"))
-
-    def count(self, site: Ints, first: Ints, last: Ints, was_small: Bools) -> Ints:
-        """Count the small customer's days in each span. Where the standing data is silent, `was_small` decides."""
-        index = position(self._keys, site)
-        days = np.maximum(last - first + 1, 0)
-        start = dated_key(np.maximum(index, 0), first)
-        small, large = (
-            self._days_in(which, start, start + days) * (index >= 0) for which in (self._small, self._large)
-        )
-        return np.where(was_small, days - large, small)
-
-    def _ends(self, rows: pa.Table) -> tuple[Ints, Ints]:
-        index = position(self._keys, ints(rows["site"]))
-        return dated_key(index, ints(rows["from"])), dated_key(index, ints(rows["to"]) + 1)
-
-    def _covered(self, rows: pa.Table, which: Bools) -> Bools:
-        """Return whether one of the chosen rows covers the days from each edge to the next."""
-        opened, closed = (np.searchsorted(np.sort(end[which]), self._edges, "right") for end in self._ends(rows))
-        return opened > closed
-
-    def _days_in(self, which: Bools, start: Ints, end: Ints) -> Ints:
-        before = np.append(0, np.cumsum(np.diff(self._edges) * which[:-1]))
-
-        def up_to(points: Ints) -> Ints:
-            at = np.searchsorted(self._edges, points, "right") - 1
-            days: Ints = before[at] + (points - self._edges[at]) * which[at]
-            return days
-
-        return up_to(end) - up_to(start)
-
-
 def is_service(lines: pa.Table) -> Bools:
     return bools(pc.equal(lines["charge_kind"], "service"))
 
@@ -136,7 +72,7 @@ def late_shares(lines: pa.Table, small: SmallDays) -> pa.Table:
     parts = with_remainder(np.stack([mul_div(part, late_days, over=days) for part in whole.T], axis=1), share, whole)
     shares = LATE_SHARES.build(
         {column.name: lines[column.name] for column in _PLACE}
-        | {"until": dates(until), "late_days": late_days, "amount": amount, "share": share}
+        | {"until": until, "late_days": late_days, "amount": amount, "share": share}
         | dict(zip(PARTS, parts.T, strict=True))
     )
     late = _netted(shares.filter(late_days > 0))

@@ -6,20 +6,7 @@ import pyarrow.compute as pc
 
 from netbill.ledger.differences import matched, reversal
 from netbill.ledger.late_shares import accounts, increases, late_totals, periods
-from netbill.model.arrays import (
-    Array,
-    Chunked,
-    Ints,
-    bools,
-    dates,
-    groups,
-    ints,
-    max_by,
-    min_by,
-    ranks,
-    run_starts,
-    sum_by,
-)
+from netbill.model.arrays import Ints, Values, bools, dates, groups, ints, max_by, min_by, ranks, run_starts, sum_by
 from netbill.model.codes import LineKind
 from netbill.model.money import PARTS, QUANTITY, RATE, gst_on, mul_div, with_remainder
 from netbill.model.periods import OPEN_END
@@ -94,7 +81,7 @@ def _waiver_lines(rows: pa.Table, cell: Ints, waived: Ints, recoverable_from: in
     )
 
 
-def _notes(service: Chunked, last: Ints, recoverable_from: int) -> Array:
+def _notes(service: Values, last: Ints, recoverable_from: int) -> Values:
     limit = dates(np.maximum(last + 1, recoverable_from))
     for_days = pc.binary_join_element_wise("days before ", limit.cast(pa.string()), "")
     for_service = pc.binary_join_element_wise("service ", service, " on ", dates(last).cast(pa.string()), "")
