@@ -12,7 +12,7 @@ from netbill.ledger.reading import invoices
 from netbill.model.errors import NetbillError
 from netbill.model.periods import Month
 from netbill.network.stores import open_store
-from netbill.pipeline.backfill import backfill
+from netbill.pipeline.run import backfill
 from netbill.rating import peaks
 from support.billing import Network, net
 from support.meter_files import channel, csv, days, flat, nem12, nem13, read

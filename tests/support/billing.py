@@ -55,7 +55,7 @@ class Network:
         return bill(self.store, Month.parse(month), options=_options(on or _after(month), options))
 
     def backfill(self, on, **options):
-        from netbill.pipeline.backfill import backfill
+        from netbill.pipeline.run import backfill
 
         return backfill(self.store, options=_options(on, options))
 

@@ -38,7 +38,7 @@ _INDENT = re.compile(rb"\n[ \t]+")  # left by whatever laid an aseXML message ou
 _Read = Callable[[int], bytes]
 
 
-class Member:
+class FileMember:
     """A stream of bytes whose head can be looked at first. Reading it may raise UnreadableError."""
 
     def __init__(self, name: str, read: _Read, line: int = 1) -> None:
@@ -96,7 +96,7 @@ def _is_xml(head: bytes) -> bool:
     return head[:256].decode(encoding_of(head) or "utf-8-sig", "ignore").lstrip().startswith("<")
 
 
-def members(name: str, file: Seekable, size: int) -> Iterator[Member | Fault]:
+def members(name: str, file: Seekable, size: int) -> Iterator[FileMember | Fault]:
     """Yield the plain files in a file, or the file itself. Read each before asking for the next."""
     return _Opener(size).open(name, file.read, 0, file)
 
@@ -108,9 +108,9 @@ class _Opener:
         self._bytes = self._allowed = min(max(size * limits.RATIO, limits.RATIO_FROM), limits.UNZIPPED_BYTES)
         self._members = MEMBERS
 
-    def open(self, name: str, read: _Read, depth: int, file: Seekable | None = None) -> Iterator[Member | Fault]:
+    def open(self, name: str, read: _Read, depth: int, file: Seekable | None = None) -> Iterator[FileMember | Fault]:
         try:
-            member = Member(name, read)
+            member = FileMember(name, read)
             if not is_container(member.head):
                 yield member
             elif _is_xml(member.head):
@@ -129,7 +129,7 @@ class _Opener:
         except UnreadableError as error:
             yield Fault(name, error.line, str(error))
 
-    def _metered(self, unzip: _Read, zipped: Member | None = None) -> _Read:
+    def _metered(self, unzip: _Read, zipped: FileMember | None = None) -> _Read:
         unzipped = 0
 
         def read(size: int) -> bytes:
@@ -151,7 +151,7 @@ class _Opener:
             return UnreadableError(f"unzips to more than the limit of {limits.UNZIPPED_BYTES >> 30} GB")
         return UnreadableError(f"unzips to more than the limit of {limits.RATIO} times its size")
 
-    def _open_zip(self, name: str, file: Seekable, depth: int) -> Iterator[Member | Fault]:
+    def _open_zip(self, name: str, file: Seekable, depth: int) -> Iterator[FileMember | Fault]:
         try:
             archive = ZipFile(file)
         except _DAMAGED_INDEX as error:
@@ -164,7 +164,7 @@ class _Opener:
             raise self._too_large()
         if any(entry.filename in ("[Content_Types].xml", "mimetype") for entry in entries):  # a spreadsheet
             file.seek(0)
-            yield Member(name, file.read)
+            yield FileMember(name, file.read)
             return
         entries = [entry for entry in entries if not is_clutter(entry.filename)]
         if not entries:
@@ -180,7 +180,7 @@ class _Opener:
             if self._bytes < 0 or self._members < 0:
                 raise UnreadableError("the rest of the archive was not read, because it is over a limit")
 
-    def _open_entry(self, name: str, archive: ZipFile, entry: ZipInfo, depth: int) -> Iterator[Member | Fault]:
+    def _open_entry(self, name: str, archive: ZipFile, entry: ZipInfo, depth: int) -> Iterator[FileMember | Fault]:
         if entry.flag_bits & 1:
             yield Fault(name, None, "the file has a password; unzip it first")
         elif not 0 <= entry.header_offset < archive.start_dir:
@@ -196,14 +196,14 @@ class _Opener:
             with stream:
                 yield from self.open(name, self._metered(stream.read), depth)
 
-    def _open_xml(self, member: Member) -> Iterator[Member]:
+    def _open_xml(self, member: FileMember) -> Iterator[FileMember]:
         data = member.read_all(limits.XML_BYTES)
         found = _payloads(data)
         if not found:
-            yield Member(member.name, io.BytesIO(data).read)
+            yield FileMember(member.name, io.BytesIO(data).read)
         for number, (line, text) in enumerate(found, 1):
             name = member.name if len(found) == 1 else f"{member.name}!transaction {number}"
-            yield Member(name, io.BytesIO(text).read, line)
+            yield FileMember(name, io.BytesIO(text).read, line)
 
 
 def _payloads(data: bytes) -> list[tuple[int, bytes]]:

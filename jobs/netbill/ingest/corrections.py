@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from netbill.ingest import limits
-from netbill.ingest.containers import HEAD_BYTES, Member
+from netbill.ingest.containers import HEAD_BYTES, FileMember
 from netbill.ingest.meter.dialect import Dialect, blocks, dialect_of
 from netbill.ingest.standing.kinds import VOCABULARY
 from netbill.ingest.tabular import read_sheets
@@ -26,7 +26,7 @@ class Opening:
     rows: list[tuple[int, frozenset[str]]] = field(default_factory=list)  # of any other: line and values
 
     @classmethod
-    def of(cls, member: Member, most: int) -> "Opening":
+    def of(cls, member: FileMember, most: int) -> "Opening":
         """Read up to `most` records. Raises UnreadableError or InputError if the file is damaged."""
         if dialect := dialect_of(member.head):
             return cls(days=set(islice(_days(member, dialect), most)))
@@ -56,7 +56,7 @@ def _values(line: str) -> list[str]:
     return [value.strip(' "\r').upper() for value in re.split(r"[,;\t|]", line[: limits.LINE_BYTES])]
 
 
-def _days(member: Member, dialect: Dialect) -> Iterator[tuple[str, ...]]:
+def _days(member: FileMember, dialect: Dialect) -> Iterator[tuple[str, ...]]:
     channel = ("", "")
     for line in next(blocks(member, dialect), b"").decode(errors="replace").split("\n"):
         values = _values(line) + [""] * 14
@@ -67,12 +67,12 @@ def _days(member: Member, dialect: Dialect) -> Iterator[tuple[str, ...]]:
             yield (*channel, day)
 
 
-def _text_rows(member: Member) -> Iterator[tuple[int, list[str]]]:
+def _text_rows(member: FileMember) -> Iterator[tuple[int, list[str]]]:
     lines = utf8_lines(member.read(HEAD_BYTES) + member.read(limits.MB)).decode().split("\n")
     return ((n, _values(line)) for n, line in enumerate(lines, 1) if not _FRAME.match(line))
 
 
-def _worksheet_rows(member: Member, most: int) -> Iterator[tuple[int, list[str]]]:
+def _worksheet_rows(member: FileMember, most: int) -> Iterator[tuple[int, list[str]]]:
     for sheet in read_sheets(member.name, member.read_all(limits.XML_BYTES), VOCABULARY):
         for row, line in enumerate(sheet.lines[:most].tolist()):
             yield line, [cells.text(row).upper() for cells in sheet.columns]

@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.ledger.invariants_lines import Tally
+from netbill.ledger.invariants_lines import LineChecks
 from netbill.ledger.reading import Invoice
 from netbill.model.arrays import ints
 from netbill.model.money import PARTS, dollars
@@ -43,7 +43,7 @@ class Ledger:
     first_invoice: int
     recorded: pa.Table  # the table `line_totals`
     summed: pa.Table  # the same, from the lines
-    tally: Tally
+    tally: LineChecks
     skips: Collection[str] = ()  # the invoices that the `next_invoice` setting numbered
 
     def faults(self) -> Iterator[str]:

@@ -24,7 +24,7 @@ _COLUMNS = (*_COPIED, *_NEGATED, "line", "invoice", "kind", "cancels", "cancels_
 
 
 @dataclass
-class Tally:
+class LineChecks:
     """What tasks found. It stays small however many lines they read."""
 
     runs: list[tuple[str, int, int]] = field(default_factory=list)  # an invoice, and consecutive line numbers on it
@@ -43,7 +43,7 @@ class Tally:
         self.examples[what] = sorted([*self.examples.get(what, []), *examples])[:_EXAMPLES]
 
     @classmethod
-    def joined(cls, tallies: Iterable["Tally"]) -> "Tally":
+    def joined(cls, tallies: Iterable["LineChecks"]) -> "LineChecks":
         total = cls()
         for tally in tallies:
             total.runs += tally.runs
@@ -59,9 +59,9 @@ class Tally:
                 yield f"and {count - _EXAMPLES:,} more like that"
 
 
-def check_sites(folder: Folder, scope: Scope, months: Mapping[str | None, Sequence[Part]]) -> Tally:
+def check_sites(folder: Folder, scope: Scope, months: Mapping[str | None, Sequence[Part]]) -> LineChecks:
     """Check the scope's lines a month at a time: a reversal is filed under the month of the line it reverses."""
-    tally, numbered, periods = Tally(), [], []
+    tally, numbered, periods = LineChecks(), [], []
     for month, parts in months.items():
         lines = read_parts(folder, LINES, parts, scope, _COLUMNS).sort_by("line")
         tally.flag("it is filed under another month", lines, ~bools(pc.equal(lines["month"], month)))
@@ -77,7 +77,7 @@ def check_sites(folder: Folder, scope: Scope, months: Mapping[str | None, Sequen
     return tally
 
 
-def _check_reversals(tally: Tally, lines: pa.Table) -> Bools:
+def _check_reversals(tally: LineChecks, lines: pa.Table) -> Bools:
     """Flag each unsound reversal, and return which lines stand."""
     number, cancels = ints(lines["line"]), ints(lines["cancels"], null=0)
     kinds = (LineKind.NEW, LineKind.REBILL, LineKind.CANCEL, LineKind.WAIVER)
@@ -108,7 +108,7 @@ def _same(one: Values, other: Values) -> Bools:
     return bools(pc.coalesce(pc.equal(one, other), pc.and_(pc.is_null(one), pc.is_null(other))))
 
 
-def _count(tally: Tally, lines: pa.Table) -> None:
+def _count(tally: LineChecks, lines: pa.Table) -> None:
     if not lines.num_rows:
         return
     invoice, names = encode(lines["invoice"])
@@ -123,7 +123,7 @@ def _count(tally: Tally, lines: pa.Table) -> None:
     tally.sites.update(dict(zip(names, sites.tolist(), strict=True)))
 
 
-def _check_periods(tally: Tally, lines: pa.Table) -> None:
+def _check_periods(tally: LineChecks, lines: pa.Table) -> None:
     """Flag days billed twice, in any month or to any retailer. Sorted by day, only neighbours need comparing."""
     keys = (ints(lines["site"]), encode(lines["tariff"])[0], encode(lines["charge"])[0])
     first, last = ints(lines["from"]), ints(lines["to"])

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from netbill.ingest import limits
-from netbill.ingest.containers import Member, members
+from netbill.ingest.containers import FileMember, members
 from netbill.ingest.limits import UnreadableError
 from netbill.ingest.meter.dialect import dialect_of
 from netbill.loading.pieces import Kept
@@ -49,7 +49,7 @@ def _documents(folder: Folder, kept: Kept) -> Iterator[Document | Receipt]:
     spent = 0
     with kept.open(folder) as file:
         for member in members(kept.name, file, kept.size):
-            if not isinstance(member, Member) or dialect_of(member.head):
+            if not isinstance(member, FileMember) or dialect_of(member.head):
                 continue
             try:
                 if member.is_blank:

@@ -11,7 +11,7 @@ from typing import TypeVar
 
 from netbill.engine import LOOP, Engine
 from netbill.ingest.finding import Found, find_files
-from netbill.ingest.meter.outcome import Outcome
+from netbill.ingest.meter.outcome import FileOutcome
 from netbill.loading.documents import UNKNOWN, Taken, take_documents
 from netbill.loading.files import file_rows, kept_by_size, outcome_of, refusals
 from netbill.loading.keeping import Delivery, Intake, keep
@@ -223,10 +223,10 @@ class _Load:
         # Only the new rows' sites are looked up, so a correction to a large store is small too.
         small = len(scopes) == 1 or sum(part.rows for part in parsed.parts) <= _ROWS_IN_TASK // 100
         results = self._engine.map(task, scopes, "comparing versions", small=small)
-        contradictory: list[Outcome] = []
+        contradictory: list[FileOutcome] = []
         for ties in (ties for _, found in results for ties in found):
             contradictory += [outcome for outcome in ties.within.values() if outcome.faults]
-            for outcome in (*ties.within.values(), *(Outcome(fault.file, faults=[fault]) for fault in ties.across)):
+            for outcome in (*ties.within.values(), *(FileOutcome(fault.file, faults=[fault]) for fault in ties.across)):
                 parsed.add(outcome)
         take_back(self._folder, self._engine, [(part, contradictory) for part in parsed.parts if contradictory], parsed)
         return [part for parts, _ in results for part in parts]

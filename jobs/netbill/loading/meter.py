@@ -9,8 +9,8 @@ from itertools import groupby
 import numpy as np
 
 from netbill.engine import Engine
-from netbill.ingest.meter.batch import Batch
-from netbill.ingest.meter.outcome import Outcome
+from netbill.ingest.meter.batch import ScanBatch
+from netbill.ingest.meter.outcome import FileOutcome
 from netbill.ingest.meter.reader import read_members
 from netbill.ingest.meter.tables import Rows, month_numbers
 from netbill.ingest.meter.versions import is_set_aside
@@ -27,11 +27,11 @@ _FEW_PARTS = 4
 
 @dataclass
 class MeterLoad:
-    outcomes: dict[str, Outcome] = field(default_factory=dict)  # by source
+    outcomes: dict[str, FileOutcome] = field(default_factory=dict)  # by source
     owners: dict[str, str] = field(default_factory=dict)  # the received file that each member of an archive is in
     parts: list[Part] = field(default_factory=list)
 
-    def add(self, outcome: Outcome) -> None:
+    def add(self, outcome: FileOutcome) -> None:
         if (earlier := self.outcomes.setdefault(outcome.source, outcome)) is not outcome:
             earlier.add(outcome)
 
@@ -47,7 +47,7 @@ def parse(folder: Folder, items: Sequence[FilePlan | Piece]) -> MeterLoad:
             parsed.parts += write_part(folder, INTERVAL_DAYS, rows.days[start:end], Month.of(days[start]))
         parsed.parts += write_part(folder, READS, rows.reads)
 
-    batch = Batch(write, sum(item.size for item in items))
+    batch = ScanBatch(write, sum(item.size for item in items))
     for path, group in groupby(items, lambda item: item.path if isinstance(item, Piece) else item.kept.path):
         with folder.open(path) as file:
             for item in group:
@@ -55,7 +55,7 @@ def parse(folder: Folder, items: Sequence[FilePlan | Piece]) -> MeterLoad:
                     outcomes.append(batch.read(item.member(file), item.dialect, first=item.first, last=item.last))
                     continue
                 for result in read_members(batch, item.kept.name, item.kept.within(file), item.kept.size):
-                    if isinstance(result, Outcome):
+                    if isinstance(result, FileOutcome):
                         outcomes.append(result)
                         parsed.owners[result.source] = item.kept.name
     batch.flush()
@@ -64,7 +64,9 @@ def parse(folder: Folder, items: Sequence[FilePlan | Piece]) -> MeterLoad:
     return parsed
 
 
-def take_back(folder: Folder, engine: Engine, suspects: list[tuple[Part, list[Outcome]]], parsed: MeterLoad) -> None:
+def take_back(
+    folder: Folder, engine: Engine, suspects: list[tuple[Part, list[FileOutcome]]], parsed: MeterLoad
+) -> None:
     """Take out of new parts the rows that were written before a fault in their file or site came to light."""
     results = engine.map(partial(_without, folder), suspects, "setting aside", small=len(suspects) <= _FEW_PARTS)
     replaced = {}
@@ -79,7 +81,7 @@ def take_back(folder: Folder, engine: Engine, suspects: list[tuple[Part, list[Ou
     parsed.parts = [new for part in parsed.parts for new in replaced.get(part.path, [part])]
 
 
-def _without(folder: Folder, suspect: tuple[Part, list[Outcome]]) -> tuple[list[Part], Counter[str]]:
+def _without(folder: Folder, suspect: tuple[Part, list[FileOutcome]]) -> tuple[list[Part], Counter[str]]:
     part, outcomes = suspect
     whole_files = any(outcome.refused for outcome in outcomes)
     scope = EVERY_SITE if whole_files else Scope.of_sites(np.concatenate([outcome.sites for outcome in outcomes]))

@@ -12,7 +12,7 @@ from typing import Any, BinaryIO
 import pyarrow as pa
 
 from netbill.ingest import limits
-from netbill.ingest.containers import Member, is_container, members
+from netbill.ingest.containers import FileMember, is_container, members
 from netbill.ingest.limits import UnreadableError
 from netbill.ingest.meter.cutting import Cutter
 from netbill.ingest.meter.dialect import Dialect, blocks, dialect_of
@@ -82,10 +82,10 @@ class Piece:
     last: bool
     framed: bool = False  # compressed, a block at a time
 
-    def member(self, file: pa.NativeFile) -> Member:
+    def member(self, file: pa.NativeFile) -> FileMember:
         stream = file.get_stream(self.start, self.end - self.start)
         text = pa.CompressedInputStream(stream, "zstd") if self.framed else stream
-        return Member(self.source, text.read, self.line)
+        return FileMember(self.source, text.read, self.line)
 
 
 @dataclass
@@ -124,7 +124,7 @@ def plan_whole(folder: Folder, sizes: Sizes, kept: Kept, file: BinaryIO) -> File
     return plan
 
 
-def _meter_members(plan: FilePlan, file: BinaryIO) -> Iterator[tuple[Member, Dialect]]:
+def _meter_members(plan: FilePlan, file: BinaryIO) -> Iterator[tuple[FileMember, Dialect]]:
     for member in members(plan.kept.name, file, plan.kept.size):
         if isinstance(member, Fault):
             plan.faults.append(member)
@@ -143,7 +143,7 @@ def _read_ahead(source: Iterator[bytes]) -> Iterator[bytes]:
             yield block
 
 
-def _unpack(plan: FilePlan, sizes: Sizes, stream: BinaryIO, written: int, member: Member, dialect: Dialect) -> int:
+def _unpack(plan: FilePlan, sizes: Sizes, stream: BinaryIO, written: int, member: FileMember, dialect: Dialect) -> int:
     """Append a member's pieces to the scratch file, and return that file's new length."""
     cutter = Cutter(dialect, sizes.piece, member.line)
     starts = [written]

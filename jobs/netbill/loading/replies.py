@@ -9,7 +9,7 @@ from itertools import groupby
 import pyarrow as pa
 
 from netbill.ingest import limits
-from netbill.ingest.containers import Member, members
+from netbill.ingest.containers import FileMember, members
 from netbill.ingest.limits import UnreadableError
 from netbill.loading.pieces import Kept
 from netbill.model.errors import Fault, InputError
@@ -114,7 +114,7 @@ def _identities(snapshot: Snapshot, kept: Kept, sources: set[str]) -> Iterator[t
         return
     with kept.open(snapshot.folder) as file:
         for member in members(kept.name, file, kept.size):
-            if isinstance(member, Member) and member.name in sources:
+            if isinstance(member, FileMember) and member.name in sources:
                 try:
                     document = Document(member.name, member.read_all(limits.DOCUMENT_BYTES))
                     yield member.name, read_reply(document).identity

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.ingest import limits
-from netbill.ingest.containers import Member, members
+from netbill.ingest.containers import FileMember, members
 from netbill.ingest.corrections import COMPARED, SEARCHED, Opening
 from netbill.ingest.limits import UnreadableError
 from netbill.loading.files import received_files
@@ -71,7 +71,7 @@ def _openings(folder: Folder, kept: Kept, sources: Collection[str], most: int, o
     found = {}
     with kept.open(folder) as file:
         for n, member in enumerate(members(kept.name, file, kept.size)):
-            if isinstance(member, Member) and (member.name in sources or n < others):
+            if isinstance(member, FileMember) and (member.name in sources or n < others):
                 with suppress(InputError, UnreadableError):
                     found[member.name] = Opening.of(member, most)
     return found

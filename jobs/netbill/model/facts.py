@@ -149,7 +149,7 @@ class StagedFiles(TypedDict):
     outbox: str  # empty for the store's own, which moves with the store
     prefix: str
     names: list[str]  # the statement is last
-    totals: dict[str, int]  # columns of `deliveries`
+    totals: dict[str, int | str]  # columns of `deliveries`
     detail_sha256: NotRequired[str]
 
 

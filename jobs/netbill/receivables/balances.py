@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from netbill.model.arrays import Row
 from netbill.model.tables.billing import INVOICES, LINE_TOTALS, MONEY
-from netbill.model.tables.receivables import PAYMENT_TOTALS, PAYMENTS, SPLIT, Outcome
+from netbill.model.tables.receivables import PAYMENT_TOTALS, PAYMENTS, SPLIT, PaymentOutcome
 from netbill.model.totals import summed
 from netbill.storage.parts import read_part
 from netbill.storage.store import Snapshot
@@ -121,7 +121,7 @@ def unpaid_invoices(snapshot: Snapshot, as_at: date) -> list[OpenInvoice]:
 
 def payment_exceptions(snapshot: Snapshot, as_at: date) -> Iterator[pa.Table]:
     """Yield the PAYMENTS rows that did not simply pay what was owed, a file at a time."""
-    wanted = (pc.field("outcome") != Outcome.PAID) & (pc.field("date") <= as_at)
+    wanted = (pc.field("outcome") != PaymentOutcome.PAID) & (pc.field("date") <= as_at)
     for part in snapshot.parts(PAYMENTS):
         rows = read_part(snapshot.folder, part).filter(wanted)
         yield rows.sort_by([("source", "ascending"), ("source_line", "ascending")])

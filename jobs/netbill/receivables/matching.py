@@ -9,19 +9,19 @@ import pyarrow.compute as pc
 from netbill.model.arrays import Bools, Ints, Row, bools, encode, ints, pick, position, run_starts, sum_by, texts
 from netbill.model.money import mul_div
 from netbill.model.tables.base import columns_of
-from netbill.model.tables.receivables import DISPUTES, PAYMENTS, SPLIT, Outcome
+from netbill.model.tables.receivables import DISPUTES, PAYMENTS, SPLIT, PaymentOutcome
 
 
 def unmatched(records: pa.Table) -> pa.Table:
     """Return the records as PAYMENTS rows of which nothing is applied."""
     columns = columns_of(records)
     nothing = dict.fromkeys(("due", "applied", *SPLIT), 0)
-    return PAYMENTS.build(columns | nothing | {"outcome": Outcome.UNMATCHED, "unapplied": records["amount"]})
+    return PAYMENTS.build(columns | nothing | {"outcome": PaymentOutcome.UNMATCHED, "unapplied": records["amount"]})
 
 
 def match_payments(records: pa.Table, earlier: pa.Table, batches: Iterable[pa.Table]) -> Iterator[pa.Table]:
     """Yield the new records as PAYMENTS rows, given the invoice's earlier payments and its lines in batches."""
-    earlier = earlier.filter(pc.not_equal(earlier["outcome"], Outcome.UNMATCHED))
+    earlier = earlier.filter(pc.not_equal(earlier["outcome"], PaymentOutcome.UNMATCHED))
     rows = pa.concat_tables([earlier, PAYMENTS.build(records)]).combine_chunks()
     new = np.arange(rows.num_rows) >= earlier.num_rows
     matched = np.zeros(rows.num_rows, dtype=np.bool_)
@@ -91,12 +91,12 @@ def _settle(rows: pa.Table, new: Bools, lines: pa.Table) -> pa.Table:
     returned = np.sign(_running(run_starts(item), unapplied) - unapplied) * np.sign(unapplied) < 0
     paid_again = repeated | ((before == total) & (amount == total) & (amount != 0))
     tests = {  # the first that holds is the outcome
-        Outcome.REFUND: returned,
-        Outcome.DUPLICATE: paid_again,
-        Outcome.EXCESS: unapplied != 0,
-        Outcome.SHORT: after != total,
+        PaymentOutcome.REFUND: returned,
+        PaymentOutcome.DUPLICATE: paid_again,
+        PaymentOutcome.EXCESS: unapplied != 0,
+        PaymentOutcome.SHORT: after != total,
     }
-    outcome = texts([*tests, Outcome.PAID], np.select(list(tests.values()), list(range(len(tests))), len(tests)))
+    outcome = texts([*tests, PaymentOutcome.PAID], np.select(list(tests.values()), list(range(len(tests))), len(tests)))
     split = _shares(owed[item], after) - _shares(owed[item], before)
     columns = columns_of(rows) | dict(zip(SPLIT, split.T, strict=True))
     columns |= {"outcome": outcome, "due": total - before}

@@ -20,7 +20,7 @@ _T = TypeVar("_T")
 
 
 @dataclass(frozen=True)
-class Listed:
+class ListedFile:
     name: str
     size: int
     modified: float  # seconds since 1970
@@ -44,7 +44,7 @@ class Folder(ABC):
         """Write the file only if it does not exist, and return whether it was written."""
 
     @abstractmethod
-    def list(self, prefix: str = "", after: str = "") -> list[Listed]:
+    def list(self, prefix: str = "", after: str = "") -> list[ListedFile]:
         """Return the files under a sub-folder, at any depth and by name; only those whose names sort `after` one."""
 
     @abstractmethod
@@ -115,7 +115,7 @@ class LocalFolder(Folder):
             staged.stream.write(data)
             return staged.create()
 
-    def list(self, prefix: str = "", after: str = "") -> list[Listed]:
+    def list(self, prefix: str = "", after: str = "") -> list[ListedFile]:
         found = []
         for parent, _, names in os.walk(self.path / checked_name(prefix)):
             under = "".join(f"{part}/" for part in Path(parent).relative_to(self.path).parts)
@@ -124,7 +124,7 @@ class LocalFolder(Folder):
                     stat = Path(parent, name).stat()
                 except FileNotFoundError:  # another writer's staged file
                     continue
-                found.append(Listed(under + name, stat.st_size, stat.st_mtime))
+                found.append(ListedFile(under + name, stat.st_size, stat.st_mtime))
         return sorted(found, key=lambda file: file.name)
 
     def exists(self, name: str) -> bool:

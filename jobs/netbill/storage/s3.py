@@ -14,7 +14,7 @@ import pyarrow as pa
 from botocore.exceptions import ClientError
 
 from netbill.model.errors import NetbillError, UsageError
-from netbill.storage.folder import Folder, Listed, checked_name
+from netbill.storage.folder import Folder, ListedFile, checked_name
 from netbill.storage.s3_client import CONNECTIONS, client, code_of, explained
 from netbill.storage.s3_streams import PartWriter, RangeReader, S3Object
 from netbill.storage.staging import UNFINISHED
@@ -69,14 +69,14 @@ class S3Folder(Folder):
                 proven.add(self.bucket)
             return _put_if_absent(self._object(name), data)
 
-    def list(self, prefix: str = "", after: str = "") -> list[Listed]:
+    def list(self, prefix: str = "", after: str = "") -> list[ListedFile]:
         root = f"{self.key}/" if self.key else ""
         under = root + (f"{checked_name(prefix).rstrip('/')}/" if prefix else "")
         start = {"StartAfter": root + after} if after else {}
         with explained(self.locate(prefix)):
             pages = client().get_paginator("list_objects_v2").paginate(Bucket=self.bucket, Prefix=under, **start)
             found = [
-                Listed(item["Key"].removeprefix(root), item["Size"], item["LastModified"].timestamp())
+                ListedFile(item["Key"].removeprefix(root), item["Size"], item["LastModified"].timestamp())
                 for page in pages
                 for item in page.get("Contents", ())
                 if not item["Key"].endswith("/")  # consoles make these to show an empty folder

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from netbill.model.errors import NetbillError
 from netbill.model.tables.files import RECEIVED
 from netbill.network.stores import no_store
-from netbill.storage.folder import UNFINISHED, Folder, Listed
+from netbill.storage.folder import UNFINISHED, Folder, ListedFile
 from netbill.storage.leases import LAPSE, Lease
 from netbill.storage.log import audit_log
 from netbill.storage.store import Store
@@ -20,7 +20,7 @@ _OURS = re.compile(rf"data/.+/{_UNIQUE}\.parquet|{RECEIVED}/{_UNIQUE}[.-][^/]*|.
 
 @dataclass(frozen=True)
 class Vacuumed:
-    files: list[Listed]  # removed, or in a dry run to be removed
+    files: list[ListedFile]  # removed, or in a dry run to be removed
     running: int = 0  # jobs that are writing; while there are any, nothing is removed
 
     @property
@@ -48,7 +48,7 @@ def vacuum(store: Store, *, dry_run: bool = False) -> Vacuumed:
         lease.release()
 
 
-def _leftovers(folder: Folder) -> list[Listed]:
+def _leftovers(folder: Folder) -> list[ListedFile]:
     listed = [file for name in _FOLDERS for file in folder.list(name) if _OURS.fullmatch(file.name)]
     commits, faults = audit_log(folder)
     if faults:  # the files of a lost commit would look like leftovers

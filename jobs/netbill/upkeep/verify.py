@@ -12,7 +12,7 @@ from netbill.engine import LOOP, Engine
 from netbill.invoicing.deliver import outbox_of, statement_totals
 from netbill.invoicing.restored import lost_numbers, next_invoice, sent_from
 from netbill.ledger.invariants import Ledger, summed_lines
-from netbill.ledger.invariants_lines import Tally, check_sites
+from netbill.ledger.invariants_lines import LineChecks, check_sites
 from netbill.ledger.reading import Invoice, invoices
 from netbill.model.errors import NetbillError
 from netbill.model.facts import CheckFacts, SettingsFacts, Step
@@ -165,12 +165,12 @@ def _ledger(snapshot: Snapshot, engine: Engine) -> Ledger:
         Settings.of(snapshot.settings).first_invoice,
         recorded=snapshot.read(LINE_TOTALS),
         summed=pa.concat_tables([LINE_TOTALS.empty(), *sums]),
-        tally=Tally.joined(tallies),
+        tally=LineChecks.joined(tallies),
         skips={str(int(n)) for facts in snapshot.facts(SettingsFacts) if (n := facts["settings"].get("next_invoice"))},
     )
 
 
-def _check_scope(folder: Folder, item: tuple[Scope, list[Part]]) -> Tally:
+def _check_scope(folder: Folder, item: tuple[Scope, list[Part]]) -> LineChecks:
     scope, parts = item
     months: dict[str | None, list[Part]] = {}
     for part in parts:

@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from netbill.ingest import limits
-from netbill.ingest.containers import Member
+from netbill.ingest.containers import FileMember
 from netbill.ingest.limits import UnreadableError
 from netbill.ingest.meter import layout as at
 from netbill.ingest.meter.dialect import BLOCK_BYTES, Dialect, blocks
 from netbill.ingest.meter.kernels import kernels_for
 from netbill.ingest.meter.layout import Buffers
-from netbill.ingest.meter.outcome import Outcome
+from netbill.ingest.meter.outcome import FileOutcome
 from netbill.ingest.meter.tables import Rows, build_rows, pooled
 from netbill.ingest.meter.wording import cause_of
 from netbill.model.errors import Fault
@@ -24,7 +24,7 @@ _BATCH_TEXT = 128 * limits.MB
 _Item = TypeVar("_Item", bound=np.generic)
 
 
-class Batch:
+class ScanBatch:
     """Scans files, and gives `deliver` their rows whenever the batch is full, and at `flush`.
 
     The rows leave out what is known by then to be set aside. Those delivered earlier are the caller's to take back.
@@ -33,7 +33,7 @@ class Batch:
     def __init__(self, deliver: Callable[[Rows], None], expected_bytes: int) -> None:
         self._deliver = deliver
         self._expected, self._scanned = expected_bytes, 0
-        self._outcomes: list[Outcome] = []
+        self._outcomes: list[FileOutcome] = []
         self._room = 0  # bytes that can be scanned before the buffers are looked at again
         values = min(expected_bytes // 2, BATCH_VALUES)  # only what is filled takes memory
         self._buffers = Buffers(
@@ -51,9 +51,9 @@ class Batch:
         self._state = self._buffers.state
         self._state[at.TEXTS] = 1
 
-    def read(self, member: Member, dialect: Dialect, *, first: bool = True, last: bool = True) -> Outcome:
+    def read(self, member: FileMember, dialect: Dialect, *, first: bool = True, last: bool = True) -> FileOutcome:
         """Scan a file, or a piece that starts at a 200 or 250 record. The outcome's counts are final after `flush`."""
-        state, outcome = self._state, Outcome(member.name)
+        state, outcome = self._state, FileOutcome(member.name)
         state[at.NOTES :] = self._buffers.seen[:] = 0
         state[at.SOURCE], state[at.LINE], state[at.CHANNEL] = len(self._outcomes), member.line - 1, at.NONE
         state[at.SEPARATOR], state[at.MARK] = dialect.separator, dialect.mark
@@ -86,7 +86,7 @@ class Batch:
         state[: at.TEXTS] = 0
         state[at.TEXTS], state[at.SOURCE], state[at.CHANNEL] = 1, 0, at.NONE
 
-    def _scan(self, block: bytes, outcome: Outcome) -> None:
+    def _scan(self, block: bytes, outcome: FileOutcome) -> None:
         state, place = self._state, 0
         self._scanned += len(block)
         kernels = kernels_for(max(self._scanned, self._expected))
@@ -119,7 +119,7 @@ class Batch:
             )
         self._room -= size
 
-    def _word_notes(self, block: bytes, outcome: Outcome) -> None:
+    def _word_notes(self, block: bytes, outcome: FileOutcome) -> None:
         b = self._buffers
         for code, line, channel, start, end, first, second in b.notes[: b.state[at.NOTES]].tolist():
             cause = cause_of(code, block[start:end], first, second)
@@ -133,7 +133,7 @@ class Batch:
                 outcome.faults.append(Fault(outcome.source, line, f"{cause} (NMI {nmi})" if nmi else cause))
         b.state[at.NOTES] = 0
 
-    def _check_ending(self, outcome: Outcome, ended: bool) -> None:
+    def _check_ending(self, outcome: FileOutcome, ended: bool) -> None:
         frame, ending, line = (int(self._state[slot]) for slot in (at.FRAME, at.ENDING, at.LAST_LINE))
         if frame == at.OPEN:
             outcome.refuse(line, "the file has a 100 header but no 900 record, so it is cut short")

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from netbill.ingest import limits
-from netbill.ingest.containers import Member, encoding_of
+from netbill.ingest.containers import FileMember, encoding_of
 
 BLOCK_BYTES = 2 * limits.MB
 _TITLE_LINES = 50
@@ -64,7 +64,7 @@ def dialect_of(head: bytes) -> Dialect | None:
     return Dialect(encoding, ord(separator), mark, match["record"] == b"100", bare_returns, quoted_lines)
 
 
-def blocks(member: Member, dialect: Dialect) -> Iterator[bytes]:
+def blocks(member: FileMember, dialect: Dialect) -> Iterator[bytes]:
     """Yield blocks of whole lines. Only the last can lack its line feed: the file ends, or the line is too long."""
     decoder = codecs.getincrementaldecoder(dialect.encoding)("replace") if dialect.encoding else None
     rest = b""

@@ -12,7 +12,7 @@ _NO_SITES = np.empty(0, dtype=np.int64)
 
 
 @dataclass
-class Outcome:
+class FileOutcome:
     """What became of one file of meter data, or of the piece of it that a task read."""
 
     source: str
@@ -31,7 +31,7 @@ class Outcome:
     def warn(self, code: int, line: int, cause: str, times: int = 1) -> None:
         self.warnings[code] = Fault(self.source, line, cause), times
 
-    def add(self, piece: "Outcome") -> None:
+    def add(self, piece: "FileOutcome") -> None:
         self.days, self.reads = self.days + piece.days, self.reads + piece.reads
         self.refused |= piece.refused
         self.sites = np.union1d(self.sites, piece.sites)

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import pyarrow as pa
 
-from netbill.ingest.containers import Member, members
+from netbill.ingest.containers import FileMember, members
 from netbill.ingest.finding import Found, Seekable, find_files
-from netbill.ingest.meter.batch import Batch
+from netbill.ingest.meter.batch import ScanBatch
 from netbill.ingest.meter.dialect import dialect_of
-from netbill.ingest.meter.outcome import Outcome
+from netbill.ingest.meter.outcome import FileOutcome
 from netbill.ingest.meter.tables import Rows
 from netbill.ingest.meter.versions import find_ties, is_set_aside, of_sites, repeated_sites
 from netbill.model.arrays import Ints
@@ -31,15 +31,15 @@ class MeterData:
     files: dict[str, str]  # the file that each `source` is, or is in
 
 
-def read_members(batch: Batch, name: str, file: Seekable, size: int) -> Iterator[Outcome | Member]:
+def read_members(batch: ScanBatch, name: str, file: Seekable, size: int) -> Iterator[FileOutcome | FileMember]:
     """Scan the meter data in a received file, and yield each outcome. Any other member is yielded unread."""
     for member in members(name, file, size):
         if isinstance(member, Fault):
-            yield Outcome(member.file, refused=True, faults=[member])
+            yield FileOutcome(member.file, refused=True, faults=[member])
         elif dialect := dialect_of(member.head):
             yield batch.read(member, dialect)
         elif member.is_blank:
-            yield Outcome(member.name, refused=True, faults=[Fault(member.name, 1, "empty file")])
+            yield FileOutcome(member.name, refused=True, faults=[Fault(member.name, 1, "empty file")])
         else:
             yield member
 
@@ -59,7 +59,7 @@ def read_meter_files(
             rows = Rows(of_sites(rows.days, sites), of_sites(rows.reads, sites))
         delivered.append(rows if values else Rows(rows.days.drop_columns("values"), rows.reads))
 
-    outcomes, owners, warnings = _scan(files, Batch(deliver, sum(file.size for file in files)))
+    outcomes, owners, warnings = _scan(files, ScanBatch(deliver, sum(file.size for file in files)))
     tables, ties = [], []
     for table, pieces in (INTERVAL_DAYS, [d.days for d in delivered]), (READS, [d.reads for d in delivered]):
         rows = pa.concat_tables(pieces) if pieces else table.empty()
@@ -76,7 +76,7 @@ def read_meter_files(
     return MeterData(days, reads, (*faults, *ties), tuple(warnings), owners)
 
 
-def _scan(files: Iterable[Found], batch: Batch) -> tuple[dict[str, Outcome], dict[str, str], list[Fault]]:
+def _scan(files: Iterable[Found], batch: ScanBatch) -> tuple[dict[str, FileOutcome], dict[str, str], list[Fault]]:
     """Return each source's outcome and file, and a warning for what is in a folder or archive but is not meter data."""
     outcomes, owners, warnings = {}, {}, []
     for file in files:
@@ -85,20 +85,20 @@ def _scan(files: Iterable[Found], batch: Batch) -> tuple[dict[str, Outcome], dic
                 results = list(read_members(batch, file.name, stream, file.size))
         except OSError as error:
             fault = Fault(file.name, None, error.strerror or str(error))
-            results = [Outcome(file.name, refused=True, faults=[fault])]
-        alone = file.named and not any(isinstance(result, Outcome) for result in results)
+            results = [FileOutcome(file.name, refused=True, faults=[fault])]
+        alone = file.named and not any(isinstance(result, FileOutcome) for result in results)
         for result in results:
-            if isinstance(result, Outcome):
+            if isinstance(result, FileOutcome):
                 outcomes[result.source], owners[result.source] = result, file.name
             elif alone:
                 fault = Fault(result.name, result.line, _NOT_METER_DATA)
-                outcomes[result.name] = Outcome(result.name, refused=True, faults=[fault])
+                outcomes[result.name] = FileOutcome(result.name, refused=True, faults=[fault])
             else:
                 warnings.append(Fault(result.name, None, "not meter data, so it was passed over"))
     batch.flush()
     return outcomes, owners, warnings
 
 
-def _sound(rows: pa.Table, outcomes: Iterable[Outcome]) -> pa.Table:
+def _sound(rows: pa.Table, outcomes: Iterable[FileOutcome]) -> pa.Table:
     faulty = [outcome for outcome in outcomes if outcome.faults]
     return rows.filter(~is_set_aside(rows, faulty)) if faulty and rows.num_rows else rows

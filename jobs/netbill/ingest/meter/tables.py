@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from netbill.ingest.meter import layout as at
 from netbill.ingest.meter.layout import Buffers
-from netbill.ingest.meter.outcome import Outcome
+from netbill.ingest.meter.outcome import FileOutcome
 from netbill.model.arrays import Array, Bools, Ints, groups
 from netbill.model.sites import site_keys, suffix_texts
 from netbill.model.tables.base import DATE, INT, TIME
@@ -36,7 +36,7 @@ def month_numbers(days: Ints) -> Ints:
     return calendar.astype(np.int64)[days - first]
 
 
-def build_rows(b: Buffers, outcomes: Sequence[Outcome], gather: Callable[..., None]) -> Rows:
+def build_rows(b: Buffers, outcomes: Sequence[FileOutcome], gather: Callable[..., None]) -> Rows:
     """Return the rows that are not set aside, and record in each outcome its rows and its faulty sites."""
     channels = _Channels(b, outcomes)
     days, reads = b.days[: b.state[at.DAYS]], b.reads[: b.state[at.READS]]
@@ -52,7 +52,7 @@ def build_rows(b: Buffers, outcomes: Sequence[Outcome], gather: Callable[..., No
 class _Channels:
     """The 200 and 250 records. Days and reads both start with their channel, line, stamp and quality."""
 
-    def __init__(self, b: Buffers, outcomes: Sequence[Outcome]) -> None:
+    def __init__(self, b: Buffers, outcomes: Sequence[FileOutcome]) -> None:
         self.columns = np.ascontiguousarray(b.channels[: b.state[at.CHANNELS]].T)
         self.source = self.columns[at.C_SOURCE]
         self.texts = _strings(b.text_ends[: b.state[at.TEXTS] + 1], b.text, first_is_null=True)
@@ -62,7 +62,7 @@ class _Channels:
         self._sound = self._set_aside(outcomes)
         self._rank, _ = groups(self._sites, self.columns[at.C_SUFFIX])
 
-    def _set_aside(self, outcomes: Sequence[Outcome]) -> Bools:
+    def _set_aside(self, outcomes: Sequence[FileOutcome]) -> Bools:
         sound: Bools = ~np.array([outcome.refused for outcome in outcomes])[self.source]
         faulty = self.columns[at.C_FAULTY] != 0
         # Only the first file can have been faulted in an earlier batch.

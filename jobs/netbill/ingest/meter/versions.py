@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from netbill.ingest import limits
 from netbill.ingest.meter.layout import REPEATED
-from netbill.ingest.meter.outcome import Outcome
+from netbill.ingest.meter.outcome import FileOutcome
 from netbill.model.arrays import Bools, Ints, Row, bools, encode, ints, position, run_starts
 from netbill.model.errors import Fault
 from netbill.model.sites import suffix_codes
@@ -22,7 +22,7 @@ DAY_COLUMNS, READ_COLUMNS = (*DAY_KEY, "digest", "serial", *_EVIDENCE), (*READ_K
 
 @dataclass(frozen=True)
 class Ties:
-    within: dict[str, Outcome]  # by source: a file that contradicts itself has those sites set aside
+    within: dict[str, FileOutcome]  # by source: a file that contradicts itself has those sites set aside
     across: list[Fault]  # both versions are kept, and the site is held until a later one arrives
 
 
@@ -57,7 +57,7 @@ def find_ties(rows: pa.Table, stored: int = 0) -> Ties:
     content = ints(rows["digest" if "digest" in rows.column_names else "quantity"])
     # Two meters may each send their part of a day. Rating, which has the intervals, joins them or holds the site.
     meter = encode(rows["serial"])[0] if "digest" in rows.column_names else np.zeros_like(content)
-    within: dict[str, Outcome] = {}
+    within: dict[str, FileOutcome] = {}
 
     row, best = _rivals(np.flatnonzero(new), [source, *keys], rank)
     equal, differs = rank[row] == rank[best], content[row] != content[best]
@@ -65,7 +65,7 @@ def find_ties(rows: pa.Table, stored: int = 0) -> Ties:
     starts = np.flatnonzero(run_starts(source[row]))
     for start, end in zip(starts, [*starts[1:], len(row)], strict=False):
         own, name = np.arange(start, end), names[source[row[start]]]
-        outcome = within[name] = Outcome(name)
+        outcome = within[name] = FileOutcome(name)
         tied, same = own[clash[own]], own[equal[own] & ~differs[own]]
         if len(tied):
             outcome.sites = np.unique(site[row[tied]])
@@ -103,7 +103,7 @@ def _worded(rows: pa.Table, later: Ints, earlier: Ints, ending: str) -> list[Fau
     return faults
 
 
-def is_set_aside(rows: pa.Table, outcomes: Iterable[Outcome]) -> Bools:
+def is_set_aside(rows: pa.Table, outcomes: Iterable[FileOutcome]) -> Bools:
     """Return which rows these outcomes set aside."""
     source, names = encode(rows["source"])
     numbers = {name: number for number, name in enumerate(names)}

@@ -107,7 +107,7 @@ DISPUTE_CLOSURES = Table(
 )
 
 
-class Outcome(StrEnum):
+class PaymentOutcome(StrEnum):
     """Values of `payments.outcome`."""
 
     PAID = "paid"

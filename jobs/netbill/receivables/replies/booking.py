@@ -16,7 +16,7 @@ from netbill.model.errors import Fault, InputError
 from netbill.model.money import dollars
 from netbill.model.periods import Month
 from netbill.model.tables.base import columns_of
-from netbill.model.tables.receivables import DISPUTES, PAYMENT_TOTALS, PAYMENTS, SPLIT, Outcome
+from netbill.model.tables.receivables import DISPUTES, PAYMENT_TOTALS, PAYMENTS, SPLIT, PaymentOutcome
 from netbill.model.text import count
 from netbill.receivables.matching import match_disputes, match_payments, unmatched, why_unmatched
 from netbill.receivables.replies.reader import DISPUTE, REMITTANCE, Reply
@@ -90,7 +90,7 @@ class Bookkeeper:
             groups = rows.group_by(_TOTALS_BY, use_threads=False)
             summed = groups.aggregate([([], "count_all"), *((name, "sum") for name in _SUMMED)])
             totals.append(PAYMENT_TOTALS.build(summed.rename_columns([*_TOTALS_BY, "records", *_SUMMED])))
-            exceptions.append(rows.filter(pc.not_equal(rows["outcome"], Outcome.PAID)))
+            exceptions.append(rows.filter(pc.not_equal(rows["outcome"], PaymentOutcome.PAID)))
         if not totals:
             return []
         self.warnings += _payment_warnings(pa.concat_tables(exceptions))
@@ -134,7 +134,7 @@ def _left_out(invoice: Invoice, earlier: pa.Table, rows: pa.Table) -> Iterator[F
     """Yield a warning if the retailer paid the invoice short by leaving records out."""
     billed = invoice.amount + invoice.gst
     paid = int(ints(earlier["applied"]).sum() + ints(rows["applied"]).sum())
-    short = rows.filter(pc.field("outcome") == Outcome.SHORT)
+    short = rows.filter(pc.field("outcome") == PaymentOutcome.SHORT)
     if ints(rows["applied"]).any() and billed - paid not in (0, (ints(short["due"]) - ints(short["applied"])).sum()):
         cause = f"short payment: remittances so far cover {dollars(paid)} of the {dollars(billed)} on invoice"
         yield Fault(rows["source"][0].as_py(), None, f"{cause} {invoice.invoice}")
@@ -169,11 +169,11 @@ def _examples(rows: pa.Table, order: str, cause: Callable[[Row], str], more: str
 def _payment_finding(row: Row) -> str:
     """Return what is wrong with a row of PAYMENTS, in words."""
     paid = f"{row['outcome']} payment: {dollars(row['amount'])} for {_place(row)}"
-    if row["outcome"] == Outcome.UNMATCHED:
+    if row["outcome"] == PaymentOutcome.UNMATCHED:
         return f"{paid}; {why_unmatched(row)}, so it is kept as unapplied"
-    if row["outcome"] == Outcome.REFUND:
+    if row["outcome"] == PaymentOutcome.REFUND:
         return f"refund: {dollars(-row['unapplied'])} that was unapplied is returned for {_place(row)}"
-    if row["outcome"] == Outcome.SHORT:
+    if row["outcome"] == PaymentOutcome.SHORT:
         return f"{paid} leaves {dollars(row['due'] - row['applied'])} owing"
     return f"{paid}, on which {dollars(row['due'])} was owing; {dollars(row['unapplied'])} is kept as unapplied"
 
