@@ -15,7 +15,7 @@ from netbill.explain.explain import explain
 from netbill.model.errors import NetbillError
 from netbill.model.periods import Month
 from netbill.network.stores import open_store
-from netbill.rating.charges import MEASURES
+from netbill.rating.charges.energy import Energy
 from netbill.receivables.sundries import add_sundry
 from support.every_charge import PRICES, acme, spiky
 from support.meter_files import csv, flat, nem12, nem13, read
@@ -182,8 +182,8 @@ def test_a_month_that_is_only_rated_is_explained_as_a_draft(network):
 
 
 def test_a_line_that_rating_no_longer_gives_is_not_explained_wrongly(billed, monkeypatch):
-    energy = MEASURES["energy"]
-    monkeypatch.setitem(MEASURES, "energy", lambda batch, charge: replace(energy(batch, charge), quantity=batch.days))
+    energy = Energy.determinants
+    monkeypatch.setattr(Energy, "determinants", lambda one, batch: replace(energy(one, batch), quantity=batch.days))
     text = told(billed).text_of(billed.lines(charge="energy")[0]["line"])
     assert "744 kWh x $0.10/kWh = $74.40" in text
     assert "no longer gives this line" in text

@@ -2,7 +2,6 @@
 
 import random
 from datetime import date
-from typing import get_args
 
 import pytest
 
@@ -10,9 +9,9 @@ from netbill.billing.inputs import inputs_of, narrowed
 from netbill.model.periods import Month
 from netbill.model.sites import EVERY_SITE, site_keys
 from netbill.network.stores import book_of
+from netbill.rating.charges import kinds
 from netbill.rating.month import rate_month
 from netbill.specs.files import SpecFile
-from netbill.tariffs.model import Kind
 from reference.files import files_of
 from reference.quantities import KINDS
 from reference.random_sites import random_sites
@@ -140,4 +139,4 @@ def test_damaged_sites_pass_the_gate_and_rate_alone_as_they_do_together(tmp_path
 
 
 def test_the_reference_knows_every_kind_of_charge():
-    assert set(KINDS) == set(get_args(Kind))
+    assert set(KINDS) == set(kinds())

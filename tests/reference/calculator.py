@@ -56,7 +56,7 @@ def tariff_for(book, site, code):
 def values_used(tariff):
     names = set()
     for charge in tariff.charges:
-        names |= {getattr(charge, field) for field in VALUE_FIELDS}
+        names |= {getattr(charge, field, None) for field in VALUE_FIELDS}
         names |= {"dlf"} if charge.loss_factor else set()
         names |= {charge.authorised_value, charge.power_factor_value} if charge.kind == "excess_kvar" else set()
     return names

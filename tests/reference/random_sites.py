@@ -30,7 +30,8 @@ VALUES = {
 def shape(tariff):
     """What two tariffs share when they differ only in their prices and metering."""
     charges = [charge for charge in tariff.charges if not charge.name.startswith("metering")]
-    return tuple((c.kind, c.window, c.months, c.measure, c.count, c.band, c.loss_factor) for c in charges)
+    keys = ("kind", "window", "months", "measure", "count", "band", "loss_factor")
+    return tuple(tuple(getattr(charge, key, None) for key in keys) for charge in charges)
 
 
 def takes_reads(tariff):

@@ -3,7 +3,7 @@
 import argparse
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from netbill.cli.options import add_command, add_format
 from netbill.model.errors import InputError, NetbillError, UsageError
@@ -26,13 +26,13 @@ def add_book(parser: argparse.ArgumentParser) -> None:
 
 
 def book_source(arguments: argparse.Namespace) -> tuple[str | None, Path | None, str | None]:
-    """The network, specs and store to read a book from."""
+    """Return the network, specs and store to read a book from."""
     usual = os.environ.get("NETBILL_STORE") or "netbill-store"
     exists = usual.startswith("s3://") or Path(usual, "log").is_dir()
     return arguments.network, arguments.specs, arguments.store or (usual if exists and not arguments.network else None)
 
 
-def register(actions: Any) -> None:
+def register(actions: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
     template = add_command(actions, "template", _template, "Write a year's price list, to fill in or correct")
     template.add_argument("file", metavar="FILE", nargs="?", type=Path, help=".csv or .xlsx (default: CSV, printed)")
     template.add_argument("--year", help="such as 2024-25 (default: the latest with prices)")
@@ -104,7 +104,7 @@ def _import(arguments: argparse.Namespace) -> None:
         log.info("Give --specs %s to the next run or quote", specs)
 
 
-def _change_row(change: "Change") -> dict[str, Any]:
+def _change_row(change: "Change") -> dict[str, object]:
     from netbill.model.periods import day_date
 
     new, before = change.new, change.before

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from netbill.explain.explanation import Line, Note
+from netbill.model.arrays import Row
+from netbill.model.codes import LineKind
 from netbill.model.money import PARTS, QUANTITY, RATE, dollars
 from netbill.model.periods import day_date
 from netbill.model.text import count
+from netbill.rating.workings.notes import Note
 from netbill.render.html import quantity, rate
 from netbill.tariffs.model import Price
 
@@ -16,7 +18,7 @@ def measure(value: int, unit: str) -> str:
     return count(value // QUANTITY, "day") if unit == "day" else f"{quantity(value)} {unit}"
 
 
-def arithmetic(line: Line) -> Iterator[Note]:
+def arithmetic(line: Row) -> Iterator[Note]:
     amount = dollars(line["amount"])
     if line["charge_kind"] == "waiver":
         yield Note("arithmetic", f"{amount}, an amount with no quantity or rate")
@@ -32,18 +34,18 @@ def arithmetic(line: Line) -> Iterator[Note]:
     yield Note("parts", f"{parts or amount}; {gst}")
 
 
-def _rate(line: Line, value: int) -> str:
+def _rate(line: Row, value: int) -> str:
     return "/".join(filter(None, (rate(value), line["unit"] != "each" and line["unit"], line["per"])))
 
 
-def _time(line: Line) -> str:
+def _time(line: Row) -> str:
     if line["per"] == "day":
         return f" x {count(line['times'], 'day')}"
     return f" x {line['times']}/{line['over']} of a {line['per']}" if line["per"] else ""
 
 
-def price_notes(line: Line, price: Price, *, own: bool = False) -> Iterator[Note]:
-    """`own` says that the site has its own price list."""
+def price_notes(line: Row, price: Price, *, own: bool = False) -> Iterator[Note]:
+    """Yield a line's rate, its parts and their source. `own` says that the site has its own price list."""
     parts = " + ".join(
         f"{_PART_NAMES[part]} {rate(value)}" for part, value in zip(PARTS, price.parts, strict=True) if value
     )
@@ -56,14 +58,14 @@ def price_notes(line: Line, price: Price, *, own: bool = False) -> Iterator[Note
     yield Note("price_source", f"{price.source} ({'; '.join([*marks, dated])})")
 
 
-def history(line: Line, lines: Sequence[Line]) -> Iterator[Note]:
-    """How a line relates to the others of its site-month."""
+def history(line: Row, lines: Sequence[Row]) -> Iterator[Note]:
+    """Yield how a line relates to the others of its site-month."""
     because = f"; cause: {line['cause']}" if line["cause"] else ""
     if line["cancels"]:
         yield Note("history", f"reverses line {line['cancels']} of invoice {line['cancels_invoice']}{because}")
-    elif line["kind"] == "waiver":
+    elif line["kind"] == LineKind.WAIVER:
         yield Note("history", f"waives an increase that the back-billing limit forbids{because}")
-    elif line["kind"] == "rebill":
+    elif line["kind"] == LineKind.REBILL:
         replaced = [other for other in lines if _replaces(line, other)]
         was = ", ".join(
             f"line {old['cancels']} ({measure(-old['quantity'], old['unit'])}, {dollars(-old['amount'])})"
@@ -83,8 +85,10 @@ def history(line: Line, lines: Sequence[Line]) -> Iterator[Note]:
             yield Note("history", f"cancelled by {by}" + (f"; cause: {other['cause']}" if other["cause"] else ""))
 
 
-def _replaces(rebill: Line, cancel: Line) -> bool:
-    together = cancel["kind"] == "cancel" and all(cancel[name] == rebill[name] for name in ("snapshot", "charge"))
+def _replaces(rebill: Row, cancel: Row) -> bool:
+    together = cancel["kind"] == LineKind.CANCEL and all(
+        cancel[name] == rebill[name] for name in ("snapshot", "charge")
+    )
     if rebill["charge_kind"] == "service" and rebill["reference"] and cancel["reference"]:
         together &= rebill["reference"] == cancel["reference"]
     return bool(together and cancel["from"] <= rebill["to"] and rebill["from"] <= cancel["to"])

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
-from typing import Any
 
 import pyarrow as pa
 
@@ -14,10 +13,12 @@ from netbill.explain.remarks import unbilled
 from netbill.explain.replay import Replay
 from netbill.explain.waivers import waiver_notes
 from netbill.ledger.changes import CAUSES
-from netbill.ledger.drafts import Draft, draft_named, latest_draft
+from netbill.ledger.drafts import draft_named, latest_draft
 from netbill.ledger.pending import Baseline, Survey
 from netbill.ledger.reading import issued_months
+from netbill.model.codes import LineKind, SiteOutcome
 from netbill.model.errors import NetbillError
+from netbill.model.facts import IssueFacts
 from netbill.model.periods import Month
 from netbill.model.sites import Scope, bare_nmi
 from netbill.model.tables import billing
@@ -27,15 +28,19 @@ from netbill.storage.store import Snapshot, Store
 
 
 def explain(store: Store, nmi: str, month: Month) -> Explanation:
-    """A month that is rated but not issued is explained from its draft. Reads only the site's row groups."""
-    snapshot, nmi = store.snapshot(), bare_nmi(nmi)
-    scope, settled = Scope.of_nmis([nmi]), issued_months(snapshot)
+    """Explain a site's month, from its draft if it is not yet issued. Reads only the site's row groups."""
+    snapshot = store.snapshot()
+    nmi = bare_nmi(nmi)
+    scope = Scope.of_nmis([nmi])
+    settled = issued_months(snapshot)
     if month in settled:
         tables = (billing.LINES, billing.OUTCOMES, billing.HOLDS, billing.ACCOUNTS)
         lines, outcomes, holds, accounts = (snapshot.read(table, scope, month) for table in tables)
         remarks = list(_changes_since(snapshot, settled[month], scope, month))
     elif draft := latest_draft(snapshot, month):
-        lines, outcomes, holds, accounts = _drafted(draft, scope, month)
+        tables = (billing.DRAFT_LINES, billing.DRAFT_OUTCOMES, billing.DRAFT_HOLDS, billing.DRAFT_ACCOUNTS)
+        lines, outcomes, holds, accounts = (draft.read(table, scope, month) for table in tables)
+        lines = billing.LINES.build(lines.append_column("snapshot", pa.repeat(draft.snapshot, lines.num_rows)))
         remarks = [Remark("draft", "", f"{month} is rated but not issued; this is its latest draft")]
     else:
         issued = f"issued months run from {min(settled)} to {max(settled)}" if settled else "nor has any other month"
@@ -45,12 +50,12 @@ def explain(store: Store, nmi: str, month: Month) -> Explanation:
     outcome = outcomes["outcome"][0].as_py() if outcomes.num_rows else "not billed"
     rows = lines.sort_by("line").to_pylist()
     replay_at = cache(lambda number: Replay(snapshot.at(number), scope, month))
-    still_held = holds.to_pylist() if outcome in ("held", "kept") else []
+    still_held = holds.to_pylist() if outcome in (SiteOutcome.HELD, SiteOutcome.KEPT) else []
     return Explanation(
         snapshot.network,
         nmi,
         month,
-        "drafted" if outcome == "billed" and month not in settled else outcome,
+        "drafted" if outcome == SiteOutcome.BILLED and month not in settled else outcome,
         (*unbilled(still_held, accounts.to_pylist()), *remarks),
         tuple(_with_waiver(snapshot, explain_line(row, rows, replay_at)) for row in rows),
     )
@@ -58,16 +63,9 @@ def explain(store: Store, nmi: str, month: Month) -> Explanation:
 
 def _with_waiver(snapshot: Snapshot, explained: Explained) -> Explained:
     line = explained.line
-    if line["kind"] != "waiver" or line["cancels"]:
+    if line["kind"] != LineKind.WAIVER or line["cancels"]:
         return explained
     return replace(explained, notes=(*explained.notes, *waiver_notes(snapshot, line)))
-
-
-def _drafted(draft: Draft, scope: Scope, month: Month) -> tuple[Any, Any, Any, Any]:
-    tables = (billing.DRAFT_LINES, billing.DRAFT_OUTCOMES, billing.DRAFT_HOLDS, billing.DRAFT_ACCOUNTS)
-    lines, outcomes, holds, accounts = (draft.read(table, scope, month) for table in tables)
-    lines = billing.LINES.build(lines.append_column("snapshot", pa.repeat(draft.snapshot, lines.num_rows)))
-    return lines, outcomes, holds, accounts
 
 
 def _absence(snapshot: Snapshot, scope: Scope, nmi: str, month: Month) -> Remark:
@@ -76,14 +74,15 @@ def _absence(snapshot: Snapshot, scope: Scope, nmi: str, month: Month) -> Remark
         raise NetbillError(f"NMI {nmi} is in no sites file, and had no meter data when {month} was rated; check it")
     dates = f"from {rows[0]['from']}" + ("" if rows[-1]["to"].year == 9999 else f" to {rows[-1]['to']}")
     text = f"the site had no active day and no meter data when {month} was rated; the sites file now has it {dates}"
-    return Remark("excluded", "", text)
+    return Remark(SiteOutcome.EXCLUDED, "", text)
 
 
 def _changes_since(snapshot: Snapshot, settled: int, scope: Scope, month: Month) -> Iterator[Remark]:
-    """What a backfill has yet to look at."""
+    """Yield a remark for each kind of change that a backfill has yet to bill."""
     for part in reversed(snapshot.parts(billing.OUTCOMES, month)):  # a backfill of a few sites settles only those
         if part.commit > settled and part.touches(scope) and read_part(snapshot.folder, part, scope, ["site"]):
-            settled = max(settled, draft_named(snapshot, snapshot.commits[part.commit - 1].facts["draft"]).snapshot)
+            issue = snapshot.commits[part.commit - 1].facts_as(IssueFacts)
+            settled = max(settled, draft_named(snapshot, issue["draft"]).snapshot)
             break
     pending = Survey(snapshot, scope, {month: Baseline(settled, revision_since(snapshot, settled), {})}).pending(month)
     for cause in CAUSES:

@@ -1,39 +1,35 @@
 """A site-month's lines, each with the notes that explain it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
-from typing import Any, NamedTuple
+from typing import NamedTuple, get_args
 
 import pyarrow as pa
 
-from netbill.model.arrays import Bools, Ints
+from netbill.model.arrays import Row
+from netbill.model.codes import SiteOutcome
 from netbill.model.errors import NetbillError
 from netbill.model.money import dollars
 from netbill.model.periods import Month
 from netbill.model.tables.billing import LINES
+from netbill.rating.workings.notes import Load, Note, Topic
 from netbill.render.line_export import LINE_COLUMNS, exported
 
-Line = Mapping[str, Any]  # a row of the ledger; a draft's has no invoice or number
-
-TOPICS = (
-    *("history", "arithmetic", "parts", "price", "price_source", "rule", "working"),
-    *("peak", "ratchet", "quality", "source", "standing", "replay"),
-)
+TOPICS: tuple[Topic, ...] = get_args(Topic)
 RECORD_COLUMNS = (
     *(name for name in LINE_COLUMNS if name != "service_order"),
     *("stands", "cause", "snapshot", "peak_at", "peak_month", "drops_out", *TOPICS, "service_order"),
 )
+_OUTCOMES: dict[str, str] = {
+    SiteOutcome.KEPT: "held, and its earlier bill stands",
+    SiteOutcome.AWAITING: "awaiting a read",
+}
 _INDENT = max(map(len, TOPICS)) + 4
 
 
-class Note(NamedTuple):
-    topic: str  # one of TOPICS
-    text: str
-
-
 class Remark(NamedTuple):
-    """About the site-month rather than a line."""
+    """A note about the site-month rather than a line."""
 
     kind: str  # `held`, `excluded`, `awaiting`, `changed` or `draft`
     cause: str
@@ -43,22 +39,8 @@ class Remark(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Load:
-    """Days x intervals of one month, for a heat map."""
-
-    title: str
-    month: Month
-    unit: str
-    minutes: int  # that each value was measured over; it may fill several intervals
-    values: Ints  # in 0.0001 of the unit
-    present: Bools  # by day
-    window: Bools
-    peak: tuple[int, int] | None = None  # day of the month and interval, from 0
-
-
-@dataclass(frozen=True)
 class Explained:
-    line: Line
+    line: Row  # of the ledger; a draft's has no invoice or number
     label: str
     stands: bool  # neither a reversal nor reversed
     notes: tuple[Note, ...]
@@ -82,7 +64,7 @@ class Explained:
         return ", ".join(filter(None, words))
 
     @property
-    def topics(self) -> dict[str, list[str]]:
+    def topics(self) -> dict[Topic, list[str]]:
         found = {topic: [note.text for note in self.notes if note.topic == topic] for topic in TOPICS}
         return {topic: texts for topic, texts in found.items() if texts}
 
@@ -109,24 +91,23 @@ class Explanation:
 
     @property
     def summary(self) -> str:
-        outcome = {"kept": "held, and its earlier bill stands", "awaiting": "awaiting a read"}
         amount, gst = (sum(one.line[name] for one in self.lines) for name in ("amount", "gst"))
         owed = f"; {dollars(amount)} + {dollars(gst)} GST = {dollars(amount + gst)}" if self.lines else ""
-        return outcome.get(self.outcome, self.outcome) + owed
+        return _OUTCOMES.get(self.outcome, self.outcome) + owed
 
     def text(self) -> str:
         head = [f"{self.title}: {self.summary}", *(f"{one.kind.capitalize()}: {one.text}" for one in self.remarks)]
         return "\n\n".join(["\n".join(map(_printable, head)), *(one.text() for one in self.lines)])
 
     def text_of(self, line: int) -> str:
-        """One ledger line, complete in itself."""
+        """Return the explanation of one ledger line, complete in itself."""
         for one in self.lines:
             if one.line["line"] == line:
                 return one.text()
         raise NetbillError(f"NMI {self.nmi} has no line {line} in {self.month}")
 
-    def records(self) -> Iterator[dict[str, Any]]:
-        """By RECORD_COLUMNS. A remark has no amounts, so a plain sum still gives what is owed."""
+    def records(self) -> Iterator[dict[str, object]]:
+        """Yield a record of RECORD_COLUMNS for each line and remark. Remarks have no amounts, so a sum is right."""
         rows = exported(pa.Table.from_pylist([dict(one.line) for one in self.lines], LINES.schema)).to_pylist()
         for one, row in zip(self.lines, rows, strict=True):
             yield {
@@ -143,5 +124,5 @@ class Explanation:
 
 
 def _printable(text: str) -> str:
-    """Reasons and file names are users' text, and must not steer a terminal."""
+    """Replace control characters with spaces, so that users' reasons and file names cannot steer a terminal."""
     return "".join(character if character.isprintable() else " " for character in text)

@@ -1,18 +1,25 @@
 """Lays out a month of load as an SVG heat map: a row for each day, midnight to midnight."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from netbill.explain.explanation import Load
 from netbill.model.arrays import Bools
 from netbill.model.periods import MINUTES_IN_DAY, day_date
+from netbill.rating.workings.notes import Load
 from netbill.render.html import long_month, quantity
 
 WIDTH, ROW = 720, 10
 # One hue from light to dark, so that it reads in grey and to a colour-blind eye.
 SHADES = ("#f1f6fb", "#dbe9f6", "#bfd8ed", "#97c3df", "#6aaed6", "#4292c6", "#2171b5", "#0b559f", "#08306b")
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+
+
+class PeakMark(NamedTuple):
+    x: float
+    y: float
+    caption: str
 
 
 @dataclass(frozen=True)
@@ -24,20 +31,22 @@ class HeatMap:
     outside: str
     days: list[tuple[int, str, bool]]  # top, label, and whether it is a weekend
     highest: str
-    peak: tuple[float, float, str] | None  # centre and caption
+    peak: PeakMark | None
 
 
 def heat_map(load: Load) -> HeatMap:
     days, intervals = load.values.shape
-    minutes, highest = MINUTES_IN_DAY // intervals, int(load.values.max())
+    minutes = MINUTES_IN_DAY // intervals
+    highest = int(load.values.max())
     shade = np.clip(load.values * len(SHADES) // max(highest, 1), 0, len(SHADES) - 1)
     fills = [(colour, _area((shade == n) & load.present[:, None])) for n, colour in enumerate(SHADES)]
     dates = [day_date(load.month.first + day) for day in range(days)]
     peak = None
     if load.peak:
-        (day, interval), start = load.peak, load.peak[1] * minutes
+        day, interval = load.peak
+        start = interval * minutes
         caption = f"{quantity(load.values[load.peak])} {load.unit} at {dates[day]} {start // 60:02}:{start % 60:02}"
-        peak = ((interval + 0.5) * WIDTH / intervals, (day + 0.5) * ROW, caption)
+        peak = PeakMark((interval + 0.5) * WIDTH / intervals, (day + 0.5) * ROW, caption)
     return HeatMap(
         title=f"{load.title} in {long_month(load.month)}, {load.minutes}-minute {load.unit}, market time",
         height=days * ROW,
@@ -51,7 +60,7 @@ def heat_map(load: Load) -> HeatMap:
 
 
 def _runs(cells: Bools) -> list[tuple[int, int, int]]:
-    """Row, first column and end column of each run of true cells."""
+    """Return the row, first column and end column of each run of true cells."""
     row, column = np.nonzero(np.diff(cells, axis=1, prepend=False, append=False))
     return list(zip(row[::2].tolist(), column[::2].tolist(), column[1::2].tolist(), strict=True))
 
@@ -65,9 +74,5 @@ def _outline(window: Bools) -> str:
     step = WIDTH / window.shape[1]
     across = _runs(np.diff(window, axis=0, prepend=False, append=False))
     down = _runs(np.diff(window, axis=1, prepend=False, append=False).T)
-    return "".join(
-        [
-            *(f"M{first * step:g} {row * ROW}H{end * step:g}" for row, first, end in across),
-            *(f"M{column * step:g} {first * ROW}V{end * ROW}" for column, first, end in down),
-        ]
-    )
+    horizontal = "".join(f"M{first * step:g} {row * ROW}H{end * step:g}" for row, first, end in across)
+    return horizontal + "".join(f"M{column * step:g} {first * ROW}V{end * ROW}" for column, first, end in down)

@@ -4,20 +4,24 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from netbill.explain.amounts import arithmetic, history, price_notes
-from netbill.explain.charges import WORKINGS, Case, load_of, loss_factor_notes
-from netbill.explain.explanation import Explained, Line, Note
-from netbill.explain.ratchet import Ratchet
-from netbill.explain.replay import Replay
-from netbill.explain.sources import day_quality, day_sources, joined_parts, place, read_notes, replaced_versions
+from netbill.explain.explanation import Explained
+from netbill.explain.replay import BilledSegment, Replay
+from netbill.model.arrays import Row
 from netbill.model.money import RATE
-from netbill.model.periods import day_number
+from netbill.model.periods import Month, day_number
+from netbill.rating.charges.kind import ChargeKind, as_kind
+from netbill.rating.workings import sources
+from netbill.rating.workings.billed import BilledLine
+from netbill.rating.workings.metered import Metered
+from netbill.rating.workings.notes import Note, quantity
+from netbill.rating.workings.sources import place
 from netbill.specs.describe import rule_of
 
 _DIFFERS = "this netbill no longer gives this line from the inputs of commit {}, so only what was stored is shown"
 
 
-def explain_line(line: Line, lines: Sequence[Line], replay_at: Callable[[int], Replay]) -> Explained:
-    """`lines` are all those of its site-month."""
+def explain_line(line: Row, lines: Sequence[Row], replay_at: Callable[[int], Replay]) -> Explained:
+    """Return a line with its notes. `lines` are all those of its site-month."""
     stands = not line["cancels"] and not any(other["cancels"] == line["line"] for other in lines if other["cancels"])
     stored = Explained(line, line["charge"], stands, (*history(line, lines), *arithmetic(line)))
     if line["cancels"] or line["charge_kind"] == "waiver":
@@ -25,9 +29,8 @@ def explain_line(line: Line, lines: Sequence[Line], replay_at: Callable[[int], R
     replay = replay_at(line["snapshot"])
     if not replay.gives(line):
         return _with(stored, Note("replay", _DIFFERS.format(line["snapshot"])))
-    stored = _with(
-        stored, Note("replay", f"the inputs as they stood at commit {line['snapshot']} give this line again")
-    )
+    same = f"the inputs as they stood at commit {line['snapshot']} give this line again"
+    stored = _with(stored, Note("replay", same))
     if line["tariff"]:
         return _charge(stored, replay)
     return _service(stored, replay) if line["charge_kind"] == "service" else _sundry(stored, replay)
@@ -38,60 +41,72 @@ def _with(explained: Explained, *notes: Note) -> Explained:
 
 
 def _charge(stored: Explained, replay: Replay) -> Explained:
-    line, segment = stored.line, replay.segment_of(stored.line)
-    charges = {charge.name: charge for charge in segment.batch.tariff.charges}
-    charge = charges.get(line["charge"]) or charges[line["charge"].removesuffix("_tuos")]
+    line = stored.line
+    segment = replay.segment_of(line)
+    tariff = segment.batch.tariff
+    charges = {charge.name: charge for charge in tariff.charges}
+    charge = as_kind(charges.get(line["charge"]) or charges[line["charge"].removesuffix("_tuos")])
     price = next(price for price in charge.prices if price.first <= day_number(line["from"]) <= price.last)
-    case, clock = Case(line, charge, price, segment, replay), charge.window.clock or "market"
+    metered = segment.demand_days if charge.pools_demand else segment.metered
+    billed = BilledLine(line, price, segment.batch, segment.at, metered, segment.site)
     general = replay.inputs.book.tariffs[line["tariff"]].charges
-    rule = rule_of(charge) + ("" if charge.window.is_anytime else f" ({clock} time)")
-    explained = _with(
-        replace(stored, label=f"{charge.label} [{line['charge']}]"),
+    clock = "" if charge.window.is_anytime else f" ({charge.window.clock or 'market'} time)"
+    notes = (
         *price_notes(line, price, own=segment.own_prices and not any(price in one.prices for one in general)),
-        Note("rule", f"{segment.batch.tariff.name}: {rule}"),
-        *_standing(case),
+        Note("rule", f"{tariff.name}: {rule_of(charge)}{clock}"),
+        *_standing(segment, charge),
+        *(_meter_data(segment, metered, charge) if charge.needs_data and not charge.looks_back else ()),
+        *charge.workings(billed),
+        *_loss_factor(billed, charge),
     )
-    if charge.kind == "capacity":
-        ratchet = Ratchet(case)
-        return replace(_with(explained, *ratchet.notes()), drops_out=ratchet.drops_out, loads=tuple(ratchet.loads()))
-    metered = charge.kind != "fixed" or charge.band
-    explained = _with(explained, *(_meter_data(case) if metered else ()), *WORKINGS[charge.kind](case))
-    explained = _with(explained, *loss_factor_notes(case))
-    drawn = charge.kind != "fixed" and charge.name == line["charge"] and len(case.metered.index)
-    return replace(explained, loads=(load_of(case),)) if drawn else explained
+    return replace(
+        _with(stored, *notes),
+        label=f"{charge.label} [{line['charge']}]",
+        drops_out=Month.parse(line["peak_month"]) + charge.look_back if line["peak_month"] else None,
+        loads=tuple(charge.loads(billed)) if charge.name == line["charge"] else (),  # not again for its TUOS line
+    )
 
 
-def _meter_data(case: Case) -> Iterator[Note]:
-    for read in case.segment.reads:
-        yield from read_notes(read)
-    letters = case.metered.letters(case.charge)
-    rows = case.metered.rows(letters)
-    yield from (*joined_parts(rows), *day_quality(case.metered.in_force(letters)), *day_sources(rows))
-    yield from replaced_versions(case.metered.replaced(letters))
+def _meter_data(segment: BilledSegment, metered: Metered, charge: ChargeKind) -> Iterator[Note]:
+    for read in segment.reads:
+        yield from sources.read_notes(read)
+    letters = metered.letters(charge, charge.channels)
+    rows = metered.rows(letters)
+    yield from sources.joined_parts(rows)
+    yield from sources.day_quality(metered.in_force(letters))
+    yield from sources.day_sources(rows)
+    yield from sources.replaced_versions(metered.replaced(letters))
 
 
-def _standing(case: Case) -> Iterator[Note]:
-    for row in case.segment.assignments:
+def _standing(segment: BilledSegment, charge: ChargeKind) -> Iterator[Note]:
+    for row in segment.assignments:
         how = "`netbill reassign`" if row["reassigned"] else place(row)
         yield Note("standing", f"{row['suffix']} on {row['tariff']} from {row['from']}: {how}")
-    site = case.segment.site
-    values = "".join(f", {name} {site[name]}" for name in case.charge.site_values if site.get(name))
+    site = segment.site
+    values = "".join(f", {name} {site[name]}" for name in charge.site_values if site.get(name))
     yield Note("standing", f"retailer {site['retailer']} from {site['from']}{values}: {place(site)}")
 
 
+def _loss_factor(billed: BilledLine, charge: ChargeKind) -> Iterator[Note]:
+    # By name and not by rate, since the TUOS may equal the rest of the price.
+    only_tuos = billed.line["charge"] != charge.name or sum(map(bool, billed.price.parts)) == 1
+    if charge.loss_factor and billed.price.tuos and only_tuos:
+        own = billed.site.get("dlf")
+        factor = f"{own} (the site's dlf)" if own else f"{billed.price.loss_factor} (the price list's default)"
+        grossed_up = f"{quantity(billed.line['quantity'])} kWh, to three decimals"
+        yield Note("working", f"{quantity(charge.quantity(billed))} kWh x the loss factor of {factor} = {grossed_up}")
+
+
 def _service(stored: Explained, replay: Replay) -> Explained:
-    line, service = stored.line, replay.inputs.book.services[stored.line["charge"]]
+    line = stored.line
+    service = replay.inputs.book.services[line["charge"]]
     price = next(price for price in service.prices if price.first <= day_number(line["from"]) <= price.last)
-    rows = [
-        row
-        for row in replay.inputs.services.to_pylist()
-        if (row["service"], row["date"], row["service_order"]) == (service.code, line["from"], line["reference"])
-    ]
-    asked = (f", asked for by {row['retailer']}" if row["retailer"] else "" for row in rows)
-    sources = (
-        Note("source", f"service of {row['date']}{by}: {place(row)}") for row, by in zip(rows, asked, strict=True)
-    )
-    return _with(replace(stored, label=f"{service.name} [{service.code}]"), *price_notes(line, price), *sources)
+    notes = list(price_notes(line, price))
+    for row in replay.inputs.services.to_pylist():
+        if (row["service"], row["date"], row["service_order"]) == (service.code, line["from"], line["reference"]):
+            by = f", asked for by {row['retailer']}" if row["retailer"] else ""
+            notes.append(Note("source", f"service of {row['date']}{by}: {place(row)}"))
+    return _with(replace(stored, label=f"{service.name} [{service.code}]"), *notes)
 
 
 def _sundry(stored: Explained, replay: Replay) -> Explained:

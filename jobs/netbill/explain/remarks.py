@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 
 from netbill.explain.explanation import Remark
-from netbill.explain.sources import Row
-from netbill.model.codes import Exclusion
+from netbill.model.arrays import Row
+from netbill.model.codes import Exclusion, SiteOutcome
 from netbill.render.html import quantity
 
 _WHY = {
@@ -23,10 +23,10 @@ _AWAITING = "these days will be billed in the month of the next read"
 
 def unbilled(holds: Iterable[Row], accounts: Iterable[Row]) -> Iterator[Remark]:
     for hold in holds:
-        yield Remark("held", hold["reason"], f"{hold['detail']} ({hold['reason']})")
+        yield Remark(SiteOutcome.HELD, hold["reason"], f"{hold['detail']} ({hold['reason']})")
     for row in accounts:
-        if row["outcome"] in ("excluded", "awaiting"):
-            why = _WHY.get(row["reason"], row["reason"]) if row["outcome"] == "excluded" else _AWAITING
+        if row["outcome"] in (SiteOutcome.EXCLUDED, SiteOutcome.AWAITING):
+            why = _WHY.get(row["reason"], row["reason"]) if row["outcome"] == SiteOutcome.EXCLUDED else _AWAITING
             energy = f", {quantity(row['energy'])} kWh" if row["energy"] else ""
             text = f"{row['suffix']} {row['from']} to {row['to']}{energy}: {why}"
             yield Remark(row["outcome"], row["reason"] or "", text, row["from"], row["to"])

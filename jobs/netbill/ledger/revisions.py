@@ -32,14 +32,16 @@ class Revision:
 
 
 def compare_books(old: Book, new: Book) -> Revision:
+    """Return the tariffs, services and days that would bill differently under the new book."""
     if old is new or old == new:
         return Revision()
     own_prices: dict[str, Span] = {}
-    for key in old.site_tariffs.keys() | new.site_tariffs.keys():
-        then, now = (book.site_tariffs.get(key) or book.tariffs.get(key[0]) for book in (old, new))
+    for code, nmi in old.site_tariffs.keys() | new.site_tariffs.keys():
+        then, now = (book.site_tariffs.get((code, nmi)) or book.tariffs.get(code) for book in (old, new))
         if span := _tariff_span(then, now):
-            own_prices[key[1]] = _covering([span, own_prices.get(key[1], span)])
-    codes, services = old.tariffs.keys() | new.tariffs.keys(), old.services.keys() | new.services.keys()
+            own_prices[nmi] = _covering([span, own_prices.get(nmi, span)])
+    codes = old.tariffs.keys() | new.tariffs.keys()
+    services = old.services.keys() | new.services.keys()
     return Revision(
         # The limit is applied when a correction is issued; it changes no bill.
         everything=replace(old.rules, back_billing_months=0) != replace(new.rules, back_billing_months=0),

@@ -5,11 +5,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
-from typing import Any
 
 from netbill.model.errors import Fault, InputError, NetbillError, UsageError
 from netbill.network.tariff_books import Shelf, code_in, one_shelf
-from netbill.pricing.price_reader import PriceList, read_price_rows
+from netbill.pricing.price_reader import SheetPrices, read_price_rows
 from netbill.pricing.price_rows import template_rows, year_named
 from netbill.pricing.price_sheets import network_in, read_sheet
 from netbill.pricing.price_writer import price_file
@@ -18,8 +17,8 @@ from netbill.specs.gaps import date_gaps, price_warnings
 from netbill.specs.loader import Loaded
 from netbill.specs.price_changes import Change, nearest, shared_price, slips_among, usual_range
 from netbill.specs.prices import SERVICES, Item, Listed, overlaid
-from netbill.specs.spec_format import NMI
 from netbill.specs.yaml_tree import Place
+from netbill.tariffs.fields import NMI
 
 
 @dataclass(frozen=True)
@@ -42,8 +41,8 @@ def price_template(
     tariffs: Sequence[str] = (),
     nmi: str | None = None,
     copy_from: str | None = None,
-) -> list[dict[str, Any]]:
-    """The rows of a year's list: by default the latest year's, for every tariff and service."""
+) -> list[dict[str, object]]:
+    """Return the rows of a year's list: by default the latest year's, for every tariff and service."""
     loaded = shelf.load()
     years = loaded.lists.years
     if not (year or years):
@@ -61,7 +60,7 @@ def price_template(
 
 
 def shelf_for_import(path: Path, network: str | None, specs: Path | None, store: str | None) -> Shelf:
-    """The list names its network when nothing else does, and the folder of specs may be yet to come."""
+    """Return the specs to import into. The list may be what names the network, and the folder may not exist yet."""
     if not (network or store):
         network = network_in(path)
     if specs and specs.is_file():
@@ -70,8 +69,9 @@ def shelf_for_import(path: Path, network: str | None, specs: Path | None, store:
 
 
 def read_price_list(shelf: Shelf, path: Path, *, year: str | None = None, source: str | None = None) -> Imported:
-    """What importing would change. Writes nothing; `save_specs` does."""
-    loaded, source = shelf.load(), source or path.name
+    """Return what importing would change. Writes nothing; `save_specs` does."""
+    loaded = shelf.load()
+    source = source or path.name
     rows, faults = read_sheet(path)
     found = read_price_rows(rows, loaded, source, year, faults)
     if not found.columns:
@@ -94,7 +94,7 @@ def read_price_list(shelf: Shelf, path: Path, *, year: str | None = None, source
     return Imported(changes, unchanged, found.blank_rows, tuple(files), warnings)
 
 
-def _changes(found: PriceList, loaded: Loaded, source: str) -> Iterator[Change]:
+def _changes(found: SheetPrices, loaded: Loaded, source: str) -> Iterator[Change]:
     for (nmi, item), column in found.columns.items():
         general = loaded.lists.general.get(item, [])
         in_force = loaded.lists.by_site.get(nmi, {}).get(item, []) if nmi else general
@@ -104,26 +104,18 @@ def _changes(found: PriceList, loaded: Loaded, source: str) -> Iterator[Change]:
                 old = nearest(in_force or general, new.first) or shared_price(loaded, item, new.first)
                 # A figure typed over a template's no longer comes from the document named beside it.
                 stale = any(one.source == new.source and one.origin == "bundled" for one in in_force)
-                yield Change(
-                    nmi, item, replace(new, source=source) if stale else new, old, usual_range(loaded, nmi, item, new)
-                )
+                listed = replace(new, source=source) if stale else new
+                yield Change(nmi, item, listed, old, usual_range(loaded, nmi, item, new))
 
 
 def _doubts(changes: Sequence[Change], loaded: Loaded) -> Iterator[str]:
-    """Entries that are valid, but bill in a way that was probably not meant."""
+    """Yield warnings of entries that are valid, but bill in a way that was probably not meant."""
     for change in changes:
         if change.old and change.old.total * change.new.total < 0:
             cause = f"{'.'.join(change.item)} was {change.old.total:f} and changes sign; a rebate is negative"
             yield str(change.new.place.fault(cause))
     # A total is known to be one part when its charge adds it to others, or takes nothing else.
-    named = {
-        item
-        for member in loaded.members.values()
-        for charge, pricing in zip(member.tariff.charges, member.pricings, strict=True)
-        for part, shared in pricing.items
-        for item in (shared, (member.tariff.code, charge.name))[: 1 + (len(pricing.items) == 1)]
-        if part
-    }
+    named = {item for item, uses in loaded.uses.items() if any(part for _, part in uses)}
     merged = [
         one
         for one in changes
@@ -147,7 +139,7 @@ def _days_left(new: Listed, covering: list[Listed]) -> bool:
 def _merged_file(
     loaded: Loaded, year: str, dates: tuple[date, date], changes: list[Change]
 ) -> tuple[SpecFile, dict[int, Place]]:
-    """The year's file, with what earlier imports put there."""
+    """Return the year's file, with what earlier imports put there."""
     name = f"{loaded.book.network}-prices-{year.replace('/', '-')}.yaml"
     columns: dict[tuple[str | None, Item], list[Listed]] = {}
     for nmi, by_item in ((None, loaded.lists.general), *loaded.lists.by_site.items()):

@@ -13,20 +13,20 @@ from netbill.model.periods import day_date, day_number
 from netbill.specs.families import Member
 from netbill.specs.loader import Loaded
 from netbill.specs.price_changes import nearest
-from netbill.specs.prices import SERVICES, Item, Listed, PriceLists, listed_on
-from netbill.specs.spec_format import YEAR
+from netbill.specs.prices import FIGURES, SERVICES, Item, Listed, PriceLists, listed_on
+from netbill.tariffs.fields import YEAR
 from netbill.tariffs.units import EACH, FACTOR
 
-FIGURES = ("duos", "tuos", "js", "acs", "total")
 COLUMNS = (
     *("network", "year", "from", "to", "nmi", "tariff", "charge", "description", "unit"),
     *(*FIGURES, "previous", "source", "official"),
 )
+YEAR_FORMS = "write 2024-25 for a financial year or 2024 for a calendar one"
 _USUAL_UNITS = {"": "$/day", "kWh": "c/kWh", "kVAh": "c/kVAh", EACH: "$/each", FACTOR: FACTOR}
 
 
 def year_named(text: str, lists: PriceLists) -> tuple[str, tuple[date, date] | None]:
-    """A known year, or else `2024-25` as a financial year and `2024` as a calendar one."""
+    """Return a year's name and any dates: a known one's, or 2024-25 as a financial year and 2024 as a calendar one."""
     try:
         name = text if text in lists.years else YEAR.parse(text.replace("/", "-"))
     except ValueError as error:
@@ -46,11 +46,11 @@ def year_named(text: str, lists: PriceLists) -> tuple[str, tuple[date, date] | N
 
 def template_rows(
     loaded: Loaded, year: str, *, codes: Iterable[str] = (), nmi: str | None = None, copy_from: str | None = None
-) -> Iterator[dict[str, Any]]:
-    """A row for each price that the tariffs need. One with no price that year is blank, unless `copy_from` has it."""
+) -> Iterator[dict[str, object]]:
+    """Yield a row for each price that the tariffs need: blank if that year has none, unless `copy_from` has."""
     year, dates = year_named(year, loaded.lists)
     if dates is None:
-        raise UsageError(f"{year!r} is not a price year; write 2024-25 for a financial year or 2024 for a calendar one")
+        raise UsageError(f"{year!r} is not a price year; {YEAR_FORMS}")
     first, last = map(day_number, dates)
     columns = loaded.lists.by_site.get(nmi, {}) if nmi else loaded.lists.general
     units = _USUAL_UNITS | _network_units(loaded.lists, first)
@@ -61,7 +61,7 @@ def template_rows(
         copied = next((one for one in reversed(column) if one.year == copy_from), None)
         closest = previous or next(iter(column or loaded.lists.general.get(item, [])), None)
         usual = closest.unit.text if closest else units.get(quantity, f"$/{quantity}/month")
-        row: dict[str, Any] = {"network": loaded.book.network, "year": year, "from": dates[0], "to": dates[1]}
+        row: dict[str, object] = {"network": loaded.book.network, "year": year, "from": dates[0], "to": dates[1]}
         row |= {"nmi": nmi, "tariff": item[0], "charge": item[1], "description": description, "unit": usual}
         for one in current:
             dated = {"from": day_date(max(one.first, first)), "to": day_date(min(one.last, last))}
@@ -71,25 +71,25 @@ def template_rows(
 
 
 def _network_units(lists: PriceLists, day: int) -> dict[str, str]:
-    """For each quantity, the unit that most of the network's prices have around that day."""
+    """Return for each quantity the unit that most of the network's prices have around that day."""
     prices = (nearest(column, day) for column in lists.general.values())
     counts = Counter(one.unit for one in prices if one)
     return {unit.quantity: unit.text for unit, _ in reversed(counts.most_common())}
 
 
-def _cells(one: Listed, previous: Listed | None) -> dict[str, Any]:
+def _cells(one: Listed, previous: Listed | None) -> dict[str, object]:
     comparable = previous.total if previous and previous.unit == one.unit else None
     return {"unit": one.unit.text, **one.parts, "total": one.total, "previous": comparable, "official": one.official}
 
 
 def _wanted(loaded: Loaded, codes: list[str], nmi: str | None) -> dict[Item, tuple[str, str]]:
-    """Each price's quantity and description. A site is priced under its own code, whatever its family shares."""
+    """Return each price's quantity and description. A site is priced under its own code, not its family's."""
     members: Iterable[Member] = [loaded.members[code] for code in codes] or loaded.members.values()
     uses: dict[Item, tuple[str, str, list[str]]] = {}
     for member in members:
         for charge, pricing in zip(member.tariff.charges, member.pricings, strict=True):
             own = (member.tariff.code, charge.name)
-            items = [] if nmi else [(part, item) for part, item in pricing.items]
+            items = [] if nmi else list(pricing.items)
             if nmi or (own in loaded.lists.general and all(own != item for _, item in items)):
                 items.append((None, own))
             for part, item in items:
@@ -112,8 +112,7 @@ def _used_by(item: Item, codes: list[str]) -> str:
 
 
 def published_prices(loaded: Loaded, code: str, nmi: str | None = None) -> Iterator[dict[str, Any]]:
-    """A tariff's prices, each in the unit that it was published in."""
-
+    """Yield a tariff's prices, each in the unit that it was published in."""
     member = loaded.members[code]
     tariff = loaded.book.site_tariffs.get((code, nmi or ""), member.tariff)
     layers: list[Mapping[Item, list[Listed]]] = [loaded.lists.by_site.get(nmi or "", {}), loaded.lists.general]

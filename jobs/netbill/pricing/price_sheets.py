@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
 
 from netbill.ingest.standing.kinds import VOCABULARY
 from netbill.ingest.tabular import Sheet, columns, read_sheets
@@ -15,8 +14,9 @@ from netbill.model.errors import Fault, UsageError
 from netbill.model.periods import OPEN_END, day_date
 from netbill.model.progress import log
 from netbill.model.text import inert
-from netbill.pricing.price_reader import Row
-from netbill.pricing.price_rows import COLUMNS, FIGURES
+from netbill.pricing.price_reader import SheetRow
+from netbill.pricing.price_rows import COLUMNS
+from netbill.specs.prices import FIGURES
 from netbill.specs.yaml_tree import Place
 
 _VOCABULARY = dict.fromkeys(COLUMNS, ()) | {
@@ -27,15 +27,16 @@ _VOCABULARY = dict.fromkeys(COLUMNS, ()) | {
 _TEXTS = ("network", "year", "tariff", "charge", "unit", "source")
 
 
-def read_sheet(path: Path) -> tuple[list[Row], list[Fault]]:
-    """Rows of plain text, whatever the dialect, and the faults of the others. A worksheet of notes is passed over."""
+def read_sheet(path: Path) -> tuple[list[SheetRow], list[Fault]]:
+    """Return the sound rows as plain text, and the faults of the others. A worksheet of notes is passed over."""
     sheets = read_sheets(str(path), path.read_bytes(), _VOCABULARY)
     rows = [row for sheet in [sheet for sheet in sheets if sheet.header] or sheets for row in _rows(sheet)]
     faults = [fault for sheet in sheets for fault in sheet.faults.listed()]
     for warning in (warning for sheet in sheets for warning in sheet.warnings.listed()):
         log.warning("%s", warning)
     faulty = {Place(fault.file, fault.line or 0) for sheet in sheets for fault in sheet.faults.worded}
-    return [row for row in rows if row[0] not in faulty and not any(s.faults.unworded for s in sheets)], faults
+    all_worded = not any(sheet.faults.unworded for sheet in sheets)
+    return [(place, row) for place, row in rows if all_worded and place not in faulty], faults
 
 
 def network_in(path: Path) -> str | None:
@@ -43,7 +44,7 @@ def network_in(path: Path) -> str | None:
     return next((row["network"] for sheet in sheets for row in sheet.records(["network"]) if row["network"]), None)
 
 
-def _rows(sheet: Sheet) -> Iterator[Row]:
+def _rows(sheet: Sheet) -> Iterator[SheetRow]:
     sheet.require("tariff", "charge", "unit")
     known = {place for name in COLUMNS for place in sheet.places(name)}
     for place, title in enumerate(sheet.header):
@@ -51,7 +52,7 @@ def _rows(sheet: Sheet) -> Iterator[Row]:
         if title and place not in known and sheet.columns[place].matches(r"^-?[\d.,]+$").any():
             sheet.warnings.add(Fault(sheet.name, sheet.header_line, f"the figures in column {title!r} are not read"))
     refuse_spills(sheet, *FIGURES)
-    typed: dict[str, list[Any]] = {name: _figures(sheet, name) for name in FIGURES}
+    typed: dict[str, Sequence[object]] = {name: _figures(sheet, name) for name in FIGURES}
     for name, days in (
         ("from", columns.days(sheet, "from", required=False)),
         ("to", columns.days(sheet, "to", end=True)),
@@ -65,7 +66,7 @@ def _rows(sheet: Sheet) -> Iterator[Row]:
 
 
 def _figures(sheet: Sheet, name: str) -> list[Decimal | None]:
-    """A currency format adds a dollar sign, which is harmless unless the unit is cents."""
+    """Return a column's figures. A currency format's dollar sign is accepted, unless the unit is not dollars."""
     cells, notation = sheet.cells(name), columns.notation(sheet)
     in_doubt = cells.matches(r"\$") & ~sheet.cells("unit").matches(r"^\$")
     sheet.refuse(in_doubt, name, lambda row: f"{cells.text(row)!r} is in dollars but `unit` is not; change one of them")
@@ -82,7 +83,7 @@ def _text(value: object) -> str:
     return "" if value is None else format(value, "f") if isinstance(value, Decimal) else str(value)
 
 
-def write_sheet(path: Path, rows: Sequence[Mapping[str, Any]]) -> None:
+def write_sheet(path: Path, rows: Sequence[Mapping[str, object]]) -> None:
     cells = [[row.get(name) for name in COLUMNS] for row in rows]
     if path.suffix.lower() == ".xlsx":
         _write_workbook(path, cells)
@@ -94,7 +95,7 @@ def write_sheet(path: Path, rows: Sequence[Mapping[str, Any]]) -> None:
         raise UsageError(f"{path}: a price list's name must end in .csv or .xlsx")
 
 
-def _write_workbook(path: Path, cells: list[list[Any]]) -> None:
+def _write_workbook(path: Path, cells: list[list[object]]) -> None:
     import openpyxl  # slow to import
     from openpyxl.styles import Font
 

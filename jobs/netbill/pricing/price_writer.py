@@ -12,13 +12,12 @@ Columns = Mapping[tuple[str | None, Item], Sequence[Listed]]  # by NMI, if any, 
 
 
 def price_file(network: str, year: str, dates: tuple[date, date], columns: Columns) -> tuple[str, dict[int, Place]]:
-    """The YAML, and for each of its lines of prices, where that price came from."""
+    """Return the YAML, and for each of its lines of prices, where that price came from."""
     lists: dict[tuple[str | None, str, bool, int, int], dict[str, dict[str, Listed]]] = {}
     for (nmi, (heading, name)), column in columns.items():
         for one in column:
-            lists.setdefault((nmi, one.source, one.official, one.first, one.last), {}).setdefault(heading, {})[name] = (
-                one
-            )
+            headings = lists.setdefault((nmi, one.source, one.official, one.first, one.last), {})
+            headings.setdefault(heading, {})[name] = one
     lines = ["# Written by `netbill tariffs import`, which keeps the prices here but not the comments."]
     lines += ["kind: prices", f"network: {_quoted(network)}", f"year: {_quoted(year)}"]
     lines += [f"from: {dates[0]}", f"to: {dates[1]}", "lists:"]

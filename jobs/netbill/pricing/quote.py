@@ -46,8 +46,8 @@ _REMEDIES = {
 
 @dataclass(frozen=True)
 class Quote:
-    lines: Any  # by QUOTE_COLUMNS, with exact decimals
-    ranking: Any  # by RANKING_COLUMNS
+    lines: pa.Table  # by QUOTE_COLUMNS, with exact decimals
+    ranking: pa.Table  # by RANKING_COLUMNS
     unpriced: tuple[Unpriced, ...]
     faults: tuple[Fault, ...]  # meter data that was set aside
     warnings: tuple[str, ...]
@@ -68,29 +68,27 @@ def quote(
     values: Mapping[str, object] | None = None,
     specs: Where | None = None,
 ) -> Quote:
-    """`values` are columns of a sites file, or settings of the network. `prices` is a year to apply to any dates."""
-    given = {
-        name: str(value).lower() if isinstance(value, bool) else str(value) for name, value in (values or {}).items()
-    }
+    """Price meter files on each tariff. `values` are site values or settings; `prices` is a year for any dates."""
+    given = {name: str(one).lower() if isinstance(one, bool) else str(one) for name, one in (values or {}).items()}
     shelf = one_shelf(network, Path(specs) if specs else None)
     book = replace(shelf, settings=given).load().book
     codes = list(dict.fromkeys(code_in(book, str(text)) for text in _several(tariffs)))
     if not codes:
         raise UsageError("give at least one tariff")
-    columns, suffixes = site_columns(given, book), [_suffix(text) for text in _several(suffix)]
+    columns = site_columns(given, book)
+    suffixes = [_suffix(text) for text in _several(suffix)]
     own = {key: tariff for key, tariff in book.site_tariffs.items() if key[0] in codes}
     dated = replace(book, tariffs={code: book.tariffs[code] for code in codes}, site_tariffs=own, services={})
     book = at_prices_of(dated, prices)
 
     data = read_meter_files(_several(paths))
     quoted = choose(data, suffixes, columns)
-    lacking = f"no {' or '.join(suffixes) or 'consumption'} data" + " in those dates" * bool(
-        {"from", "to"} & columns.keys()
-    )
+    dates = " in those dates" if {"from", "to"} & columns.keys() else ""
+    lacking = f"no {' or '.join(suffixes) or 'consumption'} data{dates}"
     if not quoted.sites.num_rows:
-        raise (
-            InputError(data.faults) if data.faults else NetbillError(f"the files have {lacking}; see `netbill inspect`")
-        )
+        if data.faults:
+            raise InputError(data.faults)
+        raise NetbillError(f"the files have {lacking}; see `netbill inspect`")
     rated = {}
     for code in codes:
         inputs = quoted.inputs(book, code, data.days.slice(0, 0))
@@ -120,7 +118,7 @@ def quote_frame(
     specs: Where | None = None,
     partial: bool = False,
 ) -> Any:
-    """The lines of `quote` as a pandas DataFrame, with quantities and money as `Decimal`.
+    """Return the lines of `quote` as a pandas DataFrame, with quantities and money as `Decimal`.
 
     Raises NetbillError if any of it cannot be priced, since a sum would then mislead. `partial` returns the rest.
     """
@@ -169,15 +167,13 @@ def _tariff_warnings(tariff: Tariff, quoted: Quoted, rated: list[Rated]) -> Iter
     lines = pa.concat_tables(month.lines for month in rated)
     if years := sorted({year for month in rated for _, year in month.unofficial}):
         yield f"tariff {tariff.code}: the prices for {', '.join(years)} are unofficial copies; check them before use"
-    if lines.num_rows and (events := [charge.name for charge in tariff.charges if charge.kind == "event"]):
+    if lines.num_rows and (events := [charge.name for charge in tariff.charges if charge.needs_events]):
         yield f"tariff {tariff.code}: a quote knows of no events, so it leaves out {' and '.join(events)}"
     for charge in tariff.charges:
-        its = lines.filter(pc.equal(lines["charge"], charge.name)) if charge.kind == "capacity" else None
-        if its:
+        if charge.looks_back and (its := lines.filter(pc.equal(lines["charge"], charge.name))):
             begins = ints(quoted.sites["from"])[np.searchsorted(ints(quoted.sites["site"]), ints(its["site"]))]
             back = ints(its["from"]).astype("datetime64[D]").astype("datetime64[M]") - (charge.look_back - 1)
-            short = begins > back.astype("datetime64[D]").astype(np.int64)
-            if short.any():
+            if (short := begins > back.astype("datetime64[D]").astype(np.int64)).any():
                 until = Month.of(int(ints(its["from"])[short].max()))
                 yield (
                     f"tariff {tariff.code}: the {charge.look_back}-month look-back of `{charge.name}` reaches before "

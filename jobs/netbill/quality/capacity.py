@@ -1,7 +1,5 @@
 """Sets each capacity line against the demand that the same bill shows."""
 
-from typing import Any
-
 import numpy as np
 import pyarrow as pa
 
@@ -19,7 +17,7 @@ _ROUNDING = 10  # demand is kept to three decimals
 
 
 def demand_charges(book: Book) -> dict[str, tuple[Charge, ...]]:
-    """The capacity and demand charges of each tariff that has a capacity charge."""
+    """Return the capacity and demand charges of each tariff that has a capacity charge."""
     return {
         code: tuple(charge for charge in tariff.charges if charge.kind in ("capacity", "demand"))
         for code, tariff in book.tariffs.items()
@@ -28,12 +26,14 @@ def demand_charges(book: Book) -> dict[str, tuple[Charge, ...]]:
 
 
 def capacity_too_low(drafted: Drafted) -> Bools:
-    """Lines under their own look-back, under a peak inside their window, or under the mean load of their days."""
-    lines, capacity = drafted.lines, drafted.bill & drafted.charge_kind.among("capacity")
+    """Return which lines are under their own look-back, a peak in their window, or the mean load of their days."""
+    lines = drafted.lines
+    capacity = drafted.bill & drafted.charge_kind.among("capacity")
     if not capacity.any():
         return capacity
-    least, control = ints(lines["measured"]).copy(), drafted.control
-    comparable = capacity & Spans.of(control.site(lines), lines).within(control.active) & ~_forgiven(drafted)
+    least = ints(lines["measured"]).copy()
+    active = Spans.of(drafted.control.site(lines), lines).within(drafted.control.active)
+    comparable = capacity & active & ~_forgiven(drafted)
     columns = lines.select(["site", "tariff", "from", "to", "charge", "measured", "metered", "peak_at"])
     own = columns.select(["site", "tariff", "from", "to"]).append_column("row", pa.array(np.arange(len(least))))
     others = columns.filter(drafted.bill & np.isin(drafted.line_keys, drafted.line_keys[comparable]))
@@ -53,8 +53,8 @@ def capacity_too_low(drafted: Drafted) -> Bools:
     return capacity & (ints(lines["quantity"]) < least)
 
 
-def _peaks(pairs: Any, capacity: Charge, charges: tuple[Charge, ...], month: Month) -> Ints:
-    """Each demand that the look-back must have seen, and zero for the other lines."""
+def _peaks(pairs: pa.Table, capacity: Charge, charges: tuple[Charge, ...], month: Month) -> Ints:
+    """Return each demand that the look-back must have seen, and zero for the other lines."""
     alike = [
         charge.name
         for charge in charges
@@ -77,12 +77,11 @@ def _starts(charge: Charge, month: Month) -> Bools:
 
 
 def _forgiven(drafted: Drafted) -> Bools:
-    """Lines of the sites whose look-back leaves out part of the month, after a reset or an exclusion."""
+    """Return the lines of sites whose look-back leaves out part of the month, after a reset or an exclusion."""
     events, month = drafted.case.inputs.read(EVENTS), drafted.month
     start = ints(events["start"])
-    first, last = (
-        time // (_MINUTE * MINUTES_IN_DAY) for time in (start, np.maximum(ints(events["end"], null=0), start))
-    )
+    first = start // (_MINUTE * MINUTES_IN_DAY)
+    last = np.maximum(ints(events["end"], null=0), start) // (_MINUTE * MINUTES_IN_DAY)
     during = among(events["event"], "demand_reset", "demand_exclusion") & (first <= month.last) & (last >= month.first)
     keys = ints(events["site"])[during]
     return np.isin(drafted.line_keys, keys) | (NETWORK_WIDE in keys)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -39,12 +40,20 @@ class Context:
     warnings: Holds
 
 
+class Slots(NamedTuple):
+    """A slot is one day of one interval-metered segment."""
+
+    segment: Ints
+    day: Ints
+
+
 class Batch:
-    """A *slot* is one day of one interval-metered segment. What cannot be measured holds the site and reads as zero."""
+    """A run of segments, as arrays. What cannot be measured holds the site and reads as zero."""
 
     def __init__(self, context: Context, tariff: Tariff, span: slice) -> None:
-        self.context, self.tariff, self.rules = context, tariff, context.standing.inputs.book.rules
-        self.span, segments = span, context.segments
+        self.context, self.tariff, self.span = context, tariff, span
+        self.rules = context.standing.inputs.book.rules
+        segments = context.segments
         self._index, self._segment = segments.days_of(span)
         self.site, self.row, self.by_read = segments.site[span], segments.row[span], segments.by_read[span]
         self.first, self.last = segments.first[span], segments.last[span]
@@ -54,7 +63,7 @@ class Batch:
         self._matrices: dict[tuple[str, int, bytes], Ints] = {}
 
     def for_demand(self) -> tuple["Batch", slice]:
-        """The batch that demand is measured over, and where these segments are in it. A month can span two prices."""
+        """Return the batch that demand is measured over, which may span two prices, and this one's place in it."""
         whole = self._whole_month if self.rules.segment_demand == "month" else self
         return whole, slice(self.span.start - whole.span.start, self.span.stop - whole.span.start)
 
@@ -62,7 +71,7 @@ class Batch:
     def _whole_month(self) -> "Batch":
         return Batch(self.context, self.tariff, self.context.segments.sharing_tariff(self.span))
 
-    def hold(self, which: Bools, reason: str, need: str) -> None:
+    def hold(self, which: Bools, reason: Hold, need: str) -> None:
         self.context.holds.add(self.site[which], reason, f"tariff {self.tariff.code} needs {need}")
 
     def flag(self, name: str | None) -> Bools:
@@ -71,7 +80,7 @@ class Batch:
         return true
 
     def text(self, name: str, needed: Bools | bool = True) -> tuple[Ints, list[str]]:
-        """A site value, as an index into the texts in use."""
+        """Return a site value, as an index into the texts in use."""
         index, texts = self.context.standing.value(name, self.row)
         used, index = np.unique(index, return_inverse=True)
         texts = [texts[n] for n in used]
@@ -86,30 +95,30 @@ class Batch:
         return np.maximum(values, 0)
 
     @cached_property
-    def slots(self) -> tuple[Ints, Ints]:
-        """The segment and the day of each slot."""
+    def slots(self) -> Slots:
         self.hold(self.by_read, Hold.NEEDS_INTERVALS, "interval data, but the site has reads; reassign it")
         segment, step = expand(np.where(self.by_read, 0, self.days))
-        return segment, self.first[segment] + step
+        return Slots(segment, self.first[segment] + step)
 
     def times(self, window: Window) -> Times:
-        """The window in each slot."""
-        return Times.of(window, self.context.month, self.slots[1])
+        """Return the window in each slot."""
+        return Times.of(window, self.context.month, self.slots.day)
 
     def periods(self, charge: Charge, times: Times | None = None) -> Periods:
-        """The charge's periods in each slot. They count its window, unless other times are given."""
+        """Return the charge's periods in each slot. They count its window, unless other times are given."""
         segment, day = self.slots
         return Periods(charge, self.context.month, day, segment, times or self.times(charge.window))
 
     def by_segment(self, per_slot: Ints) -> Ints:
-        return sum_by(self.slots[0], per_slot, self.count)
+        return sum_by(self.slots.segment, per_slot, self.count)
 
     def energy_in(self, window: Window) -> tuple[Ints, Bools]:
-        """Each segment's consumption in a window, and whether the window is ever open in it."""
+        """Return each segment's consumption in a window, and whether the window is ever open in it."""
         if window.is_anytime:
             return self.energy, np.ones(self.count, dtype=np.bool_)
-        month, total = self.context.month, np.zeros(self.count, dtype=np.int64)
-        opens = window.mask(month.first, month.days, FINEST).sum(axis=1)[self.slots[1] - month.first]
+        month = self.context.month
+        total = np.zeros(self.count, dtype=np.int64)
+        opens = window.mask(month.first, month.days, FINEST).sum(axis=1)[self.slots.day - month.first]
         grain = Times.of(window, month, np.arange(month.first, month.last + 1)).grain
         for minutes, which, matrix in self._as_metered:
             if (grain % minutes).any():
@@ -117,13 +126,14 @@ class Batch:
                 self._hold_coarse(index, np.gcd(grain, minutes)[self.context.days.day[index] - month.first], minutes)
             mask = window.mask(month.first, month.days, minutes)
             if (columns := np.flatnonzero(mask.any(axis=0))).size:
-                span, day = slice(columns[0], columns[-1] + 1), self.context.days.day[self._index[which]] - month.first
+                span = slice(columns[0], columns[-1] + 1)
+                day = self.context.days.day[self._index[which]] - month.first
                 inside = np.einsum("ij,ij->i", matrix[:, span], mask[:, span][day])
                 total += sum_by(self._segment[which], inside, self.count)
         return total, self.by_segment(opens) > 0
 
     def channel(self, letter: str, periods: Periods, needed: Bools | None = None) -> Ints:
-        """Each period's consumption (`E`), or that of a companion channel, for the segments that need it."""
+        """Return each period's consumption (`E`), or that of a companion channel, for the segments that need it."""
         wanted = ~self.by_read & (True if needed is None else needed)
         if not periods.are_whole:
             return self._channel(letter, periods, wanted)
@@ -143,7 +153,8 @@ class Batch:
         return list(self.context.days.by_length(self._index))
 
     def _channel(self, letter: str, periods: Periods, needed: Bools) -> Ints:
-        days, holds, wanted = self.context.days, self.context.holds, needed[self._segment]
+        days, holds = self.context.days, self.context.holds
+        wanted = needed[self._segment]
         index, segment = self._index[wanted], self._segment[wanted]
         channel, day = days.channel[index], days.day[index]
         if letter != "E":
@@ -154,12 +165,12 @@ class Batch:
             hold_unbillable(holds, days, index[there])
             worst = max_by(segment[there], days.flag[index[there]], self.count)
             self.quality = np.maximum(self.quality, line_quality(worst))
-        slot = np.searchsorted(self.slots[0], np.arange(self.count))[segment] + day - self.first[segment]
+        slot = np.searchsorted(self.slots.segment, np.arange(self.count))[segment] + day - self.first[segment]
         self._hold_coarse(index, periods.longest_interval[slot], periods.step)
         return periods.energy(days, index, slot)
 
     def _hold_coarse(self, index: Ints, longest: Ints, usual: int) -> None:
-        """Holds the sites of the days that do not fit `longest`, which is under `usual` where an edge needs that."""
+        """Hold the sites of the days that do not fit `longest`, which is under `usual` where an edge needs that."""
         days = self.context.days
         if (coarse := (index >= 0) & ~days.fits(index, longest)).any():
             index, longest = index[coarse], longest[coarse]
@@ -175,7 +186,7 @@ class Batch:
 
 
 def _number(text: str, places: int) -> int:
-    """-1 for what is not a number that can be billed."""
+    """Return the text as a scaled integer, or -1 if it is not a number that can be billed."""
     try:
         return scaled(text, places) if 0 <= Decimal(text) <= _LARGEST_SITE_VALUE else -1
     except (ArithmeticError, NetbillError):

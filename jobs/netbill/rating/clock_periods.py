@@ -53,7 +53,7 @@ class Periods:
         return minutes
 
     def energy(self, days: IntervalDays, index: Ints, row: Ints) -> Ints:
-        """Each period's energy, from these days of data and the row of each."""
+        """Return each period's energy, from these days of data and the row of each."""
         times = None if self.are_whole else self.times
         return self._added_up(days.summed(index, row, len(self.day), self.step, times))
 

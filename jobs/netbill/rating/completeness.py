@@ -14,13 +14,13 @@ from netbill.rating.intervals import IntervalDays, places
 from netbill.rating.pieces import Pieces
 from netbill.rating.reads import Reads
 from netbill.rating.standing import ACTIVE, Standing
-from netbill.tariffs.model import Tariff
 
 _LATER = "; load a version with a later UpdateDateTime"
 _TWO_METERS = (
     ", which are from two meters; load parts that do not overlap, or the whole day under each serial number, "
     "with a later UpdateDateTime"
 )
+_BOTH = ("has both a read and interval data", "give the accumulation register its own suffix")
 _RELEASE = "; lift it with `netbill release`"
 _ACTUALS = "; load actual or substituted data, or accept estimates with `netbill release`"
 
@@ -46,16 +46,15 @@ def check_standing(month: Month, standing: Standing, pieces: Pieces, holds: Hold
     for number, (code, tariff) in enumerate(zip(standing.codes, standing.tariffs, strict=True)):
         if tariff is None:
             site = pieces.site[due & (pieces.tariff == number)]
-            holds.add(
-                site, Hold.NO_TARIFF, f"tariff {code} is in no spec; correct the assignment, or add it with --specs"
-            )
+            remedy = "correct the assignment, or add it with --specs"
+            holds.add(site, Hold.NO_TARIFF, f"tariff {code} is in no spec; {remedy}")
         elif tariff.missing_settings:
             site, names = pieces.site[due & (pieces.tariff == number)], ", ".join(tariff.missing_settings)
             holds.add(site, Hold.NO_SETTING, f"tariff {code} needs {names}; give it with `netbill settings NAME=VALUE`")
 
 
 def check_intervals(standing: Standing, days: IntervalDays, pieces: Pieces, holds: Holds) -> None:
-    metered = np.array([tariff is not None and needs_data(tariff) for tariff in standing.tariffs], dtype=np.bool_)
+    metered = np.array([t is not None and any(c.needs_data for c in t.charges) for t in standing.tariffs], np.bool_)
     needed = pieces.chargeable & pieces.due & pick(metered, pieces.tariff, False)
     length = pieces.last - pieces.first + 1
     short = np.flatnonzero(needed & ~pieces.by_read & (pieces.status == ACTIVE) & (pieces.present < length))
@@ -67,11 +66,8 @@ def check_intervals(standing: Standing, days: IntervalDays, pieces: Pieces, hold
     _hold(holds, pieces, needed & (pieces.read >= 0) & (pieces.present > 0), Hold.CONFLICT, *_BOTH)
 
 
-_BOTH = ("has both a read and interval data", "give the accumulation register its own suffix")
-
-
-def hold_absent(holds: Holds, reason: str, channel: Ints, day: Ints) -> None:
-    """For channel-days with no data, in order."""
+def hold_absent(holds: Holds, reason: Hold, channel: Ints, day: Ints) -> None:
+    """Hold the sites of these channel-days, which have no data and are in order."""
     if len(channel):
         _, which, count = np.unique(channel, return_inverse=True, return_counts=True)
         last = max_by(which, day, len(count))[which]
@@ -80,7 +76,7 @@ def hold_absent(holds: Holds, reason: str, channel: Ints, day: Ints) -> None:
 
 
 def hold_unbillable(holds: Holds, days: IntervalDays, index: Ints) -> None:
-    """For days that are there, but tied between two versions or of poor quality."""
+    """Hold the sites of those of these days that are tied between two versions, or of poor quality."""
     if len(tied := index[days.rivals[index] >= 0]):
         both = (places(days.table, days.rows[tied]), " and ", places(days.table, days.rivals[tied]))
         what = (suffix_of(days.channel[tied]), " on ", dates(days.day[tied]), " differs between ")
@@ -125,7 +121,7 @@ def _check_overdue(month: Month, standing: Standing, reads: Reads, pieces: Piece
 
 
 def _check_alignment(reads: Reads, pieces: Pieces, holds: Holds) -> None:
-    """Channels on one tariff share its fixed charge and blocks, so they must be billed over the same days."""
+    """Hold sites whose channels on one tariff are not read together, since they share its fixed charge and blocks."""
     at = np.flatnonzero(pieces.chargeable & (pieces.tariff >= 0))
     period = np.where(pieces.by_read, pick(reads.date, pieces.read, OPEN_END), 0)[at]
     shared, group = np.unique((pieces.slice[at] << 20) + pieces.tariff[at], return_inverse=True)
@@ -137,7 +133,7 @@ def _check_alignment(reads: Reads, pieces: Pieces, holds: Holds) -> None:
 
 
 def _check_earlier_intervals(month: Month, standing: Standing, pieces: Pieces, holds: Holds) -> None:
-    """A read under an interval suffix must not cover days that an earlier month billed from interval data."""
+    """Hold sites with a read, under an interval suffix, of days that an earlier month billed from interval data."""
     doubtful = pieces.chargeable & pieces.due & (pieces.first < month.first) & ~is_register(pieces.channel)
     for earlier in {Month.of(int(day)) for day in np.unique(pieces.first[doubtful])}:
         table = standing.inputs.days(earlier, np.unique(standing.keys[pieces.site[doubtful]]))
@@ -146,11 +142,7 @@ def _check_earlier_intervals(month: Month, standing: Standing, pieces: Pieces, h
         _hold(holds, pieces, doubtful & both, Hold.CONFLICT, *_BOTH)
 
 
-def needs_data(tariff: Tariff) -> bool:
-    return any(charge.kind != "fixed" or charge.band for charge in tariff.charges)
-
-
-def _hold(holds: Holds, pieces: Pieces, which: Bools, reason: str, fault: str, remedy: str) -> None:
+def _hold(holds: Holds, pieces: Pieces, which: Bools, reason: Hold, fault: str, remedy: str) -> None:
     if which.any():
         channel = pieces.channel[which]
         _, group = np.unique(channel, return_inverse=True)

@@ -1,13 +1,13 @@
 """Rates one month. Every channel-day ends up billed, held, awaiting a read, or excluded with a reason."""
 
-from typing import Any
+from enum import IntEnum
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.model.arrays import Bools, Ints, dates, max_by, min_by, pick, sum_by, texts
-from netbill.model.codes import Exclusion, Hold
+from netbill.model.codes import Exclusion, Hold, SiteOutcome
 from netbill.model.periods import Month
 from netbill.model.tables.billing import ACCOUNTS, OUTCOMES
 from netbill.rating.batch import Batch, Context
@@ -24,14 +24,27 @@ from netbill.rating.reads import Reads
 from netbill.rating.segments import Segments
 from netbill.rating.standing import Standing
 
-_OUTCOMES = ("excluded", "awaiting", "billed", "held")  # a site's outcome is the last of these among its pieces
+
+class _Rank(IntEnum):
+    """The outcomes of a piece, named as in `SiteOutcome`. A site's is the highest among its pieces."""
+
+    EXCLUDED = 0
+    AWAITING = 1
+    BILLED = 2
+    HELD = 3
+
+
+_OUTCOMES = [SiteOutcome[rank.name] for rank in _Rank]
 
 
 def rate_month(inputs: Inputs, month: Month) -> Rated:
+    """Return the month's lines, accounts, outcomes and holds for the sites of these inputs."""
     table = inputs.days(month, None)
     standing = Standing(inputs, table)
-    days, reads = IntervalDays(table, standing, month), Reads(standing, month)
-    pieces, holds = Pieces(month, standing, days, reads), Holds(standing.keys, month)
+    days = IntervalDays(table, standing, month)
+    reads = Reads(standing, month)
+    pieces = Pieces(month, standing, days, reads)
+    holds = Holds(standing.keys, month)
     check_standing(month, standing, pieces, holds)
     check_intervals(standing, days, pieces, holds)
     check_reads(month, standing, reads, pieces, holds)
@@ -49,7 +62,8 @@ def rate_month(inputs: Inputs, month: Month) -> Rated:
     _check_retailers(standing, lines, holds)
     lines = lines.filter(~holds.held[standing.index(lines)])
 
-    outcome = np.select([billable & holds.held[pieces.site], billable, pieces.chargeable], [3, 2, 1], 0)
+    ranked = [billable & holds.held[pieces.site], billable, pieces.chargeable]
+    outcome = np.select(ranked, [_Rank.HELD, _Rank.BILLED, _Rank.AWAITING], _Rank.EXCLUDED)
     return Rated(
         lines=lines,
         accounts=_accounts(month, standing, pieces, outcome),
@@ -61,29 +75,29 @@ def rate_month(inputs: Inputs, month: Month) -> Rated:
 
 
 def _rate_segments(context: Context, builder: LineBuilder) -> Ints:
-    """Returns each site's consumption that rounding a block's daily equivalent lost."""
+    """Add every segment's lines. Return each site's consumption that rounding a block's daily equivalent lost."""
     segments, tariffs = context.segments, context.standing.tariffs
     lost = np.zeros(len(segments.site), dtype=np.int64)
     for span in segments.batches():
         if tariff := tariffs[segments.tariff[span.start]]:
             batch = Batch(context, tariff, span)
             accounted = builder.add_batch(batch)
-            if any(c.daily_decimals is not None and c.group == tariff.energy_group for c in tariff.charges):
+            if any(c.rounds_consumption and c.group == tariff.energy_group for c in tariff.charges):
                 lost[span] = batch.energy - accounted
     return sum_by(segments.site, lost, len(context.standing.keys))
 
 
-def _check_retailers(standing: Standing, lines: Any, holds: Holds) -> None:
+def _check_retailers(standing: Standing, lines: pa.Table, holds: Holds) -> None:
     if listed := standing.inputs.retailers:
         strangers = lines.filter(pc.invert(pc.is_in(lines["retailer"], pa.array(sorted(listed)))))
         remedy = " is not in the retailers file; add it there, or correct the site or service"
         holds.add(standing.index(strangers), Hold.NO_RETAILER, "retailer ", strangers["retailer"], remedy)
 
 
-def _accounts(month: Month, standing: Standing, pieces: Pieces, outcome: Ints) -> Any:
+def _accounts(month: Month, standing: Standing, pieces: Pieces, outcome: Ints) -> pa.Table:
     at = np.flatnonzero(pieces.accounted)
     unpriced = np.array([tariff is not None and not tariff.energy_group for tariff in standing.tariffs], dtype=np.bool_)
-    no_energy_charge = (outcome == _OUTCOMES.index("billed")) & pick(unpriced, pieces.tariff, False)
+    no_energy_charge = (outcome == _Rank.BILLED) & pick(unpriced, pieces.tariff, False)
     reason = np.where(no_energy_charge, len(EXCLUSIONS), pieces.exclusion)
     return ACCOUNTS.build(
         {
@@ -99,12 +113,14 @@ def _accounts(month: Month, standing: Standing, pieces: Pieces, outcome: Ints) -
     )
 
 
-def _outcomes(context: Context, reads: Reads, pieces: Pieces, outcome: Ints, lines: Any, rounding: Ints) -> Any:
+def _outcomes(
+    context: Context, reads: Reads, pieces: Pieces, outcome: Ints, lines: pa.Table, rounding: Ints
+) -> pa.Table:
     month, standing, held = context.month, context.standing, context.holds.held
     count = len(standing.keys)
     of_site = max_by(pieces.site[pieces.accounted], outcome[pieces.accounted], count, -1)
-    of_site[standing.index(lines)] = _OUTCOMES.index("billed")
-    of_site[held] = _OUTCOMES.index("held")
+    of_site[standing.index(lines)] = _Rank.BILLED
+    of_site[held] = _Rank.HELD
     rated: Bools = of_site >= 0
     closing = pieces.closing & pieces.due
     read_until = np.maximum(
@@ -124,9 +140,9 @@ def _outcomes(context: Context, reads: Reads, pieces: Pieces, outcome: Ints, lin
 
 
 def _depends_from(context: Context, reads: Reads, pieces: Pieces) -> Ints:
-    """The earliest day of each site on which a change could alter this month's result."""
+    """Return the earliest day of each site on which a change could alter this month's result."""
     month, tariffs = context.month, context.standing.tariffs
-    reach = [max((c.look_back for c in t.charges if c.kind == "capacity"), default=1) if t else 1 for t in tariffs]
+    reach = [max((c.look_back for c in t.charges if c.looks_back), default=1) if t else 1 for t in tariffs]
     look_back = pick(np.array([(month - (n - 1)).first for n in reach], dtype=np.int64), pieces.tariff, month.first)
     # With no read before it, an earlier one of any date may yet arrive and show a gap.
     previous_read = pick(reads.first, reads.previous(), context.standing.inputs.billing_starts or 0)[reads.due]

@@ -2,13 +2,13 @@
 
 import hashlib
 from dataclasses import dataclass, fields
+from enum import IntEnum
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from netbill.model.arrays import Ints, ints, max_by, pick, position, whole
+from netbill.model.arrays import Ints, ints, lists, max_by, pick, position
 from netbill.model.periods import Month
 from netbill.model.tables.billing import PEAKS
 from netbill.rating.channels import companion, is_consumption, site_of
@@ -21,8 +21,17 @@ from netbill.rating.standing import ACTIVE, Standing
 from netbill.tariffs.model import Charge, Tariff
 from netbill.tariffs.windows import FINEST
 
-COMPLETE, INCOMPLETE, INACTIVE, BEFORE_SITE = range(4)
-_LEFT_OUT, _UNASSIGNED, _PRIMARY, _LOOKS_BACK = range(4)  # a day's channels of the highest role are added
+# A day's channels of the highest role are added. Plain numbers, since their `repr` is hashed into `peaks.definition`.
+_LEFT_OUT, _UNASSIGNED, _PRIMARY, _LOOKS_BACK = range(4)
+
+
+class DayState(IntEnum):
+    """Values of `peaks.state`."""
+
+    COMPLETE = 0
+    INCOMPLETE = 1
+    INACTIVE = 2
+    BEFORE_SITE = 3
 
 
 @dataclass(frozen=True)
@@ -43,11 +52,12 @@ class LookBack:
         self._known: dict[tuple[Month, object], tuple[Ints, Peaks]] = {}
 
     def peaks(self, month: Month, charge: Charge, site: Ints, last: Ints) -> Peaks:
-        """The month's peaks at these sites. No period runs on past a site's last day."""
-        key = (month, _measure_of(charge))
+        """Return the month's peaks at these sites. No period runs on past a site's last day."""
+        measure = _measure_of(charge)
+        key = (month, measure)
         if key not in self._known:
             tariffs = enumerate(self._standing.tariffs)
-            sharing = [n for n, tariff in tariffs if tariff and key[1] in map(_measure_of, tariff.charges)]
+            sharing = [n for n, tariff in tariffs if tariff and measure in map(_measure_of, tariff.charges)]
             sites = np.unique(self._segments.site[np.isin(self._segments.tariff, sharing)])
             self._known[key] = sites, self._gather(month, charge, sites)
         sites, peaks = self._known[key]
@@ -62,12 +72,13 @@ class LookBack:
 
     def _gather(self, month: Month, charge: Charge, sites: Ints) -> Peaks:
         standing, keys = self._standing, self._standing.keys[sites]
-        cache, definition = standing.inputs.peaks, self._definition(month, charge)
+        cache = standing.inputs.peaks
+        definition = self._definition(month, charge)
         cached = PEAKS.empty() if month == self._month else cache.get(month, definition, keys)
         at, missing = position(keys, ints(cached["site"])), ~np.isin(keys, ints(cached["site"]))
         peaks = Peaks(*np.zeros((len(fields(Peaks)), len(sites), month.days), dtype=np.int64))
         for name, matrix in vars(peaks).items():
-            matrix[at] = ints(whole(cached[name]).flatten()).reshape(-1, month.days)
+            matrix[at] = ints(lists(cached[name]).flatten()).reshape(-1, month.days)
         if missing.any():
             days = self._days if month == self._month else self._earlier_days(month, keys[missing])
             if days is None:
@@ -101,19 +112,19 @@ def _measure_of(charge: Charge) -> object:
 
 
 def _role(tariff: Tariff | None) -> int:
-    if tariff and any(charge.kind == "capacity" for charge in tariff.charges):
+    if tariff and any(charge.looks_back for charge in tariff.charges):
         return _LOOKS_BACK
     return _LEFT_OUT if tariff and tariff.secondary else _PRIMARY
 
 
-def _rows(keys: Ints, month: Month, definition: str, peaks: Peaks) -> Any:
-    offsets = np.arange(len(keys) + 1, dtype=np.int32) * month.days
-    lists = {name: pa.ListArray.from_arrays(offsets, matrix.ravel()) for name, matrix in vars(peaks).items()}
-    return PEAKS.build({"site": keys, "month": str(month), "definition": definition, **lists})
+def _rows(keys: Ints, month: Month, definition: str, peaks: Peaks) -> pa.Table:
+    offsets = pa.array(np.arange(len(keys) + 1) * month.days, pa.int32())
+    days = {name: pa.ListArray.from_arrays(offsets, pa.array(matrix.ravel())) for name, matrix in vars(peaks).items()}
+    return PEAKS.build({"site": keys, "month": str(month), "definition": definition, **days})
 
 
 def counted_channels(month: Month, standing: Standing, days: IntervalDays, sites: Ints) -> tuple[Ints, Ints, Ints]:
-    """The channel-days that make up each site's demand, and the site-day of each."""
+    """Return the channel and day of all that makes up these sites' demand, and the site-day of each."""
     known = np.concatenate([standing.assignments.owner, days.channel[is_consumption(days.channel)]])
     channels = np.unique(known[position(sites, site_of(known)) >= 0])
     channel, day = np.repeat(channels, month.days), np.tile(np.arange(month.first, month.last + 1), len(channels))
@@ -126,11 +137,11 @@ def counted_channels(month: Month, standing: Standing, days: IntervalDays, sites
 
 
 def _without_data(month: Month, standing: Standing, sites: Ints) -> Peaks:
-    """Usual in a store's first year, when the look-back rests on demand history."""
+    """Return the peaks of a month with no data, as in a store's first year, when demand history stands in."""
     site, on = np.repeat(sites, month.days), np.tile(np.arange(month.first, month.last + 1), len(sites))
     active = (pick(standing.status, standing.sites.at(site, on)) == ACTIVE).reshape(-1, month.days)
     zeros = np.zeros(active.shape, dtype=np.int64)
-    return Peaks(zeros + NO_DEMAND, zeros, zeros, np.where(active, INCOMPLETE, INACTIVE))
+    return Peaks(zeros + NO_DEMAND, zeros, zeros, np.where(active, DayState.INCOMPLETE, DayState.INACTIVE))
 
 
 def _daily_peaks(
@@ -139,16 +150,18 @@ def _daily_peaks(
     rules = standing.inputs.book.rules
     site, on = np.repeat(sites, month.days), np.tile(np.arange(month.first, month.last + 1), len(sites))
     row = standing.sites.at(site, on)
-    status, generator = pick(standing.status, row), standing.equals(charge.generator_flag, row)
+    status = pick(standing.status, row)
+    generator = standing.equals(charge.generator_flag, row)
     channel, day, slot = counted_channels(month, standing, days, sites)
     times = look_back_times(standing, charge.window, month, site, on)
     owner = np.arange(len(site)) if cut_at_midnight else site
     longest = Periods(charge, month, on, owner, times).longest_interval[slot]
     index = {"E": days.find(channel, day)}
-    if charge.measure == "kVA":
+    if charge.needs_reactive:
         index |= {letter: days.find(companion(channel, letter), day) for letter in reactive_letters(rules)}
         index["B"] = np.where(generator[slot], days.find(companion(channel, "B"), day), -1)
-    complete, flag = np.bincount(slot, minlength=len(site)) > 0, np.zeros(len(site), dtype=np.int64)
+    complete = np.bincount(slot, minlength=len(site)) > 0
+    flag = np.zeros(len(site), dtype=np.int64)
     for letter, found in index.items():
         found[pick(days.rivals, found) >= 0] = -1
         sound = days.fits(found, longest) & ~pick(days.poor, found, True)
@@ -162,11 +175,10 @@ def _daily_peaks(
     def energy(letter: str) -> Ints:
         return periods.energy(days, index[letter][measured], place)
 
-    reactive = np.where(energy("B") != 0, 0, reactive_energy(rules, energy)) if charge.measure == "kVA" else None
+    reactive = np.where(energy("B") != 0, 0, reactive_energy(rules, energy)) if charge.needs_reactive else None
     demand, interval = np.full(len(site), NO_DEMAND, dtype=np.int64), np.zeros(len(site), dtype=np.int64)
     demand[slots], interval[slots] = daily_maxima(energy("E"), reactive, periods.counted, charge.minutes)
     states = [(status == ACTIVE) & complete, status == ACTIVE, (row < 0) & complete]
-    state = np.select(states, [COMPLETE, INCOMPLETE, BEFORE_SITE], INACTIVE)
-    return Peaks(
-        *(values.reshape(-1, month.days) for values in (demand, interval * periods.step, line_quality(flag), state))
-    )
+    state = np.select(states, [DayState.COMPLETE, DayState.INCOMPLETE, DayState.BEFORE_SITE], DayState.INACTIVE)
+    matrices = (demand, interval * periods.step, line_quality(flag), state)
+    return Peaks(*(values.reshape(-1, month.days) for values in matrices))

@@ -29,7 +29,7 @@ def to_thousandths(value: Ints) -> Ints:
 
 
 def hypotenuse(real: Ints, reactive: Ints) -> Ints:
-    """The root of the sum of squares, rounded down. To round it to fewer places is then exact."""
+    """Return the root of the sum of squares, rounded down. To round it to fewer places is then exact."""
     squares = _squares(real, reactive)
     if squares.dtype == object:
         return np.array([math.isqrt(square) for square in squares.flat], dtype=np.int64).reshape(squares.shape)
@@ -40,7 +40,7 @@ def hypotenuse(real: Ints, reactive: Ints) -> Ints:
 
 
 def daily_maxima(real: Ints, reactive: Ints | None, window: Bools, minutes: int) -> tuple[Ints, Ints]:
-    """Each day's highest kW, or kVA when there is reactive energy, and the earliest interval that reached it."""
+    """Return each day's highest kW, or kVA given reactive energy, and the earliest interval that reached it."""
     columns = np.flatnonzero(window.any(axis=0))
     first, last = columns[[0, -1]] if len(columns) else (0, 0)
     real, window = real[:, first : last + 1], window[:, first : last + 1]
@@ -49,7 +49,8 @@ def daily_maxima(real: Ints, reactive: Ints | None, window: Bools, minutes: int)
     best = (np.arange(len(real)), size.argmax(axis=1))
     demand = demand_of(real[best], None if reactive is None else reactive[best], minutes)
     # Maxima are equal once rounded, so an earlier interval may be a shade smaller.
-    least, hourly = np.maximum(demand - _HALF_THOUSANDTH, 0), 60 // minutes
+    hourly = 60 // minutes
+    least = np.maximum(demand - _HALF_THOUSANDTH, 0)
     least = -(-least // hourly) if reactive is None else -(-_squares(least, least * 0) // hourly**2)
     return np.where(window[best], demand, NO_DEMAND), first + (size >= least[:, None]).argmax(axis=1)
 

@@ -1,22 +1,19 @@
 """Turns determinants into charge lines."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Bools, Ints, dates, texts
+from netbill.model.arrays import Array, Bools, Ints, dates, texts
 from netbill.model.codes import Hold
 from netbill.model.money import PARTS, QUANTITY, RATE, gst_on, mul_div, with_remainder
 from netbill.model.periods import Month, day_date
 from netbill.model.sites import nmis_of
 from netbill.model.tables.billing import CHARGE_LINES
 from netbill.rating.batch import FACTOR_PLACES, Batch
-from netbill.rating.charges import MEASURES
-from netbill.rating.charges.determinants import UNSET, Determinants
-from netbill.rating.charges.fixed import forms
+from netbill.rating.charges.kind import UNSET, Determinants, as_kind
 from netbill.rating.intervals import LINE_QUALITIES
 from netbill.rating.standing import Standing
 from netbill.tariffs.model import Charge, Price
@@ -56,18 +53,21 @@ class LineBuilder:
         self._terms.append(terms)
 
     def add_batch(self, batch: Batch) -> Ints:
-        """Adds the lines of every charge. Returns the consumption of each segment that they account for."""
-        accounted, month = np.zeros(batch.count, dtype=np.int64), Month.of(int(batch.first[0])).month
+        """Add the lines of every charge. Return the consumption of each segment that they account for."""
+        accounted = np.zeros(batch.count, dtype=np.int64)
+        month = Month.of(int(batch.first[0])).month
         for charge in batch.tariff.charges:
             if charge.months is None or month in charge.months:
                 # Measured even if it applies to no site here, so that a hold never depends on a site's neighbours.
                 applies = _in_site_season(batch, charge, month) & ~batch.flag(charge.unless)
-                for form, its in forms(batch, charge):
-                    accounted += self._add_charge(batch, form, MEASURES[form.kind](batch, form), applies & its)
+                for variant, its in as_kind(charge).variants(batch):
+                    accounted += self._add_charge(batch, variant, variant.determinants(batch), applies & its)
         return accounted
 
     def _add_charge(self, batch: Batch, charge: Charge, found: Determinants, applies: Bools) -> Ints:
-        tariff, price, applies = batch.tariff, charge.price_on(int(batch.first[0])), applies & found.applies
+        tariff = batch.tariff
+        price = charge.price_on(int(batch.first[0]))
+        applies = applies & found.applies
         metered: Ints = found.consumption * (applies & (charge.group == tariff.energy_group))
         if price is None:
             need = f"a price for `{charge.name}` on {day_date(batch.first[0])}; add one with `netbill tariffs import`"
@@ -87,7 +87,7 @@ class LineBuilder:
             return metered
         factor = batch.number("dlf", FACTOR_PLACES, applies, price.loss_factor)
         grossed_up = mul_div(found.quantity, factor, over=10 ** (FACTOR_PLACES + 1)) * 10
-        rest, tuos = _only(price, keep_tuos=False), _only(price, keep_tuos=True)
+        rest, tuos = _tuos_apart(price)
         if any(rest.parts):
             self.add(replace(terms, price=rest), applies, quantity=found.quantity, metered=metered, **numbers)
             self.add(replace(terms, price=tuos, charge=f"{charge.name}_tuos"), applies, quantity=grossed_up, **numbers)
@@ -95,25 +95,28 @@ class LineBuilder:
             self.add(terms, applies, quantity=grossed_up, metered=metered, **numbers)
         return metered
 
-    def build(self, held: Bools) -> tuple[Any, frozenset[tuple[str, str]]]:
-        """The lines of the sites that are not held, and the unofficial prices among them."""
+    def build(self, held: Bools) -> tuple[pa.Table, frozenset[tuple[str, str]]]:
+        """Return the lines of the sites that are not held, and the unofficial prices among them."""
         numbers = np.concatenate(self._numbers, axis=1)
         numbers = numbers[:, ~held[numbers[0]]]
         numbers = numbers[:, np.lexsort((numbers[_NUMBERS.index("first")], numbers[0]))]
-        line, which, standing = dict(zip(_NUMBERS, numbers, strict=False)), numbers[-1], self._standing
-        keys, days = standing.keys[line["site"]], line["last"] - line["first"] + 1
+        line = dict(zip(_NUMBERS, numbers, strict=False))
+        which = numbers[-1]  # of the terms
+        standing = self._standing
+        days = line["last"] - line["first"] + 1
 
-        def term(name: str, type_: Any) -> Any:
-            return np.array([getattr(terms, name) for terms in self._terms], dtype=type_)[which]
+        def flag(name: str) -> Bools:
+            return np.array([bool(getattr(terms, name)) for terms in self._terms], dtype=np.bool_).take(which)
 
-        def text(name: str) -> Any:
+        def text(name: str) -> Array:
             return texts([getattr(terms, name) for terms in self._terms], which)
 
         rates = np.array([terms.price.parts for terms in self._terms], dtype=np.int64).reshape(-1, len(PARTS))[which]
-        times = np.where(np.array([bool(terms.per) for terms in self._terms], dtype=np.bool_)[which], days, 1)
+        times = np.where(flag("per"), days, 1)
+        over = np.array([terms.over for terms in self._terms], dtype=np.int64)[which]
         given = {name: standing.equals("customer_class", line["row"], name) for name in ("small", "large")}
         columns = {
-            "site": keys,
+            "site": standing.keys[line["site"]],
             "nmi": nmis_of(standing.keys).take(line["site"]),
             "month": str(self._month),
             "retailer": texts(standing.retailers, standing.retailer[line["row"]]),
@@ -123,11 +126,11 @@ class LineBuilder:
             "times": times,
             **{name: text(name) for name in ("tariff", "charge", "charge_kind", "unit", "per")},
             **{name: line[name] for name in ("quantity", "measured", "metered")},
-            **_money(line["quantity"], rates, times, term("over", np.int64), term("taxable", np.bool_)),
+            **_money(line["quantity"], rates, times, over, flag("taxable")),
             "peak_at": pa.array(line["peak_at"] * 60_000, mask=line["peak_at"] == UNSET),
             "peak_month": _month_names(line["peak_month"]),
             "quality": texts(list(LINE_QUALITIES), line["quality"]),
-            "small": given["small"] | (term("small", np.bool_) & ~given["large"]),
+            "small": given["small"] | (flag("small") & ~given["large"]),
         }
         if (is_service := line["service"] >= 0).any():
             asked = standing.inputs.services.select(["retailer", "service_order"])
@@ -138,7 +141,7 @@ class LineBuilder:
         return CHARGE_LINES.build(columns), frozenset((t.tariff, t.price.year) for t in used if not t.price.official)
 
 
-def _money(quantity: Ints, rates: Ints, times: Ints, over: Ints, taxable: Bools) -> dict[str, Any]:
+def _money(quantity: Ints, rates: Ints, times: Ints, over: Ints, taxable: Bools) -> dict[str, Ints | Bools]:
     rate, divisor = rates.sum(axis=1), over * (QUANTITY * RATE // 100)
     amount = mul_div(quantity, rate, times, over=divisor)
     parts = np.stack([mul_div(quantity, part, times, over=divisor) if part.any() else part for part in rates.T], axis=1)
@@ -147,9 +150,9 @@ def _money(quantity: Ints, rates: Ints, times: Ints, over: Ints, taxable: Bools)
     return money | dict(zip(PARTS, parts.T, strict=True))
 
 
-def _only(price: Price, *, keep_tuos: bool) -> Price:
+def _tuos_apart(price: Price) -> tuple[Price, Price]:
     duos, tuos, js, acs, unsplit = price.parts
-    return replace(price, parts=(0, tuos, 0, 0, 0) if keep_tuos else (duos, 0, js, acs, unsplit))
+    return replace(price, parts=(duos, 0, js, acs, unsplit)), replace(price, parts=(0, tuos, 0, 0, 0))
 
 
 def _in_site_season(batch: Batch, charge: Charge, month: int) -> Bools | bool:
@@ -161,6 +164,6 @@ def _in_site_season(batch: Batch, charge: Charge, month: int) -> Bools | bool:
     return np.array([str(month) in season.split() for season in seasons], dtype=np.bool_)[index]
 
 
-def _month_names(months: Ints) -> Any:
+def _month_names(months: Ints) -> Array:
     distinct, index = np.unique(months, return_inverse=True)
     return texts([None if number == UNSET else str(Month(1970, 1) + int(number)) for number in distinct], index)

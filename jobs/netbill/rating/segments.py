@@ -26,7 +26,9 @@ class Segments:
         keys = (tariff, epoch, site, read_date, values, standing.retailer[pieces.row[billed]], pieces.status[billed])
         starts = run_starts(*(key[order] for key in keys))
         starts[1:] |= pieces.first[piece][1:] > pieces.last[piece][:-1] + 1
-        segment, count, opening = np.cumsum(starts) - 1, int(starts.sum()), piece[starts]
+        segment = np.cumsum(starts) - 1
+        opening = piece[starts]
+        count = len(opening)
         self.of_piece = np.full(len(pieces.site), -1, dtype=np.int64)
         self.of_piece[piece] = segment
         self.site, self.first, self.row = pieces.site[opening], pieces.first[opening], pieces.row[opening]
@@ -40,27 +42,28 @@ class Segments:
         self._day_index, self._day_segment = pieces.day_index[by_owner], owner[by_owner]
 
     def days_of(self, span: slice) -> tuple[Ints, Ints]:
-        """The consumption days of a run of segments, and whose each is, counted from the first of the run."""
+        """Return the consumption days of a run of segments, and whose each is, counted from the first of the run."""
         days = slice(*np.searchsorted(self._day_segment, [span.start, span.stop]))
         return self._day_index[days], self._day_segment[days] - span.start
 
     def sharing_tariff(self, span: slice) -> slice:
-        """A batch's segments, and those on the same tariff at other prices."""
+        """Return a batch's segments, and those on the same tariff at other prices."""
         tariff = self.tariff[span.start]
         return slice(*np.searchsorted(self.tariff, [tariff, tariff + 1]).tolist())
 
     def batches(self) -> Iterator[slice]:
-        """The runs of segments that share a tariff and its prices."""
+        """Return the runs of segments that share a tariff and its prices."""
         edges = [*self._batch_starts.tolist(), len(self.site)]
         return map(slice, edges, edges[1:])
 
 
 def _epochs_and_values(standing: Standing, pieces: Pieces, billed: Ints) -> tuple[Ints, Ints]:
-    """For each piece, a number for its tariff's prices, and one for the site values that its tariff reads."""
+    """Return for each piece a number for its tariff's prices, and one for the site values that its tariff reads."""
     epoch, values = np.zeros((2, len(billed)), dtype=np.int64)
     numbers = pieces.tariff[billed]
     for number in np.unique(numbers):
-        tariff, at = standing.tariffs[number], np.flatnonzero(numbers == number)
+        tariff = standing.tariffs[number]
+        at = np.flatnonzero(numbers == number)
         if tariff is None:
             continue
         first = pieces.first[billed[at]]
@@ -80,6 +83,6 @@ def _epochs_and_values(standing: Standing, pieces: Pieces, billed: Ints) -> tupl
 
 
 def _goes_by_month(tariff: Tariff, day: int) -> bool:
-    """Whether a read's period must be cut at each month's end. Other years' prices have no say in it."""
+    """Return whether a read's period must be cut at each month's end. Other years' prices have no say in it."""
     prices = (charge.price_on(day) for charge in tariff.charges)
     return any(c.months or c.site_months for c in tariff.charges) or any(p and p.per == "month" for p in prices)

@@ -19,15 +19,15 @@ class Times:
 
     @classmethod
     def of(cls, window: Window, month: Month, day: Ints) -> "Times":
-        """The window on these days of the month."""
+        """Return the window on these days of the month."""
         return cls(window.mask(month.first, month.days, FINEST), day - month.first)
 
     def at(self, minutes: int) -> Bools:
-        """Rows x intervals of this length: true where the interval's start counts."""
+        """Return rows x intervals of this length: true where the interval's start counts."""
         return np.ascontiguousarray(self.patterns[:, :: minutes // FINEST])[self.pattern]
 
     def minutes_in(self, minutes: int) -> Ints:
-        """Rows x intervals of this length: how many of the interval's minutes count."""
+        """Return rows x intervals of this length: how many of the interval's minutes count."""
         counted: Ints = self.patterns.reshape(-1, MINUTES_IN_DAY // minutes, minutes // FINEST).sum(axis=2) * FINEST
         return counted[self.pattern]
 
@@ -40,16 +40,16 @@ class Times:
         return grain[self.pattern]
 
     def take(self, rows: Ints) -> "Times":
-        """The times of some rows."""
+        """Return the times of some rows."""
         return Times(self.patterns, self.pattern[rows])
 
     def replacing(self, rows: Bools, other: "Times") -> "Times":
-        """These times, but the other's in some rows."""
+        """Return these times, but the other's in some rows."""
         pattern = np.where(rows, len(self.patterns) + other.pattern, self.pattern)
         return Times(np.concatenate([self.patterns, other.patterns]), pattern)
 
     def only(self, rows: Bools) -> "Times":
-        """These times in some rows, and none in the others."""
+        """Return these times in some rows, and none in the others."""
         return self.replacing(~rows, Times(np.zeros((1, MINUTES_IN_DAY // FINEST), np.bool_), self.pattern * 0))
 
     def __invert__(self) -> "Times":

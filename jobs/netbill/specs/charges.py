@@ -1,37 +1,21 @@
 """Turns a spec's windows and charges into the model's, still without prices."""
 
 from dataclasses import replace
+from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from netbill.model.periods import MINUTES_IN_DAY
+from netbill.rating.charges import keys_of, kinds
+from netbill.rating.charges.kind import ChargeKind
 from netbill.specs.definitions import Definition, Definitions, Faults, Specs
-from netbill.specs.prices import Pricing
-from netbill.specs.shapes import Entry, suggestion
+from netbill.specs.prices import PartItem, Pricing
+from netbill.specs.reading import suggestion
+from netbill.specs.spec_format import ChargeSpec, Item, Outside, PartNames, WindowSpec
 from netbill.specs.yaml_tree import Place
-from netbill.tariffs.model import Charge
-from netbill.tariffs.units import quantity_of
 from netbill.tariffs.windows import ANYTIME, Calendar, Span, Window
 
-_ANY_KIND = {"kind", "label", "price", "unless"}
-_SEASON = {"months", "except_months"}
-_TIMED = {"window", "clock", *_SEASON}
-_LOSSES = {"group", "loss_factor", "default_loss_factor"}
-_PEAK = {"measure", "minutes", "floor", "generator_flag", *_TIMED}
-_DEMAND = {"top_days", "less", "threshold", "floor_value", "floor_unless", "site_window", "site_months"}
-# For each kind of charge: the keys that it needs, and the others that it reads.
-KEYS: dict[str, tuple[set[str], set[str]]] = {
-    "fixed": (set(), {"count", "default_count", "band", *_SEASON}),
-    "energy": (set(), _TIMED | _LOSSES),
-    "block": ({"block"}, {"daily_decimals", *_LOSSES}),
-    "demand": ({"measure"}, _PEAK | _DEMAND),
-    "capacity": ({"measure", "look_back"}, _PEAK),
-    "excess_kvar": (set(), {"minutes", "generator_flag", "authorised_value", "power_factor_value", *_TIMED}),
-    "export": (set(), {"minutes", "threshold", *_TIMED}),
-    "net_energy": (set(), {"group", *_TIMED}),
-    "event": ({"measure", "event"}, {"minutes", *_SEASON}),
-}
-_NOT_FIELDS = {"price", "window", "clock", "except_months", "default_loss_factor"}
-_COMPANIONS = {"floor_unless": "floor_value", "default_loss_factor": "loss_factor", "default_count": "count"}
+_ANY_KIND = ("kind", "label", "price", "unless")
+_NOT_FIELDS = ("kind", "price", "window", "clock", "except_months", "default_loss_factor")
 _YEAR = frozenset(range(1, 13))
 
 
@@ -39,32 +23,32 @@ def read_windows(specs: Specs, calendar: Calendar, faults: Faults) -> dict[str, 
     clock = specs.header.get("clock")
     zone = _zone(clock.value, clock.place) if clock else None
     windows = {"anytime": replace(ANYTIME, clock=zone)}  # its clock still aligns a charge's periods
-    for name, definition in specs.sections["windows"].items():
+    for name, definition in specs.windows.items():
         with faults.gathering():
             if name == "anytime":
                 raise definition.place.error("`anytime` is built in; choose another name")
-            spans = _spans(definition, specs.sections["windows"])
+            spans = _spans(definition, specs.windows)
             if not calendar.state and any("workdays" in span.days for span in spans):
                 raise definition.place.error(f"{name} depends on public holidays, so the spec needs a calendar `state`")
-            windows[name] = Window(spans, zone, calendar, outside=isinstance(definition.value, dict))
+            windows[name] = Window(spans, zone, calendar, outside=isinstance(definition.value, Outside))
     return windows
 
 
-def _spans(definition: Definition, named: Definitions) -> tuple[Span, ...]:
-    entries = definition.value
-    if isinstance(entries, Entry):
+def _spans(definition: Definition[WindowSpec], named: Definitions[WindowSpec]) -> tuple[Span, ...]:
+    written = definition.value
+    if isinstance(written, Outside):
         plain = {name: other.value for name, other in named.items() if isinstance(other.value, list)}
-        for name in entries["outside"]:
+        for name in written.outside:
             if name not in plain:
-                raise entries.at("outside").error(f"{name} is not a window with spans{suggestion(name, plain)}")
-        entries = [entry for name in entries["outside"] for entry in plain[name]]
-    if not entries:
+                raise written.at("outside").error(f"{name} is not a window with spans{suggestion(name, plain)}")
+        written = [span for name in written.outside for span in plain[name]]
+    if not written:
         raise definition.place.error("a window needs at least one span")
     spans: list[Span] = []
-    for entry in entries:
-        start, end = entry.get("hours", (0, MINUTES_IN_DAY))
+    for span in written:
+        start, end = span.hours or (0, MINUTES_IN_DAY)
         pieces = [(start, end)] if start < end else [(0, end), (start, MINUTES_IN_DAY)]
-        spans += (Span(entry.get("days", "all"), *piece, entry.get("months")) for piece in pieces)
+        spans += (Span(span.days, *piece, span.months) for piece in pieces)
     return tuple(spans)
 
 
@@ -76,42 +60,46 @@ def _zone(clock: str, place: Place) -> str | None:
 
 
 def read_charge(
-    name: str, entry: Entry, priced_as: str, windows: dict[str, Window], *, complete: bool
-) -> tuple[Charge, Pricing]:
-    """`entry` has its blanks filled in. It is not `complete` while a required setting has no value."""
-    _check_keys(entry, complete)
-    fields = {key: value for key, value in entry.items() if key not in _NOT_FIELDS}
+    name: str, spec: ChargeSpec, priced_as: str, windows: dict[str, Window], waits_for: tuple[str, ...]
+) -> tuple[ChargeKind, Pricing]:
+    """Return a charge and where its price is. Its blanks are filled in, but for the settings that it `waits_for`."""
+    kind, given = kinds()[spec.kind], spec.given()
+    _check_keys(kind, spec, given, complete=not waits_for)
+    fields: dict[str, Any] = {key: value for key, value in given.items() if key not in _NOT_FIELDS}
     fields.setdefault("label", name.replace("_", " ").capitalize())
-    if "except_months" in entry:
-        fields["months"] = _YEAR - entry["except_months"]
-    charge = Charge(name, window=_window_of(entry, windows), **fields)
-    price = entry.get("price") or (priced_as, name)
-    items = tuple(price.items()) if isinstance(price, dict) else ((None, price),)
-    return charge, Pricing(quantity_of(charge), items, entry.get("default_loss_factor"))
+    if spec.except_months:
+        fields["months"] = _YEAR - spec.except_months
+    charge = kind(name=name, window=_window_of(spec, windows), waits_for=waits_for, **fields)
+    return charge, Pricing(charge.priced_per, _price_names(spec, (priced_as, name)), spec.default_loss_factor)
 
 
-def _check_keys(entry: Entry, complete: bool) -> None:
-    kind = entry["kind"]
-    needed, optional = KEYS[kind]
-    for key in entry:
-        if key not in _ANY_KIND and key not in needed and key not in optional:
-            raise entry.at(key).error(f"`{key}` has no meaning for a charge of kind {kind}")
-        if complete and key in _COMPANIONS and not entry.get(_COMPANIONS[key]):
-            raise entry.at(key).error(f"`{key}` needs `{_COMPANIONS[key]}`")
-    if complete and (lacking := sorted(needed - entry.keys())):
-        raise entry.place.error(f"a charge of kind {kind} needs `{lacking[0]}`")
-    if "measure" in entry and entry["measure"].endswith("h") != (kind == "event"):
-        allowed = "kWh or kVAh" if kind == "event" else "kW or kVA"
-        raise entry.at("measure").error(f"a charge of kind {kind} is measured in {allowed}")
-    if entry.keys() >= _SEASON:
-        raise entry.at("months").error("give `months` or `except_months`, not both")
+def _price_names(spec: ChargeSpec, default: Item) -> tuple[PartItem, ...]:
+    if isinstance(spec.price, PartNames):
+        return tuple((part, getattr(spec.price, part)) for part in spec.price.given()) or ((None, default),)
+    return ((None, spec.price or default),)
 
 
-def _window_of(entry: Entry, windows: dict[str, Window]) -> Window:
-    name = entry.get("window", "anytime")
+def _check_keys(kind: type[ChargeKind], spec: ChargeSpec, given: dict[str, object], *, complete: bool) -> None:
+    own = keys_of(kind)
+    for key in given:
+        if not (key in _ANY_KIND or key in kind.shared_keys or key in own):
+            raise spec.at(key).error(f"`{key}` has no meaning for a charge of kind {kind.kind}")
+        needs = own[key].needs if key in own else {"default_loss_factor": "loss_factor"}.get(key)
+        if complete and needs and not given.get(needs):
+            raise spec.at(key).error(f"`{key}` needs `{needs}`")
+    if complete and (lacking := [key for key in kind.required_keys if key not in given]):
+        raise spec.place.error(f"a charge of kind {kind.kind} needs `{min(lacking)}`")
+    if spec.measure and spec.measure not in kind.measures:
+        raise spec.at("measure").error(f"a charge of kind {kind.kind} is measured in {' or '.join(kind.measures)}")
+    if spec.months and spec.except_months:
+        raise spec.at("months").error("give `months` or `except_months`, not both")
+
+
+def _window_of(spec: ChargeSpec, windows: dict[str, Window]) -> Window:
+    name = spec.window or "anytime"
     if name not in windows:
-        raise entry.at("window").error(f"unknown window {name}{suggestion(name, windows)}")
+        raise spec.at("window").error(f"unknown window {name}{suggestion(name, windows)}")
     window = windows[name]
-    if "site_window" in entry and (window.outside or name == "anytime"):
-        raise entry.at("site_window").error("`site_window` needs a `window` with spans, to give its days and clock")
-    return replace(window, clock=_zone(entry["clock"], entry.at("clock"))) if "clock" in entry else window
+    if spec.site_window and (window.outside or name == "anytime"):
+        raise spec.at("site_window").error("`site_window` needs a `window` with spans, to give its days and clock")
+    return replace(window, clock=_zone(spec.clock, spec.at("clock"))) if spec.clock else window

@@ -1,18 +1,29 @@
 """Reads a network's files and lays the user's definitions over the bundled ones, name by name."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from netbill.model.errors import Fault, InputError, NetbillError
-from netbill.specs.file_kinds import FILE_KINDS
+from netbill.specs.file_kinds import FILE_KINDS, Document
 from netbill.specs.files import SpecFile, bundled_networks
-from netbill.specs.shapes import Entry
+from netbill.specs.policy_format import PolicyFile, PolicyRuleSpec
+from netbill.specs.reading import Spec, read
+from netbill.specs.spec_format import (
+    CalendarSpec,
+    Charges,
+    FamilySpec,
+    PricesFile,
+    Rows,
+    ServiceSpec,
+    SettingSpec,
+    WindowSpec,
+)
 from netbill.specs.yaml_tree import Place, read_tree
 
-_SECTIONS = ("rules", "settings", "windows", "tables", "charge_sets", "services", "policy")
+_Value = TypeVar("_Value")
 _HEADER = ("name", "participant_id", "statement_layout", "clock")
 _MOST_FAULTS = 100
 WITHDRAW = "change one of them (a store forgets a file when given an empty one of the same name)"
@@ -34,47 +45,46 @@ class Faults(list[Fault]):
 
 
 @dataclass(frozen=True)
-class Definition:
-    value: Any
+class Definition(Generic[_Value]):
+    value: _Value
     place: Place
     origin: str
 
 
-class Definitions(dict[str, Definition]):
-    def define(self, name: str, new: Definition) -> None:
-        """Bundled definitions come first. Between two of one origin there is no telling which is meant."""
+class Definitions(dict[str, Definition[_Value]]):
+    def define(self, name: str, new: Definition[_Value]) -> None:
+        """Let a user's definition replace a bundled one, which must come first. Refuse two of one origin."""
         old = self.get(name)
-        if old and old.origin == new.origin and (isinstance(new.value, dict | list) or old.value != new.value):
+        if old and old.origin == new.origin and (isinstance(new.value, Spec | dict | list) or old.value != new.value):
             raise new.place.error(f"{name} is also defined at {old.place}; {WITHDRAW}")
         self[name] = new
 
-    def value(self, name: str, default: Any) -> Any:
+    def value(self, name: str, default: _Value) -> _Value:
         return self[name].value if name in self else default
 
 
 @dataclass
 class Specs:
     network: str
-    header: Definitions = field(default_factory=Definitions)
-    sections: dict[str, Definitions] = field(default_factory=lambda: {name: Definitions() for name in _SECTIONS})
+    header: Definitions[Any] = field(default_factory=Definitions)  # the keys of `_HEADER`, and the calendar's `state`
+    rules: Definitions[Any] = field(default_factory=Definitions)  # the fields of `Rules`
+    settings: Definitions[SettingSpec] = field(default_factory=Definitions)
+    windows: Definitions[WindowSpec] = field(default_factory=Definitions)
+    tables: Definitions[Rows] = field(default_factory=Definitions)
+    charge_sets: Definitions[Charges] = field(default_factory=Definitions)
+    services: Definitions[str | ServiceSpec] = field(default_factory=Definitions)
+    policy: Definitions[PolicyRuleSpec] = field(default_factory=Definitions)
     holidays: dict[date, bool] = field(default_factory=dict)  # true to add, false to remove
-    families: list[Definition] = field(default_factory=list)
-    price_files: list[Definition] = field(default_factory=list)
+    families: list[Definition[FamilySpec]] = field(default_factory=list)
+    price_files: list[Definition[PricesFile]] = field(default_factory=list)
 
 
 def read_specs(network: str, files: Iterable[SpecFile]) -> Specs:
     specs, faults = Specs(network), Faults()
     for file in sorted(files, key=lambda file: file.origin != "bundled"):
         with faults.gathering():
-            document = read_document(file)
-            if document is None:
-                continue
-            if document["network"] != network:
-                raise document.at("network").error(f"this file is for {document['network']}, not {network}")
-            if document["kind"] == "prices":
-                specs.price_files.append(Definition(document, document.place, file.origin))
-            else:
-                _add_structure(specs, document, file.origin, faults)
+            if document := _read_document(file):
+                _add(specs, document, file.origin, faults)
     faults.raise_any()
     if not specs.families:
         raise NetbillError(
@@ -84,29 +94,40 @@ def read_specs(network: str, files: Iterable[SpecFile]) -> Specs:
     return specs
 
 
-def read_document(file: SpecFile) -> Entry | None:
-    """None for an empty file."""
+def _read_document(file: SpecFile) -> Document | None:
+    """Return the file as the model of its `kind`, or None if it is empty."""
     tree = read_tree(file.name, file.text)
     if tree is None:
         return None
-    kind = tree.value.get("kind") if isinstance(tree.value, dict) else None
-    if kind is None or kind.value not in tuple(FILE_KINDS):
+    kind = tree.pairs.get("kind")
+    if not (kind and isinstance(kind.value, str) and kind.value in FILE_KINDS):
         raise (kind or tree).place.error("a spec needs `kind: tariffs`, `kind: prices` or `kind: policy`")
-    faults = Faults()
-    document: Entry = FILE_KINDS[kind.value].read(tree, "the file", faults)
-    faults.raise_any()
-    return document
+    return read(FILE_KINDS[kind.value], tree, "the file")
 
 
-def _add_structure(specs: Specs, document: Entry, origin: str, faults: Faults) -> None:
-    calendar = document.get("calendar", {})
-    named = [(specs.header, document, key) for key in _HEADER if key in document]
-    named += [(specs.header, calendar, key) for key in calendar if key == "state"]
-    named += [(specs.sections[name], document[name], key) for name in _SECTIONS for key in document.get(name, ())]
-    for definitions, entry, key in named:
-        with faults.gathering():
-            definitions.define(key, Definition(entry[key], entry.at(key), origin))
-    if both := set(calendar.get("add", ())) & set(calendar.get("remove", ())):
-        faults.append(calendar.at("remove").fault(f"{min(both)} is both added and removed"))
-    specs.holidays |= dict.fromkeys(calendar.get("add", ()), True) | dict.fromkeys(calendar.get("remove", ()), False)
-    specs.families += (Definition(family, family.place, origin) for family in document.get("tariffs", ()))
+def _add(specs: Specs, document: Document, origin: str, faults: Faults) -> None:
+    def define(definitions: Definitions[_Value], values: Mapping[str, _Value], *section: str) -> None:
+        for name, value in values.items():
+            with faults.gathering():
+                definitions.define(name, Definition(value, document.at(*section, name), origin))
+
+    if document.network != specs.network:
+        raise document.at("network").error(f"this file is for {document.network}, not {specs.network}")
+    if isinstance(document, PricesFile):
+        specs.price_files.append(Definition(document, document.place, origin))
+    elif isinstance(document, PolicyFile):
+        define(specs.policy, document.policy, "policy")
+    else:
+        calendar = document.calendar or CalendarSpec.model_construct()
+        define(specs.header, {key: value for key in _HEADER if (value := getattr(document, key))})
+        define(specs.header, {"state": calendar.state} if calendar.state else {}, "calendar")
+        define(specs.rules, document.rules.given() if document.rules else {}, "rules")
+        define(specs.settings, document.settings, "settings")
+        define(specs.windows, document.windows, "windows")
+        define(specs.tables, document.tables, "tables")
+        define(specs.charge_sets, document.charge_sets, "charge_sets")
+        define(specs.services, document.services, "services")
+        if both := set(calendar.add) & set(calendar.remove):
+            faults.append(calendar.at("remove").fault(f"{min(both)} is both added and removed"))
+        specs.holidays |= dict.fromkeys(calendar.add, True) | dict.fromkeys(calendar.remove, False)
+        specs.families += (Definition(family, family.place, origin) for family in document.tariffs)

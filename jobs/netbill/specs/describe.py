@@ -4,10 +4,10 @@ import calendar
 import string
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from typing import Any
 
 from netbill.model.money import RATE_PLACES, plain
 from netbill.model.periods import MINUTES_IN_DAY
+from netbill.rating.charges.kind import as_kind
 from netbill.specs.gaps import priced_years
 from netbill.tariffs.coverage import hours_text, minutes_held
 from netbill.tariffs.model import Book, Charge, Tariff
@@ -19,7 +19,7 @@ _HOURS = " " * 9 + "".join(f"{hour:02}    " for hour in range(0, 25, 3)).rstrip(
 _MARKS = string.ascii_uppercase + string.digits
 
 
-def tariff_rows(book: Book) -> Iterator[dict[str, Any]]:
+def tariff_rows(book: Book) -> Iterator[dict[str, object]]:
     for tariff in book.tariffs.values():
         copied = {price.year for charge in tariff.charges for price in charge.prices if not price.official}
         years = priced_years(tariff, book)
@@ -35,9 +35,9 @@ def tariff_rows(book: Book) -> Iterator[dict[str, Any]]:
         }
 
 
-def service_rows(book: Book) -> Iterator[dict[str, Any]]:
+def service_rows(book: Book) -> Iterator[dict[str, object]]:
     for service in book.services.values():
-        row = {"network": book.network, "code": service.code, "name": service.name}
+        row: dict[str, object] = {"network": book.network, "code": service.code, "name": service.name}
         for price in service.prices:
             dollars = Decimal(plain(price.rate, RATE_PLACES))
             yield row | {"year": price.year, "price": dollars + Decimal("0.00")}
@@ -46,7 +46,7 @@ def service_rows(book: Book) -> Iterator[dict[str, Any]]:
 
 
 def needs_of(tariff: Tariff) -> str:
-    """The settings and site values without which its sites are held."""
+    """Return the settings and site values without which its sites are held."""
     needs = [f"setting {name}" for name in tariff.missing_settings]
     for charge in tariff.charges:
         optional = set(charge.site_defaults)
@@ -57,19 +57,12 @@ def needs_of(tariff: Tariff) -> str:
 
 
 def rule_of(charge: Charge) -> str:
-    """What the charge measures, and when."""
+    """Return what the charge measures, and when."""
+    measured, *terms = as_kind(charge).description()
     words = [
-        _measured(charge),
+        measured,
         not charge.window.is_anytime and _times(charge.window),
-        charge.less and f"less {charge.less}",
-        charge.threshold and f"above {charge.threshold}",
-        charge.floor and f"at least {charge.floor}",
-        charge.floor_value and f"at least the site's {charge.floor_value}",
-        charge.floor_unless and f"except with {charge.floor_unless}",
-        charge.daily_decimals is not None and f"rounded to {charge.daily_decimals} decimals a day",
-        charge.band and f"for {_range(charge.band)} kWh a year",
-        charge.count and f"x {charge.count}",
-        charge.default_count is not None and f"{charge.default_count} unless given",
+        *terms,
         charge.loss_factor and "TUOS x dlf",
         charge.site_window and f"in the site's {charge.site_window}",
         charge.site_months and f"in the site's {charge.site_months}",
@@ -85,24 +78,6 @@ def _subject_to(charges: Sequence[Charge]) -> str | None:
     return f"subject to {' and '.join(names)} (not set)" if names else None
 
 
-def _measured(charge: Charge) -> str:
-    highest = f"highest {charge.minutes}-minute {charge.measure}"
-    if charge.top_days:
-        return f"mean of the {charge.top_days} highest daily mean {charge.measure}"
-    if charge.block:
-        return f"{_range(charge.block)} kWh a day"
-    return {
-        "fixed": "days",
-        "energy": "kWh",
-        "demand": highest,
-        "capacity": f"{highest} in {charge.look_back} months",
-        "excess_kvar": "kVAr above what is permitted, at the highest kVA",
-        "export": f"kWh exported in each {charge.minutes} minutes",
-        "net_energy": "kWh less export",
-        "event": f"{charge.measure} exported in {charge.event} events",
-    }[charge.kind]
-
-
 def _times(window: Window) -> str:
     spans = (
         (
@@ -116,17 +91,13 @@ def _times(window: Window) -> str:
     return f"outside {words}" if window.outside else words
 
 
-def _range(bounds: tuple[Decimal, Decimal | None]) -> str:
-    return f"over {bounds[0]}" if bounds[1] is None else f"{bounds[0]} to {bounds[1]}"
-
-
 def _months(months: Sequence[int]) -> str:
     return " ".join(calendar.month_abbr[month] for month in months) or "no month"
 
 
 def week_diagrams(tariff: Tariff) -> list[str]:
-    """A drawing for the energy windows and one for each other charge with a window, season by season."""
-    energy = [charge for charge in tariff.charges if charge.kind == "energy" and charge.group == tariff.energy_group]
+    """Return a drawing for the energy windows and one for each other charge with a window, season by season."""
+    energy = [charge for charge in tariff.charges if charge.as_metered and charge.group == tariff.energy_group]
     others = [[charge] for charge in tariff.charges if charge not in energy and not charge.site_window]
     return [
         diagram

@@ -16,7 +16,7 @@ class Edition:
     edited: bool = False  # since it was numbered, which a test forbids in a release
 
     def replaces(self, stored: int) -> bool:
-        """Whether these specs come after the edition that a store holds."""
+        """Return whether these specs come after the edition that a store holds."""
         return self.number > stored or (self.number == stored and self.edited)
 
 
@@ -35,7 +35,7 @@ def bundled_edition(network: str) -> Edition:
 
 
 def number_editions() -> list[Path]:
-    """Gives the next number to each network whose specs were edited. Returns the files that it wrote."""
+    """Give the next number to each network whose specs were edited. Return the files written."""
     editions = {network: bundled_edition(network) for network in bundled_networks()}
     edited = {network: edition.number + 1 for network, edition in editions.items() if edition.edited}
     for network, number in edited.items():

@@ -1,17 +1,19 @@
 """Expands a spec's families into tariffs, and attaches their prices."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import product
 
+from netbill.rating.charges.kind import ChargeKind
+from netbill.specs.blanks import blanks_in, filled
 from netbill.specs.charges import read_charge
-from netbill.specs.definitions import Definition, Definitions, Faults, Specs
+from netbill.specs.definitions import Definitions, Faults, Specs
 from netbill.specs.prices import Item, PriceLists, Pricing, overlaid
-from netbill.specs.shapes import Entry, blanks_in, filled, suggestion
+from netbill.specs.reading import suggestion
+from netbill.specs.spec_format import Charges, ChargeSpec, FamilySpec
 from netbill.specs.spec_settings import Chosen
-from netbill.tariffs.coverage import coverage_problems
-from netbill.tariffs.model import Charge, Tariff
+from netbill.tariffs.model import Tariff
 from netbill.tariffs.windows import Window
 
 MAX_TARIFFS = 20_000
@@ -31,7 +33,7 @@ class Member:
         return shared | {(self.tariff.code, charge.name) for charge in self.tariff.charges}
 
     def priced(self, lists: PriceLists, nmi: str | None = None) -> Tariff:
-        """With a site's own prices, or the code's own, laid over the ones that it shares."""
+        """Return the tariff with a site's own prices, or the code's own, laid over the ones that it shares."""
         charges = []
         for charge, shared in zip(self.tariff.charges, self.pricings, strict=True):
             item = (self.tariff.code, charge.name)
@@ -45,15 +47,17 @@ class Member:
 
 
 class Expander:
-    """Members that fill a charge in alike share one object, which keeps hundreds of codes quick to load."""
+    """Builds the members of families. Those that fill a charge in alike share it, which keeps loading quick."""
 
     def __init__(self, specs: Specs, chosen: Chosen, windows: dict[str, Window], lists: PriceLists) -> None:
         self._specs, self._chosen, self._windows, self._lists = specs, chosen, windows, lists
         self._blanks: dict[int, list[str]] = {}
-        self._charges: dict[tuple[object, ...], tuple[Charge, Pricing]] = {}
+        self._charges: dict[tuple[object, ...], tuple[ChargeKind, Pricing]] = {}
 
     def members(self, faults: Faults) -> dict[str, Member]:
-        found = Definitions()  # by code in upper case, since users' files may not keep the case
+        found: Definitions[FamilySpec] = (
+            Definitions()
+        )  # by code in upper case, since users' files may not keep the case
         headings = {heading for heading, _ in self._lists.general}
         members = {}
         for family in self._specs.families:
@@ -61,15 +65,16 @@ class Expander:
                 for row in self._rows(family.value, MAX_TARIFFS - len(found)):
                     member = self._member(family.value, self._chosen.values | row)
                     code = member.tariff.code
-                    found.define(code.upper(), Definition({}, family.place, family.origin))
-                    members[code.upper()] = (
-                        replace(member, tariff=member.priced(self._lists)) if code in headings else member
-                    )
+                    found.define(code.upper(), family)
+                    if code in headings:
+                        member = replace(member, tariff=member.priced(self._lists))
+                    members[code.upper()] = member
         return {member.tariff.code: member for _, member in sorted(members.items())}
 
-    def _rows(self, family: Entry, room: int) -> Iterator[dict[str, str]]:
-        named, tables = self._specs.sections["tables"], []
-        for table in family.get("for", ()):
+    def _rows(self, family: FamilySpec, room: int) -> Iterator[dict[str, str]]:
+        named = self._specs.tables
+        tables = []
+        for table in family.tables:
             if isinstance(table, str) and table not in named:
                 raise family.at("for").error(f"unknown table {table}{suggestion(table, named)}")
             tables.append(named[table].value if isinstance(table, str) else table)
@@ -78,62 +83,58 @@ class Expander:
         for rows in product(*tables):
             yield {column: cell for row in rows for column, cell in row.items()}
 
-    def _member(self, family: Entry, values: dict[str, str]) -> Member:
-        head = {key: filled(value, values) for key, value in family.items() if key not in ("for", "charges")}
-        if lacking := [key for key in ("code", "name", "class", "customer_class") if head[key] is None]:
+    def _member(self, family: FamilySpec, values: dict[str, str]) -> Member:
+        head = filled(family, values)
+        given = head.given()
+        if lacking := [key for key in ("code", "name", "class", "customer_class") if key not in given]:
             raise family.at(lacking[0]).error(f"{lacking[0]} comes out empty")
-        entries = self._entries(family, head.get("include", ()))
-        priced_as = head.get("priced_as") or head["code"]
-        built = [self._charge(name, entry, priced_as, values) for name, entry in entries.items()]
+        written = self._written(head)
+        if not (written or (family.include is not None and family.secondary)):  # a code that only marks a site
+            raise family.place.error("a tariff needs at least one charge")
+        built = [self._charge(name, spec, head.priced_as or head.code, values) for name, spec in written.items()]
         charges = tuple(charge for charge, _ in built)
         # A kind of charge that waits for a setting is checked once the setting has a value.
         unsettled = {charge.kind for charge in charges if charge.waits_for}
-        _check(tuple(charge for charge in charges if charge.kind not in unsettled), entries)
-        shares_energy = any(charge.group == "energy" and charge.kind in ("energy", "block") for charge in charges)
+        _check([charge for charge in charges if charge.kind not in unsettled], written)
+        shares_energy = any(charge.accounts_for_kwh and charge.group == "energy" for charge in charges)
         tariff = Tariff(
-            head["code"],
-            head["name"],
-            head["class"],
-            head["customer_class"],
+            head.code,
+            head.name,
+            head.tariff_class,
+            head.customer_class,
             charges,
-            secondary=bool(head.get("secondary")),
+            secondary=bool(head.secondary),
             energy_group="energy" if shares_energy else None,
             missing_settings=tuple(sorted({name for charge in charges for name in charge.waits_for})),
         )
         return Member(tariff, tuple(pricing for _, pricing in built))
 
-    def _entries(self, family: Entry, include: list[str]) -> dict[str, Entry]:
-        entries: dict[str, Entry] = dict(family.get("charges", {}))
-        sets = self._specs.sections["charge_sets"]
-        for name in include:
+    def _written(self, head: FamilySpec) -> Charges:
+        """Return a tariff's own charges, then those of the sets that it includes."""
+        written = dict(head.charges)
+        sets = self._specs.charge_sets
+        for name in head.include or ():
             if name not in sets:
-                raise family.at("include").error(f"unknown charge set {name}{suggestion(name, sets)}")
-            if twice := sorted(entries.keys() & sets[name].value.keys()):
-                raise family.at("include").error(f"{name} repeats the charge {twice[0]}")
-            entries |= sets[name].value
-        if not (entries or ("include" in family and family.get("secondary"))):  # a code that only marks a site
-            raise family.place.error("a tariff needs at least one charge")
-        return entries
+                raise head.at("include").error(f"unknown charge set {name}{suggestion(name, sets)}")
+            if twice := sorted(written.keys() & sets[name].value.keys()):
+                raise head.at("include").error(f"{name} repeats the charge {twice[0]}")
+            written |= sets[name].value
+        return written
 
-    def _charge(self, name: str, entry: Entry, priced_as: str, values: dict[str, str]) -> tuple[Charge, Pricing]:
-        if id(entry) not in self._blanks:
-            self._blanks[id(entry)] = sorted(blanks_in(entry))
-        blanks = self._blanks[id(entry)]
-        key = (id(entry), None if "price" in entry else priced_as, *map(values.get, blanks))
+    def _charge(
+        self, name: str, spec: ChargeSpec, priced_as: str, values: dict[str, str]
+    ) -> tuple[ChargeKind, Pricing]:
+        if id(spec) not in self._blanks:
+            self._blanks[id(spec)] = sorted(blanks_in(spec))
+        blanks = self._blanks[id(spec)]
+        key = (id(spec), priced_as if spec.price is None else None, *map(values.get, blanks))
         if key not in self._charges:
             unset = tuple(blank for blank in blanks if blank in self._chosen.missing and not values.get(blank))
-            charge, pricing = read_charge(name, filled(entry, values), priced_as, self._windows, complete=not unset)
-            self._charges[key] = replace(charge, prices=self._lists.prices(pricing), waits_for=unset), pricing
+            charge, pricing = read_charge(name, filled(spec, values), priced_as, self._windows, unset)
+            self._charges[key] = replace(charge, prices=self._lists.prices(pricing)), pricing
         return self._charges[key]
 
 
-def _check(charges: tuple[Charge, ...], entries: Mapping[str, Entry]) -> None:
-    faults = Faults(entries[name].place.fault(cause) for name, cause in coverage_problems(charges))
-    for charge in charges:
-        if charge.less and not any(
-            (other.name, other.kind, other.measure, other.less) == (charge.less, "demand", charge.measure, None)
-            for other in charges
-        ):
-            cause = f"less: {charge.less} is not another plain {charge.measure} demand charge of this tariff"
-            faults.append(entries[charge.name].at("less").fault(cause))
-    faults.raise_any()
+def _check(charges: list[ChargeKind], written: Charges) -> None:
+    problems = (problem for charge in charges for problem in charge.problems(charges) if problem)
+    Faults(written[name].at(key).fault(cause) for name, cause, key in problems).raise_any()

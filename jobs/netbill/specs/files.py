@@ -21,7 +21,7 @@ def bundled_networks() -> list[str]:
 
 
 def bundled_files(network: str) -> tuple[SpecFile, ...]:
-    """Empty for a network that only the user's files describe."""
+    """Return the specs that ship for a network: none for one that only the user's files describe."""
     network = network.lower()
     if network not in bundled_networks():
         return ()
@@ -30,12 +30,12 @@ def bundled_files(network: str) -> tuple[SpecFile, ...]:
 
 
 def user_files(folder: Path | str, network: str) -> tuple[SpecFile, ...]:
-    """The YAML files in or under `folder`, but for those that name another network."""
+    """Return the YAML files in or under `folder`, but for those that name another network."""
     return tuple(file for file in folder_files(folder) if network_of(file) in (None, network.lower()))
 
 
 def network_files(network: str, specs: Path | str | None = None) -> tuple[SpecFile, ...]:
-    """Everything that `load_book` needs when there is no store."""
+    """Return everything that `load_book` needs when there is no store."""
     return (*bundled_files(network), *(user_files(specs, network) if specs else ()))
 
 
@@ -52,7 +52,7 @@ def folder_files(folder: Path | str) -> tuple[SpecFile, ...]:
 
 
 def spec_names(folder: Path) -> list[Path]:
-    """The YAML files in or under a folder, but for hidden ones."""
+    """Return the YAML files in or under a folder, but for hidden ones."""
     paths = (path for path in folder.rglob("*") if path.suffix.lower() in (".yaml", ".yml") and path.is_file())
     names = (path.relative_to(folder) for path in paths)
     return sorted(name for name in names if not any(part.startswith(".") for part in name.parts))
@@ -60,7 +60,7 @@ def spec_names(folder: Path) -> list[Path]:
 
 def network_of(file: SpecFile) -> str | None:
     tree = read_tree(file.name, file.text)
-    named = tree.value.get("network") if tree and isinstance(tree.value, dict) else None
+    named = tree.pairs.get("network") if tree else None
     return named.value.lower() if named and isinstance(named.value, str) else None
 
 

@@ -13,7 +13,7 @@ _YEAR = 365
 
 
 def date_gaps(lists: PriceLists) -> Iterator[Fault]:
-    """A gap shorter than a year is a mistyped date. A longer one is a year whose prices nobody has."""
+    """Yield each gap in prices of under a year, which is a mistyped date. A longer one is a year that nobody has."""
     for (before, (_, ends)), (name, (starts, _)) in pairwise(lists.years.items()):
         if 1 < (starts - ends).days <= _YEAR:
             gap = _days(day_number(ends) + 1, day_number(starts) - 1)
@@ -21,9 +21,8 @@ def date_gaps(lists: PriceLists) -> Iterator[Fault]:
     for columns in (lists.general, *lists.by_site.values()):
         for item, column in columns.items():
             for earlier, later in pairwise(sorted(column, key=lambda one: one.first)):
-                between_years = earlier.last == day_number(lists.years[earlier.year][1]) and later.first == day_number(
-                    lists.years[later.year][0]
-                )
+                (_, ends), (starts, _) = lists.years[earlier.year], lists.years[later.year]
+                between_years = (earlier.last, later.first) == (day_number(ends), day_number(starts))
                 shared = columns is not lists.general and item in lists.general
                 if 1 < later.first - earlier.last <= _YEAR and not between_years and not shared:
                     gap = _days(earlier.last + 1, later.first - 1)
@@ -36,7 +35,7 @@ def _days(first: int, last: int) -> str:
 
 
 def is_priced(charge: Charge, book: Book, year: str) -> bool:
-    """Whether it has a price on every day of that price year."""
+    """Return whether a charge has a price on every day of that price year."""
     starts, ends = book.price_years[year]
     return sum(price.last - price.first + 1 for price in charge.prices if price.year == year) > (ends - starts).days
 
@@ -46,7 +45,7 @@ def priced_years(tariff: Tariff, book: Book) -> list[str]:
 
 
 def price_warnings(loaded: Loaded) -> Iterator[str]:
-    """Where the user's own prices stop short: tariffs left partly priced, and years skipped."""
+    """Yield where the user's own prices stop short: tariffs left partly priced, and years skipped."""
     book, lists = loaded.book, loaded.lists
     own = {(item, one.year) for item, column in lists.general.items() for one in column if one.origin == "user"}
     years = {year for _, year in own}

@@ -11,7 +11,7 @@ from netbill.specs.families import Expander, Member
 from netbill.specs.files import SpecFile
 from netbill.specs.policy import read_policy
 from netbill.specs.prices import SERVICES, Item, PriceLists, Pricing, read_price_lists
-from netbill.specs.shapes import suggestion
+from netbill.specs.reading import suggestion
 from netbill.specs.spec_settings import choose_settings
 from netbill.tariffs.model import Book, Service, Tariff
 from netbill.tariffs.units import EACH, FACTOR
@@ -41,12 +41,14 @@ class Loaded:
 
 
 def load_book(network: str, files: Iterable[SpecFile], settings: Mapping[str, str] | None = None) -> Book:
-    """Raises InputError, with file and line, for anything that could make a wrong bill."""
+    """Return a network's book. Raises InputError, with file and line, for anything that could make a wrong bill."""
     return load(network, files, settings).book
 
 
 def load(network: str, files: Iterable[SpecFile], settings: Mapping[str, str] | None = None) -> Loaded:
-    specs, faults = read_specs(network.lower(), files), Faults()
+    """Return the book of `load_book`, with how it came by its prices."""
+    specs = read_specs(network.lower(), files)
+    faults = Faults()
     chosen = choose_settings(specs, settings or {})
     calendar = Calendar(
         specs.header.value("state", ""),
@@ -61,7 +63,7 @@ def load(network: str, files: Iterable[SpecFile], settings: Mapping[str, str] | 
     faults.raise_any()
     _check_names(members, services, lists, faults)
     site_tariffs = _site_tariffs(members, lists, faults)
-    if any(rule.origin == "user" for rule in specs.sections["policy"].values()):
+    if any(rule.origin == "user" for rule in specs.policy.values()):
         with faults.gathering():
             read_policy(specs, members)  # so that a store never takes in a faulty one
     faults.raise_any()
@@ -83,11 +85,12 @@ def load(network: str, files: Iterable[SpecFile], settings: Mapping[str, str] | 
 
 def _services(specs: Specs, lists: PriceLists, faults: Faults) -> dict[str, Service]:
     services = {}
-    for code, definition in specs.sections["services"].items():
+    for code, definition in specs.services.items():
         with faults.gathering():
-            entry = definition.value if isinstance(definition.value, dict) else {"name": definition.value}
+            spec = definition.value
             prices = lists.prices(Pricing(EACH, (("acs", (SERVICES, code)),)))
-            services[code] = Service(code, entry["name"], prices, entry.get("taxable", True))
+            name, taxable = (spec, True) if isinstance(spec, str) else (spec.name, spec.taxable)
+            services[code] = Service(code, name, prices, taxable)
     return services
 
 
@@ -105,7 +108,7 @@ def _site_tariffs(members: Mapping[str, Member], lists: PriceLists, faults: Faul
 
 
 def _check_names(members: Mapping[str, Member], services: Iterable[str], lists: PriceLists, faults: Faults) -> None:
-    """A misspelt correction would leave the old price in force. A bundled price may outlive a replaced tariff."""
+    """Refuse a user's price that nothing uses, since a misspelt correction would leave the old one in force."""
     own = [
         (nmi, item, one)
         for nmi, columns in ((None, lists.general), *lists.by_site.items())

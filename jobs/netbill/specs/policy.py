@@ -3,16 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
-from decimal import Decimal
 from fnmatch import fnmatchcase
 
 from netbill.specs.definitions import Definition, Faults, Specs
 from netbill.specs.families import Member
-from netbill.specs.policy_format import RULE_KEYS
-from netbill.specs.shapes import Entry, suggestion
+from netbill.specs.policy_format import RULE_KEYS, PolicyRuleSpec
+from netbill.specs.reading import suggestion
+from netbill.specs.yaml_tree import Place
+from netbill.tariffs.model import Range as Range
 
 Codes = frozenset[str]
-Range = tuple[Decimal, Decimal | None]
 _ANY_RULE = ("kind", "says", "source", "since")
 
 
@@ -25,7 +25,7 @@ class Allowance:
 
 @dataclass(frozen=True)
 class Rule:
-    """`policy_format` says which kinds read which fields."""
+    """One rule for changing tariff. `policy_format` says which kinds read which fields."""
 
     name: str
     kind: str
@@ -61,12 +61,12 @@ class Policy:
 
 
 def read_policy(specs: Specs, members: Mapping[str, Member]) -> Policy:
-    """Raises InputError with every fault."""
+    """Return the rules that the specs leave in force. Raises InputError with every fault."""
     faults, rules = Faults(), []
-    for name, definition in specs.sections["policy"].items():
+    for name, definition in specs.policy.items():
         with faults.gathering():
             _check_keys(name, definition.value)
-            if definition.value["kind"] != "none":
+            if definition.value.kind != "none":
                 rules.append(_rule(name, definition, members))
     faults.raise_any()
     prices = {
@@ -76,49 +76,52 @@ def read_policy(specs: Specs, members: Mapping[str, Member]) -> Policy:
     return Policy(tuple(rules), prices)
 
 
-def _check_keys(name: str, entry: Entry) -> None:
-    kind = entry["kind"]
-    needed, optional = RULE_KEYS[kind]
-    unread = [key for key in entry if key not in (*_ANY_RULE, *needed, *optional)]
-    faults = Faults(entry.at(key).fault(f"{name}: a `{kind}` rule does not take `{key}`") for key in unread)
-    needed = needed if kind == "none" else ("says", "source", *needed)
-    faults += (entry.place.fault(f"{name}: `{key}` is missing") for key in needed if key not in entry)
-    if kind == "limit" and not {"yearly_kwh", "max_kva"} & entry.keys():
-        faults.append(entry.place.fault(f"{name}: a limit needs `yearly_kwh` or `max_kva`"))
+def _check_keys(name: str, rule: PolicyRuleSpec) -> None:
+    needed, optional = RULE_KEYS[rule.kind]
+    given = rule.given()
+    unread = [key for key in given if key not in (*_ANY_RULE, *needed, *optional)]
+    faults = Faults(rule.at(key).fault(f"{name}: a `{rule.kind}` rule does not take `{key}`") for key in unread)
+    needed = needed if rule.kind == "none" else ("says", "source", *needed)
+    faults += (rule.place.fault(f"{name}: `{key}` is missing") for key in needed if key not in given)
+    if rule.kind == "limit" and not (rule.yearly_kwh or rule.max_kva):
+        faults.append(rule.place.fault(f"{name}: a limit needs `yearly_kwh` or `max_kva`"))
     faults.raise_any()
 
 
-def _rule(name: str, definition: Definition, members: Mapping[str, Member]) -> Rule:
-    rule: Entry = definition.value
+def _rule(name: str, definition: Definition[PolicyRuleSpec], members: Mapping[str, Member]) -> Rule:
+    rule = definition.value
 
-    def chosen(entry: Entry, key: str, names: list[str] | None = None) -> Codes:
-        """Every code when the key is absent."""
-        if key not in entry:
+    def chosen(names: list[str] | None, place: Place) -> Codes:
+        """Return the codes that these names match, or every code when the key is absent."""
+        if names is None:
             return frozenset(members)
-        found = {text: _named(text, members) for text in (entry[key] if names is None else names)}
+        found = {text: _named(text, members) for text in names}
         # A bundled rule may outlive a class that the user's tariffs replace.
         if definition.origin == "user" and (idle := next((text for text, some in found.items() if not some), None)):
             known = {*members, *(member.tariff.tariff_class for member in members.values())}
-            raise entry.at(key).error(f"{name}: no tariff or class matches {idle}{suggestion(idle, known)}")
+            raise place.error(f"{name}: no tariff or class matches {idle}{suggestion(idle, known)}")
         return frozenset().union(*found.values())
 
     return Rule(
         name=name,
-        kind=rule["kind"],
-        says=rule["says"],
-        source=rule["source"],
-        since=rule.get("since", date.min),
-        joining=chosen(rule, "tariffs"),
-        leaving=frozenset(members) - chosen(rule, "except_from") if "except_from" in rule else chosen(rule, "from"),
-        primaries=chosen(rule, "with"),
-        groups=tuple(chosen(rule, "groups", group) for group in rule.get("groups", ())),
-        allowances=tuple(Allowance(chosen(a, "from"), chosen(a, "tariffs"), a["days"]) for a in rule.get("allow", ())),
-        months=rule.get("months", 0),
-        yearly_kwh=rule.get("yearly_kwh"),
-        max_kva=rule.get("max_kva"),
-        minutes=rule.get("minutes", 30),
-        tolerance=rule.get("tolerance", 0),
-        meter=rule.get("meter"),
+        kind=rule.kind,
+        says=rule.says,
+        source=rule.source,
+        since=rule.since,
+        joining=chosen(rule.tariffs, rule.at("tariffs")),
+        leaving=chosen(rule.leaving, rule.at("from")) - chosen(rule.except_from or [], rule.at("except_from")),
+        primaries=chosen(rule.beside, rule.at("with")),
+        groups=tuple(chosen(group, rule.at("groups")) for group in rule.groups),
+        allowances=tuple(
+            Allowance(chosen(one.leaving, one.at("from")), chosen(one.tariffs, one.at("tariffs")), one.days)
+            for one in rule.allow
+        ),
+        months=rule.months,
+        yearly_kwh=rule.yearly_kwh,
+        max_kva=rule.max_kva,
+        minutes=rule.minutes,
+        tolerance=rule.tolerance,
+        meter=rule.meter,
     )
 
 

@@ -1,58 +1,64 @@
-"""The format of policy files: the rules for changing tariff."""
+"""The format of policy files, which hold the rules for changing tariff, as Pydantic models."""
 
-from netbill.specs.shapes import ListOf, MapOf, Record, Scalar, one_of
-from netbill.specs.spec_format import DATE, NAME, NETWORK, RANGE, TEXT, whole_number
+from datetime import date
+from typing import Annotated, Literal, NamedTuple
 
-# For each kind of rule: the keys that it needs, and those that it may have.
-RULE_KEYS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
-    "closed": (("tariffs",), ("from",)),
-    "within": (("groups",), ()),
-    "interval_meter": (("tariffs",), ()),
-    "primary": (("tariffs", "with"), ()),
-    "limit": (("tariffs",), ("yearly_kwh", "max_kva", "minutes", "tolerance", "meter")),
-    "frequency": (("months",), ("except_from",)),
-    "no_return": (("months", "tariffs"), ()),
-    "backdating": ((), ("allow",)),
-    "none": ((), ()),
+from netbill.specs.reading import Spec
+from netbill.specs.spec_format import Date, Name, Network, Text, optional, required
+from netbill.tariffs.fields import RANGE, Scalar, one_of, whole_number
+from netbill.tariffs.model import Range
+
+
+class RuleKeys(NamedTuple):
+    needed: tuple[str, ...] = ()
+    optional: tuple[str, ...] = ()
+
+
+RULE_KEYS = {
+    "closed": RuleKeys(("tariffs",), ("from",)),
+    "within": RuleKeys(("groups",)),
+    "interval_meter": RuleKeys(("tariffs",)),
+    "primary": RuleKeys(("tariffs", "with")),
+    "limit": RuleKeys(("tariffs",), ("yearly_kwh", "max_kva", "minutes", "tolerance", "meter")),
+    "frequency": RuleKeys(("months",), ("except_from",)),
+    "no_return": RuleKeys(("months", "tariffs")),
+    "backdating": RuleKeys(optional=("allow",)),
+    "none": RuleKeys(),
 }
+_TARIFF = Scalar("a tariff class, a code, or a pattern of codes with * and ?", r"[A-Za-z0-9*?][\w *?/&-]{0,59}", str)
+_MINUTES = Scalar("15 or 30", "15|30", int, "integer")
+_Tariffs = list[Annotated[str, _TARIFF]]
+_Range = Annotated[Range, RANGE]
 
-_TARIFFS = ListOf(
-    Scalar("a tariff class, a code, or a pattern of codes with * and ?", r"[A-Za-z0-9*?][\w *?/&-]{0,59}")
-)
-_ALLOWANCE = Record(
-    {
-        "from": (_TARIFFS, "The tariffs being left. Default: any"),
-        "tariffs": (_TARIFFS, "The tariffs being joined. Default: any"),
-        "days": (whole_number(0, 36600), "How long before the request the change may start"),
-    },
-    ("days",),
-)
-_RULE = Record(
-    {
-        "kind": (one_of(*RULE_KEYS), "What is checked; `none` withdraws a bundled rule of this name"),
-        "says": (TEXT, "The rule in words, as a refusal quotes it"),
-        "source": (TEXT, "The document and section"),
-        "since": (DATE, "It binds changes that start on this day or later"),
-        "tariffs": (_TARIFFS, "The tariffs being joined"),
-        "from": (_TARIFFS, "closed: only to sites on these. Default: to all"),
-        "groups": (ListOf(_TARIFFS), "within: a site may not move from one of these groups to another"),
-        "with": (_TARIFFS, "primary: another channel of the site must be on one of these"),
-        "yearly_kwh": (RANGE, "limit: consumption, the lower bound included"),
-        "max_kva": (RANGE, "limit: the highest demand in 12 months, the lower bound included"),
-        "minutes": (Scalar("15 or 30", "15|30", int, "integer"), "limit: the length of that demand. Default: 30"),
-        "tolerance": (whole_number(0, 100), "limit: the percentage by which a request may be outside it"),
-        "meter": (one_of("interval", "accumulation"), "limit: only for sites with this kind of meter"),
-        "months": (whole_number(1, 120), "frequency, no_return: the period"),
-        "except_from": (_TARIFFS, "frequency: tariffs that may be left at any time"),
-        "allow": (ListOf(_ALLOWANCE), "backdating: the changes that may be backdated. No other may"),
-    },
-    ("kind",),
-)
-POLICY_FILE = Record(
-    {
-        "kind": (one_of("policy"), "The rules for changing tariff"),
-        "network": (NETWORK, "The value of --network"),
-        "policy": (MapOf(NAME, _RULE), "Rules, by the name that a refusal gives"),
-    },
-    ("kind", "network", "policy"),
-)
+
+class AllowanceSpec(Spec):
+    leaving: _Tariffs | None = optional("The tariffs being left. Default: any", alias="from")
+    tariffs: _Tariffs | None = optional("The tariffs being joined. Default: any")
+    days: Annotated[int, whole_number(0, 36600)] = required("How long before the request the change may start")
+
+
+class PolicyRuleSpec(Spec):
+    kind: Annotated[str, one_of(*RULE_KEYS)] = required("What is checked; `none` withdraws a bundled rule of this name")
+    says: Text = optional("The rule in words, as a refusal quotes it", "")
+    source: Text = optional("The document and section", "")
+    since: Date = optional("It binds changes that start on this day or later", date.min)
+    tariffs: _Tariffs | None = optional("The tariffs being joined")
+    leaving: _Tariffs | None = optional("closed: only to sites on these. Default: to all", alias="from")
+    groups: list[_Tariffs] = optional("within: a site may not move from one of these groups to another", ())
+    beside: _Tariffs | None = optional("primary: another channel of the site must be on one of these", alias="with")
+    yearly_kwh: _Range | None = optional("limit: consumption, the lower bound included")
+    max_kva: _Range | None = optional("limit: the highest demand in 12 months, the lower bound included")
+    minutes: Annotated[int, _MINUTES] = optional("limit: the length of that demand. Default: 30", 30)
+    tolerance: Annotated[int, whole_number(0, 100)] = optional(
+        "limit: the percentage by which a request may be outside it", 0
+    )
+    meter: Literal["interval", "accumulation"] | None = optional("limit: only for sites with this kind of meter")
+    months: Annotated[int, whole_number(1, 120)] = optional("frequency, no_return: the period", 0)
+    except_from: _Tariffs | None = optional("frequency: tariffs that may be left at any time")
+    allow: list[AllowanceSpec] = optional("backdating: the changes that may be backdated. No other may", ())
+
+
+class PolicyFile(Spec):
+    kind: Literal["policy"] = required("The rules for changing tariff")
+    network: Network = required("The value of --network")
+    policy: dict[Name, PolicyRuleSpec] = required("Rules, by the name that a refusal gives")

@@ -72,7 +72,7 @@ class Change:
 
 
 def usual_range(loaded: Loaded, nmi: str | None, item: Item, price: Listed) -> _Bounds:
-    """The least and most dollars that such a price is likely to be, for a year if it is by time."""
+    """Return the least and most dollars that such a price is likely to be, for a year if it is by time."""
     if price.unit.quantity:
         return _BELIEVABLE.get(price.unit.quantity, (0, _ENDLESS))
     uses = loaded.uses.get(item, set())
@@ -93,7 +93,7 @@ def slips_among(changes: Iterable[Change]) -> tuple[Fault, ...]:
 
 
 def own_prices(loaded: Loaded) -> Iterator[Change]:
-    """Each price in the user's specs, set against the bundled ones and the user's earlier ones."""
+    """Yield each price in the user's specs, set against the bundled ones and the user's earlier ones."""
     lists = loaded.lists
     bundled = read_price_lists((file for file in loaded.specs.price_files if file.origin == "bundled"), Faults())
     for nmi, columns in ((None, lists.general), *lists.by_site.items()):
@@ -106,7 +106,7 @@ def own_prices(loaded: Loaded) -> Iterator[Change]:
 
 
 def shared_price(loaded: Loaded, item: Item, day: int) -> Listed | None:
-    """What a row under a code's own name replaces: the prices that the code shares with its family, added up."""
+    """Return the sum of the prices that a code shares with its family, which a row under its own name replaces."""
     member = loaded.members.get(item[0])
     pairs = zip(member.tariff.charges, member.pricings, strict=True) if member else ()
     items = [name for charge, pricing in pairs if charge.name == item[1] for _, name in pricing.items]
@@ -120,11 +120,11 @@ def shared_price(loaded: Loaded, item: Item, day: int) -> Listed | None:
 
 
 def _dollars(figure: Decimal, unit: Unit) -> Decimal:
-    """A rate in dollars, and by the year if it is by time."""
+    """Return a rate in dollars, and by the year if it is by time."""
     return figure.scaleb(unit.places - RATE_PLACES) * _IN_A_YEAR[unit.per]
 
 
 def nearest(column: Sequence[Listed], day: int) -> Listed | None:
-    """The price in force that day, or else the last before it, or else the first after."""
+    """Return the price in force that day, or else the last before it, or else the first after."""
     earlier = max((one for one in column if one.last < day), key=lambda one: one.last, default=None)
     return listed_on(column, day) or earlier or min(column, key=lambda one: one.first, default=None)

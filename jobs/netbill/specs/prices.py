@@ -12,12 +12,14 @@ from netbill.model.errors import NetbillError
 from netbill.model.money import PARTS, scaled
 from netbill.model.periods import day_date, day_number
 from netbill.specs.definitions import WITHDRAW, Definition, Faults
-from netbill.specs.shapes import Entry
+from netbill.specs.spec_format import Item as Item
+from netbill.specs.spec_format import ListSpec, PricesFile, PriceSpec
 from netbill.specs.yaml_tree import Place
 from netbill.tariffs.model import Price
 from netbill.tariffs.units import FACTOR, Unit, units_for
 
-Item = tuple[str, str]  # a price's name: its heading, usually a tariff code, and the charge under it
+PartItem = tuple[str | None, Item]  # a price's name, after the part that a bare total under it belongs to
+FIGURES = ("duos", "tuos", "js", "acs", "total")
 SERVICES = "services"  # the heading of the fee-based services
 
 
@@ -42,7 +44,7 @@ class Pricing:
     """Where a charge finds its price. It has one only on days when all of `items` do."""
 
     quantity: str
-    items: tuple[tuple[str | None, Item], ...]  # each with the part that a bare total belongs to
+    items: tuple[PartItem, ...]
     loss_factor: Item | None = None
 
 
@@ -50,7 +52,7 @@ _Dated = TypeVar("_Dated", bound=Listed | Price)
 
 
 def overlaid(under: Iterable[_Dated], over: Iterable[_Dated]) -> list[_Dated]:
-    """`over`, and `under` on the days that it leaves."""
+    """Return `over`, and `under` on the days that it leaves."""
     kept = list(under)
     for new in over:
         kept = _spliced(kept, new)
@@ -71,7 +73,7 @@ class PriceLists:
     by_site: dict[str, dict[Item, list[Listed]]] = field(default_factory=dict)
 
     def prices(self, pricing: Pricing, nmi: str | None = None) -> tuple[Price, ...]:
-        """With an NMI, only on the days when that site has a price of its own."""
+        """Return a charge's dated prices. With an NMI, only on the days when that site has a price of its own."""
         own = self.by_site[nmi] if nmi else {}
         columns = [overlaid(self.general.get(item, ()), own.get(item, ())) for _, item in pricing.items]
         for (_, item), column in zip(pricing.items, columns, strict=True):
@@ -128,17 +130,17 @@ def _check_units(item: Item, column: list[Listed], quantity: str) -> None:
             raise one.place.error(f"{'.'.join(item)} cannot be priced in {one.unit.text}; use one of {allowed}")
 
 
-def read_price_lists(files: Iterable[Definition], faults: Faults) -> PriceLists:
+def read_price_lists(files: Iterable[Definition[PricesFile]], faults: Faults) -> PriceLists:
     lists = PriceLists()
     found: dict[tuple[str | None, Item], list[Listed]] = defaultdict(list)
     for file in files:
         with faults.gathering():
             _add_year(lists, file.value)
-            for section in file.value["lists"]:
-                for heading, entries in section["prices"].items():
-                    for name, entry in entries.items():
+            for section in file.value.lists:
+                for heading, prices in section.prices.items():
+                    for name, price in prices.items():
                         with faults.gathering():
-                            found[section.get("nmi"), (heading, name)].append(_listed(file, section, entry))
+                            found[section.nmi, (heading, name)].append(_listed(file, section, price))
     for (nmi, item), column in found.items():
         with faults.gathering():
             layers = (in_order(item, [one for one in column if one.origin == o]) for o in ("bundled", "user"))
@@ -148,8 +150,8 @@ def read_price_lists(files: Iterable[Definition], faults: Faults) -> PriceLists:
     return lists
 
 
-def _add_year(lists: PriceLists, document: Entry) -> None:
-    name, first, last = document["year"], document["from"], document["to"]
+def _add_year(lists: PriceLists, document: PricesFile) -> None:
+    name, first, last = document.year, document.first, document.last
     if not 0 <= (last - first).days < 366:
         raise document.at("to").error(f"a price year has 1 to 366 days, and {first} to {last} does not")
     for other, (starts, ends) in lists.years.items():
@@ -163,36 +165,38 @@ def _add_year(lists: PriceLists, document: Entry) -> None:
     lists.year_places.setdefault(name, document.at("from"))
 
 
-def _listed(file: Definition, section: Entry, entry: Entry) -> Listed:
+def _listed(file: Definition[PricesFile], section: ListSpec, price: PriceSpec) -> Listed:
     year = file.value
-    first, last = section.get("from", year["from"]), section.get("to", year["to"])
-    if not year["from"] <= first <= last <= year["to"]:
-        raise section.at("from" if "from" in section else "to").error(
-            f"{first} to {last} is not a range within {year['year']} ({year['from']} to {year['to']})"
-        )
-    parts, total = figures_of(entry)
-    dates, official = (day_number(first), day_number(last)), section.get("official", True)
+    first, last = section.first or year.first, section.last or year.last
+    if not year.first <= first <= last <= year.last:
+        cause = f"{first} to {last} is not a range within {year.year} ({year.first} to {year.last})"
+        raise section.at("from" if section.first else "to").error(cause)
+    figures = {name: figure for name in FIGURES if (figure := getattr(price, name)) is not None}
+    parts, total = parts_and_total(figures, price.unit, price.place, price.at("total"))
+    days = day_number(first), day_number(last)
     return Listed(
-        *dates, entry["unit"], parts, total, year["year"], section["source"], official, entry.place, file.origin
+        *days, price.unit, parts, total, year.year, section.source, section.official, price.place, file.origin
     )
 
 
-def figures_of(entry: Entry) -> tuple[dict[str, Decimal], Decimal]:
-    """A price's parts and total, once they are known to add up and to fit a rate."""
-    parts = {part: entry[part] for part in PARTS if part in entry}
-    if not parts and "total" not in entry:
-        raise entry.place.error("no price: give `total`, or the parts duos, tuos, js and acs")
+def parts_and_total(
+    figures: Mapping[str, Decimal], unit: Unit, place: Place, place_of_total: Place
+) -> tuple[dict[str, Decimal], Decimal]:
+    """Return a price's parts and total, once they are known to add up and to fit a rate."""
+    if not figures:
+        raise place.error("no price: give `total`, or the parts duos, tuos, js and acs")
+    parts = {part: figures[part] for part in PARTS if part in figures}
     added = sum(parts.values(), Decimal(0))
-    total = entry.get("total", added)
+    total = figures.get("total", added)
     if parts and total != added:
-        raise entry.at("total").error(f"the parts add up to {added:f}, not the total of {total:f}")
-    if entry["unit"].quantity == FACTOR and (parts or not Decimal("0.5") <= total <= 2):
-        raise entry.place.error("a loss factor is a `total` between 0.5 and 2")
+        raise place_of_total.error(f"the parts add up to {added:f}, not the total of {total:f}")
+    if unit.quantity == FACTOR and (parts or not Decimal("0.5") <= total <= 2):
+        raise place.error("a loss factor is a `total` between 0.5 and 2")
     try:
         for figure in (*parts.values(), total):
-            scaled(figure, entry["unit"].places)
+            scaled(figure, unit.places)
     except NetbillError as error:
-        raise entry.place.error(str(error)) from error
+        raise place.error(str(error)) from error
     return parts, total
 
 

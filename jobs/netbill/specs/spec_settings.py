@@ -2,13 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
-from typing import Any
+
+from pydantic_core import ValidationError
 
 from netbill.model.errors import NetbillError
 from netbill.specs.definitions import Faults, Specs
-from netbill.specs.shapes import Entry, Scalar, one_of
-from netbill.specs.spec_format import AMOUNT, MONTHS, RULES
+from netbill.specs.reading import cause_of
+from netbill.specs.spec_format import RulesSpec, SettingSpec
+from netbill.tariffs.fields import AMOUNT, MONTHS, Scalar, one_of
 from netbill.tariffs.model import Rules, SpecSetting
+
+_RULES = {name: field.description or "" for name, field in RulesSpec.model_fields.items()}
 
 
 @dataclass(frozen=True)
@@ -21,47 +25,51 @@ class Chosen:
 
 def choose_settings(specs: Specs, given: Mapping[str, str]) -> Chosen:
     given = {name: value.strip() for name, value in given.items() if value.strip()}
-    defaults = replace(Rules(), **{name: rule.value for name, rule in specs.sections["rules"].items()})
-    rules = replace(defaults, **{name: _parse(name, RULES[name][0], given[name]) for name in RULES if name in given})
-    declared = {name: SpecSetting(name, _text(value), RULES[name][1]) for name, value in asdict(defaults).items()}
+    defaults = Rules(**{name: rule.value for name, rule in specs.rules.items()})
+    rules = _with_given(defaults, {name: given[name] for name in _RULES if name in given})
+    declared = {name: SpecSetting(name, _text(value), _RULES[name]) for name, value in asdict(defaults).items()}
     values: dict[str, str] = {}
     missing, faults = set(), Faults()
-    for name, definition in specs.sections["settings"].items():
+    for name, definition in specs.settings.items():
         with faults.gathering():
-            entry = definition.value
-            shape, choices = _shape_of(name, entry), entry.get("choices")
-            meaning = entry["meaning"] + (f" ({', '.join(choices)})" if choices else "")
-            declared[name] = SpecSetting(name, entry.get("default"), meaning)
-            value = given.get(name, entry.get("default"))
+            setting, choices = definition.value, definition.value.choices
+            form = _form_of(name, setting)
+            meaning = setting.meaning + (f" ({', '.join(choices)})" if choices else "")
+            declared[name] = SpecSetting(name, setting.default, meaning)
+            value = given.get(name, setting.default)
             if value is None:
                 missing.add(name)
                 values[name] = ""
-            else:
-                _parse(name, shape, value)
-                values[name] = choices[value] if isinstance(choices, dict) else value
+                continue
+            try:
+                form.parse(value)
+            except ValueError as error:
+                raise NetbillError(f"setting {name}: {error}") from error
+            values[name] = choices[value] if isinstance(choices, dict) else value
     faults.raise_any()
     return Chosen(rules, declared, values, frozenset(missing))
 
 
-def _shape_of(name: str, entry: Entry) -> Scalar:
-    if name in RULES:
-        raise entry.place.error(f"{name} is a billing rule; give it under `rules`")
-    if bool(entry.get("choices")) == ("type" in entry):
-        raise entry.place.error(f"{name}: a setting needs either `type` or `choices`")
-    shape = {"months": MONTHS, "number": AMOUNT}[entry["type"]] if "type" in entry else one_of(*entry["choices"])
+def _with_given(rules: Rules, given: dict[str, str]) -> Rules:
     try:
-        if "default" in entry:
-            shape.parse(entry["default"])
-    except ValueError as error:
-        raise entry.at("default").error(f"default: {error}") from error
-    return shape
+        return replace(rules, **RulesSpec.model_validate(given).model_dump(exclude_unset=True)) if given else rules
+    except ValidationError as refused:
+        error = refused.errors()[0]
+        raise NetbillError(f"setting {error['loc'][0]}: {cause_of(error)}") from refused
 
 
-def _parse(name: str, shape: Scalar, text: str) -> Any:
+def _form_of(name: str, setting: SettingSpec) -> Scalar[object]:
+    if name in _RULES:
+        raise setting.place.error(f"{name} is a billing rule; give it under `rules`")
+    if bool(setting.choices) == bool(setting.type):
+        raise setting.place.error(f"{name}: a setting needs either `type` or `choices`")
+    form = {"months": MONTHS, "number": AMOUNT}[setting.type] if setting.type else one_of(*setting.choices)
     try:
-        return shape.parse(text)
+        if setting.default:
+            form.parse(setting.default)
     except ValueError as error:
-        raise NetbillError(f"setting {name}: {error}") from error
+        raise setting.at("default").error(f"default: {error}") from error
+    return form
 
 
 def _text(value: object) -> str:

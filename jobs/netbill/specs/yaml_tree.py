@@ -1,7 +1,7 @@
 """Reads YAML as text with line numbers: `010` keeps its zero, and no price passes through a float."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import yaml
 
@@ -29,13 +29,25 @@ class Place(NamedTuple):
 
 @dataclass(slots=True)
 class Node:
-    value: Any  # text, a list of nodes, or a dict of text to nodes
+    value: "str | list[Node] | dict[str, Node]"
     place: Place
     size: int = 1
 
+    @property
+    def pairs(self) -> dict[str, "Node"]:
+        """Its keys and values, or none if it is not a mapping."""
+        return self.value if isinstance(self.value, dict) else {}
+
+    def at(self, *path: str | int) -> "Node":
+        """Return the node that these keys and indexes lead to, stopping at a key that is absent."""
+        node = self
+        for step in path:
+            node = node.value[int(step)] if isinstance(node.value, list) else node.pairs.get(str(step), node)
+        return node
+
 
 def read_tree(name: str, text: str) -> Node | None:
-    """The file's one document, or None when it holds only comments."""
+    """Return the file's one document, or None when it holds only comments."""
     if len(text) > MAX_BYTES:
         raise too_large(name)
     try:
@@ -53,8 +65,8 @@ def too_large(name: str) -> InputError:
 
 
 def _build(name: str, text: str) -> Node | None:
-    documents = Node([], Place(name, 1))
-    open_nodes: list[tuple[Node, list[Node], str | None]] = [(documents, documents.value, None)]
+    documents: list[Node] = []
+    open_nodes: list[tuple[Node, list[Node], str | None]] = [(Node([], Place(name, 1)), documents, None)]
     anchors: dict[str, Node] = {}
     total = 0
     for event in yaml.parse(text, _PARSER):
@@ -84,14 +96,14 @@ def _build(name: str, text: str) -> Node | None:
         if anchor:
             anchors[anchor] = node
         open_nodes[-1][1].append(node)
-    found: list[Node] = [document for document in documents.value if document.value != ""]
+    found = [document for document in documents if document.value != ""]
     if len(found) > 1:
         raise found[1].place.error("a second YAML document; put it in a file of its own")
     return found[0] if found else None
 
 
 def _pair_up(children: list[Node]) -> dict[str, Node]:
-    """Each value takes its key's line, which is where a reader looks for it."""
+    """Return a mapping's keys and values. Each value takes its key's line, which is where a reader looks for it."""
     pairs: dict[str, Node] = {}
     for key, value in zip(children[::2], children[1::2], strict=True):
         if not isinstance(key.value, str):

@@ -35,15 +35,15 @@ class Plan:
 
 
 def needs_intervals(tariff: Tariff) -> bool:
-    return any(c.kind not in ("fixed", "energy", "block") or not c.window.is_anytime for c in tariff.charges)
+    return any(c.needs_intervals or not c.window.is_anytime for c in tariff.charges)
 
 
 def needs_reactive(tariff: Tariff) -> bool:
-    return any(charge.measure in ("kVA", "kVAh") or charge.kind == "excess_kvar" for charge in tariff.charges)
+    return any(charge.needs_reactive for charge in tariff.charges)
 
 
 def longest_interval(tariff: Tariff) -> int:
-    """The coarsest meter that fits the tariff's periods and the edges of its windows."""
+    """Return the coarsest meter that fits the tariff's periods and the edges of its windows."""
     edges = (edge for charge in tariff.charges for span in charge.window.spans for edge in (span.start, span.end))
     longest = math.gcd(30, *edges, *(charge.minutes for charge in tariff.charges))
     return FINEST if longest % 15 else longest

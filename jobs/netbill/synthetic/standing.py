@@ -59,7 +59,7 @@ def assignments_csv(plan: Plan, blocks: Iterable[Sites]) -> Iterator[bytes]:
 
 
 def demand_history_csv(plan: Plan, blocks: Iterable[Sites], before: Month) -> Iterator[bytes]:
-    """The maxima that the ratchet sites' interval data would show, had those months been generated."""
+    """Yield the maxima that the ratchet sites' interval data would show, had those months been generated."""
     yield b"nmi,month,kva\r\n"
     ratchets = [(group, charge) for group, tariff in enumerate(plan.tariffs) if (charge := ratchet_of(tariff))]
     for block in blocks:

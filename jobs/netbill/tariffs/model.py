@@ -4,12 +4,14 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from typing import Literal
+from enum import IntEnum, auto
+from typing import ClassVar, Literal, NamedTuple
 
 from netbill.tariffs.windows import ANYTIME, Calendar, Window
 
-Kind = Literal["fixed", "energy", "block", "demand", "capacity", "excess_kvar", "export", "net_energy", "event"]
 Per = Literal["day", "month", "year"]
+Measure = Literal["kW", "kVA", "kWh", "kVAh"]
+Range = tuple[Decimal, Decimal | None]  # the lower bound, which is included, and any upper one
 
 
 @dataclass(frozen=True)
@@ -33,76 +35,98 @@ class Price:
         return self.parts[1]
 
 
-@dataclass(frozen=True)
+class SiteForm(IntEnum):
+    """What a site value holds. Where a charge puts one to two uses, the later form here is the one checked."""
+
+    NUMBER = auto()
+    FLAG = auto()
+    HOURS = auto()
+    MONTHS = auto()
+    POWER_FACTOR = auto()
+
+
+class SiteValue(NamedTuple):
+    """A column of the sites table that a charge can read."""
+
+    name: str | None  # None when the spec names none
+    form: SiteForm = SiteForm.NUMBER
+    default: str | None = None  # what a blank stands for, as the table would write it; for a flag it is false
+
+
+@dataclass(frozen=True, kw_only=True)
 class Charge:
-    """One charge of a tariff. Each field says which kinds read it."""
+    """One charge of a tariff, as code that serves every kind sees it. Each kind is a subclass in `rating/charges/`."""
+
+    kind: ClassVar[str]
+    by_use: ClassVar[bool] = False  # it goes by consumption, which the charges of its `group` share out
+    accounts_for_kwh: ClassVar[bool] = False  # in the group `energy`, its lines account for the site's consumption
+    as_metered: ClassVar[bool] = False  # its window takes the meter's own intervals, not periods of `minutes`
+    needs_intervals: ClassVar[bool] = True  # reads cannot bill it, even with no window
+    needs_events: ClassVar[bool] = False  # it bills only during the network's events
+    looks_back: ClassVar[bool] = False  # it measures the whole connection point, over `look_back` months
 
     name: str
-    kind: Kind
     label: str
     prices: tuple[Price, ...] = ()  # by date, never overlapping
-    window: Window = ANYTIME
-    months: frozenset[int] | None = None  # the season: no line in other months
-    unless: str | None = None  # a site flag that removes the charge
     waits_for: tuple[str, ...] = ()  # required settings with no value yet: the fields that use them are left out
-
-    # fixed: a site value to multiply by; and the band of yearly kWh (lower included) in which it applies
-    count: str | None = None
-    default_count: Decimal | None = None  # for a site that gives none
-    band: tuple[Decimal, Decimal | None] | None = None
-
-    # energy, block, net_energy: the charges of one group share out the consumption between them
+    unless: str | None = None  # a site flag that removes the charge
+    window: Window = ANYTIME
+    site_window: str | None = None  # a site value, `16:00-19:00`, that replaces the window's hours
+    months: frozenset[int] | None = None  # the season: no line in other months
+    site_months: str | None = None  # a site value, `12 1 2 3`, that gives the season
     group: str = "energy"
+    block: Range | None = None  # its step of the group's kWh a day
     loss_factor: bool = False  # the TUOS part is billed on its own line, on kWh x the loss factor
-
-    # block: kWh a day, and the decimals to which the daily equivalent is rounded first
-    block: tuple[Decimal, Decimal | None] | None = None
-    daily_decimals: int | None = None
-
-    # demand, capacity: kW or kVA. event: kWh or kVAh of export
-    measure: Literal["kW", "kVA", "kWh", "kVAh"] = "kW"
-    minutes: int = 30  # demand, capacity, excess_kvar, export, event: intervals are added up to this length
-    top_days: int | None = None  # demand: the mean of this many highest daily means, in place of a maximum
-    less: str | None = None  # demand: subtract what this other demand charge measured
-    threshold: Decimal = Decimal(0)  # demand: free kW or kVA. export: free kWh in each `minutes`
-    floor: Decimal = Decimal(0)  # demand, capacity: the least that is billed
-    floor_value: str | None = None  # demand: a site value that is a floor too
-    floor_unless: str | None = None  # demand: a site flag that removes that floor
-    site_window: str | None = None  # demand: a site value, `16:00-19:00`, that replaces the window's hours
-    site_months: str | None = None  # demand: a site value, `12 1 2 3`, that gives the season
-    generator_flag: str | None = None  # kVA: at a site with this flag, kVAr is zero in any interval with export
-    look_back: int = 1  # capacity: whole months, counting the billed one
-
-    # excess_kvar: the site values that give the permissible kVAr
-    authorised_value: str = "authorised_kva"
-    power_factor_value: str = "power_factor"
-
-    event: str | None = None  # event: which events count
+    measure: Measure = "kW"
+    minutes: int = 30  # intervals are added up to this length
+    generator_flag: str | None = None  # at a site with this flag, kVAr is zero in any interval with export
+    look_back: int = 1  # whole months, counting the billed one
 
     def price_on(self, day: int) -> Price | None:
         return next((price for price in self.prices if price.first <= day <= price.last), None)
 
     @property
-    def site_flags(self) -> tuple[str, ...]:
-        """Those of its site values that are true or false, and false unless given."""
-        return tuple(name for name in (self.unless, self.floor_unless, self.generator_flag) if name)
+    def needs_data(self) -> bool:
+        """Whether it depends on meter data."""
+        return True
+
+    @property
+    def needs_reactive(self) -> bool:
+        """Whether it depends on reactive energy."""
+        return self.measure in ("kVA", "kVAh")
+
+    @property
+    def rounds_consumption(self) -> bool:
+        """Whether its group may bill a little more or less than was metered."""
+        return False
+
+    def site_columns(self) -> tuple[SiteValue, ...]:
+        """Return the site values that its quantity depends on. A kind adds its own to these."""
+        return (
+            SiteValue(self.site_window, SiteForm.HOURS),
+            SiteValue(self.site_months, SiteForm.MONTHS),
+            SiteValue(self.generator_flag, SiteForm.FLAG),
+        )
+
+    @property
+    def site_forms(self) -> dict[str, SiteForm]:
+        """What each of its site values must hold."""
+        return {name: form for name, form, _ in sorted(self._columns(), key=lambda column: column.form) if name}
 
     @property
     def site_defaults(self) -> dict[str, str]:
-        """The site values that may be left blank, and what a blank stands for, as the sites table would write it."""
-        defaults = dict.fromkeys(self.site_flags, "false")
-        if self.count and self.default_count is not None:
-            defaults[self.count] = f"{self.default_count.normalize():f}"
-        return defaults
+        """The site values that may be left blank, and what a blank stands for."""
+        flags = {name: "false" for name, form, _ in self._columns() if name and form is SiteForm.FLAG}
+        return flags | {name: default for name, _, default in self._columns() if name and default}
 
     @property
     def site_values(self) -> tuple[str, ...]:
         """The columns of the sites table that this charge reads."""
-        names = [self.unless, self.count, self.floor_value, self.floor_unless]
-        names += [self.site_window, self.site_months, self.generator_flag, "dlf" if self.loss_factor else None]
-        if self.kind == "excess_kvar":
-            names += [self.authorised_value, self.power_factor_value]
-        return tuple(name for name in names if name)
+        return tuple(column.name for column in self._columns() if column.name)
+
+    def _columns(self) -> tuple[SiteValue, ...]:
+        losses = SiteValue("dlf" if self.loss_factor else None)
+        return SiteValue(self.unless, SiteForm.FLAG), *self.site_columns(), losses
 
 
 @dataclass(frozen=True)
@@ -160,13 +184,13 @@ class Book:
     settings: Mapping[str, SpecSetting] = field(default_factory=dict)  # the spec's own, and the fields of Rules
 
     def resolve_code(self, text: str) -> str | None:
-        """The code that a user means: in any letter case, or a spreadsheet's `10` for `010` where only one fits."""
+        """Return the code that a user means: in any letter case, or a spreadsheet's `10` for `010` if only one fits."""
         fits = codes_that_fit(text.strip(), self.tariffs)
         return fits[0] if len(fits) == 1 else None
 
 
 def codes_that_fit(text: str, known: Collection[str]) -> list[str]:
-    """The code itself, or else those that it is in another letter case, or without its leading zeros."""
+    """Return the code itself, or else those that it is in another letter case, or without its leading zeros."""
     if text in known:
         return [text]
     return [code for code in known if code.upper() == (text.zfill(len(code)) if text.isdigit() else text.upper())]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from netbill.model.money import RATE_PLACES
-from netbill.tariffs.model import Charge, Per
+from netbill.tariffs.model import Per
 
 FACTOR = "factor"  # a loss factor: listed with the prices, since it changes with them each year
 EACH = "each"
@@ -29,13 +29,6 @@ def _money_units() -> list[Unit]:
 
 
 UNITS = {unit.text: unit for unit in (*_money_units(), Unit(FACTOR, FACTOR, None, RATE_PLACES))}
-
-
-def quantity_of(charge: Charge) -> str:
-    """What the charge's price is per, leaving time aside."""
-    if charge.kind in ("demand", "capacity", "event"):
-        return charge.measure
-    return {"fixed": "", "excess_kvar": "kVAr"}.get(charge.kind, "kWh")
 
 
 def units_for(quantity: str) -> list[str]:

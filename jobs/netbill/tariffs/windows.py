@@ -69,11 +69,11 @@ class Window:
         return replace(self, spans=tuple(replace(span, start=start, end=end) for span in self.spans))
 
     def mask(self, first: int, days: int, minutes: int) -> Bools:
-        """Days x intervals, in market time: true where the interval's start is in the window. Read-only."""
+        """Return days x intervals, in market time: true where the interval's start is in the window. Read-only."""
         return _mask(self, first, days, minutes)
 
     def period_starts(self, first: int, days: int, minutes: int) -> Bools:
-        """Days x the longest market-time intervals that fit: true where the clock starts a period. Read-only."""
+        """Return days x the longest market-time intervals that fit: true where a period starts. Read-only."""
         return _period_starts(self.clock, first, days, minutes)
 
 
@@ -110,7 +110,7 @@ def _applies(span: Span, day: date, calendar: Calendar) -> bool:
 
 @lru_cache(maxsize=256)
 def _clock_minutes(clock: str | None, first: int, days: int, minutes: int) -> Ints:
-    """What the clock reads at the start of each interval, in minutes since 1970."""
+    """Return what the clock reads at the start of each interval, in minutes since 1970."""
     market = np.arange(first * MINUTES_IN_DAY, (first + days) * MINUTES_IN_DAY, minutes, dtype=np.int64)
     if clock is None:
         return market.reshape(days, -1)

@@ -15,7 +15,7 @@ from netbill.model.progress import log
 _PRICE_COLUMNS = ("charge", "year", "from", "to", "unit", "duos", "tuos", "js", "acs", "total", "official", "source")
 
 
-def register(subparsers: Any) -> None:
+def register(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
     summary = "Look at, check and price tariffs"
     parser = subparsers.add_parser("tariffs", help=summary, description=summary)
     actions = parser.add_subparsers(title="actions", metavar="ACTION", dest="action", required=True)
@@ -74,7 +74,9 @@ def _show(arguments: argparse.Namespace) -> None:
     from netbill.specs.describe import needs_of, rule_of, week_diagrams
 
     loaded, code = find_tariff(shelves(*book_source(arguments)), arguments.code)
-    book, nmi, year = loaded.book, arguments.nmi or "", (arguments.year or "").replace("/", "-")
+    book = loaded.book
+    nmi = arguments.nmi or ""
+    year = (arguments.year or "").replace("/", "-")
     if year and year not in book.price_years:
         raise NetbillError(f"{book.name} has no prices for {year}; it has {', '.join(book.price_years) or 'none'}")
     if nmi and (code, nmi) not in book.site_tariffs:
@@ -128,8 +130,8 @@ def _check(arguments: argparse.Namespace) -> int:
         for warning in result.warnings:
             log.warning("%s", warning)
         if result.book and not result.faults:
-            sizes = count(len(result.book.tariffs), "tariff"), count(len(result.book.price_years), "price year")
-            print(f"{result.network}: {sizes[0]}, {sizes[1]}, no faults")
+            years = count(len(result.book.price_years), "price year")
+            print(f"{result.network}: {count(len(result.book.tariffs), 'tariff')}, {years}, no faults")
     return int(any(result.faults for result in results))
 
 

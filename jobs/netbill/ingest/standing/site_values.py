@@ -1,22 +1,18 @@
 """Site values, such as a loss factor or an authorised demand, and the one way that each is written in the store."""
 
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from decimal import ROUND_HALF_UP, Decimal
-from typing import Protocol
 
 from netbill.ingest.tabular.dates import MONTH_NAMES
 from netbill.ingest.tabular.sheet import shown
 from netbill.ingest.tabular.values import Notation, parse_flag, parse_number, parse_word, plain_number
 from netbill.model.errors import NetbillError
 from netbill.model.periods import MINUTES_IN_DAY
-from netbill.tariffs.model import Book
+from netbill.tariffs.model import Book, SiteForm
 
-
-class Form(Protocol):
-    def __call__(self, text: str, notation: Notation | None) -> str: ...
-
-
+Form = Callable[[str, Notation | None], str]
 _CLASSES = {"small": "small", "large": "large"}
 
 
@@ -72,13 +68,20 @@ def _months(text: str, notation: Notation | None) -> str:
 
 
 def untyped(text: str, notation: Notation | None) -> str:
-    """For a column that no tariff names yet: the form that a later spec would expect, or else the text."""
+    """Return a value that no tariff names yet, in the form that a later spec would expect if it has one."""
     for form in (_quantity, _flag, _window):
         with suppress(ValueError):
             return form(text, notation)
     return text
 
 
+_FORMS: dict[SiteForm, Form] = {
+    SiteForm.NUMBER: _quantity,
+    SiteForm.FLAG: _flag,
+    SiteForm.HOURS: _window,
+    SiteForm.MONTHS: _months,
+    SiteForm.POWER_FACTOR: _power_factor,
+}
 _BUILT_IN: dict[str, Form] = {
     "customer_class": _customer_class,
     "dlf": _loss_factor,
@@ -94,16 +97,10 @@ _BUILT_IN: dict[str, Form] = {
 
 
 def site_forms(book: Book | None) -> dict[str, Form]:
-    """The built-in site values, and those that the book's charges name, typed by the use made of them."""
-    forms: dict[str, Form] = {}
-    for tariff in (*book.tariffs.values(), *book.site_tariffs.values()) if book else ():
-        for charge in tariff.charges:
-            uses: dict[str | None, Form] = dict.fromkeys(
-                (charge.unless, charge.floor_unless, charge.generator_flag), _flag
-            )
-            uses |= {charge.site_window: _window, charge.site_months: _months, charge.power_factor_value: _power_factor}
-            forms |= {name: uses.get(name, _quantity) for name in charge.site_values}
-    return forms | _BUILT_IN
+    """Return the built-in site values, and those that the book's charges name, typed by the use made of them."""
+    tariffs = (*book.tariffs.values(), *book.site_tariffs.values()) if book else ()
+    uses = {name: form for tariff in tariffs for charge in tariff.charges for name, form in charge.site_forms.items()}
+    return {name: _FORMS[form] for name, form in uses.items()} | _BUILT_IN
 
 
 def month_lists(forms: dict[str, Form]) -> list[str]:
@@ -111,7 +108,7 @@ def month_lists(forms: dict[str, Form]) -> list[str]:
 
 
 def site_value(name: str, text: str, book: Book | None = None) -> str:
-    """A site value as the store writes it. With a `book`, the values that its tariffs name are checked too."""
+    """Return a site value as the store writes it. With a `book`, the values that its tariffs name are checked too."""
     try:
         return site_forms(book).get(name, untyped)(text.strip(), None)
     except ValueError as error:

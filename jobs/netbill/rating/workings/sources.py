@@ -1,20 +1,18 @@
 """Words for the meter data behind a line: where it came from, and how good it is. Rows are those of the store."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from decimal import Decimal, InvalidOperation
-from typing import Any
 from zoneinfo import ZoneInfo
 
-from netbill.explain.explanation import Note
+from netbill.model.arrays import Row
 from netbill.model.money import QUANTITY
 from netbill.model.periods import MARKET_TIME, MINUTES_IN_DAY
 from netbill.model.text import count
-from netbill.render.html import quantity
+from netbill.rating.workings.notes import Note, quantity
 
-Row = Mapping[str, Any]
 QUALITIES = {"A": "actual", "F": "final substitute", "S": "substituted", "E": "estimated", "N": "null"}
 
 
@@ -31,11 +29,12 @@ class ReadShare:
 
 
 def place(row: Row) -> str:
+    """Return the file and line that a stored row came from."""
     return f"{row['source']}:{row['source_line']}" if row["source_line"] else str(row["source"] or "no file")
 
 
 def interval_text(start: datetime, minutes: int, clock: str | None = None) -> str:
-    """With the time on the window's own clock too, when that differs."""
+    """Return an interval in market time, and on the window's own clock too when that differs."""
     end = start + timedelta(minutes=minutes)
     text = f"{start:%Y-%m-%d %H:%M}-{end:%H:%M} market time"
     local = start.replace(tzinfo=MARKET_TIME).astimezone(ZoneInfo(clock) if clock else MARKET_TIME)
@@ -43,13 +42,13 @@ def interval_text(start: datetime, minutes: int, clock: str | None = None) -> st
 
 
 def day_sources(rows: Sequence[Row]) -> Iterator[Note]:
-    """For each channel and file: its days, and the lines of their 300 records."""
+    """Yield a note for each channel and file, with its days and the lines of their 300 records."""
     for (suffix, source), days in _grouped(rows, "suffix", "source").items():
         yield Note("source", f"{suffix} {_dates([day['date'] for day in days])}: {source}:{_line_ranges(days)}")
 
 
 def joined_parts(rows: Sequence[Row]) -> Iterator[Note]:
-    """For each channel-day that two of these rows make up."""
+    """Yield a note for each channel-day that two of these rows make up."""
     for (suffix, day), parts in _grouped(rows, "suffix", "date").items():
         if len(parts) > 1:
             added = " + ".join(f"{quantity(part['total'])} {part['unit']} from {part['serial']}" for part in parts)
@@ -62,7 +61,7 @@ def replaced_versions(rows: Sequence[Row]) -> Iterator[Note]:
 
 
 def interval_sources(rows: Sequence[Row], minute: int, minutes: int) -> Iterator[Note]:
-    """The values behind one demand interval, numbered as in the file."""
+    """Yield the values behind one demand interval, numbered as in the file."""
     for row in rows:
         first, last = minute // row["minutes"] + 1, (minute + minutes) // row["minutes"]
         values = " + ".join(map(quantity, row["values"][first - 1 : last]))
@@ -85,13 +84,13 @@ def day_quality(rows: Sequence[Row]) -> Iterator[Note]:
 
 def read_notes(share: ReadShare) -> Iterator[Note]:
     read = share.read
-    suffix, length = read["suffix"], (read["read_date"] - read["from"]).days
+    suffix = read["suffix"]
+    length = (read["read_date"] - read["from"]).days
+    meter = f" (meter {read['serial']})" if read["serial"] else ""
     dials = f"dial {read['previous_read']} on {read['from']} to {read['current_read']} on {read['read_date']}"
     used = f"{quantity(read['quantity'])} kWh in {count(length, 'day')}"
     field = "" if _dials_agree(read) else ", by the read's Quantity field"
-    yield Note(
-        "working", f"{suffix}{f' (meter {serial})' if (serial := read['serial']) else ''}: {dials}: {used}{field}"
-    )
+    yield Note("working", f"{suffix}{meter}: {dials}: {used}{field}")
     if share.days != length:
         kind = "" if share.of_days == length else "energised " if share.energised else "de-energised "
         days = f"{share.days} of its {share.of_days} {kind}days"
@@ -110,7 +109,7 @@ def _dials_agree(read: Row) -> bool:
 
 
 def _qualities(row: Row) -> list[tuple[int, int, str]]:
-    """First interval, last interval and their quality in words."""
+    """Return the first interval, the last and the quality in words of each run of a day's intervals."""
     whole_day = f"1,{MINUTES_IN_DAY // row['minutes']},{row['quality_method'] or row['quality']},{row['reason'] or ''}"
     found = []
     for record in (row["quality_ranges"] or whole_day).split("\n"):
@@ -121,8 +120,8 @@ def _qualities(row: Row) -> list[tuple[int, int, str]]:
     return found
 
 
-def _grouped(rows: Sequence[Row], *names: str) -> dict[tuple[Any, ...], list[Row]]:
-    groups: dict[tuple[Any, ...], list[Row]] = {}
+def _grouped(rows: Sequence[Row], *names: str) -> dict[tuple[object, ...], list[Row]]:
+    groups: dict[tuple[object, ...], list[Row]] = {}
     for row in rows:
         groups.setdefault(tuple(row[name] for name in names), []).append(row)
     return groups
@@ -143,6 +142,6 @@ def _dates(days: list[date]) -> str:
 
 
 def _line_ranges(rows: Sequence[Row]) -> str:
-    """A day's 400 records follow its 300 record."""
+    """Return the lines of these days in their file: each 300 record, and the 400 records after it."""
     spans = [(row["source_line"], row["source_line"] + len((row["quality_ranges"] or "").splitlines())) for row in rows]
     return ",".join("-".join(map(str, dict.fromkeys(run))) for run in _runs(spans))
