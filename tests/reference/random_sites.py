@@ -86,7 +86,7 @@ def _interval_site(rng, book, site, tariff, days):
         _add_events(rng, site, "demand_exclusion", metered, 10 * 1440)
         if rng.random() < 0.3:
             site.events.append(Event("demand_reset", _some_time(rng, dates(first, days[-1])[-90:]), None))
-    for name in sorted({charge.event for charge in charges if charge.event}):
+    for name in sorted({charge.event for charge in charges if charge.kind == "event"}):
         _add_events(rng, site, name, days, 180)
 
 
