@@ -106,7 +106,8 @@ class LineBuilder:
         days = line["last"] - line["first"] + 1
 
         def flag(name: str) -> Bools:
-            return np.array([bool(getattr(terms, name)) for terms in self._terms], dtype=np.bool_).take(which)
+            flags: Bools = np.array([bool(getattr(terms, name)) for terms in self._terms], dtype=np.bool_)[which]
+            return flags
 
         def text(name: str) -> Array:
             return texts([getattr(terms, name) for terms in self._terms], which)
