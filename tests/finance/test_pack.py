@@ -13,8 +13,8 @@ from netbill.billing.issue import issue
 from netbill.billing.options import Options
 from netbill.finance.accrual import accrue as accrual
 from netbill.finance.close import close
-from netbill.finance.pack.movement import tariff_effects
 from netbill.finance.pack.report import report
+from netbill.finance.pack.revenue import tariff_effects
 from netbill.loading.load import load
 from netbill.model.errors import GateFailedError, NetbillError
 from netbill.model.periods import Month

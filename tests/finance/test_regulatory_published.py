@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from netbill.finance.regulatory.accounts import roll_forward
+from netbill.finance.regulatory.control import roll_forward
 from netbill.finance.regulatory.inputs import Account, Entry
 from netbill.finance.regulatory.years import Year
 from support.regulatory import EXAMPLE, figures
@@ -215,4 +215,4 @@ def test_the_balancing_amount_always_closes_the_account(opening, drawn, rate, la
     years = {Year(2021): Entry(*drawn[:4]), Year(2023 if lagged else 2022): Entry(None, *drawn[4:])}
     wacc = {Year(2021): rate, Year(2022): rate / 2}
     rolled = roll_forward(Account(opening, years), wacc, lagged=lagged, cap=None, ledger=pytest.fail)
-    assert abs(rolled.years[-1].closing) < Decimal("1e-9")
+    assert abs(rolled.years[max(years)].closing_balance) < Decimal("1e-9")

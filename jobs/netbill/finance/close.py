@@ -5,8 +5,7 @@ import pyarrow.compute as pc
 from netbill.engine import LOOP, Engine
 from netbill.finance.accrual.accrue import accrue, last_issues
 from netbill.finance.journal import closing_of
-from netbill.finance.pack.drafts import waiting_draft
-from netbill.finance.pack.report import Pack, report, write_pack
+from netbill.finance.pack.report import Pack, report, waiting_draft, write_pack
 from netbill.ledger.posting import closed_months
 from netbill.model.codes import LineKind
 from netbill.model.errors import NetbillError

@@ -22,7 +22,7 @@ class Shelf:
 
     network: str
     files: tuple[SpecFile, ...]
-    settings: Mapping[str, str] = field(default_factory=dict)
+    settings: Mapping[str, str] = field(default_factory=dict, hash=False)
 
     @classmethod
     def of(cls, snapshot: Snapshot) -> "Shelf":
@@ -61,13 +61,11 @@ def shelves(network: str | None = None, specs: Path | None = None, store: str | 
     return [shelf.with_files(*(file for name, file in own if name in (None, shelf.network))) for shelf in found]
 
 
+_cached_policy = lru_cache(maxsize=4)(Shelf.policy)
+
+
 def policy_of(snapshot: Snapshot) -> Policy:
-    return _policy(snapshot.network, spec_files(snapshot), tuple(snapshot.settings.items()))
-
-
-@lru_cache(maxsize=4)
-def _policy(network: str, files: tuple[SpecFile, ...], settings: tuple[tuple[str, str], ...]) -> Policy:
-    return Shelf(network, files, dict(settings)).policy()
+    return _cached_policy(Shelf.of(snapshot))
 
 
 def one_shelf(network: str | None = None, specs: Path | None = None, store: str | None = None) -> Shelf:

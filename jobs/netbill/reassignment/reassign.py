@@ -248,10 +248,9 @@ def _resolved(request: Request, book: Book) -> Request:
 
 def _stranded(site: Site, day: date, policy: Policy) -> Iterator[str]:
     """Yield a warning for each controlled load that lacks a primary tariff which it goes with."""
-    tariffs = site.tariffs_on(day)
     for rule in (rule for rule in policy.rules if rule.kind == "primary" and rule.since <= day):
-        for suffix, code in sorted(tariffs.items()):
-            if code in rule.joining and not rule.primaries & {c for s, c in tariffs.items() if s != suffix}:
+        for suffix, code in sorted(site.tariffs_on(day).items()):
+            if code in rule.joining and not rule.primaries & site.beside(suffix, day):
                 yield f"{suffix} is left on {code}, which no longer fits; reassign it too. {rule}"
 
 

@@ -64,17 +64,14 @@ def review(
 ) -> Review:
     """Review the 12 months to `month`, or to the latest with meter data, on its last day's tariffs. Commits nothing."""
     with as_if_updated(store, specs) if specs else nullcontext(store.snapshot()) as snapshot:
-        return _review(snapshot, month or _latest_month(snapshot), engine, least_days)
-
-
-def _review(snapshot: Snapshot, month: Month, engine: Engine, least_days: int) -> Review:
-    if not any(rule.kind == "limit" for rule in policy_of(snapshot).rules):
-        return Review(month, 0, 0, [])
-    year = (month - (MONTHS - 1)).through(month)
-    rows = [sum(part.rows for part in snapshot.parts(INTERVAL_DAYS, one)) for one in year]
-    rows += [sum(part.rows for part in snapshot.parts(table)) for table in (READS, ASSIGNMENTS)]
-    task = partial(_review_scope, snapshot, month, least_days)
-    found = engine.map(task, Scope.split(max(rows) // _ROWS_IN_TASK + 1), "review", small=sum(rows) < _SMALL)
+        month = month or _latest_month(snapshot)
+        if not any(rule.kind == "limit" for rule in policy_of(snapshot).rules):
+            return Review(month, 0, 0, [])
+        year = (month - (MONTHS - 1)).through(month)
+        rows = [sum(part.rows for part in snapshot.parts(INTERVAL_DAYS, one)) for one in year]
+        rows += [sum(part.rows for part in snapshot.parts(table)) for table in (READS, ASSIGNMENTS)]
+        task = partial(_review_scope, snapshot, month, least_days)
+        found = engine.map(task, Scope.split(max(rows) // _ROWS_IN_TASK + 1), "review", small=sum(rows) < _SMALL)
     outside = sorted((row for one in found for row in one.outside), key=lambda row: (row["nmi"], row["tariff"]))
     return Review(month, sum(one.sites for one in found), sum(one.unjudged for one in found), outside)
 

@@ -39,6 +39,9 @@ class Site:
     def tariffs_on(self, day: date) -> dict[str, str]:
         return {spell.suffix: spell.tariff for spell in self.assignments if spell.first <= day <= spell.last}
 
+    def beside(self, suffix: str, day: date) -> frozenset[str]:
+        return frozenset(code for other, code in self.tariffs_on(day).items() if other != suffix)
+
     def spells(self, suffix: str, first: date = date.min, last: date = date.max) -> list[TariffSpell]:
         found = (spell for spell in self.assignments if spell.suffix == suffix and spell.meets(first, last))
         return sorted(found, key=lambda spell: spell.first)
@@ -83,7 +86,7 @@ class Site:
             requested=requested,
             interval_meter=not suffix[0].isdigit(),
             history=self.spells(suffix),
-            beside=frozenset(code for other, code in self.tariffs_on(request.first).items() if other != suffix),
+            beside=self.beside(suffix, request.first),
             earlier=list(self._requested_changes(suffix, policy)),
             usage=usage,
         )
@@ -104,7 +107,7 @@ class Site:
             first=day,
             requested=day,  # any backdating is the first change's
             history=after.spells(suffix),
-            beside=frozenset(code for other, code in self.tariffs_on(day).items() if other != suffix),
+            beside=self.beside(suffix, day),
             earlier=[*out.earlier, *([] if policy.same_tariff(out.leaving, out.joining) else [out.first])],
         )
 

@@ -1,16 +1,22 @@
-"""How a month's meter data is divided into files."""
+"""Divides meter data into files, and writes them from pieces made on every core, with few in memory at once."""
 
-from collections.abc import Iterator
+import filecmp
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
-from itertools import chain
+from itertools import chain, groupby
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
+from isal import igzip
 
+from netbill.model.errors import NetbillError
 from netbill.model.periods import Month, day_date
 from netbill.synthetic.climate import climate_of
-from netbill.synthetic.files import FilePiece
 from netbill.synthetic.intervals import nem12_records
 from netbill.synthetic.plan import Plan
 from netbill.synthetic.population import Sites, fault_days, sites_of, strangers
@@ -19,6 +25,22 @@ from netbill.synthetic.reads import nem13_records
 _SENDER = "SYNTHMDP"
 _BLOCK = 50_000  # sites described at once
 _PIECE = 24_000  # site-days written at once: about 15 MB
+_Text = bytes | memoryview
+_END = b"900\r\n"
+
+
+class FilePiece(NamedTuple):
+    """Some of a meter data file's records. A file's pieces come one after another."""
+
+    path: Path
+    header: bytes
+    records: Callable[[], _Text]
+
+
+class _PackedPiece(NamedTuple):
+    path: Path
+    header: bytes
+    text: _Text
 
 
 @dataclass(frozen=True)
@@ -75,3 +97,48 @@ class Deliveries:
         file = f"{kind}#{name}#{_SENDER}#{receiver}.csv{'.gz' if self.gzip else ''}"
         header = f"100,{kind},{day_date(last + 1):%Y%m%d}0600,{_SENDER},{receiver}\r\n"
         return self.folder / kind.lower() / str(month) / subfolder / file, header.encode()
+
+
+def write_file(path: Path, blocks: Iterable[_Text], *, overwrite: bool = False) -> Path:
+    """Write a file under a hidden name and then rename it, so that a load never meets half of one.
+
+    Without `overwrite`, refuse to replace a file that differs: it is the user's own, or another network's.
+    """
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{path.name}.part")
+    try:
+        with draft.open("wb") as stream:
+            stream.writelines(blocks)
+        if not overwrite and path.exists() and not filecmp.cmp(draft, path, shallow=False):
+            raise NetbillError(f"{path}: holds other data than these options give; generate into an empty folder")
+        return draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def write_meter_files(pieces: Iterable[FilePiece]) -> Iterator[Path]:
+    """Write the files, yielding each once it is whole. One that would hold no record is not written."""
+    filled = (made for made in _made(pieces) if len(made.text))
+    for (path, header), parts in groupby(filled, key=lambda made: (made.path, made.header)):
+        blocks = chain([_packed(path, header)], (made.text for made in parts), [_packed(path, _END)])
+        yield write_file(path, blocks, overwrite=True)
+
+
+def _packed(path: Path, data: _Text) -> _Text:
+    """Compress the data if the file is gzip. Members can be joined end to end, so each piece is its own."""
+    return igzip.compress(data, compresslevel=1, mtime=0) if path.suffix == ".gz" and len(data) else data
+
+
+def _made(pieces: Iterable[FilePiece]) -> Iterator[_PackedPiece]:
+    def make(piece: FilePiece) -> _PackedPiece:
+        return _PackedPiece(piece.path, piece.header, _packed(piece.path, piece.records()))
+
+    workers = min(os.cpu_count() or 1, 8)
+    pending: deque[Future[_PackedPiece]] = deque()
+    with ThreadPoolExecutor(workers) as pool:
+        for piece in pieces:
+            pending.append(pool.submit(make, piece))
+            if len(pending) > 2 * workers:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()

@@ -11,8 +11,7 @@ from netbill.model.progress import log
 from netbill.specs.files import bundled_files
 from netbill.specs.loader import load_book
 from netbill.synthetic import standing
-from netbill.synthetic.deliveries import Deliveries
-from netbill.synthetic.files import write_meter_files, write_standing
+from netbill.synthetic.deliveries import Deliveries, write_file, write_meter_files
 from netbill.synthetic.mix import Era, era_of, eras, mix_of
 from netbill.synthetic.plan import Plan
 from netbill.synthetic.population import MOST_SITES
@@ -117,4 +116,4 @@ def _write_standing(deliveries: Deliveries, history_before: Month | None) -> tup
     if history_before and any(sites.ratchet.any() for sites in deliveries.blocks()):
         name = f"demand-history-to-{history_before - 1}.csv"
         files[name] = standing.demand_history_csv(plan, deliveries.blocks(), history_before)
-    return tuple(write_standing(deliveries.folder / name, blocks) for name, blocks in files.items())
+    return tuple(write_file(deliveries.folder / name, blocks) for name, blocks in files.items())

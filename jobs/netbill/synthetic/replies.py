@@ -44,9 +44,7 @@ def remittance(
     return _document("920", distributor, lines, paid_on, body + _csv([["922", *map(_total, money), lines.num_rows]]))
 
 
-def dispute(
-    layout: Layout, distributor: str, lines: pa.Table, raised_on: date, code: str = "QDFG", comment: str = ""
-) -> Document:
+def dispute(layout: Layout, distributor: str, lines: pa.Table, raised_on: date, code: str, comment: str) -> Document:
     """Return a dispute of each of a few LINES rows of one invoice."""
     records: list[list[object]] = []
     for line, checksum in zip(lines.to_pylist(), check_digits(lines["nmi"]), strict=True):

@@ -5,6 +5,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.model.arrays import Array, Ints, Values, whole
+from netbill.render.csv_text import joined_bytes
 
 Field = Values | Ints | str  # a column, or text that every row shares
 
@@ -19,5 +20,4 @@ def joined(separator: str, *fields: Field) -> Array:
 
 
 def lines(*fields: Field, end: str = "\r\n") -> bytes:
-    rows = joined("", joined(",", *fields), end)
-    return bytes(pc.binary_join(pa.ListArray.from_arrays([0, len(rows)], rows), "")[0].as_buffer())
+    return joined_bytes(joined("", joined(",", *fields), end))

@@ -48,7 +48,7 @@ def with_month_end_reads(inputs: Inputs, month: Month, awaiting: pa.Table, profi
     standing = Standing(inputs, _NO_DAYS)
     reads = Reads(standing, month)
     assigned = standing.assignments
-    channel, row = np.unique(channels_of(standing.index(awaiting), awaiting["suffix"]), return_inverse=True)
+    channel, row = np.unique(_channels(standing, awaiting), return_inverse=True)
     opens = min_by(row, ints(awaiting["from"]), len(channel), OPEN_END)
     last = max_by(row, ints(awaiting["to"]), len(channel))
     ours = position(channel, assigned.owner)

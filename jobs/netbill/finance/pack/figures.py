@@ -1,35 +1,49 @@
-"""What a pack is made from. All of it is totals, so its size does not depend on the number of sites."""
+"""What a pack is made from. `Figures` is all totals, so its size does not depend on the number of sites."""
 
 from collections import Counter
-from typing import Literal
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.billing.approval import why_unapproved
 from netbill.billing.freshness import why_stale
-from netbill.finance.accrual.accrue import last_issues, outturns, stored_accrual
+from netbill.finance.accrual.accrue import accrual_commit, last_issues, outturns, stored_accrual
 from netbill.finance.journal import PAID, closing_of, entries, journal_table, posted_payments, with_accounts
-from netbill.finance.pack.holds import hold_totals, valued_holds
 from netbill.finance.pack.survey import LedgerSurvey, SurveyJob
+from netbill.finance.regulatory.earned import SUNDRY_KINDS
 from netbill.finance.regulatory.years import Year
 from netbill.ledger.drafts import Draft, issued_drafts, step_on, verdict_on
+from netbill.ledger.reading import standing_holds
 from netbill.loading.files import received_files
-from netbill.model.arrays import listed
-from netbill.model.facts import Step
-from netbill.model.money import PARTS
+from netbill.model.arrays import Row, bools, ints, listed
+from netbill.model.facts import AccrualFacts, Step
+from netbill.model.money import PARTS, mul_div
 from netbill.model.periods import Month, day_date
 from netbill.model.settings import Settings
+from netbill.model.sites import Scope
+from netbill.model.tables.accruals import HOLD_ESTIMATES
 from netbill.model.tables.billing import INVOICES
 from netbill.model.tables.receivables import DELIVERIES
 from netbill.model.tables.standing import RETAILERS
-from netbill.model.totals import summed
+from netbill.model.totals import grouped, summed
 from netbill.network.stores import book_of
 from netbill.receivables.balances import Aged, age, invoice_months
+from netbill.storage.parts import read_part
 from netbill.storage.store import Snapshot
 
 Status = Literal["closed", "draft", "open", "unbilled"]  # `unbilled` when the month has had no run
 _NO_TARIFF = "Services and sundries"
+_LARGEST_HOLDS = 50
+_HOLD_KEYS = ("month", "reason")
+_HOLD_SUMS = ("holds", "sites", "energy", "worth", "unpriced", "kept")
+
+
+class HoldTotals(NamedTuple):
+    summary: list[Row]  # `_HOLD_SUMS` by `_HOLD_KEYS`
+    largest: list[Row]
 
 
 class Figures:
@@ -68,7 +82,7 @@ class Figures:
         self.accruals = {each: stored_accrual(view, each) for each in (month - 12).through(month)}
         self.accrued = {each: summed(rows, (), PARTS)[0] for each, rows in self.accruals.items()}
         self.outturns = [] if draft else outturns(snapshot, month)
-        self.holds = hold_totals(valued_holds(view, month, self.totals))
+        self.holds = _hold_totals(valued_holds(view, month, self.totals))
 
         self.invoices = snapshot.read(INVOICES).to_pylist()
         self.invoice_numbers = set(listed(self.posted(month, month, self.totals)["invoice"]))  # posting to the month
@@ -119,3 +133,52 @@ def _receivables(snapshot: Snapshot, month: Month, totals: pa.Table, paid: pa.Ta
     so_far = pc.field("posted") <= str(month)
     posted = [{"due_date": end, **row, "issue_date": end} for row in invoice_months(snapshot, totals.filter(so_far))]
     return age(posted, [row | {"date": end} for row in paid.filter(so_far).to_pylist()], end)
+
+
+def valued_holds(snapshot: Snapshot, month: Month, totals: pa.Table) -> Iterator[pa.Table]:
+    """Yield the holds that stand, a part at a time. One that rating cannot price is valued at the average price."""
+    issues = last_issues(snapshot, month)
+    month = max(issues, default=month)  # a month with no run has the holds of the last
+    commit = accrual_commit(snapshot, month)
+    if commit is None:
+        return
+    ledger = commit.facts_as(AccrualFacts)["ledger"]
+    cents, energy = _latest_billing(totals, month)
+    for part in sorted(commit.parts(HOLD_ESTIMATES.name), key=lambda part: (part.month, part.sites)):
+        rows = read_part(snapshot.folder, part)
+        held_in = Month.parse(str(part.month))
+        if issues[held_in] > ledger:  # closing fixed the accrual, and holds may have cleared since
+            standing = standing_holds(snapshot, held_in, Scope.of_sites(ints(rows["site"])))
+            rows = rows.filter(np.isin(ints(rows["site"]), ints(standing["site"])))
+        counted, unpriced = bools(rows["counted"]), bools(pc.is_null(rows["amount"]))
+        priced = ints(rows["amount"], null=0)
+        average = mul_div(ints(rows["energy"]), cents, over=energy)
+        columns = {
+            **{name: rows[name] for name in ("month", "nmi", "reason", "detail", "energy")},
+            "worth": priced + average * unpriced + ints(rows["unread"]) * (part.month == str(month)),
+            "holds": pa.repeat(1, rows.num_rows),
+            **{"sites": counted, "unpriced": counted & unpriced, "kept": counted & bools(rows["kept"])},
+        }
+        yield pa.table(columns)
+
+
+def _latest_billing(totals: pa.Table, month: Month) -> tuple[int, int]:
+    """Return the tariff charges and energy of the last month that has any: a missing price can hold every site."""
+    on_tariff = totals.filter((pc.field("month") <= str(month)) & ~pc.field("charge_kind").isin(SUNDRY_KINDS))
+    months = (row for row in summed(on_tariff, ["month"], ("amount", "metered")) if row["metered"] > 0)
+    latest = max(months, key=lambda row: row["month"], default=None)
+    return (latest["amount"], latest["metered"]) if latest else (0, 1)
+
+
+def _hold_totals(batches: Iterator[pa.Table]) -> HoldTotals:
+    summaries = []
+    largest: list[pa.Table] = []
+    for rows in batches:
+        summaries.append(grouped(rows, _HOLD_KEYS, _HOLD_SUMS))
+        ranked = pa.concat_tables([*largest, rows]).sort_by(
+            [("worth", "descending"), ("month", "ascending"), ("nmi", "ascending"), ("reason", "ascending")]
+        )
+        largest = [ranked.slice(0, _LARGEST_HOLDS)]
+    if not summaries:
+        return HoldTotals([], [])
+    return HoldTotals(summed(pa.concat_tables(summaries), _HOLD_KEYS, _HOLD_SUMS), largest[0].to_pylist())

@@ -1,4 +1,4 @@
-"""The pack's HTML page, and the CSV files beside it, which have every row behind each summary."""
+"""Writes the pack's files: a page that needs nothing beside it, a workbook, and CSV of every row behind a summary."""
 
 from collections.abc import Mapping, Sequence
 from datetime import date
@@ -9,8 +9,10 @@ import pyarrow.compute as pc
 
 from netbill.finance.pack.charts import WIDTH
 from netbill.finance.pack.exhibits import Cell, Kind
-from netbill.finance.pack.figures import Figures
+from netbill.finance.pack.figures import Figures, valued_holds
 from netbill.finance.pack.summary import Contents
+from netbill.finance.pack.survey import DETAILS, Surveyed
+from netbill.finance.pack.workbook import workbook
 from netbill.model.money import QUANTITY, QUANTITY_PLACES, decimals, dollars, unscaled
 from netbill.model.periods import Month
 from netbill.model.tables.billing import MONEY
@@ -18,8 +20,9 @@ from netbill.model.tables.receivables import SPLIT
 from netbill.receivables.balances import AGES
 from netbill.render import html
 from netbill.render.csv_text import csv_header, csv_rows
+from netbill.storage.store import Snapshot
 
-PAGE, WORKBOOK = "pack.html", "pack.xlsx"
+_PAGE, _WORKBOOK = "pack.html", "pack.xlsx"
 _WHOLE_UNITS = 10 * QUANTITY  # a larger quantity is shown without its decimals
 _MEANINGS = {
     "billed.csv": "The financial year's billing by accounting month, invoice, billing month, tariff and charge",
@@ -33,7 +36,7 @@ _MEANINGS = {
     "unbillable-energy.csv": "Energy on de-energised, extinct and unknown NMIs",
     "set-aside.csv": "Files refused, wholly or in part, with every fault",
 }
-HOLD_COLUMNS = ("month", "nmi", "reason", "detail", "kwh", "estimate", "at_average_price")
+_HOLD_COLUMNS = ("month", "nmi", "reason", "detail", "kwh", "estimate", "at_average_price")
 _OWED = (*AGES, "total", *SPLIT, "unapplied")
 _INVOICED = ("invoice", "type", "issue_date", "due_date", "retailer", "name", "lines", "amount", "gst")
 _SENT = ("lines", "amount", "gst", "statement", "sha256")
@@ -44,10 +47,29 @@ _PLACES = {
 _RENAMED = {"metered": "kwh", "energy": "kwh", "worth": "estimate", "unpriced": "at_average_price"}
 
 
-def page(contents: Contents) -> bytes:
-    """Return the pack as one HTML page, which needs nothing beside it."""
-    values = {"pack": contents, "files": _MEANINGS, "workbook": WORKBOOK, "cell": _cell, "chart_width": WIDTH}
-    return html.render("netbill.finance.pack", "pack.html", **values).encode()
+def write_files(view: Snapshot, contents: Contents, results: list[Surveyed]) -> tuple[str, str]:
+    """Write the pack's files, and return where the page and the workbook are."""
+    folder, figures = view.folder, contents.figures
+    place = f"reports/{figures.month}"
+    # The files that have a row for each site are written a piece at a time.
+    with folder.writing(f"{place}/holds.csv") as stream:
+        stream.write(csv_header(_HOLD_COLUMNS))
+        for holds in valued_holds(view, figures.month, figures.totals):
+            stream.write(csv_rows(_in_units(holds).select(_HOLD_COLUMNS)))
+    for name, columns in DETAILS.items():
+        pieces = [result.pieces[name] for result in results if name in result.pieces]
+        with folder.writing(f"{place}/{name}") as stream:
+            stream.write(csv_header(columns))
+            for piece in pieces:
+                stream.write(folder.read(piece))
+        folder.each(folder.delete, pieces)
+
+    small_files = _summary_files(figures) | {_WORKBOOK: workbook(contents)}
+    folder.each(lambda name: folder.write(f"{place}/{name}", small_files[name]), list(small_files))
+    values = {"pack": contents, "files": _MEANINGS, "workbook": _WORKBOOK, "cell": _cell, "chart_width": WIDTH}
+    page = html.render("netbill.finance.pack", "pack.html", **values)
+    folder.write(f"{place}/{_PAGE}", page.encode())  # last, so that its links all lead somewhere
+    return folder.locate(f"{place}/{_PAGE}"), folder.locate(f"{place}/{_WORKBOOK}")
 
 
 def _cell(value: Cell, kind: Kind) -> str:
@@ -76,11 +98,7 @@ def _table(rows: Sequence[Mapping[str, object]], columns: Sequence[str]) -> pa.T
     return pa.table({name: [row.get(name) for row in rows] for name in columns})
 
 
-def hold_rows(holds: pa.Table) -> bytes:
-    return csv_rows(_in_units(holds).select(HOLD_COLUMNS))
-
-
-def summary_files(figures: Figures) -> dict[str, bytes]:
+def _summary_files(figures: Figures) -> dict[str, bytes]:
     """Return the CSV files that are made from totals, by name."""
     invoices = [
         {**row, **{f"file_{name}": figures.deliveries.get(row["invoice"], {}).get(name) for name in _SENT}}

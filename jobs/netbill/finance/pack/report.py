@@ -1,31 +1,33 @@
-"""Writes a month's finance pack under `reports/<month>/` in the store."""
+"""Writes a month's finance pack under `reports/<month>/` in the store, as if any waiting draft were issued."""
 
 import uuid
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from netbill.billing.approval import why_unapproved
+from netbill.billing.freshness import why_stale
 from netbill.engine import LOOP, Engine
-from netbill.finance.accrual.accrue import accrue, last_issues, site_count, tasks_for
+from netbill.finance.accrual.accrue import accrue, estimate_accrual, last_issues, site_count, tasks_for
 from netbill.finance.journal import as_closed, closing_of
-from netbill.finance.pack.drafts import as_if_issued, waiting_draft
 from netbill.finance.pack.figures import Figures
-from netbill.finance.pack.files import HOLD_COLUMNS, PAGE, WORKBOOK, hold_rows, page, summary_files
-from netbill.finance.pack.holds import valued_holds
+from netbill.finance.pack.files import write_files
 from netbill.finance.pack.summary import Contents
-from netbill.finance.pack.survey import DETAILS, Surveyed, SurveyJob, combined, survey
-from netbill.finance.pack.workbook import workbook
+from netbill.finance.pack.survey import SurveyJob, combined, survey
+from netbill.ledger.drafts import Draft, latest_draft, step_on, verdict_on
+from netbill.ledger.posting import closed_months, first_open
 from netbill.model.arrays import listed
 from netbill.model.errors import NetbillError
+from netbill.model.facts import IssueFacts, Step
 from netbill.model.periods import Month
-from netbill.model.tables.billing import LINE_TOTALS, LINES
-from netbill.render.csv_text import csv_header
+from netbill.model.tables.billing import DRAFT_ACCOUNTS, DRAFT_HOLDS, DRAFT_OUTCOMES, LINE_TOTALS, LINES
 from netbill.storage.parts import Part, read_part
 from netbill.storage.store import Snapshot, Store
 
 _LINES_FOR_A_SITE = 5  # to size the work of a month that holds only corrections
+_DRAFTED = (DRAFT_ACCOUNTS, DRAFT_OUTCOMES, DRAFT_HOLDS)
 
 
 @dataclass(frozen=True)
@@ -52,21 +54,14 @@ def write_pack(snapshot: Snapshot, month: Month, engine: Engine) -> Pack:
     draft = waiting_draft(snapshot, month)
     if not (draft or last_issues(snapshot, month) or closing_of(snapshot, month)):
         raise NetbillError(f"nothing has been billed up to {month}; start with `netbill run {month}`")
-    view = as_if_issued(snapshot, draft, month, engine) if draft else snapshot
+    view = _as_if_issued(snapshot, draft, month, engine) if draft else snapshot
     totals, posted = _posted(snapshot, month)
     scopes, small = tasks_for(max(site_count(view, month), sum(part.rows for part in posted) // _LINES_FOR_A_SITE))
     # Beside the store's data, where `vacuum` finds them if this is cut short.
     job = SurveyJob(view, month, draft, posted, f"data/report_pieces/{uuid.uuid4().hex}")
     results = engine.map(partial(survey, job), scopes, "reporting", small=small)
-    figures = Figures(snapshot, job, combined(results), totals)
-    pack = Contents(figures)
-
-    folder, place = snapshot.folder, f"reports/{month}"
-    _write_details(view, figures, place, results)
-    small_files = summary_files(figures) | {WORKBOOK: workbook(pack)}
-    folder.each(lambda name: folder.write(f"{place}/{name}", small_files[name]), list(small_files))
-    folder.write(f"{place}/{PAGE}", page(pack))  # last, so that its links all lead somewhere
-    html, xlsx = (folder.locate(f"{place}/{name}") for name in (PAGE, WORKBOOK))
+    pack = Contents(Figures(snapshot, job, combined(results), totals))
+    html, xlsx = write_files(view, pack, results)
     return Pack(html, xlsx, pack.verdict, tuple(action.what for action in pack.actions), tuple(pack.breaks))
 
 
@@ -82,17 +77,29 @@ def _posted(snapshot: Snapshot, month: Month) -> tuple[pa.Table, list[Part]]:
     return pa.concat_tables(tables), parts
 
 
-def _write_details(view: Snapshot, figures: Figures, place: str, results: list[Surveyed]) -> None:
-    """Write the files that have a row for each site, a piece at a time."""
-    folder = view.folder
-    with folder.writing(f"{place}/holds.csv") as stream:
-        stream.write(csv_header(HOLD_COLUMNS))
-        for holds in valued_holds(view, figures.month, figures.totals):
-            stream.write(hold_rows(holds))
-    for name, columns in DETAILS.items():
-        pieces = [result.pieces[name] for result in results if name in result.pieces]
-        with folder.writing(f"{place}/{name}") as stream:
-            stream.write(csv_header(columns))
-            for piece in pieces:
-                stream.write(folder.read(piece))
-        folder.each(folder.delete, pieces)
+def waiting_draft(snapshot: Snapshot, month: Month) -> Draft | None:
+    """Return the month's first draft if unissued, else a correction that failed the gate or needs approval."""
+    closed = closed_months(snapshot)
+    drafts = [draft for draft in (latest_draft(snapshot, month), latest_draft(snapshot, None)) if draft]
+    for draft in [] if month in closed else sorted(drafts, key=lambda draft: -draft.commit.number):
+        if step_on(snapshot, draft, Step.ISSUE):
+            continue
+        if draft.month == month and month not in last_issues(snapshot, month):
+            return draft
+        verdict = verdict_on(snapshot, draft)
+        touches = month in (*draft.months, first_open(Month.of(draft.issue_date), closed))
+        stopped = verdict and (not verdict.passed or why_unapproved(snapshot, draft))
+        if touches and stopped and not why_stale(snapshot, draft):
+            return draft
+    return None
+
+
+def _as_if_issued(snapshot: Snapshot, draft: Draft, month: Month, engine: Engine) -> Snapshot:
+    """Return a snapshot with the draft's accounts, outcomes and holds, and the accrual after it. Commit nothing."""
+    parts = [replace(p, table=table.name.removeprefix("draft_")) for table in _DRAFTED for p in draft.parts(table)]
+    facts = IssueFacts(draft=draft.hash, settled={}, issue_date=str(draft.issue_date))
+    issued = snapshot.as_if(Step.ISSUE, "", parts, facts)
+    if month not in last_issues(issued, month):
+        return issued
+    accrual = estimate_accrual(issued, month, engine)
+    return issued.as_if(Step.ACCRUE, "", accrual.parts, accrual.facts)

@@ -1,6 +1,8 @@
-"""Revenue and quantities, for the accounting month and the financial year to date."""
+"""Revenue for the accounting month and the year to date, and why billing differs from the last month's."""
 
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 import pyarrow.compute as pc
@@ -8,9 +10,10 @@ import pyarrow.compute as pc
 from netbill.finance.pack.charts import Chart, bars, columns
 from netbill.finance.pack.exhibits import PART_NAMES, Cell, Exhibit, Head, Key, PackSection, add_up, money, words
 from netbill.finance.pack.figures import Figures
+from netbill.finance.regulatory.earned import SUNDRY_KINDS
 from netbill.model.arrays import Row
 from netbill.model.codes import LineKind
-from netbill.model.money import PARTS
+from netbill.model.money import PARTS, QUANTITY, RATE, dollars
 from netbill.model.periods import Month
 from netbill.model.totals import summed
 from netbill.render.html import long_month
@@ -18,6 +21,15 @@ from netbill.render.html import long_month
 IS_FIRST_BILL = (pc.field("kind") == LineKind.NEW) & (pc.field("month") == pc.field("posted"))
 _OWN_ACCOUNTS = {"interest": "Late-payment interest", "gsl": "Guaranteed service level credits"}
 _MONTH, _YEAR = money("Month", "Year to date")
+_ByCharge = dict[tuple[str, str], Fraction]  # by its name and its rate's unit of time
+_EFFECTS = {
+    "Days": "Days billed to each customer",
+    "Customers": "Customers billed, at last month's average bill on their tariff",
+    "Volume": "Energy and demand for each day billed, and the mix of charges",
+    "Price": "This month's quantities at this month's rates, less at last month's",
+    "Rebills": "Cancellations, rebills, waivers and late bills",
+    "Services": "Services and sundries",
+}
 
 
 class _Billed(NamedTuple):
@@ -124,7 +136,7 @@ def _by_charge(figures: Figures) -> list[Exhibit]:
     ]
 
 
-def section(figures: Figures) -> PackSection:
+def revenue_section(figures: Figures) -> PackSection:
     retailers, retailers_chart = _by(figures, "retailer", "retailer", figures.retailer_name)
     classes, classes_chart = _by(figures, "tariff class", "tariff", figures.class_of)
     tariffs, _ = _by(figures, "tariff", "tariff", figures.tariff_name)
@@ -140,3 +152,91 @@ def section(figures: Figures) -> PackSection:
     charts = [retailers_chart, classes_chart] if figures.year_to_date.num_rows else []
     lead = "Revenue is what was posted to the period, plus the change in the unbilled accrual. Amounts exclude GST."
     return PackSection("Revenue", lead, exhibits, charts)
+
+
+def tariff_effects(before: Sequence[Row], after: Sequence[Row], was: Row | None, now: Row | None) -> dict[str, int]:
+    """Split the change in one tariff's first bills exactly by effect, from each month's usage and customers rows."""
+    old, new = (sum(row["amount"] for row in rows) for rows in (before, after))
+    if not (was and now):
+        return {"Customers": new - old}
+    growth = Fraction(now["sites"], was["sites"])
+    daily = sum(row["amount"] for row in before if row["per"] != "month")  # a monthly rate ignores the month's length
+    effects = {
+        "Customers": round(old * (growth - 1)),
+        "Days": round(daily * (Fraction(now["days"], was["days"]) - growth)),
+        "Price": round(_price_effect(before, after)),
+    }
+    return effects | {"Volume": new - old - sum(effects.values())}
+
+
+def _price_effect(before: Sequence[Row], after: Sequence[Row]) -> Fraction:
+    """Return the later month's charges, less the same quantities at the earlier month's average rates."""
+    old_exposure, old_worth = _priced(before)
+    exposure, worth = _priced(after)
+    comparable = (charge for charge in exposure if old_exposure[charge])
+    return sum((worth[c] - exposure[c] * old_worth[c] / old_exposure[c] for c in comparable), Fraction(0))
+
+
+def _priced(rows: Sequence[Row]) -> tuple[_ByCharge, _ByCharge]:
+    """Return what each charge's rate multiplies, and the cents that result before rounding."""
+    exposure: _ByCharge = defaultdict(Fraction)
+    worth: _ByCharge = defaultdict(Fraction)
+    for row in rows:
+        charge = (row["charge"], row["per"])
+        exposure[charge] += Fraction(row["exposure"], row["over"])
+        worth[charge] += Fraction(row["exposure"] * row["rate"] * 100, row["over"] * QUANTITY * RATE)
+    return exposure, worth
+
+
+def _effects_by_tariff(figures: Figures) -> dict[str, Counter[str]]:
+    """Return each tariff's effects, with the two months' totals from the ledger under `before` and `after`."""
+    last, this = str(figures.month - 1), str(figures.month)
+    customers = {(row["tariff"], row["month"]): row for row in figures.survey.customers}
+    usage = defaultdict(list)
+    for row in figures.survey.usage:
+        usage[row["tariff"], row["month"]].append(row)
+    found: dict[str, Counter[str]] = defaultdict(Counter)
+    for tariff in sorted({tariff for tariff, _ in usage}):
+        before, after = (tariff, last), (tariff, this)
+        found[tariff].update(tariff_effects(usage[before], usage[after], customers.get(before), customers.get(after)))
+    posted = figures.posted(figures.month - 1, figures.month)
+    for first_bill, rows in ((True, posted.filter(IS_FIRST_BILL)), (False, posted.filter(~IS_FIRST_BILL))):
+        for row in summed(rows, ("posted", "tariff", "charge_kind"), ["amount"]):
+            effects = found[row["tariff"] or ""]
+            earlier = row["posted"] == last
+            effects["before" if earlier else "after"] += row["amount"]
+            if not first_bill or row["charge_kind"] in SUNDRY_KINDS:
+                effects["Services" if first_bill else "Rebills"] += -row["amount"] if earlier else row["amount"]
+    return found
+
+
+def movement_section(figures: Figures) -> PackSection:
+    last, this = long_month(figures.month - 1), long_month(figures.month)
+    if not figures.posted(figures.month - 1, figures.month - 1).num_rows:
+        return PackSection("Movement", f"Nothing was posted to {last}, so there is no month to compare.")
+    tariffs = _effects_by_tariff(figures)
+    overall = Counter[str]()
+    for effects in tariffs.values():
+        overall.update(effects)
+    rows = [
+        (f"Billed in {last}", "", overall["before"]),
+        *((name, meaning, overall[name]) for name, meaning in _EFFECTS.items()),
+        (f"Billed in {this}", "", overall["after"]),
+    ]
+    heads = [Head("Effect"), Head("What changed", wide=True), Head("Amount", "money")]
+    keys = ("before", *_EFFECTS, "after")
+    largest = sorted(tariffs, key=lambda code: (-abs(tariffs[code]["after"] - tariffs[code]["before"]), code))
+    exhibits = [
+        Exhibit("From last month to this", heads, rows, strong=frozenset({0, len(rows) - 1})),
+        Exhibit(
+            "By tariff, largest change first",
+            [Head("Tariff"), *money("Last month"), *money(*_EFFECTS, wide=True), *money("This month")],
+            [[code or "None", *(tariffs[code][key] for key in keys)] for code in largest],
+            "Total",
+            shown=8,
+        ),
+    ]
+    change = overall["after"] - overall["before"]
+    lead = f"Billing {'rose' if change >= 0 else 'fell'} by {dollars(abs(change))} on {last}."
+    chart = bars(f"Change in billing on {last}", [(name, overall[name]) for name in _EFFECTS])
+    return PackSection("Movement", lead, exhibits, [chart])

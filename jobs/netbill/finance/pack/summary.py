@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from netbill.finance.pack import balances, exceptions, movement, revenue
+from netbill.finance.pack import balances, exceptions, revenue
 from netbill.finance.pack.figures import Figures
 from netbill.finance.pack.reconciliation import Reconciliation
 from netbill.model.codes import SiteOutcome
@@ -35,7 +35,7 @@ class Contents:
 
     def __init__(self, figures: Figures) -> None:
         checked = Reconciliation(figures)
-        moved = movement.section(figures)
+        moved = revenue.movement_section(figures)
         self.figures = figures
         self.title = f"Network revenue, {long_month(figures.month)}"
         self.verdict, self.tone = _verdict(figures, checked)
@@ -47,7 +47,7 @@ class Contents:
         self.sections = [
             *([balances.draft_section(figures)] if figures.draft else []),
             checked.section(),
-            revenue.section(figures),
+            revenue.revenue_section(figures),
             moved._replace(charts=()),  # they are on the first screen
             exceptions.holds_section(figures),
             exceptions.adjustments_section(figures),

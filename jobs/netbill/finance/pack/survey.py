@@ -87,7 +87,7 @@ def survey(job: SurveyJob, scope: Scope) -> Surveyed:
     task.lines()
     task.sites()
     task.quality()
-    return Surveyed({name: pa.concat_tables(tables) for name, tables in task.totals.items()}, task.write_pieces())
+    return Surveyed({name: pa.concat_tables(tables) for name, tables in task.totals.items()}, task.pieces)
 
 
 def combined(results: list[Surveyed]) -> LedgerSurvey:
@@ -101,13 +101,18 @@ class _Surveyor:
     def __init__(self, job: SurveyJob, scope: Scope) -> None:
         self._job, self._snapshot, self._scope = job, job.view, scope
         self.totals: dict[str, list[pa.Table]] = {name: [] for name in _TABLES}
-        self._details: dict[str, list[bytes]] = {name: [] for name in DETAILS}
+        self.pieces: dict[str, str] = {}
 
     def _add(self, name: str, rows: pa.Table, **more: Values | Ints | int | str) -> None:
         keys, sums = _TABLES[name]
         columns = {column: more[column] if column in more else rows[column] for column in (*keys, *sums)}
         columns = {c: pa.repeat(v, rows.num_rows) if isinstance(v, int | str) else v for c, v in columns.items()}
         self.totals[name].append(grouped(pa.table(columns), keys, sums))
+
+    def _write_piece(self, name: str, rows: pa.Table) -> None:
+        if rows.num_rows:
+            self.pieces[name] = f"{self._job.pieces}-{self._scope.first:04}-{name}"
+            self._snapshot.folder.write(self.pieces[name], csv_rows(exported(rows, DETAILS[name])))
 
     def _read(self, parts: list[Part], columns: tuple[str, ...] | None, scope: Scope | None = None) -> pa.Table:
         return read_parts(self._snapshot.folder, LINES, parts, scope or self._scope, columns)
@@ -130,8 +135,8 @@ class _Surveyor:
         whole = _where(pa.concat_tables([self._read(job.posted, None, sites), drafted]), "posted", str(job.month))
         whole = whole.sort_by([("site", "ascending"), ("line", "ascending")])
         ratchets = whole.filter(ratchet)
-        for name, rows in (("ratchets.csv", ratchets), ("waivers.csv", whole.filter(waiver))):
-            self._details[name].append(csv_rows(exported(rows, DETAILS[name])))
+        self._write_piece("ratchets.csv", ratchets)
+        self._write_piece("waivers.csv", whole.filter(waiver))
         self._add("ratchets", ratchets, sites=run_starts(ints(ratchets["site"])).astype(np.int64))
 
     def _drafted(self) -> pa.Table:
@@ -167,7 +172,7 @@ class _Surveyor:
         site = ints(stray["site"])
         self._add("energy", stray, sites=run_starts(site, encode(stray["reason"])[0]).astype(np.int64))
         stray = pa.table({**columns_of(stray), "nmi": nmis_of(site), "kwh": decimals(stray["energy"], QUANTITY_PLACES)})
-        self._details["unbillable-energy.csv"].append(csv_rows(stray.select(DETAILS["unbillable-energy.csv"])))
+        self._write_piece("unbillable-energy.csv", stray)
 
         outcomes = snapshot.read(OUTCOMES, scope, month, ["site", "outcome", "block_rounding"])
         self._add("outcomes", outcomes, sites=1, still_billed=0)
@@ -189,14 +194,6 @@ class _Surveyor:
         consumed = (pc.field("direction") != "I") & (pc.field("unit") == "kWh")
         reads = reads.filter((taken >= month.first) & (taken <= month.last)).filter(consumed)
         self._add("quality", reads, days=0, reads=1, energy=reads["quantity"])
-
-    def write_pieces(self) -> dict[str, str]:
-        pieces = {}
-        for name, blocks in self._details.items():
-            if any(blocks):
-                pieces[name] = f"{self._job.pieces}-{self._scope.first:04}-{name}"
-                self._snapshot.folder.write(pieces[name], b"".join(blocks))
-        return pieces
 
 
 def _where(rows: pa.Table, column: str, value: str) -> pa.Table:

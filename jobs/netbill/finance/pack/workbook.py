@@ -3,6 +3,7 @@
 import io
 from collections.abc import Sequence
 from datetime import date, datetime, time
+from functools import cache
 
 import xlsxwriter
 
@@ -59,7 +60,7 @@ def _summary(contents: Contents) -> PackSection:
 class _Writer:
     def __init__(self, book: xlsxwriter.Workbook) -> None:
         self._book = book
-        self._formats: dict[tuple[str, str, bool, bool], xlsxwriter.format.Format] = {}
+        self._format = cache(self._new_format)
 
     def sheet(self, section: PackSection, title: str) -> None:
         self._sheet = self._book.add_worksheet(section.title)
@@ -117,9 +118,7 @@ class _Writer:
         else:  # XlsxWriter takes text between <r> and </r> for markup of its own
             self._sheet.write_string(self._row, at, f"{text} " if text.endswith("</r>") else text, format_)
 
-    def _format(self, style: str, kind: str, right: bool, *, quoted: bool) -> xlsxwriter.format.Format:
-        if (key := (style, kind, right, quoted)) not in self._formats:
-            number = _NUMBERS.get(kind, "General")
-            given = {"num_format": number, "align": "right" if right else "left", "quote_prefix": quoted}
-            self._formats[key] = self._book.add_format(_STYLES[style] | given)
-        return self._formats[key]
+    def _new_format(self, style: str, kind: str, right: bool, *, quoted: bool) -> xlsxwriter.format.Format:
+        number = _NUMBERS.get(kind, "General")
+        given = {"num_format": number, "align": "right" if right else "left", "quote_prefix": quoted}
+        return self._book.add_format(_STYLES[style] | given)

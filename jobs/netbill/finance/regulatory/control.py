@@ -1,26 +1,27 @@
-"""The control mechanism: total allowable revenue, and the side constraint's permissible percentage."""
+"""The control mechanism: total allowable revenue, its unders and overs accounts, and the side constraint."""
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from functools import partial
+from typing import NamedTuple
 
-from netbill.finance.regulatory.accounts import RolledAccount, roll_forward
-from netbill.finance.regulatory.inputs import REGULATED, ZERO, Inputs, Part, RevenueCap, SideConstraint
+from netbill.finance.regulatory.inputs import REGULATED, ZERO, Account, Inputs, Part, RevenueCap, SideConstraint
 from netbill.finance.regulatory.years import Year
 
 THRESHOLD = Decimal("0.02")  # National Electricity Rules, clause 6.18.6
 
 
-@dataclass(frozen=True)
-class AllowableRevenue:
-    smoothed: Decimal
+class AllowableRevenue(NamedTuple):
+    """The terms of the revenue cap. Its fields name the rows that users see."""
+
+    adjusted_smoothed_revenue: Decimal
     incentives: Decimal
+    balancing: Decimal
     adjustments: Decimal
     pass_throughs: Decimal
     remittal: Decimal
-    balancing: Decimal = ZERO
 
     @property
     def factors(self) -> Decimal:
@@ -29,7 +30,29 @@ class AllowableRevenue:
 
     @property
     def total(self) -> Decimal:
-        return self.smoothed + self.factors + self.remittal
+        return self.adjusted_smoothed_revenue + self.factors + self.remittal
+
+
+class AccountYear(NamedTuple):
+    """One year of an unders and overs account. Its fields name the rows that users see."""
+
+    revenue: Decimal
+    unpaid: Decimal
+    allowed: Decimal  # before the amount that balances the account
+    forgone: Decimal
+    over_recovery: Decimal
+    opening_balance: Decimal  # positive for an over-recovery, which is owed back to customers
+    interest_on_opening: Decimal
+    adjustment: Decimal
+    interest_on_recovery: Decimal
+    closing_balance: Decimal
+
+
+@dataclass(frozen=True)
+class RolledAccount:
+    years: Mapping[Year, AccountYear]
+    balancing: Decimal  # added to the last year's allowance, it closes the account at zero
+    allowed_revenue: Decimal  # the most that the last year's prices may be set to recover
 
 
 @dataclass(frozen=True)
@@ -64,10 +87,53 @@ def work_out(inputs: Inputs, ledger: Callable[[str, Year], Decimal]) -> RevenueC
         for part in filter(section.named, REGULATED):
             allowed[part] = sum((accounts[name].allowed_revenue for name in section.named(part)), ZERO)
         if cap and section.named("duos"):
-            cap = replace(cap, balancing=accounts[section.named("duos")[0]].balancing)
+            cap = cap._replace(balancing=accounts[section.named("duos")[0]].balancing)
     if cap:
         allowed["duos"] = cap.total
     return RevenueControl(cap, accounts, allowed)
+
+
+def roll_forward(
+    account: Account,
+    wacc: Mapping[Year, Decimal],
+    *,
+    lagged: bool,
+    cap: Decimal | None,
+    ledger: Callable[[Year], Decimal],
+) -> RolledAccount:
+    """Roll the account through its years. The last year's revenue defaults to what clears it.
+
+    `cap` is that year's allowance, if the account leaves it out.
+    """
+    years: dict[Year, AccountYear] = {}
+    opening = account.opening_balance
+    for year, entry in sorted(account.years.items()):
+        opening_rate, recovery_rate = _rates(wacc, year, lagged=lagged, last=year == max(account.years))
+        allowed = (cap or ZERO) if entry.allowed is None else entry.allowed
+        balancing = -opening * (1 + opening_rate) / (1 + recovery_rate) - entry.adjustment
+        if entry.revenue is None:
+            revenue = allowed + balancing + entry.unpaid - entry.forgone
+        else:
+            revenue = entry.revenue if isinstance(entry.revenue, Decimal) else ledger(year)
+        recovery = revenue - entry.unpaid - allowed + entry.forgone
+        on_opening = opening * opening_rate
+        on_recovery = (recovery + entry.adjustment) * recovery_rate
+        closing = opening + on_opening + recovery + entry.adjustment + on_recovery
+        balance = (opening, on_opening, entry.adjustment, on_recovery, closing)
+        years[year] = AccountYear(revenue, entry.unpaid, allowed, entry.forgone, recovery, *balance)
+        opening = closing
+    if not account.clears:
+        return RolledAccount(years, revenue - allowed, revenue)
+    return RolledAccount(years, balancing, allowed + balancing)
+
+
+def _rates(wacc: Mapping[Year, Decimal], year: Year, *, lagged: bool, last: bool) -> tuple[Decimal, Decimal]:
+    """Return the interest that the opening balance earns, and that the year's own movement earns."""
+    if not lagged:  # revenue arrives evenly, so on average it earns half a year's interest
+        return wacc[year], (1 + wacc[year]).sqrt() - 1
+    if last:
+        return ZERO, ZERO
+    return wacc[year], (1 + wacc[year]) * (1 + wacc[year + 1]) - 1
 
 
 def _allowable(inputs: Inputs, cap: RevenueCap) -> AllowableRevenue:
@@ -75,7 +141,7 @@ def _allowable(inputs: Inputs, cap: RevenueCap) -> AllowableRevenue:
     if smoothed is None:
         smoothed = _given(cap.previous_smoothed_revenue) * (1 + _given(inputs.cpi)) * (1 - _given(inputs.x_factor))
     smoothed *= _service(inputs)
-    return AllowableRevenue(smoothed, cap.incentives, cap.adjustments, cap.pass_throughs, cap.remittal)
+    return AllowableRevenue(smoothed, cap.incentives, ZERO, cap.adjustments, cap.pass_throughs, cap.remittal)
 
 
 def _service(inputs: Inputs) -> Decimal:

@@ -7,7 +7,6 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from netbill.finance.regulatory.years import Year
-from netbill.model.arrays import Row
 from netbill.model.codes import LineKind
 from netbill.model.money import OWN_ACCOUNTS, PARTS, dollars
 from netbill.model.periods import Month
@@ -60,8 +59,7 @@ class RevenueLedger:
 
     def __init__(self, snapshot: Snapshot) -> None:
         self._snapshot = snapshot
-        rows = snapshot.read(LINE_TOTALS, columns=[*_KEYS, *PARTS])
-        self._totals = [_total(row) for row in summed(rows, _KEYS, PARTS)]
+        self._totals = list(_totals_since(snapshot, 0))
         self.months = sorted({total.month for total in self._totals if total.on_tariff})
 
     def earned(self, year: Year) -> Earned | None:
@@ -139,27 +137,24 @@ class RevenueLedger:
                 continue
             if late := sum(self._late(end).values()):
                 yield f"{dollars(late)} first billed after {end} for earlier days counts when posted: it was accrued"
-            if self._is_stale(end):
+            since = _totals_since(self._snapshot, self._snapshot.parts(ACCRUALS, end)[-1].commit)
+            if any(total.first_bill and total.on_tariff and total.posted <= end for total in since):
                 yield (
                     f"bills have posted to {end} or earlier since its accrual was stored, and may be counted twice; "
                     f"`netbill report {end}` estimates again, unless that month or the next is closed"
                 )
 
-    def _is_stale(self, end: Month) -> bool:
-        stored = self._snapshot.parts(ACCRUALS, end)[-1].commit
-        since = [part for part in self._snapshot.parts(LINE_TOTALS) if part.commit > stored]
-        rows = summed(read_parts(self._snapshot.folder, LINE_TOTALS, since, columns=[*_KEYS, *PARTS]), _KEYS, PARTS)
-        return any(total.first_bill and total.on_tariff and total.posted <= end for total in map(_total, rows))
 
-
-def _total(row: Row) -> _Total:
-    cents = {part: row[part] for part in PARTS}
-    if row["charge_kind"] in OWN_ACCOUNTS:
-        cents = {row["charge_kind"]: sum(cents.values())}
-    on_tariff = row["charge_kind"] not in SUNDRY_KINDS
-    one_off = row["charge_kind"] == "adjustment"
-    month, posted = Month.parse(row["month"]), Month.parse(row["posted"])
-    return _Total(month, posted, row["kind"] == LineKind.NEW, on_tariff, one_off, cents)
+def _totals_since(snapshot: Snapshot, commit: int) -> Iterator[_Total]:
+    parts = [part for part in snapshot.parts(LINE_TOTALS) if part.commit > commit]
+    for row in summed(read_parts(snapshot.folder, LINE_TOTALS, parts, columns=[*_KEYS, *PARTS]), _KEYS, PARTS):
+        cents = {part: row[part] for part in PARTS}
+        if row["charge_kind"] in OWN_ACCOUNTS:
+            cents = {row["charge_kind"]: sum(cents.values())}
+        on_tariff = row["charge_kind"] not in SUNDRY_KINDS
+        one_off = row["charge_kind"] == "adjustment"
+        month, posted = Month.parse(row["month"]), Month.parse(row["posted"])
+        yield _Total(month, posted, row["kind"] == LineKind.NEW, on_tariff, one_off, cents)
 
 
 def _add(amounts: Iterable[Mapping[str, int]]) -> Counter[str]:

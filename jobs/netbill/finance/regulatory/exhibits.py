@@ -4,9 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Context, Decimal
 
-from netbill.finance.regulatory.accounts import RolledAccount
 from netbill.finance.regulatory.classes import ClassChange
-from netbill.finance.regulatory.control import AllowableRevenue, Limit
+from netbill.finance.regulatory.control import AccountYear, AllowableRevenue, Limit, RolledAccount
 from netbill.finance.regulatory.earned import NETWORK, Earned
 from netbill.finance.regulatory.inputs import REGULATED, ZERO, Part
 from netbill.finance.regulatory.years import Year
@@ -16,18 +15,6 @@ Cell = Decimal | str | None
 RECORD_COLUMNS = ("section", "item", "column", "value")
 WITHIN, EXCEEDS, NOT_CHECKED = "within", "exceeds", "not checked"
 _SUMS = {"network": NETWORK, "other": OWN_ACCOUNTS}
-_ACCOUNT_ROWS = {
-    "revenue": "revenue",
-    "unpaid": "unpaid",
-    "allowed": "allowed",
-    "forgone": "forgone",
-    "over_recovery": "recovery",
-    "opening_balance": "opening",
-    "interest_on_opening": "opening_interest",
-    "adjustment": "adjustment",
-    "interest_on_recovery": "recovery_interest",
-    "closing_balance": "closing",
-}
 
 
 @dataclass(frozen=True)
@@ -86,25 +73,17 @@ def revenue_exhibit(year: Year, earned: Earned, allowed: Mapping[Part, Decimal])
 
 
 def cap_exhibit(year: Year, cap: AllowableRevenue) -> RevenueExhibit:
-    amounts = {
-        "adjusted_smoothed_revenue": cap.smoothed,
-        "incentives": cap.incentives,
-        "balancing": cap.balancing,
-        "adjustments": cap.adjustments,
-        "pass_throughs": cap.pass_throughs,
-        "remittal": cap.remittal,
-        "total_allowable_revenue": cap.total,
-    }
+    amounts = cap._asdict() | {"total_allowable_revenue": cap.total}
     rows = [(item, {str(year): _rounded(amount)}) for item, amount in amounts.items()]
     return RevenueExhibit("revenue_cap", "Total allowable revenue", rows)
 
 
 def account_exhibit(name: str, account: RolledAccount) -> RevenueExhibit:
     rows = [
-        (item, {str(entry.year): _rounded(getattr(entry, field)) for entry in account.years})
-        for item, field in _ACCOUNT_ROWS.items()
+        (item, {str(year): _rounded(getattr(entry, item)) for year, entry in account.years.items()})
+        for item in AccountYear._fields
     ]
-    rows.append(("allowed_revenue", {str(account.years[-1].year): _rounded(account.allowed_revenue)}))
+    rows.append(("allowed_revenue", {str(max(account.years)): _rounded(account.allowed_revenue)}))
     return RevenueExhibit(f"account:{name}", f"Unders and overs: {name}; a positive balance is owed to customers", rows)
 
 
