@@ -40,6 +40,7 @@ def repository(tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 def test_a_wheel_and_a_git_url_install_the_same_files_and_run_the_demo(repository, tmp_path):
     call(sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, repository)
     site = tmp_path / "from-wheel"

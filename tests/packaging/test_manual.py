@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from netbill.cli import build_parser
+from netbill.cli.commands import COMMANDS
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -27,7 +28,7 @@ def flags_of(parser):
 
 @pytest.mark.parametrize("page", WITH_JOBS, ids=lambda page: str(page.relative_to(ROOT)))
 def test_links_and_commands_are_real(page):
-    text, commands, faults = page.read_text(), commands_of(build_parser()), []
+    text, commands, faults = page.read_text(), commands_of(build_parser(COMMANDS)), []
     for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text):
         target = page.parent / name if name else page
         if not target.exists() or (anchor and anchor not in anchors(target)):

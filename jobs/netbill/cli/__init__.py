@@ -27,7 +27,7 @@ def _say(message: object) -> None:
     print(without_controls(str(message)), file=sys.stderr)  # it may quote a user's file
 
 
-def build_parser(names: Collection[str] = COMMANDS) -> argparse.ArgumentParser:
+def build_parser(names: Collection[str] = ()) -> argparse.ArgumentParser:
     """Return a parser that lists every command, and knows the arguments of those named."""
     parser = argparse.ArgumentParser(
         prog="netbill",

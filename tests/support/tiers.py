@@ -1,0 +1,38 @@
+"""Which tests `--quick` leaves out, and how the tests are shared between processes."""
+
+import os
+
+import pytest
+
+_SERVERS = {"spark", "dags", "browser", "s3_server"}  # fixtures
+_LONGEST_FILES = ("test_crashes.py", "test_installed.py", "test_cluster.py")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="leave out the slow tests, and those that need a server")
+
+
+def pytest_configure(config):
+    if config.getoption("quick"):
+        os.environ["JAVA_HOME"] = os.devnull  # a test that starts a JVM fails, until it is marked slow
+
+
+def _is_slow(item):
+    return bool(item.get_closest_marker("slow") or _SERVERS.intersection(item.fixturenames))
+
+
+def _group(item):
+    """Return the name of the tests that run in one process: those that share Spark, Airflow or a file's fixtures."""
+    shared = "spark" in item.fixturenames or item.path.parent.name == "dags"
+    return "spark-and-airflow" if shared else item.path.stem
+
+
+@pytest.hookimpl(tryfirst=True)  # before pytest-xdist reads the groups
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("quick"):
+        config.hook.pytest_deselected(items=[item for item in items if _is_slow(item)])
+        items[:] = [item for item in items if not _is_slow(item)]
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group(_group(item)))
+    # The longest start first, so that no process is left working alone at the end.
+    items.sort(key=lambda item: item.path.name not in _LONGEST_FILES and _group(item) == item.path.stem)
