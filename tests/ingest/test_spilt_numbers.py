@@ -2,11 +2,11 @@
 
 import pytest
 
-from netbill.ingest.sundries import read_sundries
 from netbill.model.errors import InputError
 from netbill.model.intake import Document
 from netbill.network.tariff_books import one_shelf
 from netbill.pricing.price_lists import read_price_list
+from netbill.receivables.sundries import read_sundries
 from support.standing import content_of
 
 A = "7001000001"

@@ -112,7 +112,7 @@ def test_many_small_files_make_one_part_and_need_no_spark(tmp_path, store):
 
 
 def test_a_small_revision_to_a_large_month_needs_no_spark(tmp_path, store, monkeypatch):
-    monkeypatch.setattr("netbill.loading.load._ROWS_IN_TASK", 100)
+    monkeypatch.setattr("netbill.loading.meter._ROWS_IN_TASK", 100)
     (tmp_path / "month").write_text(nem12(*(flat(f"7001000{n:03}", "2023-07-01", "2023-07-31", 1) for n in range(10))))
     (tmp_path / "tie").write_text(nem12(flat("7001000003", "2023-07-09", "2023-07-09", 2)))
     load(store, [tmp_path / "month"])

@@ -1,8 +1,8 @@
 """The record of received files: writing it, listing it, and getting a file back."""
 
 import shutil
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from datetime import datetime
 from typing import BinaryIO
 
@@ -12,23 +12,37 @@ import pyarrow.compute as pc
 
 from netbill.loading.pieces import KEPT, Kept
 from netbill.model.arrays import Bools, bools, encode, ints, max_by, whole
-from netbill.model.errors import NetbillError
+from netbill.model.errors import Fault, NetbillError
 from netbill.model.facts import DismissFacts
-from netbill.model.intake import Receipt
 from netbill.model.periods import MARKET_TIME
-from netbill.model.tables.files import FILES, LOADED, PARTLY_LOADED, SET_ASIDE
+from netbill.model.tables.files import FILES, LoadOutcome
 from netbill.storage.store import Snapshot
 
+UNKNOWN = "unknown"
 
-def outcome_of(receipt: Receipt) -> str:
-    return LOADED if not receipt.faults else PARTLY_LOADED if receipt.rows else SET_ASIDE
+
+@dataclass(frozen=True)
+class Receipt:
+    """What became of a file, or of a member of an archive. Only meter data can be partly loaded."""
+
+    name: str
+    kind: str  # such as `sites` or `remittance`; UNKNOWN when nothing recognised it
+    rows: int = 0
+    faults: tuple[Fault, ...] = ()
+    warnings: tuple[Fault, ...] = ()
+
+    @property
+    def outcome(self) -> LoadOutcome:
+        if not self.faults:
+            return LoadOutcome.LOADED
+        return LoadOutcome.PARTLY_LOADED if self.rows else LoadOutcome.SET_ASIDE
 
 
 def file_rows(receipts: Sequence[tuple[Kept, Receipt]], corrects: Mapping[str, Sequence[str]]) -> pa.Table:
     now = datetime.now(MARKET_TIME).replace(tzinfo=None)
     rows = [
         dict(zip(KEPT, vars(kept).values(), strict=True))
-        | {"received": now, "source": receipt.name, "kind": receipt.kind, "outcome": outcome_of(receipt)}
+        | {"received": now, "source": receipt.name, "kind": receipt.kind, "outcome": receipt.outcome}
         | {"rows": receipt.rows, "faults": _lines(receipt.faults), "warnings": _lines(receipt.warnings)}
         | {"corrects": _lines(corrects.get(kept.name, ()))}
         for kept, receipt in receipts
@@ -38,14 +52,6 @@ def file_rows(receipts: Sequence[tuple[Kept, Receipt]], corrects: Mapping[str, S
 
 def _lines(items: Sequence[object]) -> str:
     return "\n".join(map(str, items))
-
-
-def kept_by_size(rows: pa.Table, sizes: Sequence[int]) -> dict[int, dict[str, Kept]]:
-    """Return the stored files of these sizes, by size and hash. A file of any other size is known to be new."""
-    found: dict[int, dict[str, Kept]] = defaultdict(dict)
-    for row in rows.filter(np.isin(ints(rows["size"]), sizes)).to_pylist():
-        found[row["size"]][row["sha256"]] = Kept.of(row)
-    return found
 
 
 def received_files(snapshot: Snapshot, *, set_aside: bool = False) -> pa.Table:
@@ -58,7 +64,7 @@ def received_files(snapshot: Snapshot, *, set_aside: bool = False) -> pa.Table:
     dismissal = pc.index_in(rows["sha256"], pa.array(list(reasons), pa.string()))
     rows = rows.append_column("replaced", pa.array(replaced))
     rows = rows.append_column("dismissed", pa.array(list(reasons.values()), pa.string()).take(dismissal).fill_null(""))
-    listed = (pc.field("outcome") != LOADED) & ~pc.field("replaced") & (pc.field("dismissed") == "")
+    listed = (pc.field("outcome") != LoadOutcome.LOADED) & ~pc.field("replaced") & (pc.field("dismissed") == "")
     return rows.filter(listed) if set_aside else rows
 
 

@@ -11,6 +11,7 @@ from netbill.ingest.limits import LISTED_FAULTS
 from netbill.ingest.meter import read_meter_files
 from netbill.model.arrays import Ints, dated_key, dates, encode, ints, run_starts
 from netbill.model.errors import Fault
+from netbill.model.money import QUANTITY_PLACES, decimals
 from netbill.model.sites import suffix_codes
 from netbill.rating.exchanges import days_in_force, two_meter_sites
 from netbill.rating.versions import winning_days, winning_reads
@@ -84,7 +85,7 @@ def _totals(rows: pa.Table, first: Ints, last: Ints, end: Ints, amount: Ints) ->
     channel = np.cumsum(starts, dtype=np.int64)
     reached = np.maximum.accumulate(dated_key(channel, end[order]))
     days = reached - np.maximum(dated_key(channel, first[order]), np.append(0, reached)[:-1])
-    total = pa.array(np.add.reduceat(amount[order], at)).cast(pa.decimal128(19, 0)).view(pa.decimal128(19, 4))
+    total = decimals(pa.array(np.add.reduceat(amount[order], at)), QUANTITY_PLACES)
     labels = rows.select(COLUMNS[:4]).take(order[at]).columns
     span = dates(np.minimum.reduceat(first[order], at)), dates(np.maximum.reduceat(last[order], at))
     return pa.table([*labels, *span, np.add.reduceat(days, at), total], COLUMNS)

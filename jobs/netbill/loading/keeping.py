@@ -8,27 +8,35 @@ import io
 import re
 import tarfile
 import uuid
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import BinaryIO
 
+import numpy as np
+import pyarrow as pa
+
+from netbill.engine import Engine
 from netbill.ingest import limits
 from netbill.ingest.containers import HEAD_BYTES, is_container
 from netbill.ingest.finding import Found
-from netbill.ingest.meter.cutting import Cutter
+from netbill.ingest.limits import UnreadableError
 from netbill.ingest.meter.dialect import dialect_of
-from netbill.loading.pieces import FilePlan, Kept, Sizes, plan_cuts, plan_whole
+from netbill.loading.pieces import USUAL_RATIO, Cutter, FilePlan, Kept, Sizes, batches_of, plan_cuts, plan_whole
+from netbill.model.arrays import ints
 from netbill.model.errors import Fault
 from netbill.model.tables.files import RECEIVED
 from netbill.storage.folder import Folder
 from netbill.storage.parts import Part
 
 _BLOCK_BYTES = 4 * limits.MB
+_SHARE = 16  # an archive that is less than this part of a load holds up no one, so it is not cut up
 
 
 @dataclass(frozen=True)
-class Delivery:
+class _Delivery:
     """Files for one task: a large one, or many small ones."""
 
     files: Sequence[Found]
@@ -43,18 +51,48 @@ class Intake:
     faults: list[Fault] = field(default_factory=list)  # files that could not be read, and so are not kept
 
 
-class _UnreadError(Exception):
-    """The inbox failed, rather than the store: that stops one file only."""
+def keep(folder: Folder, engine: Engine, sizes: Sizes, earlier: pa.Table, files: list[Found], again: bool) -> Intake:
+    """Copy the files that the `earlier` FILES rows lack, and plan how to read them. With `again`, plan all."""
+    known: dict[int, dict[str, Kept]] = defaultdict(dict)  # by size and hash; a file of any other size is new
+    for row in earlier.filter(np.isin(ints(earlier["size"]), [file.size for file in files])).to_pylist():
+        known[row["size"]][row["sha256"]] = Kept.of(row)
+    # Files that are probably in the store already need only a hash, which is several times as quick.
+    work = [file.size // 16 if file.size in known and not again else file.size for file in files]
+    ratios = (USUAL_RATIO if file.name.endswith((".gz", ".zip")) else 1 for file in files)
+    text = sum(size * ratio for size, ratio in zip(work, ratios, strict=True))
+    if text > sizes.small:
+        engine.warm_up()
+    sizes = replace(sizes, whole=max(sizes.whole, text // _SHARE))
+    groups = [[file] for file in sorted(files, key=lambda file: -file.size) if file.size > sizes.packed]
+    groups += batches_of([file for file in files if file.size <= sizes.packed], lambda f: f.size, sizes.task // 2)
+    deliveries = [
+        _Delivery(group, {sha256: kept for file in group for sha256, kept in known[file.size].items()})
+        for group in groups
+    ]
+    small = sum(work) <= 4 * sizes.small  # done here in the time that Spark takes to start
+    return _joined(files, engine.map(partial(_keep, folder, sizes, again), deliveries, "keeping files", small=small))
 
 
-def keep(folder: Folder, sizes: Sizes, again: bool, delivery: Delivery) -> Intake:
-    """Copy a delivery's new files into the store, and plan how to read them. With `again`, plan known ones too."""
+def _joined(files: list[Found], intakes: list[Intake]) -> Intake:
+    """Return the tasks' intakes as one, in the order of the files. A second copy of a file counts as seen."""
+    by_name = {plan.kept.name: plan for intake in intakes for plan in intake.plans}
+    seen = [one for intake in intakes for one in intake.seen]
+    by_hash: dict[str, FilePlan] = {}
+    for file in files:
+        if (plan := by_name.get(file.name)) and by_hash.setdefault(plan.kept.sha256, plan) is not plan:
+            seen.append((file, plan.kept.sha256))
+    used = {plan.kept.path for plan in by_hash.values()}
+    parts = [part for intake in intakes for part in intake.parts if part.path in used]
+    return Intake(list(by_hash.values()), seen, parts, [fault for intake in intakes for fault in intake.faults])
+
+
+def _keep(folder: Folder, sizes: Sizes, again: bool, delivery: _Delivery) -> Intake:
     intake = Intake()
     files = delivery.files
     if files[0].size > sizes.packed:
         try:
             _keep_large(folder, sizes, again, delivery, intake)
-        except _UnreadError as error:
+        except UnreadableError as error:
             intake.faults.append(Fault(files[0].name, None, str(error)))
         return intake
     path = f"{RECEIVED}/{uuid.uuid4().hex}.tar"
@@ -87,7 +125,7 @@ def _sound_copy(folder: Folder, file: Found, known: Kept | None) -> Kept | None:
 def _read_small(file: Found) -> bytes | Fault:
     try:
         return b"".join(_blocks(file))
-    except _UnreadError as error:
+    except UnreadableError as error:
         return Fault(file.name, None, str(error))
 
 
@@ -107,6 +145,7 @@ def _plain(name: str) -> str:
 
 
 def _blocks(file: Found) -> Iterator[bytes]:
+    """Yield a file's bytes. A failure of the inbox, unlike one of the store, stops that file only."""
     size = 0
     try:
         with file.open() as stream:
@@ -114,12 +153,12 @@ def _blocks(file: Found) -> Iterator[bytes]:
                 size += len(block)
                 yield block
     except OSError as error:
-        raise _UnreadError(error.strerror or str(error)) from error
+        raise UnreadableError(error.strerror or str(error)) from error
     if size != file.size:
-        raise _UnreadError("the file changed while it was being read; load it again when it is whole")
+        raise UnreadableError("the file changed while it was being read; load it again when it is whole")
 
 
-def _keep_large(folder: Folder, sizes: Sizes, again: bool, delivery: Delivery, intake: Intake) -> None:
+def _keep_large(folder: Folder, sizes: Sizes, again: bool, delivery: _Delivery, intake: Intake) -> None:
     file = delivery.files[0]
     sha256, cutter = _pass_over(file, sizes, None) if delivery.known else ("", None)
     if sha256 in delivery.known and not again:

@@ -1,20 +1,21 @@
-"""Plans how a kept file will be read: whole by one task, or in pieces by many."""
+"""Plans how kept files will be read: several by one task, or one in pieces by many."""
 
 import io
+import re
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from itertools import chain
-from typing import Any, BinaryIO
+from itertools import accumulate, chain
+from typing import Any, BinaryIO, TypeVar
 
+import numpy as np
 import pyarrow as pa
 
 from netbill.ingest import limits
 from netbill.ingest.containers import FileMember, is_container, members
 from netbill.ingest.limits import UnreadableError
-from netbill.ingest.meter.cutting import Cutter
 from netbill.ingest.meter.dialect import Dialect, blocks, dialect_of
 from netbill.model.arrays import Row
 from netbill.model.errors import Fault
@@ -23,6 +24,8 @@ from netbill.storage.folder import Folder, sha256_of
 
 USUAL_RATIO = 4  # of unzipped to zipped meter data
 KEPT = ("file", "sha256", "size", "kept", "offset")  # the columns of FILES that make a `Kept`
+_T = TypeVar("_T")
+_FILE_COST = 16_384  # opening a file takes as long as reading this many bytes
 _CODEC = pa.Codec("zstd", -1)
 
 
@@ -58,6 +61,10 @@ class Kept:
 
     def within(self, file: Any) -> BinaryIO:  # an Arrow file, whose stubs get `read_at` wrong
         return io.BytesIO(file.read_at(self.size, self.offset)) if self.offset else file
+
+    def members(self, folder: Folder) -> Iterator[FileMember | Fault]:
+        with self.open(folder) as file:
+            yield from members(self.name, file, self.size)
 
     def is_intact(self, folder: Folder) -> bool:
         try:
@@ -96,6 +103,29 @@ class FilePlan:
     has_documents: bool = False  # something in it is not meter data
     faults: list[Fault] = field(default_factory=list)
     scratch: str | None = None
+
+
+@dataclass(frozen=True)
+class _Cut:
+    place: int  # in bytes
+    line: int
+
+
+class Cutter:
+    """Fed a file's blocks in turn, cuts at its start and before 200 or 250 records, which depend on no other."""
+
+    def __init__(self, dialect: Dialect, piece_bytes: int, line: int = 1) -> None:
+        self._record = re.compile(rb'\n"?2[05]0"?' + re.escape(bytes([dialect.separator])))
+        self.dialect, self._piece_bytes = dialect, piece_bytes
+        self.size, self._line = 0, line
+        self.cuts = [_Cut(0, line)]
+
+    def feed(self, block: bytes) -> None:
+        feeds = np.frombuffer(block, np.uint8) == ord("\n")
+        while match := self._record.search(block, max(self.cuts[-1].place + self._piece_bytes - self.size, 0)):
+            place = match.start() + 1
+            self.cuts.append(_Cut(self.size + place, self._line + int(np.count_nonzero(feeds[:place]))))
+        self.size, self._line = self.size + len(block), self._line + int(np.count_nonzero(feeds))
 
 
 def plan_cuts(kept: Kept, cutter: Cutter) -> FilePlan:
@@ -166,3 +196,14 @@ def _unpack(plan: FilePlan, sizes: Sizes, stream: BinaryIO, written: int, member
         for piece, start, end in zip(plan_cuts(text, cutter).pieces, starts, [*starts[1:], written], strict=True)
     ]
     return written
+
+
+def batches_of(items: Sequence[_T], size_of: Callable[[_T], int], most: int) -> list[list[_T]]:
+    """Return runs of about equal size: one, or an even number so that two cores finish together."""
+    sizes = [size_of(item) + _FILE_COST for item in items]
+    total = sum(sizes)
+    batches: dict[int, list[_T]] = {}
+    number = 1 if total <= most else 2 * -(-total // (2 * most))
+    for item, size, before in zip(items, sizes, accumulate(sizes, initial=0), strict=False):
+        batches.setdefault((before + size // 2) * number // total, []).append(item)
+    return list(batches.values())

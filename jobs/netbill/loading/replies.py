@@ -9,11 +9,12 @@ from itertools import groupby
 import pyarrow as pa
 
 from netbill.ingest import limits
-from netbill.ingest.containers import FileMember, members
+from netbill.ingest.containers import FileMember
 from netbill.ingest.limits import UnreadableError
+from netbill.loading.files import Receipt
 from netbill.loading.pieces import Kept
 from netbill.model.errors import Fault, InputError
-from netbill.model.intake import Document, Receipt
+from netbill.model.intake import Document
 from netbill.model.progress import log
 from netbill.model.tables.files import FILES
 from netbill.model.tables.receivables import REPLIES
@@ -112,13 +113,12 @@ def _identities(snapshot: Snapshot, kept: Kept, sources: set[str]) -> Iterator[t
     if not kept.is_intact(snapshot.folder):
         log.warning("%s: the store's copy is missing or has changed, so only its exact bytes will be known", kept.name)
         return
-    with kept.open(snapshot.folder) as file:
-        for member in members(kept.name, file, kept.size):
-            if isinstance(member, FileMember) and member.name in sources:
-                try:
-                    document = Document(member.name, member.read_all(limits.DOCUMENT_BYTES))
-                    yield member.name, read_reply(document).identity
-                except UndatedError as error:
-                    yield member.name, error.identity
-                except (InputError, UnreadableError):
-                    continue  # any copy of it is refused too
+    for member in kept.members(snapshot.folder):
+        if isinstance(member, FileMember) and member.name in sources:
+            try:
+                document = Document(member.name, member.read_all(limits.DOCUMENT_BYTES))
+                yield member.name, read_reply(document).identity
+            except UndatedError as error:
+                yield member.name, error.identity
+            except (InputError, UnreadableError):
+                continue  # any copy of it is refused too

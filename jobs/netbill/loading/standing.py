@@ -8,15 +8,14 @@ import pyarrow as pa
 
 from netbill.ingest.standing import Reading, events, read_standing
 from netbill.ingest.standing.clashes import clashes
-from netbill.ingest.standing.overlay import compare, lay, lay_retailers
-from netbill.ingest.standing.reassigned import START, Past, unstored_starts
+from netbill.ingest.standing.overlay import START, Past, compare, lay, lay_retailers, unstored_starts
 from netbill.ingest.standing.site_values import site_forms
 from netbill.ingest.standing.stored import ASSIGNED_DAYS, HISTORY_DAYS, SERVICE_DAYS, SITE_DAYS, Dated
 from netbill.ingest.tabular.sheet import Findings
+from netbill.loading.files import UNKNOWN, Receipt
 from netbill.model.arrays import bools, ints, run_starts
-from netbill.model.errors import Fault
 from netbill.model.facts import Step
-from netbill.model.intake import Document, Receipt
+from netbill.model.intake import Document
 from netbill.model.sites import Scope
 from netbill.model.tables.standing import ASSIGNMENT_STARTS, ASSIGNMENTS, CHANGES, EVENTS, REASSIGNMENTS, RETAILERS
 from netbill.network.stores import book_of
@@ -64,11 +63,11 @@ def _loads(readings: list[Reading], kind: str) -> list[tuple[Reading, Any]]:
 
 def _warn_of_clashes(readings: list[Reading], inputs: Collection[str]) -> None:
     """Warn where two files of one load disagree, since the order of their names may put a stale copy last."""
+    cause = "disagrees with {} in the same load; this file was read later, so its rows stand"
     for kind in (*_DATED, "retailers", "events"):
         loads = _loads(readings, kind)
-        for clash in clashes(kind, [rows for _, rows in loads], inputs):
-            cause = f"disagrees with {clash.earlier} in the same load; this file was read later, so its rows stand"
-            loads[clash.table][0].warnings.append(Fault(clash.source, clash.line, cause))
+        for n, warning in clashes(kind, [rows for _, rows in loads], inputs, cause).items():
+            loads[n][0].warnings.append(warning)
 
 
 def _laid(snapshot: Snapshot, dated: Dated, loads: list[tuple[Reading, pa.Table]]) -> tuple[pa.Table, pa.Table]:
@@ -131,5 +130,5 @@ def _take_retailers(snapshot: Snapshot, readings: list[Reading]) -> list[Part]:
 
 def _receipt(reading: Reading) -> Receipt:
     rows = 0 if reading.faults else reading.rows
-    kind = ", ".join(reading.kinds) or "unknown"
+    kind = ", ".join(reading.kinds) or UNKNOWN
     return Receipt(reading.name, kind, rows, tuple(reading.faults), tuple(reading.warnings))

@@ -1,7 +1,7 @@
 """What each retailer owes, and for how long. Works from totals by invoice and billing month, never from lines."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import pairwise
@@ -162,9 +162,8 @@ def _uncovered(unpaid: list[OpenInvoice], number: str, cash: int) -> int:
     return 0
 
 
-def open_invoices(invoices: Iterable[Row], remitted: Iterable[Row]) -> list[OpenInvoice]:
+def open_invoices(invoices: Iterable[Row], remitted: Sequence[Row]) -> list[OpenInvoice]:
     """Return what is left of `invoice_months` rows, less PAYMENT_TOTALS rows, once credits are set off."""
-    remitted = list(remitted)
     by_retailer = _by("retailer", _unpaid(invoices, remitted))
     for items in by_retailer.values():
         _against_own_month(items)

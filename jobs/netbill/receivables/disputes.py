@@ -1,24 +1,39 @@
 """Retailers' disputes. One closes when a rebill changes what it disputes, or when a person gives a reason."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from itertools import groupby
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Row
+from netbill.model.arrays import Row, ints
 from netbill.model.errors import NetbillError
 from netbill.model.facts import Step
 from netbill.model.periods import Month, today
 from netbill.model.reasons import checked_reason
+from netbill.model.sites import Scope
+from netbill.model.tables.base import columns_of
 from netbill.model.tables.billing import LINES
 from netbill.model.tables.receivables import DISPUTE_CLOSURES, DISPUTES
-from netbill.receivables.disputed_lines import follow
 from netbill.receivables.matching import why_unmatched
-from netbill.storage.parts import write_part
+from netbill.storage.parts import read_parts, write_part
 from netbill.storage.store import Snapshot, Store, retrying
 
 OPEN, REBILLED, CLOSED = "open", "rebilled", "closed"
 _LINE = pa.schema(LINES.schema.field(name) for name in ("invoice", "line", "month", "charge"))
+_COLUMNS = (
+    *("site", "line", "invoice", "cancels", "month", "retailer", "tariff", "from", "to"),
+    *("charge", "charge_kind", "reference", "quantity", "unit", "rate"),
+)
+# What replaces a charge: itself, else its namesake on another tariff, else others of its kind, or of its unit.
+_ALIKE = [("tariff", "charge"), ("charge",), ("charge_kind", "unit"), ("unit",)]
+_PEAKS = ("kW", "kVA", "kVAr")  # the parts of a period do not add up to its demand
+# The market's reason codes that dispute a tariff, and those that dispute the days billed.
+_TARIFF_CODES = ("TARF", "NDFG", "NDFO", "NDFP", "NDFS")
+_PERIOD_CODES = ("BPDF", "NNMI", "LRTB", "LRTD")
 
 
 def disputes(snapshot: Snapshot, *, closed: bool = False) -> pa.Table:
@@ -27,24 +42,21 @@ def disputes(snapshot: Snapshot, *, closed: bool = False) -> pa.Table:
     `invoice`, `line` and `month` follow the dispute through rebills. `disputed_invoice` and `disputed_line` do not.
     """
     rows = snapshot.read(DISPUTES).sort_by("dispute")
-    followed = follow(snapshot, rows)
+    followed = _follow(snapshot, rows)
     place = pc.index_in(rows["dispute"], pa.array(list(followed), pa.int64()), skip_nulls=True)
     lines = pa.Table.from_pylist([one.lines[0] for one in followed.values()], _LINE).take(place)
     cancelled_on = pa.array([one.answered_on for one in followed.values()], pa.string()).take(place)
     closures = snapshot.read(DISPUTE_CLOSURES)
     closure = pc.binary_join_element_wise(closures["user"], closures["reason"], ": ")
     by_hand = closure.take(pc.index_in(rows["dispute"], closures["dispute"].combine_chunks(), skip_nulls=True))
-    added = {
+    columns = {name: pc.coalesce(lines[name], rows[name]) for name in ("invoice", "line", "month")} | {
         "charge": lines["charge"],
         "status": pc.if_else(by_hand.is_valid(), CLOSED, pc.if_else(cancelled_on.is_valid(), REBILLED, OPEN)),
         "resolution": pc.coalesce(by_hand, pc.binary_join_element_wise("cancelled on invoice", cancelled_on, " ")),
         "disputed_invoice": rows["invoice"],
         "disputed_line": rows["line"],
     }
-    for name in ("invoice", "line", "month"):
-        rows = rows.set_column(rows.column_names.index(name), name, pc.coalesce(lines[name], rows[name]))
-    for name, column in added.items():
-        rows = rows.append_column(name, column)
+    rows = pa.table(columns_of(rows) | columns)
     return rows if closed else rows.filter(pc.field("status") == OPEN)
 
 
@@ -78,3 +90,98 @@ def close_disputes(store: Store, numbers: Collection[int], reason: str) -> None:
         store.commit(snapshot, Step.DISPUTES, parts, {"closed": wanted}, conflicts=lambda c: c.step == Step.DISPUTES)
 
     retrying(attempt)
+
+
+@dataclass
+class _Followed:
+    """Where a dispute stands."""
+
+    code: str
+    lines: list[Row]  # those that it is about now; once it is answered, the last that it was about
+    answered_on: str | None = None  # the invoice that changed what was disputed
+
+
+def _follow(snapshot: Snapshot, disputes: pa.Table) -> dict[int, _Followed]:
+    """Return where each of these DISPUTES rows stands, by number. Those that match no line are left out."""
+    disputes = disputes.filter(disputes["month"].is_valid())
+    scope = Scope.of_sites(ints(disputes["site"]))
+    months = set(disputes["month"].to_pylist())
+    followed: dict[int, _Followed] = {}
+    on_line: dict[int, list[_Followed]] = defaultdict(list)
+    for row in disputes.select(["dispute", "line", "code"]).to_pylist():
+        followed[row["dispute"]] = _Followed((row["code"] or "").strip().upper(), [])
+        on_line[row["line"]].append(followed[row["dispute"]])
+    named = ints(disputes["line"])
+    for _, found in groupby(snapshot.parts(LINES), lambda part: part.commit):
+        parts = list(found)
+        rows = read_parts(snapshot.folder, LINES, (part for part in parts if part.month in months), scope, _COLUMNS)
+        for line in rows.filter(np.isin(ints(rows["line"]), named)).to_pylist():
+            for dispute in on_line[line["line"]]:
+                dispute.lines.append(line)
+        cancels = rows.filter(np.isin(ints(rows["cancels"], null=0), list(on_line)))
+        rebilled = Scope.of_sites(ints(cancels["site"]))
+        # A read that moves is billed again in another month, so all the issue's months are looked at.
+        for lines in _by_site(read_parts(snapshot.folder, LINES, parts, rebilled, _COLUMNS)):
+            affected = {id(one): one for line in lines for one in on_line.pop(line["cancels"], ())}
+            for dispute in (one for one in affected.values() if not one.answered_on):
+                for line in _rebill(dispute, lines):
+                    on_line[line["line"]].append(dispute)
+                    months.add(line["month"])
+    return followed
+
+
+def _by_site(rows: pa.Table) -> list[list[Row]]:
+    ordered = rows.sort_by([("site", "ascending"), ("line", "ascending")]).to_pylist()
+    return [list(lines) for _, lines in groupby(ordered, lambda line: line["site"])]
+
+
+def _rebill(dispute: _Followed, issued: list[Row]) -> list[Row]:
+    """Move the dispute on by one issue's lines for its site. Return the lines that it has moved to."""
+    numbers = {line["line"] for line in dispute.lines}
+    cancelled = [line for line in issued if line["cancels"] in numbers]
+    retailer = cancelled[0]["retailer"]
+    before, after = _replaced(cancelled, issued)
+    successors = [line for line in after if line["retailer"] == retailer and _overlaps(line, cancelled)]
+    if not successors or _disputed(dispute.code, before, retailer) != _disputed(dispute.code, after, retailer):
+        dispute.answered_on = cancelled[0]["invoice"]
+        return []
+    gone = {line["cancels"] for line in cancelled}
+    dispute.lines = [line for line in dispute.lines if line["line"] not in gone] + successors
+    return successors
+
+
+def _disputed(code: str, lines: list[Row], retailer: str) -> object:
+    """Return what that reason code disputes in these lines: their rates, tariffs or days, or else their quantity."""
+    own = [line for line in lines if line["retailer"] == retailer]
+    if code == "RATE":
+        return {line["rate"] for line in own}
+    if code in _TARIFF_CODES:
+        return {line["tariff"] for line in own}
+    if code in _PERIOD_CODES:
+        return _span(own)
+    quantities = [abs(line["quantity"]) for line in lines]  # every retailer's, since a transfer changes no reading
+    return max(quantities) if lines[0]["unit"] in _PEAKS else sum(quantities)
+
+
+def _replaced(cancelled: list[Row], issued: list[Row]) -> tuple[list[Row], list[Row]]:
+    """Return the reversals and new lines of that charge over those days, which a rebill may have split or joined."""
+    found = []
+    for keys in _ALIKE if cancelled[0]["tariff"] else [("charge", "reference")]:
+        wanted = {tuple(line[key] for key in keys) for line in cancelled}
+        alike = [line for line in issued if tuple(line[key] for key in keys) in wanted]
+        group: list[Row] = []
+        while len(wider := [line for line in alike if _overlaps(line, group or cancelled)]) > len(group):
+            group = wider
+        before, after = [line for line in group if line["cancels"]], [line for line in group if not line["cancels"]]
+        if _span(after) == _span(before):
+            return before, after
+        found += [(before, after)] if after else []
+    return found[0] if found else (cancelled, [])
+
+
+def _span(lines: list[Row]) -> set[int]:
+    return {day for line in lines for day in range(line["from"].toordinal(), line["to"].toordinal() + 1)}
+
+
+def _overlaps(line: Row, others: list[Row]) -> bool:
+    return any(line["from"] <= other["to"] and other["from"] <= line["to"] for other in others)

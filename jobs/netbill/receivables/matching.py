@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Bools, Ints, Row, bools, encode, ints, pick, position, run_starts, sum_by, texts
+from netbill.model.arrays import Bools, Ints, Row, bools, encode, first_true, ints, pick, position, run_starts, sum_by
 from netbill.model.money import mul_div
 from netbill.model.tables.base import columns_of
 from netbill.model.tables.receivables import DISPUTES, PAYMENTS, SPLIT, PaymentOutcome
@@ -14,9 +14,8 @@ from netbill.model.tables.receivables import DISPUTES, PAYMENTS, SPLIT, PaymentO
 
 def unmatched(records: pa.Table) -> pa.Table:
     """Return the records as PAYMENTS rows of which nothing is applied."""
-    columns = columns_of(records)
-    nothing = dict.fromkeys(("due", "applied", *SPLIT), 0)
-    return PAYMENTS.build(columns | nothing | {"outcome": PaymentOutcome.UNMATCHED, "unapplied": records["amount"]})
+    columns = columns_of(records) | dict.fromkeys(("due", "applied", *SPLIT), 0)
+    return PAYMENTS.build(columns | {"outcome": PaymentOutcome.UNMATCHED, "unapplied": records["amount"]})
 
 
 def match_payments(records: pa.Table, earlier: pa.Table, batches: Iterable[pa.Table]) -> Iterator[pa.Table]:
@@ -90,16 +89,15 @@ def _settle(rows: pa.Table, new: Bools, lines: pa.Table) -> pa.Table:
     unapplied = amount - applied
     returned = np.sign(_running(run_starts(item), unapplied) - unapplied) * np.sign(unapplied) < 0
     paid_again = repeated | ((before == total) & (amount == total) & (amount != 0))
-    tests = {  # the first that holds is the outcome
+    tests: dict[str, Bools] = {
         PaymentOutcome.REFUND: returned,
         PaymentOutcome.DUPLICATE: paid_again,
         PaymentOutcome.EXCESS: unapplied != 0,
         PaymentOutcome.SHORT: after != total,
     }
-    outcome = texts([*tests, PaymentOutcome.PAID], np.select(list(tests.values()), list(range(len(tests))), len(tests)))
     split = _shares(owed[item], after) - _shares(owed[item], before)
     columns = columns_of(rows) | dict(zip(SPLIT, split.T, strict=True))
-    columns |= {"outcome": outcome, "due": total - before}
+    columns |= {"outcome": first_true(tests, PaymentOutcome.PAID), "due": total - before}
     return PAYMENTS.build(columns | {"applied": applied, "unapplied": unapplied}).filter(new)
 
 

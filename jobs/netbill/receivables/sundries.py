@@ -9,9 +9,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.ingest.sundries import LARGEST, read_sundries
+from netbill.ingest.limits import LISTED_FAULTS
+from netbill.ingest.standing.readers import parse_retailer
+from netbill.ingest.tabular import Sheet, columns, read_sheets
+from netbill.ingest.tabular.values import parse_flag
 from netbill.ledger.reading import invoice_lines, invoices
-from netbill.model.arrays import Bools, bools, ints, whole
+from netbill.model.arrays import Bools, bools, dates, ints, whole
 from netbill.model.errors import Fault, InputError, NetbillError
 from netbill.model.facts import Step, SundryFacts
 from netbill.model.intake import Document
@@ -29,7 +32,9 @@ from netbill.storage.parts import write_part
 from netbill.storage.store import Snapshot, Store, retrying
 
 _SAME = ["site", "date", "sundry", "amount", "reason"]
-_MOST_FAULTS = 100
+_LARGEST = Decimal(10**8)  # dollars
+_REQUIRED = ("nmi", "date", "sundry", "amount", "reason")
+_VOCABULARY = {**dict.fromkeys((*_REQUIRED, "part", "taxable"), ()), "sundry": ("Kind", "Type"), "retailer": ("FRMP",)}
 
 
 def sundries(snapshot: Snapshot) -> pa.Table:
@@ -53,8 +58,8 @@ def add_sundry(
 ) -> pa.Table:
     """Record an `adjustment` or a `gsl` credit. Return its row as recorded."""
     given = {"nmi": [nmi.upper()], "date": day, "sundry": sundry, "amount": cents, "reason": checked_reason(reason)}
-    if abs(cents) > LARGEST * 100:
-        raise NetbillError(f"{dollars(cents)} is more than the limit of ${LARGEST:,}")
+    if abs(cents) > _LARGEST * 100:
+        raise NetbillError(f"{dollars(cents)} is more than the limit of ${_LARGEST:,}")
     if part not in (None, *PARTS):
         raise NetbillError(f"{part!r} is not one of {', '.join(PARTS)}")
     given |= {"part": part, "taxable": taxable, "retailer": retailer and retailer.upper(), "source": _by_hand(store)}
@@ -69,6 +74,32 @@ def import_sundries(store: Store, path: Path) -> pa.Table:
     for warning in warnings:
         log.warning("%s", warning)
     return retrying(lambda: _record(store, store.snapshot(), rows))
+
+
+def read_sundries(document: Document) -> tuple[pa.Table, tuple[Fault, ...]]:
+    """Return SUNDRIES rows as they were written, and warnings. Raises InputError with every fault."""
+    sheets = read_sheets(document.name, document.data, _VOCABULARY)
+    sheets = [sheet for sheet in sheets if sheet.header] or sheets[:1]
+    return pa.concat_tables(map(_read_sheet, sheets)), tuple(
+        fault for sheet in sheets for fault in sheet.warnings.listed()
+    )
+
+
+def _read_sheet(sheet: Sheet) -> pa.Table:
+    sheet.require(*_REQUIRED)
+    taxable = columns.parsed(sheet, "taxable", parse_flag, required=False).to_ints(int, -1)
+    given = {
+        "nmi": columns.nmis(sheet),
+        "date": dates(columns.days(sheet, "date")),
+        "sundry": columns.words(sheet, "sundry", {"adjustment": "adjustment", "gsl": "gsl"}).to_text(),
+        "part": columns.words(sheet, "part", {part: part for part in PARTS}, required=False).to_text(),
+        "retailer": columns.parsed(sheet, "retailer", parse_retailer, required=False).to_text(),
+        "amount": columns.cents(sheet, "amount", _LARGEST),
+        "taxable": pa.array(taxable.astype(np.bool_), mask=taxable < 0),
+        "reason": columns.parsed(sheet, "reason", str).to_text(),
+    }
+    sheet.check()
+    return SUNDRIES.build(given | {"source": sheet.name, "source_line": sheet.lines})
 
 
 def charge_interest(
@@ -137,8 +168,8 @@ def _by_hand(store: Store) -> str:
     return f"entered by {store.user}"
 
 
-def _with(rows: pa.Table, **columns: object) -> pa.Table:
-    return SUNDRIES.build(columns_of(rows) | columns)
+def _with(rows: pa.Table, **changed: object) -> pa.Table:
+    return SUNDRIES.build(columns_of(rows) | changed)
 
 
 def _record(store: Store, snapshot: Snapshot, given: pa.Table) -> pa.Table:
@@ -187,9 +218,9 @@ def _problems(snapshot: Snapshot, scope: Scope, rows: pa.Table, before: pa.Table
 
 
 def _refuse(rows: pa.Table, problems: dict[str, Bools]) -> None:
-    found = sorted((int(n), cause) for cause, bad in problems.items() for n in np.flatnonzero(bad)[:_MOST_FAULTS])
+    found = sorted((int(n), cause) for cause, bad in problems.items() for n in np.flatnonzero(bad)[:LISTED_FAULTS])
     faults = []
-    for n, cause in found[:_MOST_FAULTS]:
+    for n, cause in found[:LISTED_FAULTS]:
         row = rows.slice(n, 1).to_pylist()[0]
         what = f"{row['sundry']} for {row['nmi']} on {row['date']}: {cause}"
         if row["source_line"] is None:

@@ -70,7 +70,7 @@ def verify(store: Store, engine: Engine = LOOP) -> Verified:
     commits, faults = audit_log(folder)
     if not commits and not faults:
         raise no_store(folder)
-    parts = [part for commit in commits for table in commit.packed for part in commit.parts(table)]
+    parts = [part for commit in commits for part in commit.added]
     files: dict[tuple[str, str], _Expected] = {}
     for part in parts:  # an issue lists some of its draft's files again
         since = f"since commit {part.commit}; restore it from a backup"

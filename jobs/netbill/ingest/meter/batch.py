@@ -13,9 +13,8 @@ from netbill.ingest.meter import layout as at
 from netbill.ingest.meter.dialect import BLOCK_BYTES, Dialect, blocks
 from netbill.ingest.meter.kernels import kernels_for
 from netbill.ingest.meter.layout import Buffers
-from netbill.ingest.meter.outcome import FileOutcome
+from netbill.ingest.meter.outcome import FileOutcome, cause_of
 from netbill.ingest.meter.tables import Rows, build_rows, pooled
-from netbill.ingest.meter.wording import cause_of
 from netbill.model.errors import Fault
 
 BATCH_VALUES = 36_000_000  # 288 MB, and as much again while they are sorted

@@ -13,11 +13,14 @@ from netbill.ingest.meter.outcome import FileOutcome
 from netbill.model.arrays import Bools, Ints, Row, bools, encode, ints, position, run_starts
 from netbill.model.errors import Fault
 from netbill.model.sites import suffix_codes
-from netbill.model.tables.meter import QUALITY_RANK
+from netbill.model.tables.meter import INTERVAL_DAYS, QUALITY_RANK, READS
 
-DAY_KEY, READ_KEY = ("site", "suffix", "date"), ("site", "suffix", "direction", "from", "read_date")
-_EVIDENCE = ("nmi", "updated", "quality", "source", "source_line")
-DAY_COLUMNS, READ_COLUMNS = (*DAY_KEY, "digest", "serial", *_EVIDENCE), (*READ_KEY, "quantity", *_EVIDENCE)
+KEYS = {
+    INTERVAL_DAYS.name: ("site", "suffix", "date"),
+    READS.name: ("site", "suffix", "direction", "from", "read_date"),
+}
+_ORIGIN = ("nmi", "updated", "quality", "source", "source_line")
+EVIDENCE = {INTERVAL_DAYS.name: ("digest", "serial", *_ORIGIN), READS.name: ("quantity", *_ORIGIN)}  # for `find_ties`
 
 
 @dataclass(frozen=True)

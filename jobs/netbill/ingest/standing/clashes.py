@@ -1,7 +1,7 @@
 """Finds where tables that arrived together disagree: the sheets of a workbook, or the files of a load."""
 
 from collections.abc import Collection, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -10,25 +10,20 @@ import pyarrow.compute as pc
 from netbill.ingest.standing.events import Event, lay_events
 from netbill.ingest.standing.timeline import Overlaps, with_columns
 from netbill.model.arrays import bools, encode, ints
+from netbill.model.errors import Fault
 
 _CONTENT = ("retailer", "status", "tariff", "kva", "quantity")
 
 
-class Clash(NamedTuple):
-    """The first row of a table that overrides a row of an earlier one, and the place of that row."""
+def clashes(kind: str, tables: Sequence[Any], site_values: Collection[str], cause: str) -> dict[int, Fault]:
+    """Return, by table, a fault at its first row that overrides a row of an earlier one, whose place fills `cause`.
 
-    table: int
-    source: str
-    line: int
-    earlier: str
-
-
-def clashes(kind: str, tables: Sequence[Any], site_values: Collection[str]) -> list[Clash]:
-    """Return the first clash of each table with those before it. For `events`, a table is a list of `Event`."""
+    For `events`, a table is a list of `Event`.
+    """
     if len(tables) < 2:
-        return []
+        return {}
     if kind == "events":
-        return _event_clashes(tables)
+        return _event_clashes(tables, cause)
     numbered = [with_columns(rows, {"Table": np.full(len(rows), n)}) for n, rows in enumerate(tables)]
     rows = pa.concat_tables(numbered, promote_options="default")
     names = [*_CONTENT, *site_values]
@@ -48,19 +43,20 @@ def clashes(kind: str, tables: Sequence[Any], site_values: Collection[str]) -> l
     earlier = at + other - later
     order = np.lexsort((lines[later], table[later]))
     first = order[np.unique(table[later[order]], return_index=True)[1]]
-    return [
-        Clash(int(table[new]), str(rows["source"][new]), int(lines[new]), f"{rows['source'][old]}:{lines[old]}")
+    source = rows["source"]
+    return {
+        int(table[new]): Fault(str(source[new]), int(lines[new]), cause.format(f"{source[old]}:{lines[old]}"))
         for new, old in zip(later[first].tolist(), earlier[first].tolist(), strict=True)
-    ]
+    }
 
 
-def _event_clashes(tables: Sequence[list[Event]]) -> list[Clash]:
-    found, before = [], list[Event]()
+def _event_clashes(tables: Sequence[list[Event]], cause: str) -> dict[int, Fault]:
+    found, before = {}, list[Event]()
     for number, events in enumerate(tables):
         after = lay_events(before, events)
         kept = set(after)
         if lost := next((event for event in before if event not in kept), None):
             new = next(event for event in events if lost not in lay_events([lost], [event]))
-            found.append(Clash(number, new.source, new.source_line, f"{lost.source}:{lost.source_line}"))
+            found[number] = Fault(new.source, new.source_line, cause.format(f"{lost.source}:{lost.source_line}"))
         before = after
     return found

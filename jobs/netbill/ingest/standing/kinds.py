@@ -10,7 +10,6 @@ from netbill.ingest.standing import readers
 from netbill.ingest.standing.clashes import clashes
 from netbill.ingest.standing.events import Event, read_events
 from netbill.ingest.standing.site_values import site_forms
-from netbill.ingest.standing.sites import read_sites
 from netbill.ingest.tabular import Sheet, columns, read_sheets
 from netbill.model.errors import Fault, InputError
 from netbill.model.intake import Document
@@ -60,10 +59,11 @@ _KINDS = (
     _EVENTS,
     _Kind("services", ("nmi", "date", "service", "quantity"), "service", readers.read_services),
     _Kind("demand history", ("nmi", "month", "kva"), "kva", readers.read_history),
-    _Kind("sites", ("nmi", "from", "to", "retailer"), "retailer", read_sites),
+    _Kind("sites", ("nmi", "from", "to", "retailer"), "retailer", readers.read_sites),
     _Kind("assignments", ("nmi", "suffix", "from", "to", "tariff"), "tariff", readers.read_assignments),
     _RETAILERS,
 )
+_SHEETS_CLASH = "disagrees with {}; correct one row, or delete the sheet that is out of date"
 _UNKNOWN = (
     "not meter data, a remittance or standing data. Meter data must be NEM12 or NEM13, which a portal may call its "
     "detailed format, in CSV rather than a workbook. Standing data has one of these headers: "
@@ -99,9 +99,8 @@ def read_standing(document: Document, book: Book) -> Reading:
         except InputError as error:
             reading.faults += error.faults
     for kind in () if reading.faults else reading.kinds:
-        for clash in clashes(kind, [rows for name, rows in reading.tables if name == kind], site_forms(book)):
-            cause = f"disagrees with {clash.earlier}; correct one row, or delete the sheet that is out of date"
-            reading.faults.append(Fault(clash.source, clash.line, cause))
+        tables = [rows for name, rows in reading.tables if name == kind]
+        reading.faults += clashes(kind, tables, site_forms(book), _SHEETS_CLASH).values()
     return reading
 
 

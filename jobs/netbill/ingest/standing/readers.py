@@ -1,23 +1,26 @@
-"""Reads assignments, demand history, services and retailers. Faults are left on the sheet."""
+"""Reads sites, assignments, demand history, services and retailers. Faults are left on the sheet."""
 
+import difflib
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from decimal import ROUND_HALF_UP, Decimal
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.ingest.standing.stored import ASSIGNED_DAYS, HISTORY_DAYS, SERVICE_DAYS, Dated
+from netbill.ingest.standing.site_values import month_lists, site_forms, untyped
+from netbill.ingest.standing.stored import ASSIGNED_DAYS, HISTORY_DAYS, SERVICE_DAYS, SITE_DAYS, Dated
 from netbill.ingest.standing.timeline import FRAME, Overlaps, with_columns
 from netbill.ingest.tabular import Sheet, columns
-from netbill.ingest.tabular.columns import NO_DAY, ParsedColumn, parsed
+from netbill.ingest.tabular.columns import LONGEST_VALUE, NO_DAY, ParsedColumn, parsed
 from netbill.ingest.tabular.dates import parse_day_of, parse_month
-from netbill.ingest.tabular.sheet import shown
+from netbill.ingest.tabular.sheet import header_key, shown
 from netbill.ingest.tabular.spills import refuse_spills
 from netbill.ingest.tabular.values import Notation, parse_code, parse_number, parse_text
-from netbill.model.arrays import Bools, Ints, bools, dates, ints
+from netbill.model.arrays import Array, Bools, Ints, bools, dates, ints, listed
 from netbill.model.money import QUANTITY
 from netbill.model.periods import day_date, day_number
 from netbill.model.sites import site_keys
@@ -29,9 +32,16 @@ NO_TARIFF = "none"
 _REGISTER_STATES = {"c": "C", "current": "C", "r": "R", "removed": "R"}
 _CORRECT_ONE = "correct or delete one row"
 _ABN_WEIGHTS = (10, 1, 3, 5, 7, 9, 11, 13, 15, 17, 19)
+MOST_SPARE_COLUMNS = 20
+MOST_SPARE_VALUES = 10_000
+_STATUSES = {
+    **dict.fromkeys(("a", "active", "energised", "energized"), "A"),
+    **dict.fromkeys(("d", "deenergised", "deenergized"), "D"),
+    **dict.fromkeys(("x", "extinct", "g", "greenfield", "n", "offmarket"), "X"),
+}
 
 
-def timeline_of(sheet: Sheet, dated: Dated, given: Mapping[str, object], sound: Bools) -> pa.Table:
+def _timeline_of(sheet: Sheet, dated: Dated, given: Mapping[str, object], sound: Bools) -> pa.Table:
     """Return the sheet's `sound` rows as a timeline. Rows may overlap only where they agree."""
     nmis = columns.nmis(sheet)
     rows = pa.table({"nmi": nmis, **given, "source_line": sheet.lines}).filter(sound & bools(nmis.is_valid()))
@@ -60,7 +70,7 @@ def _refuse_disagreements(sheet: Sheet, overlaps: Overlaps, name: str) -> None:
     sheet.faults.add_rows(sheet.name, lines[at], word)
 
 
-def warn_once(sheet: Sheet, rows: Bools, name: str, remark: str) -> None:
+def _warn_once(sheet: Sheet, rows: Bools, name: str, remark: str) -> None:
     """Add one warning for many rows, at the first of them."""
     first = rows & (np.cumsum(rows) == 1)
     sheet.warn(first, name, lambda row: f"{shown(sheet.cells(name).text(row))} {remark} ({count(rows.sum(), 'row')})")
@@ -70,8 +80,8 @@ def _warn_of_unknown(sheet: Sheet, name: str, codes: ParsedColumn[str], known: C
     remark = f"is not a {name} of {book.network}; its sites are held until a spec has it"
     unknown = [code for code in dict.fromkeys(codes.distinct) if code is not None and code not in known]
     for code in unknown[:20]:
-        warn_once(sheet, codes.where(code.__eq__), name, remark)
-    warn_once(sheet, codes.where(set(unknown[20:]).__contains__), name, f"and further codes: each {remark}")
+        _warn_once(sheet, codes.where(code.__eq__), name, remark)
+    _warn_once(sheet, codes.where(set(unknown[20:]).__contains__), name, f"and further codes: each {remark}")
 
 
 def parse_retailer(text: str) -> str:
@@ -98,11 +108,67 @@ def _only_fit(code: str, known: Collection[str]) -> str:
     return fits[0] if len(fits) == 1 else code
 
 
+def read_sites(sheet: Sheet, book: Book) -> pa.Table:
+    sheet = _retailers_only(sheet)
+    first, last = columns.period(sheet)
+    retailer = parsed(sheet, "retailer", parse_retailer).to_text()
+    given = {"from": first, "to": last, "retailer": retailer}
+    if sheet.has("status"):
+        given["status"] = columns.words(sheet, "status", _STATUSES, required=False).to_text().fill_null("A")
+        _warn_once(sheet, sheet.cells("status").matches("(?i)^[gno]"), "status", "is not billed, and was read as X")
+    forms = site_forms(book)
+    notation = columns.notation(sheet, month_lists(forms))
+    if sheet.cells("dlf").matches(r"^1,\d{3}$").any():  # no loss factor is in the thousands
+        notation = replace(notation, comma=True)
+    refuse_spills(sheet, *forms)
+    for name, form in forms.items():
+        if sheet.has(name):
+            given[name] = parsed(sheet, name, partial(form, notation=notation), required=False).to_text()
+    _warn_of_near_names(sheet, ["status", *forms])
+    sound = (first != NO_DAY) & (last != NO_DAY) & bools(retailer.is_valid())
+    return _timeline_of(sheet, SITE_DAYS, given | _spare_columns(sheet, notation), sound)
+
+
+def _retailers_only(sheet: Sheet) -> Sheet:
+    """Return the rows of the FRMP, who pays, where MSATS lists each of a site's participants with its role."""
+    if not sheet.has("role") or header_key(sheet.header[sheet.places("retailer")[0]]) != "participantid":
+        return sheet
+    pays = sheet.cells("role").matches("(?i)^(frmp|retailer)$")
+    _warn_once(sheet, ~pays, "role", "is not the FRMP; other roles were left out")
+    return sheet.only(pays)
+
+
+def _unread(sheet: Sheet) -> list[int]:
+    read = {place for name in sheet.vocabulary for place in sheet.places(name)}
+    return [place for place, title in enumerate(sheet.header) if title and place not in read]
+
+
+def _warn_of_near_names(sheet: Sheet, names: list[str]) -> None:
+    absent = {header_key(name): name for name in names if not sheet.has(name)}
+    for title in (sheet.header[place] for place in _unread(sheet)):
+        key = header_key(title)[:40]
+        for near in difflib.get_close_matches(key, absent, 1, 0.8) or [name for name in absent if name in key][:1]:
+            cause = f"column {shown(title)} is not read as `{absent[near]}`; rename it if it should be"
+            sheet.warnings.add(sheet.at_header(cause))
+
+
+def _spare_columns(sheet: Sheet, notation: Notation) -> dict[str, Array]:
+    """Return the columns that no tariff names, where they are cheap to keep for a later spec."""
+    spare: dict[str, Array] = {}
+    for place in _unread(sheet):
+        name, cells = sheet.header[place].lower(), sheet.columns[place]
+        plain = re.fullmatch("[a-z][a-z0-9_]{0,39}", name) and name not in FRAME
+        if plain and len(cells.texts) <= MOST_SPARE_VALUES and len(spare) < MOST_SPARE_COLUMNS:
+            values = [untyped(text[:LONGEST_VALUE], notation) or None for text in listed(cells.texts)]
+            spare[name] = pa.array(values, pa.string()).take(cells.index)
+    return spare
+
+
 def read_assignments(sheet: Sheet, book: Book) -> pa.Table:
     suffixes = parsed(sheet, "suffix", parse_suffix)
     other = suffixes.where(lambda suffix: suffix[0] != "E" and not suffix[0].isdigit())
     remark = "is not a consumption channel; such channels follow their E channel, and were left out"
-    warn_once(sheet, other, "suffix", remark)
+    _warn_once(sheet, other, "suffix", remark)
     wanted = ~other & ~_removed_registers(sheet)
     sheet = sheet.only(wanted)
     suffix = suffixes.to_text().filter(wanted)
@@ -111,7 +177,7 @@ def read_assignments(sheet: Sheet, book: Book) -> pa.Table:
     first, last = columns.period(sheet)
     tariff = tariffs.to_text()
     sound = (first != NO_DAY) & (last != NO_DAY) & bools(suffix.is_valid()) & bools(tariff.is_valid())
-    return timeline_of(sheet, ASSIGNED_DAYS, {"suffix": suffix, "from": first, "to": last, "tariff": tariff}, sound)
+    return _timeline_of(sheet, ASSIGNED_DAYS, {"suffix": suffix, "from": first, "to": last, "tariff": tariff}, sound)
 
 
 def _removed_registers(sheet: Sheet) -> Bools:
@@ -123,7 +189,7 @@ def _removed_registers(sheet: Sheet) -> Bools:
         # Among sites' columns `status` is the site's, so its other values are not refused.
         name, removed = "status", sheet.cells("status").matches("(?i)^(r|removed|i|inactive)$")
     remark = f"marks a register out of use, which was left out; tariff `{NO_TARIFF}` ends a channel"
-    warn_once(sheet, removed, name, remark)
+    _warn_once(sheet, removed, name, remark)
     return removed
 
 
@@ -141,7 +207,7 @@ def read_history(sheet: Sheet, _: Book) -> pa.Table:
     if sheet.separator == ";" and sheet.cells("kva").matches(r"^[1-9]\d\d,\d{3}$").any():
         shows = replace(shows, comma=True)
     kva = _quantities(sheet, "kva", 10**7, shows)
-    return timeline_of(sheet, HISTORY_DAYS, {"month": month, "kva": kva}, bools(month.is_valid()) & (kva >= 0))
+    return _timeline_of(sheet, HISTORY_DAYS, {"month": month, "kva": kva}, bools(month.is_valid()) & (kva >= 0))
 
 
 def read_services(sheet: Sheet, book: Book) -> pa.Table:
@@ -155,7 +221,7 @@ def read_services(sheet: Sheet, book: Book) -> pa.Table:
     if sheet.has("retailer"):
         given["retailer"] = parsed(sheet, "retailer", parse_retailer, required=False).to_text()
     sound = (day != NO_DAY) & bools(given["service"].is_valid()) & (quantity >= 0)
-    rows = timeline_of(sheet, SERVICE_DAYS, given, sound)
+    rows = _timeline_of(sheet, SERVICE_DAYS, given, sound)
     if not sheet.faults.worded:
         repeats = ~np.isin(sheet.lines, ints(rows["source_line"]))
         remedy = "for two, give one row with their total, or each its own `service_order`"
@@ -169,7 +235,7 @@ def _service_order(text: str) -> str | None:
 
 def read_retailers(sheet: Sheet, _: Book) -> pa.Table:
     names, abns = parsed(sheet, "name", parse_text), parsed(sheet, "abn", _abn, required=False)
-    warn_once(sheet, abns.where(_fails_abn_check), "abn", "fails the ABN check; look for a mistyped digit")
+    _warn_once(sheet, abns.where(_fails_abn_check), "abn", "fails the ABN check; look for a mistyped digit")
     retailers = parsed(sheet, "retailer", parse_retailer)
     given = {"retailer": retailers.to_text(), "name": names.to_text(), "abn": abns.to_text()}
     rows = RETAILERS.build({**given, "source": sheet.name, "source_line": sheet.lines})

@@ -14,7 +14,7 @@ from netbill.ingest.tabular import values
 from netbill.ingest.tabular.dates import parse_day
 from netbill.ingest.tabular.sheet import Cells, Sheet, shown
 from netbill.ingest.tabular.spills import refuse_spills
-from netbill.model.arrays import Array, Bools, Ints, bools, ints, listed
+from netbill.model.arrays import Array, Bools, Ints, ints, listed
 from netbill.model.periods import OPEN_END, day_date, day_number
 from netbill.model.sites import NMI_PATTERN, check_digits
 
@@ -23,6 +23,7 @@ LONGEST_VALUE = 200
 NO_DAY = -1
 _EXPONENT = r"^\d([.,]\d+)?E[-+]\d+$|^\dE\d\d?$"
 _NO_NMI = r"^(NAN?|INF|NONE|NIL|ALL|ANY|TB[ACD]|UNKNOWN|(SUB)?TOTAL)$"  # short NMIs are read, so these would pass
+_WITH_CHECK_DIGIT = r"^[A-Z0-9]{10}\d$"
 _CELL_ERROR = re.compile(r"#+|#[A-Z/0]+[!?]?")
 _MEND_CELL = "is a spreadsheet's error, not a value; open the sheet, mend or widen the cell and save it again"
 
@@ -125,37 +126,43 @@ def cents(sheet: Sheet, name: str, most: Decimal) -> Ints:
 def nmis(sheet: Sheet, *, required: bool = True) -> Array:
     """Return the `nmi` column in capitals, or null. A check digit, joined on or in `checksum`, is verified."""
     cells = sheet.cells("nmi")
-    texts = repaired_nmis(cells.texts)
-    rounded = bools(pc.match_substring_regex(texts, _EXPONENT))
-    checked = bools(pc.match_substring_regex(texts, r"^[A-Z0-9]{10}[0-9]$"))
-    valid = (bools(pc.match_substring_regex(texts, NMI_PATTERN)) | checked) & ~rounded
-    valid &= ~bools(pc.match_substring_regex(texts, _NO_NMI))
-    bare = pc.if_else(valid, pc.utf8_slice_codeunits(texts, 0, 10), None)
-    wrong = np.zeros(len(texts), dtype=np.bool_)
-    given = ints(pc.utf8_slice_codeunits(texts.filter(checked), 10, 11))
-    wrong[checked] = given != check_digits(bare.filter(checked))
+    bare = Cells(bare_nmis(cells.texts), cells.index)
+    rounded, wrong = bare.matches(_EXPONENT), bare.matches(_WITH_CHECK_DIGIT)
+    valid = bare.matches(NMI_PATTERN) & ~rounded & ~bare.matches(_NO_NMI)
 
     def refuse(rows: Bools, cause: str) -> None:
         sheet.refuse(rows, "nmi", lambda row: f"{shown(cells.text(row))} {cause}")
 
     empty = cells.equals("")
     sheet.refuse(empty & required, "nmi", lambda _: "is empty; fill it in")
-    refuse(rounded[cells.index], values.ROUNDED)
-    malformed = (~valid & ~rounded)[cells.index] & ~empty
+    refuse(rounded, values.ROUNDED)
+    malformed = ~(valid | rounded | wrong | empty)
     refuse(malformed, "is not an NMI: 10 letters and digits, with or without a check digit")
-    refuse(wrong[cells.index], "has the wrong check digit; look for a mistyped character")
-    short = (valid & bools(pc.less(pc.binary_length(texts), 10)))[cells.index]
+    refuse(wrong, "has the wrong check digit; look for a mistyped character")
+    short = valid & (ints(pc.binary_length(bare.texts)) < 10)[cells.index]
     remark = "has under 10 characters; has it lost a leading zero, or been cut short?"
     sheet.warn(short, "nmi", lambda row: f"{shown(cells.text(row))} {remark}")
-    column = pc.if_else(wrong, None, bare).take(cells.index)
+    column = bare.texts.take(pa.array(cells.index, mask=~valid))
     if "checksum" in sheet.vocabulary and sheet.has("checksum"):
         digit = parsed(sheet, "checksum", _digit, required=False).to_ints(int, -1)
-        differs = (digit >= 0) & bools(column.is_valid()) & (digit != check_digits(column.fill_null("0")))
+        differs = (digit >= 0) & valid & (digit != check_digits(column.fill_null("0")))
         refuse(differs, "does not match its checksum column; look for a mistyped character")
     return column
 
 
-def repaired_nmis(written: Array) -> Array:
+def bare_nmis(texts: Array) -> Array:
+    """Return NMIs in capitals, less a correct check digit. A wrong one stays, and so matches no site."""
+    texts = _repaired_nmis(texts)
+    checked = pc.match_substring_regex(texts, _WITH_CHECK_DIGIT)
+    if not pc.any(checked).as_py():
+        return texts
+    given = texts.filter(checked)
+    bare = pc.utf8_slice_codeunits(given, 0, 10)
+    right = ints(pc.utf8_slice_codeunits(given, -1).cast(pa.int64())) == check_digits(bare)
+    return pc.replace_with_mask(texts, checked, pc.if_else(right, bare, given))
+
+
+def _repaired_nmis(written: Array) -> Array:
     """Return NMIs in capitals, undoing the forms that lose nothing: a separated check digit, or a number format."""
     upper = pc.ascii_upper(written)
     odd = pc.invert(pc.ascii_is_alnum(upper))

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.ingest.containers import marked_encoding
+from netbill.ingest.containers import encoding_of, marked_encoding
 from netbill.ingest.limits import DOCUMENT_BYTES, LINE_BYTES, MOST_COLUMNS
 from netbill.ingest.tabular.sheet import HEADER_WITHIN, Cells, Sheet, Vocabulary, data_rows, find_header, shown
 from netbill.model.arrays import Array, Bools, Ints, bools, listed
@@ -26,7 +26,7 @@ def read_delimited(name: str, data: bytes, vocabulary: Vocabulary) -> Sheet:
     text = _utf8(name, data)
     if not text or text.isspace():
         raise InputError(Fault(name, None, "the file is empty; export it again"))
-    text = with_line_feeds(text)
+    text = _with_line_feeds(text)
     top = text[: HEADER_WITHIN * LINE_BYTES].split(b"\n", HEADER_WITHIN)[:HEADER_WITHIN]
     titles = [line[:LINE_BYTES].decode(errors="replace") for line in top]
     found = {mark: find_header([line.split(mark, MOST_COLUMNS) for line in titles], vocabulary) for mark in _SEPARATORS}
@@ -40,7 +40,21 @@ def read_delimited(name: str, data: bytes, vocabulary: Vocabulary) -> Sheet:
     return _without_ragged_rows(data_rows(sheet))
 
 
-def with_line_feeds(text: bytes) -> bytes:
+def utf8_lines(data: bytes) -> bytes:
+    """Return UTF-8, UTF-16 or Windows-1252 text as UTF-8, with every line ending in a line feed."""
+    if encoding := encoding_of(data):
+        data = data.decode(encoding, errors="replace").encode()
+    data = data.removeprefix(codecs.BOM_UTF8)
+    if not data.isascii():
+        try:
+            data.decode()
+        except UnicodeDecodeError:
+            data = data.decode("cp1252", errors="replace").encode()
+    data = _with_line_feeds(data)
+    return data if data.endswith(b"\n") else data + b"\n"
+
+
+def _with_line_feeds(text: bytes) -> bytes:
     return text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in text else text
 
 

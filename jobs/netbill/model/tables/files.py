@@ -1,9 +1,17 @@
 """The files that `load` received, and what became of them."""
 
+from enum import StrEnum
+
 from netbill.model.tables.base import INT, SOURCE, TEXT, TIME, Column, Table
 
 RECEIVED = "received"  # stands for a table in the commit log, where the kept files themselves are listed
-LOADED, PARTLY_LOADED, SET_ASIDE = "loaded", "partly loaded", "set aside"
+
+
+class LoadOutcome(StrEnum):
+    LOADED = "loaded"
+    PARTLY_LOADED = "partly loaded"
+    SET_ASIDE = "set aside"
+
 
 FILES = Table(
     "files",

@@ -66,27 +66,19 @@ class Bookkeeper:
         commits = {invoice.commit for invoice in self._among(numbers)}
         return any(_is_named(distributor_of(self._snapshot.at(commit)).participant, addressee) for commit in commits)
 
-    def _by_invoice(self, records: pa.Table) -> Iterator[tuple[Invoice | None, pa.Table]]:
-        records = records.combine_chunks()
-        index, numbers = encode(records["invoice"])
-        groups = np.split(np.argsort(index, kind="stable"), np.cumsum(np.bincount(index))[:-1])
-        for number, rows in zip(numbers, groups, strict=False):
-            yield self._issued.get(number), records.take(rows)
-
     def _write_payments(self, remitted: pa.Table) -> list[Part]:
         folder = self._snapshot.folder
         stored = _payment_parts(self._snapshot, self._among(remitted["invoice"]))
         parts, totals, exceptions = [], [], []
-        for invoice, records in self._by_invoice(remitted):
-            if invoice is None:
+        for number, records in _split_by("invoice", remitted):
+            if (invoice := self._issued.get(number)) is None:
                 rows = unmatched(records)
             else:
-                earlier = read_parts(folder, PAYMENTS, stored.get(invoice.invoice, ()))
+                earlier = read_parts(folder, PAYMENTS, stored.get(number, ()))
                 lines = invoice_lines(self._snapshot, invoice)
                 rows = pa.concat_tables(match_payments(records.sort_by("date"), earlier, lines))
                 self.warnings += [*_left_out(invoice, earlier, rows), *_too_early(invoice, rows)]
-            keys = (invoice.invoice if invoice else "",)
-            parts += [replace(part, keys=keys) for part in write_part(folder, PAYMENTS, rows, by="invoice")]
+            parts += [replace(part, keys=(number,)) for part in write_part(folder, PAYMENTS, rows, by="invoice")]
             groups = rows.group_by(_TOTALS_BY, use_threads=False)
             summed = groups.aggregate([([], "count_all"), *((name, "sum") for name in _SUMMED)])
             totals.append(PAYMENT_TOTALS.build(summed.rename_columns([*_TOTALS_BY, "records", *_SUMMED])))
@@ -100,14 +92,21 @@ class Bookkeeper:
         first = sum(part.rows for part in self._snapshot.parts(DISPUTES)) + 1
         numbered = raised.append_column("dispute", pa.array(np.arange(raised.num_rows) + first))
         found = [DISPUTES.empty()]
-        for invoice, records in self._by_invoice(numbered):
+        for number, records in _split_by("invoice", numbered):
+            invoice = self._issued.get(number)
             found += match_disputes(records, invoice_lines(self._snapshot, invoice) if invoice else ())
         rows = pa.concat_tables(found)
-        lost = rows.filter(rows["month"].is_null()).sort_by("dispute")
-        for source in pc.unique(lost["source"]).to_pylist():
-            own = lost.filter(pc.equal(lost["source"], source))
-            self.warnings += _examples(own, "dispute", _dispute_finding, "more unmatched dispute", "disputes")
+        for _, lost in _split_by("source", rows.filter(rows["month"].is_null()).sort_by("dispute")):
+            self.warnings += _examples(lost, "dispute", _dispute_finding, "more unmatched dispute", "disputes")
         return write_part(self._snapshot.folder, DISPUTES, rows)
+
+
+def _split_by(column: str, rows: pa.Table) -> Iterator[tuple[str, pa.Table]]:
+    """Return each text of the column with its rows, in the order that they came."""
+    rows = rows.combine_chunks()
+    index, values = encode(rows[column])
+    groups = np.split(np.argsort(index, kind="stable"), np.cumsum(np.bincount(index))[:-1])
+    return zip(values, map(rows.take, groups), strict=False)
 
 
 def _is_named(participant: str, written: str) -> bool:
@@ -143,8 +142,8 @@ def _left_out(invoice: Invoice, earlier: pa.Table, rows: pa.Table) -> Iterator[F
 def _too_early(invoice: Invoice, rows: pa.Table) -> Iterator[Fault]:
     """Yield a warning for payments dated before the invoice's months, which would post unseen to an old journal."""
     early = rows.filter(pa.array(ints(rows["date"]) < Month.parse(invoice.first_month).first))
-    for source in listed(pc.unique(early["source"])):
-        row = early.filter(pc.field("source") == source).sort_by("source_line").slice(0, 1).to_pylist()[0]
+    for source, own in _split_by("source", early):
+        row = own.sort_by("source_line").slice(0, 1).to_pylist()[0]
         cause = f"paid on {row['date']}, before invoice {invoice.invoice}'s first month, {invoice.first_month}"
         yield Fault(source, row["source_line"], f"{cause}; if the date is wrong, load it negated and then corrected")
 

@@ -8,7 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.ingest.containers import HEAD_BYTES
-from netbill.ingest.tabular.ragged import Records, utf8_lines
+from netbill.ingest.tabular.columns import bare_nmis
+from netbill.ingest.tabular.delimited import utf8_lines
 from netbill.ingest.tabular.sheet import HEADER_WITHIN
 from netbill.ingest.tabular.spills import FIRST_GROUP, NEXT_GROUP
 from netbill.model.arrays import Array, Bools, Ints, bools, ints
@@ -17,6 +18,7 @@ from netbill.model.intake import Document
 from netbill.model.money import dollars
 from netbill.model.sites import NMI_PATTERN, site_keys
 from netbill.receivables.replies import fields
+from netbill.receivables.replies.fields import Records
 from netbill.receivables.replies.identity import Identity
 
 REMITTANCE, DISPUTE = "remittance", "dispute"
@@ -73,7 +75,7 @@ def _first_record(text: bytes) -> tuple[int, re.Match[bytes]] | None:
     return None
 
 
-def records_of(document: Document) -> Records:
+def _records_of(document: Document) -> Records:
     """Return the records from the first on, whatever they hold. Raise InputError if they cannot be split."""
     text = utf8_lines(document.data)
     if not (found := _first_record(text)):
@@ -87,13 +89,13 @@ def records_of(document: Document) -> Records:
 
 def read_reply(document: Document) -> Reply:
     """Read a remittance or dispute file. Raise InputError unless it is whole and its trailer adds up."""
-    opening, header, details, trailer = _sections(records_of(document))
+    opening, header, details, trailer = _sections(_records_of(document))
     stamp = fields.stamp_of(header)
     header.require(_matches(header, 2, "^.{1,64}$"), 2, "a retailer's participant id")
     distributor, retailer = (header.field(place)[0].as_py() for place in (1, 2))
     read = {_BY_NMI: _payments_by_nmi, _BY_LINE: _payments_by_line, _DISPUTES: _disputes}[opening]
     columns, texts = read(details, trailer)
-    nmi = fields.bare_nmis(details.field(2 if opening == _BY_NMI else 3))
+    nmi = bare_nmis(details.field(2 if opening == _BY_NMI else 3))
     number, its_nmi = fields.invoice_numbers(details.field(1))
     valid = bools(pc.match_substring_regex(nmi, NMI_PATTERN))
     invoice = pc.if_else(bools(pc.equal(its_nmi, "")) | (valid & bools(pc.equal(its_nmi, nmi))), number, "")
