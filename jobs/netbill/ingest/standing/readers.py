@@ -5,13 +5,12 @@ import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from decimal import ROUND_HALF_UP, Decimal
-from functools import partial
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.ingest.standing.site_values import month_lists, site_forms, untyped
+from netbill.ingest.standing.site_values import Form, month_lists, site_forms, untyped
 from netbill.ingest.standing.stored import ASSIGNED_DAYS, HISTORY_DAYS, SERVICE_DAYS, SITE_DAYS, Dated
 from netbill.ingest.standing.timeline import FRAME, Overlaps, with_columns
 from netbill.ingest.tabular import Sheet, columns
@@ -121,12 +120,14 @@ def read_sites(sheet: Sheet, book: Book) -> pa.Table:
     if sheet.cells("dlf").matches(r"^1,\d{3}$").any():  # no loss factor is in the thousands
         notation = replace(notation, comma=True)
     refuse_spills(sheet, *forms)
-    for name, form in forms.items():
-        if sheet.has(name):
-            given[name] = parsed(sheet, name, partial(form, notation=notation), required=False).to_text()
+    given |= {name: _site_values(sheet, name, form, notation) for name, form in forms.items() if sheet.has(name)}
     _warn_of_near_names(sheet, ["status", *forms])
     sound = (first != NO_DAY) & (last != NO_DAY) & bools(retailer.is_valid())
     return _timeline_of(sheet, SITE_DAYS, given | _spare_columns(sheet, notation), sound)
+
+
+def _site_values(sheet: Sheet, name: str, form: Form, notation: Notation) -> Array:
+    return parsed(sheet, name, lambda text: form(text, notation), required=False).to_text()
 
 
 def _retailers_only(sheet: Sheet) -> Sheet:
