@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 from netbill.invoicing import invoice_files
 from netbill.invoicing.deliver import deliver, statement_totals, write_again
 from netbill.invoicing.heading import short_code
-from netbill.invoicing.pricing import price
+from netbill.invoicing.records import price
 from netbill.ledger import reading
 from netbill.ledger.reading import invoice_lines, invoices
 from netbill.model.errors import NetbillError

@@ -9,7 +9,7 @@ import pytest
 from netbill.model.errors import NetbillError
 from netbill.model.sites import Scope, site_keys
 from netbill.model.tables.billing import HOLDS
-from netbill.storage import footers, parts
+from netbill.storage import parts
 from netbill.storage.folder import open_folder
 
 NMIS = [f"70010000{n:02}" for n in range(20)]
@@ -26,9 +26,9 @@ DAMAGE = {
 @pytest.mark.parametrize("sealed", [True, False])
 def test_no_flipped_bit_is_read_as_other_rows(tmp_path, monkeypatch, sealed):
     if sealed:
-        monkeypatch.setattr(footers, "_SMALL", 0)  # as a large file, which is never hashed whole
+        monkeypatch.setattr(parts, "_SMALL", 0)  # as a large file, which is never hashed whole
     else:
-        monkeypatch.setattr(parts, "sealed", bytes)  # as written before footers had a checksum
+        monkeypatch.setattr(parts, "_sealed", bytes)  # as written before footers had a checksum
     folder, keys = open_folder(tmp_path), site_keys(NMIS)
     rows = HOLDS.build({"site": keys, "nmi": NMIS, "month": "2023-07", "reason": "manual", "detail": "Asked"})
     [part], scope = parts.write_part(folder, HOLDS, rows), Scope.of_sites(keys[:5])

@@ -12,7 +12,7 @@ import pytest
 from netbill.model.errors import NetbillError, UsageError
 from netbill.model.sites import Scope
 from netbill.model.tables.standing import SITES
-from netbill.storage import s3_streams
+from netbill.storage import s3_client
 from netbill.storage.folder import open_folder
 from netbill.storage.store import Store
 from support.bare_stores import commit, never, new_store, nmis, site_parts
@@ -100,7 +100,7 @@ def test_lists_more_than_a_thousand_keys(s3_url):
 
 
 def test_a_large_file_goes_up_in_parts_and_comes_back_in_ranges(s3_url, s3_proxy, monkeypatch):
-    monkeypatch.setattr(s3_streams, "PART_SIZE", SMALLEST_PART)
+    monkeypatch.setattr(s3_client, "PART_SIZE", SMALLEST_PART)
     folder, data = open_folder(s3_url), random.Random(1).randbytes(2 * SMALLEST_PART + 7)
     with folder.writing("large") as stream:
         stream.write(data[:100])
@@ -116,7 +116,7 @@ def test_a_large_file_goes_up_in_parts_and_comes_back_in_ranges(s3_url, s3_proxy
 
 
 def test_an_upload_that_fails_is_aborted(s3_url, s3_server, monkeypatch):
-    monkeypatch.setattr(s3_streams, "PART_SIZE", SMALLEST_PART)
+    monkeypatch.setattr(s3_client, "PART_SIZE", SMALLEST_PART)
     folder = open_folder(s3_url)
 
     def unfinished():

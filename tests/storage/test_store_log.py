@@ -12,7 +12,6 @@ from netbill.model.errors import ConflictError, NetbillError, UsageError
 from netbill.model.sites import Scope, site_keys
 from netbill.model.tables.standing import RETAILERS, SITES
 from netbill.network.stores import open_store
-from netbill.storage import staging
 from netbill.storage.checkpoint import CHECKPOINT
 from netbill.storage.folder import open_folder
 from netbill.storage.log import FORMAT, entry_name
@@ -143,7 +142,7 @@ def test_a_store_keeps_to_its_network(tmp_path):
 def staged(request, monkeypatch):
     """Both ways to write a local file: Linux's, and that of other systems."""
     if request.param == "named":
-        monkeypatch.setattr(staging, "_nameless_file", lambda folder: None)
+        monkeypatch.setattr("netbill.storage.folder._nameless_file", lambda folder: None)
 
 
 def test_files_reach_the_disk_before_their_commit_and_it_before_the_step_returns(store, tmp_path, staged, monkeypatch):

@@ -5,11 +5,9 @@ import json
 import re
 from dataclasses import asdict, dataclass
 
-from netbill.invoicing.outbox import STAGING, digest
 from netbill.model.errors import NetbillError
-from netbill.storage.folder import Folder
+from netbill.storage.folder import Folder, sha256_of
 
-RECEIPTS = f"{STAGING}/delivered"  # within an outbox
 _INVOICE_FILE = re.compile(r"[^./][^/]*/invoice-([0-9]{1,9})\.(csv|html)")
 _RECEIPT = re.compile(r"([0-9]{1,9})\.json")
 _FIRST_ROWS = 4096  # bytes
@@ -49,6 +47,17 @@ class Sent:
             return read_receipt(self._receipts, str(number))
         name = self._files.get(number, "")
         return receipt_from_lines(self._outbox, name) if name.endswith(".csv") else None
+
+
+def digest(folder: Folder, name: str) -> str | None:
+    """Return the file's SHA-256, or None if it is not there."""
+    if not folder.exists(name):
+        return None
+    try:
+        with folder.open(name) as file:
+            return sha256_of(file)
+    except FileNotFoundError:
+        return None
 
 
 def receipt_from_lines(outbox: Folder, name: str) -> DeliveryReceipt | None:

@@ -1,6 +1,7 @@
 """The fields of a batch of lines that both layouts share."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from datetime import date
 from enum import IntEnum
 from functools import cached_property
@@ -11,13 +12,18 @@ import pyarrow.compute as pc
 
 from netbill.invoicing.fields import alike, days, digits, mapped, one_line, text, trimmed
 from netbill.invoicing.heading import Wording, short_code
-from netbill.invoicing.pricing import FILE_QUANTITY_PLACES, FILE_RATE_PLACES, Priced, price
-from netbill.model.arrays import Array, Ints, bools, encode, ints, run_starts, whole
+from netbill.model.arrays import Array, Bools, Ints, bools, encode, ints, run_starts, whole
 from netbill.model.codes import LineKind
 from netbill.model.interest import InterestBasis
-from netbill.model.money import QUANTITY_PLACES, RATE_PLACES, plain
+from netbill.model.money import QUANTITY_PLACES, RATE_PLACES, mul_div, plain
 from netbill.model.sites import check_digits
 from netbill.render.csv_text import fixed, quoted, record
+
+_FILE_QUANTITY_PLACES = 7
+_FILE_RATE_PLACES = 5
+_USUAL_PLACES = 5  # enough for any rate under $1,000
+_RATE_LIMIT = 10**9  # the layout's rate has nine digits
+_DROPPED = 10 ** (RATE_PLACES - _FILE_RATE_PLACES)
 
 
 class RecordClass(IntEnum):
@@ -27,6 +33,13 @@ class RecordClass(IntEnum):
     GSL = 1
     SERVICE = 2
     INTEREST = 3
+
+
+@dataclass(frozen=True)
+class _Priced:
+    quantity: Ints
+    rate: Ints
+    lump: Bools  # no quantity and rate of its own give the amount, so it is shown as a sum of money
 
 
 _CLASSES = {"gsl": RecordClass.GSL, "interest": RecordClass.INTEREST}
@@ -89,7 +102,7 @@ class Fields:
         return record(*fields(examples)).take(group)
 
     @cached_property
-    def _priced(self) -> Priced:
+    def _priced(self) -> _Priced:
         return price(self._lines)
 
     @cached_property
@@ -128,7 +141,7 @@ class Fields:
 
     @property
     def quantity(self) -> Array:
-        return trimmed(self._priced.quantity, FILE_QUANTITY_PLACES)
+        return trimmed(self._priced.quantity, _FILE_QUANTITY_PLACES)
 
     @property
     def unit(self) -> Array:
@@ -138,7 +151,7 @@ class Fields:
     @property
     def rate(self) -> Array:
         encoded = pa.array(self._priced.rate).dictionary_encode()
-        return fixed(ints(encoded.dictionary), FILE_RATE_PLACES).take(encoded.indices)
+        return fixed(ints(encoded.dictionary), _FILE_RATE_PLACES).take(encoded.indices)
 
     @property
     def money(self) -> tuple[Array, Array, Array | str]:
@@ -186,6 +199,47 @@ class Fields:
 def _terms(unit: str, per: str, times: str, over: str, rate: str) -> str:
     """Return what follows the quantity in `5.2 kW x 31 days`, `5.2 kW x 10/31 month` or `100 kWh at $0.012345`."""
     share = {"": "", "day": f" x {times} day{'' if times == '1' else 's'}"}.get(per, f" x {times}/{over} {per}")
-    rounded = int(rate or 0) % 10 ** (RATE_PLACES - FILE_RATE_PLACES)
+    rounded = int(rate or 0) % _DROPPED
     exact = f" at ${plain(int(rate), RATE_PLACES)}" if rounded else ""
     return f" {unit}{share}{exact}" if share or exact else ""
+
+
+def price(lines: pa.Table) -> _Priced:
+    """Return for each line a quantity, and a rate of five decimals, that give its amount in the market's files.
+
+    A cancellation's quantity exactly negates its original's.
+    """
+    quantity, rate, amount = (ints(lines[name]) for name in ("quantity", "rate", "amount"))
+    times, over = ints(lines["times"], null=1), ints(lines["over"], null=1)
+    file_rate = mul_div(rate, over=_DROPPED)
+    lump = mul_div(quantity, rate, times, over=over * 10 ** (QUANTITY_PLACES + RATE_PLACES - 2)) != amount
+    lump |= np.abs(file_rate) >= _RATE_LIMIT
+    usual = 10 ** (_FILE_QUANTITY_PLACES - _USUAL_PLACES)
+    folded = mul_div(quantity, times, 10 ** (_USUAL_PLACES - QUANTITY_PLACES), over=over) * usual
+    # Rounding the rate, or a share of a month, can cross a cent. Then the quantity moves, as little as it can.
+    off = np.flatnonzero(~lump & (file_rate != 0) & (_cents(folded, file_rate) != amount))
+    for step in (usual, 1):
+        folded[off] = _nearest(folded[off], file_rate[off], amount[off], step)
+        off = off[_cents(folded[off], file_rate[off]) != amount[off]]
+    lump |= (file_rate == 0) & (amount != 0)
+    lump[off] = True
+    as_rate = np.abs(amount) * 10 ** (_FILE_RATE_PLACES - 2)
+    fits = as_rate < _RATE_LIMIT
+    lump_quantity = np.where(fits, np.sign(amount) * 100, amount) * 10 ** (_FILE_QUANTITY_PLACES - 2)
+    lump_rate = np.where(fits, as_rate, 10**_FILE_RATE_PLACES)
+    return _Priced(np.where(lump, lump_quantity, folded), np.where(lump, lump_rate, file_rate), lump)
+
+
+def _cents(quantity: Ints, rate: Ints) -> Ints:
+    return mul_div(quantity, rate, over=10 ** (_FILE_QUANTITY_PLACES + _FILE_RATE_PLACES - 2))
+
+
+def _nearest(quantity: Ints, rate: Ints, amount: Ints, step: int) -> Ints:
+    """Return the closest multiple of `step` within 0.49 cents of the amount, which is safe in any rounding mode."""
+    scale = 10 ** (_FILE_QUANTITY_PLACES + _FILE_RATE_PLACES - 4) // step
+    low, high = (mul_div(np.abs(amount) * 100 + edge, scale, over=np.abs(rate)) for edge in (-49, 49))
+    inside = high - low > 2
+    size = np.clip(np.abs(quantity) // step, low + inside, high - inside)
+    middle = mul_div(np.abs(amount) * 100, scale, over=np.abs(rate))
+    nearest: Ints = np.sign(quantity) * np.where(inside, size, middle) * step
+    return nearest

@@ -1,11 +1,13 @@
 """A place that holds files: a local folder here, or an S3 prefix in `s3`. Names use `/` and are relative."""
 
+import errno
 import hashlib
 import os
 import shutil
+import uuid
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO, TypeVar
@@ -13,10 +15,11 @@ from typing import BinaryIO, TypeVar
 import pyarrow as pa
 
 from netbill.model.errors import NetbillError
-from netbill.storage.staging import UNFINISHED as UNFINISHED
-from netbill.storage.staging import staging
 
 _T = TypeVar("_T")
+UNFINISHED = ".partial-"  # begins the name of a file that is still being written
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_OPEN_FILES = Path("/proc/self/fd")
 
 
 @dataclass(frozen=True)
@@ -106,12 +109,12 @@ class LocalFolder(Folder):
 
     @contextmanager
     def writing(self, name: str) -> Iterator[BinaryIO]:
-        with staging(self.path / checked_name(name)) as staged:
+        with _staging(self.path / checked_name(name)) as staged:
             yield staged.stream
             staged.replace()
 
     def create(self, name: str, data: bytes) -> bool:
-        with staging(self.path / checked_name(name)) as staged:
+        with _staging(self.path / checked_name(name)) as staged:
             staged.stream.write(data)
             return staged.create()
 
@@ -140,3 +143,91 @@ def open_folder(url: str | os.PathLike[str]) -> Folder:
 
         return S3Folder(str(url))
     return LocalFolder(Path(url).expanduser())
+
+
+@dataclass(frozen=True)
+class _Staged:
+    stream: BinaryIO
+    target: Path
+    spare: Path  # a hidden name beside the target
+    nameless: bool  # else it is at `spare`
+    folder: int
+
+    def create(self) -> bool:
+        """Put the file in place unless the target exists, and return whether it was put."""
+        self._sync()
+        return self._link(self.target)
+
+    def replace(self) -> None:
+        self._sync()
+        if self.nameless:
+            if not self.target.exists() and self._link(self.target):
+                return
+            self._link(self.spare)
+        self.spare.replace(self.target)
+
+    def _sync(self) -> None:
+        self.stream.flush()
+        os.fsync(self.stream.fileno())
+
+    def _link(self, path: Path) -> bool:
+        source = _OPEN_FILES / str(self.stream.fileno()) if self.nameless else self.spare
+        try:
+            os.link(source, path.name, dst_dir_fd=self.folder)  # given a folder, Python follows the link in /proc
+        except FileExistsError:
+            return False
+        except OSError as error:
+            if error.errno not in (errno.EPERM, errno.ENOTSUP) or self.nameless:
+                raise
+            raise OSError(error.errno, "a store needs a file system with hard links", str(path)) from error
+        return True
+
+
+@contextmanager
+def _staging(target: Path) -> Iterator[_Staged]:
+    """Open a local file that appears whole or not at all, and is on the disk before anything refers to it."""
+    spare = target.with_name(f"{UNFINISHED}{uuid.uuid4().hex}")
+    try:
+        _make_folder(target.parent)
+        with _opened(target.parent) as folder:
+            with ExitStack() as stack:
+                stack.callback(spare.unlink, missing_ok=True)
+                nameless = _nameless_file(target.parent)
+                stream = stack.enter_context(nameless or spare.open("wb"))
+                yield _Staged(stream, target, spare, nameless is not None, folder)
+            os.fsync(folder)
+    except OSError as error:
+        if error.errno not in _NO_ROOM:
+            raise
+        advice = "nothing is half-written: make room (`netbill vacuum` may help), then run it again"
+        raise OSError(error.errno, f"{os.strerror(error.errno)}; {advice}", str(target)) from error
+
+
+def _nameless_file(folder: Path) -> BinaryIO | None:
+    """Open a file with no name, where Linux allows, so that a killed job leaves no scrap in a retailer's outbox."""
+    with suppress(AttributeError, OSError):
+        if _OPEN_FILES.is_dir():
+            return os.fdopen(os.open(folder, os.O_TMPFILE | os.O_WRONLY, 0o666), "wb")
+    return None
+
+
+def _make_folder(path: Path) -> None:
+    if not path.is_dir():
+        _make_folder(path.parent)
+        path.mkdir(exist_ok=True)
+        sync_folder(path.parent)
+
+
+def sync_folder(path: Path) -> None:
+    """Put a local folder's list of names on the disk."""
+    with _opened(path) as descriptor:
+        os.fsync(descriptor)
+
+
+@contextmanager
+def _opened(folder: Path) -> Iterator[int]:
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        yield descriptor
+    finally:
+        os.close(descriptor)

@@ -14,6 +14,7 @@ import uuid
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
+from itertools import count
 from pathlib import Path
 from typing import Literal
 
@@ -96,14 +97,12 @@ class Lease:
 
     def wait_for_vacuums(self) -> None:
         """Wait until no vacuum is live: one that began earlier may be about to remove a file that the job reuses."""
-        waiting = False
-        while True:
+        for attempt in count():
             now, others = self.look()
             if not any(other.purpose == "vacuum" and other.is_live(now) for other in others):
                 return
-            if not waiting:
+            if attempt == 0:
                 log.info("Waiting for `netbill vacuum` to finish")
-            waiting = True
             time.sleep(_POLL)
 
     def release(self) -> None:

@@ -1,7 +1,12 @@
-"""Parquet files, called parts: written once under a unique name, and read back for a scope of sites."""
+"""Parquet files, called parts: written once under a unique name, and read back for a scope of sites.
+
+A Parquet footer has no checksum of its own, and parsing a damaged one can skip rows, or abort Python. So its CRC-32
+lies just before it, in bytes that the footer does not point to, which other readers ignore.
+"""
 
 import hashlib
 import uuid
+import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -17,11 +22,14 @@ from netbill.model.periods import MINUTES_IN_DAY, Month
 from netbill.model.sites import BUCKETS, EVERY_SITE, Scope, buckets_of
 from netbill.model.tables.base import Table
 from netbill.storage.folder import Folder, open_folder
-from netbill.storage.footers import checked_footer, sealed
 
 _ROWS_IN_GROUP = 4096
 _MOST_GROUPS = 256
 _STATISTICS = ("site", "invoice")
+_MARK = b"CRC:"
+_SEAL = len(_MARK) + 4
+_END = 8  # the footer's length, and `PAR1`
+_SMALL = 4 << 20  # a file with no seal is hashed whole up to this size
 
 
 @dataclass(frozen=True)
@@ -56,7 +64,7 @@ def write_part(
         order = np.argsort(keys, kind="stable")
         rows = rows.take(order)
         keys = keys[order]
-    data = sealed(_parquet(rows, _group_starts(rows, keys, by)))
+    data = _sealed(_parquet(rows, _group_starts(rows, keys, by)))
     path = "/".join(["data", table.name, *([f"month={month}"] if month else []), f"{uuid.uuid4().hex}.parquet"])
     folder.write(path, data)
     dated = table.dated_by
@@ -192,7 +200,7 @@ def _spans(metadata: pq.FileMetaData, groups: list[int], columns: Sequence[str] 
 def _footer(url: str, path: str, size: int, sha256: str) -> _Footer:
     """Read a part's footer once: parts never change, and a worker reads the same ones for one range after another."""
     with open_folder(url).open(path) as source:
-        metadata = checked_footer(source, size, sha256)
+        metadata = _checked_footer(source, size, sha256)
     return _Footer(metadata, _ranges(metadata, "site"), _ranges(metadata, "invoice"))
 
 
@@ -201,3 +209,42 @@ def _ranges(metadata: pq.FileMetaData, column: str) -> list[tuple[Any, Any] | No
     groups = map(metadata.row_group, range(metadata.num_row_groups))
     found = (group.column(paths.index(column)).statistics if column in paths else None for group in groups)
     return [(one.min, one.max) if one is not None and one.has_min_max else None for one in found]
+
+
+def _sealed(data: pa.Buffer) -> bytes:
+    """Return the file with its footer's checksum."""
+    view = memoryview(data)
+    start = len(view) - _footer_size(bytes(view[-_END:]))
+    return b"".join([view[:start], _seal(bytes(view[start:])), view[start:]])
+
+
+def _checked_footer(source: pa.NativeFile, size: int, sha256: str) -> pq.FileMetaData:
+    """Return the footer of a file that was written with this size and hash. Raises ValueError if it is damaged."""
+    if source.size() != size:
+        raise ValueError(f"it has {source.size():,} bytes, and was written with {size:,}")
+    source.seek(size - _END)
+    start = size - _footer_size(source.read(_END)) - _SEAL
+    if start < 0:
+        raise ValueError("its footer is damaged")
+    source.seek(start)
+    seal, footer = source.read(_SEAL), source.read()
+    if seal.startswith(_MARK):
+        if seal != _seal(footer):
+            raise ValueError("its footer is damaged")
+    elif size <= _SMALL:
+        source.seek(0)
+        if hashlib.sha256(source.read()).hexdigest() != sha256:
+            raise ValueError("it has changed since it was written")
+    metadata = pq.read_metadata(pa.BufferReader(b"PAR1" + footer))
+    group, schema = metadata.row_group(0), metadata.schema
+    if any(group.column(n).path_in_schema != schema.column(n).path for n in range(metadata.num_columns)):
+        raise ValueError("the names of its columns are damaged")
+    return metadata
+
+
+def _footer_size(end: bytes) -> int:
+    return int.from_bytes(end[:4], "little") + _END
+
+
+def _seal(footer: bytes) -> bytes:
+    return _MARK + zlib.crc32(footer).to_bytes(4)

@@ -14,10 +14,8 @@ import pyarrow as pa
 from botocore.exceptions import ClientError
 
 from netbill.model.errors import NetbillError, UsageError
-from netbill.storage.folder import Folder, ListedFile, checked_name
-from netbill.storage.s3_client import CONNECTIONS, client, code_of, explained
-from netbill.storage.s3_streams import PartWriter, RangeReader, S3Object
-from netbill.storage.staging import UNFINISHED
+from netbill.storage.folder import UNFINISHED, Folder, ListedFile, checked_name
+from netbill.storage.s3_client import CONNECTIONS, PartWriter, RangeReader, S3Object, client, code_of, explained
 
 _T = TypeVar("_T")
 _CONFLICT_ATTEMPTS = 8
