@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pytest
 
-from netbill.billing import drafting, restating
+from netbill.billing import drafting, limit
 from netbill.billing.check import check
 from netbill.billing.issue import StaleDraftError, issue
 from netbill.ledger.drafts import latest_draft
@@ -283,7 +283,7 @@ class TestTransfers:
             twice = {name: pc.multiply(found.lines[name], 2) for name in ("amount", *PARTS)}
             return replace(found, lines=pa.table(columns_of(found.lines) | twice))
 
-        for module in (drafting, restating):
+        for module in (drafting, limit):
             monkeypatch.setattr(module, "rate_month", doubled)
         lines = billed.rate("2023-07", on="2025-01-01").read(DRAFT_LINES).to_pylist()
         waived = {line["retailer"]: line["amount"] for line in lines if line["kind"] == "waiver"}

@@ -5,17 +5,12 @@ from netbill.ledger.drafts import Draft, step_on, verdict_on
 from netbill.model.errors import GateFailedError, NetbillError
 from netbill.model.facts import Step
 from netbill.model.settings import Settings
-from netbill.storage.log import Commit
+from netbill.storage.commits import Commit
 from netbill.storage.store import Snapshot, Store, retrying
 
 
 class OwnDraftError(NetbillError):
     """The approver is the person who prepared the draft."""
-
-
-def is_own(draft: Draft, user: str) -> bool:
-    """Return whether the user prepared the draft, ignoring case and outer spaces."""
-    return user.strip().casefold() == draft.commit.user.strip().casefold()
 
 
 def approve(store: Store, draft: Draft) -> Commit:
@@ -34,7 +29,7 @@ def _approve(store: Store, draft: Draft) -> Commit:
         raise NetbillError(f"since the draft was rated, {stale}; it must be prepared again before it is approved")
     if not store.user.strip():
         raise NetbillError("an approval records who gave it; give your name with --user")
-    if is_own(draft, store.user):
+    if store.user.strip().casefold() == draft.commit.user.strip().casefold():
         raise OwnDraftError(f"{draft.commit.user} prepared this draft, so someone else must approve it")
     return store.commit(snapshot, Step.APPROVE, facts={"draft": draft.hash}, conflicts=changes_inputs).commits[-1]
 

@@ -11,10 +11,10 @@ import pyarrow.compute as pc
 
 from netbill.billing.inputs import StoredPeaks, inputs_of, narrowed
 from netbill.billing.limit import NO_SITES, Waivers
-from netbill.ledger.differences import difference, with_columns
+from netbill.ledger.differences import difference, overlaps, with_columns
 from netbill.ledger.pending import Baseline, Pending, Survey
 from netbill.ledger.reading import live_lines
-from netbill.model.arrays import Ints, bools, encode, expand, ints, listed, max_by, min_by
+from netbill.model.arrays import Ints, bools, encode, ints, listed, max_by, min_by
 from netbill.model.back_billing import Limits
 from netbill.model.codes import LineKind, SiteOutcome
 from netbill.model.periods import OPEN_END, Month
@@ -27,7 +27,6 @@ from netbill.rating.inputs import Inputs, Rated
 from netbill.rating.month import rate_month
 from netbill.storage.store import Snapshot
 
-_PERIOD = ("site", "tariff", "from", "to")
 _NOT_RATED = Rated(CHARGE_LINES.empty(), ACCOUNTS.empty(), OUTCOMES.empty(), HOLDS.empty(), HOLDS.empty(), frozenset())
 
 
@@ -185,17 +184,9 @@ def _against_issued(month: Month, outcomes: pa.Table, issued: pa.Table, billed: 
 
 def _overlapping_sites(lines: pa.Table, others: pa.Table) -> Ints:
     """Return the sites with a day in both, on any tariff, since that may have changed too. Services cover no days."""
-    lines = lines.select(_PERIOD).filter(np.isin(ints(lines["site"]), ints(others["site"])))
-    both = pa.concat_tables([lines, others.select(_PERIOD).sort_by("site")])
-    tariff, codes = encode(both["tariff"])
-    count = lines.num_rows
-    site, first, last = (ints(both[name]) for name in ("site", "from", "to"))
-    start, end = (np.searchsorted(site[count:], site[:count], side) for side in ("left", "right"))
-    one, step = expand(end - start)
-    other = count + start[one] + step
-    periodic = np.array([bool(code) for code in codes], dtype=np.bool_)[tariff]
-    clash = (first[one] <= last[other]) & (first[other] <= last[one]) & periodic[one] & periodic[other]
-    return np.unique(site[one[clash]])
+    one, other = overlaps(lines, others)
+    periodic = bools(pc.not_equal(lines["tariff"], ""))[one] & bools(pc.not_equal(others["tariff"], ""))[other]
+    return np.unique(ints(lines["site"])[one[periodic]])
 
 
 def _shortened_sites(lines: pa.Table) -> Ints:

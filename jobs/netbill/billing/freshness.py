@@ -14,7 +14,7 @@ from netbill.model.settings import Settings
 from netbill.model.sites import site_keys
 from netbill.model.tables.standing import CHANGES, RETAILERS, SPECS
 from netbill.network.stores import book_of
-from netbill.storage.log import Commit
+from netbill.storage.commits import Commit
 from netbill.storage.store import Snapshot
 
 

@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 from netbill.billing.approval import why_unapproved
 from netbill.billing.freshness import changes_inputs, why_stale
 from netbill.engine import LOOP, Engine
+from netbill.invoicing.heading import ADJUSTMENT_NOTE, TAX_INVOICE, adjusts, headings
 from netbill.invoicing.restored import next_invoice, why_numbers_are_taken
 from netbill.ledger.drafts import Draft, step_on, verdict_on
 from netbill.ledger.numbering import DocumentKey, first_lines, line_counts, numbered, to_issue
@@ -21,7 +22,6 @@ from netbill.ledger.reading import Invoice, invoices
 from netbill.model.arrays import Ints, ints, run_starts, texts
 from netbill.model.errors import ConflictError, GateFailedError, NetbillError
 from netbill.model.facts import IssueFacts, Step
-from netbill.model.headings import ADJUSTMENT_NOTE, TAX_INVOICE, adjusts, headings
 from netbill.model.periods import Month, today
 from netbill.model.progress import log
 from netbill.model.settings import LAST_INVOICE, Settings
@@ -31,7 +31,7 @@ from netbill.model.tables.billing import DRAFT_LINES, INVOICES, LINE_TOTALS, LIN
 from netbill.model.tables.standing import RETAILERS
 from netbill.model.totals import grouped, summed, total
 from netbill.network.stores import book_of
-from netbill.storage.log import Commit
+from netbill.storage.commits import Commit
 from netbill.storage.parts import Part, write_part
 from netbill.storage.store import Snapshot, Store, retrying
 

@@ -1,10 +1,19 @@
-"""Who an invoice is from and to, and the words for its charges."""
+"""What an invoice is called, who it is from and to, and the words for its charges.
+
+A tax invoice bills, an adjustment note changes or credits, and one document may do both.
+"""
 
 import re
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
 from netbill.ledger.reading import Invoice
+from netbill.model.arrays import Array, Bools, Ints, bools, encode, first_true, ints
+from netbill.model.codes import LineKind
 from netbill.model.text import path_name
 from netbill.tariffs.model import Book, Charge
 
@@ -16,6 +25,9 @@ _SUNDRY_LABELS = {
 }
 _CODE_WIDTH = 10
 _TUOS_SUFFIX = "[^A-Za-z]?tuos"  # a charge with a loss factor bills its transmission part on a line so named
+TAX_INVOICE = "Tax Invoice"
+ADJUSTMENT_NOTE = "Adjustment Note"
+BOTH = f"{TAX_INVOICE} and {ADJUSTMENT_NOTE}"
 
 
 @dataclass(frozen=True)
@@ -103,3 +115,26 @@ def short_code(name: str) -> str:
         longest = max(range(len(words)), key=lambda n: (len(words[n]), n))
         words[longest] = words[longest][:-1]
     return "".join(words)
+
+
+def adjusts(lines: pa.Table, customer: Ints) -> Bools:
+    """Return which lines are not first bills. `customer` numbers each site of each document.
+
+    A rebill that replaces nothing on its document is a first bill, such as to the retailer that gains a site.
+    """
+    off_tariff = bools(pc.equal(pc.fill_null(lines["tariff"], ""), ""))
+    found = ~bools(pc.is_in(lines["kind"], pa.array([LineKind.NEW, LineKind.REBILL]))) | (
+        off_tariff & (ints(lines["amount"]) < 0)
+    )
+    rebills = bools(pc.equal(lines["kind"], LineKind.REBILL))
+    if rebills.any():
+        month, months = encode(lines["month"])
+        charge, charges = encode(lines["charge"])
+        key = (customer * len(months) + month) * (len(charges) + 1) + (charge + 1) * off_tariff
+        found |= rebills & np.isin(key, key[bools(pc.equal(lines["kind"], LineKind.CANCEL))])
+    return found
+
+
+def headings(adjusting: Ints, lines: Ints) -> Array:
+    """Return each document's heading, from its counts of adjusting lines and of all lines."""
+    return first_true({TAX_INVOICE: adjusting == 0, ADJUSTMENT_NOTE: adjusting == lines}, BOTH)

@@ -7,12 +7,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.invoicing.fields import days, digits, one_text, text, totals
-from netbill.invoicing.heading import Heading, Party, Wording
+from netbill.invoicing.heading import BOTH, TAX_INVOICE, Heading, Party, Wording, adjusts, headings
 from netbill.invoicing.records import Fields, RecordClass, classes_of, compact, with_originals
 from netbill.model.arrays import Array, Ints, bools, ints, listed, run_starts, sum_by
 from netbill.model.codes import LineKind
 from netbill.model.errors import NetbillError
-from netbill.model.headings import BOTH, TAX_INVOICE, adjusts, headings
 from netbill.model.sites import check_digits
 from netbill.render.csv_text import fixed, joined_bytes, record
 

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Bools, Ints, encode, ints, run_starts, texts
+from netbill.model.arrays import Bools, Ints, encode, expand, ints, run_starts, texts
 from netbill.model.codes import LineKind
 from netbill.model.tables.billing import DRAFT_LINES, MONEY
 
@@ -52,3 +52,15 @@ def matched(one: pa.Table, other: pa.Table, words: Sequence[str], numbers: Seque
     paired = np.zeros(len(order), dtype=np.bool_)
     paired[order] = rank < counts.min(axis=1)[group]
     return paired[: one.num_rows], paired[one.num_rows :]
+
+
+def overlaps(lines: pa.Table, others: pa.Table) -> tuple[Ints, Ints]:
+    """Return the row in each table of every pair that is of one site and has a day in common."""
+    site = ints(others["site"])
+    order = np.argsort(site)
+    start, end = (np.searchsorted(site[order], ints(lines["site"]), side) for side in ("left", "right"))
+    one, step = expand(end - start)
+    other = order[start[one] + step]
+    ours, theirs = lines.select(["from", "to"]).take(one), others.select(["from", "to"]).take(other)
+    meet = (ints(ours["from"]) <= ints(theirs["to"])) & (ints(theirs["from"]) <= ints(ours["to"]))
+    return one[meet], other[meet]

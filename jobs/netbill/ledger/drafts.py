@@ -10,8 +10,8 @@ from netbill.model.periods import Month
 from netbill.model.sites import EVERY_SITE, Scope
 from netbill.model.tables.base import Table
 from netbill.model.verdict import Verdict
+from netbill.storage.commits import Commit
 from netbill.storage.folder import Folder
-from netbill.storage.log import Commit
 from netbill.storage.parts import Part, read_parts
 from netbill.storage.store import Snapshot
 

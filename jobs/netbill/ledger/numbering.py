@@ -67,8 +67,7 @@ def line_counts(tasks: Sequence[DraftTask]) -> tuple[list[DocumentKey], Ints]:
 def first_lines(counts: Ints, first: int) -> Ints:
     """Return tasks x documents: the number of each task's first line. A document's lines are consecutive."""
     by_document = counts.T.ravel()
-    starts: Ints = (first + np.cumsum(by_document) - by_document).reshape(counts.T.shape).T
-    return starts
+    return (first + np.cumsum(by_document) - by_document).reshape(counts.T.shape).T
 
 
 def numbered(

@@ -28,9 +28,6 @@ class Lift:
     sites: tuple[int, ...]
     months: tuple[Month, ...]  # none means all
 
-    def covers(self, month: Month) -> bool:
-        return not self.months or month in self.months
-
 
 @dataclass(frozen=True)
 class Limits:
@@ -45,7 +42,7 @@ class Limits:
         days = np.array([one.recoverable_from for one in self.corrections.get(month, ())], dtype=np.int64)
         limit: Ints = pick(days, self._correction_of(month, snapshot), NO_LIMIT)
         for lift in self.lifts:
-            if lift.covers(month):
+            if not lift.months or month in lift.months:
                 limit[(snapshot <= lift.snapshot) & np.isin(site, lift.sites)] = NO_LIMIT
         return limit
 

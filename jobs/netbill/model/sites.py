@@ -40,8 +40,7 @@ def site_keys(nmis: Values | Sequence[str]) -> Ints:
     mixed = number.astype(np.uint64)
     mixed = (mixed ^ (mixed >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    keys: Ints = ((mixed >> np.uint64(54)).astype(np.int64) << _NMI_BITS) | number
-    return keys
+    return ((mixed >> np.uint64(54)).astype(np.int64) << _NMI_BITS) | number
 
 
 def nmis_of(keys: Ints) -> Array:
@@ -58,8 +57,7 @@ def buckets_of(keys: Ints) -> Ints:
 def suffix_codes(suffixes: Values) -> Ints:
     """Return two-character suffixes as numbers: first character x 256 + second."""
     letters = _bytes(whole(suffixes), 2).astype(np.int64)
-    codes: Ints = letters[:, 0] * 256 + letters[:, 1]
-    return codes
+    return letters[:, 0] * 256 + letters[:, 1]
 
 
 def suffix_texts(codes: Ints) -> Array:

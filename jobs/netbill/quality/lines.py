@@ -114,9 +114,7 @@ def tally_invoices(lines: pa.Table, scope: Scope, tasks: Sequence[DraftTask], ta
     """Set a task's lines, over all months, against the totals from which the invoices will be made."""
     sums: list[tuple[str, Literal["count", "count_distinct", "sum"]]] = [("site", "count"), ("site", "count_distinct")]
     sums += [(name, "sum") for name in ("corrections", *MONEY)]
-    found = lines.group_by("retailer", use_threads=False).aggregate(sums)
-    found = found.select(["retailer", *(f"{name}_{how}" for name, how in sums)])
-    found = found.rename_columns(["retailer", *_INVOICED])
+    found = lines.group_by("retailer", use_threads=False).aggregate(sums).rename_columns(["retailer", *_INVOICED])
     claims = [
         {"retailer": retailer, **{name: -totals[name] for name in _INVOICED}}
         for task in tasks

@@ -15,9 +15,8 @@ from netbill.model.codes import SiteOutcome
 from netbill.model.facts import ControlTotals, DraftFacts, EnergyTotals
 from netbill.model.sites import BUCKETS, Scope
 from netbill.quality.accounts import Accounts, tally_days, tally_energy, tally_holds
-from netbill.quality.adjustments import tally_adjustments
 from netbill.quality.drafted import TABLES, Case, Drafted, bucket_range
-from netbill.quality.history import History
+from netbill.quality.history import History, tally_adjustments
 from netbill.quality.lines import invoiced_lines, tally_invoices, tally_lines
 from netbill.quality.tally import Tally, added_up
 from netbill.quality.waivers import WaiverCheck

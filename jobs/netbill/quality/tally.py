@@ -54,5 +54,4 @@ def added_up(rows: pa.Table) -> pa.Table:
     keys = [field.name for field in rows.schema if pa.types.is_string(field.type)]
     numbers = [name for name in rows.column_names if name not in keys]
     totals = rows.group_by(keys, use_threads=False).aggregate([(name, "sum") for name in numbers])
-    sums = [totals[f"{name}_sum"].cast(pa.int64()) for name in numbers]
-    return pa.table([*totals.select(keys).columns, *sums], names=[*keys, *numbers])
+    return totals.rename_columns([*keys, *numbers])

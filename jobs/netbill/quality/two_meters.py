@@ -69,8 +69,7 @@ def _metered_stretch(versions: pa.Table) -> Bools:
     width = ints(versions["minutes"]) // 5
     cells = np.repeat(ints(lists(versions["values"]).flatten()) != 0, np.repeat(width, _CELLS // width))
     used = cells.reshape(-1, _CELLS)
-    stretch: Bools = np.logical_or.accumulate(used, axis=1) & np.logical_or.accumulate(used[:, ::-1], axis=1)[:, ::-1]
-    return stretch
+    return np.logical_or.accumulate(used, axis=1) & np.logical_or.accumulate(used[:, ::-1], axis=1)[:, ::-1]
 
 
 def _sticks_out(stretch: Bools, cover: Bools, width: Ints) -> Bools:

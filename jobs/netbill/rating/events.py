@@ -52,5 +52,4 @@ def latest_reset(standing: Standing, site: Ints, day: Ints) -> Ints:
     owner, start, _ = _events(standing, "demand_reset")
     resets = Timeline(owner, start // MINUTES_IN_DAY, np.full_like(start, OPEN_END))
     own, everyone = (resets.at(whose, day) for whose in (site, np.full_like(site, len(standing.keys))))
-    latest: Ints = np.maximum(pick(resets.first, own, 0), pick(resets.first, everyone, 0))
-    return latest
+    return np.maximum(pick(resets.first, own, 0), pick(resets.first, everyone, 0))

@@ -2,20 +2,7 @@
 
 import pyarrow as pa
 
-from netbill.model.tables.base import (
-    DATE,
-    FROM,
-    INT,
-    NMI,
-    SITE,
-    SOURCE,
-    SOURCE_LINE,
-    SUFFIX,
-    TEXT,
-    TIME,
-    Column,
-    Table,
-)
+from netbill.model.tables.base import DATE, FROM, INT, NMI, ORIGIN, SITE, SUFFIX, TEXT, TIME, Column, Table
 
 QUALITY_FLAGS = "AFSEN"  # best to worst
 QUALITY_RANK = {"A": 0, "F": 1, "S": 1, "E": 2, "N": 3}  # on equal stamps the lowest wins
@@ -43,8 +30,7 @@ INTERVAL_DAYS = Table(
         Column("reason", TEXT, "The 300 record's `reason code,reason text`"),
         _UPDATED,
         _SERIAL,
-        SOURCE,
-        SOURCE_LINE,
+        *ORIGIN,
     ),
     dated_by=("date", "date"),
 )
@@ -67,8 +53,7 @@ READS = Table(
         Column("next_read", DATE, "Next scheduled read"),
         _UPDATED,
         _SERIAL,
-        SOURCE,
-        SOURCE_LINE,
+        *ORIGIN,
     ),
     dated_by=("from", "read_date"),
 )

@@ -9,10 +9,9 @@ from netbill.model.tables.base import (
     INT,
     MONTH,
     NMI,
+    ORIGIN,
     RETAILER,
     SITE,
-    SOURCE,
-    SOURCE_LINE,
     SUFFIX,
     TARIFF,
     TEXT,
@@ -24,6 +23,7 @@ from netbill.model.tables.base import (
 
 NETWORK_WIDE = 0  # the `site` of a row that is about every site; no NMI has this key
 
+_ASSIGNMENT = (SITE, NMI, SUFFIX, FROM, TO, TARIFF)
 _REASON = Column("reason", TEXT, "Why, in the words of the person who asked")
 
 SITES = Table(
@@ -37,8 +37,7 @@ SITES = Table(
         RETAILER,
         Column("status", TEXT, "A active, D de-energised, X extinct"),
         Column("customer_class", TEXT, "`small` or `large`; null takes the tariff's"),
-        SOURCE,
-        SOURCE_LINE,
+        *ORIGIN,
     ),
     current="per_site",
     extra_text=True,
@@ -48,15 +47,9 @@ ASSIGNMENTS = Table(
     "assignments",
     "The tariff of a consumption channel. A channel's rows never overlap.",
     (
-        SITE,
-        NMI,
-        SUFFIX,
-        FROM,
-        TO,
-        TARIFF,
+        *_ASSIGNMENT,
         Column("reassigned", FLAG, "Set by `reassign`, so that only a new change in a later load replaces it"),
-        SOURCE,
-        SOURCE_LINE,
+        *ORIGIN,
     ),
     current="per_site",
 )
@@ -72,33 +65,27 @@ REASSIGNMENTS = Table(
     "reassignments",
     "Each change of tariff that `reassign` accepted. The assignments table has its effect.",
     (
-        SITE,
-        NMI,
-        SUFFIX,
-        FROM,
-        TO,
-        TARIFF,
+        *_ASSIGNMENT,
         Column("previous", TEXT, "The tariff that the channel left"),
         Column("requested", DATE, "When the change was asked for"),
         Column("correction", TEXT, "The distributor's error that it mends; null for an ordinary request"),
         Column("overrides", TEXT, "The rules of the policy that a correction set aside"),
         Column("user", TEXT, "Who recorded it"),
-        SOURCE,
-        SOURCE_LINE,
+        *ORIGIN,
     ),
 )
 
 RETAILERS = Table(
     "retailers",
     "Who the invoices go to.",
-    (RETAILER, Column("name", TEXT, "Legal name"), Column("abn", TEXT, "ABN"), SOURCE, SOURCE_LINE),
+    (RETAILER, Column("name", TEXT, "Legal name"), Column("abn", TEXT, "ABN"), *ORIGIN),
     current="latest",
 )
 
 DEMAND_HISTORY = Table(
     "demand_history",
     "Monthly maximum demand from another system, for look-backs.",
-    (SITE, NMI, MONTH, Column("kva", INT, "In 0.0001 kVA"), SOURCE, SOURCE_LINE),
+    (SITE, NMI, MONTH, Column("kva", INT, "In 0.0001 kVA"), *ORIGIN),
     current="per_site",
 )
 
@@ -111,8 +98,7 @@ EVENTS = Table(
         Column("event", TEXT, "`critical_peak_rebate`, `critical_peak_charge`, `demand_reset` or `demand_exclusion`"),
         Column("start", TIME, "Market time, included"),
         Column("end", TIME, "Market time, excluded; null for a reset"),
-        SOURCE,
-        SOURCE_LINE,
+        *ORIGIN,
     ),
     current="latest",
 )
@@ -126,8 +112,7 @@ SERVICES = Table(
         Column("date", DATE, "When it was done"),
         Column("service", TEXT, "The service's code in the spec"),
         Column("quantity", INT, "In 0.0001"),
-        SOURCE,
-        SOURCE_LINE,
+        *ORIGIN,
         Column("retailer", TEXT, "Who asked for it, and pays; null for the site's retailer on that day"),
         Column("service_order", TEXT, "The number of that retailer's request, if it was given"),
     ),
@@ -148,8 +133,7 @@ SUNDRIES = Table(
         Column("taxable", FLAG, "Whether GST applies"),
         _REASON,
         Column("reference", TEXT, "What the retailer's file needs, such as the overdue invoice behind interest"),
-        SOURCE,
-        SOURCE_LINE,
+        *ORIGIN,
     ),
     current="per_site",
 )
