@@ -1,6 +1,6 @@
 """Explains what was issued for one site and month, from the inputs as they stood then."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache
 
@@ -9,22 +9,36 @@ import pyarrow as pa
 from netbill.billing.freshness import revision_since
 from netbill.explain.explanation import Explained, Explanation, Remark
 from netbill.explain.lines import explain_line
-from netbill.explain.remarks import unbilled
 from netbill.explain.replay import Replay
 from netbill.explain.waivers import waiver_notes
 from netbill.ledger.changes import CAUSES
 from netbill.ledger.drafts import draft_named, latest_draft
 from netbill.ledger.pending import Baseline, Survey
 from netbill.ledger.reading import issued_months
-from netbill.model.codes import LineKind, SiteOutcome
+from netbill.model.arrays import Row
+from netbill.model.codes import Exclusion, LineKind, SiteOutcome
 from netbill.model.errors import NetbillError
 from netbill.model.facts import IssueFacts
 from netbill.model.periods import Month
 from netbill.model.sites import Scope, bare_nmi
 from netbill.model.tables import billing
 from netbill.model.tables.standing import SITES
+from netbill.render.html import quantity
 from netbill.storage.parts import read_part
 from netbill.storage.store import Snapshot, Store
+
+_WHY = {
+    Exclusion.BEFORE_BILLING_STARTS: "these days are before `billing_starts`, so another system billed them",
+    Exclusion.BEFORE_FIRST_READ: "these days are before the first read in the store",
+    Exclusion.REGISTER_REMOVED: "the register was removed that day, and another channel pays for it",
+    Exclusion.EXPORT_REGISTER: "this register records export, which is not billed",
+    Exclusion.DE_ENERGISED: "the site was de-energised",
+    Exclusion.EXTINCT: "the site was extinct",
+    Exclusion.OUTSIDE_SITE_DATES: "these days are outside the site's dates in the sites file",
+    Exclusion.UNKNOWN_NMI: "the NMI is in no sites or assignments file",
+    Exclusion.UNASSIGNED: "the channel has no tariff, and recorded nothing",
+}
+_AWAITING = "these days will be billed in the month of the next read"
 
 
 def explain(store: Store, nmi: str, month: Month) -> Explanation:
@@ -56,7 +70,7 @@ def explain(store: Store, nmi: str, month: Month) -> Explanation:
         nmi,
         month,
         "drafted" if outcome == SiteOutcome.BILLED and month not in settled else outcome,
-        (*unbilled(still_held, accounts.to_pylist()), *remarks),
+        (*_unbilled(still_held, accounts.to_pylist()), *remarks),
         tuple(_with_waiver(snapshot, explain_line(row, rows, replay_at)) for row in rows),
     )
 
@@ -66,6 +80,17 @@ def _with_waiver(snapshot: Snapshot, explained: Explained) -> Explained:
     if line["kind"] != LineKind.WAIVER or line["cancels"]:
         return explained
     return replace(explained, notes=(*explained.notes, *waiver_notes(snapshot, line)))
+
+
+def _unbilled(holds: Iterable[Row], accounts: Iterable[Row]) -> Iterator[Remark]:
+    for hold in holds:
+        yield Remark(SiteOutcome.HELD, hold["reason"], f"{hold['detail']} ({hold['reason']})")
+    for row in accounts:
+        if row["outcome"] in (SiteOutcome.EXCLUDED, SiteOutcome.AWAITING):
+            why = _WHY.get(row["reason"], row["reason"]) if row["outcome"] == SiteOutcome.EXCLUDED else _AWAITING
+            energy = f", {quantity(row['energy'])} kWh" if row["energy"] else ""
+            text = f"{row['suffix']} {row['from']} to {row['to']}{energy}: {why}"
+            yield Remark(row["outcome"], row["reason"] or "", text, row["from"], row["to"])
 
 
 def _absence(snapshot: Snapshot, scope: Scope, nmi: str, month: Month) -> Remark:

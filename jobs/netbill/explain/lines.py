@@ -11,8 +11,7 @@ from netbill.model.money import RATE
 from netbill.model.periods import Month, day_number
 from netbill.rating.charges.kind import ChargeKind, as_kind
 from netbill.rating.workings import sources
-from netbill.rating.workings.billed import BilledLine
-from netbill.rating.workings.metered import Metered
+from netbill.rating.workings.billed import BilledLine, Metered
 from netbill.rating.workings.notes import Note, quantity
 from netbill.rating.workings.sources import place
 from netbill.specs.describe import rule_of

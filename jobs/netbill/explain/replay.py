@@ -21,7 +21,7 @@ from netbill.rating.pieces import Pieces
 from netbill.rating.reads import Reads
 from netbill.rating.segments import Segments
 from netbill.rating.standing import Standing
-from netbill.rating.workings.metered import Metered
+from netbill.rating.workings.billed import Metered
 from netbill.rating.workings.sources import ReadShare
 from netbill.storage.store import Snapshot
 

@@ -55,7 +55,8 @@ def filled(spec: _Spec, values: Mapping[str, str]) -> _Spec:
     """Return a copy with its blanks filled in. A key that comes out empty is None, as if it had not been given."""
     names = field_names(type(spec))
     changes: dict[str, object] = {}
-    for key, value in spec.given().items():
+    for key in spec.node.pairs:
+        value = getattr(spec, names[key])
         if isinstance(value, _Unfilled):
             changes[names[key]] = value.fill(values, key, spec.at(key))
         elif isinstance(value, Spec):

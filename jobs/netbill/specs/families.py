@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import product
+from typing import NamedTuple
 
 from netbill.rating.charges.kind import ChargeKind
 from netbill.specs.blanks import blanks_in, filled
@@ -46,13 +47,21 @@ class Member:
         return replace(self.tariff, charges=tuple(charges))
 
 
+class _Built(NamedTuple):
+    charge: ChargeKind
+    pricing: Pricing
+    shape: int  # the same for charges that differ only in price
+
+
 class Expander:
     """Builds the members of families. Those that fill a charge in alike share it, which keeps loading quick."""
 
     def __init__(self, specs: Specs, chosen: Chosen, windows: dict[str, Window], lists: PriceLists) -> None:
         self._specs, self._chosen, self._windows, self._lists = specs, chosen, windows, lists
         self._blanks: dict[int, list[str]] = {}
-        self._charges: dict[tuple[object, ...], tuple[ChargeKind, Pricing]] = {}
+        self._charges: dict[tuple[object, ...], _Built] = {}
+        self._shapes: dict[ChargeKind, int] = {}
+        self._sound: set[tuple[int, ...]] = set()  # the shapes of the tariffs that have been checked
 
     def members(self, faults: Faults) -> dict[str, Member]:
         found: Definitions[FamilySpec] = (
@@ -92,10 +101,10 @@ class Expander:
         if not (written or (family.include is not None and family.secondary)):  # a code that only marks a site
             raise family.place.error("a tariff needs at least one charge")
         built = [self._charge(name, spec, head.priced_as or head.code, values) for name, spec in written.items()]
-        charges = tuple(charge for charge, _ in built)
-        # A kind of charge that waits for a setting is checked once the setting has a value.
-        unsettled = {charge.kind for charge in charges if charge.waits_for}
-        _check([charge for charge in charges if charge.kind not in unsettled], written)
+        charges, pricings, shapes = zip(*built, strict=True) if built else ((), (), ())
+        if shapes not in self._sound:
+            _check(charges, written)
+            self._sound.add(shapes)
         shares_energy = any(charge.accounts_for_kwh and charge.group == "energy" for charge in charges)
         tariff = Tariff(
             head.code,
@@ -107,7 +116,7 @@ class Expander:
             energy_group="energy" if shares_energy else None,
             missing_settings=tuple(sorted({name for charge in charges for name in charge.waits_for})),
         )
-        return Member(tariff, tuple(pricing for _, pricing in built))
+        return Member(tariff, pricings)
 
     def _written(self, head: FamilySpec) -> Charges:
         """Return a tariff's own charges, then those of the sets that it includes."""
@@ -121,9 +130,7 @@ class Expander:
             written |= sets[name].value
         return written
 
-    def _charge(
-        self, name: str, spec: ChargeSpec, priced_as: str, values: dict[str, str]
-    ) -> tuple[ChargeKind, Pricing]:
+    def _charge(self, name: str, spec: ChargeSpec, priced_as: str, values: dict[str, str]) -> _Built:
         if id(spec) not in self._blanks:
             self._blanks[id(spec)] = sorted(blanks_in(spec))
         blanks = self._blanks[id(spec)]
@@ -131,10 +138,14 @@ class Expander:
         if key not in self._charges:
             unset = tuple(blank for blank in blanks if blank in self._chosen.missing and not values.get(blank))
             charge, pricing = read_charge(name, filled(spec, values), priced_as, self._windows, unset)
-            self._charges[key] = replace(charge, prices=self._lists.prices(pricing)), pricing
+            shape = self._shapes.setdefault(charge, len(self._shapes))
+            self._charges[key] = _Built(replace(charge, prices=self._lists.prices(pricing)), pricing, shape)
         return self._charges[key]
 
 
-def _check(charges: list[ChargeKind], written: Charges) -> None:
-    problems = (problem for charge in charges for problem in charge.problems(charges) if problem)
+def _check(charges: tuple[ChargeKind, ...], written: Charges) -> None:
+    # A kind of charge that waits for a setting is checked once the setting has a value.
+    unsettled = {charge.kind for charge in charges if charge.waits_for}
+    settled = [charge for charge in charges if charge.kind not in unsettled]
+    problems = (problem for charge in settled for problem in charge.problems(settled) if problem)
     Faults(written[name].at(key).fault(cause) for name, cause, key in problems).raise_any()

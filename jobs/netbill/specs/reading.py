@@ -22,6 +22,7 @@ from netbill.specs.yaml_tree import Node, Place
 from netbill.tariffs.fields import refusal
 
 _Model = TypeVar("_Model")
+_adapter = cache(TypeAdapter)  # building one takes as long as reading a network's files
 _TAGS = ("\0first", "\0second")  # an error's path names the side of an `Either`; no key is written so
 _EXPECTED = {
     **dict.fromkeys(("list_type", "tuple_type"), "a list"),
@@ -95,15 +96,16 @@ class Either:
 def read(model: type[_Model], tree: Node, what: str) -> _Model:
     """Return the tree as a model, or raise InputError with every fault in the order written. `what` names the whole."""
     try:
-        return TypeAdapter(model).validate_python(_plain(tree))
+        valid: _Model = _adapter(model).validate_python(_plain(tree))
     except ValidationError as refused:
         found = sorted((_fault(error, tree, what) for error in refused.errors()), key=lambda one: one[0])
         raise InputError(fault for _, fault in found) from None
+    return valid
 
 
 def _plain(node: Node) -> object:
     if isinstance(node.value, dict):
-        pairs = _Pairs((key, _plain(child)) for key, child in node.value.items())
+        pairs = _Pairs({key: _plain(child) for key, child in node.value.items()})
         pairs.node = node
         return pairs
     return [_plain(child) for child in node.value] if isinstance(node.value, list) else node.value
@@ -112,7 +114,8 @@ def _plain(node: Node) -> object:
 def with_hints(data: object, known: Collection[str]) -> object:
     """Replace each unknown key's value with a suggestion, since the value is all that Pydantic's error will carry."""
     if isinstance(data, dict):
-        data.update({key: suggestion(key[:60], known) for key in data if key not in known})
+        for key in data.keys() - known:
+            data[key] = suggestion(key[:60], known)
     return data
 
 

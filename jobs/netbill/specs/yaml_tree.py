@@ -69,8 +69,10 @@ def _build(name: str, text: str) -> Node | None:
     open_nodes: list[tuple[Node, list[Node], str | None]] = [(Node([], Place(name, 1)), documents, None)]
     anchors: dict[str, Node] = {}
     total = 0
-    for event in yaml.parse(text, _PARSER):
-        place = Place(name, event.start_mark.line + 1 if event.start_mark else 1)
+    place = Place(name, 1)
+    for event in iter(_PARSER(text).get_event, None):
+        if event.start_mark and event.start_mark.line + 1 != place.line:
+            place = Place(name, event.start_mark.line + 1)
         if isinstance(event, yaml.ScalarEvent):
             node, anchor = Node(event.value, place), event.anchor
             total += 1
@@ -110,5 +112,5 @@ def _pair_up(children: list[Node]) -> dict[str, Node]:
             raise key.place.error('a key must be text; put quotes round a value that starts with {, as in "{zone}"')
         if key.value in pairs:
             raise key.place.error(f"{key.value!r} is given twice; the first is on line {pairs[key.value].place.line}")
-        pairs[key.value] = Node(value.value, key.place, value.size)
+        pairs[key.value] = value if value.place is key.place else Node(value.value, key.place, value.size)
     return pairs

@@ -18,9 +18,8 @@ from netbill.rating.intervals import IntervalDays
 from netbill.rating.peaks import DayState, counted_channels
 from netbill.rating.power import NO_DEMAND, to_thousandths
 from netbill.rating.standing import ACTIVE
-from netbill.rating.workings.billed import BilledLine
+from netbill.rating.workings.billed import BilledLine, Metered
 from netbill.rating.workings.intervals import demand_load, peak_notes
-from netbill.rating.workings.metered import Metered
 from netbill.rating.workings.notes import Load, Note, quantity
 from netbill.rating.workings.sources import day_quality, day_sources, place
 from netbill.tariffs.coverage import opens_in

@@ -20,8 +20,8 @@ from netbill.rating.clock_periods import Periods
 from netbill.rating.power import NO_DEMAND, daily_maxima, demand_of
 from netbill.rating.times import Times
 from netbill.rating.workings.billed import BilledLine
-from netbill.rating.workings.intervals import demand_load, peak_notes
-from netbill.rating.workings.notes import Load, Note, quantity, working
+from netbill.rating.workings.intervals import peak_notes
+from netbill.rating.workings.notes import Note, quantity, working
 from netbill.tariffs.coverage import Problem, opens_in
 from netbill.tariffs.fields import AMOUNT, NAME, whole_number
 from netbill.tariffs.model import Charge, SiteForm, SiteValue
@@ -162,10 +162,6 @@ class Demand(Floored):
         pattern = np.zeros_like(billed.metered.month_days)
         pattern[own.day - own.month.first] = own.times.pattern
         return billed.metered.periods(self, Times(own.times.patterns, pattern))
-
-    def loads(self, billed: BilledLine) -> Iterator[Load]:
-        if len(billed.metered.index):
-            yield demand_load(billed.metered, self.periods(billed), billed.line["peak_at"])
 
 
 def peak_slots(batch: Batch, daily: Ints) -> Ints:

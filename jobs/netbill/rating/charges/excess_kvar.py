@@ -16,8 +16,8 @@ from netbill.rating.charges.demand import demand_periods, peak_slots
 from netbill.rating.charges.kind import UNSET, WINDOW, ChargeKind, Determinants, Key
 from netbill.rating.power import daily_maxima
 from netbill.rating.workings.billed import BilledLine
-from netbill.rating.workings.intervals import demand_load, peak_notes
-from netbill.rating.workings.notes import Load, Note, quantity, working
+from netbill.rating.workings.intervals import peak_notes
+from netbill.rating.workings.notes import Note, quantity, working
 from netbill.tariffs.fields import NAME
 from netbill.tariffs.model import SiteForm, SiteValue
 
@@ -71,10 +71,6 @@ class ExcessKvar(ChargeKind):
         yield working(f"permissible: {kva} kVA x sqrt(1 - {factor}^2) = {permissible:,} kVAr, to a whole number")
         excess = f"the excess over {permissible:,} is {quantity(line['quantity'])} kVAr"
         yield working(f"actual at the peak: {line['measured'] // QUANTITY:,} kVAr, to a whole number; {excess}")
-
-    def loads(self, billed: BilledLine) -> Iterator[Load]:
-        if len(billed.metered.index):
-            yield demand_load(billed.metered, self.periods(billed), billed.line["peak_at"])
 
 
 def _permissible_kvar(authorised: int, factor: int) -> int:

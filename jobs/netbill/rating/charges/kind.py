@@ -11,7 +11,7 @@ from netbill.rating.batch import Batch
 from netbill.rating.clock_periods import Periods
 from netbill.rating.times import Times
 from netbill.rating.workings.billed import BilledLine
-from netbill.rating.workings.intervals import consumption_load, export_load
+from netbill.rating.workings.intervals import consumption_load, demand_load, export_load
 from netbill.rating.workings.notes import Load, Note
 from netbill.tariffs.coverage import Problem, opens
 from netbill.tariffs.fields import AMOUNT, Scalar
@@ -62,7 +62,7 @@ class ChargeKind(Charge, ABC):
     required_keys: ClassVar[tuple[str, ...]] = ()
     measures: ClassVar[tuple[Measure, ...]] = ("kW", "kVA")  # what its `measure` may be
     channels: ClassVar[str] = "E"  # the letters of those that it reads, reactive ones aside
-    pools_demand: ClassVar[bool] = False  # it measures `Batch.for_demand`, which may be the site's whole month
+    pools_demand: ClassVar[bool] = False  # it is a demand over `Batch.for_demand`, which may be the whole month
 
     @abstractmethod
     def determinants(self, batch: Batch) -> Determinants:
@@ -106,7 +106,11 @@ class ChargeKind(Charge, ABC):
 
     def loads(self, billed: BilledLine) -> Iterator[Load]:
         """Yield what the page of `explain` draws under a line."""
-        if len(billed.metered.index):
+        if not len(billed.metered.index):
+            return
+        if self.pools_demand:
+            yield demand_load(billed.metered, self.periods(billed), billed.line["peak_at"])
+        else:
             yield (consumption_load if "E" in self.channels else export_load)(billed.metered, self.periods(billed))
 
 

@@ -10,7 +10,7 @@ from netbill.model.arrays import Bools, Ints
 from netbill.model.periods import MINUTES_IN_DAY, Month
 from netbill.rating.clock_periods import Periods
 from netbill.rating.times import Times
-from netbill.rating.workings.metered import Metered
+from netbill.rating.workings.billed import Metered
 from netbill.rating.workings.notes import Load, Note, quantity
 from netbill.rating.workings.sources import interval_sources, interval_text
 from netbill.tariffs.windows import ANYTIME, FINEST
