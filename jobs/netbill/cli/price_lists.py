@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from netbill.cli.options import add_command, add_format
+from netbill.cli.options import Actions, add_command, add_format
 from netbill.model.errors import InputError, NetbillError, UsageError
 from netbill.model.progress import log
 
@@ -32,7 +32,7 @@ def book_source(arguments: argparse.Namespace) -> tuple[str | None, Path | None,
     return arguments.network, arguments.specs, arguments.store or (usual if exists and not arguments.network else None)
 
 
-def register(actions: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+def register(actions: Actions) -> None:
     template = add_command(actions, "template", _template, "Write a year's price list, to fill in or correct")
     template.add_argument("file", metavar="FILE", nargs="?", type=Path, help=".csv or .xlsx (default: CSV, printed)")
     template.add_argument("--year", help="such as 2024-25 (default: the latest with prices)")

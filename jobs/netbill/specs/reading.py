@@ -2,19 +2,12 @@
 
 import difflib
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
-from typing import TYPE_CHECKING, Self, TypeVar, get_args
+from typing import TYPE_CHECKING, Any, Self, TypeVar, get_args
 
-from pydantic import (
-    BaseModel,
-    ConfigDict,
-    GetCoreSchemaHandler,
-    ModelWrapValidatorHandler,
-    TypeAdapter,
-    model_validator,
-)
+from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler, TypeAdapter, model_validator
 from pydantic_core import CoreSchema, ErrorDetails, ValidationError, core_schema
 
 from netbill.model.errors import Fault, InputError
@@ -22,7 +15,6 @@ from netbill.specs.yaml_tree import Node, Place
 from netbill.tariffs.fields import refusal
 
 _Model = TypeVar("_Model")
-_adapter = cache(TypeAdapter)  # building one takes as long as reading a network's files
 _TAGS = ("\0first", "\0second")  # an error's path names the side of an `Either`; no key is written so
 _EXPECTED = {
     **dict.fromkeys(("list_type", "tuple_type"), "a list"),
@@ -41,11 +33,11 @@ class Spec(BaseModel):
     """A mapping in a spec file. It remembers where it, and each of its keys, was written."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
-    __slots__ = ("node",)  # not a private attribute, which is several times slower
+    __slots__ = ("node",)  # neither a field, which would be a key, nor a private attribute, which is slow
 
     @model_validator(mode="wrap")
     @classmethod
-    def _located(cls, data: object, validate: ModelWrapValidatorHandler[Self]) -> Self:
+    def _located(cls, data: object, validate: Callable[[object], Self]) -> Self:
         spec = validate(with_hints(data, field_names(cls)))
         if isinstance(data, _Pairs):
             object.__setattr__(spec, "node", data.node)
@@ -101,6 +93,12 @@ def read(model: type[_Model], tree: Node, what: str) -> _Model:
         found = sorted((_fault(error, tree, what) for error in refused.errors()), key=lambda one: one[0])
         raise InputError(fault for _, fault in found) from None
     return valid
+
+
+@cache
+def _adapter(model: type) -> TypeAdapter[Any]:
+    """Return a model's validator, which takes as long to build as a network's files take to read."""
+    return TypeAdapter(model)
 
 
 def _plain(node: Node) -> object:

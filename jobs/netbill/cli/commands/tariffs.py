@@ -7,7 +7,17 @@ from pathlib import Path
 from typing import Any
 
 from netbill.cli import price_lists
-from netbill.cli.options import MONTH, NMI, add_command, add_engine, add_format, add_store, engine_from, store_from
+from netbill.cli.options import (
+    MONTH,
+    NMI,
+    Actions,
+    add_command,
+    add_engine,
+    add_format,
+    add_store,
+    engine_from,
+    store_from,
+)
 from netbill.cli.price_lists import add_book, book_source
 from netbill.model.errors import NetbillError
 from netbill.model.progress import log
@@ -15,7 +25,7 @@ from netbill.model.progress import log
 _PRICE_COLUMNS = ("charge", "year", "from", "to", "unit", "duos", "tuos", "js", "acs", "total", "official", "source")
 
 
-def register(subparsers: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+def register(subparsers: Actions) -> None:
     summary = "Look at, check and price tariffs"
     parser = subparsers.add_parser("tariffs", help=summary, description=summary)
     actions = parser.add_subparsers(title="actions", metavar="ACTION", dest="action", required=True)

@@ -1,9 +1,9 @@
 """Site values, such as a loss factor or an authorised demand, and the one way that each is written in the store."""
 
 import re
-from collections.abc import Callable
 from contextlib import suppress
 from decimal import ROUND_HALF_UP, Decimal
+from typing import Protocol
 
 from netbill.ingest.tabular.dates import MONTH_NAMES
 from netbill.ingest.tabular.sheet import shown
@@ -12,7 +12,11 @@ from netbill.model.errors import NetbillError
 from netbill.model.periods import MINUTES_IN_DAY
 from netbill.tariffs.model import Book, SiteForm
 
-Form = Callable[[str, Notation | None], str]
+
+class Form(Protocol):
+    def __call__(self, text: str, notation: Notation | None) -> str: ...
+
+
 _CLASSES = {"small": "small", "large": "large"}
 
 
