@@ -15,6 +15,8 @@ from netbill.specs.yaml_tree import Node, Place
 from netbill.tariffs.fields import refusal
 
 _Model = TypeVar("_Model")
+# A validator takes as long to build as a network's files take to read.
+_adapter: Callable[[type], TypeAdapter[Any]] = cache(TypeAdapter)
 _TAGS = ("\0first", "\0second")  # an error's path names the side of an `Either`; no key is written so
 _EXPECTED = {
     **dict.fromkeys(("list_type", "tuple_type"), "a list"),
@@ -93,12 +95,6 @@ def read(model: type[_Model], tree: Node, what: str) -> _Model:
         found = sorted((_fault(error, tree, what) for error in refused.errors()), key=lambda one: one[0])
         raise InputError(fault for _, fault in found) from None
     return valid
-
-
-@cache
-def _adapter(model: type) -> TypeAdapter[Any]:
-    """Return a model's validator, which takes as long to build as a network's files take to read."""
-    return TypeAdapter(model)
 
 
 def _plain(node: Node) -> object:
