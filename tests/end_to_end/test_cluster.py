@@ -98,7 +98,8 @@ def assert_same_as_a_local_run(store, inbox, netbill):
 def test_a_worker_is_killed_while_rating_and_the_invoices_equal_a_local_runs(cluster, s3_url, netbill, tmp_path):
     store, inbox, marks = f"{s3_url}/store", f"{s3_url}/inbox", tmp_path / "marks"
     generate(tmp_path / "inbox", "evoenergy", 200, Month(2024, 1))
-    open_folder(s3_url).upload("inbox", tmp_path / "inbox")
+    for name, data in files_in(tmp_path / "inbox").items():
+        open_folder(inbox).write(name, data)
     marks.mkdir()
     command = [Path(__file__).with_name("cluster_driver.py"), marks, *small.run_arguments(store, inbox)]
     with cluster.running("driver", sys.executable, *command, "--master", cluster.url) as driver:

@@ -9,7 +9,7 @@ import pytest
 from netbill.ledger.reading import invoice_lines, invoices
 from netbill.loading.load import load
 from netbill.model.periods import Month
-from netbill.pipeline.demo_loop import play_loop
+from netbill.pipeline.demo import play_loop
 from netbill.synthetic import generate
 from netbill.synthetic.replies import dispute, remittance
 from support.billing import Network

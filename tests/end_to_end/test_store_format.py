@@ -15,7 +15,7 @@ import pytest
 from netbill.model.sites import site_keys
 from netbill.model.tables.billing import LINES
 from netbill.model.tables.receivables import PAYMENTS
-from netbill.storage.log import FORMAT
+from netbill.storage.commits import FORMAT
 from netbill.storage.store import Store
 from support import small_network as small
 from support import tables_page

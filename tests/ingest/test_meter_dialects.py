@@ -7,7 +7,7 @@ import zipfile
 
 import pytest
 
-from netbill.ingest.meter import read_meter_files
+from netbill.ingest.meter.reader import read_meter_files
 from support.meter_files import channel, days, nem12
 
 VALUES = [f"{n * 37 / 1000:.3f}" for n in range(48)]

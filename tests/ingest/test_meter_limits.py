@@ -11,7 +11,7 @@ import zipfile
 import pytest
 
 from netbill.ingest import limits
-from netbill.ingest.meter import read_meter_files
+from netbill.ingest.meter.reader import read_meter_files
 from support.meter_files import flat, nem12
 
 GOOD = nem12(flat("7001000001", "2023-07-01", "2023-07-01", 1)).encode()

@@ -4,7 +4,7 @@ from datetime import date, datetime
 
 import pytest
 
-from netbill.ingest.meter import read_meter_files
+from netbill.ingest.meter.reader import read_meter_files
 from support.meter_files import channel, flat, nem12, nem13, read
 
 A, B = "7001000001", "7001000002"

@@ -3,7 +3,7 @@
 import pytest
 
 from netbill.model.errors import InputError
-from netbill.model.intake import Document
+from netbill.model.text import Document
 from netbill.network.tariff_books import one_shelf
 from netbill.pricing.price_lists import read_price_list
 from netbill.receivables.sundries import read_sundries

@@ -30,13 +30,13 @@ import resource, sys
 from pathlib import Path
 from support.standing import content_of
 from netbill.model.errors import InputError
-from netbill.specs.files import network_files
+from netbill.specs.files import user_files
 from netbill.specs.loader import load_book
 resource.setrlimit(resource.RLIMIT_DATA, (2 << 30, 2 << 30))
 resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
 for path in map(Path, sys.argv[1:]):
     try:
-        load_book("acme", network_files("acme", path)) if path.suffix == ".yaml" else content_of(path.read_bytes())
+        load_book("acme", user_files(path, "acme")) if path.suffix == ".yaml" else content_of(path.read_bytes())
     except InputError as error:
         print(error.faults[0].cause)
 """

@@ -10,7 +10,7 @@ from netbill.network.stores import book_of, open_store
 from netbill.pipeline.scheduled.task_order import Order
 from netbill.pipeline.scheduled.tasks_backfill import dry_run
 from netbill.resources import bundled
-from netbill.specs import editions, files
+from netbill.specs import files
 from netbill.storage.store import Store
 from support.billing import Network
 from support.meter_files import flat, nem12
@@ -27,8 +27,7 @@ BACKFILL = ("backfill", "--issue-date", "2023-09-05", "--format", "json")
 def install(tmp_path, monkeypatch):
     """Switches to an install by name, making it from the one in use, with another fixed charge if one is given."""
     current = [bundled("tariff_specs")]
-    for module in (files, editions):
-        monkeypatch.setattr(module, "bundled", lambda _: current[0])
+    monkeypatch.setattr(files, "bundled", lambda _: current[0])
 
     def use(name, fixed=None, numbered=True):
         if not (folder := tmp_path / "installs" / name).exists():
@@ -37,7 +36,7 @@ def install(tmp_path, monkeypatch):
         if fixed:
             (folder / "evoenergy" / "prices-2023-24.yaml").write_text(DEARER.replace("39.111", fixed))
         if numbered:
-            editions.number_editions()
+            files.number_editions()
         return folder
 
     use("first")
@@ -152,5 +151,5 @@ def test_an_install_that_lacks_a_network_leaves_its_specs_in_the_store(tmp_path,
 
 
 def test_every_change_to_the_bundled_specs_has_a_new_edition_number():
-    edited = [network for network in files.bundled_networks() if editions.bundled_edition(network).edited]
+    edited = [network for network in files.bundled_networks() if files.bundled_edition(network).edited]
     assert not edited, "run `python tests/support/number_editions.py`, and commit what it writes"

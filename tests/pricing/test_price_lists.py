@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from netbill.network.stores import book_of, open_store
-from netbill.specs.files import bundled_networks, network_files
+from netbill.specs.files import bundled_files, bundled_networks, user_files
 from netbill.specs.loader import load_book
 from support.specs import book_with, price_of, price_text
 
@@ -20,7 +20,7 @@ def imported(netbill, rows, *options):
 
 
 def own_book(network):
-    return load_book(network, network_files(network, "specs"))
+    return load_book(network, (*bundled_files(network), *user_files("specs", network)))
 
 
 def edit(name, change):

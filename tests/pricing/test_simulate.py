@@ -8,8 +8,7 @@ from netbill.model.periods import Month
 from netbill.model.sites import Scope
 from netbill.pricing import simulate as simulating
 from netbill.pricing.simulate import Scenario, simulate
-from netbill.pricing.simulate_impacts import Simulation
-from netbill.pricing.simulate_tables import tables_of
+from netbill.pricing.simulate_impacts import Simulation, tables_of
 from support.every_charge import PRICES, acme
 from support.meter_files import csv, flat, nem12
 

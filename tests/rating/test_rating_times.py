@@ -5,7 +5,7 @@ from datetime import datetime
 import pytest
 
 from netbill.explain.explain import explain
-from netbill.explain.heat_map import heat_map
+from netbill.explain.page import heat_map
 from netbill.model.codes import Hold
 from netbill.model.periods import Month
 from netbill.model.tables.billing import HOLDS

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from netbill.loading.replies import take_remittances
 from netbill.model.errors import InputError
-from netbill.model.intake import Document
+from netbill.model.text import Document
 from netbill.receivables.replies.reader import read_reply, reply_kind
 
 BY_NMI = """800,ERGONETP,RETA,20230901090000

@@ -12,9 +12,9 @@ from netbill.model.errors import ConflictError, NetbillError, UsageError
 from netbill.model.sites import Scope, site_keys
 from netbill.model.tables.standing import RETAILERS, SITES
 from netbill.network.stores import open_store
-from netbill.storage.checkpoint import CHECKPOINT
+from netbill.storage.commits import FORMAT
 from netbill.storage.folder import open_folder
-from netbill.storage.log import FORMAT, entry_name
+from netbill.storage.log import CHECKPOINT, entry_name
 from netbill.storage.parts import write_part
 from netbill.storage.store import Store, retrying
 from support.bare_stores import commit, flip_byte, never, new_store, nmis, site_parts
@@ -81,7 +81,7 @@ def test_a_step_that_keeps_losing_says_so():
         raise ConflictError(f"lost {len(attempts)}")
 
     with pytest.raises(ConflictError, match="lost 8"):
-        retrying(step)
+        retrying(step)()
 
 
 def test_a_newer_format_is_refused_by_name(store, tmp_path, netbill):

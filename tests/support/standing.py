@@ -5,13 +5,13 @@ from functools import cache
 
 import openpyxl
 
-from netbill.ingest.standing import read_standing
+from netbill.ingest.standing.kinds import read_standing
 from netbill.loading.standing import take_standing
 from netbill.model.arrays import ints
 from netbill.model.errors import InputError
-from netbill.model.intake import Document
 from netbill.model.sites import nmis_of
 from netbill.model.tables.standing import CHANGES
+from netbill.model.text import Document
 from netbill.specs.files import bundled_files
 from netbill.specs.loader import load_book
 from netbill.storage.parts import read_parts

@@ -10,7 +10,7 @@ import nemreader
 import numpy as np
 import pytest
 
-from netbill.ingest.meter import read_meter_files
+from netbill.ingest.meter.reader import read_meter_files
 from netbill.ledger.reading import standing_holds
 from netbill.loading.load import load
 from netbill.model.periods import Month

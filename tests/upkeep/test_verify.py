@@ -7,8 +7,7 @@ import pytest
 from netbill.invoicing.deliver import statement_totals
 from netbill.model.errors import NetbillError
 from netbill.model.tables.billing import INVOICES, LINE_TOTALS, LINES, MONEY
-from netbill.storage.checkpoint import CHECKPOINT, write_checkpoint
-from netbill.storage.log import entry_name
+from netbill.storage.log import CHECKPOINT, entry_name, write_checkpoint
 from netbill.storage.parts import write_part
 from netbill.storage.store import Store
 from netbill.upkeep import verify as verifying

@@ -13,12 +13,9 @@ class OwnDraftError(NetbillError):
     """The approver is the person who prepared the draft."""
 
 
+@retrying
 def approve(store: Store, draft: Draft) -> Commit:
     """Record the store's user as the draft's approver, and return that commit."""
-    return retrying(lambda: _approve(store, draft))
-
-
-def _approve(store: Store, draft: Draft) -> Commit:
     snapshot = store.snapshot()
     verdict = verdict_on(snapshot, draft)
     if step_on(snapshot, draft, Step.ISSUE):

@@ -19,11 +19,6 @@ from netbill.resources import bundled
 from netbill.storage.store import Snapshot, Store
 
 
-def warm_up() -> None:
-    """Start importing Great Expectations, which takes seconds, behind whatever the caller does next."""
-    start()
-
-
 def check(store: Store, draft: Draft, engine: Engine = LOOP, *, max_held: float = 5.0) -> Verdict:
     """Check the draft, and commit and return the verdict. A failed check is a verdict, not an error.
 
@@ -33,7 +28,7 @@ def check(store: Store, draft: Draft, engine: Engine = LOOP, *, max_held: float 
     earlier = verdict_on(snapshot, draft)
     if earlier and step_on(snapshot, draft, Step.ISSUE):
         return earlier
-    warm_up()
+    start()
     tables, samples = reconcile(_case(snapshot, draft), draft.scopes, engine, small=draft.small, max_held=max_held)
     judged = {name: tables[name].to_pydict() for name in JUDGED if name in tables}
     title = f"Checks of {draft.month or 'a backfill'}"

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -14,9 +13,9 @@ from netbill.model.codes import Hold
 from netbill.model.errors import NetbillError
 from netbill.model.facts import DirectionFacts, Step
 from netbill.model.periods import Month, day_date
-from netbill.model.reasons import checked_reason
 from netbill.model.sites import Scope, nmis_of, site_keys
 from netbill.model.tables.standing import CHANGES, DIRECTIONS, SITES, Cause
+from netbill.model.text import checked_reason
 from netbill.network.stores import book_of
 from netbill.rating.month import rate_month
 from netbill.storage.parts import write_part
@@ -32,20 +31,19 @@ class Released:
     still_held: list[Row]  # rows of HOLDS
 
 
+@retrying
 def hold(store: Store, nmis: Sequence[str], month: Month, reason: str) -> None:
     """Hold the sites in that month. A bill already issued stands, and is not corrected while the hold does."""
     keys = np.unique(site_keys(nmis))
     why = checked_reason(reason)
-    retrying(lambda: _direct(store, _snapshot_with(store, keys), month, {_HOLD: keys}, why))
+    _direct(store, _snapshot_with(store, keys), month, {_HOLD: keys}, why)
 
 
+@retrying
 def release(store: Store, nmis: Sequence[str], month: Month, reason: str) -> Released:
     """Lift a hold made by hand; at a site with none, accept estimated data. Missing data is never billed."""
     keys = np.unique(site_keys(nmis))
-    return retrying(partial(_release, store, keys, month, checked_reason(reason)))
-
-
-def _release(store: Store, keys: Ints, month: Month, reason: str) -> Released:
+    reason = checked_reason(reason)
     snapshot = _snapshot_with(store, keys)
     rows = snapshot.read(DIRECTIONS, Scope.of_sites(keys))
     lifted = np.unique(ints(rows.filter(_of(month) & (pc.field("direction") == _HOLD))["site"]))

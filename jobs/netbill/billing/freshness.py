@@ -3,9 +3,8 @@
 from dataclasses import replace
 from functools import cache, partial
 
-from netbill.ledger.changes import changed_parts
 from netbill.ledger.drafts import Draft, draft_named, issued_drafts
-from netbill.ledger.pending import Baseline
+from netbill.ledger.pending import Baseline, changed_parts
 from netbill.ledger.reading import issued_months
 from netbill.ledger.revisions import Revision, compare_books
 from netbill.model.facts import IssueFacts, Step

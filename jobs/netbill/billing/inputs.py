@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.ledger.changes import ChangeLog
+from netbill.ledger.pending import ChangeLog
 from netbill.model.arrays import Ints, ints, listed, max_by, pick, position, run_starts
 from netbill.model.periods import Month, day_number
 from netbill.model.settings import Settings

@@ -17,9 +17,8 @@ from netbill.invoicing.heading import ADJUSTMENT_NOTE, TAX_INVOICE, adjusts, hea
 from netbill.invoicing.restored import next_invoice, why_numbers_are_taken
 from netbill.ledger.drafts import Draft, step_on, verdict_on
 from netbill.ledger.numbering import DocumentKey, first_lines, line_counts, numbered, to_issue
-from netbill.ledger.posting import closed_months, posted_months, signed_days
-from netbill.ledger.reading import Invoice, invoices
-from netbill.model.arrays import Ints, ints, run_starts, texts
+from netbill.ledger.reading import Invoice, closed_months, invoices, posted_months, signed_days
+from netbill.model.arrays import Ints, grouped, ints, run_starts, summed, texts, total
 from netbill.model.errors import ConflictError, GateFailedError, NetbillError
 from netbill.model.facts import IssueFacts, Step
 from netbill.model.periods import Month, today
@@ -29,7 +28,6 @@ from netbill.model.tables import billing
 from netbill.model.tables.base import columns_of
 from netbill.model.tables.billing import DRAFT_LINES, INVOICES, LINE_TOTALS, LINES, MONEY
 from netbill.model.tables.standing import RETAILERS
-from netbill.model.totals import grouped, summed, total
 from netbill.network.stores import book_of
 from netbill.storage.commits import Commit
 from netbill.storage.parts import Part, write_part
@@ -69,12 +67,9 @@ class _Posted:
     adjusting: Ints  # how many of each document's lines are not first bills
 
 
+@retrying
 def issue(store: Store, draft: Draft, engine: Engine = LOOP, issue_date: date | None = None) -> list[Invoice]:
     """Issue the draft, and return its invoices. Return none if it has been issued already."""
-    return retrying(lambda: _issue(store, draft, engine, issue_date))
-
-
-def _issue(store: Store, draft: Draft, engine: Engine, issue_date: date | None) -> list[Invoice]:
     snapshot = store.snapshot()
     if step_on(snapshot, draft, Step.ISSUE):
         return []

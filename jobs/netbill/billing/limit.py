@@ -31,7 +31,7 @@ from netbill.model.tables.standing import ASSIGNMENTS, SITES
 from netbill.network.stores import book_of
 from netbill.rating.inputs import Inputs
 from netbill.rating.month import rate_month
-from netbill.rating.timeline import Timeline
+from netbill.rating.standing import Timeline
 from netbill.storage.parts import read_parts
 from netbill.storage.store import Snapshot
 

@@ -7,16 +7,15 @@ from netbill.billing.drafting import DraftJob
 from netbill.billing.freshness import baselines
 from netbill.billing.limit import limits_of, recoverable_from
 from netbill.billing.options import Options
-from netbill.ledger.changes import changed_parts
-from netbill.ledger.pending import Survey
+from netbill.ledger.pending import Survey, changed_parts
 from netbill.model.arrays import listed
 from netbill.model.back_billing import Correction
 from netbill.model.errors import NetbillError, UsageError
 from netbill.model.periods import Month, today
-from netbill.model.reasons import checked_reason
 from netbill.model.sites import EVERY_SITE, Scope, nmis_of
 from netbill.model.tables.meter import INTERVAL_DAYS
 from netbill.model.tables.standing import SITES
+from netbill.model.text import checked_reason
 from netbill.storage.store import Snapshot
 
 _VALUES_IN_TASK = 24_000_000  # about 200 MB decoded

@@ -15,13 +15,12 @@ from netbill.billing.drafting import Drafter, DraftJob, DraftMonth
 from netbill.billing.options import DEFAULTS, Options
 from netbill.billing.planning import plan
 from netbill.engine import LOOP, Engine
-from netbill.model.arrays import Row, bools, ints
+from netbill.model.arrays import Row, bools, grouped, ints
 from netbill.model.codes import LineKind, SiteOutcome
 from netbill.model.money import decimals, dollars
 from netbill.model.sites import Scope
 from netbill.model.tables.base import INT, MONTH, NMI, RETAILER, SITE, TEXT, Column, Table
 from netbill.model.text import count
-from netbill.model.totals import grouped
 from netbill.storage.folder import Folder
 from netbill.storage.parts import Part, read_part, write_part
 from netbill.storage.store import Snapshot

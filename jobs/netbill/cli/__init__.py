@@ -7,11 +7,10 @@ import os
 import shutil
 import sys
 import textwrap
-from collections.abc import Collection, Sequence
-from contextlib import nullcontext
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 
 from netbill.cli.commands import BY_TASK, COMMANDS
-from netbill.cli.startup import without_pandas
 from netbill.model.errors import NetbillError, UsageError
 from netbill.model.progress import log
 
@@ -41,9 +40,6 @@ def build_parser(names: Collection[str] = ()) -> argparse.ArgumentParser:
         own = choice.add_parser(name, description=command.summary)
         if name in names:
             module = importlib.import_module(f"netbill.cli.commands.{command.module}")
-            if hasattr(module, "register"):  # TEMPORARY
-                module.register(type("", (), {"add_parser": lambda *a, own=own, **k: own})())
-                continue
             own.set_defaults(handler=getattr(module, f"add_{name}")(own))
     return parser
 
@@ -85,3 +81,20 @@ def main(argv: Sequence[str] | None = None) -> int:
     finally:
         log.removeHandler(messages)
         log.propagate = True
+
+
+class _NoPandas:
+    def find_spec(self, name: str, path: object, target: object = None) -> None:
+        if name == "pandas":
+            raise ModuleNotFoundError("this command runs without pandas", name=name)
+
+
+@contextmanager
+def without_pandas() -> Iterator[None]:
+    """Hide pandas. PyArrow imports it only to ask if a list is a Series, which takes longer than rating a year."""
+    finder = _NoPandas()
+    sys.meta_path.insert(0, finder)
+    try:
+        yield
+    finally:
+        sys.meta_path.remove(finder)

@@ -4,9 +4,11 @@ import argparse
 import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
+from netbill.billing.options import DEFAULTS, Options, parse_percent
 from netbill.model.errors import UsageError
 from netbill.model.periods import Month, parse_date, parse_last_day
 
@@ -58,6 +60,7 @@ MONTH = argument_type(Month.parse)
 MONTHS = argument_type(Month.parse_range)
 DATE = argument_type(parse_date)
 LAST_DAY = argument_type(parse_last_day)
+_PERCENT = argument_type(parse_percent)
 PAIR = argument_type(_parse_pair)
 
 
@@ -118,3 +121,25 @@ def engine_from(arguments: argparse.Namespace) -> Iterator["Engine"]:
 
     with open_engine(arguments.engine, arguments.master, arguments.store) as engine:
         yield engine
+
+
+def add_issue_date(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--issue-date", metavar="D", type=DATE, help="default: today, in market time")
+
+
+def add_max_held(parser: argparse.ArgumentParser) -> None:
+    meaning = f"fail the gate when more of a month's sites are held (default: {DEFAULTS.max_held:g})"
+    parser.add_argument("--max-held", metavar="PERCENT", type=_PERCENT, default=DEFAULTS.max_held, help=meaning)
+
+
+def add_unofficial(parser: argparse.ArgumentParser) -> None:
+    meaning = "bill on prices that are third-party copies"
+    parser.add_argument("--allow-unofficial-prices", action="store_true", help=meaning)
+
+
+def options_from(arguments: argparse.Namespace) -> Options:
+    """Return the options that the command has and the user gave, with defaults for the rest."""
+    given = {f.name: value for f in fields(Options) if (value := getattr(arguments, f.name, None)) is not None}
+    for name in given.keys() & {"nmis", "months"}:
+        given[name] = tuple(given[name])
+    return replace(DEFAULTS, **given)

@@ -3,14 +3,17 @@
 import argparse
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from netbill.cli.options import Actions, add_command, add_format
+from netbill.cli.output import print_records
 from netbill.model.errors import InputError, NetbillError, UsageError
+from netbill.model.periods import day_date
 from netbill.model.progress import log
-
-if TYPE_CHECKING:
-    from netbill.specs.price_changes import Change
+from netbill.model.text import count
+from netbill.network.stores import open_store
+from netbill.network.tariff_books import one_shelf
+from netbill.specs.files import spec_names
+from netbill.specs.price_changes import Change
 
 _CHANGE_COLUMNS = ("year", "from", "nmi", "tariff", "charge", "unit", "previous", "new", "change", "percent", "flag")
 
@@ -54,9 +57,6 @@ def register(actions: Actions) -> None:
 
 
 def _template(arguments: argparse.Namespace) -> None:
-    from netbill.cli.output import print_records
-    from netbill.model.text import count
-    from netbill.network.tariff_books import one_shelf
     from netbill.pricing.price_lists import price_template
     from netbill.pricing.price_rows import COLUMNS
     from netbill.pricing.price_sheets import write_sheet
@@ -75,11 +75,7 @@ def _template(arguments: argparse.Namespace) -> None:
 
 
 def _import(arguments: argparse.Namespace) -> None:
-    from netbill.cli.output import print_records
-    from netbill.model.text import count
-    from netbill.network.stores import open_store
     from netbill.pricing.price_lists import read_price_list, save_specs, shelf_for_import
-    from netbill.specs.files import spec_names
 
     network, specs, store = book_source(arguments)
     if not (specs or arguments.dry_run):
@@ -104,8 +100,7 @@ def _import(arguments: argparse.Namespace) -> None:
         log.info("Give --specs %s to the next run or quote", specs)
 
 
-def _change_row(change: "Change") -> dict[str, object]:
-    from netbill.model.periods import day_date
+def _change_row(change: Change) -> dict[str, object]:
 
     new, before = change.new, change.before
     return {

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from netbill.model.arrays import Row
 from netbill.model.codes import LineKind
-from netbill.model.money import PARTS, QUANTITY, RATE, dollars
+from netbill.model.money import PARTS, QUANTITY, RATE, dollars, quantity
 from netbill.model.periods import day_date
 from netbill.model.text import count
 from netbill.rating.workings.notes import Note
-from netbill.render.html import quantity, rate
+from netbill.render.html import rate
 from netbill.tariffs.model import Price
 
 _PART_NAMES = {**{part: part.upper() for part in PARTS}, "unsplit": "network total (no parts published)"}

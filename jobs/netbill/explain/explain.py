@@ -5,25 +5,28 @@ from dataclasses import replace
 from functools import cache
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from netbill.billing.freshness import revision_since
+from netbill.billing.limit import Waivers, correction_of, limits_of
 from netbill.explain.explanation import Explained, Explanation, Remark
 from netbill.explain.lines import explain_line
 from netbill.explain.replay import Replay
-from netbill.explain.waivers import waiver_notes
-from netbill.ledger.changes import CAUSES
-from netbill.ledger.drafts import draft_named, latest_draft
-from netbill.ledger.pending import Baseline, Survey
+from netbill.ledger.drafts import draft_named, issued_drafts, latest_draft
+from netbill.ledger.pending import CAUSES, Baseline, Survey
 from netbill.ledger.reading import issued_months
-from netbill.model.arrays import Row
+from netbill.ledger.waivers import due_waivers
+from netbill.model.arrays import Row, summed, total
 from netbill.model.codes import Exclusion, LineKind, SiteOutcome
 from netbill.model.errors import NetbillError
 from netbill.model.facts import IssueFacts
+from netbill.model.money import dollars, quantity
 from netbill.model.periods import Month
 from netbill.model.sites import Scope, bare_nmi
 from netbill.model.tables import billing
+from netbill.model.tables.billing import DRAFT_LINES, DRAFT_OUTCOMES
 from netbill.model.tables.standing import SITES
-from netbill.render.html import quantity
+from netbill.rating.workings.notes import Note
 from netbill.storage.parts import read_part
 from netbill.storage.store import Snapshot, Store
 
@@ -113,3 +116,37 @@ def _changes_since(snapshot: Snapshot, settled: int, scope: Scope, month: Month)
     for cause in CAUSES:
         if len(pending.because_of(cause)):
             yield Remark("changed", cause, f"{cause}, since this was rated; a backfill bills any difference")
+
+
+def waiver_notes(snapshot: Snapshot, line: Row) -> Iterator[Note]:
+    """Yield the working of an issued waiver, from the ledger and the inputs as they stood when it was drafted."""
+    month = Month.parse(line["month"])
+    scope = Scope.of_nmis([line["nmi"]])
+    draft = next(one for one in issued_drafts(snapshot) if one.snapshot == line["snapshot"] and month in one.months)
+    if draft.format_1:
+        yield Note("rule", "the rule of store format 1, which judged each backfill's changes to old days by themselves")
+        return
+    then = snapshot.at(draft.snapshot)
+    correction = correction_of(then, draft)
+    limits = limits_of(then, correction, draft.facts["request"])
+    charges = pc.field("kind") != LineKind.WAIVER
+    drafted = {m: draft.read(DRAFT_LINES, scope, m).filter(charges) for m in draft.corrected}
+    rated = {m: draft.read(DRAFT_OUTCOMES, scope, m)["site"].to_numpy() for m in draft.corrected}
+    judged = Waivers(then, limits, drafted, rated).judge()
+    if line["tariff"]:
+        own = pc.field("service") == ""
+        rule = "a small customer's days never cost more in all than when they passed the back-billing limit"
+    else:
+        own = (pc.field("service") != "") & (pc.field("from") == line["from"])
+        rule = "a small customer's service never costs more than when it passed the back-billing limit"
+    yield Note("rule", rule)
+    shares = judged.shares.filter(own)
+    due = due_waivers(shares, judged.restated.filter(own), correction.recoverable_from)
+    for row in summed(shares, ["month", "retailer"], ["amount", "share"]):
+        change = f"corrected by {dollars(row['amount'])}, of which {dollars(row['share'])} for late days"
+        yield Note("working", f"{row['month']}, {row['retailer']}: {change}")
+    increase, late = -total(due, "amount"), total(shares, "share")
+    if increase != late:
+        yield Note("working", f"that is {dollars(late)}, but older days change by no more than their whole bill does")
+    shared = ", ".join(f"{row['month']} {row['retailer']} {dollars(-row['amount'])}" for row in due.to_pylist())
+    yield Note("working", f"{dollars(increase)} is not recoverable, and goes to the days that rose: {shared}")

@@ -7,12 +7,12 @@ from netbill.explain.amounts import arithmetic, history, price_notes
 from netbill.explain.explanation import Explained
 from netbill.explain.replay import BilledSegment, Replay
 from netbill.model.arrays import Row
-from netbill.model.money import RATE
+from netbill.model.money import RATE, quantity
 from netbill.model.periods import Month, day_number
 from netbill.rating.charges.kind import ChargeKind, as_kind
 from netbill.rating.workings import sources
 from netbill.rating.workings.billed import BilledLine, Metered
-from netbill.rating.workings.notes import Note, quantity
+from netbill.rating.workings.notes import Note
 from netbill.rating.workings.sources import place
 from netbill.specs.describe import rule_of
 

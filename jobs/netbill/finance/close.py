@@ -6,7 +6,8 @@ from netbill.engine import LOOP, Engine
 from netbill.finance.accrual.accrue import accrue, last_issues
 from netbill.finance.journal import closing_of
 from netbill.finance.pack.report import Pack, report, waiting_draft, write_pack
-from netbill.ledger.posting import closed_months
+from netbill.ledger.reading import closed_months
+from netbill.model.arrays import summed
 from netbill.model.codes import LineKind
 from netbill.model.errors import NetbillError
 from netbill.model.facts import CloseFacts, Step
@@ -14,7 +15,6 @@ from netbill.model.money import OWN_ACCOUNTS, dollars
 from netbill.model.periods import Month, day_date, today
 from netbill.model.progress import log
 from netbill.model.tables.billing import LINE_TOTALS
-from netbill.model.totals import summed
 from netbill.storage.store import Snapshot, Store, retrying
 
 
@@ -22,11 +22,12 @@ def close(store: Store, month: Month, engine: Engine = LOOP) -> Pack:
     """Close the month, and return its final pack. Closing a closed month changes nothing."""
     if day_date(month.first) > today():
         raise NetbillError(f"{month} has not begun, so it cannot be closed")
-    retrying(lambda: _close(store, month, engine))
+    _close(store, month, engine)
     _warn_of_later_corrections(store.snapshot(), month)
     return report(store, month, engine)
 
 
+@retrying
 def _close(store: Store, month: Month, engine: Engine) -> None:
     if closing_of(store.snapshot(), month):
         log.info("%s is already closed", month)

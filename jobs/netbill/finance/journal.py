@@ -11,8 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.finance.accrual.accrue import overtaken, stored_accrual
-from netbill.ledger.posting import closed_months, first_open
-from netbill.model.arrays import Array, bools, listed
+from netbill.ledger.reading import closed_months, first_open
+from netbill.model.arrays import Array, bools, listed, summed
 from netbill.model.codes import LineKind
 from netbill.model.facts import CloseFacts, Step
 from netbill.model.money import OWN_ACCOUNTS, PARTS, decimals
@@ -22,7 +22,6 @@ from netbill.model.settings import Settings
 from netbill.model.tables.accruals import ACCRUALS
 from netbill.model.tables.billing import LINE_TOTALS, MONEY
 from netbill.model.tables.receivables import PAYMENT_TOTALS, SPLIT
-from netbill.model.totals import summed
 from netbill.storage.commits import Commit
 from netbill.storage.parts import read_part
 from netbill.storage.store import Snapshot

@@ -82,12 +82,13 @@ def statement_totals(snapshot: Snapshot) -> dict[str, StatementTotals]:
 def deliver(store: Store, engine: Engine = LOOP) -> list[str]:
     """Deliver every invoice that has not been, and return the places of the files. One failure stops no other."""
     try:
-        return retrying(partial(_deliver, store, engine))
+        return _deliver(store, engine)
     finally:  # even with nothing due: a job may have been killed, or beaten, after it staged its files
         snapshot = store.snapshot()
         _sweep(outbox_of(snapshot), statement_totals(snapshot))
 
 
+@retrying
 def _deliver(store: Store, engine: Engine) -> list[str]:
     snapshot = store.snapshot()
     if not (due := _undelivered(snapshot)):

@@ -5,12 +5,24 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.ledger.customer_class import SmallDays
-from netbill.model.arrays import Bools, Ints, bools, dated_key, groups, ints, max_by, min_by, ranks, run_starts, sum_by
+from netbill.model.arrays import (
+    Bools,
+    Ints,
+    bools,
+    dated_key,
+    grouped,
+    groups,
+    ints,
+    max_by,
+    min_by,
+    ranks,
+    run_starts,
+    sum_by,
+)
 from netbill.model.back_billing import Limits
 from netbill.model.money import PARTS, mul_div, with_remainder
 from netbill.model.periods import OPEN_END, Month
 from netbill.model.tables.base import DATE, FLAG, FROM, INT, MONTH, RETAILER, SITE, TARIFF, TEXT, TO, Column, Table
-from netbill.model.totals import grouped
 
 _PLACE = (
     *(SITE, MONTH, RETAILER, TARIFF, FROM, TO),

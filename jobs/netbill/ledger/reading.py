@@ -1,4 +1,4 @@
-"""Reads what has been issued."""
+"""Reads what has been issued, and which accounting months are open for it."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,9 +8,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Ints, ints, listed
-from netbill.model.codes import SiteOutcome
-from netbill.model.facts import IssueFacts
+from netbill.model.arrays import Array, Ints, bools, encode, ints, listed, texts
+from netbill.model.codes import LineKind, SiteOutcome
+from netbill.model.facts import CloseFacts, IssueFacts
 from netbill.model.periods import Month
 from netbill.model.sites import EVERY_SITE, Scope
 from netbill.model.tables.billing import HOLDS, INVOICES, LINE_TOTALS, LINES, OUTCOMES
@@ -112,3 +112,25 @@ def issued_months(snapshot: Snapshot) -> dict[Month, int]:
     """Return each issued month, with the commit up to which the ledger reflects its inputs."""
     settled = (facts["settled"] for facts in snapshot.facts(IssueFacts))
     return {Month.parse(month): commit for months in settled for month, commit in months.items()}
+
+
+def closed_months(snapshot: Snapshot) -> set[Month]:
+    return {Month.parse(facts["month"]) for facts in snapshot.facts(CloseFacts)}
+
+
+def first_open(month: Month, closed: set[Month]) -> Month:
+    while month in closed:
+        month += 1
+    return month
+
+
+def posted_months(lines: pa.Table, issue_date: date, closed: set[Month]) -> Array:
+    """Return each line's accounting month: the first open from its billing month, or a correction's issue date."""
+    month, months = encode(lines["month"])
+    periods = [str(first_open(each, closed)) for each in (*map(Month.parse, months), Month.of(issue_date))]
+    return texts(periods, np.where(bools(pc.equal(lines["kind"], LineKind.NEW)), month, len(months)))
+
+
+def signed_days(lines: pa.Table) -> Ints:
+    """Return each line's days, negative for a reversal, so that they add up."""
+    return ints(lines["days"]) * np.where(ints(lines["cancels"], null=0) > 0, -1, 1)

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from netbill.ingest.limits import LISTED_FAULTS
-from netbill.ingest.meter import read_meter_files
+from netbill.ingest.meter.reader import read_meter_files
 from netbill.model.arrays import Ints, dated_key, dates, encode, ints, run_starts
 from netbill.model.errors import Fault
 from netbill.model.money import QUANTITY_PLACES, decimals

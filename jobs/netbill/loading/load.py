@@ -22,10 +22,9 @@ from netbill.loading.set_aside import corrected
 from netbill.loading.standing import take_standing
 from netbill.model.errors import Fault
 from netbill.model.facts import LoadFacts, Step
-from netbill.model.intake import Document
 from netbill.model.progress import log
 from netbill.model.tables.files import FILES, RECEIVED, LoadOutcome
-from netbill.model.text import count
+from netbill.model.text import Document, count
 from netbill.storage.folder import Folder
 from netbill.storage.parts import Part, write_part
 from netbill.storage.store import Snapshot, Store, retrying
@@ -97,7 +96,7 @@ def load(
     """Load files, folders and S3 prefixes. Faults are logged and returned, so a bad file stops nothing else."""
     files, unread = find_files(paths, store.folder.url)
     store.start_writing()
-    loaded = retrying(lambda: _load(store, engine, sizes, files, unread, again))
+    loaded = _load(store, engine, sizes, files, unread, again)
     _log_few(log.warning, loaded.warnings)
     _log_few(log.info, loaded.faults[len(loaded.unread) :])
     return loaded
@@ -110,6 +109,7 @@ def _log_few(write: Callable[[str, object], None], faults: list[Fault]) -> None:
         write("%s", f"and {len(faults) - _SHOWN:,} more; `netbill files --format csv` has them all")
 
 
+@retrying
 def _load(store: Store, engine: Engine, sizes: Sizes, files: list[Found], unread: list[Fault], again: bool) -> Loaded:
     snapshot = store.snapshot()
     earlier = snapshot.read(FILES, columns=KEPT)

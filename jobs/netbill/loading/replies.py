@@ -14,10 +14,10 @@ from netbill.ingest.limits import UnreadableError
 from netbill.loading.files import Receipt
 from netbill.loading.pieces import Kept
 from netbill.model.errors import Fault, InputError
-from netbill.model.intake import Document
 from netbill.model.progress import log
 from netbill.model.tables.files import FILES
 from netbill.model.tables.receivables import REPLIES
+from netbill.model.text import Document
 from netbill.receivables.replies.booking import Bookkeeper
 from netbill.receivables.replies.identity import Identity
 from netbill.receivables.replies.reader import Reply, UndatedError, read_reply, reply_kind

@@ -6,18 +6,19 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from netbill.ingest.standing import Reading, events, read_standing
+from netbill.ingest.standing import events
 from netbill.ingest.standing.clashes import clashes
+from netbill.ingest.standing.kinds import Reading, read_standing
 from netbill.ingest.standing.overlay import START, Past, compare, lay, lay_retailers, unstored_starts
 from netbill.ingest.standing.site_values import site_forms
-from netbill.ingest.standing.stored import ASSIGNED_DAYS, HISTORY_DAYS, SERVICE_DAYS, SITE_DAYS, Dated
+from netbill.ingest.standing.timeline import ASSIGNED_DAYS, HISTORY_DAYS, SERVICE_DAYS, SITE_DAYS, Dated
 from netbill.ingest.tabular.sheet import Findings
 from netbill.loading.files import UNKNOWN, Receipt
 from netbill.model.arrays import bools, ints, run_starts
 from netbill.model.facts import Step
-from netbill.model.intake import Document
 from netbill.model.sites import Scope
 from netbill.model.tables.standing import ASSIGNMENT_STARTS, ASSIGNMENTS, CHANGES, EVENTS, REASSIGNMENTS, RETAILERS
+from netbill.model.text import Document
 from netbill.network.stores import book_of
 from netbill.storage.parts import Part, read_part, read_parts, write_part
 from netbill.storage.store import Snapshot

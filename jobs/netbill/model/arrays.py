@@ -1,10 +1,11 @@
-"""Crossing between Arrow and NumPy, and the few array idioms that every step needs."""
+"""Crossing between Arrow and NumPy, and the grouping, summing and lookups that every step needs."""
 
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
@@ -145,3 +146,19 @@ def max_by(group: Ints, values: Ints, groups: int, default: int = 0) -> Ints:
 
 def min_by(group: Ints, values: Ints, groups: int, default: int) -> Ints:
     return -max_by(group, -values, groups, -default)
+
+
+def grouped(rows: pa.Table, keys: Sequence[str], columns: Sequence[str]) -> pa.Table:
+    """Return the keys, then each column's sum under its own name. A sum of nothing is zero."""
+    sums = rows.group_by(list(keys), use_threads=False).aggregate([(column, "sum") for column in columns])
+    table = pa.table({key: sums[key] for key in keys} | {c: pc.fill_null(sums[f"{c}_sum"], 0) for c in columns})
+    return table.sort_by([(key, "ascending") for key in keys]) if keys else table
+
+
+def summed(rows: pa.Table, keys: Sequence[str], columns: Sequence[str]) -> list[Row]:
+    """Return the rows of `grouped`, for when there are few groups."""
+    return list(grouped(rows, keys, columns).to_pylist())
+
+
+def total(rows: pa.Table, column: str) -> int:
+    return int(summed(rows, (), [column])[0][column])

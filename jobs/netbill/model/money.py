@@ -68,3 +68,12 @@ def with_remainder(parts: Ints, amount: Ints, weights: Ints) -> Ints:
     exact = parts.copy()
     exact[np.arange(len(amount)), np.abs(weights).argmax(axis=1)] += amount - parts.sum(axis=1)
     return exact
+
+
+def number(value: int, places: int = 0) -> str:
+    """Return a scaled integer as text, with thousands separated and no trailing zeros."""
+    return format(unscaled(value, places).normalize(), ",f")
+
+
+def quantity(value: int) -> str:
+    return number(value, QUANTITY_PLACES)

@@ -1,15 +1,18 @@
-"""Keeps users' text as text in CSV files, spreadsheets and paths."""
+"""Users' text: the small files and reasons that they give, and keeping it as text in CSV and terminals."""
 
 import hashlib
 import re
+from dataclasses import dataclass
 
 import pyarrow.compute as pc
 
 from netbill.model.arrays import Array
+from netbill.model.errors import NetbillError
 
 _FORMULA = r"^([=+\-@\t\r])"
 # What a terminal acts on, or what reverses the text after it. Tabs and line feeds are only layout.
 _CONTROL = "[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]"
+_LONGEST = 200
 
 
 def without_controls(text: str) -> str:
@@ -38,3 +41,16 @@ def path_name(text: str) -> str:
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def checked_reason(text: str) -> str:
+    reason = " ".join(text.split())
+    if not reason or len(reason) > _LONGEST or not reason.isprintable():
+        raise NetbillError(f"give a reason, of at most {_LONGEST} printable characters; it is kept on record")
+    return reason
+
+
+@dataclass(frozen=True)
+class Document:
+    name: str  # as a user would find it, with its place in an archive
+    data: bytes

@@ -1,6 +1,8 @@
-"""Opens a store, and keeps the specs in it up to date."""
+"""Opens a store and keeps its specs up to date, or shows a dry run the store as that would leave it."""
 
 import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -12,12 +14,11 @@ from netbill.model.facts import SpecsFacts, Step
 from netbill.model.progress import log
 from netbill.model.tables.base import Table
 from netbill.model.tables.standing import SPECS
-from netbill.specs.editions import bundled_edition
-from netbill.specs.files import SpecFile, bundled_files, user_files
+from netbill.specs.files import SpecFile, bundled_edition, bundled_files, user_files
 from netbill.specs.loader import load, load_book
 from netbill.specs.price_changes import own_prices, slips_among
 from netbill.storage.folder import Folder
-from netbill.storage.parts import write_part
+from netbill.storage.parts import Part, write_part
 from netbill.storage.store import Snapshot, Store, retrying
 from netbill.tariffs.model import Book
 
@@ -41,7 +42,7 @@ def open_store(
     if not snapshot.commits and not network:
         raise UsageError(f"{store.folder.url}: a new store needs --network, such as `--network evoenergy`")
     if writing:
-        retrying(lambda: _commit_specs(store, network, specs))
+        _commit_specs(store, network, specs)
         store.start_writing()
     else:
         _check_network(snapshot, network)
@@ -103,6 +104,7 @@ def spec_update(snapshot: Snapshot, network: str, specs: Path | None) -> SpecUpd
     return update
 
 
+@retrying
 def _commit_specs(store: Store, network: str | None, specs: Path | None) -> None:
     snapshot = store.snapshot()
     network = _check_network(snapshot, network)
@@ -130,3 +132,30 @@ def book_of(snapshot: Snapshot) -> Book:
 @lru_cache(maxsize=16)
 def _book(network: str, files: tuple[SpecFile, ...], settings: tuple[tuple[str, str], ...]) -> Book:
     return load_book(network, files, dict(settings))
+
+
+@contextmanager
+def as_if_committed(store: Store, base: Snapshot, step: Step, tables: Mapping[Table, pa.Table]) -> Iterator[Snapshot]:
+    """Yield `base` with these rows added. Tasks read them from scratch files, which last until the block ends."""
+    if not tables:
+        yield base
+        return
+    store.start_writing()
+    parts: list[Part] = []
+    try:
+        for table, rows in tables.items():
+            parts += write_part(store.folder, table, rows)
+        yield base.as_if(step, store.user, parts)
+    finally:
+        store.folder.each(store.folder.delete, [part.path for part in parts])
+
+
+@contextmanager
+def as_if_updated(store: Store, specs: Path | None = None) -> Iterator[Snapshot]:
+    """Yield the store with the specs that a real run would put in force: `specs`, and any newer bundled ones."""
+    snapshot = store.snapshot()
+    update = spec_update(snapshot, snapshot.network, specs)
+    if update and update.changed:
+        log.info("Using specs that are not in force in the store: %s", ", ".join(update.changed))
+    with as_if_committed(store, snapshot, Step.SPECS, update.tables if update else {}) as updated:
+        yield updated

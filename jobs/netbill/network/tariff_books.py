@@ -9,7 +9,7 @@ from netbill.model.errors import Fault, InputError, NetbillError, UsageError
 from netbill.network.stores import open_store, spec_files
 from netbill.specs.files import SpecFile, bundled_files, bundled_networks, folder_files, network_of
 from netbill.specs.gaps import date_gaps, price_warnings
-from netbill.specs.loader import Loaded, load
+from netbill.specs.loader import LoadedBook, load
 from netbill.specs.policy import Policy, read_policy
 from netbill.specs.price_changes import own_prices, slips_among
 from netbill.storage.store import Snapshot
@@ -28,7 +28,7 @@ class Shelf:
     def of(cls, snapshot: Snapshot) -> "Shelf":
         return cls(snapshot.network, spec_files(snapshot), snapshot.settings)
 
-    def load(self) -> Loaded:
+    def load(self) -> LoadedBook:
         return load(self.network, self.files, self.settings)
 
     def policy(self) -> Policy:
@@ -82,7 +82,7 @@ def code_in(book: Book, text: str) -> str:
     raise NetbillError(f"{book.name} has no tariff {text!r}; see `netbill tariffs list --network {book.network}`")
 
 
-def find_tariff(among: list[Shelf], text: str) -> tuple[Loaded, str]:
+def find_tariff(among: list[Shelf], text: str) -> tuple[LoadedBook, str]:
     books = [shelf.load() for shelf in among]
     having = [loaded for loaded in books if loaded.book.resolve_code(text)] if len(books) > 1 else books
     if len(having) > 1:

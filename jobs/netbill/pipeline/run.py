@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from netbill.billing.approval import why_unapproved
-from netbill.billing.check import check, warm_up
+from netbill.billing.check import check
 from netbill.billing.freshness import why_stale
 from netbill.billing.issue import StaleDraftError, issue
 from netbill.billing.options import DEFAULTS, Options
@@ -25,6 +25,7 @@ from netbill.model.errors import Fault, GateFailedError, InputError, NetbillErro
 from netbill.model.periods import Month
 from netbill.model.progress import log
 from netbill.model.verdict import Verdict
+from netbill.quality import judge
 from netbill.storage.store import Store, retrying
 
 if TYPE_CHECKING:
@@ -76,7 +77,7 @@ def run(
         raise InputError(Fault(path, None, "no such file or folder, so nothing was billed") for path in missing)
     if not set(months) <= set(issued_months(store.snapshot())):
         engine.warm_up()
-        warm_up()
+        judge.start()
     if paths:
         with watch.timing("load"):
             loaded = load(store, paths, engine)
@@ -134,11 +135,11 @@ def until_fresh(afresh: Callable[[], Billed], first: Callable[[], Billed] | None
 def bill_once(store: Store, month: Month | None, engine: Engine, options: Options, watch: Stopwatch) -> Billed:
     """Rate, check and, unless it needs approval, issue. Raises StaleDraftError if the inputs change meanwhile."""
     with watch.timing("rate"):
-        draft = rate(store, month, engine, options, before_rating=warm_up)
+        draft = rate(store, month, engine, options, before_rating=judge.start)
     if draft is None:
         return Billed(month, waiting=count_waiting(store.snapshot(), options))
     with watch.timing("check"):
-        verdict = retrying(lambda: check(store, draft, engine, max_held=options.max_held))
+        verdict = retrying(check)(store, draft, engine, max_held=options.max_held)
     if not verdict.passed and (stale := why_stale(store.snapshot(), draft)):  # the change may be why it failed
         raise StaleDraftError(f"since the draft was rated, {stale}. Nothing was issued; run it again")
     billed = Billed(month, draft, passed(store, verdict), waiting=draft.facts["waiting"])

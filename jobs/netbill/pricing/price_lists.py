@@ -1,5 +1,6 @@
 """Writes a year's price list for editing, and turns an edited one into a spec."""
 
+import json
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -7,18 +8,20 @@ from datetime import date
 from pathlib import Path
 
 from netbill.model.errors import Fault, InputError, NetbillError, UsageError
+from netbill.model.periods import day_date
 from netbill.network.tariff_books import Shelf, code_in, one_shelf
 from netbill.pricing.price_reader import SheetPrices, read_price_rows
 from netbill.pricing.price_rows import template_rows, year_named
 from netbill.pricing.price_sheets import network_in, read_sheet
-from netbill.pricing.price_writer import price_file
 from netbill.specs.files import SpecFile, spec_names
 from netbill.specs.gaps import date_gaps, price_warnings
-from netbill.specs.loader import Loaded
+from netbill.specs.loader import LoadedBook
 from netbill.specs.price_changes import Change, nearest, shared_price, slips_among, usual_range
 from netbill.specs.prices import SERVICES, Item, Listed, overlaid
 from netbill.specs.yaml_tree import Place
 from netbill.tariffs.fields import NMI
+
+Columns = Mapping[tuple[str | None, Item], Sequence[Listed]]  # by NMI, if any, and price name
 
 
 @dataclass(frozen=True)
@@ -94,7 +97,7 @@ def read_price_list(shelf: Shelf, path: Path, *, year: str | None = None, source
     return Imported(changes, unchanged, found.blank_rows, tuple(files), warnings)
 
 
-def _changes(found: SheetPrices, loaded: Loaded, source: str) -> Iterator[Change]:
+def _changes(found: SheetPrices, loaded: LoadedBook, source: str) -> Iterator[Change]:
     for (nmi, item), column in found.columns.items():
         general = loaded.lists.general.get(item, [])
         in_force = loaded.lists.by_site.get(nmi, {}).get(item, []) if nmi else general
@@ -108,7 +111,7 @@ def _changes(found: SheetPrices, loaded: Loaded, source: str) -> Iterator[Change
                 yield Change(nmi, item, listed, old, usual_range(loaded, nmi, item, new))
 
 
-def _doubts(changes: Sequence[Change], loaded: Loaded) -> Iterator[str]:
+def _doubts(changes: Sequence[Change], loaded: LoadedBook) -> Iterator[str]:
     """Yield warnings of entries that are valid, but bill in a way that was probably not meant."""
     for change in changes:
         if change.old and change.old.total * change.new.total < 0:
@@ -137,7 +140,7 @@ def _days_left(new: Listed, covering: list[Listed]) -> bool:
 
 
 def _merged_file(
-    loaded: Loaded, year: str, dates: tuple[date, date], changes: list[Change]
+    loaded: LoadedBook, year: str, dates: tuple[date, date], changes: list[Change]
 ) -> tuple[SpecFile, dict[int, Place]]:
     """Return the year's file, with what earlier imports put there."""
     name = f"{loaded.book.network}-prices-{year.replace('/', '-')}.yaml"
@@ -168,3 +171,34 @@ def save_specs(folder: Path, files: Iterable[SpecFile]) -> list[Path]:
         partial.write_text(file.text, "utf-8")
         paths.append(partial.replace(folder / file.name))
     return paths
+
+
+def price_file(network: str, year: str, dates: tuple[date, date], columns: Columns) -> tuple[str, dict[int, Place]]:
+    """Return the YAML, and for each of its lines of prices, where that price came from."""
+    lists: dict[tuple[str | None, str, bool, int, int], dict[str, dict[str, Listed]]] = {}
+    for (nmi, (heading, name)), column in columns.items():
+        for one in column:
+            headings = lists.setdefault((nmi, one.source, one.official, one.first, one.last), {})
+            headings.setdefault(heading, {})[name] = one
+    lines = ["# Written by `netbill tariffs import`, which keeps the prices here but not the comments."]
+    lines += ["kind: prices", f"network: {_quoted(network)}", f"year: {_quoted(year)}"]
+    lines += [f"from: {dates[0]}", f"to: {dates[1]}", "lists:"]
+    places = {}
+    for (nmi, source, official, first, last), headings in lists.items():
+        lines.append(f"  - source: {_quoted(source)}")
+        lines += [] if official else ["    official: false"]
+        lines += [f"    nmi: {_quoted(nmi)}"] if nmi else []
+        if (day_date(first), day_date(last)) != dates:
+            lines += [f"    from: {day_date(first)}", f"    to: {day_date(last)}"]
+        lines.append("    prices:")
+        for heading, prices in headings.items():
+            lines.append(f"      {_quoted(heading)}:")
+            for name, one in prices.items():
+                figures = ", ".join(f"{key}: {figure:f}" for key, figure in {**one.parts, "total": one.total}.items())
+                lines.append(f"        {_quoted(name)}: {{unit: {one.unit.text}, {figures}}}")
+                places[len(lines)] = one.place
+    return "\n".join(lines) + "\n", places
+
+
+def _quoted(text: str) -> str:
+    return json.dumps("".join(letter if letter.isprintable() else " " for letter in text), ensure_ascii=False)

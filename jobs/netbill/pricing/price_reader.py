@@ -11,7 +11,7 @@ from netbill.model.errors import Fault, UsageError
 from netbill.model.periods import day_number
 from netbill.pricing.price_rows import YEAR_FORMS, year_named
 from netbill.specs.definitions import Faults
-from netbill.specs.loader import Loaded
+from netbill.specs.loader import LoadedBook
 from netbill.specs.prices import FIGURES, SERVICES, Item, Listed, in_order, parts_and_total
 from netbill.specs.reading import suggestion
 from netbill.specs.yaml_tree import Place
@@ -34,7 +34,7 @@ class SheetPrices:
 class _Names:
     """What a book's prices are called, found whatever the letter case and with or without a leading zero."""
 
-    def __init__(self, loaded: Loaded) -> None:
+    def __init__(self, loaded: LoadedBook) -> None:
         items = {item for member in loaded.members.values() for item in member.items}
         items |= {p.loss_factor for member in loaded.members.values() for p in member.pricings if p.loss_factor}
         self._names: dict[str, list[str]] = defaultdict(list)
@@ -56,7 +56,7 @@ def _meant(place: Place, row: Mapping[str, str], column: str, known: Collection[
 
 
 def read_price_rows(
-    rows: Iterable[SheetRow], loaded: Loaded, source: str, year: str | None = None, known: Iterable[Fault] = ()
+    rows: Iterable[SheetRow], loaded: LoadedBook, source: str, year: str | None = None, known: Iterable[Fault] = ()
 ) -> SheetPrices:
     """Return the rows' prices, or raise their faults and those `known`.
 
@@ -83,7 +83,7 @@ def read_price_rows(
     return found
 
 
-def _listed(place: Place, row: Mapping[str, str], loaded: Loaded, found: SheetPrices, source: str) -> Listed:
+def _listed(place: Place, row: Mapping[str, str], loaded: LoadedBook, found: SheetPrices, source: str) -> Listed:
     try:
         year, dates = year_named(_cell(place, row, "year", fields.YEAR), loaded.lists)
     except UsageError as error:

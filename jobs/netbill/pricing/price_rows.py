@@ -11,7 +11,7 @@ from netbill.model.errors import UsageError
 from netbill.model.money import plain
 from netbill.model.periods import day_date, day_number
 from netbill.specs.families import Member
-from netbill.specs.loader import Loaded
+from netbill.specs.loader import LoadedBook
 from netbill.specs.price_changes import nearest
 from netbill.specs.prices import FIGURES, SERVICES, Item, Listed, PriceLists, listed_on
 from netbill.tariffs.fields import YEAR
@@ -45,7 +45,7 @@ def year_named(text: str, lists: PriceLists) -> tuple[str, tuple[date, date] | N
 
 
 def template_rows(
-    loaded: Loaded, year: str, *, codes: Iterable[str] = (), nmi: str | None = None, copy_from: str | None = None
+    loaded: LoadedBook, year: str, *, codes: Iterable[str] = (), nmi: str | None = None, copy_from: str | None = None
 ) -> Iterator[dict[str, object]]:
     """Yield a row for each price that the tariffs need: blank if that year has none, unless `copy_from` has."""
     year, dates = year_named(year, loaded.lists)
@@ -82,7 +82,7 @@ def _cells(one: Listed, previous: Listed | None) -> dict[str, object]:
     return {"unit": one.unit.text, **one.parts, "total": one.total, "previous": comparable, "official": one.official}
 
 
-def _wanted(loaded: Loaded, codes: list[str], nmi: str | None) -> dict[Item, tuple[str, str]]:
+def _wanted(loaded: LoadedBook, codes: list[str], nmi: str | None) -> dict[Item, tuple[str, str]]:
     """Return each price's quantity and description. A site is priced under its own code, not its family's."""
     members: Iterable[Member] = [loaded.members[code] for code in codes] or loaded.members.values()
     uses: dict[Item, tuple[str, str, list[str]]] = {}
@@ -111,7 +111,7 @@ def _used_by(item: Item, codes: list[str]) -> str:
     return f", for {' '.join(codes[:4])}" + (f" and {len(codes) - 4} more" if len(codes) > 4 else "")
 
 
-def published_prices(loaded: Loaded, code: str, nmi: str | None = None) -> Iterator[dict[str, Any]]:
+def published_prices(loaded: LoadedBook, code: str, nmi: str | None = None) -> Iterator[dict[str, Any]]:
     """Yield a tariff's prices, each in the unit that it was published in."""
     member = loaded.members[code]
     tariff = loaded.book.site_tariffs.get((code, nmi or ""), member.tariff)

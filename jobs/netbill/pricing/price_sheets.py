@@ -8,7 +8,7 @@ from pathlib import Path
 
 from netbill.ingest.standing.kinds import VOCABULARY
 from netbill.ingest.tabular import Sheet, columns, read_sheets
-from netbill.ingest.tabular.spills import refuse_spills
+from netbill.ingest.tabular.columns import refuse_spills
 from netbill.ingest.tabular.values import parse_code, parse_flag, parse_number
 from netbill.model.errors import Fault, UsageError
 from netbill.model.periods import OPEN_END, day_date

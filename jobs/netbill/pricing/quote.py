@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.ingest.meter import read_meter_files
+from netbill.ingest.meter.reader import read_meter_files
 from netbill.model.arrays import ints
 from netbill.model.codes import Hold
 from netbill.model.errors import Fault, InputError, NetbillError, UsageError

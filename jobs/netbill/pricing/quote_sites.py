@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.ingest.meter import MeterData
+from netbill.ingest.meter.reader import MeterData
 from netbill.model.arrays import Array, Ints, bools, dates, ints, listed, max_by, min_by, position, run_starts
 from netbill.model.errors import NetbillError, UsageError
 from netbill.model.money import mul_div
@@ -17,7 +17,7 @@ from netbill.model.tables.base import columns_of
 from netbill.model.tables.standing import ASSIGNMENTS, SITES
 from netbill.rating.channels import channels_of, companion, is_consumption, is_register, site_of, suffix_of
 from netbill.rating.inputs import Inputs
-from netbill.specs.shapes import suggestion
+from netbill.specs.reading import suggestion
 from netbill.tariffs.model import Book
 
 _STATUSES = ("A", "D", "X")

@@ -11,18 +11,18 @@ from netbill.billing.inputs import inputs_of
 from netbill.billing.options import Options
 from netbill.billing.planning import plan
 from netbill.engine import LOOP, Engine
-from netbill.ingest.standing import read_standing
+from netbill.ingest.standing.kinds import read_standing
 from netbill.ingest.standing.overlay import lay
-from netbill.ingest.standing.stored import ASSIGNED_DAYS
+from netbill.ingest.standing.timeline import ASSIGNED_DAYS
 from netbill.ingest.tabular.sheet import Findings
 from netbill.model.arrays import encode, ints, texts
 from netbill.model.errors import Fault, InputError, NetbillError, UsageError
-from netbill.model.intake import Document
 from netbill.model.periods import Month
 from netbill.model.progress import log
 from netbill.model.sites import Scope
 from netbill.model.tables.base import columns_of
 from netbill.model.tables.standing import SUNDRIES
+from netbill.model.text import Document
 from netbill.network.tariff_books import Shelf, code_in
 from netbill.pricing.quote_prices import at_prices_of
 from netbill.pricing.simulate_impacts import Comparison, Simulation
@@ -30,7 +30,7 @@ from netbill.rating.inputs import Inputs, PeakCache
 from netbill.rating.month import rate_month
 from netbill.render.csv_text import csv_header, csv_rows
 from netbill.specs.files import user_files
-from netbill.specs.shapes import suggestion
+from netbill.specs.reading import suggestion
 from netbill.storage.folder import Folder, open_folder
 from netbill.storage.store import Snapshot, Store
 from netbill.tariffs.model import Book

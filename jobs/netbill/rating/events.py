@@ -6,8 +6,7 @@ import pyarrow.compute as pc
 from netbill.model.arrays import Ints, expand, ints, pick
 from netbill.model.periods import MINUTES_IN_DAY, OPEN_END, Month
 from netbill.model.tables.standing import NETWORK_WIDE
-from netbill.rating.standing import Standing
-from netbill.rating.timeline import Timeline
+from netbill.rating.standing import Standing, Timeline
 from netbill.rating.times import Times
 from netbill.tariffs.windows import FINEST, Window
 

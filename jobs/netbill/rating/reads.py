@@ -10,8 +10,7 @@ from netbill.model.money import mul_div
 from netbill.model.periods import Month
 from netbill.rating.channels import channels_of, is_consumption, site_of
 from netbill.rating.intervals import lowest_held_flag
-from netbill.rating.standing import DE_ENERGISED, Standing
-from netbill.rating.timeline import Timeline
+from netbill.rating.standing import DE_ENERGISED, Standing, Timeline
 from netbill.rating.versions import flag_ranks, winning_reads
 
 

@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 
 from netbill.ingest.standing.overlay import compare
-from netbill.ingest.standing.stored import ASSIGNED_DAYS
+from netbill.ingest.standing.timeline import ASSIGNED_DAYS
 from netbill.model.arrays import Row
 from netbill.model.errors import Fault, NetbillError
 from netbill.model.facts import ReassignFacts, Step
@@ -21,8 +21,7 @@ from netbill.model.sites import EVERY_SITE, Scope, site_keys
 from netbill.model.tables.base import Table
 from netbill.model.tables.standing import ASSIGNMENTS, CHANGES, REASSIGNMENTS, Cause
 from netbill.model.text import count
-from netbill.network.dry_runs import as_if_committed, as_if_updated
-from netbill.network.stores import book_of
+from netbill.network.stores import as_if_committed, as_if_updated, book_of
 from netbill.network.tariff_books import code_in, policy_of
 from netbill.reassignment.policy_checks import Move, TariffSpell, Usage, breaches, remarks
 from netbill.reassignment.requests import Request, read_requests
@@ -74,6 +73,7 @@ class Reassigned:
         return f"{count(len(self.decisions), 'request')}: {parts}"
 
 
+@retrying
 def reassign(
     store: Store, requests: Sequence[Request], *, dry_run: bool = False, specs: Path | None = None
 ) -> Reassigned:
@@ -84,18 +84,14 @@ def reassign(
     if dry_run:
         with as_if_updated(store, specs) as updated:
             return _Desk(updated, requests, store.user).decide_all()
-
-    def attempt() -> Reassigned:
-        snapshot = store.snapshot()
-        desk = _Desk(snapshot, requests, store.user)
-        decided = desk.decide_all()
-        if tables := desk.tables():
-            parts = [part for table, rows in tables.items() for part in write_part(store.folder, table, rows)]
-            facts = ReassignFacts(accepted=sum(decision.outcome == "accepted" for decision in decided.decisions))
-            store.commit(snapshot, Step.REASSIGN, parts, facts, conflicts=_changes_what_was_checked)
-        return decided
-
-    return retrying(attempt)
+    snapshot = store.snapshot()
+    desk = _Desk(snapshot, requests, store.user)
+    decided = desk.decide_all()
+    if tables := desk.tables():
+        parts = [part for table, rows in tables.items() for part in write_part(store.folder, table, rows)]
+        facts = ReassignFacts(accepted=sum(decision.outcome == "accepted" for decision in decided.decisions))
+        store.commit(snapshot, Step.REASSIGN, parts, facts, conflicts=_changes_what_was_checked)
+    return decided
 
 
 @contextmanager

@@ -20,8 +20,7 @@ from netbill.model.periods import Month, day_date
 from netbill.model.sites import Scope, nmis_of, suffix_codes
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
 from netbill.model.tables.standing import ASSIGNMENTS, SITES
-from netbill.network.dry_runs import as_if_updated
-from netbill.network.stores import book_of
+from netbill.network.stores import as_if_updated, book_of
 from netbill.network.tariff_books import policy_of
 from netbill.rating.channels import is_register
 from netbill.reassignment.policy_checks import meter_fits, outside_limit

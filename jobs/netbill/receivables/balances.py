@@ -9,10 +9,9 @@ from itertools import pairwise
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Row
+from netbill.model.arrays import Row, summed
 from netbill.model.tables.billing import INVOICES, LINE_TOTALS, MONEY
 from netbill.model.tables.receivables import PAYMENT_TOTALS, PAYMENTS, SPLIT, PaymentOutcome
-from netbill.model.totals import summed
 from netbill.storage.parts import read_part
 from netbill.storage.store import Snapshot
 

@@ -13,11 +13,11 @@ from netbill.model.arrays import Row, ints
 from netbill.model.errors import NetbillError
 from netbill.model.facts import Step
 from netbill.model.periods import Month, today
-from netbill.model.reasons import checked_reason
 from netbill.model.sites import Scope
 from netbill.model.tables.base import columns_of
 from netbill.model.tables.billing import LINES
 from netbill.model.tables.receivables import DISPUTE_CLOSURES, DISPUTES
+from netbill.model.text import checked_reason
 from netbill.receivables.matching import why_unmatched
 from netbill.storage.parts import read_parts, write_part
 from netbill.storage.store import Snapshot, Store, retrying
@@ -76,20 +76,17 @@ def explained(store: Store, rows: pa.Table) -> Iterator[Row]:
             yield row | {"explanation": explanation.text_of(row["line"])}
 
 
+@retrying
 def close_disputes(store: Store, numbers: Collection[int], reason: str) -> None:
     """Close all of these disputes, or none. What the retailer withheld stays owing."""
     wanted = sorted(set(numbers))
     why = checked_reason(reason)
-
-    def attempt() -> None:
-        snapshot = store.snapshot()
-        if gone := sorted(set(wanted) - set(disputes(snapshot)["dispute"].to_pylist())):
-            raise NetbillError(f"no dispute {', '.join(map(str, gone))} is open; `netbill disputes --all` lists them")
-        rows = DISPUTE_CLOSURES.build({"dispute": wanted, "date": today(), "reason": why, "user": store.user})
-        parts = write_part(store.folder, DISPUTE_CLOSURES, rows)
-        store.commit(snapshot, Step.DISPUTES, parts, {"closed": wanted}, conflicts=lambda c: c.step == Step.DISPUTES)
-
-    retrying(attempt)
+    snapshot = store.snapshot()
+    if gone := sorted(set(wanted) - set(disputes(snapshot)["dispute"].to_pylist())):
+        raise NetbillError(f"no dispute {', '.join(map(str, gone))} is open; `netbill disputes --all` lists them")
+    rows = DISPUTE_CLOSURES.build({"dispute": wanted, "date": today(), "reason": why, "user": store.user})
+    parts = write_part(store.folder, DISPUTE_CLOSURES, rows)
+    store.commit(snapshot, Step.DISPUTES, parts, {"closed": wanted}, conflicts=lambda c: c.step == Step.DISPUTES)
 
 
 @dataclass

@@ -1,6 +1,6 @@
 """Records amounts entered by hand. A run bills each in the month of its date, or a backfill if that was issued."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
@@ -17,16 +17,15 @@ from netbill.ledger.reading import invoice_lines, invoices
 from netbill.model.arrays import Bools, bools, dates, ints, whole
 from netbill.model.errors import Fault, InputError, NetbillError
 from netbill.model.facts import Step, SundryFacts
-from netbill.model.intake import Document
 from netbill.model.interest import InterestBasis, simple_interest
 from netbill.model.money import PARTS, dollars
 from netbill.model.periods import day_date, day_number
 from netbill.model.progress import log
-from netbill.model.reasons import checked_reason
 from netbill.model.settings import Settings
 from netbill.model.sites import Scope, site_keys
 from netbill.model.tables.base import columns_of
 from netbill.model.tables.standing import CHANGES, RETAILERS, SITES, SUNDRIES, Cause
+from netbill.model.text import Document, checked_reason
 from netbill.receivables.balances import overdue_spells
 from netbill.storage.parts import write_part
 from netbill.storage.store import Snapshot, Store, retrying
@@ -44,6 +43,7 @@ def sundries(snapshot: Snapshot) -> pa.Table:
     return rows.append_column("id", pc.replace_substring_regex(rows["reference"], " .*", ""))
 
 
+@retrying
 def add_sundry(
     store: Store,
     sundry: str,
@@ -63,7 +63,7 @@ def add_sundry(
     if part not in (None, *PARTS):
         raise NetbillError(f"{part!r} is not one of {', '.join(PARTS)}")
     given |= {"part": part, "taxable": taxable, "retailer": retailer and retailer.upper(), "source": _by_hand(store)}
-    return retrying(lambda: _record(store, store.snapshot(), SUNDRIES.build(given)))
+    return _record(store, store.snapshot(), SUNDRIES.build(given))
 
 
 def import_sundries(store: Store, path: Path) -> pa.Table:
@@ -73,7 +73,7 @@ def import_sundries(store: Store, path: Path) -> pa.Table:
         raise InputError(Fault(str(path), None, "there are no rows under the header"))
     for warning in warnings:
         log.warning("%s", warning)
-    return retrying(lambda: _record(store, store.snapshot(), rows))
+    return retrying(lambda: _record(store, store.snapshot(), rows))()
 
 
 def read_sundries(document: Document) -> tuple[pa.Table, tuple[Fault, ...]]:
@@ -102,6 +102,7 @@ def _read_sheet(sheet: Sheet) -> pa.Table:
     return SUNDRIES.build(given | {"source": sheet.name, "source_line": sheet.lines})
 
 
+@retrying
 def charge_interest(
     store: Store, invoice: str, percent: Decimal, to: date, reason: str, nmi: str | None = None
 ) -> pa.Table:
@@ -112,13 +113,9 @@ def charge_interest(
     if not (percent.is_finite() and 0 < percent <= 100):
         raise NetbillError(f"{percent} is not a yearly rate in percent, such as 6.35")
     why = f"{checked_reason(reason)} ({percent:f}% a year on invoice {invoice})"
-
-    def attempt() -> pa.Table:
-        snapshot = store.snapshot()
-        given = _interest(snapshot, invoice, percent, to, nmi)
-        return _record(store, snapshot, SUNDRIES.build(given | {"reason": why, "source": _by_hand(store)}))
-
-    return retrying(attempt)
+    snapshot = store.snapshot()
+    given = _interest(snapshot, invoice, percent, to, nmi)
+    return _record(store, snapshot, SUNDRIES.build(given | {"reason": why, "source": _by_hand(store)}))
 
 
 def _interest(snapshot: Snapshot, number: str, percent: Decimal, to: date, nmi: str | None) -> dict[str, object]:
@@ -145,23 +142,20 @@ def _interest(snapshot: Snapshot, number: str, percent: Decimal, to: date, nmi: 
     }
 
 
-def withdraw_sundries(store: Store, ids: Iterable[str], reason: str) -> pa.Table:
+@retrying
+def withdraw_sundries(store: Store, ids: Collection[str], reason: str) -> pa.Table:
     """Withdraw these sundries, and return their rows. The next backfill cancels any that was billed."""
     wanted = sorted({id_.upper() for id_ in ids})
     why = checked_reason(reason)
-
-    def attempt() -> pa.Table:
-        snapshot = store.snapshot()
-        gone = sundries(snapshot).filter(pc.field("id").isin(wanted))
-        if unknown := sorted(set(wanted) - set(gone["id"].to_pylist())):
-            raise NetbillError(f"no sundry {', '.join(unknown)} stands; `netbill sundry list` shows those that do")
-        rows = snapshot.read(SUNDRIES, Scope.of_sites(ints(gone["site"])))
-        # The row stays, undated, since a site with no row in a commit would keep its earlier ones.
-        undated = pc.if_else(pc.is_in(rows["reference"], whole(gone["reference"])), None, rows["date"])
-        _commit(store, snapshot, _with(rows, date=undated), gone, SundryFacts(withdrawn=wanted, reason=why))
-        return gone
-
-    return retrying(attempt)
+    snapshot = store.snapshot()
+    gone = sundries(snapshot).filter(pc.field("id").isin(wanted))
+    if unknown := sorted(set(wanted) - set(gone["id"].to_pylist())):
+        raise NetbillError(f"no sundry {', '.join(unknown)} stands; `netbill sundry list` shows those that do")
+    rows = snapshot.read(SUNDRIES, Scope.of_sites(ints(gone["site"])))
+    # The row stays, undated, since a site with no row in a commit would keep its earlier ones.
+    undated = pc.if_else(pc.is_in(rows["reference"], whole(gone["reference"])), None, rows["date"])
+    _commit(store, snapshot, _with(rows, date=undated), gone, SundryFacts(withdrawn=wanted, reason=why))
+    return gone
 
 
 def _by_hand(store: Store) -> str:

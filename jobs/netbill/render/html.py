@@ -5,7 +5,7 @@ from functools import cache
 
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
-from netbill.model.money import QUANTITY_PLACES, RATE_PLACES, dollars, unscaled
+from netbill.model.money import RATE_PLACES, dollars, number, quantity
 from netbill.model.periods import Month
 
 # Not strftime, whose names follow the locale: equal ledgers must give equal bytes.
@@ -32,15 +32,6 @@ def _environment(package: str) -> Environment:
     )
     jinja.filters.update(money=dollars, number=number, quantity=quantity, rate=rate, date=long_date, month=long_month)
     return jinja
-
-
-def number(value: int, places: int = 0) -> str:
-    """Return a scaled integer as text, with thousands separated and no trailing zeros."""
-    return format(unscaled(value, places).normalize(), ",f")
-
-
-def quantity(value: int) -> str:
-    return number(value, QUANTITY_PLACES)
 
 
 def rate(value: int) -> str:

@@ -1,5 +1,7 @@
-"""Finds a network's spec files: those that netbill bundles, and the user's own."""
+"""Finds a network's spec files: the user's own, and those that netbill bundles, which have an edition number."""
 
+import hashlib
+import json
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
@@ -32,11 +34,6 @@ def bundled_files(network: str) -> tuple[SpecFile, ...]:
 def user_files(folder: Path | str, network: str) -> tuple[SpecFile, ...]:
     """Return the YAML files in or under `folder`, but for those that name another network."""
     return tuple(file for file in folder_files(folder) if network_of(file) in (None, network.lower()))
-
-
-def network_files(network: str, specs: Path | str | None = None) -> tuple[SpecFile, ...]:
-    """Return everything that `load_book` needs when there is no store."""
-    return (*bundled_files(network), *(user_files(specs, network) if specs else ()))
 
 
 def folder_files(folder: Path | str) -> tuple[SpecFile, ...]:
@@ -74,3 +71,45 @@ def _read(path: Path, name: str) -> SpecFile:
         return SpecFile(name, "user", data.decode("utf-8-sig").replace("\r\n", "\n"))
     except UnicodeDecodeError as error:
         raise Place(name, data.count(b"\n", 0, error.start) + 1).error("not UTF-8 text; save it as UTF-8") from error
+
+
+@dataclass(frozen=True)
+class Edition:
+    number: int  # 0 for a network that is not bundled, and in a store that records none
+    edited: bool = False  # since it was numbered, which a test forbids in a release
+
+    def replaces(self, stored: int) -> bool:
+        """Return whether these specs come after the edition that a store holds."""
+        return self.number > stored or (self.number == stored and self.edited)
+
+
+def bundled_edition(network: str) -> Edition:
+    if network not in bundled_networks():
+        return Edition(0)
+    path = _path(network)
+    if not path.exists():
+        return Edition(0, edited=True)
+    try:
+        text, seal = path.read_text("utf-8").split()
+        number = int(text)
+    except ValueError:
+        raise NetbillError(f"{path}:1: not an edition's number and hash; install netbill again") from None
+    return Edition(number, edited=seal != _seal(network, number))
+
+
+def number_editions() -> list[Path]:
+    """Give the next number to each network whose specs were edited. Return the files written."""
+    editions = {network: bundled_edition(network) for network in bundled_networks()}
+    edited = {network: edition.number + 1 for network, edition in editions.items() if edition.edited}
+    for network, number in edited.items():
+        _path(network).write_text(f"{number} {_seal(network, number)}\n", "utf-8")
+    return [_path(network) for network in edited]
+
+
+def _path(network: str) -> Path:
+    return bundled("tariff_specs") / network / "edition.txt"
+
+
+def _seal(network: str, number: int) -> str:
+    content = [number, [[file.name, file.text] for file in bundled_files(network)]]
+    return hashlib.sha256(json.dumps(content).encode()).hexdigest()

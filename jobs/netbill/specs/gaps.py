@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from netbill.model.errors import Fault
 from netbill.model.periods import day_date, day_number
-from netbill.specs.loader import Loaded
+from netbill.specs.loader import LoadedBook
 from netbill.specs.prices import PriceLists
 from netbill.tariffs.model import Book, Charge, Tariff
 
@@ -44,7 +44,7 @@ def priced_years(tariff: Tariff, book: Book) -> list[str]:
     return [year for year in book.price_years if all(is_priced(charge, book, year) for charge in tariff.charges)]
 
 
-def price_warnings(loaded: Loaded) -> Iterator[str]:
+def price_warnings(loaded: LoadedBook) -> Iterator[str]:
     """Yield where the user's own prices stop short: tariffs left partly priced, and years skipped."""
     book, lists = loaded.book, loaded.lists
     own = {(item, one.year) for item, column in lists.general.items() for one in column if one.origin == "user"}

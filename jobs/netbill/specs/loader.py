@@ -19,7 +19,7 @@ from netbill.tariffs.windows import Calendar
 
 
 @dataclass(frozen=True)
-class Loaded:
+class LoadedBook:
     """A book, and how it came by its prices: what checks and price lists need beyond rating."""
 
     book: Book
@@ -45,7 +45,7 @@ def load_book(network: str, files: Iterable[SpecFile], settings: Mapping[str, st
     return load(network, files, settings).book
 
 
-def load(network: str, files: Iterable[SpecFile], settings: Mapping[str, str] | None = None) -> Loaded:
+def load(network: str, files: Iterable[SpecFile], settings: Mapping[str, str] | None = None) -> LoadedBook:
     """Return the book of `load_book`, with how it came by its prices."""
     specs = read_specs(network.lower(), files)
     faults = Faults()
@@ -80,7 +80,7 @@ def load(network: str, files: Iterable[SpecFile], settings: Mapping[str, str] | 
         price_years=lists.years,
         settings=chosen.declared,
     )
-    return Loaded(book, members, lists, specs)
+    return LoadedBook(book, members, lists, specs)
 
 
 def _services(specs: Specs, lists: PriceLists, faults: Faults) -> dict[str, Service]:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from netbill.model.errors import Fault
 from netbill.model.money import RATE_PLACES
 from netbill.specs.definitions import Faults
-from netbill.specs.loader import Loaded
+from netbill.specs.loader import LoadedBook
 from netbill.specs.prices import Item, Listed, listed_on, read_price_lists
 from netbill.tariffs.units import EACH, Unit
 
@@ -71,7 +71,7 @@ class Change:
         return None
 
 
-def usual_range(loaded: Loaded, nmi: str | None, item: Item, price: Listed) -> _Bounds:
+def usual_range(loaded: LoadedBook, nmi: str | None, item: Item, price: Listed) -> _Bounds:
     """Return the least and most dollars that such a price is likely to be, for a year if it is by time."""
     if price.unit.quantity:
         return _BELIEVABLE.get(price.unit.quantity, (0, _ENDLESS))
@@ -92,7 +92,7 @@ def slips_among(changes: Iterable[Change]) -> tuple[Fault, ...]:
     )
 
 
-def own_prices(loaded: Loaded) -> Iterator[Change]:
+def own_prices(loaded: LoadedBook) -> Iterator[Change]:
     """Yield each price in the user's specs, set against the bundled ones and the user's earlier ones."""
     lists = loaded.lists
     bundled = read_price_lists((file for file in loaded.specs.price_files if file.origin == "bundled"), Faults())
@@ -105,7 +105,7 @@ def own_prices(loaded: Loaded) -> Iterator[Change]:
                 yield Change(nmi, item, new, None if old is new else old, usual_range(loaded, nmi, item, new))
 
 
-def shared_price(loaded: Loaded, item: Item, day: int) -> Listed | None:
+def shared_price(loaded: LoadedBook, item: Item, day: int) -> Listed | None:
     """Return the sum of the prices that a code shares with its family, which a row under its own name replaces."""
     member = loaded.members.get(item[0])
     pairs = zip(member.tariff.charges, member.pricings, strict=True) if member else ()

@@ -3,7 +3,6 @@
 import errno
 import hashlib
 import os
-import shutil
 import uuid
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -71,14 +70,6 @@ class Folder(ABC):
     def write(self, name: str, data: bytes | memoryview) -> None:
         with self.writing(name) as stream:
             stream.write(data)
-
-    def upload(self, name: str, local: Path) -> None:
-        """Copy in a local file, or all the files of a local folder."""
-        files = sorted(path for path in local.rglob("*") if path.is_file()) if local.is_dir() else [local]
-        for path in files:
-            target = name if path == local else f"{name}/{path.relative_to(local).as_posix()}"
-            with path.open("rb") as source, self.writing(target) as stream:
-                shutil.copyfileobj(source, stream)
 
     def locate(self, name: str) -> str:
         """Return where a user finds the file."""

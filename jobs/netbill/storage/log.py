@@ -1,21 +1,22 @@
 """The commit log: `log/<n>.json`, each entry created once and chained to the last by its hash."""
 
 import getpass
+import json
 import os
 import re
+import zlib
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 
 from netbill.model.errors import NetbillError
-from netbill.storage.checkpoint import CHECKPOINT, read_checkpoint, write_checkpoint
 from netbill.storage.commits import FORMAT, Commit, check_follows, decode_entry
 from netbill.storage.folder import Folder
-
-__all__ = ["FORMAT", "LATEST", "Commit", "append", "audit_log", "current_user", "entry_name", "read_log"]
 
 LATEST = "log/latest"  # names the last commit, whose loss would otherwise leave no hole
 _CHECKPOINT_EVERY = 16
 _LARGE_ENTRY = 256 << 10
+CHECKPOINT = f"log/checkpoint-{FORMAT}"
 
 
 def entry_name(number: int) -> str:
@@ -123,3 +124,38 @@ def _holes(folder: Folder, numbers: list[int], latest: int) -> list[str]:
             which = "this commit is" if lost == 1 else f"this commit and the next {lost - 1:,} are"
             faults.append(f"{folder.locate(entry_name(before + 1))}: {which} missing; restore the log from a backup")
     return faults
+
+
+def write_checkpoint(folder: Folder, commits: Sequence[Commit]) -> None:
+    """Write a CRC-32, the index's length, the index as compressed JSON, and then each commit's packed parts."""
+    index = [
+        [c.number, c.step, c.time, c.user, c.facts, c.removed, c.parent, c.hash, _sizes(c)]  # Commit's fields
+        for c in commits
+    ]
+    head = zlib.compress(json.dumps(index, separators=(",", ":")).encode(), 1)
+    packed = (data for commit in commits for months in commit.packed.values() for data in months.values())
+    body = b"".join([len(head).to_bytes(8), head, *packed])
+    folder.write(CHECKPOINT, zlib.crc32(body).to_bytes(4) + body)
+
+
+def _sizes(commit: Commit) -> list[tuple[str, str, int]]:
+    return [(table, month, len(data)) for table, months in commit.packed.items() for month, data in months.items()]
+
+
+def read_checkpoint(folder: Folder) -> tuple[Commit, ...]:
+    """Return the checkpoint's commits, or none if it is absent or damaged."""
+    try:
+        data = folder.read(CHECKPOINT)
+    except FileNotFoundError:
+        return ()
+    if len(data) <= 12 or zlib.crc32(memoryview(data)[4:]) != int.from_bytes(data[:4]):
+        return ()
+    at = 12 + int.from_bytes(data[4:12])
+    commits = []
+    for number, step, time, user, facts, removed, parent, hash_, sizes in json.loads(zlib.decompress(data[12:at])):
+        packed: dict[str, dict[str, bytes]] = {}
+        for table, month, size in sizes:
+            packed.setdefault(table, {})[month] = data[at : at + size]
+            at += size
+        commits.append(Commit(number, step, time, user, facts, tuple(removed), parent, hash_, packed))
+    return tuple(commits)

@@ -5,9 +5,9 @@ import weakref
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, wraps
 from itertools import chain
-from typing import TypeVar
+from typing import ParamSpec, TypeVar
 
 import pyarrow as pa
 
@@ -22,6 +22,7 @@ from netbill.storage.leases import Lease
 from netbill.storage.log import append, current_user, read_log
 from netbill.storage.parts import Part, read_parts
 
+_P = ParamSpec("_P")
 _T = TypeVar("_T")
 _ATTEMPTS = 8
 _QUICK_TO_CHECK = 1000  # parts
@@ -166,9 +167,14 @@ class Store:
                 )
 
 
-def retrying(step: Callable[[], _T]) -> _T:
-    """Run a step that takes its own snapshot, again whenever it loses a race."""
-    for _ in range(_ATTEMPTS - 1):
-        with suppress(ConflictError):
-            return step()
-    return step()
+def retrying(step: Callable[_P, _T]) -> Callable[_P, _T]:
+    """Make a step that takes its own snapshot run again whenever it loses a race."""
+
+    @wraps(step)
+    def retried(*args: _P.args, **kwargs: _P.kwargs) -> _T:
+        for _ in range(_ATTEMPTS - 1):
+            with suppress(ConflictError):
+                return step(*args, **kwargs)
+        return step(*args, **kwargs)
+
+    return retried

@@ -13,10 +13,9 @@ import numpy as np
 import pyarrow as pa
 
 from netbill.model.arrays import Array, Ints, ints, run_starts
-from netbill.model.intake import Document
 from netbill.model.money import QUANTITY_PLACES, decimals, gst_on, unscaled
 from netbill.model.sites import check_digits
-from netbill.model.text import path_name
+from netbill.model.text import Document, path_name
 from netbill.synthetic import rows
 
 Layout = Literal["nsw_qld", "vic_sa"]

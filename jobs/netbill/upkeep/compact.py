@@ -44,13 +44,10 @@ class _Merge:
     scope: Scope
 
 
+@retrying
 def compact(store: Store, engine: Engine = LOOP, *, part_weight: int = PART_WEIGHT) -> Compacted:
     """Merge small parts. The old ones stay, because `explain` replays the snapshot that a bill was rated from."""
     store.start_writing()
-    return retrying(lambda: _compact(store, engine, part_weight))
-
-
-def _compact(store: Store, engine: Engine, part_weight: int) -> Compacted:
     snapshot = store.snapshot()
     merges = [merge for table in _TABLES for merge in _merges(snapshot, table, part_weight)]
     old = {part.path: part for merge in merges for part in merge.parts}

@@ -28,12 +28,9 @@ def _text(default: object) -> str:
     return "" if default is None else str(default).lower() if isinstance(default, bool) else str(default)
 
 
+@retrying
 def change_settings(store: Store, values: Mapping[str, str]) -> None:
     """Change all of these settings, or none. An empty value puts a setting back to its default."""
-    retrying(lambda: _change(store, values))
-
-
-def _change(store: Store, values: Mapping[str, str]) -> None:
     snapshot = store.snapshot()
     known = [row["name"] for row in list_settings(snapshot)]
     for name in (name for name in values if name not in known and name not in snapshot.settings):

@@ -11,8 +11,7 @@ import pyarrow as pa
 from netbill.engine import LOOP, Engine
 from netbill.invoicing.deliver import outbox_of, statement_totals
 from netbill.invoicing.restored import lost_numbers, next_invoice, sent_from
-from netbill.ledger.invariants import Ledger, summed_lines
-from netbill.ledger.invariants_lines import LineChecks, check_sites
+from netbill.ledger.invariants import Ledger, LineChecks, check_sites, summed_lines
 from netbill.ledger.reading import Invoice, invoices
 from netbill.model.errors import NetbillError
 from netbill.model.facts import CheckFacts, SettingsFacts, Step
@@ -23,8 +22,9 @@ from netbill.model.tables.billing import INVOICES, LINE_TOTALS, LINES
 from netbill.model.tables.receivables import DELIVERIES
 from netbill.model.text import count
 from netbill.network.stores import no_store
+from netbill.storage.commits import Commit
 from netbill.storage.folder import Folder, sha256_of
-from netbill.storage.log import Commit, audit_log
+from netbill.storage.log import audit_log
 from netbill.storage.parts import Part
 from netbill.storage.store import Snapshot, Store
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Annotated
 
-from netbill.model.money import QUANTITY_PLACES, scaled
+from netbill.model.money import QUANTITY_PLACES, quantity, scaled
 from netbill.rating.batch import Batch
 from netbill.rating.charges.kind import WINDOW, ChargeKind, Determinants, Key
 from netbill.rating.workings.billed import BilledLine
-from netbill.rating.workings.notes import Note, quantity, working
+from netbill.rating.workings.notes import Note, working
 from netbill.tariffs.fields import AMOUNT
 
 

@@ -5,13 +5,13 @@ from pathlib import Path
 
 from netbill.billing.export import INVOICE_COLUMNS, invoice_rows
 from netbill.billing.preview import COLUMNS, preview
-from netbill.cli import billing_options as billing
-from netbill.cli.options import MONTHS, NMI, Handler, add_engine, add_format, add_store, engine_from, store_from
+from netbill.cli import options
+from netbill.cli.options import Handler
 from netbill.cli.output import print_tables
 from netbill.engine import Engine
 from netbill.model.errors import UsageError
 from netbill.model.progress import log
-from netbill.network.dry_runs import as_if_updated
+from netbill.network.stores import as_if_updated
 from netbill.pipeline.run import backfill
 from netbill.pipeline.summary import summary
 from netbill.storage.folder import open_folder
@@ -20,10 +20,10 @@ from netbill.storage.store import Store
 
 def add_backfill(parser: argparse.ArgumentParser) -> Handler:
     parser.add_argument(
-        "--nmi", dest="nmis", metavar="NMI", type=NMI, action="append", help="only this site; may be repeated"
+        "--nmi", dest="nmis", metavar="NMI", type=options.NMI, action="append", help="only this site; may be repeated"
     )
     parser.add_argument(
-        "--month", dest="months", type=MONTHS, action="extend", metavar="M", help="only this month or range"
+        "--month", dest="months", type=options.MONTHS, action="extend", metavar="M", help="only this month or range"
     )
     parser.add_argument("--all", dest="everything", action="store_true", help="rate every site again, changed or not")
     parser.add_argument(
@@ -33,12 +33,12 @@ def add_backfill(parser: argparse.ArgumentParser) -> Handler:
     )
     parser.add_argument("--dry-run", action="store_true", help="show what would change, and commit nothing")
     parser.add_argument("--workbook", metavar="FILE", type=Path, help="the dry run's .xlsx (default: in the store)")
-    billing.add_issue_date(parser)
-    billing.add_max_held(parser)
-    billing.add_unofficial(parser)
-    add_format(parser)
-    add_store(parser)
-    add_engine(parser)
+    options.add_issue_date(parser)
+    options.add_max_held(parser)
+    options.add_unofficial(parser)
+    options.add_format(parser)
+    options.add_store(parser)
+    options.add_engine(parser)
     return _backfill
 
 
@@ -47,17 +47,17 @@ def _backfill(arguments: argparse.Namespace) -> None:
         raise UsageError("--workbook is for a preview; add --dry-run, or leave it out to issue the adjustments")
     if arguments.lift_limit is not None and not arguments.lift_limit.strip():
         raise UsageError("--lift-limit needs a reason: how was the customer or the retailer at fault?")
-    store = store_from(arguments, writing=False)  # a mistyped store is not created
-    with engine_from(arguments) as engine:
+    store = options.store_from(arguments, writing=False)  # a mistyped store is not created
+    with options.engine_from(arguments) as engine:
         if arguments.dry_run:
             _dry_run(arguments, store, engine)
         else:
-            _issue(arguments, store_from(arguments, writing=True), engine)
+            _issue(arguments, options.store_from(arguments, writing=True), engine)
 
 
 def _issue(arguments: argparse.Namespace, store: Store, engine: Engine) -> None:
 
-    billed = backfill(store, engine, billing.options_from(arguments))
+    billed = backfill(store, engine, options.options_from(arguments))
     snapshot = store.snapshot()
     words = "\n".join(summary(snapshot, billed))
     if arguments.format == "table":
@@ -73,7 +73,7 @@ def _dry_run(arguments: argparse.Namespace, store: Store, engine: Engine) -> Non
     store.start_writing()  # keeps `vacuum` off the preview's scratch files
     with (
         as_if_updated(store, arguments.specs) as snapshot,
-        preview(snapshot, engine, billing.options_from(arguments)) as found,
+        preview(snapshot, engine, options.options_from(arguments)) as found,
     ):
         if found.parts or arguments.format != "table":
             print_tables(found.rows(), COLUMNS, arguments.format)

@@ -4,34 +4,34 @@ import argparse
 import json
 from pathlib import Path
 
-from netbill.cli import billing_options as billing
-from netbill.cli.options import MONTHS, Handler, add_engine, add_store, engine_from, store_from
+from netbill.cli import options
+from netbill.cli.options import Handler
 
 
 def add_run(parser: argparse.ArgumentParser) -> Handler:
     meaning = "YYYY-MM, or a range such as 2023-07..2024-06"
-    parser.add_argument("span", metavar="MONTH", type=MONTHS, help=meaning)
+    parser.add_argument("span", metavar="MONTH", type=options.MONTHS, help=meaning)
     parser.add_argument("paths", metavar="PATH", nargs="*", help="files, folders or s3:// prefixes to load first")
-    billing.add_max_held(parser)
-    billing.add_unofficial(parser)
-    billing.add_issue_date(parser)
-    add_engine(parser)
-    add_store(parser)
+    options.add_max_held(parser)
+    options.add_unofficial(parser)
+    options.add_issue_date(parser)
+    options.add_engine(parser)
+    options.add_store(parser)
     parser.add_argument("--timings", metavar="FILE", type=Path, help="write each step's seconds here, as JSON")
     return _run
 
 
 def _run(arguments: argparse.Namespace) -> None:
-    with engine_from(arguments) as engine:
+    with options.engine_from(arguments) as engine:
         if not Path(arguments.store).exists() and arguments.network:
             engine.warm_up()  # a new store has a month to rate, and the JVM can start while Python imports
 
         from netbill.pipeline.run import Billed, Stopwatch, run
         from netbill.pipeline.summary import summary
 
-        store, watch = store_from(arguments, writing=True), Stopwatch()
+        store, watch = options.store_from(arguments, writing=True), Stopwatch()
         problems: list[str] = []
-        for result in run(store, arguments.span, arguments.paths, engine, billing.options_from(arguments), watch):
+        for result in run(store, arguments.span, arguments.paths, engine, options.options_from(arguments), watch):
             if isinstance(result, Billed):
                 print("\n".join(summary(store.snapshot(), result)), flush=True)
             else:

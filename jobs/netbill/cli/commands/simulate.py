@@ -19,8 +19,7 @@ from netbill.model.errors import NetbillError
 from netbill.model.progress import log
 from netbill.model.text import count
 from netbill.pricing.simulate import Scenario, simulate
-from netbill.pricing.simulate_impacts import Simulation
-from netbill.pricing.simulate_tables import headline, tables_of, total_revenue
+from netbill.pricing.simulate_impacts import Simulation, headline, tables_of, total_revenue
 
 
 def add_simulate(parser: argparse.ArgumentParser) -> Handler:

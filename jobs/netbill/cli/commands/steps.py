@@ -6,8 +6,8 @@ from netbill.billing.approval import approve
 from netbill.billing.check import check, verdict_summary
 from netbill.billing.issue import issue
 from netbill.billing.rate import rate
-from netbill.cli import billing_options as billing
-from netbill.cli.options import MONTH, Handler, add_engine, add_store, engine_from, store_from
+from netbill.cli import options
+from netbill.cli.options import Handler
 from netbill.invoicing.deliver import deliver
 from netbill.ledger.drafts import Draft, latest_draft
 from netbill.model.errors import NetbillError
@@ -18,7 +18,7 @@ from netbill.storage.store import Store
 
 def _add_draft(parser: argparse.ArgumentParser) -> None:
     which = parser.add_mutually_exclusive_group(required=True)
-    which.add_argument("month", metavar="MONTH", type=MONTH, nargs="?", help="the month's latest draft")
+    which.add_argument("month", metavar="MONTH", type=options.MONTH, nargs="?", help="the month's latest draft")
     which.add_argument("--backfill", action="store_true", help="the latest backfill's draft")
 
 
@@ -30,19 +30,19 @@ def _draft_from(arguments: argparse.Namespace, store: Store) -> Draft:
 
 
 def add_rate(parser: argparse.ArgumentParser) -> Handler:
-    parser.add_argument("month", metavar="MONTH", type=MONTH)
-    billing.add_unofficial(parser)
-    billing.add_issue_date(parser)
-    add_engine(parser)
-    add_store(parser)
+    parser.add_argument("month", metavar="MONTH", type=options.MONTH)
+    options.add_unofficial(parser)
+    options.add_issue_date(parser)
+    options.add_engine(parser)
+    options.add_store(parser)
     return _rate
 
 
 def _rate(arguments: argparse.Namespace) -> None:
 
-    store = store_from(arguments, writing=True)
-    with engine_from(arguments) as engine:
-        draft = rate(store, arguments.month, engine, billing.options_from(arguments))
+    store = options.store_from(arguments, writing=True)
+    with options.engine_from(arguments) as engine:
+        draft = rate(store, arguments.month, engine, options.options_from(arguments))
     if draft is None:
         print(f"{arguments.month}: nothing has changed since it was issued")
     else:
@@ -51,17 +51,17 @@ def _rate(arguments: argparse.Namespace) -> None:
 
 def add_check(parser: argparse.ArgumentParser) -> Handler:
     _add_draft(parser)
-    billing.add_max_held(parser)
-    add_engine(parser)
-    add_store(parser)
+    options.add_max_held(parser)
+    options.add_engine(parser)
+    options.add_store(parser)
     return _check
 
 
 def _check(arguments: argparse.Namespace) -> int:
 
-    store = store_from(arguments, writing=False)
+    store = options.store_from(arguments, writing=False)
     draft = _draft_from(arguments, store)
-    with engine_from(arguments) as engine:
+    with options.engine_from(arguments) as engine:
         verdict = check(store, draft, engine, max_held=arguments.max_held)
     print("\n".join(verdict_summary(store.snapshot(), draft, verdict)))
     return 0 if verdict.passed else 1
@@ -69,13 +69,13 @@ def _check(arguments: argparse.Namespace) -> int:
 
 def add_approve(parser: argparse.ArgumentParser) -> Handler:
     _add_draft(parser)
-    add_store(parser)
+    options.add_store(parser)
     return _approve
 
 
 def _approve(arguments: argparse.Namespace) -> None:
 
-    store = store_from(arguments, writing=False)
+    store = options.store_from(arguments, writing=False)
     draft = _draft_from(arguments, store)
     commit = approve(store, draft)
     done = f"  Approved by {commit.user} at {commit.time}. Next: `netbill issue {arguments.month or '--backfill'}`"
@@ -84,32 +84,32 @@ def _approve(arguments: argparse.Namespace) -> None:
 
 def add_issue(parser: argparse.ArgumentParser) -> Handler:
     _add_draft(parser)
-    billing.add_issue_date(parser)
-    add_engine(parser)
-    add_store(parser)
+    options.add_issue_date(parser)
+    options.add_engine(parser)
+    options.add_store(parser)
     return _issue
 
 
 def _issue(arguments: argparse.Namespace) -> None:
 
-    store_from(arguments, writing=False)  # a mistyped store is not created
-    store = store_from(arguments, writing=True)
-    with engine_from(arguments) as engine:
+    options.store_from(arguments, writing=False)  # a mistyped store is not created
+    store = options.store_from(arguments, writing=True)
+    with options.engine_from(arguments) as engine:
         invoices = issue(store, _draft_from(arguments, store), engine, arguments.issue_date)
         delivered = deliver(store, engine)
     print("\n".join(issue_summary(store.snapshot(), invoices, delivered)))
 
 
 def add_deliver(parser: argparse.ArgumentParser) -> Handler:
-    add_store(parser)
-    add_engine(parser)
+    options.add_store(parser)
+    options.add_engine(parser)
     return _deliver
 
 
 def _deliver(arguments: argparse.Namespace) -> None:
 
-    store = store_from(arguments, writing=False)
-    with engine_from(arguments) as engine:
+    store = options.store_from(arguments, writing=False)
+    with options.engine_from(arguments) as engine:
         places = deliver(store, engine)
     if places:
         print("\n".join(places))

@@ -7,27 +7,20 @@ from pathlib import Path
 from typing import Any
 
 from netbill.cli import price_lists
-from netbill.cli.options import (
-    MONTH,
-    NMI,
-    Actions,
-    add_command,
-    add_engine,
-    add_format,
-    add_store,
-    engine_from,
-    store_from,
-)
+from netbill.cli.options import MONTH, NMI, add_command, add_engine, add_format, add_store, engine_from, store_from
+from netbill.cli.output import print_records
 from netbill.cli.price_lists import add_book, book_source
 from netbill.model.errors import NetbillError
 from netbill.model.progress import log
+from netbill.model.text import count
+from netbill.network.tariff_books import check_specs, find_tariff, shelves
+from netbill.specs.describe import needs_of, rule_of, service_rows, tariff_rows, week_diagrams
+from netbill.specs.file_kinds import json_schema
 
 _PRICE_COLUMNS = ("charge", "year", "from", "to", "unit", "duos", "tuos", "js", "acs", "total", "official", "source")
 
 
-def register(subparsers: Actions) -> None:
-    summary = "Look at, check and price tariffs"
-    parser = subparsers.add_parser("tariffs", help=summary, description=summary)
+def add_tariffs(parser: argparse.ArgumentParser) -> None:
     actions = parser.add_subparsers(title="actions", metavar="ACTION", dest="action", required=True)
 
     listing = add_command(actions, "list", _list, "List tariff codes, and the years in which each is fully priced")
@@ -67,9 +60,6 @@ def register(subparsers: Actions) -> None:
 
 
 def _list(arguments: argparse.Namespace) -> None:
-    from netbill.cli.output import print_records
-    from netbill.network.tariff_books import shelves
-    from netbill.specs.describe import service_rows, tariff_rows
 
     rows_of = service_rows if arguments.services else tariff_rows
     rows = [row for shelf in shelves(*book_source(arguments)) for row in rows_of(shelf.load().book)]
@@ -78,10 +68,7 @@ def _list(arguments: argparse.Namespace) -> None:
 
 
 def _show(arguments: argparse.Namespace) -> None:
-    from netbill.cli.output import print_records
-    from netbill.network.tariff_books import find_tariff, shelves
     from netbill.pricing.price_rows import published_prices
-    from netbill.specs.describe import needs_of, rule_of, week_diagrams
 
     loaded, code = find_tariff(shelves(*book_source(arguments)), arguments.code)
     book = loaded.book
@@ -111,7 +98,6 @@ def _show(arguments: argparse.Namespace) -> None:
 
 
 def _print_prices(prices: list[dict[str, Any]], charges: list[str]) -> None:
-    from netbill.cli.output import print_records
 
     if not prices:
         print("No prices: supply them with `netbill tariffs template` and `netbill tariffs import`")
@@ -129,8 +115,6 @@ def _print_prices(prices: list[dict[str, Any]], charges: list[str]) -> None:
 
 
 def _check(arguments: argparse.Namespace) -> int:
-    from netbill.model.text import count
-    from netbill.network.tariff_books import check_specs
 
     network, specs, store = book_source(arguments)
     results = check_specs(network, arguments.path or specs, store, force=arguments.force)
@@ -146,8 +130,6 @@ def _check(arguments: argparse.Namespace) -> int:
 
 
 def _policy(arguments: argparse.Namespace) -> None:
-    from netbill.cli.output import print_records
-    from netbill.network.tariff_books import shelves
 
     rows = [
         {"network": shelf.network, "rule": rule.name, "says": rule.says, "source": rule.source}
@@ -158,8 +140,6 @@ def _policy(arguments: argparse.Namespace) -> None:
 
 
 def _review(arguments: argparse.Namespace) -> None:
-    from netbill.cli.output import print_records
-    from netbill.model.text import count
     from netbill.reassignment.review import COLUMNS, review
 
     store = store_from(arguments, writing=False)
@@ -175,6 +155,5 @@ def _review(arguments: argparse.Namespace) -> None:
 
 
 def _schema(_: argparse.Namespace) -> None:
-    from netbill.specs.file_kinds import json_schema
 
     print(json.dumps(json_schema(), indent=1))

@@ -13,14 +13,14 @@ import pyarrow.compute as pc
 from netbill.engine import LOOP, Engine
 from netbill.finance.accrual.estimate import AccrualJob, Bills, estimate, first_bills
 from netbill.finance.accrual.profile import profile_of
-from netbill.ledger.posting import closed_months
+from netbill.ledger.reading import closed_months
+from netbill.model.arrays import grouped, summed, total
 from netbill.model.facts import AccrualFacts, BilledShare, Step
 from netbill.model.money import PARTS
 from netbill.model.periods import Month
 from netbill.model.sites import Scope
 from netbill.model.tables.accruals import ACCRUALS, HOLD_ESTIMATES, Basis
 from netbill.model.tables.billing import HOLDS, LINE_TOTALS, LINES, OUTCOMES
-from netbill.model.totals import grouped, summed, total
 from netbill.network.stores import book_of
 from netbill.storage.commits import Commit
 from netbill.storage.parts import Part, read_part, read_parts, write_part
@@ -57,10 +57,11 @@ def accrue(store: Store, month: Month, engine: Engine = LOOP) -> Snapshot:
     snapshot = store.snapshot()
     latest = max(last_issues(snapshot, month), default=month)
     for each in [*(earlier for earlier in overtaken(snapshot) if earlier < latest), latest]:
-        snapshot = retrying(partial(_accrue, store, each, engine))
+        snapshot = _accrue(store, each, engine)
     return snapshot
 
 
+@retrying
 def _accrue(store: Store, month: Month, engine: Engine) -> Snapshot:
     snapshot = store.snapshot()
     issues = last_issues(snapshot, month)

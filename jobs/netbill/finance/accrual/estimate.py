@@ -13,7 +13,7 @@ from netbill.finance.accrual.profile import Profile, by_month_consumed
 from netbill.finance.accrual.stand_ins import with_faults_mended, with_month_end_reads
 from netbill.finance.regulatory.earned import SUNDRY_KINDS
 from netbill.ledger.reading import standing_holds
-from netbill.model.arrays import Ints, bools, ints, listed, position, run_starts, sum_by
+from netbill.model.arrays import Ints, bools, grouped, ints, listed, position, run_starts, sum_by, summed
 from netbill.model.codes import Exclusion, LineKind, SiteOutcome
 from netbill.model.facts import BilledShare
 from netbill.model.money import PARTS
@@ -22,7 +22,6 @@ from netbill.model.sites import Scope, suffix_codes
 from netbill.model.tables.accruals import ACCRUALS, HOLD_ESTIMATES, Basis
 from netbill.model.tables.base import columns_of
 from netbill.model.tables.billing import ACCOUNTS, CHARGE_LINES, LINES, OUTCOMES
-from netbill.model.totals import grouped, summed
 from netbill.network.stores import book_of
 from netbill.rating.channels import is_register
 from netbill.rating.inputs import Inputs

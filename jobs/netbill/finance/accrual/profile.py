@@ -8,16 +8,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from netbill.model.arrays import Bools, Ints, bools, encode, expand, ints, pick, position, texts
+from netbill.model.arrays import Bools, Ints, bools, encode, expand, grouped, ints, pick, position, texts
 from netbill.model.money import PARTS
 from netbill.model.periods import Month
 from netbill.model.sites import BUCKETS, Scope
 from netbill.model.tables.billing import HOLDS
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
 from netbill.model.tables.standing import ASSIGNMENTS
-from netbill.model.totals import grouped
 from netbill.rating.channels import channels_of, letter_of, site_of
-from netbill.rating.timeline import Timeline
+from netbill.rating.charges import kinds
+from netbill.rating.standing import Timeline
 from netbill.rating.versions import winning_days
 from netbill.storage.store import Snapshot
 from netbill.tariffs.model import Book
@@ -28,7 +28,6 @@ _MONTHS = 7  # a quarter unbilled, and the quarter's read before it
 _SAMPLE = 3000  # sites: beyond this the shape no longer changes
 _FEWEST_PEERS = 5
 VERSION_COLUMNS = ("site", "suffix", "date", "total", "quality", "updated", "digest")
-_BY_USE = ("energy", "block", "net_energy")  # kinds of charge that follow the profile; the rest go by days
 _SHARED = ("metered", *PARTS)
 
 
@@ -117,7 +116,7 @@ def _shape(channel: Ints, day: Ints, energy: Ints, length: int) -> Floats:
 
 def by_month_consumed(lines: pa.Table, profile: Profile) -> pa.Table:
     """Sum lines by retailer, tariff and the month of their days. One that spans months is shared out exactly."""
-    by_use = pc.is_in(lines["charge_kind"], pa.array(_BY_USE))
+    by_use = pc.is_in(lines["charge_kind"], pa.array([name for name, kind in kinds().items() if kind.by_use]))
     spans = grouped(lines.append_column("by_use", by_use), ("retailer", "tariff", "from", "to", "by_use"), _SHARED)
     first, last = ints(spans["from"]), ints(spans["to"])
     opens, closes = (day.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64) for day in (first, last))

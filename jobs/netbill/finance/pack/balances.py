@@ -2,12 +2,12 @@
 
 from netbill.finance.pack.exhibits import PART_NAMES, Cell, Exhibit, Head, PackSection, add_up, money, share, words
 from netbill.finance.pack.figures import Figures
+from netbill.model.arrays import summed, total
 from netbill.model.codes import LineKind
 from netbill.model.money import dollars, scaled
 from netbill.model.periods import Month, day_date
 from netbill.model.tables.accruals import Basis
 from netbill.model.tables.receivables import SPLIT
-from netbill.model.totals import summed, total
 from netbill.render.html import long_date
 
 _BASES = {Basis.AWAITING: "Awaiting a read", Basis.HELD: "Held", Basis.POSTED_LATER: "Billed, in a later period"}

@@ -10,11 +10,11 @@ from netbill.finance.pack.figures import Figures
 from netbill.finance.pack.reconciliation import NOT_BILLED
 from netbill.finance.pack.revenue import IS_FIRST_BILL
 from netbill.finance.pack.survey import UNBILLABLE
+from netbill.model.arrays import summed, total
 from netbill.model.codes import Hold, LineKind
 from netbill.model.money import dollars
 from netbill.model.periods import Month
 from netbill.model.text import count
-from netbill.model.totals import summed, total
 
 _REMEDIES = {
     Hold.MISSING_DATA: "Load NEM12 data for the missing days",

@@ -18,7 +18,7 @@ from netbill.finance.regulatory.years import Year
 from netbill.ledger.drafts import Draft, issued_drafts, step_on, verdict_on
 from netbill.ledger.reading import standing_holds
 from netbill.loading.files import received_files
-from netbill.model.arrays import Row, bools, ints, listed
+from netbill.model.arrays import Row, bools, grouped, ints, listed, summed
 from netbill.model.facts import AccrualFacts, Step
 from netbill.model.money import PARTS, mul_div
 from netbill.model.periods import Month, day_date
@@ -28,7 +28,6 @@ from netbill.model.tables.accruals import HOLD_ESTIMATES
 from netbill.model.tables.billing import INVOICES
 from netbill.model.tables.receivables import DELIVERIES
 from netbill.model.tables.standing import RETAILERS
-from netbill.model.totals import grouped, summed
 from netbill.network.stores import book_of
 from netbill.receivables.balances import Aged, age, invoice_months
 from netbill.storage.parts import read_part

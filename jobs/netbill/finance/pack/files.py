@@ -13,7 +13,7 @@ from netbill.finance.pack.figures import Figures, valued_holds
 from netbill.finance.pack.summary import Contents
 from netbill.finance.pack.survey import DETAILS, Surveyed
 from netbill.finance.pack.workbook import workbook
-from netbill.model.money import QUANTITY, QUANTITY_PLACES, decimals, dollars, unscaled
+from netbill.model.money import QUANTITY, QUANTITY_PLACES, decimals, dollars, quantity, unscaled
 from netbill.model.periods import Month
 from netbill.model.tables.billing import MONEY
 from netbill.model.tables.receivables import SPLIT
@@ -85,7 +85,7 @@ def _cell(value: Cell, kind: Kind) -> str:
         case _ if kind == "money":
             return dollars(value)
         case _ if kind == "quantity":
-            return html.quantity(round(value, -4) if abs(value) >= _WHOLE_UNITS else value)
+            return quantity(round(value, -4) if abs(value) >= _WHOLE_UNITS else value)
     return f"{unscaled(value, QUANTITY_PLACES) if kind == 'exact' else value:,}"
 
 

@@ -10,12 +10,10 @@ from netbill.finance.journal import INVOICE
 from netbill.finance.pack.exhibits import Exhibit, Head, PackSection, add_up, money, words
 from netbill.finance.pack.figures import Figures
 from netbill.finance.pack.survey import DRAFT_INVOICE
-from netbill.model.arrays import Row
+from netbill.model.arrays import Row, summed, total
 from netbill.model.codes import Exclusion, SiteOutcome
-from netbill.model.money import QUANTITY_PLACES, dollars, scaled
-from netbill.model.totals import summed, total
+from netbill.model.money import QUANTITY_PLACES, dollars, number, scaled
 from netbill.model.verdict import Verdict
-from netbill.render.html import number
 
 NOT_BILLED: dict[str, str] = {
     SiteOutcome.HELD: "Held",

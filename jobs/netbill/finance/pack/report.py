@@ -17,7 +17,7 @@ from netbill.finance.pack.files import write_files
 from netbill.finance.pack.summary import Contents
 from netbill.finance.pack.survey import SurveyJob, combined, survey
 from netbill.ledger.drafts import Draft, latest_draft, step_on, verdict_on
-from netbill.ledger.posting import closed_months, first_open
+from netbill.ledger.reading import closed_months, first_open
 from netbill.model.arrays import listed
 from netbill.model.errors import NetbillError
 from netbill.model.facts import IssueFacts, Step

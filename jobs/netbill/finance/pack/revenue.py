@@ -11,11 +11,10 @@ from netbill.finance.pack.charts import Chart, bars, columns
 from netbill.finance.pack.exhibits import PART_NAMES, Cell, Exhibit, Head, Key, PackSection, add_up, money, words
 from netbill.finance.pack.figures import Figures
 from netbill.finance.regulatory.earned import SUNDRY_KINDS
-from netbill.model.arrays import Row
+from netbill.model.arrays import Row, summed
 from netbill.model.codes import LineKind
 from netbill.model.money import PARTS, QUANTITY, RATE, dollars
 from netbill.model.periods import Month
-from netbill.model.totals import summed
 from netbill.render.html import long_month
 
 IS_FIRST_BILL = (pc.field("kind") == LineKind.NEW) & (pc.field("month") == pc.field("posted"))

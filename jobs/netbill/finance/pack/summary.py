@@ -7,11 +7,11 @@ from typing import NamedTuple
 from netbill.finance.pack import balances, exceptions, revenue
 from netbill.finance.pack.figures import Figures
 from netbill.finance.pack.reconciliation import Reconciliation
+from netbill.model.arrays import total
 from netbill.model.codes import SiteOutcome
 from netbill.model.facts import Step
 from netbill.model.money import QUANTITY, dollars
 from netbill.model.text import count
-from netbill.model.totals import total
 from netbill.render.html import long_month
 
 _STEPS = {Step.RATE: "Prepared", Step.APPROVE: "Approved", Step.ISSUE: "Issued", Step.CLOSE: "Closed"}

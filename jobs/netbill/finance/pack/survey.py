@@ -10,9 +10,8 @@ from netbill.finance.accrual.estimate import first_bills
 from netbill.finance.accrual.profile import VERSION_COLUMNS
 from netbill.ledger.drafts import Draft
 from netbill.ledger.numbering import to_issue
-from netbill.ledger.posting import closed_months, posted_months, signed_days
-from netbill.ledger.reading import live_lines
-from netbill.model.arrays import Ints, Row, Values, encode, ints, run_starts
+from netbill.ledger.reading import closed_months, live_lines, posted_months, signed_days
+from netbill.model.arrays import Ints, Row, Values, encode, grouped, ints, run_starts
 from netbill.model.codes import Exclusion, LineKind, SiteOutcome
 from netbill.model.money import QUANTITY_PLACES, decimals
 from netbill.model.periods import Month
@@ -20,7 +19,6 @@ from netbill.model.sites import Scope, nmis_of, suffix_codes
 from netbill.model.tables.base import columns_of
 from netbill.model.tables.billing import ACCOUNTS, DRAFT_LINES, LINE_TOTALS, LINES, MONEY, OUTCOMES
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
-from netbill.model.totals import grouped
 from netbill.rating.channels import is_consumption
 from netbill.rating.exchanges import totals_in_force
 from netbill.rating.versions import winning_reads

@@ -7,13 +7,12 @@ from decimal import Decimal
 from netbill.finance.regulatory.earned import SUNDRY_KINDS
 from netbill.finance.regulatory.inputs import ZERO
 from netbill.finance.regulatory.years import Year
-from netbill.model.arrays import Row
+from netbill.model.arrays import Row, summed
 from netbill.model.codes import LineKind
 from netbill.model.errors import NetbillError
 from netbill.model.money import PARTS, QUANTITY_PLACES, RATE, unscaled
 from netbill.model.periods import Month, day_number
 from netbill.model.tables.billing import LINE_TOTALS
-from netbill.model.totals import summed
 from netbill.storage.store import Snapshot
 from netbill.tariffs.model import Book, Charge, Per
 

@@ -7,7 +7,15 @@ from decimal import Decimal
 from functools import partial
 from typing import NamedTuple
 
-from netbill.finance.regulatory.inputs import REGULATED, ZERO, Account, Inputs, Part, RevenueCap, SideConstraint
+from netbill.finance.regulatory.inputs import (
+    REGULATED,
+    ZERO,
+    Account,
+    Part,
+    RegulatoryInputs,
+    RevenueCap,
+    SideConstraint,
+)
 from netbill.finance.regulatory.years import Year
 
 THRESHOLD = Decimal("0.02")  # National Electricity Rules, clause 6.18.6
@@ -70,7 +78,7 @@ class Limit:
     terms: Mapping[str, Decimal]
 
 
-def work_out(inputs: Inputs, ledger: Callable[[str, Year], Decimal]) -> RevenueControl:
+def work_out(inputs: RegulatoryInputs, ledger: Callable[[str, Year], Decimal]) -> RevenueControl:
     """Return the cap and the rolled accounts. `ledger` gives an account's revenue where the inputs ask for it."""
     cap = _allowable(inputs, inputs.revenue_cap) if inputs.revenue_cap else None
     accounts: dict[str, RolledAccount] = {}
@@ -136,7 +144,7 @@ def _rates(wacc: Mapping[Year, Decimal], year: Year, *, lagged: bool, last: bool
     return wacc[year], (1 + wacc[year]) * (1 + wacc[year + 1]) - 1
 
 
-def _allowable(inputs: Inputs, cap: RevenueCap) -> AllowableRevenue:
+def _allowable(inputs: RegulatoryInputs, cap: RevenueCap) -> AllowableRevenue:
     smoothed = cap.smoothed_revenue
     if smoothed is None:
         smoothed = _given(cap.previous_smoothed_revenue) * (1 + _given(inputs.cpi)) * (1 - _given(inputs.x_factor))
@@ -144,13 +152,15 @@ def _allowable(inputs: Inputs, cap: RevenueCap) -> AllowableRevenue:
     return AllowableRevenue(smoothed, cap.incentives, ZERO, cap.adjustments, cap.pass_throughs, cap.remittal)
 
 
-def _service(inputs: Inputs) -> Decimal:
+def _service(inputs: RegulatoryInputs) -> Decimal:
     """Return the service multiplier: this year's s-factor applied, and expired ones backed out."""
     expired = inputs.revenue_cap.expired_s_factors if inputs.revenue_cap else ()
     return (1 + inputs.s_factor) / math.prod((1 + factor for factor in expired), start=Decimal(1))
 
 
-def side_limit(inputs: Inputs, side: SideConstraint, control: RevenueControl, current: Decimal | None) -> Limit | None:
+def side_limit(
+    inputs: RegulatoryInputs, side: SideConstraint, control: RevenueControl, current: Decimal | None
+) -> Limit | None:
     """Return the side constraint, or None if the incremental method lacks a figure that it needs.
 
     `current` is every class's revenue at last year's prices.

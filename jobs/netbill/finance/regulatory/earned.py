@@ -7,12 +7,12 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from netbill.finance.regulatory.years import Year
+from netbill.model.arrays import summed
 from netbill.model.codes import LineKind
 from netbill.model.money import OWN_ACCOUNTS, PARTS, dollars
 from netbill.model.periods import Month
 from netbill.model.tables.accruals import ACCRUALS
 from netbill.model.tables.billing import LINE_TOTALS
-from netbill.model.totals import summed
 from netbill.storage.parts import read_parts
 from netbill.storage.store import Snapshot
 

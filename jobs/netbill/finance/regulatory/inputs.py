@@ -125,7 +125,7 @@ class SideConstraint(_Section):
 
 
 @dataclass(frozen=True)
-class Inputs(_Section):
+class RegulatoryInputs(_Section):
     year: _Year
     method: Literal["additive", "incremental"] | None = None
     cpi: _Percent | None = None

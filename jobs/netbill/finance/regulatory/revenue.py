@@ -10,7 +10,7 @@ from netbill.finance.regulatory.classes import ClassChange, Volume, YearPrices, 
 from netbill.finance.regulatory.control import RevenueControl, side_limit, work_out
 from netbill.finance.regulatory.earned import Earned, RevenueLedger
 from netbill.finance.regulatory.exhibits import RevenueExhibit
-from netbill.finance.regulatory.inputs import REGULATED, ZERO, Inputs, Part
+from netbill.finance.regulatory.inputs import REGULATED, ZERO, Part, RegulatoryInputs
 from netbill.finance.regulatory.inputs_file import InputsFile, read_inputs
 from netbill.finance.regulatory.years import Year
 from netbill.model.errors import InputError, NetbillError, UsageError
@@ -18,7 +18,7 @@ from netbill.model.money import dollars
 from netbill.network.stores import book_of, spec_files
 from netbill.specs.files import bundled_files, user_files
 from netbill.specs.loader import load_book
-from netbill.specs.shapes import suggestion
+from netbill.specs.reading import suggestion
 from netbill.storage.store import Snapshot
 from netbill.tariffs.model import Book
 
@@ -44,7 +44,7 @@ def revenue(
     `proposed_prices` is a price year, or a folder of specs. `network` names the tariffs when there is no store.
     """
     file = read_inputs(inputs) if inputs else None
-    given = file.inputs if file else Inputs(year)
+    given = file.inputs if file else RegulatoryInputs(year)
     if file and not given.year - 2 <= year <= given.year and year not in given.approved_revenue:
         raise file.place("year").error(f"these inputs are for {given.year}, and say nothing of {year}")
     accounts = _Accounts(snapshot, file, given)
@@ -90,7 +90,7 @@ def _price_lists(
 
 
 class _Accounts:
-    def __init__(self, snapshot: Snapshot | None, file: InputsFile | None, inputs: Inputs) -> None:
+    def __init__(self, snapshot: Snapshot | None, file: InputsFile | None, inputs: RegulatoryInputs) -> None:
         self.snapshot, self.file, self.inputs = snapshot, file, inputs
         self.ledger = RevenueLedger(snapshot) if snapshot else None
         self.report = RevenueReport()

@@ -12,7 +12,7 @@ from netbill.ingest.standing.events import Event, read_events
 from netbill.ingest.standing.site_values import site_forms
 from netbill.ingest.tabular import Sheet, columns, read_sheets
 from netbill.model.errors import Fault, InputError
-from netbill.model.intake import Document
+from netbill.model.text import Document
 from netbill.tariffs.model import Book
 
 VOCABULARY = {

@@ -7,13 +7,13 @@ from typing import Annotated
 import numpy as np
 
 from netbill.model.arrays import Ints
-from netbill.model.money import QUANTITY_PLACES, mul_div, scaled
+from netbill.model.money import QUANTITY_PLACES, mul_div, quantity, scaled
 from netbill.model.text import count
 from netbill.rating.batch import Batch
 from netbill.rating.charges.energy import Consumption
 from netbill.rating.charges.kind import LOSSES, Determinants, Key, range_text
 from netbill.rating.workings.billed import BilledLine
-from netbill.rating.workings.notes import Note, quantity, working
+from netbill.rating.workings.notes import Note, working
 from netbill.tariffs.coverage import Problem, ladder_problem
 from netbill.tariffs.fields import RANGE, whole_number
 from netbill.tariffs.model import Charge, Range

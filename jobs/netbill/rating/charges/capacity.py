@@ -8,6 +8,7 @@ import numpy as np
 
 from netbill.model.arrays import Bools, Ints, pick, position, texts
 from netbill.model.codes import Hold
+from netbill.model.money import quantity
 from netbill.model.periods import MINUTES_IN_DAY, Month, day_number
 from netbill.rating.batch import Batch
 from netbill.rating.charges.demand import PEAK_KEYS, Floored
@@ -20,7 +21,7 @@ from netbill.rating.power import NO_DEMAND, to_thousandths
 from netbill.rating.standing import ACTIVE
 from netbill.rating.workings.billed import BilledLine, Metered
 from netbill.rating.workings.intervals import demand_load, peak_notes
-from netbill.rating.workings.notes import Load, Note, quantity
+from netbill.rating.workings.notes import Load, Note
 from netbill.rating.workings.sources import day_quality, day_sources, place
 from netbill.tariffs.coverage import opens_in
 from netbill.tariffs.fields import whole_number

@@ -11,7 +11,7 @@ import numpy as np
 
 from netbill.model.arrays import Ints, expand, pick, run_starts, sum_by
 from netbill.model.codes import Hold
-from netbill.model.money import QUANTITY_PLACES, mul_div, scaled
+from netbill.model.money import QUANTITY_PLACES, mul_div, quantity, scaled
 from netbill.model.periods import MINUTES_IN_DAY, Month, day_date
 from netbill.model.text import count
 from netbill.rating.batch import Batch
@@ -21,7 +21,7 @@ from netbill.rating.power import NO_DEMAND, daily_maxima, demand_of
 from netbill.rating.times import Times
 from netbill.rating.workings.billed import BilledLine
 from netbill.rating.workings.intervals import peak_notes
-from netbill.rating.workings.notes import Note, quantity, working
+from netbill.rating.workings.notes import Note, working
 from netbill.tariffs.coverage import Problem, opens_in
 from netbill.tariffs.fields import AMOUNT, NAME, whole_number
 from netbill.tariffs.model import Charge, SiteForm, SiteValue

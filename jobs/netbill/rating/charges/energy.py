@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from netbill.model.money import quantity
 from netbill.model.text import count
 from netbill.rating.batch import Batch
 from netbill.rating.charges.kind import LOSSES, WINDOW, ChargeKind, Determinants
 from netbill.rating.workings.billed import BilledLine
-from netbill.rating.workings.notes import Note, quantity, working
+from netbill.rating.workings.notes import Note, working
 from netbill.tariffs.coverage import Problem, window_problem
 from netbill.tariffs.model import Charge
 

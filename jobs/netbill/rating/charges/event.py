@@ -6,6 +6,7 @@ from typing import Annotated
 
 import numpy as np
 
+from netbill.model.money import quantity
 from netbill.model.periods import day_number
 from netbill.rating.batch import Batch
 from netbill.rating.charges.kind import SEASON, ChargeKind, Determinants, Key
@@ -13,7 +14,7 @@ from netbill.rating.clock_periods import Periods
 from netbill.rating.events import event_times
 from netbill.rating.power import hypotenuse
 from netbill.rating.workings.billed import BilledLine
-from netbill.rating.workings.notes import Note, quantity, working
+from netbill.rating.workings.notes import Note, working
 from netbill.rating.workings.sources import place
 from netbill.tariffs.fields import one_of
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from netbill.model.arrays import pick
 from netbill.model.codes import Hold
-from netbill.model.money import QUANTITY, QUANTITY_PLACES, mul_div, scaled
+from netbill.model.money import QUANTITY, QUANTITY_PLACES, mul_div, quantity, scaled
 from netbill.model.periods import MINUTES_IN_DAY
 from netbill.rating.batch import FACTOR_PLACES, Batch
 from netbill.rating.charges.demand import demand_periods, peak_slots
@@ -17,7 +17,7 @@ from netbill.rating.charges.kind import UNSET, WINDOW, ChargeKind, Determinants,
 from netbill.rating.power import daily_maxima
 from netbill.rating.workings.billed import BilledLine
 from netbill.rating.workings.intervals import peak_notes
-from netbill.rating.workings.notes import Note, quantity, working
+from netbill.rating.workings.notes import Note, working
 from netbill.tariffs.fields import NAME
 from netbill.tariffs.model import SiteForm, SiteValue
 

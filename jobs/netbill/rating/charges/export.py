@@ -6,12 +6,12 @@ from decimal import Decimal
 
 import numpy as np
 
-from netbill.model.money import QUANTITY_PLACES, scaled
+from netbill.model.money import QUANTITY_PLACES, quantity, scaled
 from netbill.model.text import count
 from netbill.rating.batch import Batch
 from netbill.rating.charges.kind import WINDOW, ChargeKind, Determinants, Threshold
 from netbill.rating.workings.billed import BilledLine
-from netbill.rating.workings.notes import Note, quantity, working
+from netbill.rating.workings.notes import Note, working
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,12 @@ from typing import Annotated
 import numpy as np
 
 from netbill.model.arrays import Bools, Ints
-from netbill.model.money import QUANTITY, QUANTITY_PLACES, mul_div, scaled
+from netbill.model.money import QUANTITY, QUANTITY_PLACES, mul_div, quantity, scaled
 from netbill.model.text import count
 from netbill.rating.batch import Batch
 from netbill.rating.charges.kind import SEASON, ChargeKind, Determinants, Key, range_text
 from netbill.rating.workings.billed import BilledLine
-from netbill.rating.workings.notes import Load, Note, quantity, working
+from netbill.rating.workings.notes import Load, Note, working
 from netbill.tariffs.coverage import Problem, ladder_problem
 from netbill.tariffs.fields import AMOUNT, NAME, RANGE
 from netbill.tariffs.model import Charge, Range, SiteValue

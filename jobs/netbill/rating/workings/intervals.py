@@ -7,11 +7,12 @@ from datetime import datetime
 import numpy as np
 
 from netbill.model.arrays import Bools, Ints
+from netbill.model.money import quantity
 from netbill.model.periods import MINUTES_IN_DAY, Month
 from netbill.rating.clock_periods import Periods
 from netbill.rating.times import Times
 from netbill.rating.workings.billed import Metered
-from netbill.rating.workings.notes import Load, Note, quantity
+from netbill.rating.workings.notes import Load, Note
 from netbill.rating.workings.sources import interval_sources, interval_text
 from netbill.tariffs.windows import ANYTIME, FINEST
 

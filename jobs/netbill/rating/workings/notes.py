@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from netbill.model.arrays import Bools, Ints
-from netbill.model.money import QUANTITY_PLACES, unscaled
 from netbill.model.periods import Month
 
 Topic = Literal[
@@ -34,8 +33,3 @@ class Load:
 
 def working(text: str) -> Note:
     return Note("working", text)
-
-
-def quantity(value: int) -> str:
-    """Return a quantity as pages show it. `render.html` has the same, but would bring Jinja into every command."""
-    return format(unscaled(value, QUANTITY_PLACES).normalize(), ",f")

@@ -8,10 +8,10 @@ from decimal import Decimal, InvalidOperation
 from zoneinfo import ZoneInfo
 
 from netbill.model.arrays import Row
-from netbill.model.money import QUANTITY
+from netbill.model.money import QUANTITY, quantity
 from netbill.model.periods import MARKET_TIME, MINUTES_IN_DAY
 from netbill.model.text import count
-from netbill.rating.workings.notes import Note, quantity
+from netbill.rating.workings.notes import Note
 
 QUALITIES = {"A": "actual", "F": "final substitute", "S": "substituted", "E": "estimated", "N": "null"}
 

@@ -8,15 +8,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.ingest.containers import HEAD_BYTES
-from netbill.ingest.tabular.columns import bare_nmis
+from netbill.ingest.tabular.columns import FIRST_GROUP, NEXT_GROUP, bare_nmis
 from netbill.ingest.tabular.delimited import utf8_lines
 from netbill.ingest.tabular.sheet import HEADER_WITHIN
-from netbill.ingest.tabular.spills import FIRST_GROUP, NEXT_GROUP
 from netbill.model.arrays import Array, Bools, Ints, bools, ints
 from netbill.model.errors import Fault, InputError
-from netbill.model.intake import Document
 from netbill.model.money import dollars
 from netbill.model.sites import NMI_PATTERN, site_keys
+from netbill.model.text import Document
 from netbill.receivables.replies import fields
 from netbill.receivables.replies.fields import Records
 from netbill.receivables.replies.identity import Identity
