@@ -8,7 +8,7 @@ from decimal import Decimal
 
 import pyarrow as pa
 
-from netbill.model.text import inert
+from netbill.model.text import cell_text, inert, one_line
 from netbill.render.csv_text import csv_header, csv_rows
 
 
@@ -16,7 +16,7 @@ def print_records(records: Iterable[Mapping[str, object]], columns: Sequence[str
     """Print a few rows. Give numbers as int or Decimal, since text that looks like a formula is escaped in CSV."""
     rows = [[record.get(column) for column in columns] for record in records]
     if format_ == "csv":
-        cells = ([inert(value) if isinstance(value, str) else _text(value) for value in row] for row in rows)
+        cells = ([inert(value) if isinstance(value, str) else cell_text(value) for value in row] for row in rows)
         csv.writer(sys.stdout, lineterminator="\n").writerows([columns, *cells])
     elif format_ == "json":
         _print_json(dict(zip(columns, row, strict=True)) for row in rows)
@@ -37,25 +37,18 @@ def print_tables(tables: Iterable[pa.Table], columns: Sequence[str], format_: st
         print_records((row for table in selected for row in table.to_pylist()), columns, format_)
 
 
-def _text(value: object) -> str:
-    if isinstance(value, bool):
-        return str(value).lower()
-    return "" if value is None else format(value, "f") if isinstance(value, Decimal) else str(value)
-
-
 def _print_json(rows: Iterable[Mapping[str, object]]) -> None:
     """Print a JSON list. Decimals are strings, so that no reader turns them into floating point."""
     separator = "[\n"
     for row in rows:
-        sys.stdout.write(separator + json.dumps(row, default=_text))
+        sys.stdout.write(separator + json.dumps(row, default=cell_text))
         separator = ",\n"
     print("[]" if separator == "[\n" else "\n]")
 
 
 def _print_aligned(columns: Sequence[str], rows: list[list[object]]) -> None:
     numeric = [any(isinstance(row[n], int | Decimal) for row in rows) for n in range(len(columns))]
-    printable = [["".join(c if c.isprintable() else " " for c in _text(value)) for value in row] for row in rows]
-    cells = [list(columns), *printable]
+    cells = [list(columns), *([one_line(cell_text(value)) for value in row] for row in rows)]
     widths = [max(len(row[n]) for row in cells) for n in range(len(columns))]
     for row in cells:
         padded = (c.rjust(w) if right else c.ljust(w) for c, w, right in zip(row, widths, numeric, strict=True))

@@ -13,6 +13,7 @@ from netbill.model.errors import NetbillError
 from netbill.model.money import dollars
 from netbill.model.periods import Month
 from netbill.model.tables.billing import LINES
+from netbill.model.text import one_line
 from netbill.rating.workings.notes import Load, Note, Topic
 from netbill.render.line_export import LINE_COLUMNS, exported
 
@@ -73,7 +74,7 @@ class Explained:
         for topic, texts in self.topics.items():
             heading = f"  {topic.replace('_', ' ').capitalize()}"
             rows += (("" if n else heading).ljust(_INDENT) + text for n, text in enumerate(texts))
-        return "\n".join(map(_printable, rows))
+        return "\n".join(map(one_line, rows))
 
 
 @dataclass(frozen=True)
@@ -97,7 +98,7 @@ class Explanation:
 
     def text(self) -> str:
         head = [f"{self.title}: {self.summary}", *(f"{one.kind.capitalize()}: {one.text}" for one in self.remarks)]
-        return "\n\n".join(["\n".join(map(_printable, head)), *(one.text() for one in self.lines)])
+        return "\n\n".join(["\n".join(map(one_line, head)), *(one.text() for one in self.lines)])
 
     def text_of(self, line: int) -> str:
         """Return the explanation of one ledger line, complete in itself."""
@@ -121,8 +122,3 @@ class Explanation:
         for kind, cause, text, first, last in self.remarks:
             about = {"month": str(self.month), "nmi": self.nmi, "from": first, "to": last}
             yield {**about, "kind": kind, "cause": cause, "history": text}
-
-
-def _printable(text: str) -> str:
-    """Replace control characters with spaces, so that users' reasons and file names cannot steer a terminal."""
-    return "".join(character if character.isprintable() else " " for character in text)

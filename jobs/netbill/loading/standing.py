@@ -11,7 +11,7 @@ from netbill.ingest.standing.clashes import clashes
 from netbill.ingest.standing.kinds import Reading, read_standing
 from netbill.ingest.standing.overlay import START, Past, compare, lay, lay_retailers, unstored_starts
 from netbill.ingest.standing.site_values import site_forms
-from netbill.ingest.standing.timeline import ASSIGNED_DAYS, HISTORY_DAYS, SERVICE_DAYS, SITE_DAYS, Dated
+from netbill.ingest.standing.stored import ASSIGNED_DAYS, HISTORY_DAYS, SERVICE_DAYS, SITE_DAYS, Dated
 from netbill.ingest.tabular.sheet import Findings
 from netbill.loading.files import UNKNOWN, Receipt
 from netbill.model.arrays import bools, ints, run_starts

@@ -3,6 +3,7 @@
 import hashlib
 import re
 from dataclasses import dataclass
+from decimal import Decimal
 
 import pyarrow.compute as pc
 
@@ -18,6 +19,18 @@ _LONGEST = 200
 def without_controls(text: str) -> str:
     """Return the text with a space for each control character, other than a tab or a line feed."""
     return re.sub(_CONTROL, " ", text)
+
+
+def one_line(text: str) -> str:
+    """Return the text with a space for each character that does not print, line breaks too."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def cell_text(value: object) -> str:
+    """Return a value as tables write it: nothing for None, `true` or `false`, and no exponent."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    return "" if value is None else format(value, "f") if isinstance(value, Decimal) else str(value)
 
 
 def inert(text: str) -> str:

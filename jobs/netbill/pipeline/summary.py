@@ -12,7 +12,7 @@ from netbill.ledger.reading import Invoice
 from netbill.model.codes import LineKind, SiteOutcome
 from netbill.model.money import dollars
 from netbill.model.tables.billing import LINE_TOTALS
-from netbill.model.text import count
+from netbill.model.text import count, one_line
 from netbill.pipeline.run import Billed
 from netbill.storage.store import Snapshot
 
@@ -102,8 +102,9 @@ def _money_table(rows: list[_Money]) -> list[str]:
     cells: list[tuple[str, ...]] = [("", "Retailer", "Sites", "Excl. GST", "GST", "Total")]
     total = _Money("Total", "", 0, sum(row.amount for row in rows), sum(row.gst for row in rows))
     for label, retailer, sites, amount, gst in [*rows, total] if len(rows) > 1 else rows:
-        shown = "".join(letter if letter.isprintable() else " " for letter in retailer)
-        cells.append((label, shown, f"{sites:,}" if sites else "", *map(dollars, (amount, gst, amount + gst))))
+        cells.append(
+            (label, one_line(retailer), f"{sites:,}" if sites else "", *map(dollars, (amount, gst, amount + gst)))
+        )
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     padded = (
         (cell.ljust(widths[n]) if n < 2 else cell.rjust(widths[n]) for n, cell in enumerate(row)) for row in cells

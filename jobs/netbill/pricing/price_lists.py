@@ -9,6 +9,7 @@ from pathlib import Path
 
 from netbill.model.errors import Fault, InputError, NetbillError, UsageError
 from netbill.model.periods import day_date
+from netbill.model.text import one_line
 from netbill.network.tariff_books import Shelf, code_in, one_shelf
 from netbill.pricing.price_reader import SheetPrices, read_price_rows
 from netbill.pricing.price_rows import template_rows, year_named
@@ -201,4 +202,4 @@ def price_file(network: str, year: str, dates: tuple[date, date], columns: Colum
 
 
 def _quoted(text: str) -> str:
-    return json.dumps("".join(letter if letter.isprintable() else " " for letter in text), ensure_ascii=False)
+    return json.dumps(one_line(text), ensure_ascii=False)

@@ -13,7 +13,7 @@ from netbill.ingest.tabular.values import parse_code, parse_flag, parse_number
 from netbill.model.errors import Fault, UsageError
 from netbill.model.periods import OPEN_END, day_date
 from netbill.model.progress import log
-from netbill.model.text import inert
+from netbill.model.text import cell_text, inert
 from netbill.pricing.price_reader import SheetRow
 from netbill.pricing.price_rows import COLUMNS
 from netbill.specs.prices import FIGURES
@@ -62,7 +62,10 @@ def _rows(sheet: Sheet) -> Iterator[SheetRow]:
     typed["nmi"] = columns.nmis(sheet, required=False).to_pylist()
     typed |= {name: columns.parsed(sheet, name, parse_code, required=False).to_list() for name in ("tariff", "charge")}
     for n, record in enumerate(sheet.records(_TEXTS)):
-        yield Place(sheet.name, int(sheet.lines[n])), record | {name: _text(cells[n]) for name, cells in typed.items()}
+        yield (
+            Place(sheet.name, int(sheet.lines[n])),
+            record | {name: cell_text(cells[n]) for name, cells in typed.items()},
+        )
 
 
 def _figures(sheet: Sheet, name: str) -> list[Decimal | None]:
@@ -77,19 +80,13 @@ def _no_dollar(text: str) -> str:
     return re.sub(r"^([-(]?)\$ *", r"\1", text)
 
 
-def _text(value: object) -> str:
-    if isinstance(value, bool):
-        return str(value).lower()
-    return "" if value is None else format(value, "f") if isinstance(value, Decimal) else str(value)
-
-
 def write_sheet(path: Path, rows: Sequence[Mapping[str, object]]) -> None:
     cells = [[row.get(name) for name in COLUMNS] for row in rows]
     if path.suffix.lower() == ".xlsx":
         _write_workbook(path, cells)
     elif path.suffix.lower() == ".csv":
         with path.open("w", newline="", encoding="utf-8") as file:
-            texts = ([inert(cell) if isinstance(cell, str) else _text(cell) for cell in row] for row in cells)
+            texts = ([inert(cell) if isinstance(cell, str) else cell_text(cell) for cell in row] for row in cells)
             csv.writer(file).writerows([COLUMNS, *texts])
     else:
         raise UsageError(f"{path}: a price list's name must end in .csv or .xlsx")
@@ -106,7 +103,7 @@ def _write_workbook(path: Path, cells: list[list[object]]) -> None:
         sheet.append(list(row))
     for name, (title, *column) in zip(COLUMNS, sheet.iter_cols(), strict=True):
         title.font = Font(bold=True)
-        longest = max(len(_text(cell.value)) for cell in (title, *column))
+        longest = max(len(cell_text(cell.value)) for cell in (title, *column))
         sheet.column_dimensions[title.coordinate[:-1]].width = min(max(longest, 8), 60) + 2
         for cell in column if name in (*_TEXTS, "nmi", "description") else ():
             cell.number_format = "@"  # so that a typed 010 keeps its zero

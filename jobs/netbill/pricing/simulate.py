@@ -13,7 +13,7 @@ from netbill.billing.planning import plan
 from netbill.engine import LOOP, Engine
 from netbill.ingest.standing.kinds import read_standing
 from netbill.ingest.standing.overlay import lay
-from netbill.ingest.standing.timeline import ASSIGNED_DAYS
+from netbill.ingest.standing.stored import ASSIGNED_DAYS
 from netbill.ingest.tabular.sheet import Findings
 from netbill.model.arrays import encode, ints, texts
 from netbill.model.errors import Fault, InputError, NetbillError, UsageError

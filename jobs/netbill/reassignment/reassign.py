@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 
 from netbill.ingest.standing.overlay import compare
-from netbill.ingest.standing.timeline import ASSIGNED_DAYS
+from netbill.ingest.standing.stored import ASSIGNED_DAYS
 from netbill.model.arrays import Row
 from netbill.model.errors import Fault, NetbillError
 from netbill.model.facts import ReassignFacts, Step

@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, replace
 from pydantic_core import ValidationError
 
 from netbill.model.errors import NetbillError
+from netbill.model.text import cell_text
 from netbill.specs.definitions import Faults, Specs
 from netbill.specs.reading import cause_of
 from netbill.specs.spec_format import RulesSpec, SettingSpec
@@ -27,7 +28,9 @@ def choose_settings(specs: Specs, given: Mapping[str, str]) -> Chosen:
     given = {name: value.strip() for name, value in given.items() if value.strip()}
     defaults = Rules(**{name: rule.value for name, rule in specs.rules.items()})
     rules = _with_given(defaults, {name: given[name] for name in _RULES if name in given})
-    declared = {name: SpecSetting(name, _text(value), _RULES[name]) for name, value in asdict(defaults).items()}
+    declared = {
+        name: SpecSetting(name, cell_text(value) or "none", _RULES[name]) for name, value in asdict(defaults).items()
+    }
     values: dict[str, str] = {}
     missing, faults = set(), Faults()
     for name, definition in specs.settings.items():
@@ -70,7 +73,3 @@ def _form_of(name: str, setting: SettingSpec) -> Scalar[object]:
     except ValueError as error:
         raise setting.at("default").error(f"default: {error}") from error
     return form
-
-
-def _text(value: object) -> str:
-    return str(value).lower() if isinstance(value, bool) else str(value) or "none"

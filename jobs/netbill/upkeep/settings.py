@@ -7,6 +7,7 @@ from netbill.ledger.reading import invoices
 from netbill.model.errors import NetbillError
 from netbill.model.facts import Step
 from netbill.model.settings import KNOWN, Settings
+from netbill.model.text import cell_text
 from netbill.network.stores import book_of, spec_files
 from netbill.specs.loader import load_book
 from netbill.storage.store import Snapshot, Store, retrying
@@ -16,16 +17,12 @@ COLUMNS = ("name", "value", "default", "meaning")
 
 def list_settings(snapshot: Snapshot) -> list[dict[str, str]]:
     """Return a row for each of the store's own settings, then for each of its network's spec."""
-    known = {name: (_text(default), meaning) for name, (_, default, meaning) in KNOWN.items()}
-    known |= {name: (_text(one.default), one.meaning) for name, one in book_of(snapshot).settings.items()}
+    known = {name: (cell_text(default), meaning) for name, (_, default, meaning) in KNOWN.items()}
+    known |= {name: (cell_text(one.default), one.meaning) for name, one in book_of(snapshot).settings.items()}
     return [
         dict(zip(COLUMNS, (name, snapshot.settings.get(name, default), default, meaning), strict=True))
         for name, (default, meaning) in known.items()
     ]
-
-
-def _text(default: object) -> str:
-    return "" if default is None else str(default).lower() if isinstance(default, bool) else str(default)
 
 
 @retrying

@@ -5,12 +5,12 @@ import textwrap
 
 import pyarrow.compute as pc
 
-from netbill.cli.options import NMI, Handler, add_format, add_store, store_from
+from netbill.cli.options import NMI, Handler, add_store, store_from
 from netbill.cli.output import print_records, print_tables
 from netbill.model.arrays import Row
 from netbill.model.errors import UsageError
 from netbill.model.progress import log
-from netbill.model.text import count
+from netbill.model.text import count, one_line
 from netbill.receivables.disputes import close_disputes, disputes, explained
 from netbill.render.line_export import exported
 
@@ -28,8 +28,7 @@ def add_disputes(parser: argparse.ArgumentParser) -> Handler:
     parser.add_argument("--brief", action="store_true", help="a row each, with no explanation; quick for thousands")
     parser.add_argument("--close", metavar="N", type=int, nargs="+", help="close these disputes without a rebill")
     parser.add_argument("--reason", help="why they are closed")
-    add_format(parser)
-    add_store(parser)
+    add_store(parser, formats=True)
     return _run
 
 
@@ -75,5 +74,4 @@ def _paragraph(row: Row) -> str:
         *([f"  Resolution: {row['resolution']}"] if row["resolution"] else []),
     ]
     # The retailer wrote some of this, and a terminal acts on control characters.
-    printable = ("".join(c if c.isprintable() else " " for c in line) for line in lines)
-    return "\n".join([*printable, textwrap.indent(row["explanation"].rstrip(), "    "), ""])
+    return "\n".join([*map(one_line, lines), textwrap.indent(row["explanation"].rstrip(), "    "), ""])

@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from netbill.cli.options import Handler, add_format, add_store, store_from
+from netbill.cli.options import Handler, add_store, store_from
 from netbill.cli.output import print_records
 from netbill.loading.files import copy_out, received_files
 from netbill.loading.set_aside import dismiss
@@ -19,8 +19,7 @@ def add_files(parser: argparse.ArgumentParser) -> Handler:
     parser.add_argument("--get", metavar="NAME|HASH", help="write one file to standard output, as it came")
     parser.add_argument("--dismiss", metavar="NAME|HASH", help="stop listing a refused file that has been dealt with")
     parser.add_argument("--reason", help="why it is dismissed")
-    add_store(parser)
-    add_format(parser)
+    add_store(parser, formats=True)
     return _files
 
 

@@ -2,15 +2,14 @@
 
 import argparse
 
-from netbill.cli.options import Handler, add_engine, add_store, engine_from, store_from
+from netbill.cli.options import Handler, add_store, engine_from, store_from
 from netbill.loading.load import load
 
 
 def add_load(parser: argparse.ArgumentParser) -> Handler:
     parser.add_argument("paths", metavar="PATH", nargs="+", help="files, folders or s3://bucket/prefix")
     parser.add_argument("--again", action="store_true", help="read files that were seen before, too")
-    add_store(parser)
-    add_engine(parser)
+    add_store(parser, engine=True)
     return _load
 
 

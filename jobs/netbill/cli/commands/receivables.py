@@ -7,7 +7,7 @@ from datetime import date
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.cli.options import DATE, Handler, add_format, add_store, store_from
+from netbill.cli.options import DATE, Handler, add_store, store_from
 from netbill.cli.output import print_records, print_tables
 from netbill.model.money import decimals, unscaled
 from netbill.model.periods import today
@@ -23,8 +23,7 @@ def add_receivables(parser: argparse.ArgumentParser) -> Handler:
     view = parser.add_mutually_exclusive_group()
     view.add_argument("--invoices", action="store_true", help="a row for each invoice with a balance")
     view.add_argument("--exceptions", action="store_true", help="short, excess, duplicate and unmatched payments")
-    add_format(parser)
-    add_store(parser)
+    add_store(parser, formats=True)
     return _run
 
 

@@ -33,8 +33,7 @@ def add_rate(parser: argparse.ArgumentParser) -> Handler:
     parser.add_argument("month", metavar="MONTH", type=options.MONTH)
     options.add_unofficial(parser)
     options.add_issue_date(parser)
-    options.add_engine(parser)
-    options.add_store(parser)
+    options.add_store(parser, engine=True)
     return _rate
 
 
@@ -52,8 +51,7 @@ def _rate(arguments: argparse.Namespace) -> None:
 def add_check(parser: argparse.ArgumentParser) -> Handler:
     _add_draft(parser)
     options.add_max_held(parser)
-    options.add_engine(parser)
-    options.add_store(parser)
+    options.add_store(parser, engine=True)
     return _check
 
 
@@ -85,8 +83,7 @@ def _approve(arguments: argparse.Namespace) -> None:
 def add_issue(parser: argparse.ArgumentParser) -> Handler:
     _add_draft(parser)
     options.add_issue_date(parser)
-    options.add_engine(parser)
-    options.add_store(parser)
+    options.add_store(parser, engine=True)
     return _issue
 
 
@@ -101,8 +98,7 @@ def _issue(arguments: argparse.Namespace) -> None:
 
 
 def add_deliver(parser: argparse.ArgumentParser) -> Handler:
-    options.add_store(parser)
-    options.add_engine(parser)
+    options.add_store(parser, engine=True)
     return _deliver
 
 

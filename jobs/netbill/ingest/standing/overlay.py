@@ -9,17 +9,8 @@ import pyarrow.compute as pc
 
 from netbill.ingest.standing.readers import NO_TARIFF
 from netbill.ingest.standing.service_orders import lay_services
-from netbill.ingest.standing.timeline import (
-    ASSIGNED_DAYS,
-    FRAME,
-    SERVICE_DAYS,
-    SITE_DAYS,
-    Dated,
-    TimelinePieces,
-    laid_over,
-    taken,
-    with_columns,
-)
+from netbill.ingest.standing.stored import ASSIGNED_DAYS, SERVICE_DAYS, SITE_DAYS, Dated
+from netbill.ingest.standing.timeline import FRAME, TimelinePieces, laid_over, taken, with_columns
 from netbill.ingest.tabular.sheet import Findings
 from netbill.model.arrays import Bools, Ints, bools, dates, ints, max_by, min_by, pick, position, run_starts, texts
 from netbill.model.periods import day_date

@@ -11,16 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.ingest.standing.site_values import Form, month_lists, site_forms, untyped
-from netbill.ingest.standing.timeline import (
-    ASSIGNED_DAYS,
-    FRAME,
-    HISTORY_DAYS,
-    SERVICE_DAYS,
-    SITE_DAYS,
-    Dated,
-    Overlaps,
-    with_columns,
-)
+from netbill.ingest.standing.stored import ASSIGNED_DAYS, HISTORY_DAYS, SERVICE_DAYS, SITE_DAYS, Dated
+from netbill.ingest.standing.timeline import FRAME, Overlaps, with_columns
 from netbill.ingest.tabular import Sheet, columns
 from netbill.ingest.tabular.columns import LONGEST_VALUE, NO_DAY, ParsedColumn, parsed, refuse_spills
 from netbill.ingest.tabular.dates import parse_day_of, parse_month

@@ -1,31 +1,18 @@
-"""Dated rows laid over one another, for any number of sites at once, and the store's tables as such timelines."""
+"""Dated rows laid over one another, for any number of sites at once.
 
-import hashlib
-from collections.abc import Callable, Mapping, Sequence
+A timeline is an Arrow table with `site`, `key`, `from` and `to` (all int64), `source` and `source_line`. `key` tells
+a site's strands apart, such as its channels. The rows are sorted, and those of one strand never overlap.
+"""
+
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import (
-    DAY_BITS,
-    Bools,
-    Ints,
-    Values,
-    bools,
-    dates,
-    encode,
-    groups,
-    ints,
-    pick,
-    position,
-    run_starts,
-)
-from netbill.model.periods import OPEN_END, Month
-from netbill.model.sites import suffix_codes
-from netbill.model.tables.base import Table, columns_of
-from netbill.model.tables.standing import ASSIGNMENTS, DEMAND_HISTORY, SERVICES, SITES, Cause
+from netbill.model.arrays import DAY_BITS, Bools, Ints, Values, bools, groups, ints, pick, run_starts
+from netbill.model.tables.base import columns_of
 
 # Not content: rows that differ only in these say the same thing.
 FRAME = ("site", "nmi", "key", "from", "to", "source", "source_line")
@@ -157,73 +144,3 @@ def laid_over(old: pa.Table, new: pa.Table) -> pa.Table:
     """Return the old timeline with the new rows on the days where their content differs."""
     pieces = TimelinePieces.cut(old, new)
     return pieces.merged(pieces.differ([name for name in new.column_names if name not in FRAME]))
-
-
-@dataclass(frozen=True)
-class Dated:
-    """A per-site table whose rows each cover some days of one strand."""
-
-    table: Table
-    cause: Cause
-    framed: Callable[[pa.Table], pa.Table]  # gives stored rows their `key`, `from` and `to`
-    tombstone: Callable[[pa.Table], pa.Table] | None = None  # given a row, one that no bill will ever meet
-
-    def timeline(self, stored: pa.Table) -> pa.Table:
-        """Return stored rows as a timeline, without their tombstones."""
-        rows = self.framed(stored)
-        return in_order(rows.filter(ints(rows["from"]) < OPEN_END))
-
-    def stored(self, before: pa.Table, after: pa.Table, sites: Ints) -> pa.Table:
-        """Return every row of these sites. A site's latest commit wins, so one left with no rows gets a tombstone."""
-        rows = [after.filter(position(sites, ints(after["site"])) >= 0)]
-        if self.tombstone:
-            old = ints(before["site"])
-            emptied = run_starts(old) & (position(sites, old) >= 0) & (position(ints(after["site"]), old) < 0)
-            rows.append(self.tombstone(before.filter(emptied)))
-        return pa.concat_tables([self.unframed(part) for part in rows])
-
-    def unframed(self, rows: pa.Table) -> pa.Table:
-        """Return the rows of a timeline in the table's own columns."""
-        dated = with_columns(rows, {name: dates(ints(rows[name])) for name in ("from", "to")})
-        frame_only = [name for name in ("key", "from", "to") if name not in self.table.schema.names]
-        return self.table.build(dated.drop_columns(frame_only))
-
-
-def _framed(rows: pa.Table, key: Ints, first: Ints, last: Ints) -> pa.Table:
-    return with_columns(rows, {"key": key, "from": first, "to": last})
-
-
-def _site_frame(rows: pa.Table) -> pa.Table:
-    return _framed(rows, np.zeros(rows.num_rows, dtype=np.int64), ints(rows["from"]), ints(rows["to"]))
-
-
-def _channel_frame(rows: pa.Table) -> pa.Table:
-    return _framed(rows, suffix_codes(rows["suffix"]), ints(rows["from"]), ints(rows["to"]))
-
-
-def _month_frame(rows: pa.Table) -> pa.Table:
-    index, texts = encode(rows["month"])
-    days = np.array([(month.first, month.last) for month in map(Month.parse, texts)], dtype=np.int64).reshape(-1, 2)
-    return _framed(rows, np.zeros_like(index), days[index, 0], days[index, 1])
-
-
-def _service_frame(rows: pa.Table) -> pa.Table:
-    # A spreadsheet drops an order's leading zeros, and that must not make it a second service.
-    order = pc.replace_substring_regex(pc.utf8_upper(rows["service_order"]), r"^0+(.)", r"\1")
-    index, strands = encode(pc.binary_join_element_wise(rows["service"], pc.fill_null(order, ""), "\n"))
-    keys = [int.from_bytes(hashlib.sha256(strand.encode()).digest()[:7]) for strand in strands]
-    return _framed(rows, np.array(keys, dtype=np.int64)[index], ints(rows["date"]), ints(rows["date"]))
-
-
-def _no_assignment(rows: pa.Table) -> pa.Table:
-    return with_columns(rows, dict.fromkeys(("from", "to"), np.full(rows.num_rows, OPEN_END)))
-
-
-def _no_service(rows: pa.Table) -> pa.Table:
-    return with_columns(rows, {"date": dates(np.full(len(rows), OPEN_END)), "quantity": np.zeros(len(rows), np.int64)})
-
-
-SITE_DAYS = Dated(SITES, Cause.SITE, _site_frame)
-ASSIGNED_DAYS = Dated(ASSIGNMENTS, Cause.TARIFF, _channel_frame, _no_assignment)
-HISTORY_DAYS = Dated(DEMAND_HISTORY, Cause.HISTORY, _month_frame)
-SERVICE_DAYS = Dated(SERVICES, Cause.SERVICE, _service_frame, _no_service)
