@@ -9,7 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from netbill.ingest.meter import batch, dialect, kernels, read_meter_files
+from netbill.ingest.meter import batch, dialect, kernels
+from netbill.ingest.meter.reader import read_meter_files
 from support.meter_files import channel, days, flat, nem12, nem13, read
 
 A, B = "7001000001", "7001000002"
@@ -53,6 +54,7 @@ def _read(path, scanner, block=dialect.BLOCK_BYTES):
         return read_meter_files([path])
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(st.sampled_from(SEEDS), EDITS, st.integers(1, 400))
 def test_damaged_text_reads_alike_compiled_or_not_and_in_blocks_of_any_size(path, seed, edits, block):

@@ -55,6 +55,7 @@ def _bombs():
     }
 
 
+@pytest.mark.slow
 def test_files_past_the_limits_are_set_aside_under_a_cap_on_memory_and_time(tmp_path, netbill):
     bombs, inbox = _bombs(), tmp_path / "inbox"
     inbox.mkdir()

@@ -4,7 +4,8 @@ from datetime import date, datetime
 
 import pytest
 
-from netbill.ingest.meter import batch, kernels, read_meter_files
+from netbill.ingest.meter import batch, kernels
+from netbill.ingest.meter.reader import read_meter_files
 from support.meter_files import flat, nem12, nem13, read
 
 A = "7001000001"

@@ -73,6 +73,7 @@ def one_long_string_in_every_cell(parts):
     }
 
 
+@pytest.mark.slow
 def test_past_each_limit_the_refusal_is_clear_under_a_cap_on_memory_and_time(tmp_path):
     laughs = "".join(f"a{n}: &a{n} [{', '.join([f'*a{n - 1}'] * 9)}]\n" for n in range(1, 12))
     rows = "[" + ", ".join(f"{{n: {n}}}" for n in range(100)) + "]"

@@ -45,7 +45,7 @@ class Restored:
             open_folder(self.outbox).delete(name)
 
 
-@pytest.fixture(params=["in the store", "a folder", "s3"])
+@pytest.fixture(params=["in the store", "a folder", pytest.param("s3", marks=pytest.mark.slow)])
 def restored(request, qld, netbill, tmp_path):
     if request.param == "s3":
         return Restored(qld, netbill, request.getfixturevalue("s3_url"))

@@ -8,7 +8,8 @@ from dataclasses import replace
 import pytest
 
 from netbill.engine import LOOP, Engine
-from netbill.ingest.meter import batch, read_meter_files
+from netbill.ingest.meter import batch
+from netbill.ingest.meter.reader import read_meter_files
 from netbill.loading.load import load
 from netbill.loading.pieces import Sizes
 from netbill.model.tables.meter import INTERVAL_DAYS, READS

@@ -58,6 +58,7 @@ def _files(rng, tariffs, revision):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_sound_drafts_of_untidy_data_pass(tmp_path, seed):
     rng, tariffs = random.Random(seed), ["010", "010", "010", "020", "060", "015", "103"]

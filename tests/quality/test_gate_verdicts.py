@@ -181,6 +181,7 @@ def test_the_suite_files_decide(network, tmp_path, monkeypatch):
         check(network.store, draft)
 
 
+@pytest.mark.slow
 def test_a_worker_that_died_is_replaced(network):
     judge._worker().stop()
     assert check(network.store, network.rate("2023-07"), max_held=50).passed

@@ -69,12 +69,14 @@ def test_no_shipped_price_year_is_left_out():
     assert sorted(YEARS) == sorted((name, year) for name in bundled_networks() for year in book_with(name).price_years)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "year"), YEARS)
 def test_every_code_with_shipped_prices_bills(tmp_path, name, year):
     network = Network(tmp_path, name, **SETTINGS.get(name, {}))
     assert len(bill_every_code(network, a_summer_workday(book_with(name), year))) == PRICED[name][year]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["ergon", "energex", "powercor"])
 def test_the_other_codes_bill_once_they_are_given_prices(tmp_path, name):
     (tmp_path / "prices.yaml").write_text(made_up_prices(Random(1), name, "2023-24"))

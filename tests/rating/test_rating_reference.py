@@ -96,6 +96,7 @@ def network_with_every_price(folder, rng, name, month, settings):
     return Network(folder, name, specs=folder / "specs", **settings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "month", "settings"), CASES)
 def test_random_sites_agree_with_the_reference(tmp_path, name, month, settings, seed=0):
     rng = random.Random(f"{name} {month} {seed}")
@@ -117,6 +118,7 @@ def damage(rng, site):
         del rows[rng.choice(list(rows) if isinstance(rows, dict) else range(len(rows)))]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "month", "settings"), [CASES[n] for n in (0, 4, 7, 10)])
 def test_damaged_sites_pass_the_gate_and_rate_alone_as_they_do_together(tmp_path, name, month, settings, seed=0):
     rng = random.Random(f"damaged {name} {seed}")

@@ -187,6 +187,7 @@ def damaged(draw):
     return Document("reply.csv", bytes(data))
 
 
+@pytest.mark.slow
 @settings(max_examples=600)
 @given(damaged())
 def test_a_damaged_file_is_read_or_refused_and_nothing_else(document):

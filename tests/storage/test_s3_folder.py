@@ -21,7 +21,7 @@ from support.s3 import BUCKET, HOST, Answer
 SMALLEST_PART = 5 << 20
 
 
-@pytest.fixture(params=["local", "s3"])
+@pytest.fixture(params=["local", pytest.param("s3", marks=pytest.mark.slow)])
 def folder(request, tmp_path):
     return open_folder(tmp_path if request.param == "local" else request.getfixturevalue("s3_url"))
 

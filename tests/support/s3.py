@@ -115,8 +115,9 @@ def _wait_until_writable(server, process, log):
 
 
 @pytest.fixture(scope="session")
-def s3_server(tmp_path_factory):
-    """The one S3 server of the suite."""
+def s3_server(tmp_path_factory, pytestconfig):
+    """The one S3 server of this process."""
+    assert not pytestconfig.getoption("quick"), "mark this test slow"
     with running_server(tmp_path_factory.mktemp("s3")) as server:
         yield server
 

@@ -36,7 +36,7 @@ def left_behind(url):
     return Store(url), {f"data/sites/{SCRAP}", *(part.path for part in orphans)}
 
 
-@pytest.mark.parametrize("place", ["tmp_path", "s3_url"])
+@pytest.mark.parametrize("place", ["tmp_path", pytest.param("s3_url", marks=pytest.mark.slow)])
 def test_removes_only_what_no_commit_refers_to(place, request):
     store, orphans = left_behind(request.getfixturevalue(place))
     theirs = ["outbox/RETA/1.csv", f"outbox/RETA/{SCRAP}", "reports/pack.html", "data/sites/mine.parquet", "notes.txt"]
