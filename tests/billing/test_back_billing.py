@@ -44,6 +44,7 @@ def billed(tmp_path):
 class TestBackBillingLimit:
     """Nine months. A's July doubles: $47.96 more."""
 
+    @pytest.mark.slow
     @pytest.mark.parametrize(
         ("issued", "waived"),
         [("2024-04-01", 0), ("2024-04-11", 3094 - 1547), ("2024-05-01", 4796)],  # 10 of 31 days of $95.92 and $47.96
@@ -59,6 +60,7 @@ class TestBackBillingLimit:
         billed.load(july(A, 0.25, updated=LATER))
         assert billed.backfill("2030-01-01").invoices[0].amount == 2398 - 4796
 
+    @pytest.mark.slow
     def test_a_later_credit_first_undoes_what_was_waived(self, billed):
         billed.load(july(A, 1, updated=LATER))
         billed.backfill("2025-01-01")
@@ -68,6 +70,7 @@ class TestBackBillingLimit:
         assert billed.backfill("2025-03-01").invoices[0].amount == 2398 - 4796
         assert [line["amount"] for line in billed.lines(kind="waiver")] == [-4796, 4796, 4796 - 7194, 7194 - 4796]
 
+    @pytest.mark.slow
     def test_a_large_customer_is_not_protected(self, billed):
         billed.load(
             july(A, 1, updated=LATER),
@@ -75,6 +78,7 @@ class TestBackBillingLimit:
         )
         assert billed.backfill("2025-01-01").invoices[0].amount == 4796
 
+    @pytest.mark.slow
     @pytest.mark.parametrize("retailer", ["RETA", "RETB"])
     def test_a_waiver_goes_when_the_customer_turns_out_to_be_large(self, billed, retailer):
         billed.load(july(A, 1, updated=LATER))
@@ -83,6 +87,7 @@ class TestBackBillingLimit:
         billed.backfill("2025-01-02")
         assert net(billed, "retailer", nmi=A) == {retailer: 9592 + 1380}
 
+    @pytest.mark.slow
     def test_a_waiver_comes_when_the_customer_turns_out_to_be_small_for_some_days(self, billed):
         billed.load(july(A, 1, updated=LATER), csv(CLASSES, [A, "2023-07-01", "", "RETA", "large"]))
         billed.backfill("2025-01-01")
@@ -90,6 +95,7 @@ class TestBackBillingLimit:
         billed.backfill("2025-01-02")
         assert net(billed, "nmi", kind="waiver") == {A: 1547 - 3094}  # 10 of 31 days of $47.96 and $95.92
 
+    @pytest.mark.slow
     def test_the_older_days_of_a_straddling_month_are_judged_once_over_all_its_changes(self, billed):
         """A credit while 10 days are old is taken back when all are. The bill is what it was, so nothing is waived."""
         billed.load(july(A, 0.25, updated=LATER))
@@ -98,6 +104,7 @@ class TestBackBillingLimit:
         billed.backfill("2024-06-01")
         assert net(billed, "nmi") == {A: 4796 + 1380, B: 4796 + 1380}
 
+    @pytest.mark.slow
     def test_an_increase_billed_in_time_stays_billed(self, billed):
         billed.load(july(A, 1, updated=LATER))
         billed.backfill("2024-04-01")
@@ -105,6 +112,7 @@ class TestBackBillingLimit:
         billed.backfill("2024-06-01")
         assert net(billed, "nmi", kind="waiver") == {A: 9592 - 14387}
 
+    @pytest.mark.slow
     def test_a_credit_can_be_taken_back_up_to_what_the_days_cost_when_they_passed_the_limit(self, billed):
         billed.load(july(A, 0.25, updated=LATER))
         billed.backfill("2025-01-01")
@@ -117,6 +125,7 @@ class TestBackBillingLimit:
         assert netbill("sundry", "adjustment", A, *options).status == 0
         assert billed.backfill("2025-01-01").invoices[0].amount == 5000
 
+    @pytest.mark.slow
     @pytest.mark.parametrize(("early", "late", "rise"), [(1, 0.25, 0), (0.25, 1, 0), (0.25, 1, 4796)])
     def test_a_transfer_in_the_month_of_the_limit_is_no_change_to_its_old_days(self, tmp_path, early, late, rise):
         """August's use is uneven, so its first 15 days did not cost 15/31 of its bill."""
@@ -131,6 +140,7 @@ class TestBackBillingLimit:
         network.backfill("2024-05-16")
         assert net(network, "month", kind="waiver") == ({"2023-07": -rise} if rise else {})
 
+    @pytest.mark.slow
     def test_a_recorded_reason_lifts_it_even_afterwards(self, billed):
         billed.load(july(A, 1, updated=LATER), july(B, 1, updated=LATER))
         assert billed.backfill("2025-01-01", nmis=(A,), lift_limit="meter tampering").invoices[0].amount == 4796
@@ -160,6 +170,7 @@ class TestOldReads:
             network.run(month)
         return network
 
+    @pytest.mark.slow
     def test_two_runs_net_the_two_sides_of_a_revised_read(self, old):
         periods = ("2023-07-01", "2023-07-30", 2000), ("2023-07-30", "2023-09-20", 1000)
         old.load(nem13(*(read(A, *period, updated=LATER) for period in periods)))
@@ -168,6 +179,7 @@ class TestOldReads:
         old.run("2023-09", on="2025-01-01")
         assert net(old, "month") == {"2023-07": 3414, "2023-09": 1707}
 
+    @pytest.mark.slow
     @pytest.mark.parametrize(("kwh", "waived"), [(1000, {}), (2000, {A: -1707})])
     def test_days_refunded_for_want_of_a_read_are_no_increase_when_it_comes(self, old, kwh, waived):
         """The revised first read replaces both, and the second follows a backfill later."""
@@ -177,6 +189,7 @@ class TestOldReads:
         old.backfill("2025-01-02")
         assert (net(old, "nmi"), net(old, "nmi", kind="waiver")) == ({A: 1707 + 3414}, waived)
 
+    @pytest.mark.slow
     @pytest.mark.parametrize(("july", "september", "by"), [(2000, 1000, "run"), (2000, 1000, ""), (500, 2500, "")])
     def test_the_two_sides_are_netted_though_one_was_held(self, old, july, september, by):
         """An estimate holds September while July is corrected. The 3,000 kWh never change."""
@@ -188,6 +201,7 @@ class TestOldReads:
         assert abs(net(old, "nmi")[A] - 1707 - 3414) <= 1  # rounding alone
         assert old.backfill("2025-01-03").draft is None
 
+    @pytest.mark.slow
     def test_a_refund_carries_from_one_gap_to_the_next(self, old):
         """Each revised read runs into the next one billed, and replaces it. They too add up to 4,000 kWh."""
         old.load(nem13(read(A, "2023-09-20", "2023-10-20", 1000)))
@@ -198,6 +212,7 @@ class TestOldReads:
             old.backfill("2025-01-01")
         assert net(old, "nmi") == {A: 4 * 1707}
 
+    @pytest.mark.slow
     def test_that_refund_is_recovered_only_once(self, old):
         old.load(nem13(read(A, "2023-07-01", "2023-07-31", 2000, updated=LATER)))
         old.backfill("2025-01-01")
@@ -206,6 +221,7 @@ class TestOldReads:
             old.backfill("2025-01-02")
         assert net(old, "nmi") == {A: 1707 + 3414}
 
+    @pytest.mark.slow
     def test_a_services_refund_is_not_taken_back_by_a_read_that_fills_a_gap(self, old):
         old.load(csv("nmi,date,service,quantity", [A, "2023-07-10", "501", 1]))  # $93.09
         old.backfill("2023-10-06")
@@ -217,6 +233,7 @@ class TestOldReads:
         old.backfill("2025-01-03")
         assert net(old, "nmi") == {A: 1707 + 3414}
 
+    @pytest.mark.slow
     def test_a_read_that_moves_away_from_a_service_waives_nothing(self, old):
         old.load(csv("nmi,date,service,quantity", [A, "2023-07-10", "501", 1]))  # $93.09
         old.backfill("2023-10-06")
@@ -224,12 +241,14 @@ class TestOldReads:
         old.backfill("2025-01-01")
         assert net(old, "month") == {"2023-07": 9309, "2023-09": 1707 + 3414}
 
+    @pytest.mark.slow
     def test_a_late_service_is_limited_in_a_month_with_no_other_charge(self, old):
         old.run("2023-08")
         old.load(csv("nmi,date,service,quantity", [A, "2023-08-10", "501", 1]))  # $93.09
         old.backfill("2025-01-01")
         assert net(old, "month", kind="waiver") == {"2023-08": -9309}
 
+    @pytest.mark.slow
     def test_a_waived_service_is_not_refunded_when_the_whole_bill_is_withdrawn(self, old):
         old.load(csv("nmi,date,service,quantity", [A, "2023-07-10", "501", 1]))
         old.backfill("2025-01-01")
@@ -247,6 +266,7 @@ class TestTransfers:
     WITHDRAWN = nem12(flat(A, "2023-07-01", "2023-07-10", 0.5, updated=LATEST))
     TRANSFER = csv("nmi,from,to,retailer", [A, "2023-07-16", "", "RETB"])
 
+    @pytest.mark.slow
     @pytest.mark.parametrize("order", [[[RISE], [TRANSFER]], [[TRANSFER], [RISE]], [[RISE, TRANSFER]]], ids="abc")
     def test_the_waiver_goes_to_the_retailer_whose_days_rose_and_leaves_with_the_rise(self, billed, order):
         for files in order:
@@ -259,6 +279,7 @@ class TestTransfers:
         assert net(billed, "nmi")[A] == 4796 + 1380
         assert not verify(billed.store).faults
 
+    @pytest.mark.slow
     def test_a_held_month_keeps_its_waiver_with_its_bill(self, billed):
         august = [nem12(flat(nmi, "2023-08-01", "2023-08-31", 0.5)) for nmi in (A, B)]
         billed.load(*august)
@@ -300,6 +321,7 @@ class TestAcrossMonths:
         billed.load(july(A, 1, updated=LATER), nem12(flat(A, "2023-08-01", "2023-08-31", 0.25, updated=LATER)))
         return billed
 
+    @pytest.mark.slow
     def test_a_run_changes_the_waiver_of_a_month_that_it_does_not_rate(self, changed, netbill):
         changed.run("2023-07", on="2025-01-01")
         preview = netbill("backfill", "--dry-run", "--issue-date", "2025-01-02", "--store", changed.url).out
@@ -316,6 +338,7 @@ class TestAcrossMonths:
         assert netbill("report", "2025-01", "--store", changed.url).status == 0
         assert not verify(changed.store).faults
 
+    @pytest.mark.slow
     def test_a_month_that_only_had_its_waiver_changed_is_still_pending(self, changed):
         changed.run("2023-07", on="2025-01-01")
         changed.load(july(A, 1.5, updated=LATEST))  # $143.87
@@ -323,6 +346,7 @@ class TestAcrossMonths:
         changed.backfill("2025-01-03")
         assert net(changed, "month", nmi=A, charge="energy") == {"2023-07": 14387, "2023-08": 2398}
 
+    @pytest.mark.slow
     def test_of_two_drafts_that_judge_old_days_the_second_is_stale(self, changed):
         drafts = [changed.rate(month, on="2025-01-01") for month in ("2023-07", "2023-08")]
         assert all(check(changed.store, draft).passed for draft in drafts)
@@ -330,6 +354,7 @@ class TestAcrossMonths:
         with pytest.raises(StaleDraftError, match="back-billing limit"):
             issue(changed.store, drafts[1])
 
+    @pytest.mark.slow
     def test_lifting_the_limit_for_one_month_leaves_the_others_and_later_changes(self, changed):
         changed.backfill("2025-01-01")
         changed.backfill("2025-01-02", nmis=(A,), months=(Month(2023, 7),), lift_limit="no access")
@@ -351,6 +376,7 @@ class TestFormat1:
         shutil.copytree(Path(__file__).parents[1] / "data" / "store-format-1-waivers", tmp_path / "store")
         return Network(tmp_path)
 
+    @pytest.mark.slow
     def test_its_waivers_stand_until_the_sites_old_days_change(self, kept, netbill):
         kept.backfill("2025-02-01", everything=True)
         assert net(kept, "nmi", "retailer", kind="waiver") == {(A, "RETB"): -1547, (B, "RETA"): -4796}

@@ -41,6 +41,7 @@ def billed(tmp_path):
     return network
 
 
+@pytest.mark.slow
 def test_each_correction_cancels_only_the_latest_line(billed):
     billed.load(july(A, 1, updated=LATER))  # 1,488 kWh: $95.92
     first = billed.backfill("2023-09-01")
@@ -68,6 +69,7 @@ def test_a_change_that_leaves_the_bill_the_same_issues_nothing_and_is_then_settl
     assert billed.store.snapshot().number == commits
 
 
+@pytest.mark.slow
 def test_a_backfill_with_nothing_to_do_and_a_small_one_need_no_cluster(billed):
     class NoCluster(Engine):
         def warm_up(self):
@@ -92,6 +94,7 @@ def test_a_backdated_transfer_credits_one_retailer_bills_the_other_and_waives_no
     assert not billed.lines(kind="waiver")
 
 
+@pytest.mark.slow
 def test_a_site_that_can_no_longer_be_rated_keeps_its_bill_and_is_reported(billed):
     billed.load(july(A, 1, updated=LATER, quality="E"))
     assert not billed.backfill("2023-09-01").invoices
@@ -101,6 +104,7 @@ def test_a_site_that_can_no_longer_be_rated_keeps_its_bill_and_is_reported(bille
     assert (net(billed, "nmi", charge="energy"), holds(billed)) == ({A: 9592, B: 4796}, [])
 
 
+@pytest.mark.slow
 def test_a_cleared_hold_is_a_first_bill_and_posts_to_its_own_month(billed):
     billed.site("7001000003", "010")
     billed.backfill("2023-09-01")
@@ -116,6 +120,7 @@ def test_a_site_that_turns_out_to_have_been_extinct_is_refunded(billed):
     assert net(billed, "nmi", charge="energy") == {B: 4796} and A not in net(billed, "nmi")
 
 
+@pytest.mark.slow
 def test_run_corrects_its_own_month_and_counts_the_others(billed):
     august = [nem12(flat(nmi, "2023-08-01", "2023-08-31", 0.5)) for nmi in (A, B)]
     billed.load(*august)
@@ -127,6 +132,7 @@ def test_run_corrects_its_own_month_and_counts_the_others(billed):
     assert billed.run("2023-08").waiting == 2
 
 
+@pytest.mark.slow
 def test_a_backfill_of_one_site_leaves_the_others_pending(billed):
     billed.load(july(A, 1, updated=LATER), july(B, 1, updated=LATER))
     billed.backfill("2023-09-01", nmis=(A,))
@@ -137,6 +143,7 @@ def test_a_backfill_of_one_site_leaves_the_others_pending(billed):
         billed.backfill("2023-09-01", nmis=("7001000009",))
 
 
+@pytest.mark.slow
 def test_a_corrected_price_rebills_only_its_tariff_and_next_years_prices_rebill_nothing(billed, tmp_path):
     billed.load(csv("nmi,suffix,from,to,tariff", [B, "E1", "2023-07-01", "", "025"]))
     billed.backfill("2023-08-20")
@@ -157,6 +164,7 @@ def test_moving_billing_starts_refunds_the_days_before_it(billed):
     assert net(billed, "nmi", charge="energy") == {A: 2321, B: 2321}  # 15 days: 360 kWh x 6.446 c
 
 
+@pytest.mark.slow
 def test_a_corrected_peak_moves_every_later_month_across_a_transfer(tmp_path):
     network = Network(tmp_path)
     network.site(A, "103")
@@ -179,6 +187,7 @@ def test_a_corrected_peak_moves_every_later_month_across_a_transfer(tmp_path):
     assert net(network, "month", charge="capacity")["2023-10"] == 47833
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("upgraded", [True, False])
 def test_stored_peaks_are_worked_out_again_by_another_netbill_or_by_all(tmp_path, monkeypatch, upgraded):
     """July, before billing starts, sets August's capacity. A faulty netbill stored its peak as half of 100 kVA."""
@@ -210,6 +219,7 @@ def quarterly(tmp_path):
     return network
 
 
+@pytest.mark.slow
 def test_a_read_whose_date_is_revised_moves_both_periods(quarterly):
     quarterly.load(nem13(read(A, "2023-07-30", "2023-09-20", 2000)))
     for month in ("2023-08", "2023-09"):
@@ -225,6 +235,7 @@ def test_a_read_whose_date_is_revised_moves_both_periods(quarterly):
     assert abs(sum(line["amount"] for line in quarterly.lines(kind="waiver"))) <= 2  # rounding alone
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("moved_to", ["2023-07-20", "2023-08-03"])
 def test_a_run_rebills_the_days_that_a_read_takes_out_of_its_month(quarterly, moved_to):
     quarterly.load(nem13(read(A, "2023-07-30", "2023-09-20", 2000)))
@@ -245,6 +256,7 @@ def test_a_first_run_cancels_the_old_bill_of_a_read_that_moved_into_it(quarterly
     assert quarterly.backfill("2023-09-06").draft is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tariff", ["010", "011"])  # at the same energy price
 def test_days_on_a_bill_that_stands_are_not_billed_again(quarterly, tariff):
     quarterly.load(csv("nmi,suffix,from,to,tariff", [A, "11", "2023-07-01", "", tariff]))
@@ -258,6 +270,7 @@ def test_days_on_a_bill_that_stands_are_not_billed_again(quarterly, tariff):
     assert (net(quarterly, "month", charge="energy"), holds(quarterly)) == ({"2023-08": 7735}, [])
 
 
+@pytest.mark.slow
 def test_a_late_read_is_billed_by_the_next_backfill(quarterly):
     quarterly.run("2023-08")
     quarterly.load(nem13(read(A, "2023-07-30", "2023-08-29", 500)))
@@ -266,6 +279,7 @@ def test_a_late_read_is_billed_by_the_next_backfill(quarterly):
     assert net(quarterly, "month", charge="energy") == {"2023-07": 6446, "2023-08": 3223}
 
 
+@pytest.mark.slow
 def test_a_slip_in_the_options_issues_nothing_or_draws_a_warning(billed, netbill):
     billed.load(july(A, 1, updated=LATER))
     command = ("backfill", "--store", billed.url, "--nmi", A)
@@ -282,6 +296,7 @@ def test_only_issued_months_can_be_backfilled(billed):
     assert len(invoices(billed.store.snapshot())) == 1
 
 
+@pytest.mark.slow
 def test_a_price_put_back_reaches_the_site_that_was_corrected_alone(tmp_path):
     def price(cents):
         text = price_text("evoenergy", "2023-24", f'{{"060": {{energy: {{unit: c/kWh, duos: {cents}}}}}}}')

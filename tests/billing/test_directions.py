@@ -25,6 +25,7 @@ def holds(market):
     return {row["nmi"]: row["detail"].split(";")[0] if row["reason"] == "manual" else row["reason"] for row in rows}
 
 
+@pytest.mark.slow
 def test_held_sites_are_billed_once_they_are_released(qld, direct):
     assert direct("hold", ONE, reason="Meter under test").status == 0
     qld.network.run("2023-08")

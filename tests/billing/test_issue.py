@@ -46,6 +46,7 @@ def revise(network, day="2023-07-02"):
     network.load(nem12(flat(NMIS[0], day, day, 1, updated="20240201000000")))
 
 
+@pytest.mark.slow
 def test_numbers_have_no_gaps_however_the_work_is_split(tmp_path, monkeypatch):
     network = stocked(tmp_path, first_invoice=500)
     monkeypatch.setattr(planning, "_SITE_MONTHS_IN_TASK", 2)
@@ -92,6 +93,7 @@ def test_a_run_gives_its_date_to_an_undated_draft_of_that_day(network, monkeypat
     assert (billed.draft.hash, {invoice.issue_date for invoice in billed.invoices}) == (draft.hash, {prepared})
 
 
+@pytest.mark.slow
 def test_the_steps_say_when_a_draft_is_out_of_date_or_its_date_is_early(network, netbill):
     checked(network)
     revise(network)

@@ -208,6 +208,7 @@ def test_a_register_that_stays_pays_for_the_day_on_which_another_is_removed(tmp_
     assert (fixed_days(network), holds(network)) == ([("011", "07-01", "07-20"), ("011", "07-21", "12-09")], [])
 
 
+@pytest.mark.slow
 def test_a_backfill_follows_a_removal_at_the_months_end_as_it_comes_and_goes(tmp_path):
     network = Network(tmp_path)
     standing(network, ALWAYS)
@@ -219,6 +220,7 @@ def test_a_backfill_follows_a_removal_at_the_months_end_as_it_comes_and_goes(tmp
         assert fixed_days(network) == [("011", "07-01", last)]
 
 
+@pytest.mark.slow
 def test_a_later_read_takes_the_day_back_from_one_that_seemed_to_close_the_register(tmp_path):
     network = Network(tmp_path)
     standing(network, [("07-01", "07-21", "RETA", "A")])

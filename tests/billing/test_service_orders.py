@@ -71,6 +71,7 @@ def test_a_victorian_statement_has_the_order_as_the_retailers_reference(tmp_path
     assert (record[9:12], record[-3]) == (["", "SO-1", "501"], "93.09")
 
 
+@pytest.mark.slow
 def test_a_corrected_retailer_moves_that_order_alone_and_a_transfer_moves_none(july):
     july.load(services("1,RETB,SO-1", "1,RETB,SO-2"))
     july.run("2023-07")

@@ -15,6 +15,7 @@ from support.meter_files import flat, nem12
 from support.packs import Written
 
 
+@pytest.mark.slow
 def test_a_credit_for_one_month_leaves_another_months_debt_and_interest(tmp_path, netbill):
     network = new_network(tmp_path, "nsw_qld", ("RETA", "RETB", "RETB"))
     network.load(nem12(*(flat(nmi, "2023-08-01", "2023-08-31", 5) for nmi in (ONE, TWO, THREE))))

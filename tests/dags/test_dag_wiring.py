@@ -102,6 +102,7 @@ def test_a_run_waits_for_a_new_file_unless_its_month_is_loaded(tmp_path):
     assert tasks.files_are_in(march)
 
 
+@pytest.mark.slow
 def test_new_totals_are_not_issued_on_the_approval_of_the_old(netbill, tmp_path):
     store = str(tmp_path / "store")
     netbill("settings", "require_approval=true", "--store", store, "--network", "evoenergy")

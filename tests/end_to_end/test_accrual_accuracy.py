@@ -17,8 +17,6 @@ from netbill.synthetic.mix import catalogue, era_of, mix_of
 from netbill.synthetic.plan import Plan
 from netbill.synthetic.population import sites_of
 
-pytestmark = pytest.mark.slow
-
 SITES, YEAR = 300, Month.parse_range("2023-07..2024-06")
 SETTLED = YEAR[:-3]  # a later read has covered every unbilled day
 

@@ -22,8 +22,6 @@ from support.billing import Network
 from support.meter_files import channel, csv, days, nem12, nem13, read
 from support.specs import price_text
 
-pytestmark = pytest.mark.slow
-
 MONTHS = ["2023-06", "2023-07", "2023-08", "2023-09"]  # across a price year
 FIRST, LAST = date(2023, 6, 1), date(2023, 9, 30)
 # No metering prices are published for 2022/23, so these are the codes that have no metering charge.

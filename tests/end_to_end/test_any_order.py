@@ -14,8 +14,6 @@ from netbill.upkeep.verify import verify
 from support.billing import Network
 from support.meter_files import channel, csv, days, nem12, nem13, read
 
-pytestmark = pytest.mark.slow
-
 MONTHS = ["2023-07", "2023-08", "2023-09"]
 FIRST, LAST = date(2023, 7, 1), date(2023, 9, 30)
 INTERVAL = {"7001000001": "010", "7001000002": "025", "7001000003": "020"}  # flat, demand and blocks

@@ -10,8 +10,6 @@ from benchmarks import tables
 from benchmarks.measure import BenchmarkError, measure
 from benchmarks.suites import compare
 
-pytestmark = pytest.mark.slow
-
 MB = 2**20
 
 

@@ -21,8 +21,6 @@ from support import small_network as small
 from support.s3 import HOST, free_ports
 from support.small_network import files_in, ledger_of
 
-pytestmark = pytest.mark.slow
-
 SPARK = Path(pyspark.__file__).parent / "bin"
 QUICK_START = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
 

@@ -179,7 +179,6 @@ def test_the_demo_leaves_other_peoples_files_and_stores_alone(netbill, inbox):
     assert "this store is in use" in netbill("demo", "--store", "netbill-store").err
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("network", ["energex", "ergon", "powercor"])
 def test_the_demo_runs_on_every_network(tmp_path, monkeypatch, network):
     year = demo_year(network)

@@ -18,8 +18,6 @@ from support import small_network as small
 from support.crashes import KILLED, DiskFull, FilesLimited, Job, Killed, Paused
 from support.small_network import files_in, ledger_of
 
-pytestmark = pytest.mark.slow
-
 
 def succeed(arguments):
     status, said = Job(arguments).finish()

@@ -81,7 +81,6 @@ def test_a_dispute_closes_with_a_reason_and_an_unmatched_one_stays_open(market, 
     assert netbill("disputes", "--close", "2", *store).status == 2
 
 
-@pytest.mark.slow
 def test_the_demos_loop_ends_at_zero_on_a_generated_network(tmp_path):
     network = Network(tmp_path)
     generate(tmp_path / "in", "evoenergy", 40, Month(2023, 8))

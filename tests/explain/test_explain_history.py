@@ -226,6 +226,7 @@ def test_users_text_stays_text_on_the_page(network, netbill, tmp_path):
     assert "<img" not in page
 
 
+@pytest.mark.slow
 def test_the_command_writes_nothing_and_imports_nothing_heavy(billed, tmp_path):
     files = set((tmp_path / "store").rglob("*"))
     script = "import sys; from netbill.cli import main; main(sys.argv[1:]); print(*sys.modules)"

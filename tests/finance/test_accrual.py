@@ -124,6 +124,7 @@ def test_a_gap_before_a_read_is_accrued_with_the_read(network):
     assert accrued(network, "2023-08", "metered") == {"held": 410_0000, "awaiting": 110_0000}
 
 
+@pytest.mark.slow
 def test_an_overdue_read_is_accrued_once_and_values_its_hold(network):
     network.site(A, "011", "11")
     network.load(nem13(read(A, "2023-07-01", "2023-07-21", 200, next_read="2023-07-25")))
@@ -168,6 +169,7 @@ def clear_the_hold(network):
     network.backfill("2023-09-10")
 
 
+@pytest.mark.slow
 def test_a_hold_cleared_in_an_open_month_replaces_its_accrual(held_in_july, caplog):
     clear_the_hold(held_in_july)
     assert postings(held_in_july.store, "2023-07")["accrued"] == dollars(a=58.55)["a"]
@@ -176,6 +178,7 @@ def test_a_hold_cleared_in_an_open_month_replaces_its_accrual(held_in_july, capl
     assert "accrued" not in postings(held_in_july.store, "2023-07") | postings(held_in_july.store, "2023-08")
 
 
+@pytest.mark.slow
 def test_a_hold_cleared_after_its_month_closed_shows_how_far_off_the_accrual_was(held_in_july):
     close(held_in_july.store, Month(2023, 7))
     clear_the_hold(held_in_july)

@@ -96,6 +96,7 @@ def test_a_short_payment_ages_and_keeps_its_split(network):
     assert sum(Decimal(owed[part]) for part in ("duos", "tuos", "js", "acs", "gst")) == Decimal("52.76")
 
 
+@pytest.mark.slow
 def test_a_closed_month_is_reproduced_byte_for_byte_whatever_follows(network):
     network.site(B, "011")  # held, and accrued
     network.load(nem12(flat(B, "2023-07-01", "2023-07-20", 0.5)))
@@ -123,6 +124,7 @@ def test_a_closed_month_is_reproduced_byte_for_byte_whatever_follows(network):
     assert august.pack.breaks == ()
 
 
+@pytest.mark.slow
 def test_closing_fixes_the_accrual_that_reverses_in_it(network, caplog):
     network.site(B, "011")
     network.load(nem12(flat(B, "2023-07-01", "2023-07-20", 0.5), flat(B, "2023-08-01", "2023-08-31", 0.5)))

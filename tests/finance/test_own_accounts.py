@@ -21,6 +21,7 @@ def credited(qld):
     return qld
 
 
+@pytest.mark.slow
 def test_they_have_their_own_accounts_everywhere(credited, netbill):
     network = credited.network
     network.set(account_gsl="6100")
@@ -46,6 +47,7 @@ def test_they_have_their_own_accounts_everywhere(credited, netbill):
     assert [found[item] for item in ("network", "interest", "gsl", "other")] == ["346.20", "2.54", "-80.00", "-77.46"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("as_revenue", "account", "revenue"), [(True, "duos", "266.20"), (False, "gsl", "346.20")])
 def test_a_closed_month_stays_as_it_was_closed_and_a_withdrawal_undoes_that(credited, as_revenue, account, revenue):
     store = credited.store

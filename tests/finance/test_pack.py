@@ -77,6 +77,7 @@ def test_a_hold_with_no_price_is_valued_at_the_last_tariff_charges_billed(networ
     assert (hold["estimate"], hold["at_average_price"]) == ("117.10", "true")  # 1,488 kWh x $58.55 / 744
 
 
+@pytest.mark.slow
 def test_holds_age(network):
     network.site(B, "011")
     network.load(nem12(flat(A, "2023-08-01", "2023-09-30", 0.5), flat(B, "2023-07-02", "2023-09-29", 0.5)))
@@ -88,6 +89,7 @@ def test_holds_age(network):
     assert Written(network.store, "2023-10").last("Holds", "By age")["Total"] == ages["Total"]  # before its run
 
 
+@pytest.mark.slow
 def test_money_agrees_four_ways_when_an_invoice_posts_to_two_months(network):
     network.site(B, "011")
     network.run("2023-07")
@@ -121,6 +123,7 @@ def test_an_invoice_that_was_not_delivered_is_urgent(network):
     assert (pack.verdict, pack.actions) == ("Does not reconcile", ("1 invoice not delivered",))
 
 
+@pytest.mark.slow
 def test_revenue_for_the_month_and_the_financial_year(network):
     network.load(csv("retailer,name,abn", "RETA,Retailer A,51824753556", "RETB,Retailer B,51824753556"))
     network.site(B, "011", "11", retailer="RETB")
@@ -155,6 +158,7 @@ def test_energy_charged_again_for_transmission_is_not_added_to_energy(tmp_path):
     assert kinds["Energy, charged again"][:3] == ["kWh", Decimal("781.2"), Decimal("15.62")]  # 744 x 1.05, at 2 c
 
 
+@pytest.mark.slow
 def test_movement_is_split_by_cause_and_adds_up(network, tmp_path):
     (specs := tmp_path / "specs").mkdir()
     dearer = price_text("evoenergy", "2023-24", "{'011': {energy: {unit: c/kWh, total: 10}}}", from_="2023-09-01")
@@ -203,6 +207,7 @@ def test_effects_always_add_up_and_unchanged_rates_have_no_price_effect(before, 
     assert effects.get("Price", 0) == 0
 
 
+@pytest.mark.slow
 def test_waivers_are_reported_with_their_lines(network):
     network.run("2023-07")
     network.load(nem12(flat(A, *JULY, 1, updated=LATER)))

@@ -64,6 +64,7 @@ def test_names_stay_text_in_the_page(browser, written):
     assert page.texts("script, b, r") == []
 
 
+@pytest.mark.slow
 def test_names_stay_text_in_the_workbook_and_figures_are_numbers(written):
     cells = [cell for sheet in written.book for row in sheet.iter_rows() for cell in row if cell.value is not None]
     assert {cell.data_type for cell in cells} == {"s", "n", "d"}

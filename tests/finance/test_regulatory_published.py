@@ -210,6 +210,7 @@ def test_revenue_forgone_on_purpose_is_never_recovered_later(netbill):
 amounts = st.decimals(-(10**10), 10**10, places=2)
 
 
+@pytest.mark.slow
 @given(amounts, st.lists(amounts, min_size=8, max_size=8), st.decimals("-0.05", "0.3", places=6), st.booleans())
 def test_the_balancing_amount_always_closes_the_account(opening, drawn, rate, lagged):
     years = {Year(2021): Entry(*drawn[:4]), Year(2023 if lagged else 2022): Entry(None, *drawn[4:])}

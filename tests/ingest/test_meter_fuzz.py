@@ -72,6 +72,7 @@ def test_damaged_text_reads_alike_compiled_or_not_and_in_blocks_of_any_size(path
         assert row["values"] == [round(Decimal(cell.strip(b' \t\r\x1a"=').decode()) * 10_000) for cell in cells]
 
 
+@pytest.mark.slow
 @given(st.lists(st.integers(0, 10**11), min_size=48, max_size=48), st.sampled_from([("Wh", 1), ("kWh", 4), ("MWh", 7)]))
 def test_any_value_within_the_limit_is_read_exactly(path, values, unit):
     written = [format(Decimal(value).scaleb(-unit[1]).normalize(), "f") for value in values]

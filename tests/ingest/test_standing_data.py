@@ -175,6 +175,7 @@ def _gaps(model):
     return between - model.keys()
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(st.lists(st.tuples(st.booleans(), st.lists(_ROW, min_size=1, max_size=4)), min_size=1, max_size=4))
 def test_any_run_of_loads_equals_a_day_by_day_model(tmp_path_factory, loads):

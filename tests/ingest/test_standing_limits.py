@@ -202,6 +202,7 @@ def store(tmp_path_factory):
     return open_store(tmp_path_factory.mktemp("store"), network="evoenergy")
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(damaged(SAMPLES[:6]))
 def test_damaged_standing_data_is_refused_whole_or_settles_in_one_load(store, text):
@@ -211,6 +212,7 @@ def test_damaged_standing_data_is_refused_whole_or_settles_in_one_load(store, te
     assert not parts or take(store, text)[1] == []
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(st.data())
 def test_a_damaged_workbook_is_refused_or_read(store, data):
@@ -227,6 +229,7 @@ def acme(*texts):
     return Shelf("acme", tuple(SpecFile(f"{n}.yaml", "user", text) for n, text in enumerate(texts)))
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(damaged(SAMPLES[6:]))
 def test_damaged_requests_and_price_lists_are_refused_or_read(tmp_path_factory, text):

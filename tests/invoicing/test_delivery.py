@@ -91,6 +91,7 @@ def test_jobs_that_deliver_together_record_each_invoice_once(qld, tmp_path):
     assert qld.store.snapshot().read(DELIVERIES)["invoice"].to_pylist() == ["1", "2"]
 
 
+@pytest.mark.slow
 def test_one_blocked_folder_stops_no_other_and_is_mended_in_a_new_outbox(qld, tmp_path, netbill):
     qld.outbox.mkdir()
     (qld.outbox / "RETA").write_text("a file where the folder should be")

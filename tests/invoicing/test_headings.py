@@ -2,6 +2,8 @@
 
 from datetime import date
 
+import pytest
+
 from netbill.invoicing.deliver import deliver
 from netbill.receivables.sundries import add_sundry
 from support.invoices import ONE, THREE, TWO, Market, new_network
@@ -14,6 +16,7 @@ def statuses(market, retailer="RETA"):
     return [summary.invoice_status for summary in market.statements(retailer)[-1].summary]
 
 
+@pytest.mark.slow
 def test_a_credit_among_first_bills_heads_the_invoice_as_both(tmp_path, netbill):
     market = Market("nsw_qld", new_network(tmp_path, "nsw_qld"))
     add_sundry(market.store, "adjustment", ONE, date(2023, 7, 20), -2500, "Goodwill")

@@ -52,6 +52,7 @@ def restored(request, qld, netbill, tmp_path):
     return Restored(qld, netbill, str(tmp_path / "sent") if request.param == "a folder" else None)
 
 
+@pytest.mark.slow
 def test_it_stops_before_it_issues_and_accepts_the_lost_step_repeated(restored):
     restored.collect()
     assert "invoices up to 3 have been delivered" in restored.run("verify").err
@@ -65,6 +66,7 @@ def test_it_stops_before_it_issues_and_accepts_the_lost_step_repeated(restored):
     assert restored.run("close", "2023-07").status == 0
 
 
+@pytest.mark.slow
 def test_a_lost_invoice_can_be_withdrawn_and_is_never_overwritten(restored):
     before = restored.sent()
     stopped = restored.correct(0.75)
@@ -81,6 +83,7 @@ def test_a_lost_invoice_can_be_withdrawn_and_is_never_overwritten(restored):
     assert restored.run("verify")[::2] == (0, "")
 
 
+@pytest.mark.slow
 def test_an_invoice_with_no_receipt_is_known_by_its_files(qld, netbill):
     restored = Restored(qld, netbill)
     shutil.rmtree(restored.store / "delivered")

@@ -67,6 +67,7 @@ def fixed_in(url):
     return sum(price_of(book_of(Store(url).snapshot()).tariffs["010"], "fixed", "2023-07-01").parts)
 
 
+@pytest.mark.slow
 def test_a_dry_run_previews_new_specs_and_leaves_them_out_of_the_store(netbill, july):
     july.run("2023-07")
     before, specs = contents(july), own(DEARER)
@@ -92,6 +93,7 @@ def test_a_dry_run_of_a_reassignment_decides_as_the_real_one_will(netbill, july)
     assert netbill(*asked).out == dry.out
 
 
+@pytest.mark.slow
 def test_after_an_upgrade_nothing_that_only_looks_commits_the_new_specs(netbill, july, install):
     july.run("2023-07")
     before, folder = contents(july), install("second")

@@ -221,6 +221,7 @@ def test_the_frame_has_exact_money_and_is_partial_only_on_request(file):
     assert set(quote_frame(meter, "evoenergy", ["011", "111"], partial=True)["tariff"]) == {"011"}
 
 
+@pytest.mark.slow
 def test_the_command_imports_nothing_heavy(file):
     script = "import sys; from netbill.cli import main; main(sys.argv[1:]); print(*sys.modules)"
     arguments = ["quote", file(nem12(flat(NMI, *JULY, 0.5))), "--network", "evoenergy", "--tariff", "011"]

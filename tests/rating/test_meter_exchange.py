@@ -104,6 +104,7 @@ def test_parts_are_joined_and_revisions_win_in_any_order(tmp_path, arrival):
     assert by_case == {name: {expected} for name, (_, expected) in cases.items()}
 
 
+@pytest.mark.slow
 def test_the_gate_agrees_with_rating_on_any_versions_and_their_order_changes_nothing(tmp_path):
     rng, hours = random.Random(11), [0, 0, 6, 9.75, 10, 10.25, 10.5, 24, 24]
 

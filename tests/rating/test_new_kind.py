@@ -51,11 +51,13 @@ def command(tmp_path):
     return run
 
 
+@pytest.mark.slow
 def test_a_new_kind_is_described(command):
     shown = command("tariffs show BUSY --network acme --specs specs")
     assert "busy_days  kWh of busy days, 16:00-20:00, over 10 kWh a day" in shown
 
 
+@pytest.mark.slow
 def test_a_new_kind_is_billed_and_explained(command, tmp_path):
     july = {day: [2 if day.day <= 3 else 1] * 48 for day in days("2023-07-01", "2023-07-31")}
     (tmp_path / "inbox").mkdir()
@@ -69,6 +71,7 @@ def test_a_new_kind_is_billed_and_explained(command, tmp_path):
     assert "kWh of busy days, 16:00-20:00, over 10 kWh a day (market time)" in explained
 
 
+@pytest.mark.slow
 def test_a_new_kinds_key_is_checked(command, tmp_path):
     more = "      a: {kind: busy_days, daily_limt: 1}\n      b: {kind: busy_days, daily_limit: much}\n"
     (tmp_path / "specs/tariffs.yaml").write_text(TARIFFS + more)
@@ -77,6 +80,7 @@ def test_a_new_kinds_key_is_checked(command, tmp_path):
     assert "tariffs.yaml:14: daily_limit: 'much' is not a number from 0 up" in faults
 
 
+@pytest.mark.slow
 def test_a_new_kinds_key_is_in_the_schema(command):
     tariffs_file = json.loads(command("tariffs schema"))["allOf"][0]["then"]
     charge = tariffs_file["properties"]["charge_sets"]["additionalProperties"]["additionalProperties"]["properties"]

@@ -268,6 +268,7 @@ def test_held_sites_have_no_lines_and_the_others_go_on(runs):
     assert {line["nmi"] for line in runs[0][1]} == {SOUND}
 
 
+@pytest.mark.slow
 def test_a_read_that_moves_out_of_a_held_month_waits_for_that_hold(tmp_path):
     network = Network(tmp_path)
     network.load(*of_site(SOUND, [*site("060", "11", "2023-08-01"), reads("2023-08-01", "2023-09-29")]))

@@ -5,6 +5,8 @@ from collections import defaultdict
 from datetime import date
 from decimal import Decimal
 
+import pytest
+
 from netbill.model.periods import Month
 from netbill.model.tables.billing import HOLDS
 from netbill.network.stores import book_of
@@ -48,6 +50,7 @@ def test_a_month_of_five_minute_solar_data_bills_on_evoenergy_026(shared, tmp_pa
     assert (amounts["fixed"], amounts["energy"]) == (902, 1235)
 
 
+@pytest.mark.slow
 def test_a_year_of_half_hours_bills_on_ergon_eribt1(shared, tmp_path):
     path, months = shared / "mdff/public/nem-writer/year_example.csv", Month(2017, 7).through(Month(2018, 6))
     lines = bill_file(tmp_path, "ergon", path, site_on("NMIXXXXXXX", "ERIBT1", date(2017, 7, 1)), months)
@@ -69,6 +72,7 @@ def homes_in(path, years_later, per_half_hour=1):
     return {name: {day: row for day, row in days.items() if len(row) == 48} for name, days in homes.items()}
 
 
+@pytest.mark.slow
 def test_real_homes_are_billed_when_complete_and_held_when_not(shared, tmp_path):
     trial = homes_in(shared / "load-data/sgsc_10_households_2012-07_2013-12.csv", 11)
     solar = homes_in(shared / "load-data/ausgrid_solar_home_customer12_2011-12.csv", 12, per_half_hour=2)

@@ -97,6 +97,7 @@ class TestSeasons:
             network.run(month, max_held=0)
         return network
 
+    @pytest.mark.slow
     def test_the_hour_before_a_season_is_not_in_it_though_the_local_date_is(self, network):
         november = {"rest": 30 * 480, "export": 0, "summer_demand": 0, "other_demand": 20, "capacity": 0}
         assert quantities(network, "SITE", month="2023-11") == november

@@ -254,6 +254,7 @@ def test_a_request_is_judged_again_when_another_lands_first(tmp_path, monkeypatc
     assert ask(store, "015", "2023-08-01").rules == ("one_change_in_12_months",)
 
 
+@pytest.mark.slow
 def test_a_file_of_thousands_records_the_good_lists_the_rest_and_can_be_given_again(netbill, tmp_path):
     store, nmis = store_with(tmp_path, E1="025"), [f"70020{n:05}" for n in range(2000)]
     load(store, csv(HEADER, *(f"{nmi},E1,2022-07-01,,025" for nmi in nmis)))

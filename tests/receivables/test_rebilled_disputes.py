@@ -40,6 +40,7 @@ def statuses(rows):
     return {code: row["status"] for code, row in rows.items()}
 
 
+@pytest.mark.slow
 def test_a_dispute_follows_rebills_until_one_changes_what_it_disputes(qld, listed, netbill):
     dispute(qld, "QDFG", "RATE", "OTHR", "NDFG")
     first = str(qld.line(ONE, "energy"))
@@ -61,6 +62,7 @@ def test_a_dispute_follows_rebills_until_one_changes_what_it_disputes(qld, liste
     assert rows["RATE"]["resolution"] == "cancelled on invoice 3"
 
 
+@pytest.mark.slow
 def test_a_transfer_answers_a_dispute_of_the_days_and_not_one_of_the_reading(qld, listed):
     dispute(qld, "QDFG", "LRTD")
     qld.network.load(table("nmi,from,to,retailer", [ONE, "2023-07-16", "", "RETB"]))
@@ -74,6 +76,7 @@ def test_a_transfer_answers_a_dispute_of_the_days_and_not_one_of_the_reading(qld
     assert listed()["QDFG"]["status"] == "rebilled"  # nothing of it is billed to that retailer now
 
 
+@pytest.mark.slow
 def test_a_dispute_follows_a_line_that_is_split_between_tariffs(qld, listed):
     dispute(qld, "QDFG", "NDFG")
     other = "  - {code: OTHER, name: Other, class: Residential, customer_class: small, charges: {use: {kind: energy}}}"

@@ -203,6 +203,7 @@ def snapshot(copy_market):
     return copy_market("nsw_qld").store.snapshot()
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(damaged())
 def test_every_record_of_a_file_that_is_read_is_kept(snapshot, document):

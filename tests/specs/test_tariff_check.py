@@ -156,6 +156,7 @@ def _mutated(text, chance):
     return "".join(words)
 
 
+@pytest.mark.slow
 def test_a_damaged_spec_is_refused_cleanly_or_still_bills_every_interval_once():
     chance, outcomes = random.Random(7), set()
     shipped = (bundled("tariff_specs") / "powercor" / "tariffs.yaml").read_text().replace("powercor", "acme")

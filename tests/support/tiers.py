@@ -1,10 +1,12 @@
 """Which tests `--quick` leaves out, and how the tests are shared between processes."""
 
 import os
+import shutil
 
 import pytest
 
 _SERVERS = {"spark", "dags", "browser", "s3_server"}  # fixtures
+_MEMORY = "/dev/shm"
 _LONGEST_FILES = ("test_crashes.py", "test_installed.py", "test_cluster.py")
 
 
@@ -15,10 +17,13 @@ def pytest_addoption(parser):
 def pytest_configure(config):
     if config.getoption("quick"):
         os.environ["JAVA_HOME"] = os.devnull  # a test that starts a JVM fails, until it is marked slow
+        if os.access(_MEMORY, os.W_OK) and shutil.disk_usage(_MEMORY).free > 2 << 30:
+            os.environ.setdefault("PYTEST_DEBUG_TEMPROOT", _MEMORY)  # a store syncs every file that it writes
 
 
 def _is_slow(item):
-    return bool(item.get_closest_marker("slow") or _SERVERS.intersection(item.fixturenames))
+    needs_a_server = not _SERVERS.isdisjoint(item.fixturenames)
+    return needs_a_server or item.path.parent.name == "end_to_end" or bool(item.get_closest_marker("slow"))
 
 
 def _group(item):

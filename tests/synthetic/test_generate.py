@@ -203,6 +203,7 @@ def test_each_network_bills_with_no_hold_when_there_are_no_faults(tmp_path, netw
     assert len(nmis) > 40
 
 
+@pytest.mark.slow
 def test_faults_hold_a_few_sites_and_an_unknown_nmi_is_not_billed(tmp_path):
     holds, nmis = billed(tmp_path, "evoenergy", JULY, 340, accumulation=0)
 

@@ -47,6 +47,7 @@ def test_a_sound_store_passes_and_is_not_written_to(store, billed, netbill):
     assert store.snapshot().commits[-1].hash in out
 
 
+@pytest.mark.slow
 def test_finds_a_flipped_byte_in_any_file_of_the_store(store):
     root = store.folder.path
     files = [*committed_files(store), *(root / "log").iterdir()]
@@ -106,6 +107,7 @@ def test_an_outbox_out_of_reach_hides_no_other_fault(store, s3_url):
     assert "NoSuchBucket" in unreached
 
 
+@pytest.mark.slow
 def test_waivers_and_their_reversals_are_no_fault(tmp_path):
     network = Network(tmp_path)
     network.load(*small.FIRST.values())

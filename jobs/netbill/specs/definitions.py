@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
+from functools import lru_cache
 from typing import Any, Generic, TypeVar
 
 from netbill.model.errors import Fault, InputError, NetbillError
@@ -94,6 +95,7 @@ def read_specs(network: str, files: Iterable[SpecFile]) -> Specs:
     return specs
 
 
+@lru_cache(maxsize=32)  # a book is built again for each change of settings or prices
 def _read_document(file: SpecFile) -> Document | None:
     """Return the file as the model of its `kind`, or None if it is empty."""
     tree = read_tree(file.name, file.text)
