@@ -122,7 +122,7 @@ def store_from(arguments: argparse.Namespace, *, writing: bool) -> "Store":
 
 @contextmanager
 def engine_from(arguments: argparse.Namespace) -> Iterator["Engine"]:
-    from netbill.pipeline.engines import open_engine
+    from netbill.engine.spark import open_engine
 
     with open_engine(arguments.engine, arguments.master, arguments.store) as engine:
         yield engine

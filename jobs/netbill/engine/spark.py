@@ -6,14 +6,15 @@ import sys
 import tempfile
 import threading
 import uuid
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, wait
+from contextlib import closing, contextmanager
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from netbill.engine import Engine, Item, Progress, Result
-from netbill.model.errors import NetbillError, TransientError
+from netbill.model.errors import NetbillError, TransientError, UsageError
 
 if TYPE_CHECKING:
     from pyspark import SparkContext
@@ -143,3 +144,13 @@ def _in_background(work: Callable[[], Result]) -> Future[Result]:
 
     threading.Thread(target=run, daemon=True).start()
     return future
+
+
+@contextmanager
+def open_engine(name: str = "spark", master: str | None = None, store: str | None = None) -> Iterator[Engine]:
+    """Yield the engine. Spark starts only when a step has work for it, and logs in the store if that is a folder."""
+    if name not in ("spark", "loop"):
+        raise UsageError(f"{name!r} is not an engine; use spark or loop")
+    log_file = None if not store or store.startswith("s3://") else Path(store).expanduser() / "logs" / "spark.log"
+    with closing(SparkEngine(master, log_file) if name == "spark" else Engine()) as engine:
+        yield engine

@@ -20,7 +20,7 @@ BY_TASK = {
     },
     "Take in data": {
         "load": Command("load", "Load meter data, standing data and remittances into the store"),
-        "files": Command("files", "List the files received, and why any were set aside"),
+        "files": Command("load", "List the files received, and why any were set aside"),
         "inspect": Command("inspect", "Total meter data by file and channel, without a store", quick=True),
         "generate": Command("generate", "Write a synthetic network's meter and standing data"),
     },
@@ -41,7 +41,7 @@ BY_TASK = {
     },
     "Follow what retailers owe": {
         "receivables": Command("receivables", "Show what each retailer owes, by age and by part"),
-        "disputes": Command("disputes", "List open disputes with each line's explanation"),
+        "disputes": Command("receivables", "List open disputes with each line's explanation"),
     },
     "Report to finance": {
         "report": Command("report", "Write a month's finance pack: a page, a workbook, the journal and the accrual"),

@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 
 from netbill.cli.options import Handler, add_engine
+from netbill.engine.spark import open_engine
 from netbill.pipeline.demo import demo
-from netbill.pipeline.engines import open_engine
 
 
 def add_demo(parser: argparse.ArgumentParser) -> Handler:

@@ -1,21 +1,33 @@
-"""`netbill receivables`."""
+"""`netbill receivables` and `netbill disputes`."""
 
 import argparse
+import textwrap
 from collections.abc import Iterator
 from datetime import date
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.cli.options import DATE, Handler, add_store, store_from
+from netbill.cli.options import DATE, NMI, Handler, add_store, store_from
 from netbill.cli.output import print_records, print_tables
+from netbill.model.arrays import Row
+from netbill.model.errors import UsageError
 from netbill.model.money import decimals, unscaled
 from netbill.model.periods import today
+from netbill.model.progress import log
 from netbill.model.tables.receivables import SPLIT
+from netbill.model.text import count, one_line
 from netbill.receivables.balances import AGES, aged_receivables, payment_exceptions, unpaid_invoices
+from netbill.receivables.disputes import close_disputes, disputes, explained
+from netbill.render.line_export import exported
 from netbill.storage.store import Snapshot
 
 _EXCEPTION_COLUMNS = ("date", "retailer", "invoice", "line", "nmi", "outcome", "amount", "due", "unapplied")
+_COLUMNS = (
+    *("dispute", "date", "retailer", "invoice", "line", "nmi", "month", "charge", "amount"),
+    *("code", "comment", "status", "resolution"),
+)
+_AS_RAISED = ("disputed_invoice", "disputed_line")
 
 
 def add_receivables(parser: argparse.ArgumentParser) -> Handler:
@@ -68,3 +80,59 @@ def _exceptions(snapshot: Snapshot, as_at: date, format_: str) -> None:
             yield pa.table({name: rows[name] for name in rows.column_names} | money | {"invoice": invoice})
 
     print_tables(tables(), (*_EXCEPTION_COLUMNS, "source", "source_line"), format_)
+
+
+def add_disputes(parser: argparse.ArgumentParser) -> Handler:
+    parser.add_argument("--all", action="store_true", help="closed ones too")
+    parser.add_argument("--retailer", help="this retailer's only")
+    parser.add_argument("--nmi", type=NMI, help="this site's only")
+    parser.add_argument("--brief", action="store_true", help="a row each, with no explanation; quick for thousands")
+    parser.add_argument("--close", metavar="N", type=int, nargs="+", help="close these disputes without a rebill")
+    parser.add_argument("--reason", help="why they are closed")
+    add_store(parser, formats=True)
+    return _disputes
+
+
+def _disputes(arguments: argparse.Namespace) -> None:
+
+    if bool(arguments.close) != (arguments.reason is not None):
+        raise UsageError("--close and --reason go together")
+    if not arguments.close:
+        return _list(arguments)
+    store = store_from(arguments, writing=False)
+    store.start_writing()
+    close_disputes(store, arguments.close, arguments.reason)
+    print(f"Closed {count(len(set(arguments.close)), 'dispute')}. Anything withheld is still owing.")
+
+
+def _list(arguments: argparse.Namespace) -> None:
+
+    store = store_from(arguments, writing=False)
+    rows = disputes(store.snapshot(), closed=arguments.all)
+    for name in ("retailer", "nmi"):
+        if wanted := getattr(arguments, name):
+            rows = rows.filter(pc.equal(pc.utf8_upper(rows[name]), wanted.upper()))
+    rows = exported(rows, rows.column_names)
+    if arguments.format == "table" and not rows.num_rows:
+        log.info("No disputes." if arguments.all else "No open disputes.")
+    elif arguments.brief:
+        print_tables([rows], (*_COLUMNS, *_AS_RAISED), arguments.format)
+    elif arguments.format == "table":
+        for row in explained(store, rows):
+            print(_paragraph(row))
+    else:
+        print_records(explained(store, rows), (*_COLUMNS, "explanation", *_AS_RAISED), arguments.format)
+
+
+def _paragraph(row: Row) -> str:
+    amount = "" if row["amount"] is None else f", ${row['amount']:,} before GST".replace("$-", "-$")
+    raised = f"  Raised on invoice {row['disputed_invoice']}, line {row['disputed_line']}, since rebilled"
+    lines = [
+        f"Dispute {row['dispute']} ({row['status']}) from {row['retailer']} on {row['date']}{amount}",
+        f"  Invoice {row['invoice'] or row['quoted']}, line {row['line']}, NMI {row['nmi']}",
+        *([raised] if row["line"] != row["disputed_line"] else []),
+        f"  Reason {row['code']}" + (f": {row['comment']}" if row["comment"] else ""),
+        *([f"  Resolution: {row['resolution']}"] if row["resolution"] else []),
+    ]
+    # The retailer wrote some of this, and a terminal acts on control characters.
+    return "\n".join([*map(one_line, lines), textwrap.indent(row["explanation"].rstrip(), "    "), ""])

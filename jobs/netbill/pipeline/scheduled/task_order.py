@@ -10,10 +10,10 @@ from typing import Any
 
 from netbill.billing.options import DEFAULTS, Options, parse_percent
 from netbill.engine import Engine
+from netbill.engine.spark import open_engine
 from netbill.model.errors import Fault, InputError, UsageError
 from netbill.model.periods import MARKET_TIME, Month, parse_date
 from netbill.network.stores import open_store
-from netbill.pipeline.engines import open_engine
 from netbill.reassignment.reassign import Request, read_requests, reassignments
 from netbill.storage.store import Snapshot, Store
 
