@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from netbill.engine import Engine
+from netbill.engine import spark as engines
 from netbill.model.errors import TransientError
 from netbill.model.money import dollars
-from netbill.pipeline import engines
 from netbill.pipeline.scheduled import tasks
 from netbill.storage.store import Store
 from netbill.upkeep.settings import change_settings
