@@ -11,6 +11,7 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 
 from netbill.cli.commands import BY_TASK, COMMANDS
+from netbill.engine import without_pandas
 from netbill.model.errors import NetbillError, UsageError
 from netbill.model.progress import log
 
@@ -81,20 +82,3 @@ def main(argv: Sequence[str] | None = None) -> int:
     finally:
         log.removeHandler(messages)
         log.propagate = True
-
-
-class _NoPandas:
-    def find_spec(self, name: str, path: object, target: object = None) -> None:
-        if name == "pandas":
-            raise ModuleNotFoundError("this command runs without pandas", name=name)
-
-
-@contextmanager
-def without_pandas() -> Iterator[None]:
-    """Hide pandas. PyArrow imports it only to ask if a list is a Series, which takes longer than rating a year."""
-    finder = _NoPandas()
-    sys.meta_path.insert(0, finder)
-    try:
-        yield
-    finally:
-        sys.meta_path.remove(finder)

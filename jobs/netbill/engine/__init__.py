@@ -1,7 +1,9 @@
 """The seam: run this task on these items. Spark and a plain loop stand behind it."""
 
+import sys
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TypeVar
 
 from netbill.model.progress import log
@@ -51,3 +53,20 @@ class Progress:
 
 
 LOOP = Engine()
+
+
+class _NoPandas:
+    def find_spec(self, name: str, path: object, target: object = None) -> None:
+        if name == "pandas":
+            raise ModuleNotFoundError("this work runs without pandas", name=name)
+
+
+@contextmanager
+def without_pandas() -> Iterator[None]:
+    """Hide pandas. PyArrow imports it only to ask if a list is a Series, which takes longer than rating a year."""
+    finder = _NoPandas()
+    sys.meta_path.insert(0, finder)
+    try:
+        yield
+    finally:
+        sys.meta_path.remove(finder)

@@ -13,7 +13,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from netbill.engine import Engine, Item, Progress, Result
+from netbill.engine import Engine, Item, Progress, Result, without_pandas
 from netbill.model.errors import NetbillError, TransientError, UsageError
 
 if TYPE_CHECKING:
@@ -120,7 +120,8 @@ class SparkEngine(Engine):
 def _attempt(task: Callable[[Item], Result], item: Item) -> Result | _Refusal:
     """Run a task. A refusal or a full disk is returned, to reach the user as itself; Spark retries other failures."""
     try:
-        return task(item)
+        with without_pandas():
+            return task(item)
     except (NetbillError, OSError) as error:
         return _Refusal(error)
 
