@@ -18,27 +18,11 @@ from netbill.model.tables.base import columns_of
 from netbill.model.tables.billing import DRAFT_LINES
 from netbill.rating import month as month_rating
 from netbill.upkeep.verify import verify
-from support.billing import Network, net
+from support.billing import A, B, Network, july, net
 from support.meter_files import csv, flat, nem12, nem13, read
 
-A, B = "7001000001", "7001000002"
 CLASSES = "nmi,from,to,retailer,customer_class"
 LATER, LATEST = "20240201000000", "20240301000000"
-
-
-def july(nmi, value, **record):
-    return nem12(flat(nmi, "2023-07-01", "2023-07-31", value, **record))
-
-
-@pytest.fixture
-def billed(tmp_path):
-    """July at 0.5 kWh an interval: 744 kWh x 6.446 c = $47.96 for each site."""
-    network = Network(tmp_path)
-    for nmi in (A, B):
-        network.site(nmi, "010")
-    network.load(july(A, 0.5), july(B, 0.5))
-    network.run("2023-07")
-    return network
 
 
 class TestBackBillingLimit:

@@ -14,31 +14,15 @@ from netbill.model.periods import Month
 from netbill.network.stores import open_store
 from netbill.pipeline.run import backfill
 from netbill.rating import peaks
-from support.billing import Network, net
+from support.billing import A, B, Network, july, net
 from support.meter_files import channel, csv, days, flat, nem12, nem13, read
 from support.specs import price_text
 
-A, B = "7001000001", "7001000002"
 LATER, LATEST = "20240201000000", "20240301000000"
-
-
-def july(nmi, value, **record):
-    return nem12(flat(nmi, "2023-07-01", "2023-07-31", value, **record))
 
 
 def holds(network):
     return [(r["month"], r["reason"]) for t in export_holds(network.store.snapshot()) for r in t.to_pylist()]
-
-
-@pytest.fixture
-def billed(tmp_path):
-    """July at 0.5 kWh an interval: 744 kWh x 6.446 c = $47.96 for each site."""
-    network = Network(tmp_path)
-    for nmi in (A, B):
-        network.site(nmi, "010")
-    network.load(july(A, 0.5), july(B, 0.5))
-    network.run("2023-07")
-    return network
 
 
 @pytest.mark.slow

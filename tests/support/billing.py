@@ -6,7 +6,13 @@ from datetime import date
 from netbill.model.periods import Month
 from netbill.model.tables.billing import LINES
 from netbill.network.stores import open_store
-from support.meter_files import csv
+from support.meter_files import csv, flat, nem12
+
+A, B = "7001000001", "7001000002"
+
+
+def july(nmi, value, **record):
+    return nem12(flat(nmi, "2023-07-01", "2023-07-31", value, **record))
 
 
 class Network:

@@ -6,6 +6,7 @@ import shutil
 import pytest
 
 _SERVERS = {"spark", "dags", "browser", "s3_server"}  # fixtures
+_SHARED = "spark-and-airflow"  # the group of tests that need either
 _MEMORY = "/dev/shm"
 _LONGEST_FILES = ("test_crashes.py", "test_installed.py", "test_cluster.py")
 
@@ -29,7 +30,7 @@ def _is_slow(item):
 def _group(item):
     """Return the name of the tests that run in one process: those that share Spark, Airflow or a file's fixtures."""
     shared = "spark" in item.fixturenames or item.path.parent.name == "dags"
-    return "spark-and-airflow" if shared else item.path.stem
+    return _SHARED if shared else item.path.stem
 
 
 @pytest.hookimpl(tryfirst=True)  # before pytest-xdist reads the groups
@@ -40,4 +41,4 @@ def pytest_collection_modifyitems(config, items):
     for item in items:
         item.add_marker(pytest.mark.xdist_group(_group(item)))
     # The longest start first, so that no process is left working alone at the end.
-    items.sort(key=lambda item: item.path.name not in _LONGEST_FILES and _group(item) == item.path.stem)
+    items.sort(key=lambda item: not (item.path.name in _LONGEST_FILES or _group(item) == _SHARED))

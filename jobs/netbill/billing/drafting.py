@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from netbill.billing.inputs import StoredPeaks, inputs_of, narrowed
 from netbill.billing.limit import NO_SITES, Waivers
-from netbill.ledger.differences import difference, overlaps, with_columns
+from netbill.ledger.differences import as_draft_lines, difference, overlaps
 from netbill.ledger.pending import Baseline, Pending, Survey
 from netbill.ledger.reading import live_lines
 from netbill.model.arrays import Ints, bools, encode, ints, listed, max_by, min_by
@@ -97,7 +97,7 @@ class Drafter:
         outcomes = _against_issued(month, rated.outcomes, issued, ints(live["site"]), self._pending(month))
         held = np.isin(ints(live["site"]), ints(rated.holds["site"]))
         lines = difference(rated.lines, live.filter(~held & bools(pc.not_equal(live["kind"], LineKind.WAIVER))))
-        lines = with_columns(lines, cause=self._pending(month).cause_of(ints(lines["site"])))
+        lines = as_draft_lines(lines, cause=self._pending(month).cause_of(ints(lines["site"])))
         self.months[month] = DraftMonth(rated, outcomes, lines)
 
     def _to_bill(self, month: Month) -> pa.Table:
@@ -157,7 +157,7 @@ class Drafter:
             return
         if job.lift_limit:
             lifted = f"Back-billing limit lifted: {job.lift_limit}"
-            changes = with_columns(changes, note=pc.if_else(pc.is_valid(changes["cancels"]), lifted, changes["note"]))
+            changes = as_draft_lines(changes, note=pc.if_else(pc.is_valid(changes["cancels"]), lifted, changes["note"]))
         # Where only the waiver changes, it is for the reasons that the site's other months did.
         elsewhere = Pending.joined(self._pending(month).among(sites) for month, sites in rated.items())
         for name in listed(pc.unique(changes["month"])):
@@ -167,7 +167,7 @@ class Drafter:
             site = ints(lines["site"])
             here = np.isin(site, ints(draft.outcomes["site"]))
             cause = pc.if_else(here, self._pending(month).cause_of(site), elsewhere.cause_of(site))
-            draft.lines = pa.concat_tables([draft.lines, with_columns(lines, cause=cause)])
+            draft.lines = pa.concat_tables([draft.lines, as_draft_lines(lines, cause=cause)])
 
 
 def _against_issued(month: Month, outcomes: pa.Table, issued: pa.Table, billed: Ints, pending: Pending) -> pa.Table:

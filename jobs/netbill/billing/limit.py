@@ -25,7 +25,7 @@ from netbill.model.facts import DraftRequest, Step
 from netbill.model.money import PARTS, mul_div
 from netbill.model.periods import OPEN_END, Month, day_number, months_before
 from netbill.model.sites import Scope, site_keys
-from netbill.model.tables.base import columns_of
+from netbill.model.tables.base import columns_of, with_columns
 from netbill.model.tables.billing import DRAFT_LINES, LINES
 from netbill.model.tables.standing import ASSIGNMENTS, SITES
 from netbill.network.stores import book_of
@@ -206,7 +206,7 @@ def _replayed(then: Snapshot, now: Snapshot, month: Month, keys: Ints, billed: I
     site = position(keys, ints(lines["site"]))
     times, over = (np.where(rated == billed, 1, cents)[site] for cents in (billed * np.sign(rated), np.abs(rated)))
     parts = {part: mul_div(ints(lines[part]), times, over=np.maximum(over, 1)) for part in PARTS}
-    scaled = pa.table(columns_of(lines) | parts | {"amount": sum(parts.values())})
+    scaled = with_columns(lines, parts | {"amount": sum(parts.values())})
     return scaled, keys[(billed != 0) & ((rated == 0) | ~np.isin(keys, ints(lines["site"])))]
 
 

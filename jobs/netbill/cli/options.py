@@ -71,8 +71,7 @@ def add_command(actions: Actions, name: str, handler: Handler, summary: str) -> 
     return parser
 
 
-def add_store(parser: argparse.ArgumentParser, *, engine: bool = False, formats: bool = False) -> None:
-    """Add the options that name a store, and if asked those of the engine and the output format."""
+def add_store(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--store",
         metavar="PATH",
@@ -82,10 +81,6 @@ def add_store(parser: argparse.ArgumentParser, *, engine: bool = False, formats:
     parser.add_argument("--network", help="the store's network; needed on first use, then remembered")
     parser.add_argument("--specs", metavar="DIR", type=Path, help="your own tariff specs and prices")
     parser.add_argument("--user", help="who is recorded as acting (default: NETBILL_USER, else the login name)")
-    if engine:
-        add_engine(parser)
-    if formats:
-        add_format(parser)
 
 
 def add_engine(parser: argparse.ArgumentParser) -> None:

@@ -14,7 +14,7 @@ from netbill.explain.lines import explain_line
 from netbill.explain.replay import Replay
 from netbill.ledger.drafts import draft_named, issued_drafts, latest_draft
 from netbill.ledger.pending import CAUSES, Baseline, Survey
-from netbill.ledger.reading import issued_months
+from netbill.ledger.reading import HELD, issued_months
 from netbill.ledger.waivers import due_waivers
 from netbill.model.arrays import Row, summed, total
 from netbill.model.codes import Exclusion, LineKind, SiteOutcome
@@ -67,7 +67,7 @@ def explain(store: Store, nmi: str, month: Month) -> Explanation:
     outcome = outcomes["outcome"][0].as_py() if outcomes.num_rows else "not billed"
     rows = lines.sort_by("line").to_pylist()
     replay_at = cache(lambda number: Replay(snapshot.at(number), scope, month))
-    still_held = holds.to_pylist() if outcome in (SiteOutcome.HELD, SiteOutcome.KEPT) else []
+    still_held = holds.to_pylist() if outcome in HELD else []
     return Explanation(
         snapshot.network,
         nmi,

@@ -19,21 +19,21 @@ _NEGATED = ("quantity", "metered", "measured", *MONEY)
 def difference(wanted: pa.Table, live: pa.Table) -> pa.Table:
     """Return one month's draft lines: a `cancel` for each live line no longer wanted, then every wanted line."""
     if not live.num_rows:
-        return with_columns(wanted, kind=LineKind.NEW)
+        return as_draft_lines(wanted, kind=LineKind.NEW)
     stands, is_live = matched(live, wanted, _TEXTS, _NUMBERS)
     cancels = reversal(live.filter(~stands), LineKind.CANCEL)
     rebilled = np.isin(ints(wanted["site"]), ints(cancels["site"]))
     kind = pc.if_else(is_live, LineKind.KEEP, texts([LineKind.NEW, LineKind.REBILL], rebilled.astype(np.int64)))
-    return pa.concat_tables([cancels, with_columns(wanted, kind=kind)])
+    return pa.concat_tables([cancels, as_draft_lines(wanted, kind=kind)])
 
 
 def reversal(lines: pa.Table, kind: LineKind) -> pa.Table:
     """Return draft lines that negate these ledger lines. Nothing is recomputed."""
     negated = {name: pc.negate_checked(lines[name]) for name in _NEGATED}
-    return with_columns(lines, **negated, kind=kind, cancels=lines["line"], cancels_invoice=lines["invoice"])
+    return as_draft_lines(lines, **negated, kind=kind, cancels=lines["line"], cancels_invoice=lines["invoice"])
 
 
-def with_columns(lines: pa.Table, **columns: object) -> pa.Table:
+def as_draft_lines(lines: pa.Table, **columns: object) -> pa.Table:
     """Return the lines as `DRAFT_LINES`, with these columns replaced."""
     return DRAFT_LINES.build(DRAFT_LINES.own_columns(lines) | columns)
 

@@ -40,11 +40,15 @@ def _flag(text: str) -> bool:
     return text.lower() == "true"
 
 
+def fails_abn_check(digits: str) -> bool:
+    return (sum(int(digit) * weight for digit, weight in zip(digits, _ABN_WEIGHTS, strict=True)) - 10) % 89 != 0
+
+
 def _abn(text: str) -> str:
     digits = text.replace(" ", "")
     if not re.fullmatch(r"[0-9]{11}", digits):
         raise NetbillError("expected the 11 digits of an ABN")
-    if (sum(int(digit) * weight for digit, weight in zip(digits, _ABN_WEIGHTS, strict=True)) - 10) % 89:
+    if fails_abn_check(digits):
         raise NetbillError("its check digits are wrong")
     return digits
 

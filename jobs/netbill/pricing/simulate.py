@@ -20,7 +20,7 @@ from netbill.model.errors import Fault, InputError, NetbillError, UsageError
 from netbill.model.periods import Month
 from netbill.model.progress import log
 from netbill.model.sites import Scope
-from netbill.model.tables.base import columns_of
+from netbill.model.tables.base import with_columns
 from netbill.model.tables.standing import SUNDRIES
 from netbill.model.text import Document
 from netbill.network.tariff_books import Shelf, code_in
@@ -144,6 +144,6 @@ def _reassigned(inputs: Inputs, assigned: list[pa.Table], moves: Mapping[str, st
         rows = ASSIGNED_DAYS.unframed(laid)
     if moves:
         index, codes = encode(rows["tariff"])
-        rows = pa.table(columns_of(rows) | {"tariff": texts([moves.get(code, code) for code in codes], index)})
+        rows = with_columns(rows, {"tariff": texts([moves.get(code, code) for code in codes], index)})
     # The stored daily maxima depend on which channels had which tariffs.
     return inputs if rows.equals(inputs.assignments) else replace(inputs, assignments=rows, peaks=PeakCache())

@@ -14,7 +14,7 @@ from netbill.model.errors import NetbillError
 from netbill.model.facts import Step
 from netbill.model.periods import Month, today
 from netbill.model.sites import Scope
-from netbill.model.tables.base import columns_of
+from netbill.model.tables.base import with_columns
 from netbill.model.tables.billing import LINES
 from netbill.model.tables.receivables import DISPUTE_CLOSURES, DISPUTES
 from netbill.model.text import checked_reason
@@ -56,7 +56,7 @@ def disputes(snapshot: Snapshot, *, closed: bool = False) -> pa.Table:
         "disputed_invoice": rows["invoice"],
         "disputed_line": rows["line"],
     }
-    rows = pa.table(columns_of(rows) | columns)
+    rows = with_columns(rows, columns)
     return rows if closed else rows.filter(pc.field("status") == OPEN)
 
 

@@ -43,7 +43,6 @@ def sundries(snapshot: Snapshot) -> pa.Table:
     return rows.append_column("id", pc.replace_substring_regex(rows["reference"], " .*", ""))
 
 
-@retrying
 def add_sundry(
     store: Store,
     sundry: str,
@@ -63,7 +62,7 @@ def add_sundry(
     if part not in (None, *PARTS):
         raise NetbillError(f"{part!r} is not one of {', '.join(PARTS)}")
     given |= {"part": part, "taxable": taxable, "retailer": retailer and retailer.upper(), "source": _by_hand(store)}
-    return _record(store, store.snapshot(), SUNDRIES.build(given))
+    return _record_afresh(store, SUNDRIES.build(given))
 
 
 def import_sundries(store: Store, path: Path) -> pa.Table:
@@ -73,7 +72,7 @@ def import_sundries(store: Store, path: Path) -> pa.Table:
         raise InputError(Fault(str(path), None, "there are no rows under the header"))
     for warning in warnings:
         log.warning("%s", warning)
-    return retrying(lambda: _record(store, store.snapshot(), rows))()
+    return _record_afresh(store, rows)
 
 
 def read_sundries(document: Document) -> tuple[pa.Table, tuple[Fault, ...]]:
@@ -164,6 +163,11 @@ def _by_hand(store: Store) -> str:
 
 def _with(rows: pa.Table, **changed: object) -> pa.Table:
     return SUNDRIES.build(columns_of(rows) | changed)
+
+
+@retrying
+def _record_afresh(store: Store, given: pa.Table) -> pa.Table:
+    return _record(store, store.snapshot(), given)
 
 
 def _record(store: Store, snapshot: Snapshot, given: pa.Table) -> pa.Table:

@@ -20,7 +20,7 @@ BY_TASK = {
     },
     "Take in data": {
         "load": Command("load", "Load meter data, standing data and remittances into the store"),
-        "files": Command("load", "List the files received, and why any were set aside"),
+        "files": Command("files", "List the files received, and why any were set aside"),
         "inspect": Command("inspect", "Total meter data by file and channel, without a store", quick=True),
         "generate": Command("generate", "Write a synthetic network's meter and standing data"),
     },

@@ -36,7 +36,9 @@ def add_backfill(parser: argparse.ArgumentParser) -> Handler:
     options.add_issue_date(parser)
     options.add_max_held(parser)
     options.add_unofficial(parser)
-    options.add_store(parser, engine=True, formats=True)
+    options.add_store(parser)
+    options.add_engine(parser)
+    options.add_format(parser)
     return _backfill
 
 

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from netbill.cli.options import MONTH, Handler, add_store, store_from
+from netbill.cli.options import MONTH, Handler, add_format, add_store, store_from
 from netbill.cli.output import print_records
 from netbill.explain.explain import explain
 from netbill.explain.explanation import RECORD_COLUMNS
@@ -21,7 +21,8 @@ def add_explain(parser: argparse.ArgumentParser) -> Handler:
         const="",
         help="also write a page with load heat maps (default: explain-NMI-MONTH.html)",
     )
-    add_store(parser, formats=True)
+    add_store(parser)
+    add_format(parser)
     return _explain
 
 

@@ -3,7 +3,7 @@
 import argparse
 
 from netbill.billing import export
-from netbill.cli.options import MONTH, NMI, Handler, add_format, add_store, engine_from, store_from
+from netbill.cli.options import MONTH, NMI, Handler, add_engine, add_format, add_store, engine_from, store_from
 from netbill.cli.output import print_tables
 from netbill.model.errors import UsageError
 from netbill.render.line_export import LINE_COLUMNS
@@ -16,7 +16,8 @@ def add_export(parser: argparse.ArgumentParser) -> Handler:
     parser.add_argument("--invoice", action="append", default=[], help="for lines and statements: only this invoice")
     parser.add_argument("--to", metavar="DIR", help="for statements: a folder or s3:// prefix to write them in")
     add_format(parser, "csv")
-    add_store(parser, engine=True)
+    add_store(parser)
+    add_engine(parser)
     return _export
 
 

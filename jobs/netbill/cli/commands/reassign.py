@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-from netbill.cli.options import DATE, LAST_DAY, Handler, add_store, store_from
+from netbill.cli.options import DATE, LAST_DAY, Handler, add_format, add_store, store_from
 from netbill.cli.output import print_records
 from netbill.model.errors import UsageError
 from netbill.model.progress import log
@@ -31,7 +31,8 @@ def add_reassign(parser: argparse.ArgumentParser) -> Handler:
     parser.add_argument("--file", help="CSV or .xlsx of nmi,tariff,from and optionally requested,correction,suffix,to")
     parser.add_argument("--dry-run", action="store_true", help="check the requests and record nothing")
     parser.add_argument("--list", action="store_true", help="show what has been recorded, for all sites or for NMI")
-    add_store(parser, formats=True)
+    add_store(parser)
+    add_format(parser)
     return _reassign
 
 

@@ -8,7 +8,7 @@ from datetime import date
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.cli.options import DATE, NMI, Handler, add_store, store_from
+from netbill.cli.options import DATE, NMI, Handler, add_format, add_store, store_from
 from netbill.cli.output import print_records, print_tables
 from netbill.model.arrays import Row
 from netbill.model.errors import UsageError
@@ -35,7 +35,8 @@ def add_receivables(parser: argparse.ArgumentParser) -> Handler:
     view = parser.add_mutually_exclusive_group()
     view.add_argument("--invoices", action="store_true", help="a row for each invoice with a balance")
     view.add_argument("--exceptions", action="store_true", help="short, excess, duplicate and unmatched payments")
-    add_store(parser, formats=True)
+    add_store(parser)
+    add_format(parser)
     return _run
 
 
@@ -89,7 +90,8 @@ def add_disputes(parser: argparse.ArgumentParser) -> Handler:
     parser.add_argument("--brief", action="store_true", help="a row each, with no explanation; quick for thousands")
     parser.add_argument("--close", metavar="N", type=int, nargs="+", help="close these disputes without a rebill")
     parser.add_argument("--reason", help="why they are closed")
-    add_store(parser, formats=True)
+    add_store(parser)
+    add_format(parser)
     return _disputes
 
 

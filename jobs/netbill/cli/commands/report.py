@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable
 from functools import partial
 
-from netbill.cli.options import MONTH, Handler, add_store, engine_from, store_from
+from netbill.cli.options import MONTH, Handler, add_engine, add_store, engine_from, store_from
 from netbill.engine import Engine
 from netbill.finance.close import close
 from netbill.finance.pack.report import Pack, report
@@ -15,7 +15,8 @@ from netbill.storage.store import Store
 
 def add_report(parser: argparse.ArgumentParser) -> Handler:
     parser.add_argument("month", metavar="MONTH", type=MONTH, help="YYYY-MM")
-    add_store(parser, engine=True)
+    add_store(parser)
+    add_engine(parser)
     return partial(_write_pack, report)
 
 

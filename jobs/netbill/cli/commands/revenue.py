@@ -4,7 +4,7 @@ import argparse
 import re
 from pathlib import Path
 
-from netbill.cli.options import Handler, add_store, store_from
+from netbill.cli.options import Handler, add_format, add_store, store_from
 from netbill.cli.output import print_records
 from netbill.finance.regulatory.exhibits import RECORD_COLUMNS
 from netbill.finance.regulatory.revenue import RevenueReport, revenue
@@ -22,7 +22,8 @@ def add_revenue(parser: argparse.ArgumentParser) -> Handler:
         metavar="YEAR|DIR",
         help="test a price year, or a folder of specs, against the side constraint; nothing is stored",
     )
-    add_store(parser, formats=True)
+    add_store(parser)
+    add_format(parser)
     return _revenue
 
 

@@ -15,7 +15,8 @@ def add_run(parser: argparse.ArgumentParser) -> Handler:
     options.add_max_held(parser)
     options.add_unofficial(parser)
     options.add_issue_date(parser)
-    options.add_store(parser, engine=True)
+    options.add_store(parser)
+    options.add_engine(parser)
     parser.add_argument("--timings", metavar="FILE", type=Path, help="write each step's seconds here, as JSON")
     return _run
 

@@ -6,6 +6,8 @@ from pathlib import Path
 from netbill.cli.options import (
     MONTHS,
     Handler,
+    add_engine,
+    add_format,
     add_pairs,
     add_store,
     by_name,
@@ -33,7 +35,9 @@ def add_simulate(parser: argparse.ArgumentParser) -> Handler:
         help="one table (default: all of them, or revenue for csv and json)",
     )
     parser.add_argument("--out", metavar="DIR", help="a new folder or s3:// prefix for CSV files with every site")
-    add_store(parser, engine=True, formats=True)
+    add_store(parser)
+    add_engine(parser)
+    add_format(parser)
     return _simulate
 
 

@@ -33,7 +33,8 @@ def add_rate(parser: argparse.ArgumentParser) -> Handler:
     parser.add_argument("month", metavar="MONTH", type=options.MONTH)
     options.add_unofficial(parser)
     options.add_issue_date(parser)
-    options.add_store(parser, engine=True)
+    options.add_store(parser)
+    options.add_engine(parser)
     return _rate
 
 
@@ -51,7 +52,8 @@ def _rate(arguments: argparse.Namespace) -> None:
 def add_check(parser: argparse.ArgumentParser) -> Handler:
     _add_draft(parser)
     options.add_max_held(parser)
-    options.add_store(parser, engine=True)
+    options.add_store(parser)
+    options.add_engine(parser)
     return _check
 
 
@@ -83,7 +85,8 @@ def _approve(arguments: argparse.Namespace) -> None:
 def add_issue(parser: argparse.ArgumentParser) -> Handler:
     _add_draft(parser)
     options.add_issue_date(parser)
-    options.add_store(parser, engine=True)
+    options.add_store(parser)
+    options.add_engine(parser)
     return _issue
 
 
@@ -98,7 +101,8 @@ def _issue(arguments: argparse.Namespace) -> None:
 
 
 def add_deliver(parser: argparse.ArgumentParser) -> Handler:
-    options.add_store(parser, engine=True)
+    options.add_store(parser)
+    options.add_engine(parser)
     return _deliver
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from netbill.cli import price_lists
-from netbill.cli.options import MONTH, NMI, add_command, add_format, add_store, engine_from, store_from
+from netbill.cli.options import MONTH, NMI, add_command, add_engine, add_format, add_store, engine_from, store_from
 from netbill.cli.output import print_records
 from netbill.cli.price_lists import add_book, book_source
 from netbill.model.errors import NetbillError
@@ -51,7 +51,9 @@ def add_tariffs(parser: argparse.ArgumentParser) -> None:
     review.add_argument(
         "--min-days", type=int, default=28, metavar="N", help="of data, to scale to a year (default: 28)"
     )
-    add_store(review, engine=True, formats=True)
+    add_store(review)
+    add_engine(review)
+    add_format(review)
 
     add_command(actions, "schema", _schema, "Print the JSON Schema of spec files, for editors")
     price_lists.register(actions)

@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from netbill.cli.options import PAIR, Handler, add_store, by_name, engine_from, store_from
+from netbill.cli.options import PAIR, Handler, add_engine, add_format, add_store, by_name, engine_from, store_from
 from netbill.cli.output import print_records
 from netbill.model.progress import log
 from netbill.model.text import count
@@ -17,7 +17,8 @@ from netbill.upkeep.verify import verify
 def add_settings(parser: argparse.ArgumentParser) -> Handler:
     meaning = "an empty value puts a setting back to its default"
     parser.add_argument("values", metavar="NAME=VALUE", type=PAIR, nargs="*", help=meaning)
-    add_store(parser, formats=True)
+    add_store(parser)
+    add_format(parser)
     return _settings
 
 
@@ -32,7 +33,8 @@ def _settings(arguments: argparse.Namespace) -> None:
 
 
 def add_verify(parser: argparse.ArgumentParser) -> Handler:
-    add_store(parser, engine=True)
+    add_store(parser)
+    add_engine(parser)
     return _verify
 
 
@@ -49,7 +51,8 @@ def _verify(arguments: argparse.Namespace) -> int:
 
 
 def add_compact(parser: argparse.ArgumentParser) -> Handler:
-    add_store(parser, engine=True)
+    add_store(parser)
+    add_engine(parser)
     return _compact
 
 

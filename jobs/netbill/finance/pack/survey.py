@@ -16,7 +16,7 @@ from netbill.model.codes import Exclusion, LineKind, SiteOutcome
 from netbill.model.money import QUANTITY_PLACES, decimals
 from netbill.model.periods import Month
 from netbill.model.sites import Scope, nmis_of, suffix_codes
-from netbill.model.tables.base import columns_of
+from netbill.model.tables.base import columns_of, with_columns
 from netbill.model.tables.billing import ACCOUNTS, DRAFT_LINES, LINE_TOTALS, LINES, MONEY, OUTCOMES
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
 from netbill.rating.channels import is_consumption
@@ -169,7 +169,7 @@ class _Surveyor:
         stray = accounts.filter(unbillable).sort_by([("site", "ascending"), ("reason", "ascending")])
         site = ints(stray["site"])
         self._add("energy", stray, sites=run_starts(site, encode(stray["reason"])[0]).astype(np.int64))
-        stray = pa.table({**columns_of(stray), "nmi": nmis_of(site), "kwh": decimals(stray["energy"], QUANTITY_PLACES)})
+        stray = with_columns(stray, {"nmi": nmis_of(site), "kwh": decimals(stray["energy"], QUANTITY_PLACES)})
         self._write_piece("unbillable-energy.csv", stray)
 
         outcomes = snapshot.read(OUTCOMES, scope, month, ["site", "outcome", "block_rounding"])

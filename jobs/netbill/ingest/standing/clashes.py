@@ -8,9 +8,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.ingest.standing.events import Event, lay_events
-from netbill.ingest.standing.timeline import Overlaps, with_columns
+from netbill.ingest.standing.timeline import Overlaps
 from netbill.model.arrays import bools, encode, ints
 from netbill.model.errors import Fault
+from netbill.model.tables.base import with_columns
 
 _CONTENT = ("retailer", "status", "tariff", "kva", "quantity")
 

@@ -10,10 +10,11 @@ import pyarrow.compute as pc
 from netbill.ingest.standing.readers import NO_TARIFF
 from netbill.ingest.standing.service_orders import lay_services
 from netbill.ingest.standing.stored import ASSIGNED_DAYS, SERVICE_DAYS, SITE_DAYS, Dated
-from netbill.ingest.standing.timeline import FRAME, TimelinePieces, laid_over, taken, with_columns
+from netbill.ingest.standing.timeline import FRAME, TimelinePieces, laid_over, taken
 from netbill.ingest.tabular.sheet import Findings
 from netbill.model.arrays import Bools, Ints, bools, dates, ints, max_by, min_by, pick, position, run_starts, texts
 from netbill.model.periods import day_date
+from netbill.model.tables.base import with_columns
 from netbill.model.tables.standing import ASSIGNMENT_STARTS, CHANGES, Cause
 
 START = ASSIGNMENT_STARTS.schema.names

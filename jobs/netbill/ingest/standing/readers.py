@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 from netbill.ingest.standing.site_values import Form, month_lists, site_forms, untyped
 from netbill.ingest.standing.stored import ASSIGNED_DAYS, HISTORY_DAYS, SERVICE_DAYS, SITE_DAYS, Dated
-from netbill.ingest.standing.timeline import FRAME, Overlaps, with_columns
+from netbill.ingest.standing.timeline import FRAME, Overlaps
 from netbill.ingest.tabular import Sheet, columns
 from netbill.ingest.tabular.columns import LONGEST_VALUE, NO_DAY, ParsedColumn, parsed, refuse_spills
 from netbill.ingest.tabular.dates import parse_day_of, parse_month
@@ -21,7 +21,9 @@ from netbill.ingest.tabular.values import Notation, parse_code, parse_number, pa
 from netbill.model.arrays import Array, Bools, Ints, bools, dates, ints, listed
 from netbill.model.money import QUANTITY
 from netbill.model.periods import day_date, day_number
+from netbill.model.settings import fails_abn_check
 from netbill.model.sites import site_keys
+from netbill.model.tables.base import with_columns
 from netbill.model.tables.standing import RETAILERS
 from netbill.model.text import count
 from netbill.tariffs.model import Book, codes_that_fit
@@ -29,7 +31,6 @@ from netbill.tariffs.model import Book, codes_that_fit
 NO_TARIFF = "none"
 _REGISTER_STATES = {"c": "C", "current": "C", "r": "R", "removed": "R"}
 _CORRECT_ONE = "correct or delete one row"
-_ABN_WEIGHTS = (10, 1, 3, 5, 7, 9, 11, 13, 15, 17, 19)
 MOST_SPARE_COLUMNS = 20
 MOST_SPARE_VALUES = 10_000
 _STATUSES = {
@@ -235,7 +236,7 @@ def _service_order(text: str) -> str | None:
 
 def read_retailers(sheet: Sheet, _: Book) -> pa.Table:
     names, abns = parsed(sheet, "name", parse_text), parsed(sheet, "abn", _abn, required=False)
-    _warn_once(sheet, abns.where(_fails_abn_check), "abn", "fails the ABN check; look for a mistyped digit")
+    _warn_once(sheet, abns.where(fails_abn_check), "abn", "fails the ABN check; look for a mistyped digit")
     retailers = parsed(sheet, "retailer", parse_retailer)
     given = {"retailer": retailers.to_text(), "name": names.to_text(), "abn": abns.to_text()}
     rows = RETAILERS.build({**given, "source": sheet.name, "source_line": sheet.lines})
@@ -251,7 +252,3 @@ def _abn(text: str) -> str:
     if not re.fullmatch("[0-9]{11}", digits):
         raise ValueError("is not an ABN; write its 11 digits")
     return digits
-
-
-def _fails_abn_check(abn: str) -> bool:
-    return (sum(int(digit) * weight for digit, weight in zip(abn, _ABN_WEIGHTS, strict=True)) - 10) % 89 != 0

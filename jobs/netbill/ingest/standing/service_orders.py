@@ -4,9 +4,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.ingest.standing.timeline import in_order, laid_over, with_columns
+from netbill.ingest.standing.timeline import in_order, laid_over
 from netbill.ingest.tabular.sheet import Findings
 from netbill.model.arrays import Bools, Ints, bools, encode, groups, ints, min_by, sum_by
+from netbill.model.tables.base import with_columns
 
 
 def lay_services(old: pa.Table, new: pa.Table, warnings: Findings) -> pa.Table:

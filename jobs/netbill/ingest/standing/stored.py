@@ -8,11 +8,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.ingest.standing.timeline import in_order, with_columns
+from netbill.ingest.standing.timeline import in_order
 from netbill.model.arrays import Ints, dates, encode, ints, position, run_starts
 from netbill.model.periods import OPEN_END, Month
 from netbill.model.sites import suffix_codes
-from netbill.model.tables.base import Table
+from netbill.model.tables.base import Table, with_columns
 from netbill.model.tables.standing import ASSIGNMENTS, DEMAND_HISTORY, SERVICES, SITES, Cause
 
 

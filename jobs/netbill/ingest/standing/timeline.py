@@ -4,7 +4,7 @@ A timeline is an Arrow table with `site`, `key`, `from` and `to` (all int64), `s
 a site's strands apart, such as its channels. The rows are sorted, and those of one strand never overlap.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.model.arrays import DAY_BITS, Bools, Ints, Values, bools, groups, ints, pick, run_starts
-from netbill.model.tables.base import columns_of
+from netbill.model.tables.base import with_columns
 
 # Not content: rows that differ only in these say the same thing.
 FRAME = ("site", "nmi", "key", "from", "to", "source", "source_line")
@@ -26,10 +26,6 @@ def taken(column: Values, rows: Ints) -> Values:
 def unequal(left: Values, right: Values) -> Bools:
     """Return where two columns differ. Two nulls are equal."""
     return bools(pc.coalesce(pc.not_equal(left, right), pc.xor(left.is_valid(), right.is_valid())))
-
-
-def with_columns(rows: pa.Table, columns: Mapping[str, object]) -> pa.Table:
-    return pa.table({**columns_of(rows), **columns})
 
 
 def in_order(rows: pa.Table) -> pa.Table:

@@ -67,6 +67,11 @@ def columns_of(rows: pa.Table) -> dict[str, Chunked]:
     return dict(zip(rows.column_names, rows.columns, strict=True))
 
 
+def with_columns(rows: pa.Table, columns: Mapping[str, object]) -> pa.Table:
+    """Return the rows with these columns replaced, or added at the end."""
+    return pa.table({**columns_of(rows), **columns})
+
+
 def _typed(value: object, type_: pa.DataType, rows: int) -> Values:
     if not isinstance(value, _ARRAYS):
         return pa.repeat(pa.scalar(value, type_), rows)  # type: ignore[call-overload, no-any-return]

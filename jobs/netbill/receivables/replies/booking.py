@@ -15,7 +15,7 @@ from netbill.model.arrays import Row, Values, encode, ints, listed
 from netbill.model.errors import Fault, InputError
 from netbill.model.money import dollars
 from netbill.model.periods import Month
-from netbill.model.tables.base import columns_of
+from netbill.model.tables.base import with_columns
 from netbill.model.tables.receivables import DISPUTES, PAYMENT_TOTALS, PAYMENTS, SPLIT, PaymentOutcome
 from netbill.model.text import count
 from netbill.receivables.matching import match_disputes, match_payments, unmatched, why_unmatched
@@ -49,7 +49,7 @@ class Bookkeeper:
             cause = f"addressed to {reply.distributor[:40]!r}, not {self._distributor}"
             raise InputError(Fault(source, reply.line, f"{cause}; pass it on, or have it corrected"))
         columns = {"invoice": numbers, "retailer": pa.repeat(retailer, size), "source": pa.repeat(source, size)}
-        self._records[reply.kind].append(pa.table(columns_of(reply.records) | columns))
+        self._records[reply.kind].append(with_columns(reply.records, columns))
         return retailer
 
     def write(self) -> list[Part]:

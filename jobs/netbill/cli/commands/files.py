@@ -1,0 +1,50 @@
+"""`netbill files`."""
+
+import argparse
+import sys
+
+from netbill.cli.options import Handler, add_format, add_store, store_from
+from netbill.cli.output import print_records
+from netbill.loading.files import copy_out, received_files
+from netbill.loading.set_aside import dismiss
+from netbill.model.arrays import Row
+from netbill.model.errors import UsageError
+
+_BRIEF = ("received", "source", "kind", "outcome", "rows", "sha256", "why")
+_FULL = (*_BRIEF[:-1], "file", "size", "replaced", "kept", "offset", "faults", "warnings", "dismissed")
+
+
+def add_files(parser: argparse.ArgumentParser) -> Handler:
+    parser.add_argument("--set-aside", action="store_true", help="only those with faults, and not corrected since")
+    parser.add_argument("--get", metavar="NAME|HASH", help="write one file to standard output, as it came")
+    parser.add_argument("--dismiss", metavar="NAME|HASH", help="stop listing a refused file that has been dealt with")
+    parser.add_argument("--reason", help="why it is dismissed")
+    add_store(parser)
+    add_format(parser)
+    return _files
+
+
+def _files(arguments: argparse.Namespace) -> None:
+
+    if (arguments.dismiss is None) != (arguments.reason is None):
+        raise UsageError("--dismiss and --reason go together")
+    if arguments.dismiss is not None:
+        print(f"Dismissed {dismiss(store_from(arguments, writing=False), arguments.dismiss, arguments.reason)}")
+        return
+    snapshot = store_from(arguments, writing=False).snapshot()
+    if arguments.get is not None:
+        copy_out(snapshot, arguments.get, sys.stdout.buffer)
+        return
+    batches = received_files(snapshot, set_aside=arguments.set_aside).to_batches()
+    rows = (row | {"received": f"{row['received']:%Y-%m-%d %H:%M:%S}"} for b in batches for row in b.to_pylist())
+    if arguments.format == "table":
+        print_records(map(_brief, rows), _BRIEF, "table")
+    else:
+        print_records(rows, _FULL, arguments.format)
+
+
+def _brief(row: Row) -> Row:
+    first, *others = row["faults"].split("\n")
+    why = first + (f" (and {len(others):,} more; see --format csv)" if others else "")
+    since = f"dismissed ({row['dismissed']}); " if row["dismissed"] else "since replaced; " if row["replaced"] else ""
+    return row | {"sha256": row["sha256"][:12], "why": why and since + why}
