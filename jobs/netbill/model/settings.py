@@ -4,6 +4,8 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from datetime import date
+from decimal import Decimal
+from enum import StrEnum
 from typing import Any, NamedTuple, TypeVar
 
 from netbill.model.errors import NetbillError
@@ -14,6 +16,14 @@ ACCOUNTS = ("receivable", "gst", "accrued", *PARTS, "cash", "unallocated", *OWN_
 LAST_INVOICE = 999_999_999  # the market's files leave nine characters
 _T = TypeVar("_T")
 _ABN_WEIGHTS = (10, 1, 3, 5, 7, 9, 11, 13, 15, 17, 19)
+
+
+class MovementCheck(StrEnum):
+    """What the gate does about a month whose energy has moved."""
+
+    ON = "on"
+    WARN = "warn"
+    OFF = "off"
 
 
 def _text(longest: int) -> Callable[[str], str]:
@@ -38,6 +48,19 @@ def _flag(text: str) -> bool:
     if text.lower() not in ("true", "false"):
         raise NetbillError("expected true or false")
     return text.lower() == "true"
+
+
+def _factor(text: str) -> Decimal:
+    if not re.fullmatch(r"[0-9]{1,6}(\.[0-9]{1,3})?", text) or Decimal(text) <= 1:
+        raise NetbillError("expected a number above 1, with at most three decimals")
+    return Decimal(text)
+
+
+def _movement_check(text: str) -> MovementCheck:
+    word = {"true": "on", "false": "off"}.get(text.lower(), text.lower())
+    if word not in tuple(MovementCheck):
+        raise NetbillError("expected on, warn or off")
+    return MovementCheck(word)
 
 
 def fails_abn_check(digits: str) -> bool:
@@ -77,6 +100,17 @@ class Settings:
     next_invoice: int | None = _setting(
         None, _number(1, LAST_INVOICE), "Skip to this number, past invoices lost in a restore"
     )
+    hold_implausible: bool = _setting(True, _flag, "Hold a site whose meter data cannot be right")
+    implausible_kw: int = _setting(500, _number(1, 10**9), "The most kW that a small customer's connection can draw")
+    implausible_factor: Decimal = _setting(
+        Decimal(10), _factor, "Energy or a peak over this many times the site's own highest is implausible"
+    )
+    implausible_dollars: int = _setting(500, _number(0, 10**9), "The least that such a rise must add to the bill")
+    movement_check: MovementCheck | None = _setting(
+        None, _movement_check, "on, warn or off: whether a month whose energy has moved fails the gate"
+    )
+    movement_factor: Decimal = _setting(Decimal("1.8"), _factor, "The change in daily energy, either way, that counts")
+    suites: str = _setting("", _text(1000), "A folder or s3:// prefix with your own expectation suites")
     accounts: Mapping[str, str] = field(default_factory=lambda: {name: name for name in ACCOUNTS})
 
     @classmethod
