@@ -1,4 +1,4 @@
-"""The ledger and the hold queue as tables, a batch at a time."""
+"""The ledger, open drafts and the hold queue as tables, a batch at a time."""
 
 from collections.abc import Iterator
 
@@ -6,13 +6,16 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.ledger.drafts import Draft, all_drafts, step_on
+from netbill.billing.freshness import why_stale
+from netbill.ledger.drafts import Draft, open_drafts, verdict_on
+from netbill.ledger.numbering import to_issue
 from netbill.ledger.reading import invoice_lines, invoices, invoices_of_month, standing_holds
 from netbill.model.arrays import ints
-from netbill.model.facts import Step
+from netbill.model.errors import NetbillError
 from netbill.model.periods import Month
-from netbill.model.sites import Scope
-from netbill.model.tables.billing import DRAFT_HOLDS, DRAFT_OUTCOMES, INVOICES, LINES, MONEY
+from netbill.model.sites import Scope, site_keys
+from netbill.model.tables.base import columns_of
+from netbill.model.tables.billing import DRAFT_HOLDS, DRAFT_LINES, DRAFT_OUTCOMES, INVOICES, LINES, MONEY
 from netbill.render.line_export import exported
 from netbill.storage.store import Snapshot
 
@@ -35,6 +38,36 @@ def export_lines(snapshot: Snapshot, month: Month | None = None, nmis: tuple[str
             yield exported(lines.filter(pc.equal(lines["month"], str(month))) if month else lines)
 
 
+def export_draft_lines(
+    snapshot: Snapshot, month: Month | None = None, nmis: tuple[str, ...] = ()
+) -> Iterator[pa.Table]:
+    """Return the lines that open drafts would add to the ledger, in batches. Raises NetbillError if none is open."""
+    drafts = {one: draft for one, draft in open_drafts(snapshot).items() if month in (None, one)}
+    if not drafts:
+        raise NetbillError(
+            f"no draft{f' of {month}' if month else ''} is waiting to be issued. Make one with "
+            f"`netbill rate {month or 'MONTH'}`, or leave out --draft for the lines that have been issued"
+        )
+    return (lines for one, draft in drafts.items() for lines in _draft_lines(draft, one, nmis))
+
+
+def _draft_lines(draft: Draft, month: Month, nmis: tuple[str, ...]) -> Iterator[pa.Table]:
+    for scope in draft.scopes:
+        lines = to_issue(draft.read(DRAFT_LINES, scope.only(site_keys(nmis)) if nmis else scope, month))
+        yield exported(LINES.build(columns_of(lines) | {"issue_date": draft.issue_date}))
+
+
+def draft_warnings(snapshot: Snapshot, month: Month | None = None) -> Iterator[str]:
+    """Yield what keeps each open draft of the month, or of any month, from being issued as it is."""
+    drafts = {draft.hash: draft for one, draft in open_drafts(snapshot).items() if month in (None, one)}
+    for draft in drafts.values():
+        name = f"draft {draft.hash[:12]} of {draft.month or 'a backfill'}"
+        if stale := why_stale(snapshot, draft):
+            yield f"{name} is stale, and must be rated again: since it was rated, {stale}"
+        if (verdict := verdict_on(snapshot, draft)) and not verdict.passed:
+            yield f"{name} failed its checks ({', '.join(finding.name for finding in verdict.failures)})"
+
+
 def export_invoices(snapshot: Snapshot, month: Month | None = None) -> Iterator[pa.Table]:
     """Yield the invoices that have a line of the billing month."""
     yield invoice_rows(snapshot, invoices_of_month(snapshot, month))
@@ -51,16 +84,11 @@ def export_holds(snapshot: Snapshot, month: Month | None = None, nmis: tuple[str
     """Yield each month's holds. For the sites that an unissued draft rated, its holds replace the ledger's."""
     months = [month] if month else sorted({Month.parse(str(part.month)) for part in snapshot.parts(DRAFT_HOLDS)})
     scope = Scope.of_nmis(nmis) if nmis else Scope()
+    drafts = open_drafts(snapshot)
     for one in months:
         holds = standing_holds(snapshot, one, scope)
-        if draft := _open_draft(snapshot, one):
+        if draft := drafts.get(one):
             rated = draft.read(DRAFT_OUTCOMES, scope.only(ints(holds["site"])), one, ["site"])
             older = holds.filter(~np.isin(ints(holds["site"]), ints(rated["site"])))
             holds = pa.concat_tables([older, draft.read(DRAFT_HOLDS, scope, one)])
         yield holds.select(HOLD_COLUMNS).sort_by([("nmi", "ascending"), ("reason", "ascending")])
-
-
-def _open_draft(snapshot: Snapshot, month: Month) -> Draft | None:
-    """Return the latest draft with this month, unless it has been issued."""
-    draft = next((draft for draft in reversed(all_drafts(snapshot)) if month in draft.months), None)
-    return None if draft is None or step_on(snapshot, draft, Step.ISSUE) else draft

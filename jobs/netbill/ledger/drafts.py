@@ -94,6 +94,15 @@ def latest_draft(snapshot: Snapshot, month: Month | None) -> Draft | None:
     return next((draft for draft in reversed(all_drafts(snapshot)) if draft.month == month), None)
 
 
+def open_drafts(snapshot: Snapshot) -> dict[Month, Draft]:
+    """Return, in order, each month whose latest draft is still to be issued, and that draft."""
+    drafts = all_drafts(snapshot)
+    latest = {month: draft for draft in drafts for month in draft.months}
+    unreplaced = {draft.month: draft.hash for draft in drafts}.values()
+    waiting = {*unreplaced} - {facts["draft"] for facts in snapshot.facts(IssueFacts)}
+    return {month: latest[month] for month in sorted(latest) if latest[month].hash in waiting}
+
+
 def draft_named(snapshot: Snapshot, hash_: str) -> Draft:
     return next(draft for draft in all_drafts(snapshot) if draft.hash == hash_)
 

@@ -1,28 +1,25 @@
 """Sets a draft against the ledger: what it cancels and keeps, days billed twice, and bills out of character."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Bools, Ints, bools, ints, max_by, min_by, position, sum_by
+from netbill.model.arrays import Bools, Ints, bools, ints, position
 from netbill.model.codes import LineKind, SiteOutcome
-from netbill.model.periods import OPEN_END, Month
+from netbill.model.periods import Month
 from netbill.model.sites import Scope, suffix_codes
 from netbill.model.tables.billing import ACCOUNTS, LINES, MONEY
 from netbill.quality.control import among
 from netbill.quality.drafted import Case, Drafted, Texts, bucket_range
 from netbill.quality.spans import Spans
 from netbill.quality.tally import Tally
+from netbill.quality.usual_bills import DRAFTED_COLUMNS, ISSUED_COLUMNS, compared, earlier_months, tariff_cost
 
 _COPIED = ("site", "retailer", "tariff", "from", "to", "charge", "charge_kind", "unit", "rate")
 _NEGATED = ("quantity", *MONEY)
 _PERIOD = ("site", "tariff", "charge", "from", "to")
-_LOOK_BACK = 4  # months, which reaches the previous quarterly read
-_UNUSUAL_FACTOR = 3
-_UNUSUAL_CENTS = 5000
 
 
 def _live(lines: pa.Table) -> pa.Table:
@@ -83,50 +80,49 @@ def _unmatched(kept: pa.Table, standing: pa.Table) -> tuple[Ints, Ints]:
     return site[surplus > 0], site[surplus < 0]
 
 
-class _Cost(NamedTuple):
-    amount: Ints  # each site's, net
-    days: Ints  # that its lines span; none if its bill was cancelled
-
-
 class History:
     """Takes a task's months in order, and then reads only the ledger months that can bear on them."""
 
     def __init__(self, case: Case, scope: Scope) -> None:
         self._case, self._scope = case, scope
-        self._bills: dict[Month, pa.Table] = {}
+        self._lines: dict[Month, pa.Table] = {}
+        self._fresh: dict[Month, pa.Table] = {}
         self._channels: list[pa.Table] = []
         self._rated: dict[Month, Ints] = {}
         self._cancelled = [np.zeros(0, dtype=np.int64)]
 
     def add(self, drafted: Drafted) -> None:
         self._cancelled.append(drafted.cancels[drafted.cancels != 0])
-        bills = drafted.lines.select([*_PERIOD, "amount"]).append_column("fresh", pa.array(drafted.fresh))
-        self._bills[drafted.month] = bills.filter(drafted.periodic)
+        self._lines[drafted.month] = drafted.lines.select(DRAFTED_COLUMNS)
+        self._fresh[drafted.month] = drafted.lines.select(_PERIOD).filter(drafted.periodic & drafted.fresh)
         self._channels.append(_billed_channels(drafted.accounts))
         self._rated[drafted.month] = drafted.rated
 
     def tally(self, tally: Tally) -> None:
-        fresh = {month: bills.filter(bills["fresh"]) for month, bills in self._bills.items()}
-        new = pa.concat_tables(fresh.values())
+        new = pa.concat_tables(self._fresh.values())
         keys, first = np.unique(ints(new["site"])), ints(new["from"])
-        earliest = min(Month.of(int(first.min(initial=self._case.months[0].first))), self._case.months[0] - _LOOK_BACK)
+        earliest = Month.of(int(first.min(initial=earlier_months(self._case.months[0])[0].first)))
         claimed = Spans.of(np.searchsorted(keys, ints(new["site"])), new).merged()
         ledger, scope = self._case.ledger, self._scope.only(keys)
         issued = {name for commit in ledger.commits for name in commit.packed.get(LINES.name, ())}
         rivals, twice, costs = [], [], {}
-        for month in (month for month in map(Month.parse, sorted(issued)) if month >= earliest):
-            lines = ledger.read(LINES, scope, month, ("site", "from", "to", "amount", "tariff"))
-            lines = lines.filter(~among(lines["tariff"], ""))
+        for month in sorted({*self._lines, *(month for month in map(Month.parse, issued) if month >= earliest)}):
+            lines = ledger.read(LINES, scope, month, ISSUED_COLUMNS)
+            costs[month] = tariff_cost(keys, lines, self._lines.get(month, LINES.empty()))
+            lines = lines.select(["site", "from", "to"]).filter(~among(lines["tariff"], ""))
             site = np.searchsorted(keys, ints(lines["site"]))
-            costs[month] = _cost(site, lines, len(keys))
             if len(suspects := keys[site[Spans.of(site, lines).meets(claimed)]]):
                 rivals.append(self._staying(month, suspects))
                 twice.append(self._channels_twice(month, ints(rivals[-1]["site"])))
+        unusual = []
+        for month, fresh in self._fresh.items():
+            bills = compared(costs[month], (costs[past] for past in earlier_months(month) if past in costs))
+            unusual.append(np.intersect1d(keys[bills.unusual], ints(fresh["site"])))
         tally.add(
             "history",
             {"buckets": bucket_range(self._scope), "sites": len(keys)},
             billed_twice=np.concatenate([_charged_twice(keys, new, rivals), *twice]),
-            unusual_bill=np.concatenate([keys[self._unusual(month, keys, costs)] for month in fresh]),
+            unusual_bill=np.concatenate(unusual),
         )
 
     def _staying(self, month: Month, keys: Ints) -> pa.Table:
@@ -147,33 +143,14 @@ class History:
         )
         return ints(drafted["site"])[ours.meets(theirs)]
 
-    def _unusual(self, month: Month, keys: Ints, costs: dict[Month, _Cost]) -> Bools:
-        """Return whether each site's bill is far from what its earlier months' daily cost would give."""
-        bills = self._bills[month]
-        bills = bills.filter(position(keys, ints(bills["site"])) >= 0)
-        site = np.searchsorted(keys, ints(bills["site"]))
-        amount, days = costs[month] = _cost(site, bills, len(keys))  # the draft's next month compares with this
-        earlier = [costs[past] for past in (month - _LOOK_BACK).through(month - 1) if past in costs]
-        past_amount, past_days = sum(cost.amount for cost in earlier), sum(cost.days for cost in earlier)
-        usual = past_amount * days // np.maximum(past_days, 1)
-        high, low = np.maximum(amount, usual), np.minimum(amount, usual)
-        changed = sum_by(site, ints(bills["fresh"]), len(keys)) > 0
-        return changed & (past_days > 0) & (high > low * _UNUSUAL_FACTOR) & (high - low > _UNUSUAL_CENTS)
-
 
 def _billed_channels(accounts: pa.Table) -> pa.Table:
     return accounts.select(["site", "suffix", "from", "to"]).filter(among(accounts["outcome"], SiteOutcome.BILLED))
 
 
-def _cost(site: Ints, lines: pa.Table, count: int) -> _Cost:
-    amount = sum_by(site, ints(lines["amount"]), count)
-    days = max_by(site, ints(lines["to"]) + 1, count) - min_by(site, ints(lines["from"]), count, OPEN_END)
-    return _Cost(amount, np.maximum(days, 0) * (amount != 0))
-
-
 def _charged_twice(keys: Ints, new: pa.Table, rivals: Sequence[pa.Table]) -> Ints:
     """Return the sites where a new line shares a day with another, new or live, of the same tariff and charge."""
-    lines = pa.concat_tables([new.select(_PERIOD), *rivals])
+    lines = pa.concat_tables([new, *rivals])
     tariff, charge = Texts(lines["tariff"]), Texts(lines["charge"])
     site = np.searchsorted(keys, ints(lines["site"]))
     owner = (site * len(tariff.values) + tariff.index) * len(charge.values) + charge.index

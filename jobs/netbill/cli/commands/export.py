@@ -6,13 +6,15 @@ from netbill.billing import export
 from netbill.cli.options import MONTH, NMI, Handler, add_engine, add_format, add_store, engine_from, store_from
 from netbill.cli.output import print_tables
 from netbill.model.errors import UsageError
-from netbill.render.line_export import LINE_COLUMNS
+from netbill.model.progress import log
+from netbill.render.line_export import LINE_COLUMNS, exported
 
 
 def add_export(parser: argparse.ArgumentParser) -> Handler:
-    parser.add_argument("what", choices=("lines", "invoices", "holds", "journal", "statements"))
+    parser.add_argument("what", choices=("lines", "invoices", "holds", "review", "journal", "statements"))
     parser.add_argument("--month", metavar="M", type=MONTH, help="a billing month; the journal's own month")
-    parser.add_argument("--nmi", type=NMI, action="append", default=[], help="for lines and holds: only this site")
+    parser.add_argument("--nmi", type=NMI, action="append", default=[], help="for lines, holds, review: only this site")
+    parser.add_argument("--draft", action="store_true", help="for lines: those of the drafts that are not yet issued")
     parser.add_argument("--invoice", action="append", default=[], help="for lines and statements: only this invoice")
     parser.add_argument("--to", metavar="DIR", help="for statements: a folder or s3:// prefix to write them in")
     add_format(parser, "csv")
@@ -23,8 +25,10 @@ def add_export(parser: argparse.ArgumentParser) -> Handler:
 
 def _export(arguments: argparse.Namespace) -> None:
     what, month, nmis = arguments.what, arguments.month, tuple(arguments.nmi)
-    if nmis and what not in ("lines", "holds"):
-        raise UsageError("--nmi goes with `export lines` and `export holds`")
+    if nmis and what not in ("lines", "holds", "review"):
+        raise UsageError("--nmi goes with `export lines`, `export holds` and `export review`")
+    if arguments.draft and (what != "lines" or arguments.invoice):
+        raise UsageError("--draft goes with `export lines`, and not with --invoice: a draft has no invoices yet")
     if arguments.invoice and what not in ("lines", "statements"):
         raise UsageError("--invoice goes with `export lines` and `export statements`")
     if (what == "statements") != bool(arguments.to):
@@ -32,7 +36,12 @@ def _export(arguments: argparse.Namespace) -> None:
 
     store = store_from(arguments, writing=False)
     snapshot = store.snapshot()
-    if what == "lines" and arguments.invoice:
+    if arguments.draft or what == "review":
+        for warning in export.draft_warnings(snapshot, month):
+            log.warning("%s", warning)
+    if arguments.draft:
+        print_tables(export.export_draft_lines(snapshot, month, nmis), LINE_COLUMNS, arguments.format)
+    elif what == "lines" and arguments.invoice:
         from netbill.invoicing.invoice_files import lines_on
 
         print_tables(lines_on(snapshot, arguments.invoice, month, nmis), LINE_COLUMNS, arguments.format)
@@ -42,6 +51,12 @@ def _export(arguments: argparse.Namespace) -> None:
         print_tables(export.export_invoices(snapshot, month), export.INVOICE_COLUMNS, arguments.format)
     elif what == "holds":
         print_tables(export.export_holds(snapshot, month, nmis), export.HOLD_COLUMNS, arguments.format)
+    elif what == "review":
+        from netbill.billing.review.listing import REVIEW_COLUMNS, review_items
+
+        with engine_from(arguments) as engine:
+            items = review_items(snapshot, month, nmis, engine)
+        print_tables([exported(items, REVIEW_COLUMNS)], REVIEW_COLUMNS, arguments.format)
     elif what == "journal":
         from netbill.finance.journal import COLUMNS, journal
 

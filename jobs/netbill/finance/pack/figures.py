@@ -1,4 +1,4 @@
-"""What a pack is made from. `Figures` is all totals, so its size does not depend on the number of sites."""
+"""What a pack is made from. But for the items to review, `Figures` is all totals, whatever the number of sites."""
 
 from collections import Counter
 from collections.abc import Iterator

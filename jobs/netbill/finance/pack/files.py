@@ -7,6 +7,7 @@ from decimal import Decimal
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from netbill.billing.review.listing import REVIEW_COLUMNS
 from netbill.finance.pack.charts import WIDTH
 from netbill.finance.pack.exhibits import Cell, Kind
 from netbill.finance.pack.figures import Figures, valued_holds
@@ -31,6 +32,7 @@ _MEANINGS = {
     "accrual.csv": "The accrual by retailer, tariff and month consumed",
     "receivables.csv": "What each retailer owes, by age and by part",
     "holds.csv": "Every hold that stands, with its remedy and estimate",
+    "review.csv": "Every site worth a look, largest dollars first",
     "waivers.csv": "Every waiver posted to this month",
     "ratchets.csv": "Every capacity charge that substituted or estimated data set",
     "unbillable-energy.csv": "Energy on de-energised, extinct and unknown NMIs",
@@ -99,7 +101,7 @@ def _table(rows: Sequence[Mapping[str, object]], columns: Sequence[str]) -> pa.T
 
 
 def _summary_files(figures: Figures) -> dict[str, bytes]:
-    """Return the CSV files that are made from totals, by name."""
+    """Return the CSV files that are made from the figures, by name."""
     invoices = [
         {**row, **{f"file_{name}": figures.deliveries.get(row["invoice"], {}).get(name) for name in _SENT}}
         for row in figures.invoices
@@ -117,6 +119,7 @@ def _summary_files(figures: Figures) -> dict[str, bytes]:
         "journal.csv": figures.journal,
         "accrual.csv": _in_units(accrual.filter(accrual["basis"].is_valid())),
         "receivables.csv": _in_units(_table(owed, ("retailer", *_OWED))),
+        "review.csv": _in_units(figures.survey.review.select(REVIEW_COLUMNS)),
         "set-aside.csv": _table(figures.set_aside, ("received", "source", "outcome", "sha256", "faults")),
     }
     return {name: csv_header(rows.column_names) + csv_rows(rows) for name, rows in tables.items()}

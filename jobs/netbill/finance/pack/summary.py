@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from netbill.finance.pack import balances, exceptions, revenue
+from netbill.finance.pack import balances, exceptions, revenue, review
 from netbill.finance.pack.figures import Figures
 from netbill.finance.pack.reconciliation import Reconciliation
 from netbill.model.arrays import total
@@ -50,6 +50,7 @@ class Contents:
             revenue.revenue_section(figures),
             moved._replace(charts=()),  # they are on the first screen
             exceptions.holds_section(figures),
+            review.review_section(figures),
             exceptions.adjustments_section(figures),
             exceptions.data_section(figures),
             balances.accrual_section(figures),
@@ -132,6 +133,9 @@ def _follow_ups(figures: Figures) -> Iterator[Action]:
     if sites := sum(row["sites"] for row in figures.holds.summary):
         worth = dollars(sum(row["worth"] for row in figures.holds.summary))
         yield Action(f"{count(sites, 'site-month')} held, worth about {worth}", "Clear the largest first", "holds")
+    for reason in review.by_reason(figures):
+        what = f"{count(reason.sites, 'site')} with {reason.name}, worth {dollars(reason.amount)}"
+        yield Action(what, reason.remedy, "review")
     if figures.overdue:
         yield Action(f"{dollars(figures.overdue)} is overdue", "Follow up with the retailers", "receivables")
     if figures.unapplied:

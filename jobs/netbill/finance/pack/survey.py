@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from netbill.billing.review.listing import items_in, largest_first
 from netbill.finance.accrual.estimate import first_bills
 from netbill.finance.accrual.profile import VERSION_COLUMNS
 from netbill.ledger.drafts import Draft
@@ -65,6 +66,7 @@ class LedgerSurvey(NamedTuple):
     outcomes: list[Row]
     quality: list[Row]
     ratchets: list[Row]
+    review: pa.Table  # every item, largest first
 
 
 class SurveyJob(NamedTuple):
@@ -78,6 +80,7 @@ class SurveyJob(NamedTuple):
 class Surveyed(NamedTuple):
     totals: dict[str, pa.Table]
     pieces: dict[str, str]  # the piece written for each CSV
+    review: pa.Table  # whole, since the pack lists it by dollars
 
 
 def survey(job: SurveyJob, scope: Scope) -> Surveyed:
@@ -85,14 +88,16 @@ def survey(job: SurveyJob, scope: Scope) -> Surveyed:
     task.lines()
     task.sites()
     task.quality()
-    return Surveyed({name: pa.concat_tables(tables) for name, tables in task.totals.items()}, task.pieces)
+    totals = {name: pa.concat_tables(tables) for name, tables in task.totals.items()}
+    return Surveyed(totals, task.pieces, items_in(job.view, job.draft, job.month, scope))
 
 
 def combined(results: list[Surveyed]) -> LedgerSurvey:
     """Return the whole network's survey."""
     tables = {name: grouped(pa.concat_tables(r.totals[name] for r in results), *_TABLES[name]) for name in _TABLES}
     drafted = LINE_TOTALS.build(tables.pop("drafted"))
-    return LedgerSurvey(drafted, **{name: rows.to_pylist() for name, rows in tables.items()})
+    review = largest_first(result.review for result in results)
+    return LedgerSurvey(drafted, review=review, **{name: rows.to_pylist() for name, rows in tables.items()})
 
 
 class _Surveyor:

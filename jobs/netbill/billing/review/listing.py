@@ -1,0 +1,76 @@
+"""Lists every site worth a look, with the dollars at stake."""
+
+from collections.abc import Iterable
+from functools import partial
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from netbill.billing.review.assignments import contradicted_reassignments, mismatched_tariffs
+from netbill.billing.review.items import REVIEW_ITEMS, ReviewReason
+from netbill.billing.review.month import ReviewedMonth
+from netbill.billing.review.usage import unjoined_dials, unusual_bills, zero_use
+from netbill.engine import LOOP, Engine
+from netbill.ledger.drafts import Draft, issued_drafts, open_drafts
+from netbill.model.arrays import bools, ints, position
+from netbill.model.errors import NetbillError
+from netbill.model.periods import Month
+from netbill.model.sites import Scope, nmis_of
+from netbill.model.tables.base import columns_of
+from netbill.storage.store import Snapshot
+
+REVIEW_COLUMNS = ("month", "nmi", "reason", "detail", "amount")
+_FINDERS = (unusual_bills, zero_use, unjoined_dials, mismatched_tariffs, contradicted_reassignments)
+_SITES_IN_TASK = 50_000
+_FEW_SITES = 500_000  # site-months, reviewed faster here than a cluster starts
+
+
+def review_items(
+    snapshot: Snapshot, month: Month | None = None, nmis: tuple[str, ...] = (), engine: Engine = LOOP
+) -> pa.Table:
+    """Return the `REVIEW_ITEMS` of a month, or of every month that is issued or has an open draft, largest first.
+
+    For the sites that an open draft rated, it replaces the ledger. Raises NetbillError if the month has neither.
+    """
+    drafts = open_drafts(snapshot)
+    sizes: dict[Month, int] = {}
+    for draft in (*issued_drafts(snapshot), *drafts.values()):
+        for one in (one for one in draft.months if month in (None, one)):
+            sizes[one] = max(sizes.get(one, 0), sum(draft.facts["outcomes"][str(one)].values()))
+    if month and not sizes:
+        raise NetbillError(f"{month} has no draft and has not been issued; start with `netbill rate {month}`")
+    tasks = [
+        (drafts.get(one), one, scope)
+        for one, sites in sizes.items()
+        for scope in ([Scope.of_nmis(nmis)] if nmis else Scope.split(-(-sites // _SITES_IN_TASK)))
+    ]
+    small = bool(nmis) or sum(sizes.values()) <= _FEW_SITES
+    return largest_first(engine.map(partial(_review_task, snapshot), tasks, "reviewing", small=small))
+
+
+def _review_task(snapshot: Snapshot, task: tuple[Draft | None, Month, Scope]) -> pa.Table:
+    return items_in(snapshot, *task)
+
+
+def items_in(snapshot: Snapshot, draft: Draft | None, month: Month, scope: Scope) -> pa.Table:
+    """Return one task's `REVIEW_ITEMS`, as if the draft were issued."""
+    reviewed = ReviewedMonth(snapshot, draft, month, scope)
+    found = pa.concat_tables(finder(reviewed) for finder in _FINDERS)
+    found = found.filter(position(reviewed.keys, ints(found["site"])) >= 0)
+    keys = ints(found["site"])
+    bill, usual, has_history = (
+        values[position(reviewed.keys, keys)]
+        for values in (reviewed.bills.amount, reviewed.bills.usual, reviewed.bills.has_history)
+    )
+    about_its_size = bools(pc.is_in(found["reason"], pa.array([ReviewReason.UNUSUAL_BILL, ReviewReason.ZERO_USE])))
+    amount = np.where(about_its_size & has_history & (bill < usual), usual - bill, np.abs(bill))
+    return REVIEW_ITEMS.build(columns_of(found) | {"month": str(month), "nmi": nmis_of(keys), "amount": amount})
+
+
+def largest_first(batches: Iterable[pa.Table]) -> pa.Table:
+    """Return batches of items as one table."""
+    rows = pa.concat_tables([REVIEW_ITEMS.empty(), *batches])
+    return rows.sort_by(
+        [("amount", "descending"), ("month", "ascending"), ("nmi", "ascending"), ("reason", "ascending")]
+    )
