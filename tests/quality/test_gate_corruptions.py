@@ -9,6 +9,7 @@ import pytest
 from netbill.billing.check import check
 from netbill.billing.issue import issue
 from netbill.model.errors import GateFailedError
+from netbill.model.money import dollars
 from netbill.model.tables.billing import DRAFT_LINES
 from netbill.resources import bundled
 from support.billing import Network
@@ -92,6 +93,12 @@ def _energy_moved_to_awaiting(forged):
     forged.change("accounts", READ, {"outcome": "awaiting"}, energy=_add(1))
     forged.change("lines", READ, ENERGY, metered=_add(-1), quantity=_add(-1))
     forged.change("accounts", READ, {"outcome": "billed"}, energy=_add(-1))
+
+
+def _energy_moved_between_sites(forged):
+    """The totals still agree."""
+    forged.change("lines", HOME, ENERGY, metered=_add(-1), quantity=_add(-1))
+    forged.change("lines", READ, ENERGY, metered=_add(1), quantity=_add(1))
 
 
 def _capacity_just_under_demand(forged):
@@ -179,11 +186,37 @@ def test_a_corrupted_draft_is_refused_and_the_site_named(request, base, name, nm
     assert name == "invoice_difference" or finding.sites == (nmi,)
 
 
+@pytest.mark.parametrize(
+    ("name", "corrupt", "found"),
+    [
+        ("energy_difference", _energy_moved_between_sites, "0.0002 kWh unexplained, site by site, in month 2023-07"),
+        # HOME 1,488 + LARGE 4,464 + OFF 148.8 + READ 200, and 110 of its next read; less HOME's
+        ("energy_difference", lambda f: f.drop("lines", HOME, **ENERGY), "6,410.8 kWh received against 4,922.8 kWh"),
+        ("block_rounding_too_large", lambda f: f.change("outcomes", HOME, {}, block_rounding=5001), "0.5001 kWh a day"),
+    ],
+)
+def test_a_failure_gives_the_observed_figures(first_run, name, corrupt, found):
+    forged = Forgery(*first_run)
+    corrupt(forged)
+    assert found in closes_gate(first_run[0], forged.commit(), name).detail
+
+
+def test_an_invoice_total_is_shown_beside_that_of_its_lines(first_run):
+    forged = Forgery(*first_run)
+    forged.claimed.update(amount=100)
+    cents = sum(line["amount"] for line in forged.rows["lines"])
+    finding = closes_gate(first_run[0], forged.commit(), "invoice_difference")
+    assert (
+        f"lines of {dollars(cents)} against invoice totals of {dollars(cents + 100)}, in retailer RETA"
+        in finding.detail
+    )
+
+
 def test_too_many_held_sites_close_the_gate_until_the_limit_is_raised(first_run):
     store, draft = first_run
     finding = closes_gate(store, draft, "held_over_limit", max_held=24.9)  # SILENT is one of four; OFF does not count
     assert finding.sites == (SILENT,)
-    assert finding.detail.startswith("1 of 4 sites newly held")
+    assert finding.detail.startswith("1 of 4 sites newly held in 2023-07, which is 25% where the limit is 24.9%")
     assert check(store, draft, max_held=25).passed
 
 
@@ -216,7 +249,11 @@ def test_a_read_that_moved_month_is_not_billed_in_both(tmp_path, tariff):
 
 def test_every_blocking_expectation_is_tried_here_and_described_in_the_manual():
     suites = [json.loads(path.read_text()) for path in bundled("expectations").glob("*.json")]
-    expected = {found["kwargs"]["column"]: found["severity"] for suite in suites for found in suite["expectations"]}
+    expected = {
+        found["meta"].get("name") or found["kwargs"]["column"]: found["severity"]
+        for suite in suites
+        for found in suite["expectations"]
+    }
     blocking = {name for name, severity in expected.items() if severity == "critical"}
     assert blocking == {case[1] for case in CASES} | {"held_over_limit", "files_altered"}
     manual = (Path(__file__).parents[2] / "docs/checks.md").read_text()

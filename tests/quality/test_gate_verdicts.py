@@ -1,7 +1,5 @@
 """What a check leaves behind: the verdict, its totals, the Data Docs and the command's output."""
 
-import json
-import shutil
 from dataclasses import replace
 
 import pytest
@@ -11,11 +9,9 @@ from netbill.billing.issue import issue
 from netbill.billing.rate import rate
 from netbill.ledger.drafts import Draft, verdict_on
 from netbill.loading.load import load
-from netbill.model.errors import NetbillError
 from netbill.model.periods import Month
 from netbill.network.stores import open_store
 from netbill.quality import judge
-from netbill.resources import bundled
 from support.billing import Network
 from support.forgery import Forgery
 from support.meter_files import csv, flat, nem12, nem13, read
@@ -164,21 +160,6 @@ def test_data_docs_are_written_to_a_store_on_s3(tmp_path, s3_url):
     verdict = check(store, rate(store, Month(2023, 7)), max_held=50)
     assert verdict.passed
     assert b"Checks of 2023-07" in store.folder.read(verdict.docs)
-
-
-def test_the_suite_files_decide(network, tmp_path, monkeypatch):
-    folder, draft = shutil.copytree(bundled("expectations"), tmp_path / "suites"), network.rate("2023-07")
-    monkeypatch.setattr("netbill.billing.check.bundled", lambda name: folder)
-    suite = json.loads((folder / "holds.json").read_text())
-    suite["expectations"] = [
-        {"type": "expect_column_min_to_be_between", "kwargs": {"column": column, "min_value": 3}}
-        for column in ("billed", "month_sites", "mistyped")
-    ]
-    (folder / "holds.json").write_text(json.dumps(suite))
-    assert {found.name for found in check(network.store, draft).failures} == {"billed", "mistyped"}
-    (folder / "holds.json").write_text(json.dumps({"name": "holds", "expectations": []}))
-    with pytest.raises(NetbillError, match=r"holds\.json: not a usable suite"):
-        check(network.store, draft)
 
 
 @pytest.mark.slow

@@ -1,5 +1,8 @@
 """The gate: reconciles a draft, has the suites judge it, and commits the verdict."""
 
+from collections.abc import Mapping
+from dataclasses import replace
+
 from netbill.billing.approval import why_unapproved
 from netbill.billing.freshness import why_stale
 from netbill.billing.limit import limits_of, recoverable_from
@@ -9,17 +12,25 @@ from netbill.model.back_billing import Correction
 from netbill.model.facts import OnDraft, Step
 from netbill.model.periods import Month, day_number
 from netbill.model.settings import Settings
-from netbill.model.verdict import Verdict
+from netbill.model.verdict import Finding, Verdict
 from netbill.network.stores import book_of
 from netbill.quality.capacity import demand_charges
+from netbill.quality.data_docs import data_docs
 from netbill.quality.drafted import TABLES, Case
-from netbill.quality.judge import Evidence, judge, start
-from netbill.quality.reconcile import JUDGED, control_totals, reconcile
-from netbill.resources import bundled
+from netbill.quality.evidence import Evidence, SuiteFile
+from netbill.quality.figures import with_figures
+from netbill.quality.findings import JudgedTable, left_out
+from netbill.quality.judge import judge, start
+from netbill.quality.reconcile import JUDGED, Tables, control_totals, reconcile
+from netbill.quality.suite_files import bundled_suites, digests, own_suites
 from netbill.storage.store import Snapshot, Store
 
+_DAMAGED = Finding("files_altered", "The draft's files match their hashes", True, False, "a file is changed or missing")
 
-def check(store: Store, draft: Draft, engine: Engine = LOOP, *, max_held: float = 5.0) -> Verdict:
+
+def check(
+    store: Store, draft: Draft, engine: Engine = LOOP, *, max_held: float = 5.0, recalculate_all: bool = False
+) -> Verdict:
     """Check the draft, and commit and return the verdict. A failed check is a verdict, not an error.
 
     Checking again commits only a verdict that differs. An issued draft keeps the verdict that it was issued on.
@@ -29,13 +40,15 @@ def check(store: Store, draft: Draft, engine: Engine = LOOP, *, max_held: float 
     if earlier and step_on(snapshot, draft, Step.ISSUE):
         return earlier
     start()
-    tables, samples = reconcile(_case(snapshot, draft), draft.scopes, engine, small=draft.small, max_held=max_held)
-    judged = {name: tables[name].to_pydict() for name in JUDGED if name in tables}
-    title = f"Checks of {draft.month or 'a backfill'}"
-    judgement = judge(Evidence(draft.hash, title, judged, samples, str(bundled("expectations"))))
+    own = own_suites(Settings.of(snapshot.settings).suites)
+    tables, samples = reconcile(_case(snapshot, draft, recalculate_all), draft.scopes, engine, small=draft.small)
+    judged = _judged(tables, bundled_suites() | own, {"max_held": max_held})
+    findings = (*(finding for one in judged for finding in one.findings(samples)), *left_out(judged))
     docs = f"checks/{draft.month or 'backfill'}-{draft.hash[:12]}.html"
-    store.folder.write(docs, judgement.page.encode())
-    verdict = Verdict(draft.hash, judgement.findings, control_totals(tables), docs)
+    verdict = Verdict(draft.hash, findings, control_totals(tables), docs, digests(own))
+    if verdict.passed and tables.keys() == {"files"}:  # no suite can excuse that, since nothing else was checked
+        verdict = replace(verdict, findings=(*findings, _DAMAGED))
+    store.folder.write(docs, data_docs(f"Checks of {draft.month or 'a backfill'}", verdict, judged).encode())
     if verdict != earlier:
         store.commit(
             snapshot,
@@ -46,6 +59,21 @@ def check(store: Store, draft: Draft, engine: Engine = LOOP, *, max_held: float 
     return verdict
 
 
+def _judged(tables: Tables, suites: Mapping[str, SuiteFile], parameters: Mapping[str, float]) -> list[JudgedTable]:
+    figures = {
+        name: with_figures(name, tables[name].to_pydict(), parameters["max_held"]) for name in JUDGED if name in tables
+    }
+    results = judge(Evidence(figures, suites, parameters))
+    return [JudgedTable(name, table, suites[name], results[name]) for name, table in figures.items()]
+
+
+def why_check_again(snapshot: Snapshot, verdict: Verdict) -> str | None:
+    """Return how the rules have changed since a verdict was reached, or None."""
+    if digests(own_suites(Settings.of(snapshot.settings).suites)) != verdict.own_suites:
+        return "your own suites have changed"
+    return None
+
+
 def verdict_summary(snapshot: Snapshot, draft: Draft, verdict: Verdict) -> list[str]:
     """Return the lines that tell a user how the checks went, and what to do next."""
     checks = len(verdict.findings)
@@ -54,6 +82,8 @@ def verdict_summary(snapshot: Snapshot, draft: Draft, verdict: Verdict) -> list[
     outcome = passed if verdict.passed else f"{len(failures)} of {checks} checks FAILED, so it cannot be issued"
     lines = [f"Draft {draft.hash[:12]} of {draft.month or 'a backfill'}: {outcome}"]
     lines += [f"  FAILED {finding}" for finding in failures] + [f"  warning {finding}" for finding in warnings]
+    if verdict.own_suites:
+        lines.append(f"  Your own suites: {', '.join(verdict.own_suites)}")
     lines.append(f"  Data Docs: {snapshot.folder.locate(verdict.docs)}")
     if step_on(snapshot, draft, Step.ISSUE):
         lines.append("  It has been issued already")
@@ -66,7 +96,7 @@ def verdict_summary(snapshot: Snapshot, draft: Draft, verdict: Verdict) -> list[
     return lines
 
 
-def _case(snapshot: Snapshot, draft: Draft) -> Case:
+def _case(snapshot: Snapshot, draft: Draft, recalculate_all: bool) -> Case:
     inputs = snapshot.at(draft.snapshot)
     starts = Settings.of(inputs.settings).billing_starts
     book = book_of(inputs)
@@ -86,4 +116,6 @@ def _case(snapshot: Snapshot, draft: Draft) -> Case:
             for name in ("small", "large")
         },
         demand_charges=demand_charges(book),
+        book=book,
+        recalculate_all=recalculate_all,
     )

@@ -11,6 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.billing.approval import why_unapproved
+from netbill.billing.check import why_check_again
 from netbill.billing.freshness import changes_inputs, why_stale
 from netbill.engine import LOOP, Engine
 from netbill.invoicing.heading import ADJUSTMENT_NOTE, TAX_INVOICE, adjusts, headings
@@ -115,6 +116,10 @@ def _check_ready(snapshot: Snapshot, draft: Draft) -> None:
     if stale := why_stale(snapshot, draft):
         again = f"run {draft.month}" if draft.month else "backfill"
         raise StaleDraftError(f"since the draft was rated, {stale}. Nothing was issued; use `netbill {again}` again")
+    if changed := why_check_again(snapshot, verdict):
+        raise StaleDraftError(
+            f"since the draft was checked, {changed}. Nothing was issued; use `netbill check {which}`"
+        )
     if unapproved := why_unapproved(snapshot, draft):
         raise NetbillError(f"{unapproved}, so nothing was issued; a second person must run `netbill approve {which}`")
 

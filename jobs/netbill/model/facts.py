@@ -136,6 +136,7 @@ class CheckFacts(OnDraft):
     findings: list[FindingFacts]
     totals: dict[str, ControlTotals]  # by month
     docs: str  # where the Data Docs are, within the store
+    own_suites: NotRequired[dict[str, str]]  # the SHA-256 of each suite that was the user's own, by table
 
 
 class IssueFacts(OnDraft):

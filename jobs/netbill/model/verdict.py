@@ -26,6 +26,7 @@ class Verdict:
     findings: tuple[Finding, ...]
     totals: dict[str, ControlTotals] = field(default_factory=dict)  # by month
     docs: str = ""  # where the Data Docs are, within the store
+    own_suites: dict[str, str] = field(default_factory=dict)  # the SHA-256 of each of the user's own, by table
 
     @property
     def failures(self) -> list[Finding]:
@@ -46,7 +47,9 @@ class Verdict:
             )
             for f in self.findings
         ]
-        return CheckFacts(draft=self.draft, findings=findings, totals=self.totals, docs=self.docs)
+        return CheckFacts(
+            draft=self.draft, findings=findings, totals=self.totals, docs=self.docs, own_suites=self.own_suites
+        )
 
     @classmethod
     def from_facts(cls, facts: CheckFacts) -> "Verdict":
@@ -54,4 +57,4 @@ class Verdict:
             Finding(f["name"], f["meaning"], f["blocking"], f["passed"], f["detail"], tuple(f["sites"]))
             for f in facts["findings"]
         )
-        return cls(facts["draft"], findings, facts["totals"], facts["docs"])
+        return cls(facts["draft"], findings, facts["totals"], facts["docs"], facts.get("own_suites", {}))

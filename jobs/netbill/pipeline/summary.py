@@ -40,6 +40,8 @@ def summary(snapshot: Snapshot, billed: Billed) -> list[str]:
     if billed.verdict:
         warnings = billed.verdict.warnings
         lines.append(f"  Gate: {count(len(billed.verdict.findings) - len(warnings), 'check')} passed")
+        if own := billed.verdict.own_suites:
+            lines[-1] += f", with your own suites for {', '.join(own)}"
         lines += [f"  Warning: {finding}" for finding in warnings]
     if billed.draft and billed.awaits_approval:
         which = billed.month or "--backfill"

@@ -97,6 +97,7 @@ def tally_energy(drafted: Drafted, accounts: Accounts, tally: Tally) -> None:
     difference = received - billed - rounding - sum_by(site, energy * ~accounts.priced, count)
     block_days = sum_by(line_site, ints(lines["days"]) * (drafted.bill & drafted.charge_kind.among("block")), count)
     excluded = ~accounts.priced & accounts.outcome.among(SiteOutcome.EXCLUDED, SiteOutcome.BILLED)
+    daily_rounding = -(-np.abs(rounding) // np.maximum(block_days, 1))  # rounded up, so that no excess is lost
     tally.blame("energy_difference", control.keys[difference != 0])
     tally.add(
         "energy",
@@ -109,9 +110,12 @@ def tally_energy(drafted: Drafted, accounts: Accounts, tally: Tally) -> None:
             "excluded": energy[excluded].sum(),
             "block_rounding": rounding.sum(),
             "energy_difference": np.abs(difference).sum(),
+            "accounted": (received - difference).sum(),
+            "daily_rounding": daily_rounding.max(initial=0),  # no other task has this row, so it is never added to
         },
         energy_misplaced=accounts.keys[(unexplained != 0) & ~disputed],
         block_rounding_too_large=control.keys[2 * np.abs(rounding) > block_days * QUANTITY],
+        rounding_without_blocks=control.keys[(rounding != 0) & (block_days == 0)],
     )
     for reason in accounts.reason.values:
         if (which := excluded & accounts.reason.among(reason)).any():

@@ -11,31 +11,14 @@ import subprocess
 import sys
 import tempfile
 import threading
-from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
 from netbill.model.errors import NetbillError
-from netbill.model.verdict import Finding
+from netbill.quality.evidence import Evidence, Results
 
 _ONE_AT_A_TIME = threading.Lock()
-
-
-@dataclass(frozen=True)
-class Evidence:
-    draft: str
-    title: str
-    tables: Mapping[str, Mapping[str, Sequence[str | int]]]  # each a dictionary of columns, under the name of its suite
-    samples: Mapping[str, Sequence[str]]  # NMIs at fault, by column
-    suites: str  # the folder
-
-
-@dataclass(frozen=True)
-class Judgement:
-    findings: tuple[Finding, ...]
-    page: str  # the Data Docs
 
 
 class _Worker:
@@ -57,12 +40,12 @@ class _Worker:
     def is_running(self) -> bool:
         return self._process.poll() is None
 
-    def ask(self, evidence: Evidence) -> Judgement | NetbillError:
+    def ask(self, evidence: Evidence) -> Results | NetbillError:
         assert self._process.stdin and self._process.stdout  # both are pipes
         try:
             pickle.dump(evidence, self._process.stdin)
             self._process.stdin.flush()
-            answer: Judgement | NetbillError = pickle.load(self._process.stdout)
+            answer: Results | NetbillError = pickle.load(self._process.stdout)
         except (EOFError, OSError, pickle.UnpicklingError) as error:
             self._noise.seek(0)
             cause = self._noise.read().decode(errors="replace").strip().rpartition("\n")[2] or "it was killed"
@@ -97,8 +80,8 @@ def start() -> None:
         _worker()
 
 
-def judge(evidence: Evidence) -> Judgement:
-    """Return each suite's findings on its table, and the Data Docs."""
+def judge(evidence: Evidence) -> Results:
+    """Return the results of each suite on its table."""
     with _ONE_AT_A_TIME:
         worker = _worker()
         try:

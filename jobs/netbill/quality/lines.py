@@ -121,9 +121,17 @@ def tally_invoices(lines: pa.Table, scope: Scope, tasks: Sequence[DraftTask], ta
         if task["buckets"][0] <= scope.last and task["buckets"][1] >= scope.first
         for retailer, totals in task["retailers"].items()
     ]
-    left = added_up(pa.concat_tables([found, pa.Table.from_pylist(claims, found.schema)]))
+    both = pa.concat_tables([found, pa.Table.from_pylist(claims, found.schema)])
+    claimed = np.arange(both.num_rows) >= found.num_rows
+    for name in ("amount", "gst"):
+        both = both.append_column(f"invoice_{name}", pa.array(-ints(both[name]) * claimed))
+    left = added_up(both)
     difference = np.sum([np.abs(ints(left[name])) for name in _INVOICED], axis=0)
     suspect = pc.is_in(lines["retailer"], left["retailer"].filter(difference != 0))
     tally.blame("invoice_difference", ints(lines["site"])[bools(suspect)])
-    rows = {"retailer": left["retailer"], "buckets": pa.repeat(bucket_range(scope), left.num_rows)}
-    tally.extend("invoices", pa.table({**rows, "invoice_difference": difference}))
+    rows = left.select(["retailer"]).append_column("buckets", pa.repeat(bucket_range(scope), left.num_rows))
+    rows = rows.append_column("invoice_difference", pa.array(difference))
+    for name in ("amount", "gst"):
+        invoiced = left[f"invoice_{name}"]
+        rows = rows.append_column(name, pc.add(left[name], invoiced)).append_column(f"invoice_{name}", invoiced)
+    tally.extend("invoices", rows)

@@ -2,15 +2,13 @@
 
 import hashlib
 from collections.abc import Sequence
-from decimal import Decimal
 from functools import partial
 from itertools import pairwise
 
-import numpy as np
 import pyarrow as pa
 
 from netbill.engine import Engine
-from netbill.model.arrays import ints, listed
+from netbill.model.arrays import ints
 from netbill.model.codes import SiteOutcome
 from netbill.model.facts import ControlTotals, DraftFacts, EnergyTotals
 from netbill.model.sites import BUCKETS, Scope
@@ -29,17 +27,13 @@ _SITE_COUNTS = (*(outcome.value for outcome in SiteOutcome), "newly_held", "mont
 
 
 def reconcile(
-    case: Case, scopes: Sequence[Scope], engine: Engine, *, small: bool, max_held: float
+    case: Case, scopes: Sequence[Scope], engine: Engine, *, small: bool
 ) -> tuple[Tables, dict[str, list[str]]]:
     """Return the tables by name, and a sample of NMIs by column. A damaged file leaves only the `files` table."""
     tally = Tally.of(engine.map(partial(_reconcile, case), _with_gaps(scopes), "checking", small=small))
     tables = tally.tables()
     if ints(tables["files"]["files_altered"]).any():
         return {"files": tables["files"]}, tally.samples
-    holds = tables["holds"]
-    allowed = np.array([int(Decimal(str(max_held)) * sites / 100) for sites in listed(holds["month_sites"])])
-    excess = np.maximum(ints(holds["newly_held"]) - allowed, 0)
-    tables["holds"] = holds.append_column("allowed", pa.array(allowed)).append_column("held_over_limit", [excess])
     return tables, {**tally.samples, "held_over_limit": tally.samples["newly_held"]}
 
 

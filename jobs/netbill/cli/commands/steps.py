@@ -13,13 +13,16 @@ from netbill.ledger.drafts import Draft, latest_draft
 from netbill.model.errors import NetbillError
 from netbill.model.progress import log
 from netbill.pipeline.summary import draft_summary, draft_totals, issue_summary
+from netbill.quality.suite_files import write_suites
+from netbill.storage.folder import Folder, open_folder
 from netbill.storage.store import Store
 
 
-def _add_draft(parser: argparse.ArgumentParser) -> None:
+def _add_draft(parser: argparse.ArgumentParser) -> argparse._MutuallyExclusiveGroup:
     which = parser.add_mutually_exclusive_group(required=True)
     which.add_argument("month", metavar="MONTH", type=options.MONTH, nargs="?", help="the month's latest draft")
     which.add_argument("--backfill", action="store_true", help="the latest backfill's draft")
+    return which
 
 
 def _draft_from(arguments: argparse.Namespace, store: Store) -> Draft:
@@ -50,21 +53,34 @@ def _rate(arguments: argparse.Namespace) -> None:
 
 
 def add_check(parser: argparse.ArgumentParser) -> Handler:
-    _add_draft(parser)
+    meaning = "check nothing, and copy the bundled suites here to start your own from"
+    _add_draft(parser).add_argument("--write-suites", metavar="DIR", help=meaning)
     options.add_max_held(parser)
+    meaning = "which sites of a large draft are calculated a second time (default: sample)"
+    parser.add_argument("--recalculate", choices=("sample", "all"), default="sample", help=meaning)
     options.add_store(parser)
     options.add_engine(parser)
     return _check
 
 
 def _check(arguments: argparse.Namespace) -> int:
-
+    if arguments.write_suites is not None:
+        _write_suites(open_folder(arguments.write_suites))
+        return 0
     store = options.store_from(arguments, writing=False)
     draft = _draft_from(arguments, store)
     with options.engine_from(arguments) as engine:
-        verdict = check(store, draft, engine, max_held=arguments.max_held)
+        verdict = check(
+            store, draft, engine, max_held=arguments.max_held, recalculate_all=arguments.recalculate == "all"
+        )
     print("\n".join(verdict_summary(store.snapshot(), draft, verdict)))
     return 0 if verdict.passed else 1
+
+
+def _write_suites(folder: Folder) -> None:
+    for name, written in write_suites(folder).items():
+        print(folder.locate(name) + ("" if written else " is there already, and was left as it is"))
+    log.info("Keep only those that you change. Next: `netbill settings suites=%s`", folder.url)
 
 
 def add_approve(parser: argparse.ArgumentParser) -> Handler:
