@@ -45,7 +45,9 @@ def store_params() -> dict[str, Param]:
 
 
 def billing_params() -> dict[str, Param]:
-    return store_params() | {
+    return {
+        "accept_movement": optional("Why a month's energy has really moved, which lets that through the gate"),
+        **store_params(),
         "network": optional("The store's network; needed on first use", section="Settings"),
         "specs": optional("A folder of your own tariff specs and prices", section="Settings"),
         "max_held": optional("The gate fails above this percentage held. Default: 5", "number", section="Settings"),

@@ -25,8 +25,10 @@ def flat(nmi, first, last, value, suffix="E1", *, intervals=48, **record):
     return channel(nmi, suffix, {day: [value] * intervals for day in days(first, last)}, **record)
 
 
-def nem12(*channels):
-    return "\n".join(["100,NEM12,202401010000,MDP,DNSP", *(line for lines in channels for line in lines), "900", ""])
+def nem12(*channels, sender="MDP"):
+    return "\n".join(
+        [f"100,NEM12,202401010000,{sender},DNSP", *(line for lines in channels for line in lines), "900", ""]
+    )
 
 
 def read(nmi, previous, current, kwh, suffix="11", *, quality="A", updated="20240101000000", next_read=""):
@@ -37,8 +39,8 @@ def read(nmi, previous, current, kwh, suffix="11", *, quality="A", updated="2024
     )
 
 
-def nem13(*reads):
-    return "\n".join(["100,NEM13,202401010000,MDP,DNSP", *reads, "900", ""])
+def nem13(*reads, sender="MDP"):
+    return "\n".join([f"100,NEM13,202401010000,{sender},DNSP", *reads, "900", ""])
 
 
 def csv(header, *rows):

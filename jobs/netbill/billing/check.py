@@ -6,12 +6,14 @@ from dataclasses import replace
 from netbill.billing.approval import why_unapproved
 from netbill.billing.freshness import why_stale
 from netbill.billing.limit import limits_of, recoverable_from
+from netbill.billing.movement import let_through, movement_check, movement_rule
 from netbill.engine import LOOP, Engine
 from netbill.ledger.drafts import Draft, step_on, verdict_on
 from netbill.model.back_billing import Correction
 from netbill.model.facts import OnDraft, Step
 from netbill.model.periods import Month, day_number
-from netbill.model.settings import Settings
+from netbill.model.settings import MovementCheck, Settings
+from netbill.model.text import checked_reason
 from netbill.model.verdict import Finding, Verdict
 from netbill.network.stores import book_of
 from netbill.quality.capacity import demand_charges
@@ -21,6 +23,7 @@ from netbill.quality.evidence import Evidence, SuiteFile
 from netbill.quality.figures import with_figures
 from netbill.quality.findings import JudgedTable, left_out
 from netbill.quality.judge import judge, start
+from netbill.quality.movement_factors import movement_figures
 from netbill.quality.reconcile import JUDGED, Tables, control_totals, reconcile
 from netbill.quality.suite_files import bundled_suites, digests, own_suites
 from netbill.storage.store import Snapshot, Store
@@ -29,23 +32,38 @@ _DAMAGED = Finding("files_altered", "The draft's files match their hashes", True
 
 
 def check(
-    store: Store, draft: Draft, engine: Engine = LOOP, *, max_held: float = 5.0, recalculate_all: bool = False
+    store: Store,
+    draft: Draft,
+    engine: Engine = LOOP,
+    *,
+    max_held: float = 5.0,
+    recalculate_all: bool = False,
+    accept_movement: str | None = None,
 ) -> Verdict:
     """Check the draft, and commit and return the verdict. A failed check is a verdict, not an error.
 
     Checking again commits only a verdict that differs. An issued draft keeps the verdict that it was issued on.
+    `accept_movement` is the reason why a movement in energy is real. It lasts through later checks of that draft.
     """
+    reason = None if accept_movement is None else checked_reason(accept_movement)
     snapshot = store.snapshot()
     earlier = verdict_on(snapshot, draft)
     if earlier and step_on(snapshot, draft, Step.ISSUE):
         return earlier
     start()
-    own = own_suites(Settings.of(snapshot.settings).suites)
+    settings = Settings.of(snapshot.settings)
+    own = own_suites(settings.suites)
     tables, samples = reconcile(_case(snapshot, draft, recalculate_all), draft.scopes, engine, small=draft.small)
-    judged = _judged(tables, bundled_suites() | own, {"max_held": max_held})
+    by_table = _judged(tables, bundled_suites() | own, max_held, float(settings.movement_factor))
+    acceptance = None
+    if "movement" in by_table:
+        by_table["movement"], acceptance = let_through(snapshot, draft, by_table["movement"], store.user, reason)
+    judged = list(by_table.values())
     findings = (*(finding for one in judged for finding in one.findings(samples)), *left_out(judged))
     docs = f"checks/{draft.month or 'backfill'}-{draft.hash[:12]}.html"
-    verdict = Verdict(draft.hash, findings, control_totals(tables), docs, digests(own))
+    verdict = Verdict(
+        draft.hash, findings, control_totals(tables), docs, digests(own), movement_rule(snapshot), acceptance
+    )
     if verdict.passed and tables.keys() == {"files"}:  # no suite can excuse that, since nothing else was checked
         verdict = replace(verdict, findings=(*findings, _DAMAGED))
     store.folder.write(docs, data_docs(f"Checks of {draft.month or 'a backfill'}", verdict, judged).encode())
@@ -59,18 +77,26 @@ def check(
     return verdict
 
 
-def _judged(tables: Tables, suites: Mapping[str, SuiteFile], parameters: Mapping[str, float]) -> list[JudgedTable]:
+def _judged(
+    tables: Tables, suites: Mapping[str, SuiteFile], max_held: float, movement_factor: float
+) -> dict[str, JudgedTable]:
     figures = {
-        name: with_figures(name, tables[name].to_pydict(), parameters["max_held"]) for name in JUDGED if name in tables
+        name: movement_figures(tables[name], movement_factor)
+        if name == "movement"
+        else with_figures(name, tables[name].to_pydict(), max_held)
+        for name in JUDGED
+        if name in tables
     }
-    results = judge(Evidence(figures, suites, parameters))
-    return [JudgedTable(name, table, suites[name], results[name]) for name, table in figures.items()]
+    results = judge(Evidence(figures, suites, {"max_held": max_held, "movement_factor": movement_factor}))
+    return {name: JudgedTable(name, table, suites[name], results[name]) for name, table in figures.items()}
 
 
 def why_check_again(snapshot: Snapshot, verdict: Verdict) -> str | None:
     """Return how the rules have changed since a verdict was reached, or None."""
     if digests(own_suites(Settings.of(snapshot.settings).suites)) != verdict.own_suites:
         return "your own suites have changed"
+    if movement_check(snapshot) is MovementCheck.ON and movement_rule(snapshot) != verdict.movement_rule:
+        return "the settings of the movement check have changed"
     return None
 
 
@@ -118,4 +144,5 @@ def _case(snapshot: Snapshot, draft: Draft, recalculate_all: bool) -> Case:
         demand_charges=demand_charges(book),
         book=book,
         recalculate_all=recalculate_all,
+        judges_movement=movement_check(snapshot) is not MovementCheck.OFF,
     )

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
-from netbill.model.errors import UsageError
+from netbill.model.errors import NetbillError, UsageError
 from netbill.model.facts import DraftRequest
 from netbill.model.periods import Month
 
@@ -17,6 +17,7 @@ class Options:
     months: tuple[Month, ...] = ()  # a backfill of these months only
     everything: bool = False  # a backfill that rerates every issued month, changed or not
     lift_limit: str = ""  # why the back-billing limit does not apply to `nmis`
+    accept_movement: str | None = None  # why a movement in energy is real
 
     @property
     def request(self) -> DraftRequest:
@@ -29,6 +30,15 @@ class Options:
 
 
 DEFAULTS = Options()
+
+
+def parse_reason(text: str) -> str:
+    from netbill.model.text import checked_reason  # brings in Arrow, which `--help` does not need
+
+    try:
+        return checked_reason(text)
+    except NetbillError as error:
+        raise UsageError(str(error)) from error
 
 
 def parse_percent(text: str) -> float:

@@ -8,7 +8,7 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
-from netbill.billing.options import DEFAULTS, Options, parse_percent
+from netbill.billing.options import DEFAULTS, Options, parse_percent, parse_reason
 from netbill.model.errors import UsageError
 from netbill.model.periods import Month, parse_date, parse_last_day
 
@@ -61,6 +61,7 @@ MONTHS = argument_type(Month.parse_range)
 DATE = argument_type(parse_date)
 LAST_DAY = argument_type(parse_last_day)
 _PERCENT = argument_type(parse_percent)
+_REASON = argument_type(parse_reason)
 PAIR = argument_type(_parse_pair)
 
 
@@ -127,9 +128,11 @@ def add_issue_date(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--issue-date", metavar="D", type=DATE, help="default: today, in market time")
 
 
-def add_max_held(parser: argparse.ArgumentParser) -> None:
+def add_gate(parser: argparse.ArgumentParser) -> None:
     meaning = f"fail the gate when more of a month's sites are held (default: {DEFAULTS.max_held:g})"
     parser.add_argument("--max-held", metavar="PERCENT", type=_PERCENT, default=DEFAULTS.max_held, help=meaning)
+    meaning = "let through a month whose energy has moved; the reason is recorded"
+    parser.add_argument("--accept-movement", metavar="REASON", type=_REASON, help=meaning)
 
 
 def add_unofficial(parser: argparse.ArgumentParser) -> None:

@@ -87,7 +87,10 @@ def _parse(folder: Folder, items: Sequence[FilePlan | Piece]) -> MeterLoad:
         with folder.open(path) as file:
             for item in group:
                 if isinstance(item, Piece):
-                    outcomes.append(batch.read(item.member(file), item.dialect, first=item.first, last=item.last))
+                    member = item.member(file)
+                    outcomes.append(
+                        batch.read(member, item.dialect, first=item.first, last=item.last, sender=item.sender)
+                    )
                     continue
                 for result in read_members(batch, item.kept.name, item.kept.within(file), item.kept.size):
                     if isinstance(result, FileOutcome):

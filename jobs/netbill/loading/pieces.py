@@ -1,5 +1,6 @@
 """Plans how kept files will be read: several by one task, or one in pieces by many."""
 
+import codecs
 import io
 import re
 import uuid
@@ -16,8 +17,8 @@ import pyarrow as pa
 from netbill.ingest import limits
 from netbill.ingest.containers import FileMember, is_container, members
 from netbill.ingest.limits import UnreadableError
-from netbill.ingest.meter.dialect import Dialect, blocks, dialect_of
-from netbill.model.arrays import Row
+from netbill.ingest.meter.dialect import Dialect, blocks, dialect_of, sender_in
+from netbill.model.arrays import Ints, Row
 from netbill.model.errors import Fault
 from netbill.model.tables.files import RECEIVED
 from netbill.storage.folder import Folder, sha256_of
@@ -27,6 +28,8 @@ KEPT = ("file", "sha256", "size", "kept", "offset")  # the columns of FILES that
 _T = TypeVar("_T")
 _FILE_COST = 16_384  # opening a file takes as long as reading this many bytes
 _CODEC = pa.Codec("zstd", -1)
+_MOST_PADDING = 12
+_PADDING = np.isin(np.arange(256), list(b' \t\r\x1a"=' + codecs.BOM_UTF8))  # may come before a record's number
 
 
 @dataclass(frozen=True)
@@ -87,6 +90,7 @@ class Piece:
     size: int  # of its text
     first: bool
     last: bool
+    sender: bytes  # of the last 100 record before it
     framed: bool = False  # compressed, a block at a time
 
     def member(self, file: pa.NativeFile) -> FileMember:
@@ -109,6 +113,7 @@ class FilePlan:
 class _Cut:
     place: int  # in bytes
     line: int
+    sender: bytes
 
 
 class Cutter:
@@ -118,20 +123,47 @@ class Cutter:
         self._record = re.compile(rb'\n"?2[05]0"?' + re.escape(bytes([dialect.separator])))
         self.dialect, self._piece_bytes = dialect, piece_bytes
         self.size, self._line = 0, line
-        self.cuts = [_Cut(0, line)]
+        self.cuts = [_Cut(0, line, b"")]
+        self._sender = self._unfinished = b""
 
     def feed(self, block: bytes) -> None:
-        feeds = np.frombuffer(block, np.uint8) == ord("\n")
+        feeds = np.flatnonzero(np.frombuffer(block, np.uint8) == ord("\n"))
+        senders = [(-1, self._sender), *self._senders(block, feeds)]
         while match := self._record.search(block, max(self.cuts[-1].place + self._piece_bytes - self.size, 0)):
             place = match.start() + 1
-            self.cuts.append(_Cut(self.size + place, self._line + int(np.count_nonzero(feeds[:place]))))
-        self.size, self._line = self.size + len(block), self._line + int(np.count_nonzero(feeds))
+            sender = next(sender for end, sender in reversed(senders) if end < place)
+            self.cuts.append(_Cut(self.size + place, self._line + int(feeds.searchsorted(place)), sender))
+        self.size, self._line = self.size + len(block), self._line + len(feeds)
+        _, self._sender = senders[-1]
+        self._unfinished = block[feeds[-1] + 1 :] if len(feeds) else (self._unfinished + block)[: limits.LINE_BYTES]
+
+    def _senders(self, block: bytes, feeds: Ints) -> Iterator[tuple[int, bytes]]:
+        """Yield the end of each 100 record that ends in a block, and its sender."""
+        data, starts = np.frombuffer(block, np.uint8), feeds[:-1] + 1
+        for _ in range(_MOST_PADDING):
+            starts += _PADDING[data[starts]]
+        lines = [(end, self._unfinished + block[:end]) for end in feeds[:1]]
+        lines += [(feeds[n + 1], block[feeds[n] + 1 : feeds[n + 1]]) for n in np.flatnonzero(data[starts] == ord("1"))]
+        for end, line in lines:
+            if (sender := sender_in(line, self.dialect)) is not None:
+                yield end, sender
 
 
 def plan_cuts(kept: Kept, cutter: Cutter) -> FilePlan:
     ends = [*(cut.place for cut in cutter.cuts[1:]), kept.size]
     pieces = [
-        Piece(kept.name, cutter.dialect, cut.line, kept.path, cut.place, end, end - cut.place, not n, end == kept.size)
+        Piece(
+            kept.name,
+            cutter.dialect,
+            cut.line,
+            kept.path,
+            cut.place,
+            end,
+            end - cut.place,
+            not n,
+            end == kept.size,
+            cut.sender,
+        )
         for n, (cut, end) in enumerate(zip(cutter.cuts, ends, strict=True))
     ]
     return FilePlan(kept, pieces=pieces)

@@ -31,6 +31,7 @@ class SpecsFacts(TypedDict):
     network: str
     changed: list[str]  # file names
     edition: NotRequired[int]
+    stops_movement: NotRequired[bool]  # in the first commit of a store in which `movement_check` is on by default
 
 
 class SettingsFacts(TypedDict):
@@ -132,11 +133,21 @@ class ControlTotals(TypedDict):
     sites: dict[str, int]  # by `SiteOutcome`, with `newly_held` and `month_sites`
 
 
+class Acceptance(TypedDict):
+    """A person's decision that a movement in energy is real."""
+
+    user: str
+    reason: str
+    groups: list[str]  # each with its month
+
+
 class CheckFacts(OnDraft):
     findings: list[FindingFacts]
     totals: dict[str, ControlTotals]  # by month
     docs: str  # where the Data Docs are, within the store
     own_suites: NotRequired[dict[str, str]]  # the SHA-256 of each suite that was the user's own, by table
+    movement_rule: NotRequired[str]  # `movement_check` and `movement_factor`, as they stood
+    accepted_movement: NotRequired[Acceptance | None]
 
 
 class IssueFacts(OnDraft):

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from netbill.model.facts import CheckFacts, ControlTotals, FindingFacts
+from netbill.model.facts import Acceptance, CheckFacts, ControlTotals, FindingFacts
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,8 @@ class Verdict:
     totals: dict[str, ControlTotals] = field(default_factory=dict)  # by month
     docs: str = ""  # where the Data Docs are, within the store
     own_suites: dict[str, str] = field(default_factory=dict)  # the SHA-256 of each of the user's own, by table
+    movement_rule: str = ""  # `movement_check` and `movement_factor`, as they stood
+    accepted_movement: Acceptance | None = None
 
     @property
     def failures(self) -> list[Finding]:
@@ -48,7 +50,13 @@ class Verdict:
             for f in self.findings
         ]
         return CheckFacts(
-            draft=self.draft, findings=findings, totals=self.totals, docs=self.docs, own_suites=self.own_suites
+            draft=self.draft,
+            findings=findings,
+            totals=self.totals,
+            docs=self.docs,
+            own_suites=self.own_suites,
+            movement_rule=self.movement_rule,
+            accepted_movement=self.accepted_movement,
         )
 
     @classmethod
@@ -57,4 +65,12 @@ class Verdict:
             Finding(f["name"], f["meaning"], f["blocking"], f["passed"], f["detail"], tuple(f["sites"]))
             for f in facts["findings"]
         )
-        return cls(facts["draft"], findings, facts["totals"], facts["docs"], facts.get("own_suites", {}))
+        return cls(
+            facts["draft"],
+            findings,
+            facts["totals"],
+            facts["docs"],
+            facts.get("own_suites", {}),
+            facts.get("movement_rule", ""),
+            facts.get("accepted_movement"),
+        )

@@ -12,6 +12,7 @@ import pyarrow as pa
 from netbill.model.errors import NetbillError, UsageError
 from netbill.model.facts import SpecsFacts, Step
 from netbill.model.progress import log
+from netbill.model.settings import MovementCheck
 from netbill.model.tables.base import Table
 from netbill.model.tables.standing import SPECS
 from netbill.specs.files import SpecFile, bundled_edition, bundled_files, user_files
@@ -111,6 +112,8 @@ def _commit_specs(store: Store, network: str | None, specs: Path | None) -> None
     if not (update := spec_update(snapshot, network, specs)):
         return
     facts = SpecsFacts(network=network, changed=update.changed, edition=update.edition)
+    if not snapshot.commits:
+        facts["stops_movement"] = True
     store.start_writing()
     parts = [part for table, rows in update.tables.items() for part in write_part(store.folder, table, rows)]
     store.commit(snapshot, Step.SPECS, parts, facts, conflicts=lambda rival: rival.step in (Step.SPECS, Step.SETTINGS))
@@ -118,6 +121,11 @@ def _commit_specs(store: Store, network: str | None, specs: Path | None) -> None
         upgraded = any(file.origin == "bundled" for file in update.differing)
         news = "This netbill bundles newer specs" if upgraded else "Specs changed"
         log.info("%s: %s", news, ", ".join(update.changed))
+
+
+def default_movement_check(snapshot: Snapshot) -> MovementCheck:
+    """Return `on`, or `warn` in a store that an earlier netbill made, so that an upgrade stops no run."""
+    return MovementCheck.ON if snapshot.commits[0].facts_as(SpecsFacts).get("stops_movement") else MovementCheck.WARN
 
 
 def spec_files(snapshot: Snapshot) -> tuple[SpecFile, ...]:

@@ -139,7 +139,9 @@ def bill_once(store: Store, month: Month | None, engine: Engine, options: Option
     if draft is None:
         return Billed(month, waiting=count_waiting(store.snapshot(), options))
     with watch.timing("check"):
-        verdict = retrying(check)(store, draft, engine, max_held=options.max_held)
+        verdict = retrying(check)(
+            store, draft, engine, max_held=options.max_held, accept_movement=options.accept_movement
+        )
     if not verdict.passed and (stale := why_stale(store.snapshot(), draft)):  # the change may be why it failed
         raise StaleDraftError(f"since the draft was rated, {stale}. Nothing was issued; run it again")
     billed = Billed(month, draft, passed(store, verdict), waiting=draft.facts["waiting"])

@@ -23,8 +23,7 @@ class _Listing(NamedTuple):
 def data_docs(title: str, verdict: Verdict, judged: Sequence[JudgedTable]) -> str:
     """Return the page: the verdict, then each rule with what was observed, and each table."""
     chapters = [(one, _listing(one)) for one in judged]
-    softened = {finding.name for finding in verdict.warnings} - {finding.name for finding in verdict.failures}
-    return render("netbill.quality", "data_docs.html", title=title, verdict=verdict, chapters=chapters, warned=softened)
+    return render("netbill.quality", "data_docs.html", title=title, verdict=verdict, chapters=chapters)
 
 
 def _listing(judged: JudgedTable) -> _Listing:

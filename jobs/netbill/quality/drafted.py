@@ -38,6 +38,7 @@ class Case:
     demand_charges: Mapping[str, tuple[Charge, ...]]  # of each tariff that has a capacity charge
     book: Book
     recalculate_all: bool
+    judges_movement: bool
 
 
 def bucket_range(scope: Scope) -> str:

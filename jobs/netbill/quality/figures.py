@@ -73,5 +73,5 @@ def worded(value: Cell, unit: str) -> str:
         return "infinity"
     if unit == "dollars":
         return f"{'-' if value < 0 else ''}${abs(value):,.2f}"
-    digits = f"{value:,}" if isinstance(value, int) else f"{value:,.{4 if unit == 'kwh' else 3}f}".rstrip("0")
+    digits = f"{value:,}" if isinstance(value, int) else f"{value:,.4f}".rstrip("0")
     return digits.rstrip(".") + {"kwh": " kWh", "percent": "%"}.get(unit, "")

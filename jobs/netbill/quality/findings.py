@@ -10,7 +10,7 @@ from netbill.quality.evidence import Cell, Columns, Result, SuiteFile
 from netbill.quality.figures import unit_of, worded
 from netbill.quality.suite_files import bundled_suites, check_names
 
-_ROWS_NAMED = 3
+_ROWS_NAMED = 5
 Samples = Mapping[str, Sequence[str]]  # NMIs at fault, by the name of a check or a column
 
 

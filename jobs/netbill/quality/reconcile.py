@@ -8,21 +8,37 @@ from itertools import pairwise
 import pyarrow as pa
 
 from netbill.engine import Engine
-from netbill.model.arrays import ints
+from netbill.model.arrays import ints, listed
 from netbill.model.codes import SiteOutcome
 from netbill.model.facts import ControlTotals, DraftFacts, EnergyTotals
+from netbill.model.periods import Month
 from netbill.model.sites import BUCKETS, Scope
+from netbill.model.tables.billing import LINES
 from netbill.quality.accounts import Accounts, tally_days, tally_energy, tally_holds
 from netbill.quality.drafted import TABLES, Case, Drafted, bucket_range
 from netbill.quality.history import History, tally_adjustments
 from netbill.quality.lines import invoiced_lines, tally_invoices, tally_lines
+from netbill.quality.movement import changes_energy, tally_movement
 from netbill.quality.tally import Tally, added_up
 from netbill.quality.waivers import WaiverCheck
 from netbill.storage.folder import Folder
 from netbill.storage.parts import Part
 
 Tables = dict[str, pa.Table]
-JUDGED = ("files", "channel_days", "energy", "lines", "invoices", "adjustments", "waivers", "history", "holds")
+JUDGED = (
+    "files",
+    "channel_days",
+    "energy",
+    "lines",
+    "invoices",
+    "adjustments",
+    "waivers",
+    "history",
+    "holds",
+    "movement",
+)
+_LINES_IN_TASK = 250_000
+_FEW_LINES = 4_000_000  # their energy is added up here before a cluster could start
 _SITE_COUNTS = (*(outcome.value for outcome in SiteOutcome), "newly_held", "month_sites")
 
 
@@ -34,7 +50,21 @@ def reconcile(
     tables = tally.tables()
     if ints(tables["files"]["files_altered"]).any():
         return {"files": tables["files"]}, tally.samples
+    if "changed" in tables:
+        months = sorted(map(Month.parse, listed(tables["changed"]["month"])))
+        corrected = _corrected_movement(case, months, engine, small=small)
+        tables["movement"] = pa.concat_tables([tables["movement"], corrected])
     return tables, {**tally.samples, "held_over_limit": tally.samples["newly_held"]}
+
+
+def _corrected_movement(case: Case, months: Sequence[Month], engine: Engine, *, small: bool) -> pa.Table:
+    """Return the movement of issued months whose energy the draft changes. That takes all their sites' lines."""
+    lines = [sum(part.rows for part in case.ledger.parts(LINES, month)) for month in months]
+    scopes = Scope.split(-(-max(lines) // _LINES_IN_TASK))
+    task = partial(tally_movement, case, months)
+    return Tally.of(engine.map(task, scopes, "comparing months", small=small and sum(lines) <= _FEW_LINES)).tables()[
+        "movement"
+    ]
 
 
 def _with_gaps(scopes: Sequence[Scope]) -> list[Scope]:
@@ -64,9 +94,14 @@ def _reconcile(case: Case, scope: Scope) -> Tally:
         history.add(drafted)
         invoiced.append(invoiced_lines(drafted))
         waivers.add(drafted)
+        if case.judges_movement and month in case.corrected and changes_energy(case, scope, month, drafted.keys):
+            tally.add("changed", {"month": str(month), "tasks": 1})
     history.tally(tally)
     waivers.tally(tally)
     tally_invoices(pa.concat_tables(invoiced), scope, case.commit.facts_as(DraftFacts)["tasks"], tally)
+    if case.judges_movement:
+        first_bills = [month for month in case.months if month not in case.corrected]
+        return Tally.of([tally, tally_movement(case, first_bills, scope)])
     return tally
 
 

@@ -8,7 +8,7 @@ from netbill.model.errors import NetbillError
 from netbill.model.facts import Step
 from netbill.model.settings import KNOWN, Settings
 from netbill.model.text import cell_text
-from netbill.network.stores import book_of, spec_files
+from netbill.network.stores import book_of, default_movement_check, spec_files
 from netbill.specs.loader import load_book
 from netbill.storage.store import Snapshot, Store, retrying
 
@@ -18,6 +18,7 @@ COLUMNS = ("name", "value", "default", "meaning")
 def list_settings(snapshot: Snapshot) -> list[dict[str, str]]:
     """Return a row for each of the store's own settings, then for each of its network's spec."""
     known = {name: (cell_text(default), meaning) for name, (_, default, meaning) in KNOWN.items()}
+    known["movement_check"] = (default_movement_check(snapshot).value, KNOWN["movement_check"].meaning)
     known |= {name: (cell_text(one.default), one.meaning) for name, one in book_of(snapshot).settings.items()}
     return [
         dict(zip(COLUMNS, (name, snapshot.settings.get(name, default), default, meaning), strict=True))

@@ -34,7 +34,7 @@ def add_backfill(parser: argparse.ArgumentParser) -> Handler:
     parser.add_argument("--dry-run", action="store_true", help="show what would change, and commit nothing")
     parser.add_argument("--workbook", metavar="FILE", type=Path, help="the dry run's .xlsx (default: in the store)")
     options.add_issue_date(parser)
-    options.add_max_held(parser)
+    options.add_gate(parser)
     options.add_unofficial(parser)
     options.add_store(parser)
     options.add_engine(parser)

@@ -12,7 +12,7 @@ def add_run(parser: argparse.ArgumentParser) -> Handler:
     meaning = "YYYY-MM, or a range such as 2023-07..2024-06"
     parser.add_argument("span", metavar="MONTH", type=options.MONTHS, help=meaning)
     parser.add_argument("paths", metavar="PATH", nargs="*", help="files, folders or s3:// prefixes to load first")
-    options.add_max_held(parser)
+    options.add_gate(parser)
     options.add_unofficial(parser)
     options.add_issue_date(parser)
     options.add_store(parser)

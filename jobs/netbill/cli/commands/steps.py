@@ -55,7 +55,7 @@ def _rate(arguments: argparse.Namespace) -> None:
 def add_check(parser: argparse.ArgumentParser) -> Handler:
     meaning = "check nothing, and copy the bundled suites here to start your own from"
     _add_draft(parser).add_argument("--write-suites", metavar="DIR", help=meaning)
-    options.add_max_held(parser)
+    options.add_gate(parser)
     meaning = "which sites of a large draft are calculated a second time (default: sample)"
     parser.add_argument("--recalculate", choices=("sample", "all"), default="sample", help=meaning)
     options.add_store(parser)
@@ -71,7 +71,12 @@ def _check(arguments: argparse.Namespace) -> int:
     draft = _draft_from(arguments, store)
     with options.engine_from(arguments) as engine:
         verdict = check(
-            store, draft, engine, max_held=arguments.max_held, recalculate_all=arguments.recalculate == "all"
+            store,
+            draft,
+            engine,
+            max_held=arguments.max_held,
+            recalculate_all=arguments.recalculate == "all",
+            accept_movement=arguments.accept_movement,
         )
     print("\n".join(verdict_summary(store.snapshot(), draft, verdict)))
     return 0 if verdict.passed else 1

@@ -50,14 +50,20 @@ class ScanBatch:
         self._state = self._buffers.state
         self._state[at.TEXTS] = 1
 
-    def read(self, member: FileMember, dialect: Dialect, *, first: bool = True, last: bool = True) -> FileOutcome:
-        """Scan a file, or a piece that starts at a 200 or 250 record. The outcome's counts are final after `flush`."""
+    def read(
+        self, member: FileMember, dialect: Dialect, *, first: bool = True, last: bool = True, sender: bytes = b""
+    ) -> FileOutcome:
+        """Scan a file, or a piece that starts at a 200 or 250 record. The outcome's counts are final after `flush`.
+
+        A piece's `sender` is that of the last 100 record before it.
+        """
         state, outcome = self._state, FileOutcome(member.name)
         state[at.NOTES :] = self._buffers.seen[:] = 0
         state[at.SOURCE], state[at.LINE], state[at.CHANNEL] = len(self._outcomes), member.line - 1, at.NONE
         state[at.SEPARATOR], state[at.MARK] = dialect.separator, dialect.mark
         state[at.FRAME] = at.UNOPENED if first else at.OPEN if dialect.has_header else at.BARE
         self._outcomes.append(outcome)
+        self._keep_sender(sender)
         ended = True
         try:
             for block in blocks(member, dialect):
@@ -82,8 +88,21 @@ class ScanBatch:
         if state[at.CHANNELS]:
             self._deliver(build_rows(self._buffers, self._outcomes, kernels_for(self._scanned).gather))
         self._outcomes = self._outcomes[-1:]
+        sender = self._text(state[at.SENDER])
         state[: at.TEXTS] = 0
         state[at.TEXTS], state[at.SOURCE], state[at.CHANNEL] = 1, 0, at.NONE
+        self._keep_sender(sender)
+
+    def _keep_sender(self, sender: bytes) -> None:
+        if sender:
+            self._make_room(len(sender))
+            self._state[at.SENDER] = at.new_text(self._buffers)
+            for byte in sender:
+                at.add_byte(self._buffers, byte)
+
+    def _text(self, number: int) -> bytes:
+        b = self._buffers
+        return b.text[b.text_ends[number] : b.text_ends[number + 1]].tobytes()
 
     def _scan(self, block: bytes, outcome: FileOutcome) -> None:
         state, place = self._state, 0
@@ -127,8 +146,7 @@ class ScanBatch:
             elif code < at.FIRST_FAULT:
                 outcome.warn(code, line, cause)
             else:
-                text = b.channels[channel, at.C_NMI] if channel >= 0 else 0
-                nmi = b.text[b.text_ends[text] : b.text_ends[text + 1]].tobytes().decode()
+                nmi = self._text(b.channels[channel, at.C_NMI] if channel >= 0 else 0).decode()
                 outcome.faults.append(Fault(outcome.source, line, f"{cause} (NMI {nmi})" if nmi else cause))
         b.state[at.NOTES] = 0
 

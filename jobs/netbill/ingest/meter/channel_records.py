@@ -78,6 +78,7 @@ def _open_channel(b: Buffers, data: bytes, unit_field: int) -> bool:
     for column in range(at.C_SIZE):
         b.channels[row, column] = 0
     b.channels[row, at.C_SOURCE], b.channels[row, at.C_NMI] = state[at.SOURCE], new_text(b)
+    b.channels[row, at.C_SENDER] = state[at.SENDER]
     for place in range(start, end):
         add_byte(b, upper(data[place]))
     if end - start < 10:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 from netbill.ingest import limits
 from netbill.ingest.containers import FileMember, encoding_of
+from netbill.ingest.meter.fields import cell, whole_number
 
 BLOCK_BYTES = 2 * limits.MB
 _TITLE_LINES = 50
@@ -81,6 +82,17 @@ def blocks(member: FileMember, dialect: Dialect) -> Iterator[bytes]:
         rest = data[end:] if end else rest + data
     if rest:
         yield _as_utf8(rest)
+
+
+def sender_in(line: bytes, dialect: Dialect) -> bytes | None:
+    """Return the FromParticipant of a 100 record, which may be empty, or None if the line is another record."""
+    line = _as_utf8(line.replace(b'"', b"") if dialect.quoted_lines else line) + b"\n"
+    start, end, after = cell(line, 0, dialect.separator)
+    if whole_number(line, start, end) != 100:
+        return None
+    for _ in range(3):
+        start, end, after = cell(line, min(after + 1, len(line) - 1), dialect.separator)
+    return line[start:end][: limits.TEXT_BYTES].decode(errors="ignore").encode()
 
 
 def _as_utf8(data: bytes) -> bytes:

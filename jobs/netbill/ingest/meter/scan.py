@@ -5,7 +5,7 @@ from netbill.ingest.meter import layout as at
 from netbill.ingest.meter.channel_records import read_accumulation, read_channel
 from netbill.ingest.meter.day_records import close_day, read_day, read_range
 from netbill.ingest.meter.fields import LINE_FEED, cell, split, whole_number, word
-from netbill.ingest.meter.layout import Buffers, note
+from netbill.ingest.meter.layout import Buffers, keep_cells, note
 from netbill.model.arrays import Ints
 
 _NEM12, _NEM13 = int.from_bytes(b"NEM12"), int.from_bytes(b"NEM13")
@@ -85,6 +85,8 @@ def _frame(b: Buffers, data: bytes, record: int) -> None:
         note(b, at.SECOND_HEADER, 0, 0, 0)
     elif record == 100 and family != _NEM12 and family != _NEM13:
         note(b, at.BAD_HEADER, 1, 0, 0)
+    if record == 100:
+        state[at.SENDER] = keep_cells(b, data, 3, 3)
     state[at.FRAME], state[at.FAMILY] = at.OPEN if record == 100 else at.CLOSED, family
 
 

@@ -89,6 +89,7 @@ class _Channels:
             "quality": _choices(at.FLAGS).take(_array(rows[at.D_QUALITY])),
             "updated": _array(rows[at.D_UPDATED], TIME, optional=True),
             "serial": self.texts.take(_array(self.columns[at.C_SERIAL][channel])),
+            "sender": self.texts.take(_array(self.columns[at.C_SENDER][channel])),
             "source": self._names.take(_array(self.source[channel])),
             "source_line": _array(rows[at.D_LINE]),
         }

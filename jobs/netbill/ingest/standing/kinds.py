@@ -20,6 +20,7 @@ VOCABULARY = {
     "checksum": ("NMIChecksum", "Check digit"),
     "from": ("FromDate", "Date from", "Start", "Start date", "Effective from", "Effective date", "Valid from"),
     "to": ("ToDate", "Date to", "End", "End date", "Effective to", "Valid to"),
+    "provider": (),
     "retailer": ("FRMP", "FRMP ID", "Retailer ID", "Retailer code", "Participant ID"),
     "status": ("NMIStatus", "NMIStatusCode", "Status code", "Site status"),
     "role": ("RoleID",),

@@ -115,6 +115,8 @@ def read_sites(sheet: Sheet, book: Book) -> pa.Table:
     if sheet.has("status"):
         given["status"] = columns.words(sheet, "status", _STATUSES, required=False).to_text().fill_null("A")
         _warn_once(sheet, sheet.cells("status").matches("(?i)^[gno]"), "status", "is not billed, and was read as X")
+    if sheet.has("provider"):
+        given["provider"] = parsed(sheet, "provider", parse_text, required=False).to_text()
     forms = site_forms(book)
     notation = columns.notation(sheet, month_lists(forms))
     if sheet.cells("dlf").matches(r"^1,\d{3}$").any():  # no loss factor is in the thousands

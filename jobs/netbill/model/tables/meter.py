@@ -10,6 +10,9 @@ QUALITY_RANK = {"A": 0, "F": 1, "S": 1, "E": 2, "N": 3}  # on equal stamps the l
 _UNIT = Column("unit", TEXT, "`kWh`, `kVArh` or `kVAh`")
 _UPDATED = Column("updated", TIME, "UpdateDateTime, the version stamp; null loses to any stamp")
 _SERIAL = Column("serial", TEXT, "Meter serial number")
+_SENDER = Column(
+    "sender", TEXT, "FromParticipant of the 100 record; null with none, or if an earlier netbill loaded it"
+)
 
 INTERVAL_DAYS = Table(
     "interval_days",
@@ -31,6 +34,7 @@ INTERVAL_DAYS = Table(
         _UPDATED,
         _SERIAL,
         *ORIGIN,
+        _SENDER,
     ),
     dated_by=("date", "date"),
 )
@@ -54,6 +58,7 @@ READS = Table(
         _UPDATED,
         _SERIAL,
         *ORIGIN,
+        _SENDER,
     ),
     dated_by=("from", "read_date"),
 )

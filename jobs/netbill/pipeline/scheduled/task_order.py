@@ -8,7 +8,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from netbill.billing.options import DEFAULTS, Options, parse_percent
+from netbill.billing.options import DEFAULTS, Options, parse_percent, parse_reason
 from netbill.engine import Engine
 from netbill.engine.spark import open_engine
 from netbill.model.errors import Fault, InputError, UsageError
@@ -34,6 +34,7 @@ class Order:
     allow_unofficial_prices: bool = False
     issue_date: str = ""
     corrections: bool = True
+    accept_movement: str | None = None
     # Of a backfill.
     nmis: list[str] = field(default_factory=list)
     months: list[str] = field(default_factory=list)
@@ -60,6 +61,7 @@ class Order:
             months=tuple(map(Month.parse, self.months)),
             everything=self.everything,
             lift_limit=self.lift_limit,
+            accept_movement=self.accept_movement,
         )
 
     def open_store(self, *, writing: bool = True) -> Store:
@@ -132,4 +134,5 @@ _OF_ONE_RUN: dict[str, Callable[[str], object]] = {
     "everything": _switch,
     "lift_limit": str,
     "dry_run": _switch,
+    "accept_movement": parse_reason,
 }

@@ -74,7 +74,8 @@ def check_draft(order: Order, name: str) -> Json | None:
     with order.working() as (store, engine):
         draft = draft_named(store.snapshot(), name)
         try:
-            verdict = passed(store, check(store, draft, engine, max_held=order.max_held))
+            verdict = check(store, draft, engine, max_held=order.max_held, accept_movement=order.accept_movement)
+            passed(store, verdict)
         except GateFailedError:
             with suppress(NetbillError):  # the gate's failure is the news
                 say(_pack_of(store, draft, engine))
