@@ -9,8 +9,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.billing.inputs import StoredPeaks, inputs_of, narrowed
+from netbill.billing.inputs import StoredPeaks, inputs_of, narrowed, read_once
 from netbill.billing.limit import NO_SITES, Waivers
+from netbill.billing.screening.screen import screened
 from netbill.ledger.differences import as_draft_lines, difference, overlaps
 from netbill.ledger.pending import Baseline, Pending, Survey
 from netbill.ledger.reading import live_lines
@@ -86,8 +87,9 @@ class Drafter:
         keys = self._keys[month]
         if keys is not None and not len(keys):
             return
-        inputs = self._inputs if keys is None else narrowed(self._inputs, keys)
+        inputs = read_once(self._inputs if keys is None else narrowed(self._inputs, keys))
         rated = rate_month(replace(inputs, billed_elsewhere=self._held_back.get(month, {})), month)
+        rated = screened(self.job.snapshot, inputs, month, rated)
         if month not in self.job.baselines:
             self.months[month] = DraftMonth(rated, rated.outcomes, difference(rated.lines, LINES.empty()))
             return

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cache, partial
+from operator import attrgetter
 
 from netbill.ledger.drafts import Draft, draft_named, issued_drafts
 from netbill.ledger.pending import Baseline, changed_parts
@@ -15,6 +16,8 @@ from netbill.model.tables.standing import CHANGES, RETAILERS, SPECS
 from netbill.network.stores import book_of
 from netbill.storage.commits import Commit
 from netbill.storage.store import Snapshot
+
+_SCREENING = attrgetter("hold_implausible", "implausible_kw", "implausible_factor", "implausible_dollars")
 
 
 def baselines(snapshot: Snapshot) -> dict[Month, Baseline]:
@@ -40,9 +43,12 @@ def revision_since(snapshot: Snapshot, commit: int) -> Revision:
     revision = Revision()
     if then.parts(SPECS) != snapshot.parts(SPECS) or then.settings != snapshot.settings:
         revision = compare_books(book_of(then), book_of(snapshot))
-    if Settings.of(then.settings).billing_starts != Settings.of(snapshot.settings).billing_starts:
+    old, new = Settings.of(then.settings), Settings.of(snapshot.settings)
+    if old.billing_starts != new.billing_starts:
         return replace(revision, everything=True, holds=True)
-    return replace(revision, holds=True) if then.parts(RETAILERS) != snapshot.parts(RETAILERS) else revision
+    if then.parts(RETAILERS) != snapshot.parts(RETAILERS) or _SCREENING(old) != _SCREENING(new):
+        return replace(revision, holds=True)
+    return revision
 
 
 def why_stale(snapshot: Snapshot, draft: Draft) -> str | None:

@@ -1,6 +1,8 @@
 """Reads what rating needs for a scope of sites."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 import pyarrow as pa
@@ -63,14 +65,20 @@ class StoredPeaks(PeakCache):
         return parts
 
 
-def inputs_of(snapshot: Snapshot, scope: Scope, book: Book, peaks: PeakCache | None = None) -> Inputs:
+def days_of(snapshot: Snapshot, scope: Scope) -> Callable[[Month, Ints | None], pa.Table]:
+    """Return the `days` of the scope's inputs."""
+
     def days(month: Month, keys: Ints | None) -> pa.Table:
         return snapshot.read(INTERVAL_DAYS, scope if keys is None else scope.only(keys), month, DAY_COLUMNS)
 
+    return days
+
+
+def inputs_of(snapshot: Snapshot, scope: Scope, book: Book, peaks: PeakCache | None = None) -> Inputs:
     starts = Settings.of(snapshot.settings).billing_starts
     return Inputs(
         book=book,
-        days=days,
+        days=days_of(snapshot, scope),
         sites=snapshot.read(standing.SITES, scope),
         assignments=snapshot.read(standing.ASSIGNMENTS, scope),
         reads=snapshot.read(READS, scope),
@@ -95,6 +103,12 @@ def narrowed(inputs: Inputs, keys: Ints) -> Inputs:
         events=_events_of(inputs.events, scope),
         **{name: rows.filter(scope.holds(ints(rows["site"]))) for name, rows in tables.items()},
     )
+
+
+def read_once(inputs: Inputs) -> Inputs:
+    """Return inputs that keep the last whole month of interval data that they read, for a second pass over it."""
+    whole_month = lru_cache(maxsize=1)(lambda month: inputs.days(month, None))
+    return replace(inputs, days=lambda month, keys: whole_month(month) if keys is None else inputs.days(month, keys))
 
 
 def _events_of(events: pa.Table, scope: Scope) -> pa.Table:

@@ -43,6 +43,7 @@ class Hold(StrEnum):
 
     MISSING_DATA = "missing_data"
     POOR_QUALITY = "estimated_data"
+    IMPLAUSIBLE = "implausible_data"
     CONFLICT = "conflicting_data"
     COARSE_DATA = "coarse_data"
     NO_REACTIVE = "missing_reactive"
@@ -62,3 +63,12 @@ class Hold(StrEnum):
     NO_SETTING = "missing_setting"
     BILLED_ELSEWHERE = "billed_in_another_month"
     MANUAL = "manual"
+
+
+class Direction(StrEnum):
+    """Values of `directions.direction`."""
+
+    HOLD = "hold"
+    LIFTED = "none"
+    ACCEPT_ESTIMATES = "accept_estimates"
+    ACCEPT_DATA = "accept_data"  # which was held as implausible

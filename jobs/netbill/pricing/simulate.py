@@ -2,14 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache, partial
+from functools import partial
 from pathlib import Path
 
 import pyarrow as pa
 
-from netbill.billing.inputs import inputs_of
+from netbill.billing.inputs import inputs_of, read_once
 from netbill.billing.options import Options
 from netbill.billing.planning import plan
+from netbill.billing.screening.screen import screened
 from netbill.engine import LOOP, Engine
 from netbill.ingest.standing.kinds import read_standing
 from netbill.ingest.standing.overlay import lay
@@ -119,17 +120,13 @@ def _read_assignments(path: Path, book: Book) -> list[pa.Table]:
 
 def _compare(repricing: _Repricing, item: tuple[Scope, list[pa.Table]]) -> Simulation:
     scope, assigned = item
-    stored = inputs_of(repricing.snapshot, scope, repricing.before)
-    whole_month = lru_cache(maxsize=1)(lambda month: stored.days(month, None))  # both cases rate the same data
-    before = replace(
-        stored,
-        days=lambda month, keys: whole_month(month) if keys is None else stored.days(month, keys),
-        sundries=SUNDRIES.empty(),  # amounts entered by hand have no price to change
-    )
+    snapshot = repricing.snapshot
+    stored = read_once(inputs_of(snapshot, scope, repricing.before))  # both cases rate the same data
+    before = replace(stored, sundries=SUNDRIES.empty())  # amounts entered by hand have no price to change
     after = _reassigned(replace(before, book=repricing.after), assigned, repricing.moves)
     comparison = Comparison()
     for month in repricing.months:
-        comparison.add(rate_month(before, month), rate_month(after, month))
+        comparison.add(*(screened(snapshot, case, month, rate_month(case, month)) for case in (before, after)))
     if repricing.out:
         for name, rows in comparison.details().items():
             if rows.num_rows:

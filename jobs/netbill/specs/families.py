@@ -115,6 +115,7 @@ class Expander:
             secondary=bool(head.secondary),
             energy_group="energy" if shares_energy else None,
             missing_settings=tuple(sorted({name for charge in charges for name in charge.waits_for})),
+            max_kw=head.max_kw,
         )
         return Member(tariff, pricings)
 

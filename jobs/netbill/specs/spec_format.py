@@ -127,6 +127,9 @@ class FamilySpec(Spec):
     tariff_class: Fillable[Text] = required("The tariff class", alias="class")
     customer_class: Fillable[Literal["small", "large"]] = required("For a site that gives none")
     secondary: Fillable[_Flag] | None = optional("Controlled load: left out of a connection point's look-back")
+    max_kw: Fillable[Annotated[int, whole_number(1, 999_999)]] | None = optional(
+        "The most kW that a connection on it can draw. Default: for a small customer the setting implausible_kw"
+    )
     tables: list[Annotated[Name | Rows, Either(list)]] = optional(
         "Tables: one tariff for every combination of their rows", (), alias="for"
     )

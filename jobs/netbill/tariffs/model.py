@@ -139,6 +139,7 @@ class Tariff:
     secondary: bool = False  # controlled load: left out of a connection point's look-back
     energy_group: str | None = "energy"  # the group that covers every interval once; its lines account for the kWh
     missing_settings: tuple[str, ...] = ()  # required settings with no value yet: its sites are held
+    max_kw: int | None = None  # the most that a connection on it can draw
 
 
 @dataclass(frozen=True)

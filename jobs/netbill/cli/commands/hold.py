@@ -37,6 +37,8 @@ def _release(arguments: argparse.Namespace) -> None:
     for done, nmis in (("Hold lifted", released.lifted), ("Estimates accepted", released.accepted)):
         if nmis:
             print(f"{done} for {arguments.month}: {', '.join(nmis)}")
+    for month, nmis in released.data_accepted.items():
+        print(f"Implausible data accepted for {month}: {', '.join(nmis)}")
     for row in released.still_held:
         log.warning("%s is still held: %s", row["nmi"], row["detail"])
     log.info("`netbill run %s` bills what is no longer held.", arguments.month)

@@ -9,6 +9,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.billing.inputs import inputs_of, narrowed
+from netbill.billing.screening.cutting import cut_down
+from netbill.billing.screening.figures import consumption_reads, of_sites, sites_in
+from netbill.billing.screening.findings import FINDINGS
+from netbill.billing.screening.screen import implausible, moderated
 from netbill.finance.accrual.profile import Profile, by_month_consumed
 from netbill.finance.accrual.stand_ins import with_faults_mended, with_month_end_reads
 from netbill.finance.regulatory.earned import SUNDRY_KINDS
@@ -24,12 +28,13 @@ from netbill.model.tables.base import columns_of
 from netbill.model.tables.billing import ACCOUNTS, CHARGE_LINES, LINES, OUTCOMES
 from netbill.network.stores import book_of
 from netbill.rating.channels import is_register
-from netbill.rating.inputs import Inputs
+from netbill.rating.inputs import Inputs, Rated
 from netbill.rating.month import rate_month
 from netbill.storage.parts import Part, read_parts, write_part
 from netbill.storage.store import Snapshot
 
 _HELD_AT_ONCE = 4096  # sites whose intervals are in memory together
+_READ_MONTHS = 15  # how far back a read may be the basis of an estimate: the same season a year ago
 _BILLED = ("retailer", "tariff", "from", "to", "charge_kind", "kind", "posted", "metered", *PARTS)
 Bills = tuple[int, str]  # an issue's commit, and a billing month in it
 
@@ -82,8 +87,25 @@ class _Estimator:
         rows = rows.filter(awaiting | (resting & (ints(rows["to"]) == month.last)))
         if not rows.num_rows:
             return CHARGE_LINES.empty()
-        inputs = with_month_end_reads(narrowed(self._inputs, ints(rows["site"])), month, rows, self._job.profile)
-        return rate_month(inputs, month + 1).lines
+        inputs = self._with_plausible_reads(narrowed(self._inputs, ints(rows["site"])))
+        return rate_month(with_month_end_reads(inputs, month, rows, self._job.profile), month + 1).lines
+
+    def _with_plausible_reads(self, inputs: Inputs) -> Inputs:
+        """Return the inputs with implausible held reads cut down, since unread days are estimated from them."""
+        findings = [FINDINGS.empty()]
+        for month in (self._job.month - _READ_MONTHS).through(self._job.month):
+            held = sites_in(standing_holds(self._snapshot, month, self._scope))
+            if len(keys := sites_in(consumption_reads(of_sites(inputs.reads, held), month))):
+                mended = with_faults_mended(narrowed(inputs, keys), month, self._job.profile)
+                findings.append(implausible(self._snapshot, mended, month, rate_month(mended, month)).holding)
+        return cut_down(inputs, pa.concat_tables(findings))
+
+    def _rate_held(self, keys: Ints, month: Month) -> Rated:
+        """Return held sites rated on stand-ins, with any data that cannot be right cut down to the site's highest."""
+        inputs = with_faults_mended(narrowed(self._inputs, keys), month, self._job.profile)
+        rated = rate_month(inputs, month)
+        plausible = moderated(self._snapshot, inputs, month, rated)
+        return rate_month(plausible, month) if plausible else rated
 
     def held(self, month: Month, unread: pa.Table) -> tuple[pa.Table, pa.Table]:
         """Return the estimated lines of a month's held sites, and its holds as HOLD_ESTIMATES rows."""
@@ -97,8 +119,7 @@ class _Estimator:
         kept = np.isin(keys, ints(outcomes.filter(pc.equal(outcomes["outcome"], SiteOutcome.KEPT))["site"]))
         lines, unpriced = [CHARGE_LINES.empty()], [keys[:0]]
         for start in range(0, int((~kept).sum()), _HELD_AT_ONCE):
-            inputs = narrowed(self._inputs, keys[~kept][start : start + _HELD_AT_ONCE])
-            rated = rate_month(with_faults_mended(inputs, month, self._job.profile), month)
+            rated = self._rate_held(keys[~kept][start : start + _HELD_AT_ONCE], month)
             lines.append(rated.lines)
             unpriced.append(ints(rated.holds["site"]))
         accounts = self._snapshot.read(ACCOUNTS, scope, month, ["site", "outcome", "energy"])

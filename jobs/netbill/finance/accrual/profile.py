@@ -8,7 +8,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from netbill.ledger.reading import standing_holds
 from netbill.model.arrays import Bools, Ints, bools, encode, expand, grouped, ints, pick, position, texts
+from netbill.model.codes import Hold
 from netbill.model.money import PARTS
 from netbill.model.periods import Month
 from netbill.model.sites import BUCKETS, Scope
@@ -69,7 +71,7 @@ def profile_of(snapshot: Snapshot, book: Book, month: Month, sites: int) -> Prof
     if not (snapshot.parts(READS) or snapshot.parts(HOLDS)):
         return Profile(first, np.array(weights), {}, {})
     sample = Scope(0, min(BUCKETS - 1, BUCKETS * _SAMPLE // max(sites, 1)))
-    days = pa.concat_tables(snapshot.read(INTERVAL_DAYS, sample, each, VERSION_COLUMNS) for each in months)
+    days = pa.concat_tables(_plausible_days(snapshot, sample, each) for each in months)
     channel, day, energy, exports, tariff, codes = _consumption(days, snapshot.read(ASSIGNMENTS, sample))
     small = {code: t for code, t in book.tariffs.items() if t.customer_class == "small"}
     for tariff_class, secondary in sorted({(t.tariff_class, t.secondary) for t in small.values()}):
@@ -89,6 +91,13 @@ def profile_of(snapshot: Snapshot, book: Book, month: Month, sites: int) -> Prof
             level = energy[rows].sum() / weights[shapes.get(code, 0)][day[rows] - first].sum()
             peers[code] = Peers(float(level), len(np.unique(channel[rows])))
     return Profile(first, np.array(weights), shapes, peers)
+
+
+def _plausible_days(snapshot: Snapshot, scope: Scope, month: Month) -> pa.Table:
+    """Return the month's days but for the sites held as implausible: one in a wrong unit would outweigh the rest."""
+    days, holds = snapshot.read(INTERVAL_DAYS, scope, month, VERSION_COLUMNS), standing_holds(snapshot, month, scope)
+    wrong = holds.filter(pc.equal(holds["reason"], Hold.IMPLAUSIBLE))
+    return days.filter(~np.isin(ints(days["site"]), ints(wrong["site"]))) if wrong.num_rows else days
 
 
 def _consumption(days: pa.Table, assignments: pa.Table) -> tuple[Ints, Ints, Ints, Bools, Ints, list[str]]:

@@ -19,6 +19,7 @@ from netbill.model.text import count
 _REMEDIES = {
     Hold.MISSING_DATA: "Load NEM12 data for the missing days",
     Hold.POOR_QUALITY: "Load actual or substituted data, or accept the estimates with netbill release",
+    Hold.IMPLAUSIBLE: "Load corrected data, or accept it with netbill release",
     Hold.CONFLICT: "Ask the meter data provider for a version with a later stamp",
     Hold.COARSE_DATA: "Load finer intervals, or reassign the site",
     Hold.NO_REACTIVE: "Load the reactive channel",

@@ -145,9 +145,12 @@ DIRECTIONS = Table(
         SITE,
         NMI,
         MONTH,
-        Column("direction", TEXT, "`hold`, `accept_estimates`, or `none` once lifted"),
+        Column(
+            "direction", TEXT, "`hold`, `accept_estimates`, `accept_data` that is implausible, or `none` once lifted"
+        ),
         _REASON,
         Column("user", TEXT, "Who decided"),
+        Column("snapshot", INT, "The last commit before it. `accept_data` accepts the month's data as it stood then"),
     ),
     current="per_site",
 )

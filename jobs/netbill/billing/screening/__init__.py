@@ -1,0 +1,1 @@
+"""Holds the sites whose meter data cannot be right. `screen.screened` does it; the other modules are its steps."""
