@@ -36,7 +36,7 @@ _NONE = np.zeros(0, dtype=np.int64)
 _MOST = np.iinfo(np.int64).max
 
 
-class _Channels(NamedTuple):
+class _ChannelHighs(NamedTuple):
     """Channels in order, numbered by the bills' sites, with each one's highest day and highest power."""
 
     channel: Ints
@@ -44,7 +44,7 @@ class _Channels(NamedTuple):
     power: Ints
 
     @classmethod
-    def of(cls, parts: list[tuple[Ints, Ints, Ints]]) -> "_Channels":
+    def of(cls, parts: list[tuple[Ints, Ints, Ints]]) -> "_ChannelHighs":
         channel, energy, power = (np.concatenate(column) for column in zip((_NONE,) * 3, *parts, strict=True))
         channels, index = np.unique(channel, return_inverse=True)
         highest = cls(channels, max_by(index, energy, len(channels)), max_by(index, power, len(channels)))
@@ -99,7 +99,7 @@ def _channels(rows: pa.Table, keys: Ints) -> Ints:
     return channels_of(position(keys, ints(rows["site"])), rows["suffix"])
 
 
-def _this_month(inputs: Inputs, month: Month, keys: Ints) -> _Channels:
+def _this_month(inputs: Inputs, month: Month, keys: Ints) -> _ChannelHighs:
     """Return the highest in any version of the month's data."""
     reads = consumption_reads(inputs.reads, month)
     parts = [(_channels(reads, keys), daily_energy(reads), daily_energy(reads) // HOURS)]
@@ -112,10 +112,12 @@ def _this_month(inputs: Inputs, month: Month, keys: Ints) -> _Channels:
         energy = np.maximum.reduceat(np.add.reduceat(values, offsets[:-1]), runs)
         power = np.maximum.reduceat(values, offsets[runs]) * (60 // ints(days["minutes"])[runs])
         parts.append(((position(keys, site[runs]) << 16) + suffix[runs], energy, power))
-    return _Channels.of(parts)
+    return _ChannelHighs.of(parts)
 
 
-def _first_month(snapshot: Snapshot, inputs: Inputs, month: Month, keys: Ints, which: Bools) -> tuple[_Channels, Bools]:
+def _first_month(
+    snapshot: Snapshot, inputs: Inputs, month: Month, keys: Ints, which: Bools
+) -> tuple[_ChannelHighs, Bools]:
     """Return the highest days of some sites' first month, each in its lowest version, and which sites have one."""
     unseen, parts = keys[which], []
     reads = of_sites(inputs.reads, unseen)
@@ -134,4 +136,4 @@ def _first_month(snapshot: Snapshot, inputs: Inputs, month: Month, keys: Ints, w
         energy *= ~np.isin(keys[site_of(channel[first])], suspect)
         parts.append((channel[first], energy, energy // HOURS))
         unseen = np.setdiff1d(unseen, keys[site_of(channel[first])])
-    return _Channels.of(parts), which & ~np.isin(keys, unseen)
+    return _ChannelHighs.of(parts), which & ~np.isin(keys, unseen)
