@@ -182,6 +182,7 @@ def test_stored_peaks_are_worked_out_again_by_another_netbill_or_by_all(tmp_path
     right = peaks.daily_maxima
     with monkeypatch.context() as faulty:
         faulty.setattr(peaks, "daily_maxima", lambda energy, *rest: right(energy // 2, *rest))
+        faulty.setattr("netbill.quality.recalculation._Comparison.add", lambda *_: None)  # and its gate missed that
         if upgraded:
             faulty.setattr(inputs, "rating_digest", lambda: "older")
         network.run("2023-08")

@@ -96,7 +96,7 @@ def test_the_gate_stops_a_service_that_is_billed_to_another_retailer(july, row, 
     july.load(services(row))
     forged = Forgery(july.store, july.rate("2023-07"))
     forged.change("lines", A, {"charge_kind": "service"}, retailer=billed_to)
-    with pytest.raises(GateFailedError, match="wrong NMI, month, retailer"):
+    with pytest.raises(GateFailedError, match="one_off_wrong"):
         passed(july.store, check(july.store, forged.commit()))
 
 

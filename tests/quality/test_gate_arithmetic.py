@@ -41,7 +41,8 @@ def test_only_the_amount_rounded_half_away_from_zero_is_accepted(quantity, rate,
 
 
 def test_the_gate_does_not_borrow_ratings_rounding():
-    trees = (ast.parse(path.read_text()) for path in Path(quality.__file__).parent.glob("*.py"))
+    trees = (ast.parse(path.read_text()) for path in Path(quality.__file__).parent.rglob("*.py"))
     imports = (node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.ImportFrom))
     borrowed = {name.name for node in imports if node.module == "netbill.model.money" for name in node.names}
-    assert borrowed == {"PARTS", "QUANTITY", "RATE"}
+    assert "PARTS" in borrowed
+    assert not borrowed & {"mul_div", "gst_on", "with_remainder", "scaled"}

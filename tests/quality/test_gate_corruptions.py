@@ -1,7 +1,7 @@
 """Each blocking expectation closes the gate on a draft that has been corrupted, and `issue` then refuses it."""
 
 import json
-from datetime import date
+from datetime import date, datetime
 from pathlib import Path
 
 import pytest
@@ -133,6 +133,18 @@ FIRST_RUN = [
     ("addressed_wrongly", LARGE, lambda f: f.copy("lines", HOME, FIXED, site=f.find("lines", LARGE)[0]["site"])),
     ("capacity_below_demand", LARGE, _capacity_just_under_demand),
     ("capacity_below_demand", LARGE, _capacity_under_mean_load),
+    ("charge_missing", HOME, lambda f: f.drop("lines", HOME, charge="fixed")),
+    ("charge_missing", LARGE, lambda f: f.drop("lines", LARGE, charge_kind="demand")),
+    ("charge_not_due", HOME, lambda f: f.copy("lines", HOME, {"charge": "fixed"}, charge="levy")),
+    ("price_wrong", HOME, lambda f: f.change("lines", HOME, ENERGY, rate=_add(1))),
+    ("price_wrong", HOME, lambda f: f.change("lines", HOME, {"charge": "fixed"}, quantity=_add(-10_000))),
+    ("price_wrong", LARGE, lambda f: f.change("lines", LARGE, CAPACITY, per="month", over=31)),
+    ("parts_mispriced", HOME, lambda f: f.change("lines", HOME, ENERGY, duos=_add(1), tuos=_add(-1))),
+    ("tax_treatment_wrong", HOME, lambda f: f.change("lines", HOME, ENERGY, taxable=False, gst=0)),
+    ("one_off_wrong", HOME, lambda f: f.copy("lines", HOME, {"charge": "fixed"}, tariff="", charge_kind="gsl")),
+    ("lines_differ", LARGE, lambda f: f.change("lines", LARGE, CAPACITY, peak_at=datetime(2023, 7, 2, 12))),
+    ("should_be_held", SILENT, _silent_site_billed_for_nothing),
+    ("recalculated_amount", HOME, lambda f: f.change("lines", HOME, ENERGY, amount=_add(1), duos=_add(1))),
     ("invoice_difference", HOME, lambda f: f.claimed.update(amount=1)),
     ("invoice_difference", HOME, lambda f: f.claimed.update(duos=1, tuos=-1)),
     ("billed_twice", HOME, lambda f: f.copy("lines", HOME, FIXED)),

@@ -65,6 +65,7 @@ def test_a_new_kind_is_billed_and_explained(command, tmp_path):
     (tmp_path / "inbox/sites.csv").write_text(csv("nmi,from,to,retailer", f"{NMI},2023-07-01,,RETA"))
     (tmp_path / "inbox/tariffs.csv").write_text(csv("nmi,suffix,from,to,tariff", f"{NMI},E1,2023-07-01,,BUSY"))
     said = command("run 2023-07 inbox --network acme --specs specs --store store --engine loop")
+    assert "Tax Invoice" in said, said
     explained = command(f"explain {NMI} 2023-07 --store store")
     assert "48 kWh x $0.50/kWh = $24.00" in explained, said  # three evenings of 16 kWh
     assert "48 of 272 kWh on busy days" in explained  # and 28 of 8 kWh

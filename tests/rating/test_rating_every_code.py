@@ -9,12 +9,10 @@ import pytest
 from netbill.model.tables.billing import HOLDS
 from netbill.network.stores import book_of
 from netbill.specs.files import bundled_networks
-from reference.calculator import days_of, price_on
-from reference.files import files_of
-from reference.random_sites import VALUES
-from reference.site import Assignment, Service, Site, Standing
 from support.agreement import assert_agrees, made_up_prices
 from support.billing import Network
+from support.random_sites import VALUES
+from support.sites import Assignment, Service, Site, Standing, days_of, files_of, price_on
 from support.specs import book_with
 
 # How many codes each year's documents price in full, as docs/tariffs.md and docs/assumptions.md list them.

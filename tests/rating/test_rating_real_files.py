@@ -10,10 +10,9 @@ import pytest
 from netbill.model.periods import Month
 from netbill.model.tables.billing import HOLDS
 from netbill.network.stores import book_of
-from reference.files import files_of
-from reference.site import Assignment, Site, Standing
 from support.agreement import assert_agrees
 from support.billing import Network
+from support.sites import Assignment, Site, Standing, files_of
 
 
 def site_on(nmi, tariff, since, intervals=None):

@@ -9,14 +9,14 @@ from netbill.billing.inputs import inputs_of, narrowed
 from netbill.model.periods import Month
 from netbill.model.sites import EVERY_SITE, site_keys
 from netbill.network.stores import book_of
+from netbill.quality.calculator.quantities import KINDS
 from netbill.rating.charges import kinds
 from netbill.rating.month import rate_month
 from netbill.specs.files import SpecFile
-from reference.files import files_of
-from reference.quantities import KINDS
-from reference.random_sites import random_sites
 from support.agreement import assert_agrees, made_up_prices
 from support.billing import Network
+from support.random_sites import random_sites
+from support.sites import files_of
 
 # What a spec can say and no shipped tariff does.
 UNUSUAL = """\

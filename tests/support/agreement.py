@@ -1,31 +1,59 @@
-"""Sets netbill's lines beside the reference calculator's."""
+"""Sets the ledger beside the gate's calculator, given the sites as the test made them and not as they were loaded."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from datetime import datetime, timedelta
 from decimal import Decimal
 
+import numpy as np
+import pyarrow as pa
+
 from netbill.model.money import PARTS
+from netbill.model.periods import Month, day_number
+from netbill.model.tables.billing import LINES
 from netbill.pricing.price_rows import template_rows
+from netbill.quality.calculator import site as plain
+from netbill.quality.calculator.bill import lines_of
+from netbill.quality.calculator.segments import SiteMonth
+from netbill.quality.calculator.terms import BookTerms
+from netbill.quality.recalculation import as_bill_lines
 from netbill.specs.files import bundled_files
 from netbill.specs.loader import load
-from reference.calculator import Line, bill
 
 
-def as_line(row):
-    quantity, rate = Decimal(row["quantity"]).scaleb(-4), Decimal(row["rate"]).scaleb(-8)
-    amount, gst, *parts = (Decimal(row[name]).scaleb(-2) for name in ("amount", "gst", *PARTS))
-    where = (row[name] for name in ("from", "to", "retailer", "tariff", "charge"))
-    return Line(*where, quantity, row["unit"], rate, amount, gst, tuple(parts), row["peak_at"])
+def _minutes(at):
+    return (at - datetime(1970, 1, 1)) // timedelta(minutes=1) if at else 0
+
+
+def _plain(site):
+    meters = defaultdict(dict)
+    for suffix, days in site.intervals.items():
+        for day, values in days.items():
+            whole = np.array([int(value * 10_000) for value in values])
+            meters[Month.of(day)].setdefault(suffix, {})[day_number(day)] = plain.MeterDay(1440 // len(whole), whole, 0)
+    found = plain.StoredSite(0, site.nmi, meters.__getitem__)
+    found.rows = [plain.SiteRow(*map(day_number, row[:2]), *row[2:]) for row in site.standing]
+    found.assignments = [plain.Assignment(row[0], *map(day_number, row[1:3]), row[3]) for row in site.assignments]
+    for suffix, previous, current, kwh in sorted(site.reads):
+        read = plain.MeterRead(day_number(previous), day_number(current), int(kwh * 10_000), 0, 0, False)
+        found.reads.setdefault(suffix, []).append(read)
+    found.history = {month: int(kva * 10_000) for month, kva in site.history.items()}
+    found.events = [plain.SiteEvent(name, _minutes(start), _minutes(end)) for name, start, end in site.events]
+    found.services = [
+        plain.ServiceOrder(day_number(day), code, int(quantity * 10_000), retailer or None, None)
+        for day, code, quantity, retailer in site.services
+    ]
+    return found
 
 
 def assert_agrees(rows, book, sites, month):
-    """Every field of every line that has a quantity. Returns how many there are."""
-    billed = Counter((row["nmi"], as_line(row)) for row in rows if row["month"] == month and row["quantity"])
-    expected = Counter((site.nmi, line) for site in sites for line in bill(book, site, month) if line.quantity)
-    differences = [
-        " ".join(map(str, (nmi, *line[:-2], *line.parts, line.peak_at, who)))
-        for who, lines in (("netbill", billed - expected), ("reference", expected - billed))
-        for nmi, line in lines.elements()
-    ]
+    """Every field of every line. Returns how many there are."""
+    rows, terms = [row for row in rows if row["month"] == month], BookTerms(book)
+    lines = as_bill_lines(pa.Table.from_pylist(rows, LINES.schema))
+    billed = Counter(zip((row["nmi"] for row in rows), lines, strict=True))
+    bills = (SiteMonth(terms, _plain(site), Month.parse(month), 0) for site in sites)
+    expected = Counter((bill.site.nmi, line) for bill in bills for line in lines_of(bill))
+    sides = (("netbill", billed - expected), ("calculator", expected - billed))
+    differences = [f"{nmi} {tuple(line)} {who}" for who, lines in sides for nmi, line in lines.elements()]
     assert not differences, "\n".join(sorted(differences))
     return billed.total()
 

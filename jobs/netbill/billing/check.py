@@ -16,7 +16,6 @@ from netbill.model.settings import MovementCheck, Settings
 from netbill.model.text import checked_reason
 from netbill.model.verdict import Finding, Verdict
 from netbill.network.stores import book_of
-from netbill.quality.capacity import demand_charges
 from netbill.quality.data_docs import data_docs
 from netbill.quality.drafted import TABLES, Case
 from netbill.quality.evidence import Evidence, SuiteFile
@@ -53,7 +52,8 @@ def check(
     start()
     settings = Settings.of(snapshot.settings)
     own = own_suites(settings.suites)
-    tables, samples = reconcile(_case(snapshot, draft, recalculate_all), draft.scopes, engine, small=draft.small)
+    case = _case(snapshot, draft, recalculate_all)
+    tables, samples, recalculated = reconcile(case, draft.scopes, engine, small=draft.small)
     by_table = _judged(tables, bundled_suites() | own, max_held, float(settings.movement_factor))
     acceptance = None
     if "movement" in by_table:
@@ -62,7 +62,14 @@ def check(
     findings = (*(finding for one in judged for finding in one.findings(samples)), *left_out(judged))
     docs = f"checks/{draft.month or 'backfill'}-{draft.hash[:12]}.html"
     verdict = Verdict(
-        draft.hash, findings, control_totals(tables), docs, digests(own), movement_rule(snapshot), acceptance
+        draft.hash,
+        findings,
+        control_totals(tables),
+        docs,
+        digests(own),
+        movement_rule(snapshot),
+        acceptance,
+        recalculated,
     )
     if verdict.passed and tables.keys() == {"files"}:  # no suite can excuse that, since nothing else was checked
         verdict = replace(verdict, findings=(*findings, _DAMAGED))
@@ -108,6 +115,8 @@ def verdict_summary(snapshot: Snapshot, draft: Draft, verdict: Verdict) -> list[
     outcome = passed if verdict.passed else f"{len(failures)} of {checks} checks FAILED, so it cannot be issued"
     lines = [f"Draft {draft.hash[:12]} of {draft.month or 'a backfill'}: {outcome}"]
     lines += [f"  FAILED {finding}" for finding in failures] + [f"  warning {finding}" for finding in warnings]
+    if verdict.coverage:
+        lines.append(f"  {verdict.coverage}")
     if verdict.own_suites:
         lines.append(f"  Your own suites: {', '.join(verdict.own_suites)}")
     lines.append(f"  Data Docs: {snapshot.folder.locate(verdict.docs)}")
@@ -141,7 +150,6 @@ def _case(snapshot: Snapshot, draft: Draft, recalculate_all: bool) -> Case:
             name: [code for code, tariff in book.tariffs.items() if tariff.customer_class == name]
             for name in ("small", "large")
         },
-        demand_charges=demand_charges(book),
         book=book,
         recalculate_all=recalculate_all,
         judges_movement=movement_check(snapshot) is not MovementCheck.OFF,

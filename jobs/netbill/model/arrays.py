@@ -1,6 +1,6 @@
 """Crossing between Arrow and NumPy, and the grouping, summing and lookups that every step needs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -72,6 +72,16 @@ def encode(column: Values) -> tuple[Ints, list[str]]:
 def listed(column: Values) -> list[Any]:
     """Return a column that has no nulls as Python values. Arrow's stubs take every value to be optional."""
     return column.to_pylist()
+
+
+def plain_rows(rows: pa.Table, *names: str) -> Iterator[tuple[Any, ...]]:
+    """Return these columns row by row, with dates as day numbers and times as minutes, and 0 for none of either."""
+    scales = {"date32[day]": 1, "timestamp[ms]": 60_000}
+    columns = (
+        (ints(column, null=0) // scale).tolist() if (scale := scales.get(str(column.type))) else listed(column)
+        for column in (rows[name] for name in names)
+    )
+    return zip(*columns, strict=True)
 
 
 def lists(column: Values) -> "pa.ListArray[Any]":

@@ -141,6 +141,15 @@ class Acceptance(TypedDict):
     groups: list[str]  # each with its month
 
 
+class Recalculated(TypedDict):
+    """How much of a draft the second calculator worked out. Credits count as positive cents."""
+
+    sites: int
+    of_sites: int  # that the draft bills
+    cents: int
+    of_cents: int
+
+
 class CheckFacts(OnDraft):
     findings: list[FindingFacts]
     totals: dict[str, ControlTotals]  # by month
@@ -148,6 +157,7 @@ class CheckFacts(OnDraft):
     own_suites: NotRequired[dict[str, str]]  # the SHA-256 of each suite that was the user's own, by table
     movement_rule: NotRequired[str]  # `movement_check` and `movement_factor`, as they stood
     accepted_movement: NotRequired[Acceptance | None]
+    recalculated: NotRequired[Recalculated | None]
 
 
 class IssueFacts(OnDraft):

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from netbill.model.facts import Acceptance, CheckFacts, ControlTotals, FindingFacts
+from netbill.model.facts import Acceptance, CheckFacts, ControlTotals, FindingFacts, Recalculated
+from netbill.model.money import dollars
+from netbill.model.text import count
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,16 @@ class Verdict:
     own_suites: dict[str, str] = field(default_factory=dict)  # the SHA-256 of each of the user's own, by table
     movement_rule: str = ""  # `movement_check` and `movement_factor`, as they stood
     accepted_movement: Acceptance | None = None
+    recalculated: Recalculated | None = None
+
+    @property
+    def coverage(self) -> str:
+        """A sentence on how much was worked out a second time; empty if the verdict does not say."""
+        if not (found := self.recalculated):
+            return ""
+        share = 1000 * found["cents"] // found["of_cents"] / 10 if found["of_cents"] else 100  # never rounded up to all
+        sites = f"{found['sites']:,} of {count(found['of_sites'], 'billed site')}"
+        return f"Recalculated {sites}, with {share:g}% of the dollars ({dollars(found['cents'])})"
 
     @property
     def failures(self) -> list[Finding]:
@@ -57,6 +69,7 @@ class Verdict:
             own_suites=self.own_suites,
             movement_rule=self.movement_rule,
             accepted_movement=self.accepted_movement,
+            recalculated=self.recalculated,
         )
 
     @classmethod
@@ -73,4 +86,5 @@ class Verdict:
             facts.get("own_suites", {}),
             facts.get("movement_rule", ""),
             facts.get("accepted_movement"),
+            facts.get("recalculated"),
         )

@@ -42,6 +42,7 @@ def summary(snapshot: Snapshot, billed: Billed) -> list[str]:
         lines.append(f"  Gate: {count(len(billed.verdict.findings) - len(warnings), 'check')} passed")
         if own := billed.verdict.own_suites:
             lines[-1] += f", with your own suites for {', '.join(own)}"
+        lines += [f"  {billed.verdict.coverage}"] * bool(billed.verdict.coverage)
         lines += [f"  Warning: {finding}" for finding in warnings]
     if billed.draft and billed.awaits_approval:
         which = billed.month or "--backfill"

@@ -6,23 +6,14 @@ import pyarrow as pa
 from netbill.model.arrays import Bools, Ints, ints
 from netbill.model.periods import MINUTES_IN_DAY, Month
 from netbill.model.tables.standing import EVENTS, NETWORK_WIDE
+from netbill.quality.calculator.clocks import CELL, period_cells, window_cells
 from netbill.quality.control import among
 from netbill.quality.drafted import Drafted
 from netbill.quality.spans import Spans
-from netbill.tariffs.model import Book, Charge
-from netbill.tariffs.windows import FINEST
+from netbill.tariffs.model import Charge
 
 _MINUTE = 60_000
 _ROUNDING = 10  # demand is kept to three decimals
-
-
-def demand_charges(book: Book) -> dict[str, tuple[Charge, ...]]:
-    """Return the capacity and demand charges of each tariff that has a capacity charge."""
-    return {
-        code: tuple(charge for charge in tariff.charges if charge.kind in ("capacity", "demand"))
-        for code, tariff in book.tariffs.items()
-        if any(charge.kind == "capacity" for charge in tariff.charges)
-    }
 
 
 def capacity_too_low(drafted: Drafted) -> Bools:
@@ -39,8 +30,8 @@ def capacity_too_low(drafted: Drafted) -> Bools:
     others = columns.filter(drafted.bill & np.isin(drafted.line_keys, drafted.line_keys[comparable]))
     pairs = own.filter(comparable).join(others, ["site", "tariff", "from", "to"], join_type="inner", use_threads=False)
     row = ints(pairs["row"])
-    for code in set(drafted.tariff.values) & set(drafted.case.demand_charges):
-        charges = drafted.case.demand_charges[code]
+    for code in set(drafted.tariff.values) & set(drafted.case.book.tariffs):
+        charges = drafted.case.book.tariffs[code].charges
         for charge in (charge for charge in charges if charge.kind == "capacity"):
             ours = (drafted.tariff.among(code) & drafted.charge.among(charge.name))[row]
             np.maximum.at(least, row[ours], _peaks(pairs.filter(ours), charge, charges, drafted.month))
@@ -48,7 +39,7 @@ def capacity_too_low(drafted: Drafted) -> Bools:
                 energy = np.zeros_like(least)
                 np.add.at(energy, row[ours], ints(pairs["metered"])[ours])
                 # Hours that are off the market's leave a part of one at each end, so there is one more of them.
-                hours = 24 * np.maximum(ints(lines["days"]), 1) + (not _starts(charge, drafted.month).all())
+                hours = 24 * np.maximum(ints(lines["days"]), 1) + (not _starts(charge, drafted.month)[:, 0].all())
                 least = np.maximum(least, energy // hours - _ROUNDING)
     return capacity & (ints(lines["quantity"]) < least)
 
@@ -66,14 +57,14 @@ def _peaks(pairs: pa.Table, capacity: Charge, charges: tuple[Charge, ...], month
     day, minute = np.divmod(ints(pairs["peak_at"], null=0) // _MINUTE, MINUTES_IN_DAY)
     seen = among(pairs["charge"], *alike) & (day >= np.maximum(ints(pairs["from"]), month.first))
     seen &= day + (minute + capacity.minutes > MINUTES_IN_DAY) <= np.minimum(ints(pairs["to"]), month.last)
-    start = ((day[seen] - month.first) * MINUTES_IN_DAY + minute[seen]) // FINEST
-    window = capacity.window.mask(month.first, month.days, FINEST).ravel()
-    seen[seen] = window[start[:, None] + np.arange(capacity.minutes // FINEST)].all(axis=1)
+    start = ((day[seen] - month.first) * MINUTES_IN_DAY + minute[seen]) // CELL
+    window = window_cells(capacity.window, month).ravel()
+    seen[seen] = window[start[:, None] + np.arange(capacity.minutes // CELL)].all(axis=1)
     return ints(pairs["measured"]) * seen
 
 
 def _starts(charge: Charge, month: Month) -> Bools:
-    return charge.window.period_starts(month.first, month.days, charge.minutes)
+    return period_cells(charge.window.clock, charge.minutes, month)
 
 
 def _forgiven(drafted: Drafted) -> Bools:

@@ -45,7 +45,7 @@ class ControlMonth:
         self._snapshot, self._scope = snapshot, scope
         self.sites = snapshot.read(SITES, scope, columns=("site", "from", "to", "retailer", "status"))
         self.assignments = snapshot.read(ASSIGNMENTS, scope, columns=("site", "suffix", "from", "to", "tariff"))
-        days = snapshot.read(INTERVAL_DAYS, scope, month, ("site", "suffix", "date", "unit", "total"))
+        days = snapshot.read(INTERVAL_DAYS, scope, month, ("site", "suffix", "date", "minutes", "unit", "total"))
         reads = snapshot.read(READS, scope, columns=_READ_COLUMNS)
         named = (ints(rows["site"]) for rows in (self.sites, self.assignments, days, reads))
         self.keys: Ints = np.unique(np.concatenate([drafted, *(keys[run_starts(keys)] for keys in named)]))
@@ -118,20 +118,23 @@ class ControlMonth:
         rows = rows[np.argsort(key[rows], kind="stable")]
         first = run_starts(key[rows])
         tied, total = key[:0], ints(days["total"])
+        self.revised = self.exchanged = tied  # the sites with a day in two versions, and from two meters
+        self.five_minute, self.quarter_hourly = (site_of(channel[ints(days["minutes"]) == n]) for n in (5, 15))
         if not first.all():
             rival = ~(first & np.append(first[1:], True))
             # The same files in the same order, so the rows line up. Most days have one version and need none of this.
             versions = self._snapshot.read(INTERVAL_DAYS, self._scope, self.month, _VERSION_COLUMNS)
             versions, contested = versions.take(rows[rival]), key[rows[rival]]
-            merit, digest = _merit(versions), ints(versions["digest"])
-            best = np.lexsort((digest, -merit, contested))
+            rank, digest = merit(versions), ints(versions["digest"])
+            best = np.lexsort((digest, -rank, contested))
             rows[rival] = rows[rival][best]
-            merit, digest = merit[best], digest[best]
+            rank, digest = rank[best], digest[best]
             winner = np.searchsorted(contested, contested)
-            tied = contested[(merit == merit[winner]) & (digest != digest[winner])]
+            tied = contested[(rank == rank[winner]) & (digest != digest[winner])]
+            self.revised = site_of(owner_of(contested))
             meter, _ = encode(two_meters.serials(versions))
             if len(shared := np.unique(contested[meter != meter[winner]])):
-                settled = self._settle(shared)
+                settled, self.exchanged = self._settle(shared), site_of(owner_of(shared))
                 tied = np.append(np.setdiff1d(tied, shared), shared[settled.disputed])
                 total = total.copy()
                 total[rows[np.searchsorted(key[rows], shared)]] = settled.total
@@ -149,7 +152,7 @@ class ControlMonth:
         versions = self._snapshot.read(INTERVAL_DAYS, sites, self.month, two_meters.COLUMNS)
         key = dated_key(self.channel(versions), ints(versions["date"]))
         wanted = np.isin(key, days)
-        return two_meters.settle(versions.filter(wanted), key[wanted], _merit(versions)[wanted])
+        return two_meters.settle(versions.filter(wanted), key[wanted], merit(versions)[wanted])
 
     def _choose_reads(self, reads: pa.Table) -> None:
         channel, quantity = self.channel(reads), ints(reads["quantity"])
@@ -158,15 +161,15 @@ class ControlMonth:
         export = among(reads["direction"], "I")
         order = np.lexsort((export, quantity, end, start))
         stands = np.ones(len(order), dtype=np.bool_)
-        merit, dayless = _merit(reads), end <= start
+        rank, dayless = merit(reads), end <= start
         # Each read meets the next in order, then the one after that, for as long as any pair overlaps.
         at, step = np.arange(len(order) - 1), 1
         while len(at := at[claimed.start[order[at + step]] < claimed.end[order[at]]]):
             one, other = order[at], order[at + step]
             repeat = (start[one] == start[other]) & (end[one] == end[other]) & (quantity[one] == quantity[other])
-            stands[one[repeat & (export[one] == export[other]) & (merit[one] == merit[other])]] = False
+            stands[one[repeat & (export[one] == export[other]) & (rank[one] == rank[other])]] = False
             for old, new in ((one, other), (other, one)):  # a read of no days replaces only its like
-                stands[old[(merit[old] < merit[new]) & (dayless[old] | ~dayless[new])]] = False
+                stands[old[(rank[old] < rank[new]) & (dayless[old] | ~dayless[new])]] = False
                 stands[old[dayless[old] & ~dayless[new] & (quantity[old] == 0)]] = False
             step += 1
             at = at[at + step < len(order)]
@@ -185,8 +188,8 @@ def _consumes(channel: Ints) -> Bools:
     return starts_with(channel, "E", "E") | starts_with(channel, "0", "9")
 
 
-def _merit(versions: pa.Table) -> Ints:
+def merit(versions: pa.Table) -> Ints:
     """Return a rank for each version: by stamp, then by quality. One with no stamp ranks below any other."""
     flag = ints(pc.index_in(versions["quality"], pa.array(list(_WORST_TO_BEST))))
-    merit: Ints = ints(versions["updated"], null=-(1 << 59)) * 4 + np.array(list(_WORST_TO_BEST.values()))[flag]
-    return merit
+    rank: Ints = ints(versions["updated"], null=-(1 << 59)) * 4 + np.array(list(_WORST_TO_BEST.values()))[flag]
+    return rank

@@ -16,10 +16,10 @@ from netbill.quality.spans import Spans
 from netbill.storage.commits import Commit
 from netbill.storage.parts import read_parts
 from netbill.storage.store import Snapshot
-from netbill.tariffs.model import Book, Charge
+from netbill.tariffs.model import Book
 
 TABLES = (DRAFT_LINES, DRAFT_ACCOUNTS, DRAFT_OUTCOMES, DRAFT_HOLDS)
-_UNCHECKED = ("peak_month", "quality", "note", "reference", "cause")
+_UNCHECKED = ("peak_month", "quality", "cause")
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,6 @@ class Case:
     limits: Limits
     format_1: bool  # the draft's waivers follow the rule of store format 1
     tariffs_by_class: Mapping[str, Sequence[str]]
-    demand_charges: Mapping[str, tuple[Charge, ...]]  # of each tariff that has a capacity charge
     book: Book
     recalculate_all: bool
     judges_movement: bool

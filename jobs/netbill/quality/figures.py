@@ -18,6 +18,7 @@ _RESTATED = {
         "unexplained_kwh": "energy_difference",
         "daily_rounding_kwh": "daily_rounding",
     },
+    "recalculation": {"drafted_dollars": "drafted", "recalculated_dollars": "recalculated"},
     "invoices": {
         "lines_dollars": "amount",
         "invoice_dollars": "invoice_amount",

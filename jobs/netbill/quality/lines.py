@@ -13,14 +13,12 @@ from netbill.model.facts import DraftTask
 from netbill.model.money import PARTS, QUANTITY, RATE
 from netbill.model.sites import Scope, nmis_of
 from netbill.model.tables.billing import MONEY
-from netbill.model.tables.standing import SERVICES
 from netbill.quality.capacity import capacity_too_low
 from netbill.quality.control import among, site_of
 from netbill.quality.drafted import Drafted, Texts, bucket_range
 from netbill.quality.spans import Spans
 from netbill.quality.tally import Tally, added_up
 
-_SERVICE = ("site", "from", "charge", "quantity")  # what matches a line to a loaded service
 _INVOICED = ("lines", "sites", "corrections", *MONEY)
 
 
@@ -85,23 +83,7 @@ def _misaddressed(drafted: Drafted) -> Bools:
     assigned = control.assigned
     sites_tariff = agrees(drafted.tariff, control.assignments["tariff"], assigned, site_of(assigned.owner))
     named = bools(pc.equal(lines["nmi"], nmis_of(control.keys).take(site))) & among(lines["month"], str(drafted.month))
-    wrong = drafted.periodic & ~(sites_retailer & sites_tariff)
-    return wrong | _services_misaddressed(drafted, sites_retailer) | ~named
-
-
-def _services_misaddressed(drafted: Drafted, sites_retailer: Bools) -> Bools:
-    """Mark service lines that no loaded service gives their retailer. `sites_retailer` marks those to the site's."""
-    wrong = drafted.bill & drafted.charge_kind.among("service")
-    if not wrong.any():
-        return wrong
-    lines = drafted.lines.select([*_SERVICE, "retailer"]).filter(wrong)
-    lines = lines.append_column("row", pa.array(np.flatnonzero(wrong)))
-    columns = ("site", "date", "service", "quantity", "retailer")
-    loaded = drafted.case.inputs.read(SERVICES, drafted.scope, columns=columns)
-    pairs = lines.join(loaded.rename_columns([*_SERVICE, "asked_by"]), list(_SERVICE), join_type="inner")
-    row, named = ints(pairs["row"]), bools(pairs["asked_by"].is_valid())
-    wrong[row[np.where(named, bools(pc.equal(pairs["retailer"], pairs["asked_by"])), sites_retailer[row])]] = False
-    return wrong
+    return (drafted.periodic & ~(sites_retailer & sites_tariff)) | ~named
 
 
 def invoiced_lines(drafted: Drafted) -> pa.Table:

@@ -10,7 +10,7 @@ import pyarrow as pa
 from netbill.engine import Engine
 from netbill.model.arrays import ints, listed
 from netbill.model.codes import SiteOutcome
-from netbill.model.facts import ControlTotals, DraftFacts, EnergyTotals
+from netbill.model.facts import ControlTotals, DraftFacts, EnergyTotals, Recalculated
 from netbill.model.periods import Month
 from netbill.model.sites import BUCKETS, Scope
 from netbill.model.tables.billing import LINES
@@ -19,7 +19,10 @@ from netbill.quality.drafted import TABLES, Case, Drafted, bucket_range
 from netbill.quality.history import History, tally_adjustments
 from netbill.quality.lines import invoiced_lines, tally_invoices, tally_lines
 from netbill.quality.movement import changes_energy, tally_movement
+from netbill.quality.recalculation import recalculate
+from netbill.quality.sample import Sample
 from netbill.quality.tally import Tally, added_up
+from netbill.quality.tariff_book import tally_book
 from netbill.quality.waivers import WaiverCheck
 from netbill.storage.folder import Folder
 from netbill.storage.parts import Part
@@ -30,6 +33,8 @@ JUDGED = (
     "channel_days",
     "energy",
     "lines",
+    "tariff_book",
+    "recalculation",
     "invoices",
     "adjustments",
     "waivers",
@@ -44,17 +49,24 @@ _SITE_COUNTS = (*(outcome.value for outcome in SiteOutcome), "newly_held", "mont
 
 def reconcile(
     case: Case, scopes: Sequence[Scope], engine: Engine, *, small: bool
-) -> tuple[Tables, dict[str, list[str]]]:
-    """Return the tables by name, and a sample of NMIs by column. A damaged file leaves only the `files` table."""
-    tally = Tally.of(engine.map(partial(_reconcile, case), _with_gaps(scopes), "checking", small=small))
+) -> tuple[Tables, dict[str, list[str]], Recalculated | None]:
+    """Return the tables by name, some NMIs at fault by column, and how much was recalculated.
+
+    A damaged file leaves only the `files` table.
+    """
+    found = engine.map(partial(_reconcile, case), _with_gaps(scopes), "checking", small=small)
+    tally = Tally.of(tally for tally, _ in found)
     tables = tally.tables()
     if ints(tables["files"]["files_altered"]).any():
-        return {"files": tables["files"]}, tally.samples
+        return {"files": tables["files"]}, tally.samples, None
     if "changed" in tables:
         months = sorted(map(Month.parse, listed(tables["changed"]["month"])))
         corrected = _corrected_movement(case, months, engine, small=small)
         tables["movement"] = pa.concat_tables([tables["movement"], corrected])
-    return tables, {**tally.samples, "held_over_limit": tally.samples["newly_held"]}
+    compared, recalculated = recalculate(case, Sample.of(sample for _, sample in found), scopes, engine, small=small)
+    at_fault = {**tally.samples, **compared.samples, "held_over_limit": tally.samples["newly_held"]}
+    at_fault["recalculated_amount"] = [*at_fault.get("lines_differ", ()), *at_fault.get("should_be_held", ())]
+    return tables | compared.tables(), at_fault, recalculated
 
 
 def _corrected_movement(case: Case, months: Sequence[Month], engine: Engine, *, small: bool) -> pa.Table:
@@ -73,14 +85,14 @@ def _with_gaps(scopes: Sequence[Scope]) -> list[Scope]:
     return [Scope(first, end - 1) for first, end in pairwise(edges)]
 
 
-def _reconcile(case: Case, scope: Scope) -> Tally:
-    tally = Tally()
+def _reconcile(case: Case, scope: Scope) -> tuple[Tally, Sample]:
+    tally, sample = Tally(), Sample()
     parts = [part for table in TABLES for part in case.commit.parts(table.name) if part.touches(scope)]
     altered = [part for part in parts if not _intact(case.inputs.folder, part)]
     place = {"buckets": bucket_range(scope), "file": ", ".join(part.path for part in altered)}
     tally.add("files", {**place, "files": len(parts), "files_altered": len(altered)})
     if altered:
-        return tally
+        return tally, sample
     history, waivers = History(case, scope), WaiverCheck(case, scope)
     invoiced = []
     for month in case.months:
@@ -90,6 +102,8 @@ def _reconcile(case: Case, scope: Scope) -> Tally:
         tally_days(drafted, accounts, tally)
         tally_energy(drafted, accounts, tally)
         tally_lines(drafted, tally)
+        tally_book(drafted, accounts, tally)
+        sample.add(drafted)
         tally_adjustments(drafted, tally)
         history.add(drafted)
         invoiced.append(invoiced_lines(drafted))
@@ -101,8 +115,8 @@ def _reconcile(case: Case, scope: Scope) -> Tally:
     tally_invoices(pa.concat_tables(invoiced), scope, case.commit.facts_as(DraftFacts)["tasks"], tally)
     if case.judges_movement:
         first_bills = [month for month in case.months if month not in case.corrected]
-        return Tally.of([tally, tally_movement(case, first_bills, scope)])
-    return tally
+        tally = Tally.of([tally, tally_movement(case, first_bills, scope)])
+    return tally, sample
 
 
 def _intact(folder: Folder, part: Part) -> bool:

@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow as pa
 
-from netbill.model.arrays import DAY_BITS, Bools, Ints, dated_key, ints
+from netbill.model.arrays import DAY_BITS, Bools, Ints, dated_key, expand, ints
 
 
 def owner_of(points: Ints) -> Ints:
@@ -28,8 +28,12 @@ class Spans:
     def __getitem__(self, which: Bools | Ints) -> "Spans":
         return Spans(self.start[which], self.end[which])
 
+    @classmethod
+    def joined(cls, many: list["Spans"]) -> "Spans":
+        return cls(np.concatenate([one.start for one in many]), np.concatenate([one.end for one in many]))
+
     def __or__(self, other: "Spans") -> "Spans":
-        return Spans(np.concatenate([self.start, other.start]), np.concatenate([self.end, other.end]))
+        return Spans.joined([self, other])
 
     @property
     def owner(self) -> Ints:
@@ -54,6 +58,18 @@ class Spans:
         gap = np.ones(len(start) + 1, dtype=np.bool_)
         gap[1:-1] = start[1:] > reach[:-1]
         return Spans(start[gap[:-1]], reach[gap[1:]])
+
+    def cut_by(self, other: "Spans") -> tuple["Spans", Ints]:
+        """Return the days that these share with other spans, which must not overlap, and the other that each is in."""
+        order = np.flatnonzero(other.end > other.start)
+        order = order[np.argsort(other.start[order])]
+        first = np.searchsorted(other.end[order], self.start, side="right")
+        own, step = expand(np.maximum(np.searchsorted(other.start[order], self.end) - first, 0))
+        its = order[first[own] + step]
+        return Spans(np.maximum(self.start[own], other.start[its]), np.minimum(self.end[own], other.end[its])), its
+
+    def __and__(self, other: "Spans") -> "Spans":
+        return self.cut_by(other.merged())[0]
 
     def days_in(self, other: "Spans") -> Ints:
         """Count the days of each span that the other spans cover."""

@@ -16,10 +16,9 @@ _CELLS = 288
 
 
 class Settled(NamedTuple):
-    """By channel-day, in order."""
-
-    total: Ints
+    total: Ints  # by channel-day, in order
     disputed: Bools
+    counted: Ints  # the versions that make up the days, each day's best first
 
 
 def serials(versions: pa.Table) -> Array:
@@ -61,7 +60,7 @@ def settle(versions: pa.Table, key: Ints, merit: Ints) -> Settled:
     tied = (merit == merit[top]) & (digest != digest[top])
     counted = added | (top == np.arange(len(top)))
     total = sum_by(day, ints(versions["total"]) * counted, len(days))
-    return Settled(total, sum_by(day, (part | doubt | tied) & ~added, len(days)) > 0)
+    return Settled(total, sum_by(day, (part | doubt | tied) & ~added, len(days)) > 0, rows[counted])
 
 
 def _metered_stretch(versions: pa.Table) -> Bools:

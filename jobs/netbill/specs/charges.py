@@ -69,7 +69,7 @@ def read_charge(
     fields.setdefault("label", name.replace("_", " ").capitalize())
     if spec.except_months:
         fields["months"] = _YEAR - spec.except_months
-    charge = kind(name=name, window=_window_of(spec, windows), waits_for=waits_for, **fields)
+    charge = kind(name=name, window=_window_of(spec, windows), waits_for=waits_for, stated=fields, **fields)
     return charge, Pricing(charge.priced_per, _price_names(spec, (priced_as, name)), spec.default_loss_factor)
 
 

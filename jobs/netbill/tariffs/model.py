@@ -81,6 +81,7 @@ class Charge:
     minutes: int = 30  # intervals are added up to this length
     generator_flag: str | None = None  # at a site with this flag, kVAr is zero in any interval with export
     look_back: int = 1  # whole months, counting the billed one
+    stated: Mapping[str, object] = field(default_factory=dict, compare=False)  # the keys as its spec gave them
 
     def price_on(self, day: int) -> Price | None:
         return next((price for price in self.prices if price.first <= day <= price.last), None)

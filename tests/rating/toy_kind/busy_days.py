@@ -6,6 +6,11 @@ from decimal import Decimal
 from typing import Annotated
 
 from netbill.model.money import QUANTITY_PLACES, quantity, scaled
+from netbill.quality.calculator import quantities
+from netbill.quality.calculator.clocks import longest_intervals, window_cells
+from netbill.quality.calculator.periods import during, metered
+from netbill.quality.calculator.segments import Segment
+from netbill.quality.calculator.terms import ChargeTerms
 from netbill.rating.batch import Batch
 from netbill.rating.charges.kind import WINDOW, ChargeKind, Determinants, Key
 from netbill.rating.workings.billed import BilledLine
@@ -33,3 +38,14 @@ class BusyDays(ChargeKind):
 
     def workings(self, billed: BilledLine) -> Iterator[Note]:
         yield working(f"{quantity(billed.line['quantity'])} of {quantity(billed.line['measured'])} kWh on busy days")
+
+
+def recalculated(segment: Segment, terms: ChargeTerms) -> quantities.Used:
+    """The gate's own calculation, which for a real kind goes in `quality/calculator/quantities.py`."""
+    counts = during(segment, window_cells(terms.charge.window, segment.bill.month))
+    daily = (metered([segment], "E", longest_intervals(counts)) * counts).sum(axis=1).tolist()
+    limit = terms.charge.stated["daily_limit"] * quantities.ONE
+    return quantities.Used(sum(kwh for kwh in daily if kwh > limit), "kWh", sum(daily))
+
+
+quantities.KINDS[BusyDays.kind] = recalculated

@@ -143,5 +143,7 @@ def _gate(verdict: Verdict | None) -> list[Exhibit]:
     heads = [Head("Check"), Head("Result"), Head("Found")]
     return [
         *([Exhibit("The gate: what did not pass", heads, found, shown=len(found))] if found else []),
-        Exhibit("The gate: what passed", heads[:1], passed, ticked=True),
+        Exhibit(
+            "The gate: what passed", heads[:1], passed, note=verdict.coverage and f"{verdict.coverage}.", ticked=True
+        ),
     ]

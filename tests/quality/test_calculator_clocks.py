@@ -1,17 +1,18 @@
-"""Daylight saving, public holidays and windows, from the rules that define them."""
+"""Rating and the gate take holidays and daylight saving from the same libraries. Here they are from the rules."""
 
 from datetime import date, datetime, time, timedelta
 from functools import cache
 
+import pytest
 from dateutil.easter import easter
+
+from netbill.model.periods import Month
+from netbill.quality.calculator.clocks import window_cells
+from netbill.tariffs.windows import Calendar, Span, Window
 
 MONDAY, TUESDAY, SUNDAY = 0, 1, 6
 GRAND_FINAL_FRIDAYS = ["2019-09-27", "2021-09-24", "2022-09-23", "2023-09-29", "2024-09-27", "2025-09-26"]
 DAY_OF_MOURNING = date(2022, 9, 22)
-
-
-def dates(first, last):
-    return [first + timedelta(n) for n in range((last - first).days + 1)]
 
 
 def nth(n, weekday, year, month):
@@ -45,11 +46,6 @@ def on_clock(clock, market_time):
     return standard if ends <= standard < starts else standard + timedelta(hours=1)
 
 
-def period_start(clock, minutes, market_time):
-    """When the period that holds this time began, in market time."""
-    return market_time - timedelta(minutes=on_clock(clock, market_time).minute % minutes)
-
-
 @cache
 def _changes_of_clock(year):
     """Both are at 02:00 standard time."""
@@ -64,21 +60,26 @@ def is_one_of(days, day, calendar):
     return {"all": True, "weekdays": weekday, "weekends": not weekday}[days]
 
 
-@cache
-def has_season(window, year, month):
-    """Whether the window opens in this month. One `outside` others is tried at each quarter-hour of a week."""
-    if not window.outside:
-        return any(span.months is None or month in span.months for span in window.spans)
-    return any(in_window(window, datetime(year, month, 10) + timedelta(minutes=15 * n)) for n in range(7 * 96))
-
-
-def in_window(window, market_time, hours=None):
-    """`hours`, such as `16:00-19:00`, replaces those of the window's spans."""
+def in_window(window, market_time):
     local = on_clock(window.clock, market_time)
     minute = local.hour * 60 + local.minute
     for span in window.spans:
-        start, end = (int(t[:2]) * 60 + int(t[3:]) for t in hours.split("-")) if hours else (span.start, span.end)
         in_season = span.months is None or market_time.month in span.months
-        if start <= minute < end and in_season and is_one_of(span.days, local.date(), window.calendar):
+        if span.start <= minute < span.end and in_season and is_one_of(span.days, local.date(), window.calendar):
             return not window.outside
     return window.outside
+
+
+@pytest.mark.parametrize(
+    ("state", "clock", "year"),
+    [("VIC", "Australia/Melbourne", 2023), ("VIC", "Australia/Adelaide", 2022), ("QLD", None, 2024)],
+)
+def test_a_years_windows_follow_the_rules_for_holidays_and_clocks(state, clock, year):
+    calendar = Calendar(state, add=frozenset({date(year, 8, 14)}), remove=frozenset({date(year, 12, 26)}))
+    spans = (Span("workdays", 7 * 60, 24 * 60), Span("weekends", 0, 3 * 60, frozenset({4, 10})))
+    window = Window(spans, clock, calendar)
+    for month in Month(year, 1).through(Month(year, 12)):
+        times = (datetime(year, month.month, 1) + timedelta(minutes=30 * n) for n in range(month.days * 48))
+        expected = [in_window(window, at) for at in times]
+        assert window_cells(window, month)[:, ::6].ravel().tolist() == expected
+        assert window.mask(month.first, month.days, 30).ravel().tolist() == expected

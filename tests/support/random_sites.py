@@ -5,9 +5,7 @@ from decimal import Decimal
 from itertools import pairwise
 from math import gcd
 
-from reference.calculator import days_of, price_on
-from reference.clocks import dates
-from reference.site import Assignment, Event, Read, Service, Site, Standing
+from support.sites import Assignment, Event, Read, Service, Site, Standing, dates, days_of, price_on
 
 DAY = timedelta(1)
 VALUES = {

@@ -1,0 +1,123 @@
+"""Everything that the store knows about one connection point. Days are day numbers, and times are minutes."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from netbill.model.arrays import Ints
+from netbill.model.periods import Month
+
+FLAGS = "AFSEN"  # quality, from best to worst
+
+
+class UnbillableError(Exception):
+    """The site should be held. The message says why."""
+
+
+def rounded(numerator: int, denominator: int) -> int:
+    """Return the nearest whole number to the quotient, with halves away from zero."""
+    whole, left = divmod(abs(numerator), denominator)
+    return (whole + (2 * left >= denominator)) * (-1 if numerator < 0 else 1)
+
+
+class SiteRow(NamedTuple):
+    first: int
+    last: int
+    retailer: str
+    status: str
+    values: Mapping[str, str]  # none is blank
+
+
+class Assignment(NamedTuple):
+    suffix: str
+    first: int
+    last: int
+    tariff: str
+
+
+class MeterDay(NamedTuple):
+    """One channel's day, as it stands."""
+
+    minutes: int
+    values: Ints
+    flag: int  # the worst, as a place in FLAGS
+    ranges: tuple[tuple[int, int, int], ...] = ()  # first interval from 0, end, and flag
+    disputed: bool = False  # another version is as good, and differs
+
+
+Meter = Mapping[str, Mapping[int, MeterDay]]  # one month, by suffix and day
+
+
+class MeterRead(NamedTuple):
+    first: int
+    date: int  # the day after the last that it covers
+    quantity: int
+    flag: int
+    next_read: int  # 0 if it names none
+    disputed: bool
+
+
+class SiteEvent(NamedTuple):
+    event: str
+    start: int
+    end: int
+
+
+class ServiceOrder(NamedTuple):
+    day: int
+    code: str
+    quantity: int
+    retailer: str | None
+    reference: str | None
+
+
+class HandEntry(NamedTuple):
+    """A sundry."""
+
+    day: int
+    kind: str
+    retailer: str | None
+    amount: int
+    part: str
+    taxable: bool
+    reason: str | None
+    reference: str | None
+
+
+@dataclass
+class StoredSite:
+    key: int
+    nmi: str
+    meter: Callable[[Month], Meter]
+    rows: list[SiteRow] = field(default_factory=list)
+    assignments: list[Assignment] = field(default_factory=list)
+    reads: dict[str, list[MeterRead]] = field(default_factory=dict)  # of consumption, by suffix and in order
+    export_registers: set[str] = field(default_factory=set)
+    history: dict[str, int] = field(default_factory=dict)  # demand by month
+    events: list[SiteEvent] = field(default_factory=list)
+    services: list[ServiceOrder] = field(default_factory=list)
+    sundries: list[HandEntry] = field(default_factory=list)
+    directions: set[tuple[str, str]] = field(default_factory=set)  # month and direction
+
+    def row_on(self, day: int) -> SiteRow | None:
+        return next((row for row in self.rows if row.first <= day <= row.last), None)
+
+    def rows_over(self, first: int, last: int) -> dict[int, SiteRow]:
+        """Return the row of each of these days that has one."""
+        return {day: row for row in self.rows for day in _within(row, first, last)}
+
+    def tariffs_over(self, first: int, last: int) -> dict[int, dict[str, str]]:
+        """Return each of these days' tariff codes, by suffix."""
+        found: dict[int, dict[str, str]] = {day: {} for day in range(first, last + 1)}
+        for row in self.assignments:
+            for day in _within(row, first, last):
+                found[day][row.suffix] = row.tariff
+        return found
+
+
+def _within(row: SiteRow | Assignment, first: int, last: int) -> Iterable[int]:
+    return range(max(row.first, first), min(row.last, last) + 1)
+
+
+def consumes(suffix: str) -> bool:
+    return suffix[0] == "E" or suffix[0].isdigit()
