@@ -14,6 +14,7 @@ import pytest
 
 from netbill.model.sites import site_keys
 from netbill.model.tables.billing import LINES
+from netbill.model.tables.meter import INTERVAL_DAYS
 from netbill.model.tables.receivables import PAYMENTS
 from netbill.storage.commits import FORMAT
 from netbill.storage.store import Store
@@ -64,6 +65,15 @@ def test_a_kept_store_opens_and_backfills_to_what_a_clean_run_gives(kept, netbil
     netbill("load", small.put("first", small.FIRST), "--store", "clean", "--network", "evoenergy")
     assert netbill(*small.run_arguments("clean", small.put("later", small.LATER))).status == 0
     assert owed(kept) == owed("clean")
+
+
+def test_a_kept_store_only_warns_of_a_movement_and_merges_its_days_with_those_that_have_a_sender(kept_2, netbill):
+    assert "movement_check,warn,warn," in netbill("settings", "--format", "csv").out
+    Path("more.csv").write_text(nem12(flat("7009999999", "2024-01-01", "2024-01-01", 1), sender="NEW"))
+    assert [netbill(*words).status for words in (["load", "more.csv"], ["compact"], ["verify"])] == [0, 0, 0]
+    snapshot = Store(kept_2).snapshot()
+    assert len(snapshot.parts(INTERVAL_DAYS, "2024-01")) == 1
+    assert set(snapshot.read(INTERVAL_DAYS)["sender"].to_pylist()) == {None, "NEW"}
 
 
 def test_a_store_of_format_1_gains_commits_of_this_format_and_keeps_its_own(kept, netbill):

@@ -226,6 +226,16 @@ def test_a_movement_that_stands_alarms_again_only_if_a_backfill_makes_it_worse(d
     assert _backfill_passes(doubled, data("2024-02", FIFTY[:sites], kwh, updated=LATER)) == passes
 
 
+def test_several_tasks_add_up_to_the_same_movement(doubled, monkeypatch):
+    doubled.run("2024-02", accept_movement="Real")
+    doubled.load(data("2024-02", FIFTY, 3, updated=LATER))
+    draft = rate(doubled.store, None)
+    alone = check(doubled.store, draft)
+    monkeypatch.setattr(reconcile, "_LINES_IN_TASK", 60)
+    assert check(doubled.store, draft) == alone
+    assert "the network (50 sites) went from 2,400 kWh a day to 7,200 kWh" in alone.failures[0].detail
+
+
 def test_clearing_a_months_holds_is_judged_even_when_the_data_is_all_zeros(tmp_path):
     network = after_january(tmp_path)
     network.run("2024-02")

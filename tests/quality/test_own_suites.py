@@ -77,9 +77,8 @@ def test_an_own_rule_is_worded_with_or_without_a_message(desk):
         expect("column_values_to_be_between", column="held_percent", max_value=10),
         expect("column_sum_to_be_between", column="month_sites", min_value=1000),
     )
-    assert [(found.blocking, found.detail) for found in desk.check().findings if found.name != "checks_left_out"][
-        -3:
-    ] == [
+    own = [found for found in desk.check().findings if found.name in ("billed", "held_percent", "month_sites")]
+    assert [(found.blocking, found.detail) for found in own] == [
         (False, "only 1 billed {unknown}, in month 2023-07. Ring them"),
         (
             True,

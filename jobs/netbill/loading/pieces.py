@@ -141,7 +141,9 @@ class Cutter:
         """Yield the end of each 100 record that ends in a block, and its sender."""
         data, starts = np.frombuffer(block, np.uint8), feeds[:-1] + 1
         for _ in range(_MOST_PADDING):
-            starts += _PADDING[data[starts]]
+            if not (padded := _PADDING[data[starts]]).any():
+                break
+            starts += padded
         lines = [(end, self._unfinished + block[:end]) for end in feeds[:1]]
         lines += [(feeds[n + 1], block[feeds[n] + 1 : feeds[n + 1]]) for n in np.flatnonzero(data[starts] == ord("1"))]
         for end, line in lines:
