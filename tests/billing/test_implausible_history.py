@@ -87,6 +87,7 @@ def test_a_minor_channel_in_the_wrong_unit_is_held_but_load_that_moves_to_it_is_
 
 
 @pytest.mark.parametrize("july", ["held", "not run", "billed"])
+@pytest.mark.slow
 def test_a_wrong_unit_that_persists_is_held_again(network, july):
     network.site(A, "BULK")
     network.load(drawing(JUNE, 10), drawing(JULY, 10_000), drawing(AUGUST, 10_000))
@@ -105,6 +106,7 @@ def test_a_wrong_version_since_corrected_is_no_precedent(network):
     assert A in run(network, AUGUST)
 
 
+@pytest.mark.slow
 def test_a_rise_that_was_too_cheap_to_hold_becomes_the_sites_highest(network):
     network.site(A, "BULK")
     network.load(drawing(JUNE, 0.5), drawing(JULY, 6), drawing(AUGUST, 9))  # July adds 5.5 x 744 x 10c = $409.20
@@ -145,6 +147,7 @@ def test_a_held_peak_holds_the_months_that_look_back_on_it(network, remedy):
     assert net(network, "month", charge="capacity") == dict.fromkeys((JULY, AUGUST, SEPTEMBER), capacity)
 
 
+@pytest.mark.slow
 def test_a_backfill_keeps_the_only_bill_of_a_site_whose_revision_is_absurd(network):
     network.site(A, "BULK")
     network.load(drawing(JULY, 10))

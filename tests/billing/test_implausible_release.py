@@ -1,5 +1,6 @@
 """What follows a hold for implausible data. The site drew 10 kW in June, and July has 10,000 kW: 10c a kWh."""
 
+import pyarrow.compute as pc
 import pytest
 
 from netbill.billing.freshness import why_stale
@@ -10,7 +11,7 @@ from netbill.model.tables.standing import DIRECTIONS
 from netbill.network.stores import open_store
 from netbill.pricing.simulate import Scenario, simulate
 from support.billing import A, B, net
-from support.meter_files import csv, nem13, read
+from support.meter_files import csv, flat, nem12, nem13, read
 from support.screening import AUGUST, JULY, JUNE, PRICES, accept, drawing, held, round_network, run
 
 ABSURD = 74_400_000  # 10,000 kW x 744 hours x 10c
@@ -30,6 +31,7 @@ def accrued(network, month):
     return total(stored_accrual(accrue(network.store, month), month), "amount")
 
 
+@pytest.mark.slow
 def test_a_release_is_recorded_bills_the_month_and_raises_the_sites_highest(network, netbill):
     network.load(drawing(AUGUST, 10_000))
     assert A in run(network, JULY, AUGUST)
@@ -43,6 +45,7 @@ def test_a_release_is_recorded_bills_the_month_and_raises_the_sites_highest(netw
 
 
 @pytest.mark.parametrize("billed", [False, True])
+@pytest.mark.slow
 def test_a_release_does_not_cover_a_later_revision(network, billed):
     accept(network, JULY)
     if billed:
@@ -72,6 +75,7 @@ def test_an_open_draft_goes_stale(network, change):
     assert not run(network, JULY)
 
 
+@pytest.mark.slow
 def test_data_that_was_billed_is_not_held_by_a_new_price_or_retailer(network):
     network.set(hold_implausible=False)
     network.run(JULY)
@@ -86,6 +90,7 @@ def test_data_that_was_billed_is_not_held_by_a_new_price_or_retailer(network):
     assert net(network, "retailer")["RETB"] == 2 * ABSURD // 31
 
 
+@pytest.mark.slow
 def test_the_accrual_values_the_site_at_its_earlier_highest(network):
     network.load(drawing(AUGUST, 10_000))
     network.run(JULY)
@@ -106,6 +111,22 @@ def test_unread_days_are_not_estimated_from_a_held_read(tmp_path):
     network.load(nem13(read(B, "2023-06-21", "2023-07-01", 200), read(B, "2023-07-01", "2023-07-21", 100_000)))
     assert B in run(network, JULY)
     assert accrued(network, JULY) == 6200  # 31 days x 20 kWh x 10c
+
+
+@pytest.mark.parametrize("quality", ["A", "E"])
+def test_a_held_site_does_not_shape_the_estimates_of_others(tmp_path, quality):
+    network, homes = round_network(tmp_path), [f"700200000{n}" for n in range(6)]
+    network.load(
+        csv("nmi,from,to,retailer", *(f"{nmi},2023-07-01,,RETA" for nmi in (*homes, B))),
+        csv("nmi,suffix,from,to,tariff", *(f"{nmi},E1,2023-07-01,,HOME" for nmi in homes), f"{B},11,2023-07-01,,HOME"),
+        *(drawing(JULY, 1, nmi=nmi) for nmi in homes),
+        nem12(flat(homes[0], "2023-07-21", "2023-07-30", 500, updated="20240201000000")),
+        nem12(flat(homes[0], "2023-07-31", "2023-07-31", 500, updated="20240201000000", quality=quality)),
+        nem13(read(B, "2023-07-01", "2023-07-21", 400)),
+    )
+    network.run(JULY)
+    rows = stored_accrual(accrue(network.store, Month(2023, 7)), Month(2023, 7))
+    assert total(rows.filter(pc.field("basis") == "awaiting"), "amount") == 2200  # 11 days x 20 kWh x 10c
 
 
 def test_data_over_the_limit_with_no_past_is_not_accrued(tmp_path):

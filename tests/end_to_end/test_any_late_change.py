@@ -51,7 +51,8 @@ class World:
         self.random, self.folder = random.Random(seed), folder
         (folder / "live").mkdir()
         (folder / "specs").mkdir()
-        self.live = Network(folder / "live")
+        # Its spikes are absurd, and a clean run has no earlier bill to see that by.
+        self.live = Network(folder / "live", hold_implausible=False)
         self.today, self.pace = date(2023, 10, 5), self.random.choice([10, 25, 60])
         self.suffix = dict.fromkeys(INTERVAL, "E1") | dict.fromkeys(REGISTER, "11")
         self.site = {(nmi, day): ("RETA", "A") for nmi in self.suffix for day in days(FIRST, LAST)}
@@ -175,7 +176,7 @@ class World:
         (folder := self.folder / f"fresh{len(list(self.folder.iterdir()))}" / "specs").mkdir(parents=True)
         for name, text in inputs.prices.items():
             (folder / name).write_text(text)
-        fresh = Network(folder.parent, specs=folder if inputs.prices else None)
+        fresh = Network(folder.parent, specs=folder if inputs.prices else None, hold_implausible=False)
         services = [text for text in inputs.files if text.startswith("nmi,date,service")]
         meter_data = [text for text in inputs.files if text not in services]
         fresh.load(*self.standing(inputs), *self.random.sample(meter_data, len(meter_data)))

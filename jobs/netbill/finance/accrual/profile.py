@@ -8,9 +8,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from netbill.billing.screening.highest import HOME_KWH
 from netbill.ledger.reading import standing_holds
 from netbill.model.arrays import Bools, Ints, bools, encode, expand, grouped, ints, pick, position, texts
-from netbill.model.codes import Hold
 from netbill.model.money import PARTS
 from netbill.model.periods import Month
 from netbill.model.sites import BUCKETS, Scope
@@ -94,10 +94,16 @@ def profile_of(snapshot: Snapshot, book: Book, month: Month, sites: int) -> Prof
 
 
 def _plausible_days(snapshot: Snapshot, scope: Scope, month: Month) -> pa.Table:
-    """Return the month's days but for the sites held as implausible: one in a wrong unit would outweigh the rest."""
-    days, holds = snapshot.read(INTERVAL_DAYS, scope, month, VERSION_COLUMNS), standing_holds(snapshot, month, scope)
-    wrong = holds.filter(pc.equal(holds["reason"], Hold.IMPLAUSIBLE))
-    return days.filter(~np.isin(ints(days["site"]), ints(wrong["site"]))) if wrong.num_rows else days
+    """Return the month's days, less the held sites that use more than a home: one in a wrong unit outweighs the rest.
+
+    The reason for the hold is no guide, since any other hides `implausible_data`.
+    """
+    days = snapshot.read(INTERVAL_DAYS, scope, month, VERSION_COLUMNS)
+    site = ints(days["site"])
+    doubtful = np.intersect1d(
+        site[ints(days["total"]) > HOME_KWH], ints(standing_holds(snapshot, month, scope)["site"])
+    )
+    return days.filter(~np.isin(site, doubtful)) if len(doubtful) else days
 
 
 def _consumption(days: pa.Table, assignments: pa.Table) -> tuple[Ints, Ints, Ints, Bools, Ints, list[str]]:
