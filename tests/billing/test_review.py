@@ -11,6 +11,7 @@ from netbill.billing.check import check
 from netbill.billing.issue import issue
 from netbill.billing.options import Options
 from netbill.billing.rate import rate
+from netbill.billing.review.listing import review_items
 from netbill.reassignment.reassign import Request, reassign
 from support.billing import A, B, Network, july
 from support.meter_files import csv, flat, nem12, nem13, read
@@ -131,6 +132,26 @@ def test_the_pack_counts_the_items_of_a_draft_and_of_an_issued_month(network, ch
         network.run("2023-08")
 
 
+def test_days_de_energised_do_not_make_a_bill_unusual(network, review):
+    connect(network, f"{A},E1,2023-01-01,,010")
+    network.load(july(A, 1), august(A, 1), csv(f"{SITES},status", f"{A},2023-08-03,2023-08-29,RETA,D"))
+    network.run("2023-07")
+    network.rate("2023-08")
+    assert review() == []
+
+
+def test_the_start_of_a_tariffs_season_is_not_unusual_but_a_jump_in_it_is(tmp_path):
+    """Ergon's residential demand costs $11.50 a kW in November, and $76.22 in December."""
+    network = Network(tmp_path, "ergon")
+    for nmi, december in ((A, 1), (B, 10)):
+        network.site(nmi, "ERTOUDT1", since="2017-11-01")
+        network.load(nem12(flat(nmi, "2017-11-01", "2017-11-30", 1), flat(nmi, "2017-12-01", "2017-12-31", december)))
+    network.load(nem12(flat(A, "2017-12-01", "2017-12-31", 2, updated="20240201000000")))  # $304.88 of demand
+    network.run("2017-11")
+    (warning,) = check(network.store, network.rate("2017-12")).warnings
+    assert list(warning.sites) == review_items(network.store.snapshot())["nmi"].to_pylist() == [B]
+
+
 def test_zero_use_in_a_first_bill_is_judged_by_earlier_meter_data(network, review):
     connect(network, f"{A},E1,2023-01-01,,010", f"{B},E1,2023-01-01,,010", f"{C},11,2023-01-01,,010")
     reads = nem13(read(C, "2023-05-01", "2023-07-20", 900), read(C, "2023-07-20", "2023-08-20", 0))
@@ -174,7 +195,7 @@ def test_tariffs_that_do_not_go_together_are_listed_and_a_change_of_tariff_is_no
         (
             *(A, "no_main_tariff"),
             "E2 is on controlled load 060 (file002.csv:3), with no main tariff on 11 day(s) "
-            "from 2023-07-21 to 2023-07-31",
+            "from 2023-07-01 to 2023-07-31",
         ),
         (
             *(B, "two_main_tariffs"),

@@ -108,7 +108,7 @@ class History:
         rivals, twice, costs = [], [], {}
         for month in sorted({*self._lines, *(month for month in map(Month.parse, issued) if month >= earliest)}):
             lines = ledger.read(LINES, scope, month, ISSUED_COLUMNS)
-            costs[month] = tariff_cost(keys, lines, self._lines.get(month, LINES.empty()))
+            costs[month] = tariff_cost(self._case.book, keys, lines, self._lines.get(month, LINES.empty()))
             lines = lines.select(["site", "from", "to"]).filter(~among(lines["tariff"], ""))
             site = np.searchsorted(keys, ints(lines["site"]))
             if len(suspects := keys[site[Spans.of(site, lines).meets(claimed)]]):

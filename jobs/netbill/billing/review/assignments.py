@@ -7,12 +7,11 @@ import pyarrow.compute as pc
 from netbill.billing.review.items import ReviewReason, items, joined, origin
 from netbill.billing.review.month import ReviewedMonth
 from netbill.ledger.differences import overlaps
-from netbill.model.arrays import Bools, Ints, bools, dates, ints, max_by, ranks, run_starts
+from netbill.model.arrays import Bools, Ints, bools, dated_key, dates, ints, max_by, ranks, run_starts
 from netbill.model.sites import Scope, suffix_codes
 from netbill.model.tables.base import Table, with_columns
 from netbill.model.tables.standing import ASSIGNMENT_STARTS, ASSIGNMENTS, REASSIGNMENTS
-from netbill.network.stores import book_of
-from netbill.quality.spans import Spans
+from netbill.quality.spans import Spans, day_of
 from netbill.storage.parts import read_parts
 from netbill.storage.store import Snapshot
 
@@ -21,7 +20,7 @@ _ASSIGNED = ("site", "suffix", "from", "to", "tariff")
 
 def mismatched_tariffs(reviewed: ReviewedMonth) -> pa.Table:
     """Return an item for each site that has, on some day, controlled load with no main tariff, or two main tariffs."""
-    tariffs = book_of(reviewed.snapshot).tariffs.values()
+    tariffs = reviewed.book.tariffs.values()
     main = [tariff.code for tariff in tariffs if not tariff.secondary]
     secondary = [tariff.code for tariff in tariffs if tariff.secondary]
     # A generator's code is secondary too, and has no charge for consumption.
@@ -133,7 +132,9 @@ def _spells(assigned: pa.Table, accounts: pa.Table) -> pa.Table:
     row, account = _pairs(assigned, accounts)
     first = np.maximum(ints(assigned["from"])[row], ints(accounts["from"])[account])
     last = np.minimum(ints(assigned["to"])[row], ints(accounts["to"])[account])
-    return with_columns(assigned.take(row), {"from": dates(first), "to": dates(last)})
+    runs = Spans(dated_key(row, first), dated_key(row, last + 1)).merged()
+    days = {"from": dates(day_of(runs.start)), "to": dates(day_of(runs.end) - 1)}
+    return with_columns(assigned.take(runs.owner), days)
 
 
 def _cut_at(spells: pa.Table, records: pa.Table) -> pa.Table:

@@ -59,12 +59,10 @@ def items_in(snapshot: Snapshot, draft: Draft | None, month: Month, scope: Scope
     found = pa.concat_tables(finder(reviewed) for finder in _FINDERS)
     found = found.filter(position(reviewed.keys, ints(found["site"])) >= 0)
     keys = ints(found["site"])
-    bill, usual, has_history = (
-        values[position(reviewed.keys, keys)]
-        for values in (reviewed.bills.amount, reviewed.bills.usual, reviewed.bills.has_history)
-    )
+    site = position(reviewed.keys, keys)
+    bill, usual = reviewed.bills.amount[site], reviewed.bills.usual[site]
     about_its_size = bools(pc.is_in(found["reason"], pa.array([ReviewReason.UNUSUAL_BILL, ReviewReason.ZERO_USE])))
-    amount = np.where(about_its_size & has_history & (bill < usual), usual - bill, np.abs(bill))
+    amount = np.where(about_its_size & (bill < usual), usual - bill, np.abs(bill))
     return REVIEW_ITEMS.build(columns_of(found) | {"month": str(month), "nmi": nmis_of(keys), "amount": amount})
 
 

@@ -13,6 +13,7 @@ from netbill.model.codes import SiteOutcome
 from netbill.model.periods import Month
 from netbill.model.sites import Scope
 from netbill.model.tables.billing import ACCOUNTS, DRAFT_ACCOUNTS, DRAFT_LINES, DRAFT_OUTCOMES, LINES
+from netbill.network.stores import book_of
 from netbill.quality.usual_bills import (
     DRAFTED_COLUMNS,
     ISSUED_COLUMNS,
@@ -23,6 +24,7 @@ from netbill.quality.usual_bills import (
     tariff_cost,
 )
 from netbill.storage.store import Snapshot
+from netbill.tariffs.model import Book
 
 _ACCOUNTED = ["site", "suffix", "from", "to", "outcome", "energy"]
 
@@ -33,6 +35,10 @@ class ReviewedMonth:
     draft: Draft | None
     month: Month
     scope: Scope
+
+    @cached_property
+    def book(self) -> Book:
+        return book_of(self.snapshot)
 
     @cached_property
     def accounts(self) -> pa.Table:
@@ -60,4 +66,4 @@ class ReviewedMonth:
 
     def _cost(self, month: Month) -> TariffCost:
         drafted = self.draft.read(DRAFT_LINES, self.scope, month, DRAFTED_COLUMNS) if self.draft else LINES.empty()
-        return tariff_cost(self.keys, self.snapshot.read(LINES, self.scope, month, ISSUED_COLUMNS), drafted)
+        return tariff_cost(self.book, self.keys, self.snapshot.read(LINES, self.scope, month, ISSUED_COLUMNS), drafted)
