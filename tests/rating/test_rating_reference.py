@@ -1,7 +1,6 @@
-"""netbill against the reference calculator, on seeded random sites."""
+"""Rating against the gate's calculator, on seeded random sites."""
 
 import random
-from datetime import date
 
 import pytest
 
@@ -12,60 +11,11 @@ from netbill.network.stores import book_of
 from netbill.quality.calculator.quantities import KINDS
 from netbill.rating.charges import kinds
 from netbill.rating.month import rate_month
-from netbill.specs.files import SpecFile
-from support.agreement import assert_agrees, made_up_prices
-from support.billing import Network
+from support.agreement import assert_agrees
 from support.random_sites import random_sites
 from support.sites import files_of
+from support.untidy import damage, network_with_every_price
 
-# What a spec can say and no shipped tariff does.
-UNUSUAL = """\
-kind: tariffs
-network: powercor
-calendar: {state: VIC, add: [2023-10-03], remove: [2024-04-01]}
-windows:
-  small_hours: [{days: non_workdays, hours: 23:30-03:00}, {days: weekdays, hours: 00:00-01:00, months: 2 4 10}]
-  other_hours: {outside: [small_hours]}
-  evening: [{days: weekdays, hours: 16:15-20:45}]
-  other_times: {outside: [evening]}
-  summer: [{months: 12 1 2}]
-tariffs:
-  - code: ODD1
-    name: Unusual demand
-    class: Business
-    customer_class: large
-    charges:
-      night: {kind: energy, window: small_hours}
-      day: {kind: energy, window: other_hours, loss_factor: true}
-      net: {kind: net_energy, group: net}
-      mean: {kind: demand, measure: kVA, minutes: 60, window: small_hours, top_days: 3, threshold: 1.5}
-      market: {kind: demand, measure: kW, minutes: 15, window: medium_peak, clock: market}
-      ratchet: {kind: capacity, measure: kW, look_back: 2}
-      export: {kind: export, window: small_hours, threshold: 0.5}
-  - code: ODD3
-    name: Hours on another clock, and edges inside them
-    class: Business
-    customer_class: large
-    charges:
-      evening: {kind: energy, window: evening}
-      other: {kind: energy, window: other_times}
-      net: {kind: net_energy, group: net, window: evening}
-      summer: {kind: demand, measure: kW, window: summer, floor: 2}
-      mean: {kind: demand, measure: kW, window: evening, top_days: 2}
-      hourly: {kind: demand, measure: kVA, minutes: 60, clock: Australia/Adelaide}
-      ratchet: {kind: capacity, measure: kW, minutes: 60, look_back: 2, window: other_times, clock: Australia/Adelaide}
-      kvar: {kind: excess_kvar, minutes: 60, window: small_hours, clock: Australia/Adelaide}
-      export: {kind: export, minutes: 60, window: other_times, clock: Australia/Adelaide, threshold: 0.5}
-      event: {kind: event, event: critical_peak_rebate, measure: kVAh}
-  - code: ODD2
-    name: Unusual on reads
-    class: Business
-    customer_class: small
-    charges:
-      winter: {kind: fixed, months: 6 7 8 9, unless: alternate_supply}
-      first: {kind: block, block: 0..7.5, daily_decimals: 1, loss_factor: true}
-      rest: {kind: block, block: 7.5.., daily_decimals: 1}
-"""
 SEASON = {"high_season_months": "12 1 2 6 7 8"}
 CASES = [
     pytest.param("evoenergy", "2023-07", SEASON, id="evoenergy-new-prices"),
@@ -83,19 +33,6 @@ CASES = [
 ]
 
 
-def network_with_every_price(folder, rng, name, month, settings):
-    """Prices that are not shipped are made up, for the month's price year and the one before."""
-    changing_on = date.fromisoformat(f"{month}-12")
-    own = [SpecFile("unusual.yaml", "user", UNUSUAL)] if name == "powercor" else []
-    starts = changing_on.year - (changing_on.month < 7)
-    years = [f"{year}-{(year + 1) % 100}" for year in (starts - 1, starts)]
-    texts = [file.text for file in own] + [made_up_prices(rng, name, y, own, settings, changing_on) for y in years]
-    (folder / "specs").mkdir()
-    for number, text in enumerate(filter(None, texts)):
-        (folder / "specs" / f"{number}.yaml").write_text(text)
-    return Network(folder, name, specs=folder / "specs", **settings)
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize(("name", "month", "settings"), CASES)
 def test_random_sites_agree_with_the_reference(tmp_path, name, month, settings, seed=0):
@@ -106,16 +43,6 @@ def test_random_sites_agree_with_the_reference(tmp_path, name, month, settings, 
     assert network.load(*files_of(sites)).faults == []
     network.run(month, max_held=0, allow_unofficial_prices=True)
     assert assert_agrees(network.lines(), book, sites, month) > 3 * len(sites)
-
-
-def damage(rng, site):
-    """Takes away one piece of what is known about the site, if it has any of that kind."""
-    values = [row.values for row in site.standing]
-    rows = rng.choice([site.standing, site.assignments, site.reads, site.history, site.intervals, *values[-1:]])
-    if rows is site.intervals and rows and rng.random() < 0.7:
-        rows = rng.choice(list(rows.values()))
-    if rows:
-        del rows[rng.choice(list(rows) if isinstance(rows, dict) else range(len(rows)))]
 
 
 @pytest.mark.slow

@@ -1,0 +1,1 @@
+"""Tries one-token changes to `rating/`, and sees whether the gate refuses each draft whose bills they alter."""
