@@ -8,6 +8,7 @@ import pytest
 
 from support.billing import Network
 from support.meter_files import csv, flat, nem12, nem13, read
+from support.untidy import untidy_network
 
 START = date(2023, 6, 20)
 SITES = 60
@@ -77,3 +78,18 @@ def test_sound_drafts_of_untidy_data_pass(tmp_path, seed):
         energy = dict(month["energy"])
         assert energy.pop("received") == sum(energy.pop("excluded").values()) + sum(energy.values())
     assert {line["kind"] for line in network.lines()} >= {"new", "cancel", "rebill"}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "month", "settings"),
+    [
+        ("powercor", "2023-10", {"segment_demand": "month", "hold_quality": "SEN"}),
+        ("evoenergy", "2023-07", {"high_season_months": "6 7 8", "billing_starts": "2023-06-10"}),
+        ("ergon", "2024-02", {"charge_de_energised": "true", "reactive": "greater"}),
+    ],
+)
+def test_the_second_calculation_agrees_on_revised_and_incomplete_data(tmp_path, name, month, settings):
+    verdict = untidy_network(tmp_path, name, month, settings, seed=1).run(month, allow_unofficial_prices=True).verdict
+    assert verdict.passed
+    assert verdict.recalculated["sites"] > verdict.totals[month]["sites"]["held"] > 0

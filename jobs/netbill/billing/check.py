@@ -8,7 +8,7 @@ from netbill.billing.freshness import why_stale
 from netbill.billing.limit import limits_of, recoverable_from
 from netbill.billing.movement import let_through, movement_check, movement_rule
 from netbill.engine import LOOP, Engine
-from netbill.ledger.drafts import Draft, step_on, verdict_on
+from netbill.ledger.drafts import Draft, miscalculated, step_on, verdict_on
 from netbill.model.back_billing import Correction
 from netbill.model.facts import OnDraft, Step
 from netbill.model.periods import Month, day_number
@@ -52,6 +52,11 @@ def check(
     start()
     settings = Settings.of(snapshot.settings)
     own = own_suites(settings.suites)
+    # Another sample could miss what one has found, and would record less than the whole that was checked.
+    covered = earlier and earlier.recalculated
+    recalculate_all |= bool(covered and covered["sites"] == covered["of_sites"]) or miscalculated(
+        snapshot, draft.months
+    )
     case = _case(snapshot, draft, recalculate_all)
     tables, samples, recalculated = reconcile(case, draft.scopes, engine, small=draft.small)
     by_table = _judged(tables, bundled_suites() | own, max_held, float(settings.movement_factor))

@@ -40,6 +40,7 @@ class DraftJob:
     earliest: int  # the first day that is within the back-billing limit
     everything: bool = False
     lift_limit: str = ""
+    fresh_peaks: bool = False  # trust none that is stored
 
 
 @dataclass
@@ -62,7 +63,7 @@ class Drafter:
         self._pending = cache(self._survey.pending)
         self._held_back: dict[Month, dict[Month, Ints]] = {}
         self._keys: dict[Month, Ints | None] = {}
-        self.peaks = StoredPeaks(self.job.snapshot, self.scope, self._survey.changes, afresh=self.job.everything)
+        self.peaks = StoredPeaks(self.job.snapshot, self.scope, self._survey.changes, afresh=self.job.fresh_peaks)
 
     def draft(self) -> "Drafter":
         job = self.job

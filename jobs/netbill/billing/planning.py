@@ -7,6 +7,7 @@ from netbill.billing.drafting import DraftJob
 from netbill.billing.freshness import baselines
 from netbill.billing.limit import limits_of, recoverable_from
 from netbill.billing.options import Options
+from netbill.ledger.drafts import miscalculated
 from netbill.ledger.pending import Survey, changed_parts
 from netbill.model.arrays import listed
 from netbill.model.back_billing import Correction
@@ -79,13 +80,16 @@ def _job(snapshot: Snapshot, month: Month | None, options: Options) -> DraftJob:
     if unknown := ", ".join(str(month) for month in options.months if month not in issued):
         raise NetbillError(f"{unknown} has not been issued, so there is nothing to correct; use `netbill run`")
     earliest = recoverable_from(snapshot, options.issue_date or today())
+    months = (month,) if month else tuple(sorted(set(options.months) or issued))
+    everything = options.everything or bool(options.lift_limit)
     return DraftJob(
         snapshot,
-        months=(month,) if month else tuple(sorted(set(options.months) or issued)),
+        months=months,
         baselines=issued,
         limits=limits_of(snapshot, Correction(snapshot.number, earliest), options.request),
         earliest=earliest,
-        everything=options.everything or bool(options.lift_limit),
+        everything=everything,
+        fresh_peaks=everything or miscalculated(snapshot, months),
         lift_limit=options.lift_limit and checked_reason(options.lift_limit),
     )
 

@@ -1,7 +1,9 @@
 """A draft is a `rate` commit. Later commits check, approve and issue it, each naming its hash."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
+from itertools import takewhile
 
 import pyarrow as pa
 
@@ -117,6 +119,15 @@ def step_on(snapshot: Snapshot, draft: Draft, step: Step) -> Commit | None:
     """Return the latest `check`, `approve` or `issue` of this draft, or None."""
     commits = reversed(snapshot.steps(step))
     return next((commit for commit in commits if commit.facts_as(OnDraft)["draft"] == draft.hash), None)
+
+
+def miscalculated(snapshot: Snapshot, months: Collection[Month]) -> bool:
+    """Return whether the second calculation has disagreed with a draft of these months since they were last issued."""
+    issued = {facts["draft"] for facts in snapshot.facts(IssueFacts)}
+    theirs = (draft for draft in reversed(all_drafts(snapshot)) if not set(draft.months).isdisjoint(months))
+    unissued = {draft.hash for draft in takewhile(lambda draft: draft.hash not in issued, theirs)}
+    findings = (one for facts in snapshot.facts(CheckFacts) if facts["draft"] in unissued for one in facts["findings"])
+    return any(one["name"] in ("lines_differ", "should_be_held") and not one["passed"] for one in findings)
 
 
 def verdict_on(snapshot: Snapshot, draft: Draft) -> Verdict | None:

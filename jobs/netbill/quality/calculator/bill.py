@@ -119,7 +119,7 @@ def _service_line(bill: SiteMonth, order: ServiceOrder) -> BillLine:
     service = book.services.get(order.code)
     if not (service and site.rows and (price := price_on(service.prices, day))):
         raise UnbillableError(f"service {order.code} on {day_date(day)} has no price, or no site")
-    tariffs = (book.tariffs.get(code) for code in site.tariffs_over(day, day)[day].values())
+    tariffs = (book.tariffs.get(code) for code in site.tariffs_on(day).values())
     small = _is_small(site.row_on(day), any(tariff and tariff.customer_class == "small" for tariff in tariffs))
     return BillLine(
         *(day, day, _payer(bill, order.retailer, day), "", order.code, "service"),

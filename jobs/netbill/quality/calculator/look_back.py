@@ -1,7 +1,6 @@
 """The highest demand at a connection point over whole months, worked out again from every interval of them."""
 
 from collections import defaultdict
-from collections.abc import Mapping
 
 import numpy as np
 
@@ -34,7 +33,7 @@ def _month_demand(bill: SiteMonth, charge: Charge, month: Month, seen: range) ->
         return None
     site, rules, held = bill.site, bill.terms.book.rules, bill.held_flag(month)
     meter = bill.meter if month == bill.month else site.meter(month)
-    rows, tariffs = site.rows_over(month.first, month.last), site.tariffs_over(month.first, month.last)
+    rows = site.rows_over(month.first, month.last)
     excluded = [(one.start, one.end) for one in site.events if one.event == "demand_exclusion"]
     counts = window_cells(charge.window, month) & ~cells_between(month, excluded)
     longest = longest_intervals(counts, period_cells(charge.window.clock, charge.minutes, month))
@@ -46,7 +45,7 @@ def _month_demand(bill: SiteMonth, charge: Charge, month: Month, seen: range) ->
             continue
         letters = reactive_letters(rules.reactive) if charge.measure == "kVA" else ""
         letters += "B" * bool(letters and row and row.values.get(charge.generator_flag or "") == "true")
-        suffixes = _suffixes(bill, tariffs[day], meter, day)
+        suffixes = _suffixes(bill, meter, day)
         whole[day] = bool(suffixes)
         for suffix in suffixes:
             found = {"E": meter.get(suffix, {}).get(day)} | {x: meter.get(x + suffix[1], {}).get(day) for x in letters}
@@ -74,9 +73,9 @@ def _month_demand(bill: SiteMonth, charge: Charge, month: Month, seen: range) ->
     return peak if peak and peak.demand >= stated.demand else stated
 
 
-def _suffixes(bill: SiteMonth, tariffs: Mapping[str, str], meter: Meter, day: int) -> list[str]:
+def _suffixes(bill: SiteMonth, meter: Meter, day: int) -> list[str]:
     """Return the channels that make up a day's demand: those on a ratchet, or on a main tariff, or else on none."""
-    known = {suffix: bill.terms.book.tariffs.get(code) for suffix, code in tariffs.items()}
-    ratcheted = [s for s, tariff in known.items() if tariff and any(c.kind == "capacity" for c in tariff.charges)]
-    main = [suffix for suffix, tariff in known.items() if not (tariff and tariff.secondary)]
+    tariffs = {suffix: bill.terms.tariff(code) for suffix, code in bill.site.tariffs_on(day).items()}
+    ratcheted = [suffix for suffix, terms in tariffs.items() if terms and terms.looks_back]
+    main = [suffix for suffix, terms in tariffs.items() if not (terms and terms.tariff.secondary)]
     return ratcheted or main or [s for s, days in meter.items() if consumes(s) and day in days and s not in tariffs]

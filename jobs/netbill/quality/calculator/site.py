@@ -1,6 +1,6 @@
 """Everything that the store knows about one connection point. Days are day numbers, and times are minutes."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -104,19 +104,11 @@ class StoredSite:
 
     def rows_over(self, first: int, last: int) -> dict[int, SiteRow]:
         """Return the row of each of these days that has one."""
-        return {day: row for row in self.rows for day in _within(row, first, last)}
+        return {day: row for row in self.rows for day in range(max(row.first, first), min(row.last, last) + 1)}
 
-    def tariffs_over(self, first: int, last: int) -> dict[int, dict[str, str]]:
-        """Return each of these days' tariff codes, by suffix."""
-        found: dict[int, dict[str, str]] = {day: {} for day in range(first, last + 1)}
-        for row in self.assignments:
-            for day in _within(row, first, last):
-                found[day][row.suffix] = row.tariff
-        return found
-
-
-def _within(row: SiteRow | Assignment, first: int, last: int) -> Iterable[int]:
-    return range(max(row.first, first), min(row.last, last) + 1)
+    def tariffs_on(self, day: int) -> dict[str, str]:
+        """Return a day's tariff codes, by suffix."""
+        return {row.suffix: row.tariff for row in self.assignments if row.first <= day <= row.last}
 
 
 def consumes(suffix: str) -> bool:

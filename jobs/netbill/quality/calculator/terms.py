@@ -64,6 +64,7 @@ class TariffTerms:
         self.tariff = tariff
         self.charges = [ChargeTerms.of(charge) for charge in tariff.charges]
         self.needs_data = any(one.charge.kind != "fixed" or one.band for one in self.charges)
+        self.looks_back = any(charge.kind == "capacity" for charge in tariff.charges)
         self._periods: dict[int, tuple[int, ...]] = {}
 
     @cached_property
