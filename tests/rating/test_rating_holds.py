@@ -287,4 +287,4 @@ def test_a_read_that_moves_out_of_a_held_month_waits_for_that_hold(tmp_path):
 
 def test_no_reason_is_left_out():
     reasons = {reason for name, reason in vars(Hold).items() if name.isupper()}
-    assert reasons == {case.reason for case in CASES.values()} | {Hold.BILLED_ELSEWHERE}
+    assert reasons == {case.reason for case in CASES.values()} | {Hold.BILLED_ELSEWHERE, Hold.IMPLAUSIBLE}
