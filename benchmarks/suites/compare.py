@@ -130,4 +130,6 @@ def _against_itself(results: Results) -> Iterator[Row]:
         yield tables.at_most("Memory for ten times the sites", large.memory / small.memory, 1.5)
     if later := results.get("netbill with look-back"):
         yield tables.at_most("Time with the ratchets' interval data", later.seconds / large.seconds, 1.2)
+    share = 100 * large.steps["check"] / large.seconds
+    yield tables.at_most(f"Share of the run spent in `check`, {tables.sites(large)} sites", share, 15, "percent")
     yield tables.memory_target(f"{tables.sites(large)} sites", large)

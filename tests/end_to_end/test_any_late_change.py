@@ -17,7 +17,7 @@ from netbill.model.tables.billing import DRAFT_HOLDS, DRAFT_LINES, MONEY
 from netbill.network.stores import open_store
 from netbill.reassignment.reassign import Request, reassign
 from netbill.upkeep.verify import verify
-from reference import waivers
+from support import plain_waivers as waivers
 from support.billing import Network
 from support.meter_files import channel, csv, days, nem12, nem13, read
 from support.specs import price_text

@@ -34,7 +34,7 @@ BY_TASK = {
     "Explain and correct bills": {
         "explain": Command("explain", "Explain each line of a site's month, down to the interval and file", quick=True),
         "hold": Command("hold", "Keep a site's month from being billed"),
-        "release": Command("hold", "Lift a hold made by hand, or accept a site's estimated data"),
+        "release": Command("hold", "Lift a hold made by hand, or accept a site's estimated or implausible data"),
         "reassign": Command("reassign", "Record a tariff change, if the network's policy allows it"),
         "backfill": Command("backfill", "Cancel and rebill what differs in issued months whose inputs have changed"),
         "sundry": Command("sundry", "Bill an adjustment, a guaranteed service level credit or late-payment interest"),
