@@ -101,6 +101,7 @@ def test_a_waiver_must_have_the_months_gst_and_parts_of_the_rise(network, monkey
 def test_after_a_transfer_the_waiver_must_go_to_the_retailer_whose_days_rose(network, monkeypatch, faulty):
     """1-10 July doubles, which is 240 kWh or $15.47 more. The ledger alone shows RETB's bill rising, from nothing."""
     network.load(nem12(flat(A, "2023-07-01", "2023-07-10", 1, updated=LATER)), TRANSFER)
+    network.set(read_overdue_days=40)  # so that the earlier bill has another tariff book
     if faulty:
         monkeypatch.setattr(limit.Waivers, "_restated", lambda self, lines, shares, sites: lines)
     waivers, failed = backfilled(network)

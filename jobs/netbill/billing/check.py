@@ -5,11 +5,9 @@ from dataclasses import replace
 
 from netbill.billing.approval import why_unapproved
 from netbill.billing.freshness import why_stale
-from netbill.billing.limit import limits_of, recoverable_from
 from netbill.billing.movement import let_through, movement_check, movement_rule
 from netbill.engine import LOOP, Engine
 from netbill.ledger.drafts import Draft, miscalculated, step_on, verdict_on
-from netbill.model.back_billing import Correction
 from netbill.model.facts import OnDraft, Step
 from netbill.model.periods import Month, day_number
 from netbill.model.settings import MovementCheck, Settings
@@ -139,8 +137,6 @@ def verdict_summary(snapshot: Snapshot, draft: Draft, verdict: Verdict) -> list[
 def _case(snapshot: Snapshot, draft: Draft, recalculate_all: bool) -> Case:
     inputs = snapshot.at(draft.snapshot)
     starts = Settings.of(inputs.settings).billing_starts
-    book = book_of(inputs)
-    correction = Correction(draft.snapshot, recoverable_from(inputs, draft.issue_date))
     filed = {Month.parse(part.month) for table in TABLES for part in draft.parts(table) if part.month}
     return Case(
         commit=draft.commit,
@@ -149,13 +145,9 @@ def _case(snapshot: Snapshot, draft: Draft, recalculate_all: bool) -> Case:
         inputs=inputs,
         ledger=snapshot,
         billing_starts=day_number(starts) if starts else 0,
-        limits=limits_of(inputs, correction, draft.facts["request"]),
         format_1=draft.format_1,
-        tariffs_by_class={
-            name: [code for code, tariff in book.tariffs.items() if tariff.customer_class == name]
-            for name in ("small", "large")
-        },
-        book=book,
+        book=book_of(inputs),
+        book_of=book_of,
         recalculate_all=recalculate_all,
         judges_movement=movement_check(snapshot) is not MovementCheck.OFF,
     )

@@ -1,12 +1,11 @@
 """The draft as the gate sees it: first what the driver knows, then one task's rows for one month."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from netbill.model.arrays import Bools, Ints, Values, encode, ints, position
-from netbill.model.back_billing import Limits
 from netbill.model.codes import LineKind, SiteOutcome
 from netbill.model.periods import Month
 from netbill.model.sites import Scope
@@ -32,10 +31,9 @@ class Case:
     inputs: Snapshot  # what it was rated from
     ledger: Snapshot  # what it would be added to
     billing_starts: int
-    limits: Limits
     format_1: bool  # the draft's waivers follow the rule of store format 1
-    tariffs_by_class: Mapping[str, Sequence[str]]
     book: Book
+    book_of: Callable[[Snapshot], Book]  # for an earlier snapshot, since the gate cannot read specs
     recalculate_all: bool
     judges_movement: bool
 

@@ -64,7 +64,7 @@ class LimitDates:
             return self.today
         if recorded := _recorded(facts):  # the gate checked it when that draft was issued
             return recorded
-        return next(one.recoverable_from for one in self._case.limits.corrections[month] if one.snapshot == snapshot)
+        return _first_in_time(facts, self._case.book_of(self._case.inputs.at(snapshot)).rules.back_billing_months)
 
 
 def _recorded(facts: DraftFacts) -> int | None:

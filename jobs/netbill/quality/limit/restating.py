@@ -15,7 +15,7 @@ from netbill.model.periods import OPEN_END, Month, day_number
 from netbill.model.settings import Settings
 from netbill.model.sites import Scope
 from netbill.model.tables.billing import LINES
-from netbill.model.tables.standing import SITES, SPECS
+from netbill.model.tables.standing import SITES
 from netbill.quality.calculator.bill import BillLine, lines_of
 from netbill.quality.calculator.segments import SiteMonth
 from netbill.quality.calculator.site import SiteRow, UnbillableError, rounded
@@ -96,11 +96,8 @@ def _rated_again(
     case: Case, month: Month, then: Snapshot, now: Snapshot, bills: Sequence[_StoodBill]
 ) -> Iterator[tuple[_StoodBill, list[BillLine] | None]]:
     """Yield each bill, and its lines on `then`'s inputs with `now`'s retailers, or None if it cannot be rated."""
-    if then.parts(SPECS) != case.inputs.parts(SPECS) or then.settings != case.inputs.settings:
-        yield from ((bill, None) for bill in bills)  # the gate has only the draft's tariff book
-        return
     keys: Ints = np.array([bill.site for bill in bills], dtype=np.int64)
-    book, starts = case.book, Settings.of(then.settings).billing_starts
+    book, starts = case.book_of(then), Settings.of(then.settings).billing_starts
     terms, sites = BookTerms(book), stored_sites(then, book, {month: keys})
     tenures = defaultdict(list)
     for key, *tenure in plain_rows(now.read(SITES, Scope.of_sites(keys)), "site", "from", "to", "retailer"):
