@@ -15,7 +15,7 @@ from mutation.mutants import mutants_of
 from mutation.trial import Case, Outcome, drafts, outcomes, passes
 from netbill import rating
 from netbill.model.periods import Month
-from netbill.quality import judge
+from netbill.quality.judging import judge
 from support.untidy import untidy_network
 
 RATING = Path(rating.__file__).parent

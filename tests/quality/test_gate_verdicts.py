@@ -11,7 +11,7 @@ from netbill.ledger.drafts import Draft, verdict_on
 from netbill.loading.load import load
 from netbill.model.periods import Month
 from netbill.network.stores import open_store
-from netbill.quality import judge
+from netbill.quality.judging import judge
 from support.billing import Network
 from support.forgery import Forgery
 from support.meter_files import csv, flat, nem12, nem13, read

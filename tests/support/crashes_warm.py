@@ -11,7 +11,7 @@ from types import SimpleNamespace
 
 import netbill.storage.s3  # noqa: F401
 from netbill.cli import main
-from netbill.quality import judge
+from netbill.quality.judging import judge
 from support import crashes, small_network  # noqa: F401
 
 
@@ -19,7 +19,7 @@ def _judge_in_this_process():
     """The same suites. In a process of their own, each of hundreds of jobs would import Great Expectations again."""
     os.environ["GX_ANALYTICS_ENABLED"] = "false"
     sys.modules.update(pyspark=None, sqlalchemy=None)  # it loads whichever it finds, and these jobs need neither
-    from netbill.quality.suites import Suites
+    from netbill.quality.judging.suites import Suites
 
     worker = SimpleNamespace(ask=Suites().judge, stop=lambda: None)
     judge._worker = lambda: worker

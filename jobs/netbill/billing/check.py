@@ -14,15 +14,15 @@ from netbill.model.settings import MovementCheck, Settings
 from netbill.model.text import checked_reason
 from netbill.model.verdict import Finding, Verdict
 from netbill.network.stores import book_of
-from netbill.quality.data_docs import data_docs
 from netbill.quality.drafted import TABLES, Case
-from netbill.quality.evidence import Evidence, SuiteFile
-from netbill.quality.figures import with_figures
-from netbill.quality.findings import JudgedTable, left_out
-from netbill.quality.judge import judge, start
+from netbill.quality.judging.data_docs import data_docs
+from netbill.quality.judging.evidence import Evidence, SuiteFile
+from netbill.quality.judging.figures import with_figures
+from netbill.quality.judging.findings import JudgedTable, left_out
+from netbill.quality.judging.judge import judge, start
+from netbill.quality.judging.suite_files import bundled_suites, digests, own_suites
 from netbill.quality.movement_factors import movement_figures
 from netbill.quality.reconcile import JUDGED, Tables, control_totals, reconcile
-from netbill.quality.suite_files import bundled_suites, digests, own_suites
 from netbill.storage.store import Snapshot, Store
 
 _DAMAGED = Finding("files_altered", "The draft's files match their hashes", True, False, "a file is changed or missing")

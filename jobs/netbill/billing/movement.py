@@ -6,8 +6,8 @@ from netbill.ledger.drafts import Draft
 from netbill.model.facts import Acceptance, CheckFacts
 from netbill.model.settings import MovementCheck, Settings
 from netbill.network.stores import default_movement_check
-from netbill.quality.evidence import Result
-from netbill.quality.findings import JudgedTable
+from netbill.quality.judging.evidence import Result
+from netbill.quality.judging.findings import JudgedTable
 from netbill.storage.store import Snapshot
 
 _ONLY_WARNS = "Check the meter data and its units. With `netbill settings movement_check=on`, this fails the gate"

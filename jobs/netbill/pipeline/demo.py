@@ -27,7 +27,7 @@ from netbill.model.text import Document, count
 from netbill.network.stores import book_of, open_store
 from netbill.pipeline.run import Billed, backfill, run
 from netbill.pipeline.summary import summary
-from netbill.quality import judge
+from netbill.quality.judging import judge
 from netbill.rating.versions import winning_days
 from netbill.receivables.balances import aged_receivables
 from netbill.receivables.disputes import disputes

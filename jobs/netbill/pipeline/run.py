@@ -25,7 +25,7 @@ from netbill.model.errors import Fault, GateFailedError, InputError, NetbillErro
 from netbill.model.periods import Month
 from netbill.model.progress import log
 from netbill.model.verdict import Verdict
-from netbill.quality import judge
+from netbill.quality.judging import judge
 from netbill.storage.store import Store, retrying
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from netbill.model.arrays import Array, Ints, encode, ints, max_by, position, sum_by, whole
 from netbill.model.codes import LineKind
-from netbill.model.money import QUANTITY, mul_div
+from netbill.model.money import QUANTITY
 from netbill.model.periods import Month
 from netbill.model.sites import Scope
 from netbill.model.tables.billing import DRAFT_LINES, LINES
@@ -107,6 +107,6 @@ def _use(lines: pa.Table) -> _Use:
     keys, site = np.unique(ints(lines["site"]), return_inverse=True)
     billed = Spans.of(site, lines).merged()
     days = sum_by(billed.owner, billed.days, len(keys))
-    daily = mul_div(sum_by(site, ints(lines["metered"]), len(keys)), DAILY_KWH // QUANTITY, over=np.maximum(days, 1))
+    daily = sum_by(site, ints(lines["metered"]), len(keys)) * (DAILY_KWH // QUANTITY) // np.maximum(days, 1)
     last = max_by(site, (ints(lines["to"]) << 32) + np.arange(len(site)), len(keys)) & 0xFFFFFFFF
     return _Use(keys, daily, whole(lines["retailer"].take(last)))

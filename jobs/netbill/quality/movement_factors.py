@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
-from netbill.quality.evidence import Cell, Columns
+from netbill.quality.judging.evidence import Cell, Columns
 from netbill.quality.movement import DAILY_KWH, KINDS
 
 _FEWEST_SITES = 50

@@ -1,6 +1,7 @@
 """Sets the waivers that would stand once a draft is issued against those that the back-billing limit gives."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -24,6 +25,16 @@ _DRAFTED = [*PLACE, *SPLIT, "tariff", "charge", "charge_kind", "from", "to", "sm
 _COLUMNS = [*_DRAFTED, "line", "snapshot"]
 _NO_LINES = LINES.empty().select(_COLUMNS).append_column("limit", pa.array([], pa.date32()))
 _NONE = np.zeros(0, dtype=np.int64)
+
+
+class _WaiverBounds(NamedTuple):
+    """For each of some sites, the cents that would stand waived, and those that the rule allows."""
+
+    keys: Ints
+    standing: Ints
+    least: Ints
+    most: Ints
+    misplaced: Ints  # the keys of those with the right total, given in the wrong way
 
 
 class WaiverCheck:
@@ -57,31 +68,32 @@ class WaiverCheck:
 
     def tally(self, tally: Tally) -> None:
         drafted = pa.concat_tables([_NO_LINES, *self._drafted.values()])
-        too_large, too_small, misplaced = self._faults(drafted) if self._drafted else (_NONE, _NONE, _NONE)
+        due = self._due(drafted) if self._drafted else _WaiverBounds(_NONE, _NONE, _NONE, _NONE, _NONE)
+        waived = -ints(drafted["amount"])[_is_waiver(drafted)].sum()
+        totals = {"waived": waived, "standing": due.standing.sum(), "least": due.least.sum(), "most": due.most.sum()}
         tally.add(
             "waivers",
-            {"buckets": bucket_range(self._scope), "waived": -ints(drafted["amount"])[_is_waiver(drafted)].sum()},
-            waiver_too_large=too_large,
-            waiver_too_small=too_small,
-            waiver_misplaced=np.concatenate([*self._misplaced, misplaced]),
+            {"buckets": bucket_range(self._scope), **totals},
+            waiver_too_large=due.keys[np.flatnonzero(due.standing > due.most)],
+            waiver_too_small=due.keys[np.flatnonzero(due.standing < due.least)],
+            waiver_misplaced=np.concatenate([*self._misplaced, due.misplaced]),
         )
 
-    def _faults(self, drafted: pa.Table) -> tuple[Ints, Ints, Ints]:
-        """Return the sites that are waived too much, too little, and in the wrong way."""
+    def _due(self, drafted: pa.Table) -> _WaiverBounds:
         keys, lines = self._to_settle(drafted)
         waivers, lines = lines.filter(_is_waiver(lines)), self._with_old_days(lines.filter(_can_be_late(lines)))
         waived = -sum_by(np.searchsorted(keys, ints(waivers["site"])), ints(waivers["amount"]), len(keys))
         site = np.searchsorted(keys, ints(lines["site"]))
         if self._case.format_1:  # its own rule placed its waivers, so they need only be within what it bills late
             most = sum_by(site, np.maximum(ints(lines["amount"]), 0) * (ints(lines["old"]) > 0), len(keys))
-            return keys[waived > most], keys[waived < 0], _NONE
+            return _WaiverBounds(keys, waived, most * 0, most, _NONE)
         account, accounts = accounts_of(lines)
         billed = LateShares(lines, account, accounts)
         forbidden = sum_by(max_by(account, site, accounts), billed.increase, len(keys))
         as_today, unrated = self._as_today(lines, billed)
         misplaced = np.setdiff1d(_outside(waivers, due_waivers(billed, as_today)), unrated)
         misplaced = np.setdiff1d(misplaced, keys[waived != forbidden])
-        return keys[waived > forbidden], keys[waived < forbidden], np.append(misplaced, self._misdated(drafted))
+        return _WaiverBounds(keys, waived, forbidden, forbidden, np.append(misplaced, self._misdated(drafted)))
 
     def _to_settle(self, drafted: pa.Table) -> tuple[Ints, pa.Table]:
         """Return the sites whose waivers must now be the rule's, and all their corrections.

@@ -47,7 +47,7 @@ BY_TASK = {
         "report": Command("report", "Write a month's finance pack: a page, a workbook, the journal and the accrual"),
         "close": Command("report", "Close an accounting month: nothing posts to it afterwards"),
         "revenue": Command("revenue", "A year's revenue against the cap, and the regulatory accounts"),
-        "export": Command("export", "Print the ledger, the holds or the journal, or write retailers' files again"),
+        "export": Command("export", "Print lines, holds, sites to review or the journal, or write retailers' files"),
     },
     "Work with prices": {
         "tariffs": Command("tariffs", "Look at, check and price tariffs"),

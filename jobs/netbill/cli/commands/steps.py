@@ -13,7 +13,7 @@ from netbill.ledger.drafts import Draft, latest_draft
 from netbill.model.errors import NetbillError
 from netbill.model.progress import log
 from netbill.pipeline.summary import draft_summary, draft_totals, issue_summary
-from netbill.quality.suite_files import write_suites
+from netbill.quality.judging.suite_files import write_suites
 from netbill.storage.folder import Folder, open_folder
 from netbill.storage.store import Store
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from netbill.model.verdict import Verdict
-from netbill.quality.evidence import Cell
-from netbill.quality.figures import RAW_UNITS, in_units, restated, unit_of, worded
-from netbill.quality.findings import JudgedTable
+from netbill.quality.judging.evidence import Cell
+from netbill.quality.judging.figures import RAW_UNITS, in_units, restated, unit_of, worded
+from netbill.quality.judging.findings import JudgedTable
 from netbill.render.html import render
 
 _ROWS_SHOWN = 100
@@ -23,7 +23,7 @@ class _Listing(NamedTuple):
 def data_docs(title: str, verdict: Verdict, judged: Sequence[JudgedTable]) -> str:
     """Return the page: the verdict, then each rule with what was observed, and each table."""
     chapters = [(one, _listing(one)) for one in judged]
-    return render("netbill.quality", "data_docs.html", title=title, verdict=verdict, chapters=chapters)
+    return render("netbill.quality.judging", "data_docs.html", title=title, verdict=verdict, chapters=chapters)
 
 
 def _listing(judged: JudgedTable) -> _Listing:

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 
 from netbill.model.money import QUANTITY
-from netbill.quality.evidence import Cell, Columns
+from netbill.quality.judging.evidence import Cell, Columns
 
 # For each table: a figure, and the column of whole cents or ten-thousandths of a kWh that it restates.
 _RESTATED = {
@@ -19,6 +19,7 @@ _RESTATED = {
         "daily_rounding_kwh": "daily_rounding",
     },
     "recalculation": {"drafted_dollars": "drafted", "recalculated_dollars": "recalculated"},
+    "waivers": {"standing_dollars": "standing", "least_dollars": "least", "most_dollars": "most"},
     "invoices": {
         "lines_dollars": "amount",
         "invoice_dollars": "invoice_amount",

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import PurePosixPath
 
 from netbill.model.errors import Fault, InputError
-from netbill.quality.evidence import SuiteFile, check_name
+from netbill.quality.judging.evidence import SuiteFile, check_name
 from netbill.resources import bundled
 from netbill.storage.folder import Folder, LocalFolder, open_folder
 

@@ -12,7 +12,7 @@ def main() -> None:
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # nothing that a library prints can get among the answers
     gc.disable()  # the import makes a great many objects, and little garbage
-    from netbill.quality.suites import Suites
+    from netbill.quality.judging.suites import Suites
 
     suites = Suites()
     gc.freeze()

@@ -15,7 +15,7 @@ from great_expectations.data_context.types import base
 from great_expectations.expectations.expectation_configuration import ExpectationConfiguration
 
 from netbill.model.errors import NetbillError
-from netbill.quality.evidence import Cell, Columns, Evidence, Result, Results, SuiteFile, SuiteRule, check_name
+from netbill.quality.judging.evidence import Cell, Columns, Evidence, Result, Results, SuiteFile, SuiteRule, check_name
 
 _Columns = tuple[tuple[str, tuple[Cell, ...]], ...]  # names and values, in a form that can key a cache
 _Parameters = tuple[tuple[str, float], ...]

@@ -16,7 +16,7 @@ from functools import cache
 from pathlib import Path
 
 from netbill.model.errors import NetbillError
-from netbill.quality.evidence import Evidence, Results
+from netbill.quality.judging.evidence import Evidence, Results
 
 _ONE_AT_A_TIME = threading.Lock()
 
@@ -26,7 +26,7 @@ class _Worker:
         self._noise = tempfile.TemporaryFile()  # noqa: SIM115
         path = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path if entry)
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "netbill.quality.worker"],
+            [sys.executable, "-P", "-m", "netbill.quality.judging.worker"],
             env={**os.environ, "PYTHONPATH": path, "GX_ANALYTICS_ENABLED": "false", "OPENBLAS_NUM_THREADS": "1"},
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,

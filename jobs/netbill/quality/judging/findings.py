@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from netbill.model.text import count
 from netbill.model.verdict import Finding
-from netbill.quality.evidence import Cell, Columns, Result, SuiteFile
-from netbill.quality.figures import unit_of, worded
-from netbill.quality.suite_files import bundled_suites, check_names
+from netbill.quality.judging.evidence import Cell, Columns, Result, SuiteFile
+from netbill.quality.judging.figures import unit_of, worded
+from netbill.quality.judging.suite_files import bundled_suites, check_names
 
 _ROWS_NAMED = 5
 Samples = Mapping[str, Sequence[str]]  # NMIs at fault, by the name of a check or a column

@@ -1,0 +1,1 @@
+"""Has Great Expectations judge the reconciliation tables, and words what it found."""
