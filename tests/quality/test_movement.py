@@ -216,6 +216,14 @@ def test_a_backfill_is_judged_on_the_whole_month_as_it_would_stand(tmp_path):
     assert _backfill_passes(network, data("2024-01", FIFTY[:10], 5, updated=LATER))  # both months now agree
 
 
+def test_a_backfill_of_the_first_month_is_judged_against_the_next(tmp_path):
+    network = after_january(tmp_path)
+    network.load(data("2024-02", FIFTY, 1))
+    network.run("2024-02")
+    assert _backfill_passes(network, data("2024-01", FIFTY, 1.3, updated=LATER))
+    assert not _backfill_passes(network, data("2024-01", FIFTY, 2, updated="20240302000000"))
+
+
 @pytest.mark.parametrize(
     ("sites", "kwh", "passes"),
     [(50, 1.9, True), (1, 3, True), (50, 2.2, False), (50, 0.5, False)],

@@ -52,9 +52,8 @@ def check(
     own = own_suites(settings.suites)
     # Another sample could miss what one has found, and would record less than the whole that was checked.
     covered = earlier and earlier.recalculated
-    recalculate_all |= bool(covered and covered["sites"] == covered["of_sites"]) or miscalculated(
-        snapshot, draft.months
-    )
+    was_whole = bool(covered and covered["sites"] == covered["of_sites"])
+    recalculate_all = recalculate_all or was_whole or miscalculated(snapshot, draft.months)
     case = _case(snapshot, draft, recalculate_all)
     tables, samples, recalculated = reconcile(case, draft.scopes, engine, small=draft.small)
     by_table = _judged(tables, bundled_suites() | own, max_held, float(settings.movement_factor))

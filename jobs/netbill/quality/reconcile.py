@@ -71,12 +71,16 @@ def reconcile(
 
 def _corrected_movement(case: Case, months: Sequence[Month], engine: Engine, *, small: bool) -> pa.Table:
     """Return the movement of issued months whose energy the draft changes. That takes all their sites' lines."""
-    lines = [sum(part.rows for part in case.ledger.parts(LINES, month)) for month in months]
-    scopes = Scope.split(-(-max(lines) // _LINES_IN_TASK))
-    task = partial(tally_movement, case, months)
-    return Tally.of(engine.map(task, scopes, "comparing months", small=small and sum(lines) <= _FEW_LINES)).tables()[
-        "movement"
-    ]
+
+    def lines(month: Month) -> int:
+        return sum(part.rows for part in case.ledger.parts(LINES, month))
+
+    # A first month has none before it, so the next month's movement stands in for its own.
+    months = sorted({*months, *(month + 1 for month in months if lines(month + 1) and not lines(month - 1))})
+    scopes = Scope.split(-(-max(map(lines, months)) // _LINES_IN_TASK))
+    small &= sum(map(lines, months)) <= _FEW_LINES
+    tallies = engine.map(partial(tally_movement, case, months), scopes, "comparing months", small=small)
+    return Tally.of(tallies).tables()["movement"]
 
 
 def _with_gaps(scopes: Sequence[Scope]) -> list[Scope]:
