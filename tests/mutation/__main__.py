@@ -47,8 +47,8 @@ def right_bills(cases, folder):
     sys.settrace(trace)
     found = [list(drafts(case, folder / f"right{number}")) for number, case in enumerate(cases)]
     sys.settrace(None)
-    if not all(passes(store, draft) for its in found for store, draft, _ in its):
-        raise SystemExit("the gate refuses a draft with no fault put in")
+    if not all(passes(store, draft, quietly=True) for its in found for store, draft, _ in its):
+        raise SystemExit("the gate finds fault with a draft that had no fault put in")
     return [[bills for _, _, bills in its] for its in found], run
 
 

@@ -17,7 +17,8 @@ class Outcome(StrEnum):
 
     HARMLESS = "altered no bill"
     STOPPED = "stopped rating with an error"
-    WITHHELD = "only held sites that could have been billed"
+    WARNED = "only held sites that could have been billed, and the gate warned or refused"
+    WITHHELD = "only held sites that could have been billed, and the gate said nothing"
     REFUSED = "altered a bill, and the gate refused the draft"
     ESCAPED = "altered a bill, and the gate passed the draft"
 
@@ -60,14 +61,17 @@ def outcomes(case, expected, scratch):
         differing = {nmi for nmi in {*bills.lines, *right.lines} if bills.lines.get(nmi) != right.lines.get(nmi)}
         if altered := {nmi for nmi in differing if nmi in bills.lines or nmi not in bills.held}:
             yield Outcome.ESCAPED if passes(store, draft) else Outcome.REFUSED, min(map(str, altered))
+        elif differing:
+            yield Outcome.WITHHELD if passes(store, draft, quietly=True) else Outcome.WARNED, min(differing)
         else:
-            yield Outcome.WITHHELD if differing else Outcome.HARMLESS, ""
+            yield Outcome.HARMLESS, ""
 
 
-def passes(store, draft):
+def passes(store, draft, quietly=False):
     from netbill.billing.check import check
 
     try:
-        return check(store, draft, max_held=100).passed
+        verdict = check(store, draft, max_held=100)
     except (ValueError, LookupError):  # a draft too garbled to check gets no verdict, so cannot be issued either
         return False
+    return verdict.passed and not (quietly and verdict.warnings)

@@ -92,4 +92,5 @@ def test_sound_drafts_of_untidy_data_pass(tmp_path, seed):
 def test_the_second_calculation_agrees_on_revised_and_incomplete_data(tmp_path, name, month, settings):
     verdict = untidy_network(tmp_path, name, month, settings, seed=1).run(month, allow_unofficial_prices=True).verdict
     assert verdict.passed
+    assert verdict.warnings == []
     assert verdict.recalculated["sites"] > verdict.totals[month]["sites"]["held"] > 0

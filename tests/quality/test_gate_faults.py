@@ -226,6 +226,13 @@ def test_a_difference_is_told_in_full(network, faulty):
     assert told in _refused(network, network.rate(MONTH))["lines_differ"].detail
 
 
+def test_a_site_held_without_cause_is_warned_of(network, faulty):
+    faulty(_wrapping(Batch, "number", lambda real, batch, _, *rest: real(batch, "no_such_value", *rest)))
+    verdict = check(network.store, network.rate(MONTH), max_held=25)
+    assert verdict.passed
+    assert [(found.name, found.sites) for found in verdict.warnings] == [("held_without_cause", (SHOP,))]
+
+
 def test_no_waiver_is_refused(network, faulty):
     network.run(MONTH)
     network.load(nem12(flat(HOME, "2023-11-01", "2023-11-30", 2, updated="20240301000000")))
@@ -235,7 +242,7 @@ def test_no_waiver_is_refused(network, faulty):
 
 def test_the_book_is_checked_for_sites_outside_the_sample(network, faulty, monkeypatch):
     monkeypatch.setattr(recalculation, "WHOLE_UP_TO", 0)
-    monkeypatch.setattr(sample.Sample, "chosen", lambda _: {Month.parse(MONTH): np.zeros(0, dtype=np.int64)})
+    monkeypatch.setattr(sample.Sample, "chosen", lambda _, **held: {Month.parse(MONTH): np.zeros(0, dtype=np.int64)})
     faulty(FAULTS["every rate halved"][0])
     assert {name: found.sites for name, found in _refused(network, network.rate(MONTH)).items()} == {
         "price_wrong": EVERY_SITE,

@@ -62,7 +62,9 @@ def samples(monkeypatch):
     """The NMIs of each sample that is drawn."""
     drawn, real = [], sample.Sample.chosen
 
-    def chosen(self):
+    def chosen(self, held=False):
+        if held:
+            return {}
         (keys,) = (found := real(self)).values()
         drawn.append(set(nmis_of(keys).to_pylist()))
         return found

@@ -70,7 +70,7 @@ def test_no_shipped_price_year_is_left_out():
 @pytest.mark.slow
 @pytest.mark.parametrize(("name", "year"), YEARS)
 def test_every_code_with_shipped_prices_bills(tmp_path, name, year):
-    network = Network(tmp_path, name, **SETTINGS.get(name, {}))
+    network = Network(tmp_path, name, hold_implausible=False, **SETTINGS.get(name, {}))
     assert len(bill_every_code(network, a_summer_workday(book_with(name), year))) == PRICED[name][year]
 
 
@@ -78,6 +78,6 @@ def test_every_code_with_shipped_prices_bills(tmp_path, name, year):
 @pytest.mark.parametrize("name", ["ergon", "energex", "powercor"])
 def test_the_other_codes_bill_once_they_are_given_prices(tmp_path, name):
     (tmp_path / "prices.yaml").write_text(made_up_prices(Random(1), name, "2023-24"))
-    network = Network(tmp_path, name, specs=tmp_path / "prices.yaml")
+    network = Network(tmp_path, name, specs=tmp_path / "prices.yaml", hold_implausible=False)
     charging = {code for code, tariff in book_with(name).tariffs.items() if tariff.charges}
     assert bill_every_code(network, date(2023, 8, 16)) == charging

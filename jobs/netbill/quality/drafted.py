@@ -63,7 +63,10 @@ class Drafted:
     def __init__(self, case: Case, scope: Scope, month: Month) -> None:
         self.case, self.month, self.buckets = case, month, scope
         self.place = {"month": str(month), "buckets": bucket_range(scope)}
-        columns = {DRAFT_LINES: [n for n in DRAFT_LINES.schema.names if n not in _UNCHECKED], DRAFT_HOLDS: ["site"]}
+        columns = {
+            DRAFT_LINES: [n for n in DRAFT_LINES.schema.names if n not in _UNCHECKED],
+            DRAFT_HOLDS: ["site", "reason"],
+        }
         tables = [
             read_parts(case.inputs.folder, table, case.commit.parts(table.name, str(month)), scope, columns.get(table))
             for table in TABLES

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -16,7 +17,7 @@ from netbill.model.periods import Month, day_date
 from netbill.model.sites import Scope
 from netbill.model.tables.billing import DRAFT_LINES, DRAFT_OUTCOMES
 from netbill.model.tables.standing import RETAILERS
-from netbill.quality.calculator.bill import BillLine, Money, lines_of
+from netbill.quality.calculator.bill import BillLine, Money, has_unplaced_energy, lines_of
 from netbill.quality.calculator.segments import SiteMonth
 from netbill.quality.calculator.site import UnbillableError
 from netbill.quality.calculator.stored import stored_sites
@@ -30,7 +31,7 @@ from netbill.storage.parts import read_parts
 WHOLE_UP_TO = 1000  # sites
 _SITES_AT_ONCE = 500  # with a year of five-minute data each, about a gigabyte
 _TASKS = 4  # for a sample, and at least for all
-_TOTALS = ("bills", "drafted", "recalculated", "lines_differ", "should_be_held")
+_TOTALS = ("bills", "drafted", "recalculated", "lines_differ", "should_be_held", "held_without_cause")
 _BEFORE_MONEY = ("from", "to", "retailer", "tariff", "charge", "charge_kind", "quantity", "unit", "measured", "small")
 _AFTER_MONEY = ("per", "times", "over", "peak_at", "peak_month", "note", "reference")
 _COLUMNS = ("site", *_BEFORE_MONEY, *_AFTER_MONEY, "rate", "amount", "gst", "taxable", *PARTS)
@@ -65,6 +66,13 @@ class _Comparison:
             row[side] += sum(line.money.amount for line in its)
         self.cents += sum(abs(line.money.amount) for line in drafted)
 
+    def add_held(self, bill: SiteMonth, retailers: set[str]) -> None:
+        with suppress(UnbillableError):
+            if not has_unplaced_energy(bill):
+                lines_of(bill, retailers)
+                self._rows[bill.month, ""]["held_without_cause"] += 1
+                self.tally.blame("held_without_cause", np.array([bill.site.key]))
+
     def finished(self) -> "_Comparison":
         for (month, difference), row in self._rows.items():
             totals = {name: row[name] for name in _TOTALS}
@@ -80,13 +88,17 @@ def recalculate(
     chosen = None if few or case.recalculate_all else sample.chosen()
     small &= few or not case.recalculate_all
     tasks = Scope.split(1 if small else _TASKS if chosen is not None else max(_TASKS, len(scopes)))
-    found = engine.map(partial(_recalculate, case, chosen), tasks, "recalculating", small=small)
+    found = engine.map(
+        partial(_recalculate, case, chosen, sample.chosen(held=True)), tasks, "recalculating", small=small
+    )
     sites, cents = sum(one.sites for one in found), sum(one.cents for one in found)
     covered = Recalculated(sites=sites, of_sites=sample.sites, cents=cents, of_cents=sample.cents)
     return Tally.of(one.tally for one in found), covered
 
 
-def _recalculate(case: Case, chosen: Mapping[Month, Ints] | None, scope: Scope) -> _Comparison:
+def _recalculate(
+    case: Case, chosen: Mapping[Month, Ints] | None, held: Mapping[Month, Ints], scope: Scope
+) -> _Comparison:
     if chosen is None:
         billed = {month: _billed(case, scope, month) for month in case.months}
     else:
@@ -102,6 +114,10 @@ def _recalculate(case: Case, chosen: Mapping[Month, Ints] | None, scope: Scope) 
             drafted = _drafted_lines(case, its, month)
             for key in its.tolist():
                 found.add(SiteMonth(terms, sites[key], month, case.billing_starts), drafted[key], retailers)
+    held = {month: keys[scope.holds(keys)] for month, keys in held.items()}
+    sites = stored_sites(case.inputs, case.book, held) if any(map(len, held.values())) else {}
+    for month, key in ((month, key) for month, keys in held.items() for key in keys.tolist()):
+        found.add_held(SiteMonth(terms, sites[key], month, case.billing_starts), retailers)
     return found.finished()
 
 

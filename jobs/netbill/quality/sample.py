@@ -7,16 +7,19 @@ from typing import NamedTuple
 import numpy as np
 
 from netbill.model.arrays import Bools, Ints, expand, groups, ints, max_by, min_by, sum_by
-from netbill.model.codes import LineKind, SiteOutcome
+from netbill.model.codes import Hold, LineKind, SiteOutcome
 from netbill.model.periods import OPEN_END, Month
 from netbill.model.sites import site_keys
 from netbill.model.tables.standing import EVENTS
 from netbill.quality.control import among, site_of
-from netbill.quality.drafted import Drafted
+from netbill.quality.drafted import Drafted, Texts
 
 _BY_LOT = 100  # shared among the draft's months
 _LARGEST = 20
 _OF_EACH_CHARGE = 3
+_OF_EACH_HOLD = 20
+_HELD = "held"
+_NOT_RATINGS = (Hold.IMPLAUSIBLE, Hold.BILLED_ELSEWHERE)  # the calculator knows nothing of these
 _DAY = 86_400_000
 Stratum = tuple[str, ...]
 
@@ -51,11 +54,11 @@ class Sample:
     def __getstate__(self) -> dict[str, object]:
         return {**vars(self), "_billed": self._billed[:0]}  # only its count leaves the task
 
-    def chosen(self) -> dict[Month, Ints]:
-        """Return the keys of the sites to recalculate in each month."""
+    def chosen(self, *, held: bool = False) -> dict[Month, Ints]:
+        """Return the keys of the billed sites to recalculate in each month, or of the held ones."""
         found = defaultdict(set)
-        for (_, size), tickets in self._tickets.items():
-            for ticket in sorted(tickets)[:size]:
+        for (stratum, size), tickets in self._tickets.items():
+            for ticket in sorted(tickets)[:size] if (stratum[0] == _HELD) == held else ():
                 found[ticket.month].add(ticket.site)
         return {month: np.array(sorted(keys), dtype=np.int64) for month, keys in sorted(found.items())}
 
@@ -71,9 +74,9 @@ class Sample:
 
         def enter(name: str, size: int, which: Bools, draw: Ints, *by: tuple[Ints, list[str]]) -> None:
             line = np.flatnonzero(bill & which)
-            stratum, _ = groups(*(index[line] for index, _ in by), line * 0)
-            line = line[np.unique(stratum * len(keys) + site[line], return_index=True)[1]]
             stratum, count = groups(*(index[line] for index, _ in by), line * 0)
+            once = np.unique(stratum * len(keys) + site[line], return_index=True)[1]  # a site has one ticket for each
+            line, stratum = line[once], stratum[once]
             line = line[np.lexsort((site[line], draw[site[line]], stratum))]
             for n in line[expand(np.bincount(stratum, minlength=count))[1] < size].tolist():
                 ticket = Ticket(int(draw[site[n]]), drafted.month, int(keys[site[n]]))
@@ -88,6 +91,15 @@ class Sample:
             marked = np.zeros(len(keys), dtype=np.bool_)
             marked[sites] = True
             enter(situation, 1, marked[site], lot, tariff)
+        self._add_holds(drafted)
+
+    def _add_holds(self, drafted: Drafted) -> None:
+        keys, reasons = ints(drafted.holds["site"]), Texts(drafted.holds["reason"])
+        explained = np.isin(keys, keys[reasons.among(*_NOT_RATINGS)])
+        for reason in reasons.values:
+            its = keys[reasons.among(reason) & ~explained]
+            drawn = sorted(zip(_lots(its, drafted).tolist(), its.tolist(), strict=True))[:_OF_EACH_HOLD]
+            self._tickets[(_HELD, reason), _OF_EACH_HOLD] += [Ticket(lot, drafted.month, key) for lot, key in drawn]
 
 
 def _lots(keys: Ints, drafted: Drafted) -> Ints:

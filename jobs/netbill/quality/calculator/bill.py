@@ -7,7 +7,7 @@ from netbill.model.money import PARTS
 from netbill.model.periods import Month, day_date
 from netbill.quality.calculator.quantities import KINDS, ONE
 from netbill.quality.calculator.segments import Segment, SiteMonth
-from netbill.quality.calculator.site import HandEntry, ServiceOrder, SiteRow, UnbillableError, rounded
+from netbill.quality.calculator.site import HandEntry, ServiceOrder, SiteRow, UnbillableError, consumes, rounded
 from netbill.quality.calculator.terms import ChargeTerms, Rates, price_on
 
 _CENT = 10**6  # as a rate
@@ -59,6 +59,16 @@ def lines_of(bill: SiteMonth, retailers: Collection[str] = ()) -> list[BillLine]
     if retailers and (unknown := {line.retailer for line in lines}.difference(retailers)):
         raise UnbillableError(f"retailer {min(unknown)} is not in the retailers file")
     return lines
+
+
+def has_unplaced_energy(bill: SiteMonth) -> bool:
+    """Return whether the month's data or reads cover a day with no tariff or no retailer, which may hold the site."""
+    site, month = bill.site, bill.month
+    metered = [(suffix, day) for suffix, days in bill.meter.items() if consumes(suffix) for day in days]
+    for suffix, reads in site.reads.items():
+        due = (read for read in reads if month.first <= read.date <= month.last)
+        metered += [(suffix, day) for read in due for day in range(read.first, read.date)]
+    return any(suffix not in site.tariffs_on(day) or not site.row_on(day) for suffix, day in metered)
 
 
 def _charge_lines(segment: Segment, terms: ChargeTerms) -> Iterator[BillLine]:
