@@ -12,12 +12,8 @@ from netbill.model.tables.billing import HOLDS
 from netbill.network.stores import book_of
 from support.agreement import assert_agrees
 from support.billing import Network
-from support.sites import Assignment, Site, Standing, files_of
-
-
-def site_on(nmi, tariff, since, intervals=None):
-    standing, assignment = Standing(since, date.max, "RETA", "A", {}), Assignment("E1", since, date.max, tariff)
-    return Site(nmi, [standing], [assignment], intervals or {})
+from support.real_homes import real_homes, site_on
+from support.sites import files_of
 
 
 def intervals_in(text):
@@ -57,30 +53,9 @@ def test_a_year_of_half_hours_bills_on_ergon_eribt1(shared, tmp_path):
     assert sum(line["measured"] for line in lines if line["charge"] == "tuos_energy") == 2018.28 * 10_000
 
 
-def homes_in(path, years_later, per_half_hour=1):
-    """By column and day, leaving out any day with a blank. No prices are shipped for the years that they were read."""
-    homes = defaultdict(lambda: defaultdict(list))
-    with path.open() as file:
-        rows = csv.reader(file)
-        names = next(rows)[1:]
-        for stamp, *values in rows:
-            day = date(int(stamp[:4]) + years_later, int(stamp[5:7]), int(stamp[8:10]))
-            for name, value in zip(names, values, strict=True):
-                if value:
-                    homes[name][day].append(round(Decimal(value) / per_half_hour, 4))
-    return {name: {day: row for day, row in days.items() if len(row) == 48} for name, days in homes.items()}
-
-
 @pytest.mark.slow
 def test_real_homes_are_billed_when_complete_and_held_when_not(shared, tmp_path):
-    trial = homes_in(shared / "load-data/sgsc_10_households_2012-07_2013-12.csv", 11)
-    solar = homes_in(shared / "load-data/ausgrid_solar_home_customer12_2011-12.csv", 12, per_half_hour=2)
-    channels = [{"E1": days} for days in trial.values()] + [{"E1": solar["GC"], "B1": solar["GG"]}]
-    tariffs = ["010", "015", "020", "025", "030", "016", "026", "015", "025", "021", "027"]
-    sites = [
-        site_on(f"70010000{number:02}", tariff, date(2023, 7, 1), intervals)
-        for number, (tariff, intervals) in enumerate(zip(tariffs, channels, strict=True))
-    ]
+    sites = real_homes(shared)
     network = Network(tmp_path, high_season_months="12 1 2 6 7 8")
     assert network.load(*files_of(sites)).faults == []
     held = {}

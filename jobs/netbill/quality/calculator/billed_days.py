@@ -41,6 +41,7 @@ class SiteCalendar:
                     billed[code, read_date] |= dict.fromkeys(range(first, end), by_date[read_date])
         for suffix in self._registers:
             self._check_gaps(suffix)
+            self._check_left_unread(suffix)
         return billed
 
     def _stretches(self) -> Iterator[tuple[int, int]]:
@@ -115,10 +116,21 @@ class SiteCalendar:
         for read in self._site.reads.get(suffix, ()):
             since = max(reached or 0, self._billing_starts) or read.first
             for day in range(since, read.first) if read.date in self._month else ():
-                row = self._site.row_on(day)
-                if row and row.status == "A" and self._in_service(suffix, day) and not self._read_of(suffix, day):
+                if self._is_unread(suffix, day):
                     raise UnbillableError(f"no read of {suffix} covers {day_date(day)}")
             reached = max(reached or 0, read.date)
+
+    def _check_left_unread(self, suffix: str) -> None:
+        """Refuse an overdue read for days before the month, even if the register has been out of use since."""
+        dates = [read.date for read in self._site.reads.get(suffix, ()) if read.date < self._month.stop]
+        if dates and suffix in self._site.tariffs_on(latest := max(dates)):
+            days = range(max(latest, self._billing_starts), self._month.start)
+            if day := next((day for day in days if self._is_unread(suffix, day)), None):
+                self._check_not_overdue(suffix, day)
+
+    def _is_unread(self, suffix: str, day: int) -> bool:
+        row = self._site.row_on(day)
+        return bool(row and row.status == "A" and self._in_service(suffix, day) and not self._read_of(suffix, day))
 
     def _check_not_overdue(self, suffix: str, day: int) -> None:
         if earlier := [read for read in self._site.reads.get(suffix, ()) if read.first <= day]:
