@@ -32,6 +32,11 @@ def written(tmp_path_factory):
     return Written(network.store, "2023-08")
 
 
+def test_the_page_says_how_much_was_recalculated(browser, written):
+    # D is held for its last eleven days.
+    assert "Recalculated 3 of 3 billed sites, with 100% of the dollars" in browser.open(written.pack.page).text()
+
+
 @pytest.mark.parametrize("width", [1280, 360])
 def test_the_page_fits_and_opens_with_the_verdict(browser, written, width):
     page = browser.open(written.pack.page, width)

@@ -48,9 +48,7 @@ class Mutant(NamedTuple):
                     function.__code__ = changed.get((old.co_qualname, old.co_firstlineno), old)
             return
         # A constant or a default is read when its module is imported, and by the specs too.
-        for name in [
-            name for name in sys.modules if name.startswith("netbill.") and name != "netbill.quality.judging.judge"
-        ]:
+        for name in [name for name in sys.modules if name.startswith("netbill.") and not name.endswith(".judge")]:
             del sys.modules[name]
         real = SourceFileLoader.get_code
         SourceFileLoader.get_code = lambda loader, name: code if loader.path == code.co_filename else real(loader, name)

@@ -85,6 +85,8 @@ def _show(arguments: argparse.Namespace) -> None:
         return
     tariff = book.tariffs[code]
     print(f"{book.name} {code}: {tariff.name} ({tariff.tariff_class}, {tariff.customer_class} customers)")
+    if tariff.max_kw:
+        print(f"Data above {tariff.max_kw:,} kW is held as implausible")
     print(f"Needs: {needs}\n" if (needs := needs_of(tariff)) else "")
     if not tariff.charges:
         print("This code has no charges")
