@@ -24,7 +24,7 @@ from netbill.tariffs.model import Price
 
 _NONE = np.zeros(0, dtype=np.int64)
 _ALWAYS_BILLED = ("fixed", "demand", "capacity", "excess_kvar", "export")
-_STEP = CELL * 60_000
+_MINUTE = 60_000
 
 
 def tally_book(drafted: Drafted, accounts: Accounts, tally: Tally) -> None:
@@ -176,7 +176,7 @@ class _BookCheck:
         """Return the days on which an interval starts during such an event, at each of these sites."""
         events = self._drafted.case.inputs.read(EVENTS)
         events = events.filter(among(events["event"], name))
-        start, end = (-(-ints(events[edge]) // _STEP) for edge in ("start", "end"))  # in cells
+        start, end = (-(ints(events[edge]) // _MINUTE // -CELL) for edge in ("start", "end"))  # in cells
         key = ints(events["site"])[:, None]
         called = ((key == NETWORK_WIDE) | (key == self._drafted.control.keys[sites])) & (end > start)[:, None]
         (event, at), cells = np.nonzero(called), MINUTES_IN_DAY // CELL

@@ -13,7 +13,7 @@ from netbill.rating.holds import Holds
 from netbill.rating.intervals import IntervalDays, places
 from netbill.rating.pieces import Pieces
 from netbill.rating.reads import Reads
-from netbill.rating.standing import ACTIVE, Standing
+from netbill.rating.standing import ACTIVE, Standing, Timeline
 
 _LATER = "; load a version with a later UpdateDateTime"
 _TWO_METERS = (
@@ -94,7 +94,10 @@ def check_reads(month: Month, standing: Standing, reads: Reads, pieces: Pieces, 
     if len(tied := np.flatnonzero(reads.due & (reads.rivals >= 0))):
         both = (places(reads.table, reads.rows[tied]), " and ", places(reads.table, reads.rivals[tied]))
         holds.add(reads.site[tied], Hold.CONFLICT, "reads overlap and differ: ", *both, _LATER)
-    if len(empty := np.flatnonzero(reads.due & (reads.date <= reads.first) & (reads.quantity != 0))):
+    empty = np.flatnonzero((reads.date <= reads.first) & (reads.quantity != 0))
+    # It puts in doubt any read that it lies inside, which may be due in a later month.
+    around = Timeline(*(column[reads.due] for column in (reads.channel, reads.first, reads.date - 1)))
+    if len(empty := empty[reads.due[empty] | (around.at(reads.channel[empty], reads.first[empty]) >= 0)]):
         where = places(reads.table, reads.rows[empty])
         holds.add(reads.site[empty], Hold.CONFLICT, "the read at ", where, " has energy but covers no day", _LATER)
     if len(poor := billed[reads.poor[billed]]):

@@ -146,7 +146,7 @@ def _unread_since(month: Month, standing: Standing, reads: Reads) -> Ints:
     """Return how far back to look at each site, to see a gap before a read of the month or one that never came."""
     starts, count = standing.inputs.billing_starts, len(standing.keys)
     gap_from = pick(reads.date, reads.previous(), month.first if starts is None else starts)
-    following = reads.timeline.after(reads.channel, reads.date - 1)
+    following = reads.timeline.after(reads.channel, np.maximum(reads.date - 1, reads.first))
     latest = (reads.date < month.first) & (pick(reads.date, following, month.last + 1) > month.last)
     open_ended = latest & (standing.assignments.at(reads.channel, reads.date) >= 0)
     since = np.where(reads.due, gap_from, np.where(open_ended, reads.date, month.first))

@@ -63,7 +63,8 @@ class SiteCalendar:
         assigned = [suffix for suffix in self._suffixes if suffix in tariffs]
         if day in self._month and row and row.status == "A" and not assigned:
             raise UnbillableError(f"it has no tariff on {day_date(day)}")
-        if not row and day in self._month and assigned and len({one.first < day for one in site.rows}) != 1:
+        between_rows = not row and day in self._month and len({one.first < day for one in site.rows}) != 1
+        if between_rows and not all(self._is_before_first_read(suffix, day) for suffix in assigned):
             raise UnbillableError(f"it has no retailer on {day_date(day)}")
         if not row or row.status == "X" or (row.status == "D" and not self._book.rules.charge_de_energised):
             return
@@ -108,7 +109,7 @@ class SiteCalendar:
 
     def _is_before_first_read(self, suffix: str, day: int) -> bool:
         reads = self._site.reads.get(suffix)
-        return bool(reads and day < reads[0].first and not self._billing_starts)
+        return bool(suffix in self._registers and reads and day < reads[0].first and not self._billing_starts)
 
     def _check_gaps(self, suffix: str) -> None:
         """Refuse a read of the month that does not start where the one before it ended."""

@@ -37,7 +37,7 @@ def _month_demand(bill: SiteMonth, charge: Charge, month: Month, seen: range) ->
     excluded = [(one.start, one.end) for one in site.events if one.event == "demand_exclusion"]
     counts = window_cells(charge.window, month) & ~cells_between(month, excluded)
     longest = longest_intervals(counts, period_cells(charge.window.clock, charge.minutes, month))
-    data: dict[str, list[tuple[int, int, Ints]]] = defaultdict(list)
+    data: dict[str, dict[tuple[int, str], tuple[int, int, Ints]]] = defaultdict(dict)  # two channels may share a `Q`
     whole: dict[int, bool] = {}
     for day, fits in zip(range(month.first, seen.stop), longest, strict=False):
         row = rows.get(day)
@@ -53,12 +53,16 @@ def _month_demand(bill: SiteMonth, charge: Charge, month: Month, seen: range) ->
             if (used := found["E"]) and not used.disputed and used.minutes <= fits:
                 for letter, one in found.items():
                     if one and not one.disputed and one.minutes <= charge.minutes:
-                        data[letter].append((day, one.minutes, billable(one, held)))
+                        data[letter][day, suffix if letter == "E" else suffix[1]] = (
+                            day,
+                            one.minutes,
+                            billable(one, held),
+                        )
 
-    days = {day for day, _, _ in data["E"]}
+    days = {day for day, _ in data["E"]}
     counts &= np.isin(np.arange(month.first, month.last + 1), list(days))[:, None]
     periods = ClockPeriods(charge, month, days, counts)
-    cells = {letter: laid_out(month, data[letter]) for letter in {*data, *reactive_letters(rules.reactive)}}
+    cells = {letter: laid_out(month, data[letter].values()) for letter in {*data, *reactive_letters(rules.reactive)}}
     reactive = periods.reactive(rules.reactive, cells) if charge.measure == "kVA" else None
     peak = periods.highest(periods.totals(cells["E"]), reactive, seen.start * MINUTES_IN_DAY)
 

@@ -43,8 +43,9 @@ def standing_reads(versions: Sequence[ReadVersion]) -> list[MeterRead]:
     standing = [one for one in distinct if not any(one.overlaps(other) and other.replaces(one) for other in distinct)]
 
     def is_disputed(one: ReadVersion) -> bool:
-        tied = any(other is not one and other.merit == one.merit and other.overlaps(one) for other in standing)
-        return tied or (not one.has_days and one.quantity != 0)
+        return any(other is not one and other.overlaps(one) for other in standing) or (
+            not one.has_days and one.quantity != 0
+        )
 
     return [
         MeterRead(one.first, one.date, one.quantity, one.flag, one.next_read, is_disputed(one))
