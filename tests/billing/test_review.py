@@ -235,3 +235,14 @@ def test_a_load_that_contradicts_a_reassignment_is_listed_whichever_stands(netwo
             ).refusals
     network.rate("2023-11")
     assert review(columns=("reason", "detail")) == ([("contradicts_reassignment", expected)] if expected else [])
+
+
+def test_spark_lists_the_same_sites(network, spark, monkeypatch):
+    network.site(A, "010")
+    network.load(july(A, 1), august(A, 0))
+    network.run("2023-07")
+    network.rate("2023-08")
+    alone = review_items(network.store.snapshot())
+    monkeypatch.setattr("netbill.billing.review.listing._FEW_SITES", 0)
+    assert review_items(network.store.snapshot(), engine=spark).equals(alone)
+    assert set(alone["reason"].to_pylist()) == {"unusual_bill", "zero_use"}
