@@ -30,6 +30,7 @@ from support.billing import Network
 from support.meter_files import channel, csv, days, flat, nem12, nem13, read
 from support.specs import price_text
 
+pytestmark = pytest.mark.slow
 MONTH = "2023-11"  # in daylight saving, with Melbourne Cup Day
 HOME, SHOP, WORKS, READ = (f"610200000{n}" for n in range(1, 5))
 TARIFFS = """\
