@@ -1,14 +1,16 @@
 """The draft as the gate sees it: first what the driver knows, then one task's rows for one month."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pyarrow as pa
 
 from netbill.model.arrays import Bools, Ints, Values, encode, ints, position
 from netbill.model.codes import LineKind, SiteOutcome
 from netbill.model.periods import Month
 from netbill.model.sites import Scope
+from netbill.model.tables.base import Table
 from netbill.model.tables.billing import DRAFT_ACCOUNTS, DRAFT_HOLDS, DRAFT_LINES, DRAFT_OUTCOMES
 from netbill.quality.control import ControlMonth, among
 from netbill.quality.spans import Spans
@@ -36,6 +38,10 @@ class Case:
     book_of: Callable[[Snapshot], Book]  # for an earlier snapshot, since the gate cannot read specs
     recalculate_all: bool
     judges_movement: bool
+
+    def drafted(self, table: Table, scope: Scope, month: Month, columns: Sequence[str] | None) -> pa.Table:
+        """Return a month's rows in one of the draft's tables."""
+        return read_parts(self.inputs.folder, table, self.commit.parts(table.name, str(month)), scope, columns)
 
 
 def bucket_range(scope: Scope) -> str:
@@ -67,10 +73,7 @@ class Drafted:
             DRAFT_LINES: [n for n in DRAFT_LINES.schema.names if n not in _UNCHECKED],
             DRAFT_HOLDS: ["site", "reason"],
         }
-        tables = [
-            read_parts(case.inputs.folder, table, case.commit.parts(table.name, str(month)), scope, columns.get(table))
-            for table in TABLES
-        ]
+        tables = [case.drafted(table, scope, month, columns.get(table)) for table in TABLES]
         self.lines, self.accounts, self.outcomes, self.holds = (rows.combine_chunks() for rows in tables)
         self.keys: Ints = np.unique(np.concatenate([ints(rows["site"]) for rows in tables]))
         self.kind, self.charge_kind, self.charge, self.tariff, self.retailer = (

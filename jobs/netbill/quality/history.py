@@ -42,7 +42,7 @@ def tally_adjustments(drafted: Drafted, tally: Tally) -> None:
         & drafted.scope.holds(ints(standing["site"]))
         & ~drafted.has_outcome(ints(standing["site"]), SiteOutcome.KEPT)
     )
-    invented, dropped = _unmatched(lines.filter(drafted.bill & ~drafted.fresh), left)
+    invented, dropped = unmatched(lines.filter(drafted.bill & ~drafted.fresh), left, (*_COPIED, *_NEGATED))
     tally.add(
         "adjustments",
         {**drafted.place, "live_lines": standing.num_rows, "cancellations": reverses.sum()},
@@ -68,14 +68,13 @@ def _mirrors(reversals: pa.Table, standing: pa.Table) -> Bools:
     return right
 
 
-def _unmatched(kept: pa.Table, standing: pa.Table) -> tuple[Ints, Ints]:
-    """Return the sites that keep more of some line than stand, and those that keep fewer. Lines can be identical."""
-    columns = [*_COPIED, *_NEGATED]
+def unmatched(lines: pa.Table, others: pa.Table, columns: Sequence[str]) -> tuple[Ints, Ints]:
+    """Return the sites with more of some line than the others have, and those with fewer. Lines can be identical."""
     signed = [
         rows.select(columns).append_column("surplus", pa.array(np.full(rows.num_rows, sign)))
-        for rows, sign in ((kept, 1), (standing, -1))
+        for rows, sign in ((lines, 1), (others, -1))
     ]
-    net = pa.concat_tables(signed).group_by(columns, use_threads=False).aggregate([("surplus", "sum")])
+    net = pa.concat_tables(signed).group_by(list(columns), use_threads=False).aggregate([("surplus", "sum")])
     site, surplus = ints(net["site"]), ints(net["surplus_sum"])
     return site[surplus > 0], site[surplus < 0]
 

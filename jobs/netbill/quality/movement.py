@@ -18,7 +18,6 @@ from netbill.quality.drafted import Case
 from netbill.quality.providers import providers_of
 from netbill.quality.spans import Spans
 from netbill.quality.tally import Tally
-from netbill.storage.parts import read_parts
 
 DAILY_KWH = QUANTITY * 1000  # finer than a quantity, so that dividing by the days cannot move a factor off its bound
 KINDS = ("network", "provider", "retailer")
@@ -87,8 +86,7 @@ def _by_group(month: Month, kind: str, names: Array, prefix: str, figures: Seque
 def _standing(case: Case, scope: Scope, month: Month) -> _Standing:
     ledger = case.ledger.read(LINES, scope, month, [*_COLUMNS, "line"])
     issued = _use(live := _without(ledger, ledger))
-    parts = case.commit.parts(DRAFT_LINES.name, str(month))
-    draft = read_parts(case.inputs.folder, DRAFT_LINES, parts, scope, _COLUMNS)
+    draft = case.drafted(DRAFT_LINES, scope, month, _COLUMNS)
     if not draft.num_rows:
         return _Standing(issued, issued)
     fresh = draft.filter(among(draft["kind"], LineKind.NEW, LineKind.REBILL))

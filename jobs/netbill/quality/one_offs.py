@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Ints, dated_key, grouped, ints
+from netbill.model.arrays import Ints, dated_key, ints
 from netbill.model.codes import SiteOutcome
 from netbill.model.money import PARTS, QUANTITY
 from netbill.model.tables.base import with_columns
@@ -12,6 +12,7 @@ from netbill.model.tables.billing import CHARGE_LINES
 from netbill.model.tables.standing import SERVICES, SUNDRIES
 from netbill.quality.control import among
 from netbill.quality.drafted import Drafted
+from netbill.quality.history import unmatched
 from netbill.quality.spans import Spans
 
 _SERVICE = ("site", "from", "to", "retailer", "charge", "quantity", "reference")
@@ -56,9 +57,4 @@ def _due(drafted: Drafted, rows: pa.Table, earliest: int) -> pa.Table:
 
 def _unpaired(wanted: pa.Table, billed: pa.Table, columns: tuple[str, ...]) -> Ints:
     schema = pa.schema([CHARGE_LINES.schema.field(name) for name in columns])
-    signed = [
-        rows.select(columns).cast(schema).append_column("surplus", pa.array(np.full(rows.num_rows, sign)))
-        for rows, sign in ((wanted, -1), (billed, 1))
-    ]
-    net = grouped(pa.concat_tables(signed), columns, ["surplus"])
-    return ints(net.filter(pc.field("surplus") != 0)["site"])
+    return np.concatenate(unmatched(billed, wanted.select(columns).cast(schema), columns))

@@ -26,7 +26,6 @@ from netbill.quality.control import among
 from netbill.quality.drafted import Case
 from netbill.quality.sample import Sample
 from netbill.quality.tally import SAMPLE, Tally
-from netbill.storage.parts import read_parts
 
 WHOLE_UP_TO = 1000  # sites
 _SITES_AT_ONCE = 500  # with a year of five-minute data each, about a gigabyte
@@ -122,14 +121,12 @@ def _recalculate(
 
 
 def _billed(case: Case, scope: Scope, month: Month) -> Ints:
-    parts = case.commit.parts(DRAFT_OUTCOMES.name, str(month))
-    outcomes = read_parts(case.inputs.folder, DRAFT_OUTCOMES, parts, scope, ["site", "outcome"])
+    outcomes = case.drafted(DRAFT_OUTCOMES, scope, month, ["site", "outcome"])
     return ints(outcomes["site"])[among(outcomes["outcome"], SiteOutcome.BILLED)]
 
 
 def _drafted_lines(case: Case, keys: Ints, month: Month) -> dict[int, list[BillLine]]:
-    parts = case.commit.parts(DRAFT_LINES.name, str(month))
-    lines = read_parts(case.inputs.folder, DRAFT_LINES, parts, Scope.of_sites(keys), [*_COLUMNS, "kind"])
+    lines = case.drafted(DRAFT_LINES, Scope.of_sites(keys), month, [*_COLUMNS, "kind"])
     lines = lines.filter(among(lines["kind"], LineKind.NEW, LineKind.REBILL, LineKind.KEEP))
     found = defaultdict(list)
     for key, line in zip(listed(lines["site"]), as_bill_lines(lines), strict=True):

@@ -23,7 +23,7 @@ from netbill.quality.tally import Tally
 from netbill.tariffs.model import Price
 
 _NONE = np.zeros(0, dtype=np.int64)
-_ALWAYS_BILLED = ("fixed", "demand", "capacity", "excess_kvar", "export")
+_ALWAYS_BILLED = ("fixed", "energy", "net_energy", "demand", "capacity", "excess_kvar", "export")
 _MINUTE = 60_000
 
 
@@ -169,8 +169,7 @@ class _BookCheck:
             return Spans.joined([days[_NONE], *(days.clipped(first, end - 1) for first, end in runs)])
         if charge.kind == "event":
             return days & self._event_days(terms.event, np.unique(days.owner))
-        whatever_the_use = charge.kind in (*_ALWAYS_BILLED, "energy", "net_energy")
-        return days if whatever_the_use or (charge.kind == "block" and not terms.block[0]) else days[_NONE]
+        return days if charge.kind in _ALWAYS_BILLED or (charge.kind == "block" and not terms.block[0]) else days[_NONE]
 
     def _event_days(self, name: str, sites: Ints) -> Spans:
         """Return the days on which an interval starts during such an event, at each of these sites."""

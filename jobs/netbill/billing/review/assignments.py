@@ -11,6 +11,7 @@ from netbill.model.arrays import Bools, Ints, bools, dated_key, dates, ints, max
 from netbill.model.sites import Scope, suffix_codes
 from netbill.model.tables.base import Table, with_columns
 from netbill.model.tables.standing import ASSIGNMENT_STARTS, ASSIGNMENTS, REASSIGNMENTS
+from netbill.quality.control import among
 from netbill.quality.spans import Spans, day_of
 from netbill.storage.parts import read_parts
 from netbill.storage.store import Snapshot
@@ -28,13 +29,15 @@ def mismatched_tariffs(reviewed: ReviewedMonth) -> pa.Table:
     assigned = reviewed.snapshot.read(ASSIGNMENTS, reviewed.scope, columns=_ASSIGNED)
     # Few sites can have either fault, so only their rows are read whole and paired.
     keys, site = np.unique(ints(assigned["site"]), return_inverse=True)
-    days, is_main = Spans.of(site, assigned), _on(assigned, main)
-    uncovered = _on(assigned, controlled) & ~days.within(days[is_main])
+    days, is_main = Spans.of(site, assigned), among(assigned["tariff"], *main)
+    uncovered = among(assigned["tariff"], *controlled) & ~days.within(days[is_main])
     suspects = keys[np.append(site[uncovered], site[is_main][days[is_main].overlapping()])]
     assigned = reviewed.snapshot.read(ASSIGNMENTS, reviewed.scope.only(suspects))
     spells = _spells(assigned, reviewed.accounts)
-    alone = _alone(spells.filter(_on(spells, controlled)), assigned.filter(~_on(assigned, secondary)))
-    return pa.concat_tables([alone, _doubled(spells.filter(_on(spells, main)))])
+    alone = _alone(
+        spells.filter(among(spells["tariff"], *controlled)), assigned.filter(~among(assigned["tariff"], *secondary))
+    )
+    return pa.concat_tables([alone, _doubled(spells.filter(among(spells["tariff"], *main)))])
 
 
 def _alone(controlled: pa.Table, others: pa.Table) -> pa.Table:
@@ -96,10 +99,6 @@ def contradicted_reassignments(reviewed: ReviewedMonth) -> pa.Table:
     found = replaced | overridden
     wording = (spells["suffix"].filter(found), detail.filter(found))
     return items(ReviewReason.CONTRADICTS_REASSIGNMENT, ints(spells["site"])[found], *wording)
-
-
-def _on(rows: pa.Table, tariffs: list[str]) -> Bools:
-    return bools(pc.is_in(rows["tariff"], pa.array(tariffs, pa.string())))
 
 
 def _differ(one: pa.Table, other: pa.Table) -> Bools:

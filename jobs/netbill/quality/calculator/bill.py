@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
+from netbill.model.codes import Direction
 from netbill.model.money import PARTS
 from netbill.model.periods import Month, day_date
 from netbill.quality.calculator.quantities import KINDS, ONE
@@ -50,7 +51,7 @@ def lines_of(bill: SiteMonth, retailers: Collection[str] = ()) -> list[BillLine]
     `retailers` are those that can be billed. With none, any can.
     """
     site, days = bill.site, range(bill.month.first, bill.month.last + 1)
-    if (str(bill.month), "hold") in site.directions:
+    if (str(bill.month), Direction.HOLD) in site.directions:
         raise UnbillableError("it is held by hand")
     lines = [line for one in bill.segments for terms in one.tariff.charges for line in _charge_lines(one, terms)]
     services = (one for one in site.services if one.day in days and one.day >= bill.billing_starts and one.quantity)

@@ -16,7 +16,7 @@ from netbill.tariffs.model import Charge
 
 def highest_in(segment: Segment, charge: Charge, months: list[Month]) -> tuple[Power, Month | None]:
     """Return the highest demand in these months up to the segment's end, and the earliest month that had it."""
-    resets = (one.start // MINUTES_IN_DAY for one in segment.bill.site.events if one.event == "demand_reset")
+    resets = (start // MINUTES_IN_DAY for start, _ in segment.bill.site.times_of("demand_reset"))
     since = max((day for day in resets if day <= segment.last), default=0)
     best: tuple[Power, Month | None] = Power(0), None
     for month in months:
@@ -34,7 +34,7 @@ def _month_demand(bill: SiteMonth, charge: Charge, month: Month, seen: range) ->
     site, rules, held = bill.site, bill.terms.book.rules, bill.held_flag(month)
     meter = bill.meter if month == bill.month else site.meter(month)
     rows = site.rows_over(month.first, month.last)
-    excluded = [(one.start, one.end) for one in site.events if one.event == "demand_exclusion"]
+    excluded = site.times_of("demand_exclusion")
     counts = window_cells(charge.window, month) & ~cells_between(month, excluded)
     longest = longest_intervals(counts, period_cells(charge.window.clock, charge.minutes, month))
     data: dict[str, dict[tuple[int, str], tuple[int, int, Ints]]] = defaultdict(dict)  # two channels may share a `Q`

@@ -89,7 +89,7 @@ def demand(segment: Segment, terms: ChargeTerms) -> Used:
 
 def capacity(segment: Segment, terms: ChargeTerms) -> Used:
     charge, billed = terms.charge, segment.bill.month
-    excluded = [(one.start, one.end) for one in segment.bill.site.events if one.event == "demand_exclusion"]
+    excluded = segment.bill.site.times_of("demand_exclusion")
     counts = during(segment, window_cells(charge.window, billed) & ~cells_between(billed, excluded))
     _loads([segment], charge, counts, charge.measure)  # history never stands in for the billed days
     months = [billed - back for back in reversed(range(terms.look_back))]
@@ -117,7 +117,7 @@ def export(segment: Segment, terms: ChargeTerms) -> Used:
 
 def event(segment: Segment, terms: ChargeTerms) -> Used | None:
     charge, bill = terms.charge, segment.bill
-    times = [(one.start, one.end) for one in bill.site.events if one.event == terms.event]
+    times = bill.site.times_of(terms.event)
     periods = ClockPeriods(charge, bill.month, segment.channels, during(segment, cells_between(bill.month, times)))
     if not periods.starts:
         return None

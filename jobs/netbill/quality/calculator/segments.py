@@ -6,6 +6,7 @@ from decimal import Decimal
 from functools import cached_property
 from itertools import groupby
 
+from netbill.model.codes import Direction
 from netbill.model.periods import Month, day_date
 from netbill.quality.calculator.billed_days import ChannelsByDay, SiteCalendar
 from netbill.quality.calculator.site import FLAGS, Meter, MeterRead, SiteRow, StoredSite, UnbillableError, rounded
@@ -28,7 +29,7 @@ class SiteMonth:
     def held_flag(self, month: Month) -> int:
         """Return the best quality that cannot be billed in a month."""
         held = min(map(FLAGS.index, self.terms.book.rules.hold_quality), default=len(FLAGS))
-        return max(held, FLAGS.index("N")) if (str(month), "accept_estimates") in self.site.directions else held
+        return max(held, FLAGS.index("N")) if (str(month), Direction.ACCEPT_ESTIMATES) in self.site.directions else held
 
     @cached_property
     def segments(self) -> list["Segment"]:

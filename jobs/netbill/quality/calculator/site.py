@@ -106,6 +106,10 @@ class StoredSite:
         """Return the row of each of these days that has one."""
         return {day: row for row in self.rows for day in range(max(row.first, first), min(row.last, last) + 1)}
 
+    def times_of(self, event: str) -> list[tuple[int, int]]:
+        """Return the start and the end of each such event."""
+        return [(one.start, one.end) for one in self.events if one.event == event]
+
     def tariffs_on(self, day: int) -> dict[str, str]:
         """Return a day's tariff codes, by suffix."""
         return {row.suffix: row.tariff for row in self.assignments if row.first <= day <= row.last}
