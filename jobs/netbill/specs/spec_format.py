@@ -11,7 +11,7 @@ from netbill.specs.blanks import FILLABLE, Fillable
 from netbill.specs.reading import Either, Spec
 from netbill.tariffs import fields
 from netbill.tariffs.fields import Scalar, one_of, whole_number
-from netbill.tariffs.model import Measure
+from netbill.tariffs.model import Flow, Measure
 from netbill.tariffs.units import Unit
 from netbill.tariffs.windows import Days
 
@@ -94,7 +94,9 @@ class SharedKeys(Spec):
     group: Fillable[Name] | None = optional("Charges of one group share out the consumption. Default: energy")
     loss_factor: Fillable[_Flag] | None = optional("Bill the TUOS part on its own line, on kWh x the site's dlf")
     default_loss_factor: _PriceName | None = optional("The listed factor for a site that gives no dlf")
-    measure: Fillable[Measure] | None = optional("kW or kVA; for an event, kWh or kVAh of export")
+    measure: Fillable[Measure] | None = optional("kW or kVA; for an event, kWh or kVAh")
+    flow: Fillable[Flow] | None = optional("Which way the energy goes. Default: import, but export for an event")
+    event: Fillable[Annotated[str, fields.EVENT]] | None = optional("The name of the events that count")
     minutes: Fillable[Annotated[int, fields.MINUTES]] | None = optional(
         "Intervals are added up to this length. Default: 30"
     )

@@ -94,6 +94,11 @@ _CODE = r"[A-Za-z0-9][A-Za-z0-9_-]{0,39}"
 TEXT = Scalar("one line of text", r"[^\x00-\x1f\x7f]{1,500}", str, "number")
 CELL = Scalar("one line of text", r"[^\x00-\x1f\x7f]{0,500}", str, "number")
 NAME = Scalar("a name in lower case, such as peak_energy", r"[a-z][a-z0-9_]{0,39}", str)
+EVENT = Scalar(
+    "an event's name in lower case, other than demand_reset or demand_exclusion",
+    rf"(?!demand_?(?:reset|exclusion)$){NAME.pattern}",
+    str,
+)
 CODE = Scalar("a code of letters, digits, - and _", _CODE, str)
 NETWORK = Scalar("a network's name, such as evoenergy", _CODE, str.lower)
 ITEM = Scalar("a price's name, such as 010.energy", rf"{_CODE}\.{_CODE}", lambda text: tuple(text.split(".")))

@@ -11,6 +11,7 @@ from netbill.tariffs.windows import ANYTIME, Calendar, Window
 
 Per = Literal["day", "month", "year"]
 Measure = Literal["kW", "kVA", "kWh", "kVAh"]
+Flow = Literal["import", "export"]
 Range = tuple[Decimal, Decimal | None]  # the lower bound, which is included, and any upper one
 
 
@@ -78,6 +79,8 @@ class Charge:
     block: Range | None = None  # its step of the group's kWh a day
     loss_factor: bool = False  # the TUOS part is billed on its own line, on kWh x the loss factor
     measure: Measure = "kW"
+    flow: Flow = "import"  # which way the measured energy goes, for a kind that can take either
+    event: str | None = None  # the name of the events that it goes by
     minutes: int = 30  # intervals are added up to this length
     generator_flag: str | None = None  # at a site with this flag, kVAr is zero in any interval with export
     look_back: int = 1  # whole months, counting the billed one

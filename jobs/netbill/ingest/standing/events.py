@@ -12,7 +12,7 @@ import pyarrow as pa
 from netbill.ingest.tabular import Sheet, columns
 from netbill.ingest.tabular.columns import parsed
 from netbill.ingest.tabular.dates import parse_moment
-from netbill.ingest.tabular.values import parse_flag
+from netbill.ingest.tabular.values import parse_flag, parse_word
 from netbill.model.arrays import bools
 from netbill.model.errors import Fault
 from netbill.model.periods import EARLIEST, day_number
@@ -49,9 +49,17 @@ class Event:
         return before + ([replace(self, start=closes)] if self.end and self.end > closes else [])
 
 
-def read_events(sheet: Sheet, _: Book) -> list[Event]:
+def _event_names(book: Book) -> list[str]:
+    """Return the events that any network has, and then those that this one's charges name."""
+    named = {charge.event for tariff in book.tariffs.values() for charge in tariff.charges if charge.event}
+    return [*_KINDS, *sorted(named.difference(_KINDS))]
+
+
+def read_events(sheet: Sheet, book: Book) -> list[Event]:
+    known = _event_names(book)
+    loosely = {name.replace("_", ""): name for name in known}
     nmis = columns.nmis(sheet, required=False)
-    names = columns.words(sheet, "event", {kind.replace("_", ""): kind for kind in _KINDS})
+    names = parsed(sheet, "event", lambda text: text if text in known else parse_word(text, loosely))
     starts = parsed(sheet, "start", parse_moment).to_list()
     lasting = sheet.only(names.where(lambda name: name != RESET))
     ends = dict(zip(lasting.lines, parsed(lasting, "end", lambda t: parse_moment(t, end=True)).to_list(), strict=True))

@@ -95,7 +95,7 @@ EVENTS = Table(
     (
         SITE,
         NMI,
-        Column("event", TEXT, "`critical_peak_rebate`, `critical_peak_charge`, `demand_reset` or `demand_exclusion`"),
+        Column("event", TEXT, "`demand_reset`, `demand_exclusion`, or a name that a charge goes by"),
         Column("start", TIME, "Market time, included"),
         Column("end", TIME, "Market time, excluded; null for a reset"),
         *ORIGIN,

@@ -2,36 +2,33 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Annotated
 
 import numpy as np
 
 from netbill.model.money import quantity
 from netbill.model.periods import day_number
 from netbill.rating.batch import Batch
-from netbill.rating.charges.kind import SEASON, ChargeKind, Determinants, Key
+from netbill.rating.charges.kind import SEASON, ChargeKind, Determinants
 from netbill.rating.clock_periods import Periods
 from netbill.rating.events import event_times
 from netbill.rating.power import hypotenuse
 from netbill.rating.workings.billed import BilledLine
 from netbill.rating.workings.notes import Note, working
 from netbill.rating.workings.sources import place
-from netbill.tariffs.fields import one_of
-
-_EVENTS = one_of("critical_peak_rebate", "critical_peak_charge")
+from netbill.tariffs.model import Flow
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class EventCharge(ChargeKind):
     kind = "event"
     listed = 9
-    shared_keys = (*SEASON, "measure", "minutes")
+    shared_keys = (*SEASON, "measure", "minutes", "event")
     required_keys = ("measure", "event")
     measures = ("kWh", "kVAh")
     channels = "B"
     needs_events = True
 
-    event: Annotated[str | None, Key(_EVENTS, "Which events count")] = None
+    flow: Flow = "export"
 
     def determinants(self, batch: Batch) -> Determinants:
         segment, day = batch.slots
