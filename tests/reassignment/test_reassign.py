@@ -307,6 +307,24 @@ def test_the_command_names_the_rule_and_its_source_and_lists_what_it_recorded(ne
     assert ",'=Our error," in netbill("reassign", "--list", NMI, "--format", "csv").out
 
 
+def test_a_change_is_judged_by_the_version_in_force_when_it_starts(netbill, tmp_path):
+    (tmp_path / "policy.yaml").write_text(
+        "kind: policy\nnetwork: evoenergy\npolicy:\n  backdating:\n"
+        "    - {kind: backdating, allow: [{days: 5}], since: 2023-08-01, until: 2023-08-31, says: Five, source: B}\n"
+        "    - {kind: backdating, allow: [{days: 10}], says: Ten, source: A}\n"
+    )
+    store = store_with(tmp_path, specs=tmp_path / "policy.yaml", E1="025")
+    asked = [("2023-07-31", "2023-08-10"), ("2023-08-01", "2023-08-10"), ("2023-08-31", "2023-09-10")]
+    asked += [("2023-09-01", "2024-06-01")]
+    outcomes = [reassign(store, [request("015", *days)], dry_run=True).decisions[0].outcome for days in asked]
+    assert outcomes == ["accepted", "refused", "refused", "accepted"]
+    listed = netbill("tariffs", "policy", "--format", "csv").out.splitlines()
+    assert listed[-2:] == [
+        "evoenergy,backdating,Ten,A,,2023-07-31",
+        "evoenergy,backdating,Five,B,2023-08-01,2023-08-31",
+    ]
+
+
 def test_a_users_policy_replaces_and_withdraws_rules(tmp_path):
     (tmp_path / "policy.yaml").write_text(
         "kind: policy\nnetwork: evoenergy\npolicy:\n  closed_basic_tariffs: {kind: none}\n"
@@ -325,6 +343,11 @@ def test_a_users_policy_replaces_and_withdraws_rules(tmp_path):
         ("{kind: frequency, months: 12, yearly_kwh: 0..5, says: x, source: y}", "does not take `yearly_kwh`"),
         ("{kind: limit, tariffs: [Residential], says: x, source: y}", "needs `yearly_kwh` or `max_kva`"),
         ("{kind: frequency, month: 12}", "did you mean months?"),
+        ("[{kind: frequency, month: 12}]", "did you mean months?"),
+        ("[]", "the list has no versions"),
+        ("[{kind: none}, {kind: none}]", "overlaps the one on line 4"),
+        ("[{kind: none, until: 2025-07-01}, {kind: none, since: 2025-07-01}]", "overlaps the one on line 4"),
+        ("{kind: none, since: 2025-07-01, until: 2025-06-30}", "ends on 2025-06-30, before it starts"),
     ],
 )
 def test_check_finds_faults_in_a_policy(netbill, tmp_path, rule, cause):

@@ -61,8 +61,8 @@ class Move:
 def breaches(policy: Policy, move: Move) -> Iterator[tuple[Rule, str]]:
     """Yield each rule that the move breaks, and how."""
     metering_only = policy.same_tariff(move.leaving, move.joining)
-    for rule in policy.rules:
-        binds = move.first >= rule.since and move.joining in rule.joining
+    for rule in policy.on(move.first).rules:
+        binds = move.joining in rule.joining
         if binds and (not metering_only or rule.kind == "backdating") and (how := _breach(rule, move, policy)):
             yield rule, how
 
@@ -71,7 +71,7 @@ def remarks(policy: Policy, move: Move) -> Iterator[str]:
     """Yield what the store cannot decide, for the person who accepts the move."""
     if policy.same_tariff(move.leaving, move.joining):
         return
-    for rule in policy.rules:
+    for rule in policy.on(move.first).rules:
         if rule.kind == "limit" and move.joining in rule.joining and meter_fits(rule, move.interval_meter):
             if how := outside_limit(rule, move.usage, least_days=1):
                 yield f"{how}, which is not enough to refuse it under `{rule.name}`"

@@ -244,7 +244,7 @@ def _resolved(request: Request, book: Book) -> Request:
 
 def _stranded(site: Site, day: date, policy: Policy) -> Iterator[str]:
     """Yield a warning for each controlled load that lacks a primary tariff which it goes with."""
-    for rule in (rule for rule in policy.rules if rule.kind == "primary" and rule.since <= day):
+    for rule in (rule for rule in policy.on(day).rules if rule.kind == "primary"):
         for suffix, code in sorted(site.tariffs_on(day).items()):
             if code in rule.joining and not rule.primaries & site.beside(suffix, day):
                 yield f"{suffix} is left on {code}, which no longer fits; reassign it too. {rule}"

@@ -88,7 +88,7 @@ def _in_force(rows: pa.Table, day: int) -> pa.Table:
 
 
 def _review_scope(snapshot: Snapshot, month: Month, least_days: int, scope: Scope) -> Review:
-    policy = policy_of(snapshot)
+    policy = policy_of(snapshot).on(day_date(month.last))
     channels = _in_force(snapshot.read(ASSIGNMENTS, scope), month.last)
     sites = _in_force(snapshot.read(SITES, scope, columns=("site", "from", "to", "status")), month.last)
     active = ints(sites["site"])[bools(pc.equal(sites["status"], "A"))]
@@ -101,7 +101,7 @@ def _review_scope(snapshot: Snapshot, month: Month, least_days: int, scope: Scop
     usages = usage_of(snapshot, book_of(snapshot), keys, max_by(site, minutes[code], len(keys)), month)
     order = np.lexsort((code, site))
     judged = channels.take(wanted[order[run_starts(site[order], code[order])]])  # one for each site and tariff
-    rules = (rule for rule in policy.rules if rule.kind == "limit" and rule.since <= day_date(month.last))
+    rules = (rule for rule in policy.rules if rule.kind == "limit")
     outside = [row for rule in rules for row in _outside(rule, usages, judged, least_days)]
     return Review(month, len(keys), int((usages.days < least_days).sum()), outside)
 

@@ -1,19 +1,20 @@
 """A network's rules for changing tariff, with their classes and patterns resolved to codes."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from datetime import date
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
 from fnmatch import fnmatchcase
+from itertools import zip_longest
 
 from netbill.specs.definitions import Definition, Faults, Specs
 from netbill.specs.families import Member
-from netbill.specs.policy_format import RULE_KEYS, PolicyRuleSpec
+from netbill.specs.policy_format import RULE_KEYS, PolicyRuleSpec, RuleVersionSpec
 from netbill.specs.reading import suggestion
 from netbill.specs.yaml_tree import Place
 from netbill.tariffs.model import Range as Range
 
 Codes = frozenset[str]
-_ANY_RULE = ("kind", "says", "source", "since")
+_ANY_RULE = ("kind", "says", "source", "since", "until")
 
 
 @dataclass(frozen=True)
@@ -25,13 +26,14 @@ class Allowance:
 
 @dataclass(frozen=True)
 class Rule:
-    """One rule for changing tariff. `policy_format` says which kinds read which fields."""
+    """One version of a rule for changing tariff. `policy_format` says which kinds read which fields."""
 
     name: str
     kind: str
     says: str
     source: str
     since: date
+    until: date
     joining: Codes
     leaving: Codes
     primaries: Codes
@@ -50,8 +52,12 @@ class Rule:
 
 @dataclass(frozen=True)
 class Policy:
-    rules: tuple[Rule, ...]
+    rules: tuple[Rule, ...]  # every version, so a name may repeat
     network_prices: Mapping[str, object]  # equal for codes that differ only in their metering charges
+
+    def on(self, day: date) -> "Policy":
+        """Return the policy with only the versions in force on a day."""
+        return replace(self, rules=tuple(rule for rule in self.rules if rule.since <= day <= rule.until))
 
     def limits(self, code: str) -> list[Rule]:
         return [rule for rule in self.rules if rule.kind == "limit" and code in rule.joining]
@@ -65,9 +71,10 @@ def read_policy(specs: Specs, members: Mapping[str, Member]) -> Policy:
     faults, rules = Faults(), []
     for name, definition in specs.policy.items():
         with faults.gathering():
-            _check_keys(name, definition.value)
-            if definition.value.kind != "none":
-                rules.append(_rule(name, definition, members))
+            for version, until in _versions(name, definition):
+                _check_keys(name, version)
+                if version.kind != "none":
+                    rules.append(_rule(name, version, until, definition.origin, members))
     faults.raise_any()
     prices = {
         code: frozenset(item for pricing in member.pricings for part, item in pricing.items if part != "acs") or code
@@ -76,7 +83,23 @@ def read_policy(specs: Specs, members: Mapping[str, Member]) -> Policy:
     return Policy(tuple(rules), prices)
 
 
-def _check_keys(name: str, rule: PolicyRuleSpec) -> None:
+def _versions(name: str, definition: Definition[PolicyRuleSpec]) -> Iterator[tuple[RuleVersionSpec, date]]:
+    """Yield a rule's versions in date order, each with its last day. Refuses two on one day."""
+    written = definition.value if isinstance(definition.value, list) else [definition.value]
+    if not written:
+        raise definition.place.error(f"{name}: the list has no versions; `{{kind: none}}` withdraws a rule")
+    versions = sorted(written, key=lambda version: version.since)
+    for version, following in zip_longest(versions, versions[1:]):
+        if version.until and version.until < version.since:
+            raise version.at("until").error(f"{name}: it ends on {version.until}, before it starts on {version.since}")
+        if following and following.since <= (version.until or version.since):
+            raise following.place.error(
+                f"{name}: this version overlaps the one on line {version.place.line}; give it a later `since`"
+            )
+        yield version, version.until or (following.since - timedelta(1) if following else date.max)
+
+
+def _check_keys(name: str, rule: RuleVersionSpec) -> None:
     needed, optional = RULE_KEYS[rule.kind]
     given = rule.given()
     unread = [key for key in given if key not in (*_ANY_RULE, *needed, *optional)]
@@ -88,16 +111,14 @@ def _check_keys(name: str, rule: PolicyRuleSpec) -> None:
     faults.raise_any()
 
 
-def _rule(name: str, definition: Definition[PolicyRuleSpec], members: Mapping[str, Member]) -> Rule:
-    rule = definition.value
-
+def _rule(name: str, rule: RuleVersionSpec, until: date, origin: str, members: Mapping[str, Member]) -> Rule:
     def chosen(names: list[str] | None, place: Place) -> Codes:
         """Return the codes that these names match, or every code when the key is absent."""
         if names is None:
             return frozenset(members)
         found = {text: _named(text, members) for text in names}
         # A bundled rule may outlive a class that the user's tariffs replace.
-        if definition.origin == "user" and (idle := next((text for text, some in found.items() if not some), None)):
+        if origin == "user" and (idle := next((text for text, some in found.items() if not some), None)):
             known = {*members, *(member.tariff.tariff_class for member in members.values())}
             raise place.error(f"{name}: no tariff or class matches {idle}{suggestion(idle, known)}")
         return frozenset().union(*found.values())
@@ -108,6 +129,7 @@ def _rule(name: str, definition: Definition[PolicyRuleSpec], members: Mapping[st
         says=rule.says,
         source=rule.source,
         since=rule.since,
+        until=until,
         joining=chosen(rule.tariffs, rule.at("tariffs")),
         leaving=chosen(rule.leaving, rule.at("from")) - chosen(rule.except_from or [], rule.at("except_from")),
         primaries=chosen(rule.beside, rule.at("with")),

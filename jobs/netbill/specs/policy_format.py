@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Annotated, Literal, NamedTuple
 
-from netbill.specs.reading import Spec
+from netbill.specs.reading import Either, Spec
 from netbill.specs.spec_format import Date, Name, Network, Text, optional, required
 from netbill.tariffs.fields import RANGE, Scalar, one_of, whole_number
 from netbill.tariffs.model import Range
@@ -37,11 +37,12 @@ class AllowanceSpec(Spec):
     days: Annotated[int, whole_number(0, 36600)] = required("How long before the request the change may start")
 
 
-class PolicyRuleSpec(Spec):
+class RuleVersionSpec(Spec):
     kind: Annotated[str, one_of(*RULE_KEYS)] = required("What is checked; `none` withdraws a bundled rule of this name")
     says: Text = optional("The rule in words, as a refusal quotes it", "")
     source: Text = optional("The document and section", "")
     since: Date = optional("It binds changes that start on this day or later", date.min)
+    until: Date | None = optional("And on this day or earlier. Default: until the next version's `since`, if any")
     tariffs: _Tariffs | None = optional("The tariffs being joined")
     leaving: _Tariffs | None = optional("closed: only to sites on these. Default: to all", alias="from")
     groups: list[_Tariffs] = optional("within: a site may not move from one of these groups to another", ())
@@ -58,7 +59,10 @@ class PolicyRuleSpec(Spec):
     allow: list[AllowanceSpec] = optional("backdating: the changes that may be backdated. No other may", ())
 
 
+PolicyRuleSpec = Annotated[RuleVersionSpec | list[RuleVersionSpec], Either(list)]
+
+
 class PolicyFile(Spec):
     kind: Literal["policy"] = required("The rules for changing tariff")
     network: Network = required("The value of --network")
-    policy: dict[Name, PolicyRuleSpec] = required("Rules, by the name that a refusal gives")
+    policy: dict[Name, PolicyRuleSpec] = required("Rules, by the name that a refusal gives. A list is versions by date")

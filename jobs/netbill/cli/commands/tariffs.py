@@ -3,6 +3,7 @@
 import argparse
 import json
 import sys
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -135,10 +136,12 @@ def _policy(arguments: argparse.Namespace) -> None:
 
     rows = [
         {"network": shelf.network, "rule": rule.name, "says": rule.says, "source": rule.source}
+        | {"since": None if rule.since == date.min else rule.since}
+        | {"until": None if rule.until == date.max else rule.until}
         for shelf in shelves(*book_source(arguments))
         for rule in shelf.policy().rules
     ]
-    print_records(rows, ("network", "rule", "says", "source"), arguments.format)
+    print_records(rows, ("network", "rule", "says", "source", "since", "until"), arguments.format)
 
 
 def _review(arguments: argparse.Namespace) -> None:
