@@ -14,6 +14,8 @@ VALUES = {
     "power_factor": ["0.9", "0.95", "1"],
     "connection_units": ["0", "11"],
     "devices": ["1", "100"],
+    "three_phase_meters": ["1", "0", "0", "2"],
+    "ct_meters": ["1", "0", "0"],
     "lights": ["3", "40"],
     "gifted_lights": ["0", "7"],
     "cav_millions": ["0.35", "2.125"],

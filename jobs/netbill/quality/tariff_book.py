@@ -90,7 +90,7 @@ class _BookCheck:
         bands = named("fixed", *(one.charge.name for one in tariff.charges if one.band))
         for terms in tariff.charges if len(days.start) else ():
             charge = terms.charge
-            allowed = self._allowed(terms, days)
+            allowed = self._allowed(terms, self._chosen(tariff, terms, days))
             required = self._required(terms, allowed)
             own = named(charge.kind, charge.name, *[f"{charge.name}_tuos"] * charge.loss_factor)
             self.due[own] = self._days[own].within(allowed)
@@ -145,6 +145,15 @@ class _BookCheck:
 
     def _require(self, days: Spans, lines: Ints) -> None:
         self.missing.append(days.owner[~days.within(self._days[lines])])
+
+    def _chosen(self, tariff: TariffTerms, terms: ChargeTerms, days: Spans) -> Spans:
+        """Return those of the site-days on which `instead_of` leaves this charge to be billed."""
+        if terms.instead_of:
+            return self._where(days, terms.count, lambda text: bool(text.strip("0.")))
+        for other in tariff.charges:
+            if other.instead_of == terms.charge.name:
+                days = self._where(days, other.count, lambda text: not text.strip("0."))
+        return days
 
     def _allowed(self, terms: ChargeTerms, days: Spans) -> Spans:
         """Return those of the site-days on which the tariff has this charge."""

@@ -16,6 +16,11 @@ from netbill.tariffs.windows import Span
 
 
 def fixed(segment: Segment, terms: ChargeTerms) -> Used | None:
+    for other in segment.tariff.charges:
+        if other.instead_of and other.count and terms.charge.name in (other.charge.name, other.instead_of):
+            site_has_some = segment.number(other.count, 4, other.default_count) > 0
+            if terms.charge.name == (other.instead_of if site_has_some else other.charge.name):
+                return None
     if terms.band:
         prices = (price_on(charge.prices, segment.first) for charge in segment.tariff.tariff.charges)
         yearly = Fraction(segment.energy * next((price.year_days for price in prices if price), 365), segment.days)

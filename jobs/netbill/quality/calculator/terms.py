@@ -19,6 +19,7 @@ class ChargeTerms:
     charge: Charge
     count: str | None = None
     default_count: Decimal | None = None
+    instead_of: str | None = None
     band: Range | None = None
     block: Range = (Decimal(0), None)
     daily_decimals: int | None = None

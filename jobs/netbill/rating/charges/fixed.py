@@ -30,6 +30,9 @@ class Fixed(ChargeKind):
     count: Annotated[str | None, Key(NAME, "A site value to multiply by")] = None
     default_count: Annotated[Decimal | None, Key(AMOUNT, "The count of a site that gives none", needs="count")] = None
     band: Annotated[Range | None, Key(RANGE, "The yearly kWh in which it applies, the lower bound included")] = None
+    instead_of: Annotated[
+        str | None, Key(NAME, "Another fixed charge, which this one replaces where its count is above 0", needs="count")
+    ] = None
 
     @property
     def needs_data(self) -> bool:
@@ -43,14 +46,33 @@ class Fixed(ChargeKind):
         if self.band:
             bands = [charge for charge in charges if isinstance(charge, Fixed) and charge.band]
             yield _band_problem(bands) if self is bands[0] else None
+        if self.instead_of:
+            usual = [one for one in charges if isinstance(one, Fixed) and one.name == self.instead_of]
+            if not usual or usual[0].instead_of:
+                yield Problem(self.name, "`instead_of` must name a fixed charge that has no `instead_of`", "instead_of")
+            elif self.default_count != 0:
+                yield Problem(self.name, "`instead_of` needs `default_count: 0`", "instead_of")
+            elif (self.months, self.unless, self.band) != (usual[0].months, usual[0].unless, usual[0].band):
+                yield Problem(self.name, f"it needs the season, `unless` and `band` of {self.instead_of}", "instead_of")
         yield from super().problems(charges)
 
     def variants(self, batch: Batch) -> list[tuple[ChargeKind, Bools | bool]]:
         """Where the count is optional, bill one of a thing as plain days."""
+        chosen = self._chosen(batch)
         if not self.count or self.default_count is None:
-            return [(self, True)]
+            return [(self, chosen)]
         several = self._count(batch, self.count) != QUANTITY
-        return [(self, several), (replace(self, count=None), ~several)]
+        return [(self, chosen & several), (replace(self, count=None), chosen & ~several)]
+
+    def _chosen(self, batch: Batch) -> Bools:
+        """Return the segments in which `instead_of` leaves this charge to be billed."""
+        if self.instead_of and self.count:
+            return self._count(batch, self.count) > 0
+        chosen = np.ones(batch.count, dtype=np.bool_)
+        for other in batch.tariff.charges:
+            if isinstance(other, Fixed) and other.instead_of == self.name:
+                chosen &= ~other._chosen(batch)
+        return chosen
 
     def determinants(self, batch: Batch) -> Determinants:
         price = self.price_on(int(batch.first[0]))
@@ -71,7 +93,9 @@ class Fixed(ChargeKind):
             yield f"for {range_text(self.band)} kWh a year"
         if self.count:
             yield f"x {self.count}"
-        if self.default_count is not None:
+        if self.instead_of:
+            yield f"instead of {self.instead_of}"
+        elif self.default_count is not None:
             yield f"{self.default_count} unless given"
 
     def workings(self, billed: BilledLine) -> Iterator[Note]:
