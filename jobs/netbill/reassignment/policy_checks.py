@@ -27,6 +27,7 @@ class TariffSpell(NamedTuple):
     reassigned: bool | None
     source: str
     source_line: int | None
+    time_of_day: str | None = None
 
     def meets(self, first: date, last: date) -> bool:
         return self.first <= last and first <= self.last

@@ -8,12 +8,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.ingest.standing.events import Event, lay_events
+from netbill.ingest.standing.readers import MARK
 from netbill.ingest.standing.timeline import Overlaps
 from netbill.model.arrays import bools, encode, ints
 from netbill.model.errors import Fault
 from netbill.model.tables.base import with_columns
 
-_CONTENT = ("retailer", "status", "tariff", "kva", "quantity")
+_CONTENT = ("retailer", "status", "tariff", MARK, "kva", "quantity")
 
 
 def clashes(kind: str, tables: Sequence[Any], site_values: Collection[str], cause: str) -> dict[int, Fault]:

@@ -28,6 +28,7 @@ VOCABULARY = {
     "dlf": ("Loss factor", "Distribution loss factor"),
     "suffix": ("NMISuffix", "Channel", "Datastream suffix"),
     "tariff": ("NetworkTariffCode", "Network tariff", "Tariff code", "NTC"),
+    "time_of_day": (),
     "register_status": (),
     "row_status": ("MaintActFlg",),
     "name": ("Retailer name", "Legal name", "Participant name"),

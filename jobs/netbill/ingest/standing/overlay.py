@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.ingest.standing.readers import NO_TARIFF
+from netbill.ingest.standing.readers import MARK, NO_TARIFF
 from netbill.ingest.standing.service_orders import lay_services
 from netbill.ingest.standing.stored import ASSIGNED_DAYS, SERVICE_DAYS, SITE_DAYS, Dated
 from netbill.ingest.standing.timeline import FRAME, TimelinePieces, laid_over, taken
@@ -15,9 +15,10 @@ from netbill.ingest.tabular.sheet import Findings
 from netbill.model.arrays import Bools, Ints, bools, dates, ints, max_by, min_by, pick, position, run_starts, texts
 from netbill.model.periods import day_date
 from netbill.model.tables.base import with_columns
-from netbill.model.tables.standing import ASSIGNMENT_STARTS, CHANGES, Cause
+from netbill.model.tables.standing import ASSIGNMENT_STARTS, CHANGES, CONTROLLED, Cause
 
 START = ASSIGNMENT_STARTS.schema.names
+_IDLE = ("reassigned", "time_of_day")  # of an assignment: only whether it is a controlled load changes a bill
 _NEVER = np.iinfo(np.int64).max
 
 
@@ -45,8 +46,10 @@ def compare(
     """Return the rows to store, and the CHANGES. Of a site's values, only `inputs` can change a bill."""
     pieces = TimelinePieces.cut(before, after)
     names = [name for name in after.column_names if name not in FRAME]
-    idle = [name for name in names if name == "reassigned" or (dated is SITE_DAYS and name not in inputs)]
+    idle = [name for name in names if (name not in inputs if dated is SITE_DAYS else name in _IDLE)]
     billed = pieces.differ([name for name in names if name not in idle])
+    if dated is ASSIGNED_DAYS:
+        billed |= _controlled(before, pieces.old_row) != _controlled(after, pieces.new_row)
     site = pieces.site
     sites = site[billed | pieces.differ(idle)]
     transferred = pieces.in_both & pieces.differ(["retailer"]) if dated is SITE_DAYS else np.zeros_like(billed)
@@ -55,6 +58,10 @@ def compare(
     if dated is SITE_DAYS:
         changes = pa.concat_tables([changes, _new_gaps(before, after)])
     return dated.stored(before, after, sites[run_starts(sites)]), changes
+
+
+def _controlled(assignments: pa.Table, rows: Ints) -> Bools:
+    return pick(bools(pc.equal(assignments["time_of_day"], CONTROLLED)), rows, False)
 
 
 def _new_gaps(before: pa.Table, after: pa.Table) -> pa.Table:
@@ -88,7 +95,9 @@ def lay_retailers(old: pa.Table, new: pa.Table) -> pa.Table:
 
 def _lay_assignments(old: pa.Table, new: pa.Table, warnings: Findings, past: Past | None) -> pa.Table:
     """Return the timeline after a load. A row that is only repeated undoes no reassignment of the `past`."""
-    pieces = TimelinePieces.cut(old, with_columns(new, {"reassigned": pa.repeat(False, new.num_rows)}))
+    timed = MARK in new.column_names
+    tariffs = new.drop_columns(["time_of_day", MARK]) if timed else new
+    pieces = TimelinePieces.cut(old, with_columns(tariffs, {"reassigned": pa.repeat(False, new.num_rows)}))
     use_new = pieces.differ(["tariff"])
     ends = bools(taken(pc.equal(new["tariff"], NO_TARIFF), pieces.new_row))
     at = np.flatnonzero(use_new & pieces.in_both & bools(taken(old["reassigned"], pieces.old_row)) & ~ends)
@@ -96,6 +105,8 @@ def _lay_assignments(old: pa.Table, new: pa.Table, warnings: Findings, past: Pas
         use_new[at] = _is_new_change(pieces, at, past)
         _warn_of_reassigned(pieces, at, use_new[at], warnings)
     rows = pieces.merged(use_new)
+    if timed:  # apart from the tariff, so that it reaches a reassigned channel and undoes nothing
+        rows = laid_over(rows, new.drop_columns(["tariff", MARK]))
     return rows.filter(pc.not_equal(rows["tariff"], NO_TARIFF))
 
 

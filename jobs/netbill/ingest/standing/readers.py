@@ -24,11 +24,12 @@ from netbill.model.periods import day_date, day_number
 from netbill.model.settings import fails_abn_check
 from netbill.model.sites import site_keys
 from netbill.model.tables.base import with_columns
-from netbill.model.tables.standing import RETAILERS
+from netbill.model.tables.standing import CONTROLLED, RETAILERS
 from netbill.model.text import count
 from netbill.tariffs.model import Book, codes_that_fit
 
 NO_TARIFF = "none"
+MARK = "Controlled"  # beside a loaded `time_of_day`: whether it marks a controlled load
 _REGISTER_STATES = {"c": "C", "current": "C", "r": "R", "removed": "R"}
 _CORRECT_ONE = "correct or delete one row"
 MOST_SPARE_COLUMNS = 20
@@ -180,7 +181,20 @@ def read_assignments(sheet: Sheet, book: Book) -> pa.Table:
     first, last = columns.period(sheet)
     tariff = tariffs.to_text()
     sound = (first != NO_DAY) & (last != NO_DAY) & bools(suffix.is_valid()) & bools(tariff.is_valid())
-    return _timeline_of(sheet, ASSIGNED_DAYS, {"suffix": suffix, "from": first, "to": last, "tariff": tariff}, sound)
+    given = {"suffix": suffix, "from": first, "to": last, "tariff": tariff}
+    if not sheet.has("time_of_day"):
+        return _timeline_of(sheet, ASSIGNED_DAYS, given, sound)
+    times = parsed(sheet, "time_of_day", _time_of_day, required=False)
+    marked = times.where(lambda time: time == CONTROLLED)
+    doubtful = ~marked & sheet.cells("time_of_day").matches(r"(?i)^(cont?r|ctr?l|cl[ _-]?\d?$)")
+    _warn_once(sheet, doubtful, "time_of_day", f"does not mark a controlled load; write `{CONTROLLED}` if it is one")
+    # Registers that share a suffix may be PEAK and OFFPEAK, so overlapping rows need agree only on the mark.
+    rows = _timeline_of(sheet, ASSIGNED_DAYS, {**given, "time_of_day": marked, "Given": times.to_text()}, sound)
+    return with_columns(rows, {"time_of_day": rows["Given"], MARK: rows["time_of_day"]}).drop_columns("Given")
+
+
+def _time_of_day(text: str) -> str:
+    return CONTROLLED if re.fullmatch(r"controlled([ _-]?load)?", text.lower()) else parse_text(text)
 
 
 def _removed_registers(sheet: Sheet) -> Bools:

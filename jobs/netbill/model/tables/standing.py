@@ -22,6 +22,7 @@ from netbill.model.tables.base import (
 )
 
 NETWORK_WIDE = 0  # the `site` of a row that is about every site; no NMI has this key
+CONTROLLED = "controlled"  # the `time_of_day` of a controlled load
 
 _ASSIGNMENT = (SITE, NMI, SUFFIX, FROM, TO, TARIFF)
 _REASON = Column("reason", TEXT, "Why, in the words of the person who asked")
@@ -50,6 +51,9 @@ ASSIGNMENTS = Table(
         *_ASSIGNMENT,
         Column("reassigned", FLAG, "Set by `reassign`, so that only a new change in a later load replaces it"),
         *ORIGIN,
+        Column(
+            "time_of_day", TEXT, "`controlled` marks a controlled load. Any other value is as given, and is not used"
+        ),
     ),
     current="per_site",
 )
