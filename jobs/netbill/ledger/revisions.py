@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from netbill.model.periods import OPEN_END
 from netbill.tariffs.model import Book, Price, Service, Tariff
@@ -55,10 +56,19 @@ def compare_books(old: Book, new: Book) -> Revision:
 def _tariff_span(old: Tariff | None, new: Tariff | None) -> Span | None:
     if old == new:
         return None
-    if old is None or new is None or _unpriced(old) != _unpriced(new):
+    if old is None or new is None:
         return ALWAYS
-    pairs = zip(old.charges, new.charges, strict=True)
-    return _price_span(price for then, now in pairs for price in set(then.prices) ^ set(now.prices))
+    old_edges, new_edges = ({day for v in one.versions for day in (v.first, v.last + 1)} for one in (old, new))
+    spans = [(day, day) for day in old_edges ^ new_edges if day <= OPEN_END]  # a line is cut there
+    for first, end in pairwise(sorted(old_edges | new_edges)):
+        then, now = old.on(first), new.on(first)
+        if not (then and now and _unpriced(then) == _unpriced(now)):
+            spans += [(first, end - 1)] if then or now else []
+            continue
+        for one, other in zip(then.charges, now.charges, strict=True):
+            prices = set(one.prices) ^ set(other.prices)
+            spans += ((max(p.first, first), min(p.last, end - 1)) for p in prices if p.first < end and p.last >= first)
+    return _covering(spans) if spans else None
 
 
 def _service_span(old: Service | None, new: Service | None) -> Span | None:
@@ -68,7 +78,7 @@ def _service_span(old: Service | None, new: Service | None) -> Span | None:
 
 
 def _unpriced(tariff: Tariff) -> Tariff:
-    return replace(tariff, charges=tuple(replace(charge, prices=()) for charge in tariff.charges))
+    return replace(tariff, first=0, last=0, charges=tuple(replace(charge, prices=()) for charge in tariff.charges))
 
 
 def _price_span(prices: Iterable[Price]) -> Span | None:

@@ -10,10 +10,10 @@ from typing import Any
 from netbill.model.errors import UsageError
 from netbill.model.money import plain
 from netbill.model.periods import day_date, day_number
-from netbill.specs.families import Member
 from netbill.specs.loader import LoadedBook
 from netbill.specs.price_changes import nearest
 from netbill.specs.prices import FIGURES, SERVICES, Item, Listed, PriceLists, listed_on
+from netbill.specs.versions import Member
 from netbill.tariffs.fields import YEAR
 from netbill.tariffs.units import EACH, FACTOR
 

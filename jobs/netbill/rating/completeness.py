@@ -14,6 +14,7 @@ from netbill.rating.intervals import IntervalDays, places
 from netbill.rating.pieces import Pieces
 from netbill.rating.reads import Reads
 from netbill.rating.standing import ACTIVE, Standing, Timeline
+from netbill.tariffs.model import Book
 
 _LATER = "; load a version with a later UpdateDateTime"
 _TWO_METERS = (
@@ -45,12 +46,18 @@ def check_standing(month: Month, standing: Standing, pieces: Pieces, holds: Hold
     holds.add(slices.site[bare], Hold.NO_ASSIGNMENT, "no tariff from ", *span, "; add a row to the assignments file")
     for number, (code, tariff) in enumerate(zip(standing.codes, standing.tariffs, strict=True)):
         if tariff is None:
-            site = pieces.site[due & (pieces.tariff == number)]
-            remedy = "correct the assignment, or add it with --specs"
-            holds.add(site, Hold.NO_TARIFF, f"tariff {code} is in no spec; {remedy}")
+            on_it = due & (pieces.tariff == number)
+            holds.add(pieces.site[on_it], Hold.NO_TARIFF, f"tariff {code} {_why_absent(standing.inputs.book, code)}")
         elif tariff.missing_settings:
             site, names = pieces.site[due & (pieces.tariff == number)], ", ".join(tariff.missing_settings)
             holds.add(site, Hold.NO_SETTING, f"tariff {code} needs {names}; give it with `netbill settings NAME=VALUE`")
+
+
+def _why_absent(book: Book, code: str) -> str:
+    if code in book.tariffs:
+        return f"exists only {book.tariffs[code].lifetime}; reassign the site, or add a version with --specs"
+    reason = f" ({book.not_shipped[code]})" if code in book.not_shipped else ""
+    return f"is in no spec{reason}; correct the assignment, or add it with --specs"
 
 
 def check_intervals(standing: Standing, days: IntervalDays, pieces: Pieces, holds: Holds) -> None:

@@ -39,7 +39,7 @@ class Pieces:
         self.first, self.last = self.slices.first[self.slice], self.slices.last[self.slice]
         self.status = pick(standing.status, self.row)
         self.assignment = standing.assignments.at(self.channel, self.first)
-        self.tariff = pick(standing.tariff, self.assignment)
+        self.tariff = standing.version(pick(standing.tariff, self.assignment), self.first)
         self.read = reads.timeline.at(self.channel, self.first)
         self._measure(days, reads)
         accumulates = is_register(channels) | np.isin(channels, reads.channel)
@@ -114,9 +114,9 @@ class Pieces:
 
 
 def price_edges(tariff: Tariff) -> Ints:
-    """Return the days on which one of a tariff's prices starts or stops."""
+    """Return the days on which a tariff, or one of its prices, starts or stops."""
     days = {day for charge in tariff.charges for price in charge.prices for day in (price.first, price.last + 1)}
-    return np.array(sorted(days), dtype=np.int64)
+    return np.array(sorted(days | {tariff.first, tariff.last + 1}), dtype=np.int64)
 
 
 def _slices(month: Month, standing: Standing, reads: Reads) -> Slices:

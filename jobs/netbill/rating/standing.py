@@ -1,13 +1,14 @@
 """Standing data as arrays. A site is known by its index in `keys`."""
 
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.model.arrays import Bools, Ints, dated_key, encode, ints, pick, position
-from netbill.model.periods import Month
+from netbill.model.periods import OPEN_END, Month
 from netbill.model.sites import site_keys
 from netbill.rating.channels import channels_of, site_of
 from netbill.rating.inputs import Inputs
@@ -73,10 +74,16 @@ class Standing:
         self.tariffs: list[Tariff | None] = [inputs.book.tariffs.get(code) for code in self.codes]
         self._values: dict[str, tuple[Ints, list[str]]] = {}
         self._add_site_tariffs()
+        self._versions = self._add_versions()
 
     def index(self, table: pa.Table) -> Ints:
         """Return each row's site, or -1 for one that is not being rated."""
         return position(self.keys, ints(table["site"]))
+
+    def version(self, tariff: Ints, day: Ints) -> Ints:
+        """Return the number of each tariff's version on a day. Where the code does not exist, its tariff is None."""
+        row = self._versions.at(tariff, day)
+        return np.where(row >= 0, pick(self._version_numbers, row), tariff)
 
     def value(self, name: str, rows: Ints) -> tuple[Ints, list[str]]:
         """Return a column of the sites table at these rows, as an index into its texts. Not given is empty text."""
@@ -136,3 +143,21 @@ class Standing:
                 self.tariff[(site == key) & (self.tariff == self.codes.index(code))] = len(self.codes)
                 self.codes.append(code)
                 self.tariffs.append(tariff)
+
+    def _add_versions(self) -> Timeline:
+        """Follow each dated tariff with its versions, and the days between them. Return whose each is, and when."""
+        whole, numbers, spells = list(zip(self.codes, self.tariffs, strict=True)), [], []
+        self.codes, self.tariffs = [], []
+        for code, tariff in whole:
+            numbers.append(len(self.codes))
+            self.codes.append(code)
+            self.tariffs.append(tariff)
+            if tariff and (tariff.history or tariff.dates):
+                edges = {day for version in tariff.versions for day in (version.first, version.last + 1)}
+                for first, end in pairwise(sorted({0, OPEN_END + 1, *edges})):
+                    spells.append((numbers[-1], first, end - 1, len(self.codes)))
+                    self.codes.append(code)
+                    self.tariffs.append(tariff.on(first))
+        self.tariff = np.array(numbers, dtype=np.int64)[self.tariff]
+        owner, starts, ends, self._version_numbers = np.array(spells, dtype=np.int64).reshape(-1, 4).T
+        return Timeline(owner, starts, ends)

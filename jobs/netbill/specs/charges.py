@@ -1,21 +1,23 @@
 """Turns a spec's windows and charges into the model's, still without prices."""
 
 from dataclasses import replace
+from datetime import date
 from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from netbill.model.periods import MINUTES_IN_DAY
+from netbill.model.periods import MINUTES_IN_DAY, OPEN_END, day_number
 from netbill.rating.charges import keys_of, kinds
 from netbill.rating.charges.kind import ChargeKind
 from netbill.specs.definitions import Definition, Definitions, Faults, Specs
 from netbill.specs.prices import PartItem, Pricing
-from netbill.specs.reading import suggestion
+from netbill.specs.reading import Spec, suggestion
 from netbill.specs.spec_format import ChargeSpec, Item, Outside, PartNames, WindowSpec
 from netbill.specs.yaml_tree import Place
 from netbill.tariffs.windows import ANYTIME, Calendar, Span, Window
 
-_ANY_KIND = ("kind", "label", "price", "unless")
-_NOT_FIELDS = ("kind", "price", "window", "clock", "except_months", "default_loss_factor")
+_DATES = ("from", "to", "taken_up")
+_ANY_KIND = ("kind", "label", "price", "unless", *_DATES)
+_NOT_FIELDS = ("kind", "price", "window", "clock", "except_months", "default_loss_factor", *_DATES)
 _YEAR = frozenset(range(1, 13))
 
 
@@ -48,8 +50,15 @@ def _spans(definition: Definition[WindowSpec], named: Definitions[WindowSpec]) -
     for span in written:
         start, end = span.hours or (0, MINUTES_IN_DAY)
         pieces = [(start, end)] if start < end else [(0, end), (start, MINUTES_IN_DAY)]
-        spans += (Span(span.days, *piece, span.months) for piece in pieces)
+        spans += (Span(span.days, *piece, span.months, *days_of(span, span.first, span.last)) for piece in pieces)
     return tuple(spans)
+
+
+def days_of(spec: Spec, first: date | None, last: date | None) -> tuple[int, int]:
+    """Return a spec's `from` and `to` as day numbers. One that is left out is open."""
+    if first and last and last < first:
+        raise spec.at("to").error("`to` is before `from`")
+    return day_number(first) if first else 0, day_number(last) if last else OPEN_END
 
 
 def _zone(clock: str, place: Place) -> str | None:

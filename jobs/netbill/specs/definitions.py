@@ -74,6 +74,8 @@ class Specs:
     tables: Definitions[Rows] = field(default_factory=Definitions)
     charge_sets: Definitions[Charges] = field(default_factory=Definitions)
     services: Definitions[str | ServiceSpec] = field(default_factory=Definitions)
+    not_shipped: Definitions[str] = field(default_factory=Definitions)
+    unconfirmed: Definitions[str] = field(default_factory=Definitions)
     policy: Definitions[PolicyRuleSpec] = field(default_factory=Definitions)
     holidays: dict[date, bool] = field(default_factory=dict)  # true to add, false to remove
     families: list[Definition[FamilySpec]] = field(default_factory=list)
@@ -129,6 +131,8 @@ def _add(specs: Specs, document: Document, origin: str, faults: Faults) -> None:
         define(specs.tables, document.tables, "tables")
         define(specs.charge_sets, document.charge_sets, "charge_sets")
         define(specs.services, document.services, "services")
+        define(specs.not_shipped, document.not_shipped, "not_shipped")
+        define(specs.unconfirmed, document.unconfirmed, "unconfirmed")
         if both := set(calendar.add) & set(calendar.remove):
             faults.append(calendar.at("remove").fault(f"{min(both)} is both added and removed"))
         specs.holidays |= dict.fromkeys(calendar.add, True) | dict.fromkeys(calendar.remove, False)

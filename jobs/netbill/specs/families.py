@@ -1,19 +1,22 @@
-"""Expands a spec's families into tariffs, and attaches their prices."""
+"""Expands a spec's families into entries: tariffs as they are written, still without prices."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
-from typing import NamedTuple
 
+from netbill.model.periods import OPEN_END
 from netbill.rating.charges.kind import ChargeKind
 from netbill.specs.blanks import blanks_in, filled
-from netbill.specs.charges import read_charge
-from netbill.specs.definitions import Definitions, Faults, Specs
-from netbill.specs.prices import Item, PriceLists, Pricing, overlaid
+from netbill.specs.charges import days_of, read_charge
+from netbill.specs.definitions import Faults, Specs
+from netbill.specs.prices import Item, Pricing
 from netbill.specs.reading import suggestion
 from netbill.specs.spec_format import Charges, ChargeSpec, FamilySpec
 from netbill.specs.spec_settings import Chosen
+from netbill.specs.yaml_tree import Place
 from netbill.tariffs.model import Tariff
 from netbill.tariffs.windows import Window
 
@@ -21,64 +24,68 @@ MAX_TARIFFS = 20_000
 
 
 @dataclass(frozen=True)
-class Member:
-    """One tariff of a family, with where each of its charges finds its price."""
-
-    tariff: Tariff
-    pricings: tuple[Pricing, ...]
-
-    @property
-    def items(self) -> set[Item]:
-        """Every price name that reaches it: those that its charges share, and its own `code.charge`."""
-        shared = {item for pricing in self.pricings for _, item in pricing.items}
-        return shared | {(self.tariff.code, charge.name) for charge in self.tariff.charges}
-
-    def priced(self, lists: PriceLists, nmi: str | None = None) -> Tariff:
-        """Return the tariff with a site's own prices, or the code's own, laid over the ones that it shares."""
-        charges = []
-        for charge, shared in zip(self.tariff.charges, self.pricings, strict=True):
-            item = (self.tariff.code, charge.name)
-            over = lists.prices(shared, nmi) if nmi else ()
-            is_listed = item in (lists.by_site[nmi] if nmi else lists.general)
-            if is_listed and item not in (name for _, name in shared.items):
-                part = shared.items[0][0] if len(shared.items) == 1 else None
-                over = tuple(overlaid(over, lists.prices(replace(shared, items=((part, item),)), nmi)))
-            charges.append(replace(charge, prices=tuple(overlaid(charge.prices, over))) if over else charge)
-        return replace(self.tariff, charges=tuple(charges))
-
-
-class _Built(NamedTuple):
-    charge: ChargeKind
+class WrittenCharge:
+    charge: ChargeKind  # its window has the spans of all dates
     pricing: Pricing
+    spec: ChargeSpec
     shape: int  # the same for charges that differ only in price
+    first: int  # the days on which the tariff has it
+    last: int
+
+    @cached_property
+    def is_dated(self) -> bool:
+        return bool(self.spec.given().keys() & {"from", "to", "taken_up"})
+
+    @cached_property
+    def edges(self) -> set[int]:
+        """The days on which it starts, stops or changes its window."""
+        own = {self.first, self.last + 1} - {0, OPEN_END + 1} if self.first <= self.last else set()
+        return own | {day for day in self.charge.window.edges if self.first < day <= self.last}
+
+
+@dataclass(frozen=True)
+class TariffEntry:
+    """One row of a family: a code on some dates."""
+
+    tariff: Tariff  # with no charges
+    charges: tuple[WrittenCharge, ...]
+    origin: str
+    place: Place
+
+    def items_of(self, written: WrittenCharge) -> set[Item]:
+        """Return the price names that reach a charge: those that it shares, and its own `code.charge`."""
+        return {(self.tariff.code, written.charge.name), *(item for _, item in written.pricing.items)}
+
+    @cached_property
+    def items(self) -> set[Item]:
+        return {item for written in self.charges for item in self.items_of(written)}
+
+    def is_priced_by(self, names: set[Item]) -> bool:
+        """Return whether these price names reach each of the charges that it has on all its dates."""
+        return all(self.items_of(written) & names for written in self.charges if not written.is_dated)
 
 
 class Expander:
-    """Builds the members of families. Those that fill a charge in alike share it, which keeps loading quick."""
+    """Builds the entries of families. Those that fill a charge in alike share it, which keeps loading quick."""
 
-    def __init__(self, specs: Specs, chosen: Chosen, windows: dict[str, Window], lists: PriceLists) -> None:
-        self._specs, self._chosen, self._windows, self._lists = specs, chosen, windows, lists
+    def __init__(self, specs: Specs, chosen: Chosen, windows: dict[str, Window]) -> None:
+        self._specs, self._chosen, self._windows = specs, chosen, windows
         self._blanks: dict[int, list[str]] = {}
-        self._charges: dict[tuple[object, ...], _Built] = {}
+        self._charges: dict[tuple[object, ...], WrittenCharge] = {}
         self._shapes: dict[ChargeKind, int] = {}
-        self._sound: set[tuple[int, ...]] = set()  # the shapes of the tariffs that have been checked
 
-    def members(self, faults: Faults) -> dict[str, Member]:
-        found: Definitions[FamilySpec] = (
-            Definitions()
-        )  # by code in upper case, since users' files may not keep the case
-        headings = {heading for heading, _ in self._lists.general}
-        members = {}
+    def entries(self, faults: Faults) -> list[list[TariffEntry]]:
+        """Return the entries of each code, the bundled ones first. Users' files may not keep a code's letter case."""
+        found: dict[str, list[TariffEntry]] = defaultdict(list)
+        room = MAX_TARIFFS
         for family in self._specs.families:
             with faults.gathering():
-                for row in self._rows(family.value, MAX_TARIFFS - len(found)):
-                    member = self._member(family.value, self._chosen.values | row)
-                    code = member.tariff.code
-                    found.define(code.upper(), family)
-                    if code in headings:
-                        member = replace(member, tariff=member.priced(self._lists))
-                    members[code.upper()] = member
-        return {member.tariff.code: member for _, member in sorted(members.items())}
+                for row in self._rows(family.value, room):
+                    head = filled(family.value, values := self._chosen.values | row)
+                    entry = TariffEntry(_tariff(head), self._charges_of(head, values), family.origin, family.place)
+                    found[entry.tariff.code.upper()].append(entry)
+                    room -= 1
+        return [entries for _, entries in sorted(found.items())]
 
     def _rows(self, family: FamilySpec, room: int) -> Iterator[dict[str, str]]:
         named = self._specs.tables
@@ -92,32 +99,11 @@ class Expander:
         for rows in product(*tables):
             yield {column: cell for row in rows for column, cell in row.items()}
 
-    def _member(self, family: FamilySpec, values: dict[str, str]) -> Member:
-        head = filled(family, values)
-        given = head.given()
-        if lacking := [key for key in ("code", "name", "class", "customer_class") if key not in given]:
-            raise family.at(lacking[0]).error(f"{lacking[0]} comes out empty")
+    def _charges_of(self, head: FamilySpec, values: dict[str, str]) -> tuple[WrittenCharge, ...]:
         written = self._written(head)
-        if not (written or (family.include is not None and family.secondary)):  # a code that only marks a site
-            raise family.place.error("a tariff needs at least one charge")
-        built = [self._charge(name, spec, head.priced_as or head.code, values) for name, spec in written.items()]
-        charges, pricings, shapes = zip(*built, strict=True) if built else ((), (), ())
-        if shapes not in self._sound:
-            _check(charges, written)
-            self._sound.add(shapes)
-        shares_energy = any(charge.accounts_for_kwh and charge.group == "energy" for charge in charges)
-        tariff = Tariff(
-            head.code,
-            head.name,
-            head.tariff_class,
-            head.customer_class,
-            charges,
-            secondary=bool(head.secondary),
-            energy_group="energy" if shares_energy else None,
-            missing_settings=tuple(sorted({name for charge in charges for name in charge.waits_for})),
-            max_kw=head.max_kw,
-        )
-        return Member(tariff, pricings)
+        if not (written or (head.include is not None and head.secondary)):  # a code that only marks a site
+            raise head.place.error("a tariff needs at least one charge")
+        return tuple(self._charge(name, spec, head.priced_as or head.code, values) for name, spec in written.items())
 
     def _written(self, head: FamilySpec) -> Charges:
         """Return a tariff's own charges, then those of the sets that it includes."""
@@ -131,22 +117,37 @@ class Expander:
             written |= sets[name].value
         return written
 
-    def _charge(self, name: str, spec: ChargeSpec, priced_as: str, values: dict[str, str]) -> _Built:
+    def _charge(self, name: str, spec: ChargeSpec, priced_as: str, values: dict[str, str]) -> WrittenCharge:
         if id(spec) not in self._blanks:
             self._blanks[id(spec)] = sorted(blanks_in(spec))
         blanks = self._blanks[id(spec)]
         key = (id(spec), priced_as if spec.price is None else None, *map(values.get, blanks))
         if key not in self._charges:
             unset = tuple(blank for blank in blanks if blank in self._chosen.missing and not values.get(blank))
-            charge, pricing = read_charge(name, filled(spec, values), priced_as, self._windows, unset)
+            own = filled(spec, values)
+            charge, pricing = read_charge(name, own, priced_as, self._windows, unset)
             shape = self._shapes.setdefault(charge, len(self._shapes))
-            self._charges[key] = _Built(replace(charge, prices=self._lists.prices(pricing)), pricing, shape)
+            _, last = days_of(own, None, own.last)
+            if last < (own.first or 0) and not blanks_in(spec.first):  # a setting may put its start after its end
+                raise own.at("to").error("`to` is before `from`")
+            first = max(own.first or 0, self._chosen.day_of(own.taken_up, own.at("taken_up")))
+            self._charges[key] = WrittenCharge(charge, pricing, own, shape, first, last)
         return self._charges[key]
 
 
-def _check(charges: tuple[ChargeKind, ...], written: Charges) -> None:
-    # A kind of charge that waits for a setting is checked once the setting has a value.
-    unsettled = {charge.kind for charge in charges if charge.waits_for}
-    settled = [charge for charge in charges if charge.kind not in unsettled]
-    problems = (problem for charge in settled for problem in charge.problems(settled) if problem)
-    Faults(written[name].at(key).fault(cause) for name, cause, key in problems).raise_any()
+def _tariff(head: FamilySpec) -> Tariff:
+    given = head.given()
+    if lacking := [key for key in ("code", "name", "class", "customer_class") if key not in given]:
+        raise head.at(lacking[0]).error(f"{lacking[0]} comes out empty")
+    first, last = days_of(head, head.first, head.last)
+    return Tariff(
+        head.code,
+        head.name,
+        head.tariff_class,
+        head.customer_class,
+        (),
+        secondary=bool(head.secondary),
+        max_kw=head.max_kw,
+        first=first,
+        last=last,
+    )

@@ -1,19 +1,20 @@
 """Builds a network's tariff book from its spec files and a store's settings."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 from netbill.specs.charges import read_windows
 from netbill.specs.definitions import Faults, Specs, read_specs
-from netbill.specs.families import Expander, Member
+from netbill.specs.families import Expander
 from netbill.specs.files import SpecFile
 from netbill.specs.policy import read_policy
 from netbill.specs.prices import SERVICES, Item, PriceLists, Pricing, read_price_lists
 from netbill.specs.reading import suggestion
 from netbill.specs.spec_settings import choose_settings
-from netbill.tariffs.model import Book, Service, Tariff
+from netbill.specs.versions import Member, Versioner
+from netbill.tariffs.model import Book, Service
 from netbill.tariffs.units import EACH, FACTOR
 from netbill.tariffs.windows import Calendar
 
@@ -26,6 +27,7 @@ class LoadedBook:
     members: Mapping[str, Member]
     lists: PriceLists
     specs: Specs
+    site_members: Mapping[tuple[str, str], Member]  # by code and NMI: at its own prices
 
     @cached_property
     def uses(self) -> Mapping[Item, set[tuple[str, str | None]]]:
@@ -55,14 +57,22 @@ def load(network: str, files: Iterable[SpecFile], settings: Mapping[str, str] | 
         add=frozenset(day for day, holiday in specs.holidays.items() if holiday),
         remove=frozenset(day for day, holiday in specs.holidays.items() if not holiday),
     )
-    lists = read_price_lists(specs.price_files, faults)
+    lists = read_price_lists(specs.price_files, faults, chosen)
     windows = read_windows(specs, calendar, faults)
     faults.raise_any()
-    members = Expander(specs, chosen, windows, lists).members(faults)
+    entries = {one[-1].tariff.code: one for one in Expander(specs, chosen, windows).entries(faults)}
+    versioner = Versioner(lists)
+    members = {}
+    for code, its_entries in entries.items():
+        with faults.gathering():
+            members[code] = versioner.member(its_entries)
     services = _services(specs, lists, faults)
     faults.raise_any()
     _check_names(members, services, lists, faults)
-    site_tariffs = _site_tariffs(members, lists, faults)
+    site_members = {}
+    for code, nmi in _site_priced(members, lists):
+        with faults.gathering():
+            site_members[code, nmi] = versioner.member(entries[code], nmi)
     if any(rule.origin == "user" for rule in specs.policy.values()):
         with faults.gathering():
             read_policy(specs, members)  # so that a store never takes in a faulty one
@@ -74,13 +84,23 @@ def load(network: str, files: Iterable[SpecFile], settings: Mapping[str, str] | 
         {code: member.tariff for code, member in members.items()},
         rules=chosen.rules,
         services=services,
-        site_tariffs=site_tariffs,
+        site_tariffs={key: member.tariff for key, member in site_members.items()},
         participant_id=specs.header.value("participant_id", ""),
         statement_layout=specs.header.value("statement_layout", "nsw_qld"),
         price_years=lists.years,
         settings=chosen.declared,
+        not_shipped={code: why.value for code, why in specs.not_shipped.items() if code not in members},
+        unconfirmed=dict(_unconfirmed(specs, settings or {})),
     )
-    return LoadedBook(book, members, lists, specs)
+    return LoadedBook(book, members, lists, specs, site_members)
+
+
+def _unconfirmed(specs: Specs, settings: Mapping[str, str]) -> Iterator[tuple[str, str]]:
+    """Yield the values that no source confirms, but for bundled ones that the user has since given."""
+    for key, why in specs.unconfirmed.items():
+        given = specs.header.get("state" if key == "calendar" else key) or specs.rules.get(key)
+        if not (key in settings or (given and (why.origin, given.origin) == ("bundled", "user"))):
+            yield key, why.value
 
 
 def _services(specs: Specs, lists: PriceLists, faults: Faults) -> dict[str, Service]:
@@ -94,17 +114,14 @@ def _services(specs: Specs, lists: PriceLists, faults: Faults) -> dict[str, Serv
     return services
 
 
-def _site_tariffs(members: Mapping[str, Member], lists: PriceLists, faults: Faults) -> dict[tuple[str, str], Tariff]:
+def _site_priced(members: Mapping[str, Member], lists: PriceLists) -> Iterator[tuple[str, str]]:
+    """Yield each code and NMI for which the site has a price of its own."""
     reached: dict[Item, list[str]] = defaultdict(list)
     for code, member in members.items() if lists.by_site else ():
         for item in member.items:
             reached[item].append(code)
-    tariffs = {}
     for nmi, items in lists.by_site.items():
-        for code in sorted({code for item in items for code in reached[item]}):
-            with faults.gathering():
-                tariffs[code, nmi] = members[code].priced(lists, nmi)
-    return tariffs
+        yield from ((code, nmi) for code in sorted({code for item in items for code in reached[item]}))
 
 
 def _check_names(members: Mapping[str, Member], services: Iterable[str], lists: PriceLists, faults: Faults) -> None:

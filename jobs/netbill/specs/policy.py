@@ -7,9 +7,9 @@ from fnmatch import fnmatchcase
 from itertools import zip_longest
 
 from netbill.specs.definitions import Definition, Faults, Specs
-from netbill.specs.families import Member
 from netbill.specs.policy_format import RULE_KEYS, PolicyRuleSpec, RuleVersionSpec
 from netbill.specs.reading import suggestion
+from netbill.specs.versions import Member
 from netbill.specs.yaml_tree import Place
 from netbill.tariffs.model import Range as Range
 

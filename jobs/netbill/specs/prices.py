@@ -5,15 +5,17 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
+from functools import reduce
 from itertools import pairwise
 from typing import TypeVar
 
 from netbill.model.errors import NetbillError
 from netbill.model.money import PARTS, scaled
-from netbill.model.periods import day_date, day_number
+from netbill.model.periods import OPEN_END, day_date, day_number
 from netbill.specs.definitions import WITHDRAW, Definition, Faults
 from netbill.specs.spec_format import Item as Item
 from netbill.specs.spec_format import ListSpec, PricesFile, PriceSpec
+from netbill.specs.spec_settings import Chosen
 from netbill.specs.yaml_tree import Place
 from netbill.tariffs.model import Price
 from netbill.tariffs.units import FACTOR, Unit, units_for
@@ -59,6 +61,17 @@ def overlaid(under: Iterable[_Dated], over: Iterable[_Dated]) -> list[_Dated]:
     return kept
 
 
+def clipped(column: Iterable[_Dated], first: int, last: int) -> list[_Dated]:
+    """Return the prices on these days."""
+    return [
+        one
+        if first <= one.first and one.last <= last
+        else replace(one, first=max(one.first, first), last=min(one.last, last))
+        for one in column
+        if max(one.first, first) <= min(one.last, last)
+    ]
+
+
 def _spliced(column: list[_Dated], new: _Dated) -> list[_Dated]:
     before = [replace(old, last=min(old.last, new.first - 1)) for old in column if old.first < new.first]
     after = [replace(old, first=max(old.first, new.last + 1)) for old in column if old.last > new.last]
@@ -72,23 +85,33 @@ class PriceLists:
     general: dict[Item, list[Listed]] = field(default_factory=dict)
     by_site: dict[str, dict[Item, list[Listed]]] = field(default_factory=dict)
 
-    def prices(self, pricing: Pricing, nmi: str | None = None) -> tuple[Price, ...]:
-        """Return a charge's dated prices. With an NMI, only on the days when that site has a price of its own."""
+    def prices(
+        self, pricing: Pricing, nmi: str | None = None, *, first: int = 0, last: int = OPEN_END, own_only: bool = False
+    ) -> tuple[Price, ...]:
+        """Return a charge's dated prices on some days, or with `own_only` those of them that the user listed.
+
+        With an NMI, only on the days when that site has a price of its own.
+        """
         own = self.by_site[nmi] if nmi else {}
-        columns = [overlaid(self.general.get(item, ()), own.get(item, ())) for _, item in pricing.items]
+
+        def column_of(item: Item) -> list[Listed]:
+            column = overlaid(self.general.get(item, ()), own.get(item, ()))
+            return clipped((one for one in column if one.origin == "user" or not own_only), first, last)
+
+        columns = [column_of(item) for _, item in pricing.items]
         for (_, item), column in zip(pricing.items, columns, strict=True):
             _check_units(item, column, pricing.quantity)
         factors = []
         if item_of_factor := pricing.loss_factor:
-            factors = overlaid(self.general.get(item_of_factor, ()), own.get(item_of_factor, ()))
+            factors = clipped(overlaid(self.general.get(item_of_factor, ()), own.get(item_of_factor, ())), first, last)
             _check_units(item_of_factor, factors, FACTOR)
         edges = sorted({day for column in (*columns, factors) for one in column for day in (one.first, one.last + 1)})
         owned = [one for _, item in pricing.items for one in own.get(item, ())]
         prices = []
-        for first, end in pairwise(edges):
-            listed = [one for column in columns if (one := listed_on(column, first))]
-            if len(listed) == len(columns) and (not nmi or listed_on(owned, first)):
-                prices.append(self._price(pricing, listed, listed_on(factors, first), first, end - 1))
+        for start, end in pairwise(edges):
+            listed = [one for column in columns if (one := listed_on(column, start))]
+            if len(listed) == len(columns) and (not nmi or listed_on(owned, start)):
+                prices.append(self._price(pricing, listed, listed_on(factors, start), start, end - 1))
         return tuple(prices)
 
     def _price(self, pricing: Pricing, listed: list[Listed], factor: Listed | None, first: int, last: int) -> Price:
@@ -130,21 +153,24 @@ def _check_units(item: Item, column: list[Listed], quantity: str) -> None:
             raise one.place.error(f"{'.'.join(item)} cannot be priced in {one.unit.text}; use one of {allowed}")
 
 
-def read_price_lists(files: Iterable[Definition[PricesFile]], faults: Faults) -> PriceLists:
+def read_price_lists(files: Iterable[Definition[PricesFile]], faults: Faults, chosen: Chosen | None = None) -> PriceLists:
+    """Return the listed prices. The user's lie over the bundled ones, and those taken up on a date over the rest."""
     lists = PriceLists()
-    found: dict[tuple[str | None, Item], list[Listed]] = defaultdict(list)
+    found: dict[tuple[str | None, Item], dict[tuple[bool, str], list[Listed]]] = defaultdict(lambda: defaultdict(list))
     for file in files:
         with faults.gathering():
             _add_year(lists, file.value)
             for section in file.value.lists:
+                since = chosen.day_of(section.taken_up, section.at("taken_up")) if chosen else 0
+                layer = (file.origin == "user", section.taken_up or "")
                 for heading, prices in section.prices.items():
                     for name, price in prices.items():
                         with faults.gathering():
-                            found[section.nmi, (heading, name)].append(_listed(file, section, price))
-    for (nmi, item), column in found.items():
+                            listed = clipped([_listed(file, section, price)], since, OPEN_END)
+                            found[section.nmi, (heading, name)][layer] += listed
+    for (nmi, item), layers in found.items():
         with faults.gathering():
-            layers = (in_order(item, [one for one in column if one.origin == o]) for o in ("bundled", "user"))
-            if merged := overlaid(*layers):
+            if merged := reduce(overlaid, (in_order(item, layers[layer]) for layer in sorted(layers))):
                 (lists.by_site.setdefault(nmi, {}) if nmi else lists.general)[item] = merged
     lists.years = dict(sorted(lists.years.items(), key=lambda year: year[1]))
     return lists

@@ -25,8 +25,10 @@ _Cell = Annotated[str, fields.CELL]
 _Clock = Annotated[str, fields.CLOCK]
 _Flag = Annotated[bool, fields.FLAG]
 _Figure = Annotated[Decimal, fields.FIGURE]
+_Start = Annotated[int, fields.START]  # a day number
 _Months = Annotated[frozenset[int], fields.MONTHS]
 _PriceName = Fillable[Annotated[Item, fields.ITEM]]
+_Unconfirmed = Annotated[str, one_of("participant_id", "statement_layout", "clock", "calendar", "back_billing_months")]
 _QUALITIES = Scalar("`none` or some of the letters E, F, N and S", "none|[EFNS]{1,4}", lambda text: text.strip("noe"))
 
 
@@ -65,6 +67,8 @@ class SpanSpec(Spec):
         "The start is included and the end is not. Default: the whole day"
     )
     months: _Months | None = optional("Default: every month")
+    first: Date | None = optional("The first billing day on which it applies", alias="from")
+    last: Date | None = optional("The last", alias="to")
 
 
 class Outside(Spec):
@@ -90,6 +94,9 @@ class SharedKeys(Spec):
     clock: Fillable[_Clock] | None = optional("The window's clock. Default: the network's")
     months: Fillable[_Months] | None = optional("The season; there is no line in other months")
     except_months: Fillable[_Months] | None = optional("The season, as the months outside it")
+    first: Fillable[_Start] | None = optional("The first day on which the tariff has it", alias="from")
+    last: Fillable[Date] | None = optional("The last", alias="to")
+    taken_up: Fillable[Name] | None = optional("A date setting, before which the tariff does not have it")
     unless: Fillable[Name] | None = optional("A site flag that removes the charge")
     group: Fillable[Name] | None = optional("Charges of one group share out the consumption. Default: energy")
     loss_factor: Fillable[_Flag] | None = optional("Bill the TUOS part on its own line, on kWh x the site's dlf")
@@ -132,6 +139,8 @@ class FamilySpec(Spec):
     max_kw: Fillable[Annotated[int, whole_number(1, 999_999)]] | None = optional(
         "The most kW that a connection on it can draw. Default: for a small customer the setting implausible_kw"
     )
+    first: Fillable[Date] | None = optional("The first day of this version of the code", alias="from")
+    last: Fillable[Date] | None = optional("Its last day", alias="to")
     tables: list[Annotated[Name | Rows, Either(list)]] = optional(
         "Tables: one tariff for every combination of their rows", (), alias="for"
     )
@@ -142,9 +151,12 @@ class FamilySpec(Spec):
 
 class SettingSpec(Spec):
     meaning: Text = required("What it decides")
-    type: Literal["months", "number"] | None = optional("What a value looks like, when there are no choices")
+    type: Literal["months", "number", "date"] | None = optional("What a value looks like, when there are no choices")
     choices: Annotated[list[_Code] | dict[_Code, _Cell], Either()] = optional("The values, or what each stands for", ())
     default: Text | None = optional("Without one, the tariffs that use the setting hold their sites until it is given")
+    existing_stores: Literal["never", "next_month"] | None = optional(
+        "For a bundled date: its default in a store from before the setting, so that an upgrade rebills nothing"
+    )
 
 
 class CalendarSpec(Spec):
@@ -173,6 +185,8 @@ class TariffsFile(Spec):
     charge_sets: dict[Name, Charges] = optional("Charges that several tariffs include", {})
     tariffs: list[FamilySpec] = optional("Tariffs and families of them", ())
     services: dict[_Code, Annotated[Text | ServiceSpec, Either()]] = optional("Fee-based services, by code", {})
+    not_shipped: dict[_Code, Text] = optional("Codes of the distributor that have no spec, each with why", {})
+    unconfirmed: dict[_Unconfirmed, Text] = optional("Values that no source confirms, each with where it is from", {})
 
 
 class PriceSpec(Spec):
@@ -189,6 +203,7 @@ class ListSpec(Spec):
     official: _Flag = optional("False for a third party's copy. Default: true", True)
     first: Date | None = optional("Default: the first day of the price year", alias="from")
     last: Date | None = optional("Default: its last day", alias="to")
+    taken_up: Name | None = optional("A date setting. From that day these prices apply, over those of other lists")
     nmi: Annotated[str, fields.NMI] | None = optional("The one site that these prices are for")
     prices: dict[_Code, dict[_Code, PriceSpec]] = required("By heading (usually a tariff code), then by charge")
 

@@ -8,12 +8,14 @@ from pydantic_core import ValidationError
 from netbill.model.errors import NetbillError
 from netbill.model.text import cell_text
 from netbill.specs.definitions import Faults, Specs
-from netbill.specs.reading import cause_of
+from netbill.specs.reading import cause_of, suggestion
 from netbill.specs.spec_format import RulesSpec, SettingSpec
-from netbill.tariffs.fields import AMOUNT, MONTHS, Scalar, one_of
+from netbill.specs.yaml_tree import Place
+from netbill.tariffs.fields import AMOUNT, MONTHS, START, Scalar, one_of
 from netbill.tariffs.model import Rules, SpecSetting
 
 _RULES = {name: field.description or "" for name, field in RulesSpec.model_fields.items()}
+_FORMS: dict[str, Scalar[object]] = {"months": MONTHS, "number": AMOUNT, "date": START}
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,13 @@ class Chosen:
     declared: dict[str, SpecSetting]
     values: dict[str, str]  # what each `{name}` stands for; empty while a required setting has no value
     missing: frozenset[str]
+    dates: dict[str, int]  # the day number of each setting that is a date
+
+    def day_of(self, name: str | None, place: Place) -> int:
+        """Return the day that a date setting names, or with no name the first of all days."""
+        if name and name not in self.dates:
+            raise place.error(f"{name} is not a setting of type date{suggestion(name, self.dates)}")
+        return self.dates[name] if name else 0
 
 
 def choose_settings(specs: Specs, given: Mapping[str, str]) -> Chosen:
@@ -50,7 +59,8 @@ def choose_settings(specs: Specs, given: Mapping[str, str]) -> Chosen:
                 raise NetbillError(f"setting {name}: {error}") from error
             values[name] = choices[value] if isinstance(choices, dict) else value
     faults.raise_any()
-    return Chosen(rules, declared, values, frozenset(missing))
+    dates = {name: START.parse(values[name]) for name, one in specs.settings.items() if one.value.type == "date"}
+    return Chosen(rules, declared, values, frozenset(missing), dates)
 
 
 def _with_given(rules: Rules, given: dict[str, str]) -> Rules:
@@ -66,7 +76,11 @@ def _form_of(name: str, setting: SettingSpec) -> Scalar[object]:
         raise setting.place.error(f"{name} is a billing rule; give it under `rules`")
     if bool(setting.choices) == bool(setting.type):
         raise setting.place.error(f"{name}: a setting needs either `type` or `choices`")
-    form = {"months": MONTHS, "number": AMOUNT}[setting.type] if setting.type else one_of(*setting.choices)
+    if setting.type == "date" and not setting.default:
+        raise setting.place.error(f"{name}: a date setting needs a `default`: a date, always or never")
+    if setting.existing_stores and setting.type != "date":
+        raise setting.at("existing_stores").error("`existing_stores` needs `type: date`")
+    form = _FORMS[setting.type] if setting.type else one_of(*setting.choices)
     try:
         if setting.default:
             form.parse(setting.default)

@@ -10,7 +10,7 @@ from typing import Generic, TypeVar
 
 from pydantic_core import core_schema
 
-from netbill.model.periods import MINUTES_IN_DAY
+from netbill.model.periods import MINUTES_IN_DAY, OPEN_END, day_number
 from netbill.tariffs.model import Range
 from netbill.tariffs.units import UNITS
 
@@ -83,6 +83,10 @@ def _range(text: str) -> Range:
     return Decimal(lower), Decimal(upper) if upper else None
 
 
+def _start(text: str) -> int:
+    return 0 if text == "always" else OPEN_END + 1 if text == "never" else day_number(date.fromisoformat(text))
+
+
 def _months(text: str) -> frozenset[int]:
     return frozenset(map(int, text.replace(",", " ").split()))
 
@@ -105,6 +109,7 @@ ITEM = Scalar("a price's name, such as 010.energy", rf"{_CODE}\.{_CODE}", lambda
 NMI = Scalar("an NMI", r"[A-Za-z0-9]{1,10}", str.upper, "integer")
 YEAR = Scalar("a price year, such as 2024-25", r"[A-Za-z0-9][A-Za-z0-9/_-]{0,19}", str, "integer")
 DATE = Scalar("a date, YYYY-MM-DD", r"(?:19[7-9]\d|2[01]\d\d)-\d\d-\d\d", date.fromisoformat)
+START = Scalar("a date (YYYY-MM-DD), always or never", f"{DATE.pattern}|always|never", _start)
 FLAG = Scalar("true or false", "true|false|True|False|TRUE|FALSE", lambda text: text.lower() == "true", "boolean")
 AMOUNT = Scalar("a number from 0 up, with at most 3 decimals", _AMOUNT, Decimal, "number")
 FIGURE = Scalar("a number, such as 29.111", r"-?\d{1,9}(?:\.\d{1,16})?", Decimal, "number")

@@ -1,12 +1,13 @@
 """A network's tariff book as rating sees it: settings resolved, families expanded, prices attached."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from enum import IntEnum, auto
 from typing import ClassVar, Literal, NamedTuple
 
+from netbill.model.periods import OPEN_END, day_date
 from netbill.tariffs.windows import ANYTIME, Calendar, Window
 
 Per = Literal["day", "month", "year"]
@@ -135,6 +136,8 @@ class Charge:
 
 @dataclass(frozen=True)
 class Tariff:
+    """One version of a code, or the code over all its versions, whose charges it then has one after another."""
+
     code: str
     name: str
     tariff_class: str
@@ -144,6 +147,49 @@ class Tariff:
     energy_group: str | None = "energy"  # the group that covers every interval once; its lines account for the kWh
     missing_settings: tuple[str, ...] = ()  # required settings with no value yet: its sites are held
     max_kw: int | None = None  # the most that a connection on it can draw
+    first: int = 0  # day numbers, both included
+    last: int = OPEN_END
+    history: tuple["Tariff", ...] = ()  # its versions in order, if it has several
+
+    @classmethod
+    def of_versions(cls, versions: Sequence["Tariff"]) -> "Tariff":
+        """Return the code that has these versions, under the name of the last."""
+        if len(versions) == 1:
+            return versions[0]
+        return replace(
+            versions[-1],
+            charges=tuple(charge for version in versions for charge in version.charges),
+            missing_settings=tuple(sorted({name for version in versions for name in version.missing_settings})),
+            first=versions[0].first,
+            history=tuple(versions),
+        )
+
+    @property
+    def versions(self) -> tuple["Tariff", ...]:
+        return self.history or (self,)
+
+    def on(self, day: int) -> "Tariff | None":
+        """Return the version in force, or None if the code does not exist that day."""
+        return next((version for version in self.versions if version.first <= day <= version.last), None)
+
+    def during(self, first: int, last: int) -> list["Tariff"]:
+        """Return the versions in force on any of these days."""
+        return [version for version in self.versions if version.first <= last and first <= version.last]
+
+    @property
+    def dates(self) -> str:
+        """Its dates in words, such as `from 2025-07-01`; empty if it has neither a start nor an end."""
+        start = f"from {day_date(self.first)}" if self.first else ""
+        return f"{start} to {day_date(self.last)}".strip() if self.last < OPEN_END else start
+
+    @property
+    def lifetime(self) -> str:
+        """The dates of the code in words, with any break in them."""
+        runs: list[Tariff] = []
+        for version in self.versions:
+            carries_on = runs and runs[-1].last + 1 == version.first
+            runs.append(replace(version, first=runs.pop().first) if carries_on else version)
+        return " and ".join(run.dates for run in runs)
 
 
 @dataclass(frozen=True)
@@ -187,6 +233,8 @@ class Book:
     statement_layout: Literal["nsw_qld", "vic_sa"] = "nsw_qld"
     price_years: Mapping[str, tuple[date, date]] = field(default_factory=dict)
     settings: Mapping[str, SpecSetting] = field(default_factory=dict)  # the spec's own, and the fields of Rules
+    not_shipped: Mapping[str, str] = field(default_factory=dict)  # codes that it lacks, each with why
+    unconfirmed: Mapping[str, str] = field(default_factory=dict)  # by key of the spec: where its value is from
 
     def resolve_code(self, text: str) -> str | None:
         """Return the code that a user means: in any letter case, or a spreadsheet's `10` for `010` if only one fits."""

@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from netbill.model.arrays import Bools, Ints
-from netbill.model.periods import MARKET_TIME, MINUTES_IN_DAY, day_date, day_number
+from netbill.model.periods import MARKET_TIME, MINUTES_IN_DAY, OPEN_END, day_date, day_number
 
 Days = Literal["all", "weekdays", "weekends", "workdays", "non_workdays"]
 FINEST = 5  # minutes: the shortest interval that is metered
@@ -52,6 +52,8 @@ class Span:
     start: int = 0
     end: int = MINUTES_IN_DAY
     months: frozenset[int] | None = None  # of the billing day; the rest go by the window's clock
+    first: int = 0  # the billing days on which it applies, both included
+    last: int = OPEN_END
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,21 @@ class Window:
     @property
     def is_anytime(self) -> bool:
         return self.spans == (Span(),) and not self.outside
+
+    @property
+    def edges(self) -> set[int]:
+        """The days on which one of its spans starts or stops applying."""
+        return {day for span in self.spans for day in (span.first, span.last + 1)} - {0, OPEN_END + 1}
+
+    def on(self, day: int) -> "Window":
+        """Return the window of one day, as if it applied on all."""
+        spans = (replace(span, first=0, last=OPEN_END) for span in self.spans if span.first <= day <= span.last)
+        return replace(self, spans=tuple(spans)) if self.edges else self
+
+    def up_to(self, day: int) -> "Window":
+        """Return the window as it has been until a day, with no later change. A look-back takes each day's own."""
+        begun = (span for span in self.spans if span.first <= day)
+        return replace(self, spans=tuple(span if span.last < day else replace(span, last=OPEN_END) for span in begun))
 
     def with_hours(self, start: int, end: int) -> "Window":
         return replace(self, spans=tuple(replace(span, start=start, end=end) for span in self.spans))
@@ -86,8 +103,10 @@ def _mask(window: Window, first: int, days: int, minutes: int) -> Bools:
     calendar_days = [day_date(day) for day in range(first - 1, first + days + 1)]
     inside = np.zeros(minute.shape, dtype=np.bool_)
     months = [day.month for day in calendar_days[1:-1]]
+    billing_day = np.arange(first, first + days)[:, None]
     for span in window.spans:
         in_season = np.array([span.months is None or month in span.months for month in months])[:, None]
+        in_season = in_season & (billing_day >= span.first) & (billing_day <= span.last)
         on_day = np.array([_applies(span, day, window.calendar) for day in calendar_days])
         inside |= in_season & on_day[local_day - (first - 1)] & (minute >= span.start) & (minute < span.end)
     inside ^= window.outside

@@ -49,7 +49,9 @@ def window_cells(window: Window, month: Month, hours: Hours | None = None) -> Bo
             start, end = hours or (span.start, span.end)
             around = map(day_date, range(month.first - 1, month.last + 2))
             days = {day for day in around if _is_one_of(span.days, day, window.calendar)}
-            inside |= [[start <= minute < end and day in days for day, minute in row] for row in readings]
+            for n, row in enumerate(readings):
+                if span.first <= month.first + n <= span.last:
+                    inside[n] |= [start <= minute < end and day in days for day, minute in row]
     return ~inside if window.outside else inside
 
 

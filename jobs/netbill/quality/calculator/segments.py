@@ -37,9 +37,10 @@ class SiteMonth:
         found: list[Segment] = []
         for (code, read_date), days in calendar.billed().items():
             tariff = self.terms.tariff(code, self.site.nmi)
-            if tariff is None or tariff.tariff.missing_settings:
-                raise UnbillableError(f"tariff {code} is unknown, or lacks a setting")
-            found += self._cut(tariff, days, bool(read_date))
+            for version, its_days in groupby(days, tariff.version_on if tariff else lambda _: None):
+                if version is None or version.tariff.missing_settings:
+                    raise UnbillableError(f"tariff {code} is unknown, does not exist then, or lacks a setting")
+                found += self._cut(version, {day: days[day] for day in its_days}, bool(read_date))
         return found
 
     def _cut(self, tariff: TariffTerms, days: ChannelsByDay, by_read: bool) -> Iterator["Segment"]:

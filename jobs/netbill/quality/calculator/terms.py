@@ -69,6 +69,13 @@ class TariffTerms:
         self._periods: dict[int, tuple[int, ...]] = {}
 
     @cached_property
+    def versions(self) -> list["TariffTerms"]:
+        return [TariffTerms(version) for version in self.tariff.history] or [self]
+
+    def version_on(self, day: int) -> "TariffTerms | None":
+        return next((one for one in self.versions if one.tariff.first <= day <= one.tariff.last), None)
+
+    @cached_property
     def _blanks(self) -> dict[str, str]:
         used = [(name, blank) for one in self.charges for name, blank in one.site_values() if name]
         return dict(used) | {name: blank for name, blank in used if blank}
