@@ -90,6 +90,7 @@ def inputs_of(snapshot: Snapshot, scope: Scope, book: Book, peaks: PeakCache | N
         retailers=frozenset(listed(snapshot.read(standing.RETAILERS)["retailer"])),
         billing_starts=day_number(starts) if starts else None,
         peaks=peaks or StoredPeaks(snapshot, scope),
+        day_list=lambda month, keys: snapshot.read(INTERVAL_DAYS, scope.only(keys), month, ("site", "suffix", "date")),
     )
 
 

@@ -25,6 +25,7 @@ def read_channel(b: Buffers, data: bytes, filled: int) -> None:
         note(b, at.BAD_LENGTH, 8, 0, 0)
     else:
         b.channels[b.state[at.CHANNEL], at.C_MINUTES] = minutes
+        b.channels[b.state[at.CHANNEL], at.C_CONFIGURATION] = keep_cells(b, data, 2, 2)
         b.state[at.MODE], b.state[at.LAST_DATE] = at.IN_CHANNEL, at.NONE
 
 

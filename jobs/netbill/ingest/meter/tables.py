@@ -110,6 +110,7 @@ def _day_table(b: Buffers, channels: _Channels, days: Ints, gather: Callable[...
         "quality_method": _choices(_METHODS).take(_array(days[at.D_METHOD])),
         "quality_ranges": channels.texts.take(_array(days[at.D_RANGES])),
         "reason": channels.texts.take(_array(days[at.D_REASON])),
+        "configuration": channels.texts.take(_array(channels.columns[at.C_CONFIGURATION][days[at.D_CHANNEL]])),
     }
     return INTERVAL_DAYS.build(columns)
 

@@ -71,6 +71,15 @@ def _months(text: str, notation: Notation | None) -> str:
     return " ".join(map(str, sorted(months, key=lambda month: (month - start) % 12)))
 
 
+def _export_channels(text: str, notation: Notation | None) -> str:
+    if text.lower() == "none":
+        return "none"
+    suffixes = re.sub(r"[ ,;|]+|\.0$", "", text.upper())
+    if not re.fullmatch("(?:[B0-9][A-Z0-9])+", suffixes):
+        raise ValueError("is not a list of export channels; write it like B1 B2, or none")
+    return " ".join(sorted(set(re.findall("..", suffixes))))
+
+
 def untyped(text: str, notation: Notation | None) -> str:
     """Return a value that no tariff names yet, in the form that a later spec would expect if it has one."""
     for form in (_quantity, _flag, _window):
@@ -97,6 +106,7 @@ _BUILT_IN: dict[str, Form] = {
     "alternate_supply": _flag,
     "incentive_window": _window,
     "incentive_months": _months,
+    "export_channels": _export_channels,
 }
 
 

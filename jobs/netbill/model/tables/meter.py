@@ -35,6 +35,7 @@ INTERVAL_DAYS = Table(
         _SERIAL,
         *ORIGIN,
         _SENDER,
+        Column("configuration", TEXT, "NMIConfiguration as sent, such as `E1B1`; null if an earlier netbill loaded it"),
     ),
     dated_by=("date", "date"),
 )
