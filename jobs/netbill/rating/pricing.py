@@ -76,7 +76,7 @@ class LineBuilder:
         per = None if found.unit == "day" else price.per
         over = {"month": Month.of(int(batch.first[0])).days, "year": price.year_days}.get(per or "", 1)
         small = tariff.customer_class == "small"
-        terms = Terms(tariff.code, charge.name, charge.kind, found.unit, price, per, over, small=small)
+        terms = Terms(tariff.code, charge.name, charge.kind, found.unit, price, per, over, charge.taxable, small)
         numbers = {
             **{name: getattr(batch, name) for name in ("site", "row", "first", "last")},
             **{name: getattr(found, name) for name in ("measured", "peak_at", "peak_month")},

@@ -16,7 +16,7 @@ from netbill.specs.yaml_tree import Place
 from netbill.tariffs.windows import ANYTIME, Calendar, Span, Window
 
 _DATES = ("from", "to", "taken_up")
-_ANY_KIND = ("kind", "label", "price", "unless", *_DATES)
+_ANY_KIND = ("kind", "label", "price", "unless", "taxable", *_DATES)
 _NOT_FIELDS = ("kind", "price", "window", "clock", "except_months", "default_loss_factor", *_DATES)
 _YEAR = frozenset(range(1, 13))
 

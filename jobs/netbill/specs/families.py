@@ -101,9 +101,14 @@ class Expander:
 
     def _charges_of(self, head: FamilySpec, values: dict[str, str]) -> tuple[WrittenCharge, ...]:
         written = self._written(head)
-        if not (written or (head.include is not None and head.secondary)):  # a code that only marks a site
+        if not (written or (head.include is not None and (head.secondary or head.export))):  # it only marks a site
             raise head.place.error("a tariff needs at least one charge")
-        return tuple(self._charge(name, spec, head.priced_as or head.code, values) for name, spec in written.items())
+        built = tuple(self._charge(name, spec, head.priced_as or head.code, values) for name, spec in written.items())
+        for one in built if head.export else ():
+            if one.charge.needs_data and one.charge.kind != "export":
+                cause = f"{head.code} is an export tariff, so it has only export charges and fixed ones with no `band`"
+                raise one.spec.place.error(cause)
+        return built
 
     def _written(self, head: FamilySpec) -> Charges:
         """Return a tariff's own charges, then those of the sets that it includes."""
@@ -146,7 +151,8 @@ def _tariff(head: FamilySpec) -> Tariff:
         head.tariff_class,
         head.customer_class,
         (),
-        secondary=bool(head.secondary),
+        secondary=bool(head.secondary or head.export),
+        export=bool(head.export),
         max_kw=head.max_kw,
         first=first,
         last=last,

@@ -98,6 +98,7 @@ class SharedKeys(Spec):
     last: Fillable[Date] | None = optional("The last", alias="to")
     taken_up: Fillable[Name] | None = optional("A date setting, before which the tariff does not have it")
     unless: Fillable[Name] | None = optional("A site flag that removes the charge")
+    taxable: Fillable[_Flag] | None = optional("Whether GST applies. Default: true")
     group: Fillable[Name] | None = optional("Charges of one group share out the consumption. Default: energy")
     loss_factor: Fillable[_Flag] | None = optional("Bill the TUOS part on its own line, on kWh x the site's dlf")
     default_loss_factor: _PriceName | None = optional("The listed factor for a site that gives no dlf")
@@ -136,6 +137,7 @@ class FamilySpec(Spec):
     tariff_class: Fillable[Text] = required("The tariff class", alias="class")
     customer_class: Fillable[Literal["small", "large"]] = required("For a site that gives none")
     secondary: Fillable[_Flag] | None = optional("Controlled load: left out of a connection point's look-back")
+    export: Fillable[_Flag] | None = optional("It goes on an export channel, and has only fixed and export charges")
     max_kw: Fillable[Annotated[int, whole_number(1, 999_999)]] | None = optional(
         "The most kW that a connection on it can draw. Default: for a small customer the setting implausible_kw"
     )

@@ -72,6 +72,7 @@ class Charge:
     prices: tuple[Price, ...] = ()  # by date, never overlapping
     waits_for: tuple[str, ...] = ()  # required settings with no value yet: the fields that use them are left out
     unless: str | None = None  # a site flag that removes the charge
+    taxable: bool = True
     window: Window = ANYTIME
     site_window: str | None = None  # a site value, `16:00-19:00`, that replaces the window's hours
     months: frozenset[int] | None = None  # the season: no line in other months
@@ -94,6 +95,11 @@ class Charge:
     def needs_data(self) -> bool:
         """Whether it depends on meter data."""
         return True
+
+    @property
+    def measures_export(self) -> bool:
+        """Whether it bills the site's export channels."""
+        return self.flow == "export"
 
     @property
     def needs_reactive(self) -> bool:
@@ -143,13 +149,14 @@ class Tariff:
     tariff_class: str
     customer_class: Literal["small", "large"]
     charges: tuple[Charge, ...]
-    secondary: bool = False  # controlled load: left out of a connection point's look-back
+    secondary: bool = False  # controlled load or export: left out of a connection point's look-back
     energy_group: str | None = "energy"  # the group that covers every interval once; its lines account for the kWh
     missing_settings: tuple[str, ...] = ()  # required settings with no value yet: its sites are held
     max_kw: int | None = None  # the most that a connection on it can draw
     first: int = 0  # day numbers, both included
     last: int = OPEN_END
     history: tuple["Tariff", ...] = ()  # its versions in order, if it has several
+    export: bool = False  # it goes on an export channel, and on no other
 
     @classmethod
     def of_versions(cls, versions: Sequence["Tariff"]) -> "Tariff":
@@ -167,6 +174,15 @@ class Tariff:
     @property
     def versions(self) -> tuple["Tariff", ...]:
         return self.history or (self,)
+
+    @property
+    def measures_export(self) -> bool:
+        return any(charge.measures_export for charge in self.charges)
+
+    @property
+    def fits_export_channel(self) -> bool:
+        """Whether it may go on a `B` channel. A secondary code that needs no data, such as a generator's, may too."""
+        return self.export or (self.secondary and not any(charge.needs_data for charge in self.charges))
 
     def on(self, day: int) -> "Tariff | None":
         """Return the version in force, or None if the code does not exist that day."""

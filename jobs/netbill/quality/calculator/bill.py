@@ -94,7 +94,7 @@ def _charge_lines(segment: Segment, terms: ChargeTerms) -> Iterator[BillLine]:
             quantity = rounded(quantity * segment.number("dlf", 8, price.loss_factor), 10**9) * 10
         yield BillLine(
             *(segment.first, segment.last, segment.row.retailer, tariff.code, name, charge.kind),
-            *(quantity, used.unit, used.measured, small, _priced(quantity * times, rates, over)),
+            *(quantity, used.unit, used.measured, small, _priced(quantity * times, rates, over, charge.taxable)),
             *(per, times, over, used.peak_at, str(used.peak_month) if used.peak_month else None),
         )
 

@@ -65,6 +65,7 @@ class NetEnergy(Consumption):
     listed = 8
     shared_keys = (*WINDOW, "group")
     channels = "EB"
+    measures_export = True
 
     def determinants(self, batch: Batch) -> Determinants:
         used = super().determinants(batch)
