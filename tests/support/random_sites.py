@@ -87,7 +87,7 @@ def _interval_site(rng, book, site, tariff, days):
         if rng.random() < 0.3:
             site.events.append(Event("demand_reset", _some_time(rng, dates(first, days[-1])[-90:]), None))
     for name in sorted({charge.event for charge in charges if charge.kind == "event"}):
-        _add_events(rng, site, name, days, 180)
+        _add_events(rng, site, name, days, 180 if name.startswith("critical") else 12 * 1440)  # long ones overlap
 
 
 def _read_site(rng, book, site, tariff, days):

@@ -56,6 +56,29 @@ tariffs:
       kvar: {kind: excess_kvar, minutes: 60, window: small_hours, clock: Australia/Adelaide}
       export: {kind: export, minutes: 60, window: other_times, clock: Australia/Adelaide, threshold: 0.5}
       event: {kind: event, event: critical_peak_rebate, measure: kVAh}
+  - code: ODD4
+    name: Blocks in a window, and import events
+    class: Business
+    customer_class: large
+    charges:
+      first: {kind: block, window: evening, block: 0..300, per: month, loss_factor: true}
+      rest: {kind: block, window: evening, block: 300.., per: month}
+      other: {kind: energy, window: other_times}
+      levy: {kind: energy, group: levy}
+      stress: {kind: event, event: stress, measure: kWh, flow: import, replaces_energy: true, unless: alternate_supply}
+      soak: {kind: event, event: soak, measure: kVAh, flow: import, replaces_energy: true, except_months: 4}
+      extra: {kind: event, event: stress, measure: kWh, flow: import}
+  - code: ODD5
+    name: Blocks over longer periods
+    class: Business
+    customer_class: small
+    charges:
+      first: {kind: block, block: 0..1020, per: quarter}
+      rest: {kind: block, block: 1020.., per: quarter}
+      monthly: {kind: block, block: 0..400.5, per: month, group: monthly}
+      monthly_rest: {kind: block, block: 400.5.., per: month, group: monthly}
+      yearly: {kind: block, block: 0..5000, per: year, period_days: 365.25, group: yearly}
+      yearly_rest: {kind: block, block: 5000.., per: year, period_days: 365.25, group: yearly}
   - code: ODD2
     name: Unusual on reads
     class: Business

@@ -99,8 +99,9 @@ class Wording:
         found = self._charge(tariff, charge)
         if found is None or found.block is None:
             return "1"
-        blocks = [other.block for other in self.book.tariffs[tariff].charges if other.group == found.group]
-        return str(sum(block is not None and block[0] <= found.block[0] for block in blocks))
+        ladder = (found.group, found.window, found.months)
+        steps = {c.name: c.block for c in self.book.tariffs[tariff].charges if (c.group, c.window, c.months) == ladder}
+        return str(sum(block is not None and block[0] <= found.block[0] for block in steps.values()))
 
     def _charge(self, tariff: str, name: str) -> Charge | None:
         charges = self.book.tariffs[tariff].charges if tariff in self.book.tariffs else ()

@@ -46,6 +46,7 @@ def tally_lines(drafted: Drafted, tally: Tally) -> None:
     right &= times == np.where(bools(pc.is_valid(lines["per"])), days, 1)
     # A loss factor grosses up a line that is all TUOS. Any other energy line bills what it accounts for.
     plain = drafted.charge_kind.among("energy", "block") & (metered != 0) & (parts["tuos"] != amount)
+    plain |= drafted.charge_kind.among("event") & (metered != 0) & among(lines["unit"], "kWh")
     right &= ~plain | (quantity == metered)
     taxed = rounds_to(gst, 10, amount * bools(lines["taxable"]))
     faults = {

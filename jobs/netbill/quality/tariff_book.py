@@ -23,7 +23,7 @@ from netbill.quality.tally import Tally
 from netbill.tariffs.model import Price
 
 _NONE = np.zeros(0, dtype=np.int64)
-_ALWAYS_BILLED = ("fixed", "energy", "net_energy", "demand", "capacity", "excess_kvar", "export")
+_ALWAYS_BILLED = ("fixed", "energy", "block", "net_energy", "demand", "capacity", "excess_kvar", "export")
 _MINUTE = 60_000
 
 
@@ -94,6 +94,9 @@ class _BookCheck:
             required = self._required(terms, allowed)
             own = named(charge.kind, charge.name, *[f"{charge.name}_tuos"] * charge.loss_factor)
             self.due[own] = self._days[own].within(allowed)
+            if charge.kind == "event":  # its kWh are on no other line just when it replaces the energy charges
+                measured, metered = (ints(drafted.lines[column])[own] for column in ("measured", "metered"))
+                self.due[own] &= metered == measured * terms.replaces_energy
             self._require(required, bands if terms.band else named(charge.kind, charge.name))
             for price in _in_force(charge.prices, days):
                 for place, (line_name, rates, _) in enumerate(terms.lines_at(price)):
@@ -171,14 +174,16 @@ class _BookCheck:
     def _required(self, terms: ChargeTerms, days: Spans) -> Spans:
         """Return those of the allowed days that must be on a line, whatever the site used."""
         charge = terms.charge
-        if charge.kind in ("energy", "net_energy") and not charge.window.is_anytime:
+        if charge.kind == "block" and terms.block[0]:
+            return days[_NONE]
+        if charge.kind in ("energy", "net_energy", "block") and not charge.window.is_anytime:
             month = self._drafted.month
             opens = np.diff(window_cells(charge.window, month).any(axis=1), prepend=False, append=False)
             runs = (month.first + np.flatnonzero(opens)).reshape(-1, 2).tolist()
             return Spans.joined([days[_NONE], *(days.clipped(first, end - 1) for first, end in runs)])
         if charge.kind == "event":
             return days & self._event_days(terms.event, np.unique(days.owner))
-        return days if charge.kind in _ALWAYS_BILLED or (charge.kind == "block" and not terms.block[0]) else days[_NONE]
+        return days if charge.kind in _ALWAYS_BILLED else days[_NONE]
 
     def _event_days(self, name: str, sites: Ints) -> Spans:
         """Return the days on which an interval starts during such an event, at each of these sites."""

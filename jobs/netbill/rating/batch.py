@@ -71,6 +71,12 @@ class Batch:
     def _whole_month(self) -> "Batch":
         return Batch(self.context, self.tariff, self.context.segments.sharing_tariff(self.span))
 
+    @property
+    def year_days(self) -> int:
+        """The length of its price year. It is one for the whole tariff, so that bands and blocks leave no gap."""
+        prices = (charge.price_on(int(self.first[0])) for charge in self.tariff.charges)
+        return next((price.year_days for price in prices if price), 365)
+
     def hold(self, which: Bools, reason: Hold, need: str) -> None:
         self.context.holds.add(self.site[which], reason, f"tariff {self.tariff.code} needs {need}")
 

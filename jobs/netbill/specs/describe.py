@@ -99,6 +99,7 @@ def week_diagrams(tariff: Tariff) -> list[str]:
     """Return a drawing for the energy windows and one for each other charge with a window, season by season."""
     energy = [charge for charge in tariff.charges if charge.as_metered and charge.group == tariff.energy_group]
     others = [[charge] for charge in tariff.charges if charge not in energy and not charge.site_window]
+    energy = [charge for charge in energy if not (charge.block and charge.block[0])]  # a ladder is drawn once
     return [
         diagram
         for charges in (energy, *others)

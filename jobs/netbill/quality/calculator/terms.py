@@ -22,6 +22,8 @@ class ChargeTerms:
     instead_of: str | None = None
     band: Range | None = None
     block: Range = (Decimal(0), None)
+    per: str = "day"
+    period_days: Decimal | None = None
     daily_decimals: int | None = None
     top_days: int | None = None
     less: str | None = None
@@ -33,6 +35,7 @@ class ChargeTerms:
     authorised_value: str = "authorised_kva"
     power_factor_value: str = "power_factor"
     event: str = ""
+    replaces_energy: bool = False
 
     @classmethod
     def of(cls, charge: Charge) -> "ChargeTerms":

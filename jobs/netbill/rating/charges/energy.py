@@ -3,10 +3,17 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+import numpy as np
+
+from netbill.model.arrays import Bools, Ints
 from netbill.model.money import quantity
+from netbill.model.periods import Month
 from netbill.model.text import count
 from netbill.rating.batch import Batch
+from netbill.rating.charges.event import EventCharge, event_notes, replacing, times_of_any
 from netbill.rating.charges.kind import LOSSES, WINDOW, ChargeKind, Determinants
+from netbill.rating.clock_periods import Periods
+from netbill.rating.times import Times
 from netbill.rating.workings.billed import BilledLine
 from netbill.rating.workings.notes import Note, working
 from netbill.tariffs.coverage import Problem, window_problem
@@ -19,33 +26,65 @@ class Consumption(ChargeKind):
     by_use = True
 
     def determinants(self, batch: Batch) -> Determinants:
-        energy, opens = batch.energy_in(self.window)
+        energy, opens = self.used(batch)
         return Determinants(energy, "kWh", energy, opens, consumption=energy)
 
+    def used(self, batch: Batch) -> tuple[Ints, Bools]:
+        """Return each segment's kWh in the window, less any that events take, and whether the window opens in it."""
+        energy, opens = batch.energy_in(self.window)
+        if events := self._replaced_by(batch):
+            segment, day = batch.slots
+            if during := times_of_any(events, batch.context.standing, batch.context.month, batch.site[segment], day):
+                periods = batch.periods(self, during & batch.times(self.window))
+                energy = energy - batch.by_segment((batch.channel("E", periods) * periods.counted).sum(axis=1))
+        return energy, opens
+
+    def _replaced_by(self, batch: Batch) -> list[EventCharge]:
+        charges = replacing(batch.tariff.charges) if self.group == "energy" else []
+        month = Month.of(int(batch.first[0])).month
+        return [charge for charge in charges if charge.months is None or month in charge.months]
+
+    def periods(self, billed: BilledLine) -> Periods:
+        metered, day = billed.metered, billed.metered.month_days
+        times = Times.of(self.window, metered.month, day)
+        during = times_of_any(self._replaced_by(billed.batch), metered.standing, metered.month, np.zeros_like(day), day)
+        return metered.periods(self, times & ~during if during else times)
+
     def workings(self, billed: BilledLine) -> Iterator[Note]:
-        used = f"{quantity(billed.line['measured'])} kWh"
+        inside, left = int(billed.batch.energy_in(self.window)[0][billed.at]), billed.line["measured"]
         window = "" if self.window.is_anytime else f" fell in the window, of {quantity(billed.energy)} kWh"
-        yield working(f"{used}{window} used in {count(billed.line['days'], 'day')}")
+        yield working(f"{quantity(inside)} kWh{window} used in {count(billed.line['days'], 'day')}")
+        if left != inside:
+            yield from event_notes(self._replaced_by(billed.batch), billed)
+            yield working(f"less {quantity(inside - left)} kWh that is billed under events = {quantity(left)} kWh")
 
     def problems(self, charges: Sequence[Charge]) -> Iterable[Problem | None]:
         group = [charge for charge in charges if charge.by_use and charge.group == self.group]
         if self is group[0]:
-            clashes = (Problem(other.name, cause) for other in group if (cause := self._clash(other)))
-            yield next(clashes, None) or self._sharing_problem(group)
+            own = (one._own_problem(group) for one in group if isinstance(one, Consumption))
+            yield self._clash(group) or next(filter(None, own), None) or self._sharing_problem(group)
         yield from super().problems(charges)
 
-    def _clash(self, other: Charge) -> str | None:
+    def _clash(self, group: list[Charge]) -> Problem | None:
         """Return why a charge cannot be in the group that this one starts, or None."""
-        if other.kind != self.kind:
-            return f"{other.name} and {self.name} are different kinds in one group; give one a `group`"
-        if self.group == "energy" and other.unless:
-            return f"`unless` would leave {other.name}'s kWh unbilled; give it another `group`"
+        for other in group:
+            if other.accounts_for_kwh != self.accounts_for_kwh:
+                cause = f"{other.name} and {self.name} are different kinds in one group; give one a `group`"
+                return Problem(other.name, cause)
+            if self.group == "energy" and other.unless:
+                return Problem(other.name, f"`unless` would leave {other.name}'s kWh unbilled; give it another `group`")
+        return None
+
+    def _own_problem(self, group: list[Charge]) -> Problem | None:
+        """Return what is wrong with the keys of its own kind, among the charges of its group."""
         return None
 
     def _sharing_problem(self, group: list[Charge]) -> Problem | None:
         if len({charge.window.clock for charge in group if not charge.window.is_anytime}) > 1:
             return Problem(self.name, "the energy windows of one group must share a clock")
-        return window_problem(tuple((one.name, one.window, one.months) for one in group), self.group == "energy")
+        # A ladder of blocks bills each kWh of its window once, so its first step stands for it.
+        sharing = (one for one in group if not (one.block and one.block[0]))
+        return window_problem(tuple((one.name, one.window, one.months) for one in sharing), self.group == "energy")
 
 
 class Energy(Consumption):

@@ -116,9 +116,7 @@ class Fixed(ChargeKind):
 
 def _in_band(batch: Batch, lowest: Decimal, above: Decimal | None) -> Bools:
     """Return which segments' consumption, scaled to a year, is in a band."""
-    # A band with no price takes the same year as the others, or a site could fall between two and pay neither.
-    prices = (charge.price_on(int(batch.first[0])) for charge in batch.tariff.charges)
-    yearly = batch.energy * next((price.year_days for price in prices if price), 365) // batch.days
+    yearly = batch.energy * batch.year_days // batch.days
     inside: Bools = yearly >= scaled(lowest, QUANTITY_PLACES)
     return inside if above is None else inside & (yearly < scaled(above, QUANTITY_PLACES))
 
