@@ -15,7 +15,11 @@ from netbill.model.progress import log
 from netbill.model.settings import MovementCheck
 from netbill.model.tables.base import Table
 from netbill.model.tables.standing import SPECS
-from netbill.specs.files import SpecFile, bundled_edition, bundled_files, user_files
+from netbill.network.upgrades import upgrade_defaults
+from netbill.specs.definitions import defines_tariffs
+from netbill.specs.describe import unconfirmed_text
+from netbill.specs.gaps import kept_versions
+from netbill.specs.files import Edition, SpecFile, bundled_edition, bundled_files, user_files
 from netbill.specs.loader import load, load_book
 from netbill.specs.price_changes import own_prices, slips_among
 from netbill.storage.folder import Folder
@@ -85,8 +89,12 @@ def spec_update(snapshot: Snapshot, network: str, specs: Path | None) -> SpecUpd
     held = snapshot.facts(SpecsFacts)[-1].get("edition", 0) if snapshot.commits else 0
     bundle = tuple(file for file in stored if file.origin == "bundled")
     ours = bundled_edition(network)
-    if ours.replaces(held):
+    if snapshot.commits and not bundle and any(map(defines_tariffs, own.values())):
+        ours = Edition(held)  # the store's own specs were the whole network before netbill bundled it
+    elif ours.replaces(held):
         bundle = bundled_files(network)
+        if snapshot.commits and (defaults := upgrade_defaults(snapshot, stored, (*bundle, *own.values()), ours.number)):
+            own[defaults.name] = defaults
     elif bundle != bundled_files(network):
         log.warning(
             "the store keeps its bundled specs (edition %d), which are newer than this netbill's (edition %d); "
@@ -97,11 +105,14 @@ def spec_update(snapshot: Snapshot, network: str, specs: Path | None) -> SpecUpd
     update = SpecUpdate(files, frozenset(files) ^ frozenset(stored), max(held, ours.number))
     if snapshot.commits and not update.differing and update.edition == held:
         return None
-    _book(network, files, tuple(snapshot.settings.items()))  # refuse a faulty spec before it is stored
-    if own.keys() & update.changed:
-        for slip in slips_among(own_prices(load(network, files, snapshot.settings))):
-            if slip.file in update.changed:
-                log.warning("%s", slip)
+    book = _book(network, files, tuple(snapshot.settings.items()))  # refuse a faulty spec before it is stored
+    for text in () if snapshot.commits else unconfirmed_text(book):
+        log.info("%s", text)
+    if own and update.differing:
+        loaded = load(network, files, snapshot.settings)
+        slips = (slip for slip in slips_among(own_prices(loaded)) if slip.file in update.changed)
+        for fault in (*slips, *kept_versions(loaded)):
+            log.warning("%s", fault)
     return update
 
 

@@ -9,7 +9,7 @@ from typing import Any, Generic, TypeVar
 
 from netbill.model.errors import Fault, InputError, NetbillError
 from netbill.specs.file_kinds import FILE_KINDS, Document
-from netbill.specs.files import SpecFile, bundled_networks
+from netbill.specs.files import FIRST_BUNDLED, SpecFile, bundled_networks
 from netbill.specs.policy_format import PolicyFile, PolicyRuleSpec
 from netbill.specs.reading import Spec, read
 from netbill.specs.spec_format import (
@@ -20,6 +20,7 @@ from netbill.specs.spec_format import (
     Rows,
     ServiceSpec,
     SettingSpec,
+    TariffsFile,
     WindowSpec,
 )
 from netbill.specs.yaml_tree import Place, read_tree
@@ -83,11 +84,19 @@ class Specs:
 
 
 def read_specs(network: str, files: Iterable[SpecFile]) -> Specs:
+    """Return a network's definitions. Files of the user's that name it and give it tariffs are the whole of it."""
     specs, faults = Specs(network), Faults()
+    documents = []
     for file in sorted(files, key=lambda file: file.origin != "bundled"):
         with faults.gathering():
             if document := _read_document(file):
-                _add(specs, document, file.origin, faults)
+                documents.append((document, file.origin))
+    own = [one for one, origin in documents if origin == "user" and isinstance(one, TariffsFile)]
+    is_whole = network not in FIRST_BUNDLED and any(one.name for one in own) and any(one.tariffs for one in own)
+    for document, origin in documents:
+        with faults.gathering():
+            if origin == "user" or not is_whole:
+                _add(specs, document, origin, faults)
     faults.raise_any()
     if not specs.families:
         raise NetbillError(
@@ -95,6 +104,11 @@ def read_specs(network: str, files: Iterable[SpecFile]) -> Specs:
             f"for another, give --specs a folder whose tariffs file says `network: {network}`"
         )
     return specs
+
+
+def defines_tariffs(file: SpecFile) -> bool:
+    document = _read_document(file)
+    return isinstance(document, TariffsFile) and bool(document.tariffs)
 
 
 @lru_cache(maxsize=32)  # a book is built again for each change of settings or prices

@@ -10,6 +10,9 @@ from netbill.model.errors import Fault, InputError, NetbillError
 from netbill.resources import bundled
 from netbill.specs.yaml_tree import MAX_BYTES, Place, read_tree, too_large
 
+# Users' specs for these have always been laid over the bundled ones. Any other may have been a user's own network.
+FIRST_BUNDLED = ("energex", "ergon", "evoenergy", "powercor")
+
 
 @dataclass(frozen=True)
 class SpecFile:
