@@ -182,7 +182,11 @@ def test_list_and_show_name_the_versions_and_what_does_not_ship(specs, capsys):
 @pytest.mark.parametrize(
     ("old", "new", "fault"),
     [
-        ("    from: 2025-07-01\n", "    from: 2025-06-01\n", "t.yaml:20: FLAT is also defined for 2025-06-01 at t.yaml:19"),
+        (
+            "    from: 2025-07-01\n",
+            "    from: 2025-06-01\n",
+            "t.yaml:20: FLAT is also defined for 2025-06-01 at t.yaml:19",
+        ),
         ("small\n    from:", "large\n    from:", "must agree on `customer_class`"),
         ("21:00, to: 2025-06-30", "21:00, to: 2025-06-30, from: 2025-07-01", "t.yaml:8: `to` is before `from`"),
         ("21:00, to: 2025-06-30", "21:00, to: 2025-06-20", "can never measure anything"),

@@ -49,10 +49,11 @@ def _charge(stored: Explained, replay: Replay) -> Explained:
     metered = segment.demand_days if charge.pools_demand else segment.metered
     billed = BilledLine(line, price, segment.batch, segment.at, metered, segment.site)
     general = replay.inputs.book.tariffs[line["tariff"]].charges
+    version = f", version {tariff.dates}" if tariff.dates else ""
     clock = "" if charge.window.is_anytime else f" ({charge.window.clock or 'market'} time)"
     notes = (
         *price_notes(line, price, own=segment.own_prices and not any(price in one.prices for one in general)),
-        Note("rule", f"{tariff.name}: {rule_of(charge)}{clock}"),
+        Note("rule", f"{tariff.name}{version}: {rule_of(charge)}{clock}"),
         *_standing(segment, charge),
         *(_meter_data(segment, metered, charge) if charge.needs_data and not charge.looks_back else ()),
         *charge.workings(billed),

@@ -104,7 +104,7 @@ class Wording:
         return str(sum(block is not None and block[0] <= found.block[0] for block in steps.values()))
 
     def _charge(self, tariff: str, name: str) -> Charge | None:
-        charges = self.book.tariffs[tariff].charges if tariff in self.book.tariffs else ()
+        charges = self.book.tariffs[tariff].charges[::-1] if tariff in self.book.tariffs else ()  # the latest first
         split = (c for c in charges if c.loss_factor and re.fullmatch(re.escape(c.name) + _TUOS_SUFFIX, name))
         return next((charge for charge in charges if charge.name == name), None) or next(split, None)
 

@@ -18,8 +18,8 @@ from netbill.model.tables.standing import SPECS
 from netbill.network.upgrades import upgrade_defaults
 from netbill.specs.definitions import defines_tariffs
 from netbill.specs.describe import unconfirmed_text
-from netbill.specs.gaps import kept_versions
 from netbill.specs.files import Edition, SpecFile, bundled_edition, bundled_files, user_files
+from netbill.specs.gaps import kept_versions
 from netbill.specs.loader import load, load_book
 from netbill.specs.price_changes import own_prices, slips_among
 from netbill.storage.folder import Folder

@@ -13,7 +13,7 @@ from netbill.specs.loader import LoadedBook, load
 from netbill.specs.policy import Policy, read_policy
 from netbill.specs.price_changes import own_prices, slips_among
 from netbill.storage.store import Snapshot
-from netbill.tariffs.model import Book
+from netbill.tariffs.model import Book, codes_that_fit
 
 
 @dataclass(frozen=True)
@@ -79,12 +79,15 @@ def code_in(book: Book, text: str) -> str:
     """Return the book's code for a tariff as a user typed it. Raises NetbillError if it has none."""
     if code := book.resolve_code(text):
         return code
+    if fits := codes_that_fit(text.strip(), book.not_shipped):
+        raise NetbillError(f"{book.name}'s {fits[0]} does not ship: {book.not_shipped[fits[0]]}. Add it with --specs")
     raise NetbillError(f"{book.name} has no tariff {text!r}; see `netbill tariffs list --network {book.network}`")
 
 
 def find_tariff(among: list[Shelf], text: str) -> tuple[LoadedBook, str]:
     books = [shelf.load() for shelf in among]
     having = [loaded for loaded in books if loaded.book.resolve_code(text)] if len(books) > 1 else books
+    having = having or [loaded for loaded in books if codes_that_fit(text.strip(), loaded.book.not_shipped)][:1]
     if len(having) > 1:
         raise UsageError(f"{' and '.join(loaded.book.network for loaded in having)} each have {text}; give --network")
     if not having:

@@ -1,10 +1,14 @@
-"""One price year applied to any dates, for quotes and simulations."""
+"""One price year, with the structures of that year, applied to any dates, for quotes and simulations."""
 
 from dataclasses import replace
+from typing import TypeVar
 
 from netbill.model.errors import NetbillError
-from netbill.model.periods import EARLIEST, LATEST, day_date, day_number, months_before
+from netbill.model.periods import EARLIEST, LATEST, OPEN_END, day_date, day_number, months_before
+from netbill.specs.prices import clipped
 from netbill.tariffs.model import Book, Price, Tariff
+
+_Dated = TypeVar("_Dated", Price, Tariff)
 
 
 def at_prices_of(book: Book, year: str | None) -> Book:
@@ -17,18 +21,23 @@ def at_prices_of(book: Book, year: str | None) -> Book:
             f"{book.name} has no prices for {year!r}; it has {', '.join(book.price_years) or 'none'}. "
             "Add a year with `netbill tariffs import` and --specs"
         )
-    whole_year = tuple(map(day_number, book.price_years[year]))
+    first, last = map(day_number, book.price_years[year])
+    shifts = range(EARLIEST.year - day_date(first).year, LATEST.year - day_date(first).year)
 
     def prices(dated: tuple[Price, ...]) -> tuple[Price, ...]:
-        found = [price for price in dated if price.year == year]
-        if [(price.first, price.last) for price in found] == [whole_year]:
+        found = clipped(dated, first, last)
+        if [(price.first, price.last) for price in found] == [(first, last)]:
             return (replace(found[0], first=day_number(EARLIEST), last=day_number(LATEST)),)
-        starts = book.price_years[year][0].year
-        shifts = range(EARLIEST.year - starts, LATEST.year - starts)
         return tuple(_shifted(price, years) for years in shifts for price in found)
 
-    def tariff(one: Tariff) -> Tariff:
-        return replace(one, charges=tuple(replace(charge, prices=prices(charge.prices)) for charge in one.charges))
+    def tariff(code: Tariff) -> Tariff:
+        versions = [_between(one, first, last) for one in code.during(first, last)]
+        if versions and (versions[0].first, versions[0].last) != (first, last):
+            return Tariff.of_versions([_shifted_version(one, years) for years in shifts for one in versions])
+        # A code that does not exist in the year has no price in it either, which holds its sites.
+        only = versions[0] if versions else code.versions[-1]
+        charges = tuple(replace(charge, prices=prices(charge.prices)) for charge in only.charges)
+        return replace(only, charges=charges, first=0, last=OPEN_END)
 
     return replace(
         book,
@@ -38,6 +47,21 @@ def at_prices_of(book: Book, year: str | None) -> Book:
     )
 
 
-def _shifted(price: Price, years: int) -> Price:
-    first, end = (day_number(months_before(day_date(day), -12 * years)) for day in (price.first, price.last + 1))
-    return replace(price, first=first, last=end - 1)
+def _between(version: Tariff, first: int, last: int) -> Tariff:
+    """Return a version on some of its days, with a look-back that knows no earlier window."""
+    first, last = max(first, version.first), min(last, version.last)
+    charges = (
+        replace(charge, window=charge.window.on(first), prices=tuple(clipped(charge.prices, first, last)))
+        for charge in version.charges
+    )
+    return replace(version, charges=tuple(charges), first=first, last=last)
+
+
+def _shifted_version(version: Tariff, years: int) -> Tariff:
+    charges = (replace(one, prices=tuple(_shifted(price, years) for price in one.prices)) for one in version.charges)
+    return replace(_shifted(version, years), charges=tuple(charges))
+
+
+def _shifted(dated: _Dated, years: int) -> _Dated:
+    first, end = (day_number(months_before(day_date(day), -12 * years)) for day in (dated.first, dated.last + 1))
+    return replace(dated, first=first, last=end - 1)

@@ -31,7 +31,7 @@ def tally_book(drafted: Drafted, accounts: Accounts, tally: Tally) -> None:
     check = _BookCheck(drafted)
     billed, assignment = accounts.days[accounts.billed].cut_by(drafted.control.assigned)
     for tariff, lines, days in check.tariffs(billed.owned_by(site_of(billed.owner)), assignment):
-        check.add_tariff(tariff, lines, days.merged())
+        check.add_versions(tariff, lines, days.merged())
     check.add_services()
     keys, line_keys = drafted.control.keys, drafted.line_keys
     listed = drafted.periodic | (drafted.bill & drafted.charge_kind.among("service"))
@@ -79,7 +79,15 @@ class _BookCheck:
             else:
                 self.missing.append(its_days.owner)
 
-    def add_tariff(self, tariff: TariffTerms, lines: Ints, days: Spans) -> None:
+    def add_versions(self, tariff: TariffTerms, lines: Ints, days: Spans) -> None:
+        covered = [days[_NONE]]
+        for version in tariff.versions:
+            first, last = version.tariff.first, version.tariff.last
+            covered.append(days.clipped(first, last).merged())
+            self._add_version(version, lines[(self._first[lines] >= first) & (self._first[lines] <= last)], covered[-1])
+        self.missing.append(days.owner[~days.within(Spans.joined(covered))])  # the code does not exist then
+
+    def _add_version(self, tariff: TariffTerms, lines: Ints, days: Spans) -> None:
         drafted = self._drafted
         name, kind = drafted.charge.index[lines], drafted.charge_kind.index[lines]
 

@@ -3,10 +3,11 @@
 import calendar
 import string
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from decimal import Decimal
 
 from netbill.model.money import RATE_PLACES, plain
-from netbill.model.periods import MINUTES_IN_DAY
+from netbill.model.periods import MINUTES_IN_DAY, OPEN_END, day_date
 from netbill.rating.charges.kind import as_kind
 from netbill.specs.gaps import priced_years
 from netbill.tariffs.coverage import hours_text, minutes_held
@@ -31,8 +32,18 @@ def tariff_rows(book: Book) -> Iterator[dict[str, object]]:
             "customer_class": tariff.customer_class,
             "prices": " ".join(year for year in years if year not in copied),
             "unofficial": " ".join(year for year in years if year in copied),
-            "needs": needs_of(tariff),
+            "needs": needs_of(tariff.versions[-1]),
+            "versions": "; ".join(version.dates for version in tariff.versions),
         }
+
+
+def not_shipped_rows(book: Book) -> Iterator[dict[str, object]]:
+    return ({"network": book.network, "code": code, "not_shipped": why} for code, why in book.not_shipped.items())
+
+
+def unconfirmed_text(book: Book) -> list[str]:
+    """Return a sentence for each of the network's values that no source confirms."""
+    return [f"{book.network}: its {key} is unconfirmed: {why}" for key, why in book.unconfirmed.items()]
 
 
 def service_rows(book: Book) -> Iterator[dict[str, object]]:
@@ -84,6 +95,8 @@ def _times(window: Window) -> str:
             span.days != "all" and span.days.replace("_", "-"),
             span.end - span.start < MINUTES_IN_DAY and hours_text(span.start, span.end),
             span.months and f"({_months(sorted(span.months))})",
+            span.first and f"from {day_date(span.first)}",
+            span.last < OPEN_END and f"to {day_date(span.last)}",
         )
         for span in window.spans
     )
@@ -97,6 +110,7 @@ def _months(months: Sequence[int]) -> str:
 
 def week_diagrams(tariff: Tariff) -> list[str]:
     """Return a drawing for the energy windows and one for each other charge with a window, season by season."""
+    tariff = replace(tariff, charges=tuple(replace(one, window=one.window.on(tariff.first)) for one in tariff.charges))
     energy = [charge for charge in tariff.charges if charge.as_metered and charge.group == tariff.energy_group]
     others = [[charge] for charge in tariff.charges if charge not in energy and not charge.site_window]
     energy = [charge for charge in energy if not (charge.block and charge.block[0])]  # a ladder is drawn once

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+from netbill.model.periods import day_date
 from netbill.specs.charges import read_windows
 from netbill.specs.definitions import Faults, Specs, read_specs
 from netbill.specs.families import Expander
@@ -135,7 +136,10 @@ def _check_names(members: Mapping[str, Member], services: Iterable[str], lists: 
     ]
     if not own:
         return
-    known = {item for member in members.values() for item in member.items}
+    known: dict[Item, list[tuple[int, str]]] = {}  # when each entry that uses a name starts, and whose it is
+    for entry in (entry for member in members.values() for entry in member.entries):
+        for item in entry.items:
+            known.setdefault(item, []).append((entry.tariff.first, entry.origin))
     factors = {p.loss_factor[0] for member in members.values() for p in member.pricings if p.loss_factor}
     for nmi, (heading, name), one in own:
         if heading == SERVICES or one.unit.quantity == FACTOR:
@@ -150,3 +154,8 @@ def _check_names(members: Mapping[str, Member], services: Iterable[str], lists: 
                 faults.append(one.place.fault(f"{heading} has no charge {name}{suggestion(name, names)}"))
             else:
                 faults.append(one.place.fault(f"unknown tariff {heading}{suggestion(heading, {c for c, _ in known})}"))
+        elif all(one.last < first and origin == "bundled" for first, origin in known[heading, name]):
+            starts = day_date(min(first for first, _ in known[heading, name]))
+            faults.append(
+                one.place.fault(f"{heading} has no charge {name} before {starts}; see `netbill tariffs show`")
+            )

@@ -153,7 +153,9 @@ def _check_units(item: Item, column: list[Listed], quantity: str) -> None:
             raise one.place.error(f"{'.'.join(item)} cannot be priced in {one.unit.text}; use one of {allowed}")
 
 
-def read_price_lists(files: Iterable[Definition[PricesFile]], faults: Faults, chosen: Chosen | None = None) -> PriceLists:
+def read_price_lists(
+    files: Iterable[Definition[PricesFile]], faults: Faults, chosen: Chosen | None = None
+) -> PriceLists:
     """Return the listed prices. The user's lie over the bundled ones, and those taken up on a date over the rest."""
     lists = PriceLists()
     found: dict[tuple[str | None, Item], dict[tuple[bool, str], list[Listed]]] = defaultdict(lambda: defaultdict(list))

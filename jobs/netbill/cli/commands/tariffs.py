@@ -12,12 +12,24 @@ from netbill.cli.options import MONTH, NMI, add_command, add_engine, add_format,
 from netbill.cli.output import print_records
 from netbill.cli.price_lists import add_book, book_source
 from netbill.model.errors import NetbillError
+from netbill.model.periods import day_number
 from netbill.model.progress import log
 from netbill.model.text import count
 from netbill.network.tariff_books import check_specs, find_tariff, shelves
-from netbill.specs.describe import needs_of, rule_of, service_rows, tariff_rows, week_diagrams
+from netbill.specs.describe import (
+    needs_of,
+    not_shipped_rows,
+    rule_of,
+    service_rows,
+    tariff_rows,
+    unconfirmed_text,
+    week_diagrams,
+)
 from netbill.specs.file_kinds import json_schema
+from netbill.specs.gaps import versions_in
+from netbill.tariffs.model import Tariff
 
+_LIST_COLUMNS = ("network", "code", "name", "class", "customer_class", "prices", "unofficial", "needs", "versions")
 _PRICE_COLUMNS = ("charge", "year", "from", "to", "unit", "duos", "tuos", "js", "acs", "total", "official", "source")
 
 
@@ -62,10 +74,22 @@ def add_tariffs(parser: argparse.ArgumentParser) -> None:
 
 def _list(arguments: argparse.Namespace) -> None:
 
-    rows_of = service_rows if arguments.services else tariff_rows
-    rows = [row for shelf in shelves(*book_source(arguments)) for row in rows_of(shelf.load().book)]
-    columns = ("year", "price") if arguments.services else ("class", "customer_class", "prices", "unofficial", "needs")
-    print_records(rows, ("network", "code", "name", *columns), arguments.format)
+    books = [shelf.load().book for shelf in shelves(*book_source(arguments))]
+    if arguments.services:
+        rows = [row for book in books for row in service_rows(book)]
+        print_records(rows, ("network", "code", "name", "year", "price"), arguments.format)
+        return
+    shipped = [row for book in books for row in tariff_rows(book)]
+    lacking = [row for book in books for row in not_shipped_rows(book)]
+    if arguments.format != "table":
+        print_records([*shipped, *lacking], (*_LIST_COLUMNS, "not_shipped"), arguments.format)
+        return
+    print_records(shipped, _LIST_COLUMNS, "table")
+    if lacking:
+        print()
+        print_records(lacking, ("network", "code", "not_shipped"), "table")
+    if unconfirmed := [text for book in books for text in unconfirmed_text(book)]:
+        print("", *unconfirmed, sep="\n")
 
 
 def _show(arguments: argparse.Namespace) -> None:
@@ -81,13 +105,25 @@ def _show(arguments: argparse.Namespace) -> None:
         log.warning("%s has no prices of its own on %s", nmi, code)
     prices = [row for row in published_prices(loaded, code, nmi) if year in ("", row["year"])]
     prices.sort(key=lambda row: book.price_years[row["year"]])
+    tariff = book.site_tariffs.get((code, nmi), book.tariffs[code])
+    versions = versions_in(tariff, book, year) if year else list(tariff.versions)
+    if not versions:
+        raise NetbillError(f"{code} does not exist in {year}, only {tariff.lifetime}")
+    priced = [[row for row in prices if one.on(day_number(row["from"]))] for one in versions]
     if arguments.format != "table":
-        print_records(prices, _PRICE_COLUMNS, arguments.format)
+        rows = (row | {"version": one.dates} for one, its in zip(versions, priced, strict=True) for row in its)
+        print_records(rows, (*_PRICE_COLUMNS, "version"), arguments.format)
         return
-    tariff = book.tariffs[code]
     print(f"{book.name} {code}: {tariff.name} ({tariff.tariff_class}, {tariff.customer_class} customers)")
     if tariff.max_kw:
         print(f"Data above {tariff.max_kw:,} kW is held as implausible")
+    for version, its_prices in zip(versions, priced, strict=True):
+        if version.dates:
+            print(f"\nVersion {version.dates}" + f", named {version.name}" * (version.name != tariff.name))
+        _print_version(version, its_prices)
+
+
+def _print_version(tariff: Tariff, prices: list[dict[str, Any]]) -> None:
     print(f"Needs: {needs}\n" if (needs := needs_of(tariff)) else "")
     if not tariff.charges:
         print("This code has no charges")

@@ -59,9 +59,9 @@ class YearPrices:
         name = f"{volume.tariff} {volume.charge}"
         if any(code == volume.tariff for code, _ in self.book.site_tariffs):
             raise _UnpricedError(f"{volume.tariff} has prices for single sites")
-        charge = charge_of(self.book, volume.tariff, volume.charge)
+        charges = charges_named(self.book, volume.tariff, volume.charge)
         first, last = map(day_number, self.book.price_years[self.year])
-        prices = [price for price in (charge.prices if charge else ()) if price.first <= last and price.last >= first]
+        prices = [price for one in charges for price in one.prices if price.first <= last and price.last >= first]
         if not prices:
             raise _UnpricedError(f"{name} has no price for {self.year}")
         per = per or prices[0].per
@@ -78,9 +78,13 @@ class YearPrices:
         return total / days, per
 
 
+def charges_named(book: Book, code: str, name: str) -> list[Charge]:
+    """Return a code's charge of this name in each version that has one."""
+    return [charge for charge in (book.tariffs[code].charges if code in book.tariffs else ()) if charge.name == name]
+
+
 def charge_of(book: Book, code: str, name: str) -> Charge | None:
-    charges = book.tariffs[code].charges if code in book.tariffs else ()
-    return next((charge for charge in charges if charge.name == name), None)
+    return next(reversed(charges_named(book, code, name)), None)
 
 
 def by_class(volumes: Iterable[Volume], current: YearPrices, proposed: YearPrices) -> dict[str, ClassChange]:
