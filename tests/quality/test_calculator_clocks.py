@@ -41,6 +41,8 @@ def weekday_holidays(state, year):
 def on_clock(clock, market_time):
     if clock is None:
         return market_time
+    if clock in ("Etc/GMT-11", "Australia/Darwin"):
+        return market_time + timedelta(minutes=60 if clock == "Etc/GMT-11" else -30)
     standard = market_time + timedelta(minutes={"Australia/Melbourne": 0, "Australia/Adelaide": -30}[clock])
     ends, starts = _changes_of_clock(market_time.year)
     return standard if ends <= standard < starts else standard + timedelta(hours=1)
@@ -57,7 +59,7 @@ def is_one_of(days, day, calendar):
     if days in ("workdays", "non_workdays"):
         holiday = day in calendar.add or (day in weekday_holidays(calendar.state, day.year) - calendar.remove)
         return (weekday and not holiday) == (days == "workdays")
-    return {"all": True, "weekdays": weekday, "weekends": not weekday}[days]
+    return {"all": True, "weekdays": weekday, "weekends": not weekday, "saturday": day.weekday() == 5}[days]
 
 
 def in_window(window, market_time):
@@ -72,12 +74,18 @@ def in_window(window, market_time):
 
 @pytest.mark.parametrize(
     ("state", "clock", "year"),
-    [("VIC", "Australia/Melbourne", 2023), ("VIC", "Australia/Adelaide", 2022), ("QLD", None, 2024)],
+    [
+        ("VIC", "Australia/Melbourne", 2023),
+        ("VIC", "Australia/Adelaide", 2022),
+        ("QLD", None, 2024),
+        ("VIC", "Etc/GMT-11", 2024),
+        ("QLD", "Australia/Darwin", 2023),
+    ],
 )
 def test_a_years_windows_follow_the_rules_for_holidays_and_clocks(state, clock, year):
     calendar = Calendar(state, add=frozenset({date(year, 8, 14)}), remove=frozenset({date(year, 12, 26)}))
     spans = (Span("workdays", 7 * 60, 24 * 60), Span("weekends", 0, 3 * 60, frozenset({4, 10})))
-    window = Window(spans, clock, calendar)
+    window = Window((*spans, Span("saturday", 23 * 60, 24 * 60)), clock, calendar)
     for month in Month(year, 1).through(Month(year, 12)):
         times = (datetime(year, month.month, 1) + timedelta(minutes=30 * n) for n in range(month.days * 48))
         expected = [in_window(window, at) for at in times]

@@ -28,6 +28,8 @@ windows:
   evening: [{days: weekdays, hours: 16:15-20:45}]
   other_times: {outside: [evening]}
   summer: [{months: 12 1 2}]
+  trading: [{days: saturday, hours: 07:00-12:00}, {days: tuesday, hours: 23:00-01:00}]
+  closed: {outside: [trading]}
 tariffs:
   - code: ODD1
     name: Unusual demand
@@ -79,6 +81,14 @@ tariffs:
       monthly_rest: {kind: block, block: 400.5.., per: month, group: monthly}
       yearly: {kind: block, block: 0..5000, per: year, period_days: 365.25, group: yearly}
       yearly_rest: {kind: block, block: 5000.., per: year, period_days: 365.25, group: yearly}
+  - code: ODD6
+    name: Days of the week, on daylight time all year
+    class: Business
+    customer_class: large
+    charges:
+      trading: {kind: energy, window: trading, clock: Etc/GMT-11}
+      closed: {kind: energy, window: closed, clock: Etc/GMT-11}
+      demand: {kind: demand, measure: kW, window: trading, clock: Australia/Darwin}
   - code: ODD2
     name: Unusual on reads
     class: Business

@@ -12,9 +12,9 @@ from netbill.rating.charges.kind import as_kind
 from netbill.specs.gaps import priced_years
 from netbill.tariffs.coverage import hours_text, minutes_held
 from netbill.tariffs.model import Book, Charge, Tariff
-from netbill.tariffs.windows import Window
+from netbill.tariffs.windows import WEEK, Window
 
-_WEEK = [*((day, "workdays") for day in ("Mon", "Tue", "Wed", "Thu", "Fri")), ("Sat", "weekends"), ("Sun", "weekends")]
+_WEEK = [day.title() for day in WEEK]
 _SLOT = 30
 _HOURS = " " * 9 + "".join(f"{hour:02}    " for hour in range(0, 25, 3)).rstrip()
 _MARKS = string.ascii_uppercase + string.digits
@@ -128,9 +128,10 @@ def _diagrams(charges: Sequence[Charge]) -> list[str]:
         marks[next((mark for mark in charge.name.replace("_", "").upper() + _MARKS if mark not in marks), "#")] = charge
     seasons: dict[str, list[int]] = {}
     for month in range(1, 13):
-        rows = {day: _row(marks, month, day_type) for day, day_type in _WEEK}
-        if (holiday := _row(marks, month, "weekday holidays")) != rows["Mon"]:
-            rows["Holiday"] = holiday
+        rows = {day[:3]: _row(marks, month, f"{day}s") for day in _WEEK}
+        holidays = {day[:3]: _row(marks, month, f"{day} holidays") for day in _WEEK[:5]}
+        unusual = {f"{day} hol": row for day, row in holidays.items() if row != rows[day]}
+        rows |= {"Holiday": holidays["Mon"]} if unusual and len(set(holidays.values())) == 1 else unusual
         if any(row.strip(".") for row in rows.values()):
             seasons.setdefault("\n".join(f"{day:9}{row}" for day, row in rows.items()), []).append(month)
     clock = next(charge.window.clock for charge in charges if not charge.window.is_anytime) or "market"

@@ -8,14 +8,20 @@ from typing import NamedTuple
 
 from netbill.model.periods import MINUTES_IN_DAY
 from netbill.tariffs.model import Range
-from netbill.tariffs.windows import FINEST, Window
+from netbill.tariffs.windows import FINEST, WEEK, Window
 
 # Every day is one of these, and each is held by these values of a span's `days`.
-DAY_TYPES = {
+_DAY_TYPES = {
     "workdays": ("all", "weekdays", "workdays"),
     "weekday holidays": ("all", "weekdays", "non_workdays"),
     "weekends": ("all", "weekends", "non_workdays"),
 }
+# The same for windows that name a day of the week.
+_DAYS_OF_WEEK = {
+    **{f"{day.title()}s": (*_DAY_TYPES["workdays" if n < 5 else "weekends"], day) for n, day in enumerate(WEEK)},
+    **{f"{day.title()} holidays": (*_DAY_TYPES["weekday holidays"], day) for day in WEEK[:5]},
+}
+_HELD_BY: dict[str, tuple[str, ...]] = {**_DAY_TYPES, **_DAYS_OF_WEEK}
 _WHOLE_DAY = (1 << MINUTES_IN_DAY) - 1
 
 
@@ -28,10 +34,10 @@ class Problem(NamedTuple):
 
 
 def minutes_held(window: Window, month: int, day_type: str) -> int:
-    """Return a bit for each minute of such a day, on the window's own clock."""
+    """Return a bit for each minute of such a day, as `Mondays` or `Monday holidays`, on the window's own clock."""
     held = 0
     for span in window.spans:
-        if span.days in DAY_TYPES[day_type] and (span.months is None or month in span.months):
+        if span.days in _HELD_BY[day_type] and (span.months is None or month in span.months):
             held |= (1 << span.end) - (1 << span.start)
     return held ^ _WHOLE_DAY if window.outside else held
 
@@ -45,7 +51,13 @@ def opens_in(window: Window, month: int) -> bool:
 def opens(window: Window, months: frozenset[int] | None, minutes: int) -> bool:
     """Return whether a period of this length ever starts in the window, in these months or in any."""
     starts = sum(1 << start for start in range(0, MINUTES_IN_DAY, minutes))
-    return any(minutes_held(window, month, day) & starts for month in months or range(1, 13) for day in DAY_TYPES)
+    days = _day_types([window])
+    return any(minutes_held(window, month, day) & starts for month in months or range(1, 13) for day in days)
+
+
+def _day_types(windows: Iterable[Window]) -> list[str]:
+    """Return the kinds of day that these windows can tell apart."""
+    return list(_DAYS_OF_WEEK if any(span.days in WEEK for one in windows for span in one.spans) else _DAY_TYPES)
 
 
 @lru_cache(maxsize=256)
@@ -53,7 +65,7 @@ def window_problem(group: tuple[tuple[str, Window, frozenset[int] | None], ...],
     """Return the first overlap among these names, windows and seasons, or gap if they must hold the `whole` day."""
     seasonal = any(months or any(span.months for span in window.spans) for _, window, months in group)
     for month in range(1, 13) if seasonal else (1,):
-        for day_type in DAY_TYPES:
+        for day_type in _day_types(window for _, window, _ in group):
             when = f"on {day_type}" + (f" in {calendar.month_name[month]}" if seasonal else "")
             held: dict[str, int] = {}
             for name, window, months in group:

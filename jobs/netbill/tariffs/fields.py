@@ -116,7 +116,11 @@ FIGURE = Scalar("a number, such as 29.111", r"-?\d{1,9}(?:\.\d{1,16})?", Decimal
 RANGE = Scalar("a rising range, such as 0..60 or 60..", rf"{_AMOUNT}\.\.(?:{_AMOUNT})?", _range)
 HOURS = Scalar("a range of hours, such as 17:00-20:00", f"{_TIME}-{_TIME}", _hours)
 MONTHS = Scalar("a list of month numbers, such as 12 1 2", rf"{_MONTH}(?:[ ,]+{_MONTH})*", _months, "integer")
-CLOCK = Scalar("`market` or a time zone, such as Australia/Melbourne", r"market|[A-Za-z_]{1,20}/[A-Za-z_]{1,30}", str)
+CLOCK = Scalar(
+    "`market` or a time zone, such as Australia/Melbourne, or Etc/GMT-11 for 11 hours ahead of UTC",
+    r"market|[A-Za-z_]{1,20}/[A-Za-z_]{1,30}|Etc/GMT-\d{1,2}",
+    str,
+)
 MINUTES = Scalar("one of 5, 15, 30, 60", "5|15|30|60", int, "integer")
 UNIT = Scalar(
     "a known unit, such as c/day, c/kWh, $/kW/month or $/kVA/year",

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 from functools import cache, lru_cache
-from typing import Literal
+from typing import Literal, get_args
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -11,7 +11,9 @@ import numpy as np
 from netbill.model.arrays import Bools, Ints
 from netbill.model.periods import MARKET_TIME, MINUTES_IN_DAY, OPEN_END, day_date, day_number
 
-Days = Literal["all", "weekdays", "weekends", "workdays", "non_workdays"]
+DayOfWeek = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
+Days = Literal["all", "weekdays", "weekends", "workdays", "non_workdays", DayOfWeek]
+WEEK: tuple[str, ...] = get_args(DayOfWeek)
 FINEST = 5  # minutes: the shortest interval that is metered
 
 
@@ -124,7 +126,7 @@ def _period_starts(clock: str | None, first: int, days: int, minutes: int) -> Bo
 def _applies(span: Span, day: date, calendar: Calendar) -> bool:
     if span.days in ("workdays", "non_workdays"):
         return calendar.is_workday(day) == (span.days == "workdays")
-    return span.days == "all" or (day.weekday() < 5) == (span.days == "weekdays")
+    return span.days in ("all", "weekdays" if day.weekday() < 5 else "weekends", WEEK[day.weekday()])
 
 
 @lru_cache(maxsize=256)

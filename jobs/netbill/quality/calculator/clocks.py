@@ -2,6 +2,7 @@
 
 from datetime import date, datetime, time, timedelta
 from functools import cache, lru_cache
+from itertools import product
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -12,6 +13,7 @@ from netbill.tariffs.windows import Calendar, Window
 
 CELL = 5  # minutes
 CELLS = 288  # in a day
+_WEEK = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 Hours = tuple[int, int]  # the first minute of the day, and the end
 
 
@@ -36,7 +38,7 @@ def _is_one_of(days: str, day: date, calendar: Calendar) -> bool:
     if days in ("workdays", "non_workdays"):
         holiday = day in calendar.add or day in _holidays(calendar.state, day.year) - calendar.remove
         return (weekday and not holiday) == (days == "workdays")
-    return {"all": True, "weekdays": weekday, "weekends": not weekday}[days]
+    return {"all": True, "weekdays": weekday, "weekends": not weekday}.get(days, days == _WEEK[day.weekday()])
 
 
 @lru_cache(maxsize=1024)
@@ -72,10 +74,16 @@ def cells_between(month: Month, times: list[tuple[int, int]]) -> Bools:
 
 @lru_cache(maxsize=1024)
 def has_season(window: Window, month: int) -> bool:
-    """Return whether the window can open in this month of the year, on a workday, a holiday or a weekend."""
-    for weekday, workday in (True, True), (True, False), (False, False):
-        applies = {"weekdays": weekday, "weekends": not weekday, "workdays": workday, "non_workdays": not workday}
-        spans = [s for s in window.spans if applies.get(s.days, True) and (s.months is None or month in s.months)]
+    """Return whether the window can open in this month of the year, on some day of the week, holiday or not."""
+    for day, holiday in product(_WEEK, (False, True)):
+        weekend = day in ("saturday", "sunday")
+        names = (
+            "all",
+            day,
+            "weekends" if weekend else "weekdays",
+            "non_workdays" if weekend or holiday else "workdays",
+        )
+        spans = [s for s in window.spans if s.days in names and (s.months is None or month in s.months)]
         if any(any(s.start <= cell * CELL < s.end for s in spans) != window.outside for cell in range(CELLS)):
             return True
     return False
