@@ -4,6 +4,7 @@ import pytest
 
 from netbill.billing.check import check
 from netbill.model.errors import NetbillError
+from netbill.specs.gaps import priced_years
 from support.billing import Network, net
 from support.forgery import Forgery
 from support.meter_files import csv, flat, nem12
@@ -91,6 +92,29 @@ def test_the_gate_refuses_the_wrong_meter(network, nmi, billed, other):
     forged.change("lines", nmi, {"charge": billed}, charge=other)
     failures = check(network.store, forged.commit(), max_held=100).failures
     assert {"charge_missing", "charge_not_due"} <= {one.name for one in failures if one.sites == (nmi,)}
+
+
+OPT_IN = TARIFFS.replace(", instead_of: usual", "")
+NO_CT_PRICE = PRICES.replace("        ct: {unit: c/day, acs: 50}\n", "")
+
+
+@pytest.mark.slow
+def test_a_charge_counted_from_0_bills_and_holds_only_the_sites_that_count_it(network, tmp_path):
+    (tmp_path / "specs/tariffs.yaml").write_text(OPT_IN)
+    (tmp_path / "specs/prices.yaml").write_text(NO_CT_PRICE)
+    network = Network(tmp_path, "acme", specs=tmp_path / "specs")
+    network.run("2023-07")
+    assert sorted((line["nmi"], line["charge"], line["amount"]) for line in network.lines(charge_kind="fixed")) == [
+        (BLANK, "usual", 31 * 10),
+        (NONE, "usual", 31 * 10),
+        (ONE, "three", 31 * 20),
+        (ONE, "usual", 31 * 10),
+    ]
+
+
+def test_a_year_is_priced_without_the_charges_that_a_site_opts_in_to():
+    book = book_with("acme", OPT_IN, NO_CT_PRICE)
+    assert priced_years(book.tariffs["HOME"], book) == ["2023-24"]
 
 
 @pytest.mark.parametrize(

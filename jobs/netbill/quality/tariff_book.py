@@ -158,9 +158,9 @@ class _BookCheck:
         self.missing.append(days.owner[~days.within(self._days[lines])])
 
     def _chosen(self, tariff: TariffTerms, terms: ChargeTerms, days: Spans) -> Spans:
-        """Return those of the site-days on which `instead_of` leaves this charge to be billed."""
-        if terms.instead_of:
-            return self._where(days, terms.count, lambda text: bool(text.strip("0.")))
+        """Return those of the site-days on which the site's counts leave this charge to be billed."""
+        if terms.default_count == 0:
+            days = self._where(days, terms.count, lambda text: bool(text.strip("0.")))
         for other in tariff.charges:
             if other.instead_of == terms.charge.name:
                 days = self._where(days, other.count, lambda text: not text.strip("0."))

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from netbill.model.errors import Fault
 from netbill.model.periods import day_date, day_number
+from netbill.rating.charges.fixed import Fixed
 from netbill.specs.loader import LoadedBook
 from netbill.specs.prices import PriceLists, clipped
 from netbill.specs.yaml_tree import Place
@@ -42,12 +43,17 @@ def versions_in(tariff: Tariff, book: Book, year: str) -> list[Tariff]:
 
 
 def unpriced_charges(tariff: Tariff, book: Book, year: str) -> list[str]:
-    """Return the names of the charges that lack a price on a day of that price year when the code has them."""
+    """Return the names of the charges that lack a price on a day of that price year when the code has them.
+
+    A charge that a site must opt in to is left out, since it holds no other site.
+    """
     starts, ends = map(day_number, book.price_years[year])
     names = []
     for version in tariff.during(starts, ends):
         first, last = max(starts, version.first), min(ends, version.last)
         for charge in version.charges:
+            if isinstance(charge, Fixed) and charge.optional:
+                continue
             if sum(price.last - price.first + 1 for price in clipped(charge.prices, first, last)) <= last - first:
                 names.append(charge.name)
     return list(dict.fromkeys(names))

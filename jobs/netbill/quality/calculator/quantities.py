@@ -14,11 +14,15 @@ from netbill.tariffs.model import Charge
 
 
 def fixed(segment: Segment, terms: ChargeTerms) -> Used | None:
+    if terms.count and terms.default_count == 0 and segment.number(terms.count, 4, terms.default_count) == 0:
+        return None
     for other in segment.tariff.charges:
-        if other.instead_of and other.count and terms.charge.name in (other.charge.name, other.instead_of):
-            site_has_some = segment.number(other.count, 4, other.default_count) > 0
-            if terms.charge.name == (other.instead_of if site_has_some else other.charge.name):
-                return None
+        if (
+            other.instead_of == terms.charge.name
+            and other.count
+            and segment.number(other.count, 4, other.default_count)
+        ):
+            return None
     if terms.band:
         yearly = Fraction(segment.energy * year_days(segment), segment.days)
         lowest, above = terms.band

@@ -38,6 +38,11 @@ class Fixed(ChargeKind):
     def needs_data(self) -> bool:
         return self.band is not None
 
+    @property
+    def optional(self) -> bool:
+        """Whether only the sites that give a count have it."""
+        return self.default_count == 0
+
     def site_columns(self) -> tuple[SiteValue, ...]:
         default = None if self.default_count is None else f"{self.default_count.normalize():f}"
         return (SiteValue(self.count, default=default),)
@@ -65,10 +70,10 @@ class Fixed(ChargeKind):
         return [(self, chosen & several), (replace(self, count=None), chosen & ~several)]
 
     def _chosen(self, batch: Batch) -> Bools:
-        """Return the segments in which `instead_of` leaves this charge to be billed."""
-        if self.instead_of and self.count:
-            return self._count(batch, self.count) > 0
+        """Return the segments that have not left this charge out, by giving no count or one that replaces it."""
         chosen = np.ones(batch.count, dtype=np.bool_)
+        if self.optional and self.count:
+            chosen &= self._count(batch, self.count) > 0
         for other in batch.tariff.charges:
             if isinstance(other, Fixed) and other.instead_of == self.name:
                 chosen &= ~other._chosen(batch)
