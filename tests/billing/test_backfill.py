@@ -179,9 +179,9 @@ def test_stored_peaks_are_worked_out_again_by_another_netbill_or_by_all(tmp_path
     network.site(A, "103")
     usage = (("E1", "2023-07-01", "2023-07-31", 50), ("E1", "2023-08-01", "2023-09-30", 5))
     network.load(nem12(*(flat(A, *span, s) for s, *span in usage), flat(A, "2023-07-01", "2023-09-30", 0, "Q1")))
-    right = peaks.daily_maxima
+    right = peaks.daily_demand
     with monkeypatch.context() as faulty:
-        faulty.setattr(peaks, "daily_maxima", lambda energy, *rest: right(energy // 2, *rest))
+        faulty.setattr(peaks, "daily_demand", lambda energy, *rest: right(energy // 2, *rest))
         faulty.setattr("netbill.quality.recalculation._Comparison.add", lambda *_: None)  # and its gate missed that
         if upgraded:
             faulty.setattr(inputs, "rating_digest", lambda: "older")

@@ -15,9 +15,8 @@ from netbill.model.periods import Month
 from netbill.model.tables.billing import DRAFT_LINES
 from netbill.network.stores import book_of
 from netbill.quality import recalculation, sample
-from netbill.rating import peaks, pricing
+from netbill.rating import daily_demand, peaks, pricing
 from netbill.rating.batch import Batch
-from netbill.rating.charges import demand
 from netbill.rating.charges.block import Block
 from netbill.rating.charges.capacity import Capacity
 from netbill.rating.charges.demand import Demand
@@ -171,7 +170,7 @@ FAULTS = {
         "lines_differ",
         (HOME, SHOP),
     ),
-    "a missed peak": (_wrapping(demand, "daily_maxima", _last_day_missed), "lines_differ", (SHOP, WORKS)),
+    "a missed peak": (_wrapping(daily_demand, "daily_maxima", _last_day_missed), "lines_differ", (SHOP, WORKS)),
     "a ratchet a month short": (
         _wrapping(Capacity, "_by_month", lambda real, *of: dict(list(real(*of).items())[1:])),
         "lines_differ",
@@ -253,7 +252,7 @@ def test_the_book_is_checked_for_sites_outside_the_sample(network, faulty, monke
 
 def test_stored_peaks_that_are_wrong_are_refused_and_then_worked_out_again(network, monkeypatch):
     with monkeypatch.context() as patch:
-        _wrapping(peaks, "daily_maxima", lambda real, energy, *rest: real(energy // 2, *rest))(patch)
+        _wrapping(peaks, "daily_demand", lambda real, energy, *rest: real(energy // 2, *rest))(patch)
         network.rate(MONTH, on="2023-12-04")
     assert _refused(network, network.rate(MONTH))["lines_differ"].sites == (WORKS,)
     network.run(MONTH)

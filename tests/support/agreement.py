@@ -36,7 +36,8 @@ def _plain(site):
     for suffix, previous, current, kwh in sorted(site.reads):
         read = plain.MeterRead(day_number(previous), day_number(current), int(kwh * 10_000), 0, 0, False)
         found.reads.setdefault(suffix, []).append(read)
-    found.history = {month: int(kva * 10_000) for month, kva in site.history.items()}
+    found.history = {(month, "", "kVA"): int(kva * 10_000) for month, kva in site.history.items()}
+    found.history |= {key: int(figure * 10_000) for key, figure in site.figures.items()}
     found.events = [plain.SiteEvent(name, _minutes(start), _minutes(end)) for name, start, end in site.events]
     found.services = [
         plain.ServiceOrder(day_number(day), code, int(quantity * 10_000), retailer or None, None)
@@ -86,7 +87,7 @@ def _made_up(rng, row):
     if row["unit"] == "factor":
         return f"{{unit: factor, total: {1 + figure() / 100}}}"
     unit = row["unit"]
-    if unit.endswith(("/day", "/month")):
+    if unit.endswith(("/day", "/month")) and unit not in ("c/kW/day", "c/kVA/day", "$/kW/day", "$/kVA/day"):  # sums
         unit = f"{unit.rpartition('/')[0]}/{rng.choice(['day', 'month', 'year'])}"
     if row["tariff"] == "services" or any(f"({part.upper()})" in row["description"] for part in PARTS):
         return f"{{unit: {row['unit']}, total: {figure()}}}"

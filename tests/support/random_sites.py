@@ -5,6 +5,7 @@ from decimal import Decimal
 from itertools import pairwise
 from math import gcd
 
+from netbill.model.periods import Month
 from support.sites import Assignment, Event, Read, Service, Site, Standing, dates, days_of, price_on
 
 DAY = timedelta(1)
@@ -30,7 +31,19 @@ VALUES = {
 def shape(tariff):
     """What two tariffs share when they differ only in their prices and metering."""
     charges = [charge for charge in tariff.charges if not charge.name.startswith("metering")]
-    keys = ("kind", "window", "months", "measure", "count", "band", "loss_factor")
+    keys = (
+        "kind",
+        "window",
+        "months",
+        "measure",
+        "count",
+        "band",
+        "loss_factor",
+        "daily",
+        "combine",
+        "peak_by",
+        "agreed",
+    )
     return tuple(tuple(getattr(charge, key, None) for key in keys) for charge in charges)
 
 
@@ -56,20 +69,24 @@ def random_sites(rng, book, month):
 def _interval_site(rng, book, site, tariff, days):
     tariffs = [tariff, _another(rng, book, tariff, lambda _: True) if rng.random() < 0.3 else tariff]
     charges = [charge for one in tariffs for charge in one.charges]
-    looks_back = any(charge.kind == "capacity" for charge in charges)
+    looks_back = any(charge.looks_back for charge in charges)
     metered_from = first = rng.choice([days[0], days[0], days[3]])
     if looks_back:
         metered_from = first = days[0] - rng.randrange(45) * DAY
         if rng.random() < 0.7:
             first = days[0] - rng.randrange(100, 500) * DAY
     _add_standing(rng, site, first, days[4:])
+    _add_demand_values(rng, site, charges)
     _assign(site, "E1", first, rng.choice(days[4:]), *tariffs)
     edges = (edge for charge in charges for span in charge.window.spans for edge in (span.start, span.end))
     finest = gcd(30, *edges, *(charge.minutes for charge in charges))
     scale = rng.choice([1, 5, 60, 900])
     metered = dates(metered_from, days[-1])
-    letters = "E" + "B" * any(c.kind in ("export", "net_energy", "event") or c.generator_flag for c in charges)
-    if any("kVA" in charge.measure or charge.kind == "excess_kvar" for charge in charges):
+    letters = "E" + "B" * any(
+        c.kind in ("export", "net_energy", "event") or c.generator_flag or c.flow == "export" for c in charges
+    )
+    reactive = [charge for charge in charges if charge.needs_reactive]
+    if reactive and not (all(getattr(charge, "only_with", None) for charge in reactive) and rng.random() < 0.5):
         letters += "Q" if book.rules.reactive == "Q" else "QK"
     _add_meter(rng, site, letters, "1", metered, scale, finest)
     if rng.random() < 0.3:
@@ -83,11 +100,34 @@ def _interval_site(rng, book, site, tariff, days):
     if looks_back:
         for month in sorted({f"{day:%Y-%m}" for day in dates(first, metered_from + 30 * DAY)}):
             site.history[month] = Decimal(rng.randrange(scale * rng.choice([3000, 3000, 5500]))).scaleb(-3)
+        _add_named_history(rng, site, charges, Month.of(days[0]), scale)
         _add_events(rng, site, "demand_exclusion", metered, 10 * 1440)
         if rng.random() < 0.3:
             site.events.append(Event("demand_reset", _some_time(rng, dates(first, days[-1])[-90:]), None))
     for name in sorted({charge.event for charge in charges if charge.kind == "event"}):
         _add_events(rng, site, name, days, 180 if name.startswith("critical") else 12 * 1440)  # long ones overlap
+    for name in sorted({charge.event for charge in charges if charge.event and charge.kind != "event"}):
+        for day in rng.sample(metered, rng.choice([0, 2, 2, 3, 5])):
+            site.events.append(Event(name, datetime.combine(day, time(15)), datetime.combine(day, time(19))))
+
+
+def _add_demand_values(rng, site, charges):
+    """Gives each of the site's rows any agreed demand that its charges name, which may change from one to the next."""
+    names = {getattr(charge, key, None) for charge in charges for key in ("agreed", "threshold_value", "floor_value")}
+    for name in sorted(names - {None, *VALUES}):
+        choices = rng.choices(["0", "2.5", "7.5", "12.345", "150", "2000"], k=2)
+        site.standing = [row._replace(values=row.values | {name: rng.choice(choices)}) for row in site.standing]
+
+
+def _add_named_history(rng, site, charges, month, scale):
+    """Gives history by name to each look-back for which a plain `kva` may not do."""
+    looking = [charge for charge in charges if charge.looks_back]
+    for charge in looking:
+        if charge.is_maximum and charge.measure == "kVA" and not charge.year_starts and len(looking) == 1:
+            continue
+        for one in (one for one in charge.months_measured(month) if one.month in charge.history_months):
+            for measure in ("kVA", "kW"):
+                site.figures[str(one), charge.name, measure] = Decimal(rng.randrange(scale * 3000)).scaleb(-3)
 
 
 def _read_site(rng, book, site, tariff, days):

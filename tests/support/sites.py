@@ -52,6 +52,7 @@ class Site:
     intervals: dict[str, dict[date, list[Decimal]]] = field(default_factory=dict)  # by suffix, then day
     reads: list[Read] = field(default_factory=list)
     history: dict[str, Decimal] = field(default_factory=dict)  # kVA by month
+    figures: dict[tuple[str, str, str], Decimal] = field(default_factory=dict)  # other history: month, charge, measure
     events: list[Event] = field(default_factory=list)
     services: list[Service] = field(default_factory=list)
 
@@ -83,6 +84,11 @@ def files_of(sites):
             [site.nmi, row.suffix, row.first, _end(row.last), row.tariff] for site in sites for row in site.assignments
         ],
         "nmi,month,kva": [[site.nmi, *month] for site in sites for month in site.history.items()],
+        "nmi,month,charge,kva,kw": [
+            [site.nmi, month, charge, *(figure if measure == its else "" for its in ("kVA", "kW"))]
+            for site in sites
+            for (month, charge, measure), figure in site.figures.items()
+        ],
         "nmi,event,start,end": [
             [site.nmi, one.event, *(f"{at:%Y-%m-%d %H:%M}" if at else "" for at in (one.start, one.end))]
             for site in sites

@@ -89,6 +89,42 @@ tariffs:
       trading: {kind: energy, window: trading, clock: Etc/GMT-11}
       closed: {kind: energy, window: closed, clock: Etc/GMT-11}
       demand: {kind: demand, measure: kW, window: trading, clock: Australia/Darwin}
+  - code: DAYS1
+    name: Days combined in every way
+    class: Business
+    customer_class: large
+    charges:
+      top: {kind: demand, measure: kW, window: evening, daily: max, top_days: 4, up_to: 40, threshold: 2}
+      mean: {kind: demand, measure: kVA, combine: mean, window: small_hours, floor_value: authorised_kva}
+      means: {kind: demand, measure: kW, daily: mean, combine: mean, minutes: 60, clock: Australia/Adelaide}
+      by_kw: {kind: demand, measure: kVA, peak_by: kW, less: mean}
+      by_kw_days: {kind: demand, measure: kVA, peak_by: kW, daily: max, top_days: 2, event: hot_day}
+      excess: {kind: demand, measure: kW, combine: sum, threshold: 8.5, daily: mean, window: evening, floor: 1}
+      near: {kind: demand, measure: kVA, combine: sum, threshold_value: specified_kva, up_to_percent: 120}
+      far: {kind: demand, measure: kVA, combine: sum, threshold_value: specified_kva, threshold_percent: 112.5}
+      first: {kind: demand, measure: kW, agreed: pump_kw, up_to: 7.5, floor: 7.5}
+      rest: {kind: capacity, measure: kW, agreed: pump_kw, threshold: 7.5}
+  - code: DAYS2
+    name: Look-backs of every sort
+    class: Business
+    customer_class: large
+    charges:
+      any_time: {kind: capacity, measure: kVA, look_back: 3, threshold: 3, up_to: 500}
+      daily_mean: {kind: capacity, measure: kVA, daily: mean, look_back: 2, window: evening}
+      kva_by_kw: {kind: capacity, measure: kVA, peak_by: kW, look_back: 2, floor_value: authorised_kva}
+      top_three: {kind: capacity, measure: kW, daily: max, top_days: 3, look_back: 2}
+      named: {kind: capacity, measure: kVA, event: hot_day, combine: mean, look_back: 2, event_days: 2}
+      critical: {kind: capacity, measure: kVA, window: evening, event: hot_day, combine: mean, year_starts: 4}
+      last_year: {kind: capacity, measure: kW, year_starts: 10}
+  - code: DAYS3
+    name: The meter decides
+    class: Business
+    customer_class: large
+    charges:
+      kva: {kind: demand, measure: kVA, window: evening, only_with: kvar}
+      kw: {kind: demand, measure: kW, window: evening, only_without: kvar}
+      rolling_kva: {kind: capacity, measure: kVA, look_back: 2, only_with: kvar}
+      rolling_kw: {kind: capacity, measure: kW, look_back: 2, only_without: kvar}
   - code: ODD2
     name: Unusual on reads
     class: Business

@@ -15,7 +15,9 @@ _PART_NAMES = {**{part: part.upper() for part in PARTS}, "unsplit": "network tot
 
 
 def measure(value: int, unit: str) -> str:
-    return count(value // QUANTITY, "day") if unit == "day" else f"{quantity(value)} {unit}"
+    if unit == "day":
+        return count(value // QUANTITY, "day")
+    return f"{quantity(value)} {unit}{'s' * unit.endswith('-day')}"
 
 
 def arithmetic(line: Row) -> Iterator[Note]:

@@ -62,7 +62,7 @@ def _charge(stored: Explained, replay: Replay) -> Explained:
     return replace(
         _with(stored, *notes),
         label=f"{charge.label} [{line['charge']}]",
-        drops_out=Month.parse(line["peak_month"]) + charge.look_back if line["peak_month"] else None,
+        drops_out=charge.drops_out(Month.parse(line["peak_month"])) if line["peak_month"] else None,
         loads=tuple(charge.loads(billed)) if charge.name == line["charge"] else (),  # not again for its TUOS line
     )
 

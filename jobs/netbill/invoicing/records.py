@@ -46,6 +46,8 @@ _CLASSES = {"gsl": RecordClass.GSL, "interest": RecordClass.INTEREST}
 _CLASSES |= dict.fromkeys(("service", "adjustment", "waiver"), RecordClass.SERVICE)
 _INDICATORS = {LineKind.NEW: "N", LineKind.CANCEL: "C", LineKind.REBILL: "R", LineKind.WAIVER: "N"}
 _UNITS = {"day": "DAY", "kWh": "KWH", "kW": "KW", "kVA": "KVA", "kVAr": "KVR", "kVAh": "KVAH", "each": "EA"}
+_DAY_SUMS = {"kW-day": "KW", "kVA-day": "KVA"}  # like any daily demand, whose days are folded into its quantity
+_UNITS |= _DAY_SUMS
 _DESCRIPTION = 60
 _TERMS = (
     *("kind", "cause", "tariff", "charge", "charge_kind", "from", "to", "quality"),
@@ -201,6 +203,8 @@ def _terms(unit: str, per: str, times: str, over: str, rate: str) -> str:
     share = {"": "", "day": f" x {times} day{'' if times == '1' else 's'}"}.get(per, f" x {times}/{over} {per}")
     rounded = int(rate or 0) % _DROPPED
     exact = f" at ${plain(int(rate), RATE_PLACES)}" if rounded else ""
+    if unit in _DAY_SUMS:
+        return f" {unit}s{exact}"
     return f" {unit}{share}{exact}" if share or exact else ""
 
 

@@ -54,6 +54,8 @@ def template_rows(
     first, last = map(day_number, dates)
     columns = loaded.lists.by_site.get(nmi, {}) if nmi else loaded.lists.general
     units = _USUAL_UNITS | _network_units(loaded.lists, first)
+    pricings = (pricing for member in loaded.members.values() for pricing in member.pricings)
+    daily = {item for pricing in pricings if pricing.daily for _, item in pricing.items}
     for item, (quantity, description) in _wanted(loaded, list(codes), nmi).items():
         column = sorted(columns.get(item, ()), key=lambda one: one.first)
         previous = next((one for one in reversed(column) if one.last < first), None)
@@ -61,6 +63,7 @@ def template_rows(
         copied = next((one for one in reversed(column) if one.year == copy_from), None)
         closest = previous or next(iter(column or loaded.lists.general.get(item, [])), None)
         usual = closest.unit.text if closest else units.get(quantity, f"$/{quantity}/month")
+        usual = f"c/{quantity}/day" if item in daily and not usual.endswith("/day") else usual
         row: dict[str, object] = {"network": loaded.book.network, "year": year, "from": dates[0], "to": dates[1]}
         row |= {"nmi": nmi, "tariff": item[0], "charge": item[1], "description": description, "unit": usual}
         for one in current:

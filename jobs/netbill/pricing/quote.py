@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.ingest.meter.reader import read_meter_files
-from netbill.model.arrays import ints
+from netbill.model.arrays import encode, ints
 from netbill.model.codes import Hold
 from netbill.model.errors import Fault, InputError, NetbillError, UsageError
 from netbill.model.periods import Month
@@ -172,11 +172,13 @@ def _tariff_warnings(tariff: Tariff, quoted: Quoted, rated: list[Rated]) -> Iter
     for charge in tariff.charges:
         if charge.looks_back and (its := lines.filter(pc.equal(lines["charge"], charge.name))):
             begins = ints(quoted.sites["from"])[np.searchsorted(ints(quoted.sites["site"]), ints(its["site"]))]
-            back = ints(its["from"]).astype("datetime64[D]").astype("datetime64[M]") - (charge.look_back - 1)
-            if (short := begins > back.astype("datetime64[D]").astype(np.int64)).any():
+            index, months = encode(its["month"])
+            back = np.array([charge.months_measured(Month.parse(month))[0].first for month in months])[index]
+            if (short := begins > back).any() and not charge.event:
                 until = Month.of(int(ints(its["from"])[short].max()))
+                length = f"{charge.look_back}-month " * (charge.look_back > 1)
                 yield (
-                    f"tariff {tariff.code}: the {charge.look_back}-month look-back of `{charge.name}` reaches before "
+                    f"tariff {tariff.code}: the {length}look-back of `{charge.name}` reaches before "
                     f"the data starts, so up to {until} it may be too low"
                 )
     gaps = {row["nmi"]: row for month in rated for row in month.warnings.to_pylist()}

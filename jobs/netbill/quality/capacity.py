@@ -7,7 +7,9 @@ from netbill.model.arrays import Bools, Ints, ints
 from netbill.model.periods import MINUTES_IN_DAY, Month
 from netbill.model.tables.standing import EVENTS, NETWORK_WIDE
 from netbill.quality.calculator.clocks import CELL, period_cells, window_cells
+from netbill.quality.calculator.terms import ChargeTerms
 from netbill.quality.control import among
+from netbill.quality.demand_lines import charge_lines
 from netbill.quality.drafted import Drafted
 from netbill.quality.spans import Spans
 from netbill.tariffs.model import Charge
@@ -22,7 +24,8 @@ def capacity_too_low(drafted: Drafted) -> Bools:
     capacity = drafted.bill & drafted.charge_kind.among("capacity")
     if not capacity.any():
         return capacity
-    least = ints(lines["measured"]).copy()
+    measured = ints(lines["measured"])
+    least, shown = measured.copy(), ints(lines["quantity"]).copy()
     active = Spans.of(drafted.control.site(lines), lines).within(drafted.control.active)
     comparable = capacity & active & ~_forgiven(drafted)
     columns = lines.select(["site", "tariff", "from", "to", "charge", "measured", "metered", "peak_at"])
@@ -30,28 +33,31 @@ def capacity_too_low(drafted: Drafted) -> Bools:
     others = columns.filter(drafted.bill & np.isin(drafted.line_keys, drafted.line_keys[comparable]))
     pairs = own.filter(comparable).join(others, ["site", "tariff", "from", "to"], join_type="inner", use_threads=False)
     row = ints(pairs["row"])
-    for code in set(drafted.tariff.values) & set(drafted.case.book.tariffs):
-        charges = drafted.case.book.tariffs[code].charges
-        for charge in (charge for charge in charges if charge.kind == "capacity"):
-            ours = (drafted.tariff.among(code) & drafted.charge.among(charge.name))[row]
-            np.maximum.at(least, row[ours], _peaks(pairs.filter(ours), charge, charges, drafted.month))
-            if charge.window.is_anytime:
-                energy = np.zeros_like(least)
-                np.add.at(energy, row[ours], ints(pairs["metered"])[ours])
-                # Hours that are off the market's leave a part of one at each end, so there is one more of them.
-                hours = 24 * np.maximum(ints(lines["days"]), 1) + (not _starts(charge, drafted.month)[:, 0].all())
-                least = np.maximum(least, energy // hours - _ROUNDING)
-    return capacity & (ints(lines["quantity"]) < least)
+    for tariff, terms, its in charge_lines(drafted, "capacity"):
+        charge = terms.charge
+        if terms.threshold or terms.threshold_value or terms.up_to:  # it bills only a part of what it measured
+            shown[its] = measured[its]
+        if not (terms.looks_back and terms.is_maximum) or charge.event or terms.year_starts:
+            continue
+        ours = its[row]
+        np.maximum.at(least, row[ours], _peaks(pairs.filter(ours), charge, tariff.charges, drafted.month))
+        if charge.window.is_anytime:
+            energy = np.zeros_like(least)
+            np.add.at(energy, row[ours], ints(pairs["metered"])[ours])
+            # Hours that are off the market's leave a part of one at each end, so there is one more of them.
+            hours = 24 * np.maximum(ints(lines["days"]), 1) + (not _starts(charge, drafted.month)[:, 0].all())
+            least = np.maximum(least, energy // hours - _ROUNDING)
+    return capacity & (shown < least)
 
 
-def _peaks(pairs: pa.Table, capacity: Charge, charges: tuple[Charge, ...], month: Month) -> Ints:
+def _peaks(pairs: pa.Table, capacity: Charge, others: list[ChargeTerms], month: Month) -> Ints:
     """Return each demand that the look-back must have seen, and zero for the other lines."""
     alike = [
         charge.name
-        for charge in charges
+        for charge in (terms.charge for terms in others)
         if (charge.minutes, charge.generator_flag) == (capacity.minutes, capacity.generator_flag)
         and np.array_equal(_starts(charge, month), _starts(capacity, month))
-        and charge.kind == "demand"
+        and (charge.kind, charge.flow) == ("demand", "import")
         and charge.measure in (capacity.measure, "kW")
     ]
     day, minute = np.divmod(ints(pairs["peak_at"], null=0) // _MINUTE, MINUTES_IN_DAY)

@@ -15,6 +15,7 @@ from netbill.model.sites import Scope, nmis_of
 from netbill.model.tables.billing import MONEY
 from netbill.quality.capacity import capacity_too_low
 from netbill.quality.control import among, site_of
+from netbill.quality.demand_lines import demand_misstated
 from netbill.quality.drafted import Drafted, Texts, bucket_range
 from netbill.quality.spans import Spans
 from netbill.quality.tally import Tally, added_up
@@ -55,6 +56,7 @@ def tally_lines(drafted: Drafted, tally: Tally) -> None:
         "parts_wrong": sum(parts.values()) != amount,
         "addressed_wrongly": _misaddressed(drafted),
         "capacity_below_demand": capacity_too_low(drafted),
+        "demand_misstated": demand_misstated(drafted),
     }
     for name, which in faults.items():
         tally.blame(name, drafted.line_keys[which])

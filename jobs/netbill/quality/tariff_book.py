@@ -105,12 +105,34 @@ class _BookCheck:
             if charge.kind == "event":  # its kWh are on no other line just when it replaces the energy charges
                 measured, metered = (ints(drafted.lines[column])[own] for column in ("measured", "metered"))
                 self.due[own] &= metered == measured * terms.replaces_energy
+            if terms.only_with or terms.only_without:
+                required = self._for_its_meter(tariff, terms, days, named)
             self._require(required, bands if terms.band else named(charge.kind, charge.name))
             for price in _in_force(charge.prices, days):
                 for place, (line_name, rates, _) in enumerate(terms.lines_at(price)):
                     self._offer(its := named(charge.kind, line_name), rates, price, True)
                     if place:  # the TUOS line goes wherever the charge's own does
                         self._require(self._days[named(charge.kind, charge.name)].clipped(price.first, price.last), its)
+
+    def _for_its_meter(self, tariff: TariffTerms, terms: ChargeTerms, days: Spans, named: Callable[..., Ints]) -> Spans:
+        """Return the days that must have a charge which is for one sort of meter, and mark its lines on any other.
+
+        The bill shows the sort: each day is on the charges for meters with kVAr, or on those for meters without.
+        """
+        alike, unlike, rivalled = [days[_NONE]], [days[_NONE]], [days[_NONE]]
+        for other in (other for other in tariff.charges if other.only_with or other.only_without):
+            billed = self._days[named(other.charge.kind, other.charge.name)]
+            if other.only_with == terms.only_with:
+                alike.append(billed)
+            else:
+                unlike.append(billed)
+                rivalled.append(self._allowed(other, days))
+        own = named(terms.charge.kind, terms.charge.name)
+        self.due[own] &= ~self._days[own].meets(Spans.joined(unlike))
+        allowed = self._allowed(terms, days)
+        either = allowed & Spans.joined(rivalled)
+        self.missing.append(either.owner[~either.within(Spans.joined([*alike, *unlike]))])
+        return allowed & Spans.joined(alike)
 
     def add_services(self) -> None:
         drafted = self._drafted
@@ -138,6 +160,7 @@ class _BookCheck:
         divisor = np.choose(per, [1, 1, month_days * (month == end), of_offer(lambda price, _: price.year_days)])
         as_days = (per <= 1) & (stated == 0) & (quantity == self._days.days * QUANTITY)
         timed = np.where(among(lines["unit"], "day"), as_days, stated == per)
+        timed = np.where(among(lines["unit"], "kW-day", "kVA-day"), (per == 1) & (stated == 0), timed)
         # The part with the largest rate takes what rounding leaves, so it is right if the rest are and they add up.
         exact = [
             (np.abs(rates).argmax(axis=1) == n)

@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Ints, expand, ints, pick
+from netbill.model.arrays import Bools, Ints, expand, ints, pick
 from netbill.model.periods import MINUTES_IN_DAY, OPEN_END, Month
 from netbill.model.tables.standing import NETWORK_WIDE
 from netbill.rating.standing import Standing, Timeline
@@ -37,6 +37,16 @@ def event_times(standing: Standing, name: str, month: Month, site: Ints, day: In
     merged = np.zeros((len(event) + 1, clock.shape[1]), dtype=np.bool_)  # the last row is for days with no event
     np.logical_or.at(merged, cell[owner[event], on - month.first], during)
     return Times(merged, cell[site, day - month.first]) | Times(merged, cell[-1, day - month.first])
+
+
+def named_days(standing: Standing, name: str, month: Month, site: Ints) -> Bools:
+    """Return these sites x the month's days: true where such an event takes in any of the day."""
+    day = np.tile(np.arange(month.first, month.last + 1), len(site))
+    times = event_times(standing, name, month, np.repeat(site, month.days), day)
+    if times is None:
+        return np.zeros((len(site), month.days), dtype=np.bool_)
+    named: Bools = (times.patterns.sum(axis=1) > 0)[times.pattern.reshape(-1, month.days)]
+    return named
 
 
 def look_back_times(standing: Standing, window: Window, month: Month, site: Ints, day: Ints) -> Times:

@@ -142,8 +142,8 @@ def _outcomes(
 def _depends_from(context: Context, reads: Reads, pieces: Pieces) -> Ints:
     """Return the earliest day of each site on which a change could alter this month's result."""
     month, tariffs = context.month, context.standing.tariffs
-    reach = [max((c.look_back for c in t.charges if c.looks_back), default=1) if t else 1 for t in tariffs]
-    look_back = pick(np.array([(month - (n - 1)).first for n in reach], dtype=np.int64), pieces.tariff, month.first)
+    reach = [min((c.depends_from(month) for c in t.charges), default=month) if t else month for t in tariffs]
+    look_back = pick(np.array([one.first for one in reach], dtype=np.int64), pieces.tariff, month.first)
     # With no read before it, an earlier one of any date may yet arrive and show a gap.
     previous_read = pick(reads.first, reads.previous(), context.standing.inputs.billing_starts or 0)[reads.due]
     site = np.concatenate([pieces.site, reads.site[reads.due]])

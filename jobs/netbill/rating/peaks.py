@@ -1,4 +1,4 @@
-"""Daily maxima at the connection point, whatever its retailer and tariff, for look-backs."""
+"""Daily demand at the connection point, whatever its retailer and tariff, for look-backs."""
 
 import hashlib
 from dataclasses import dataclass, fields
@@ -13,9 +13,11 @@ from netbill.model.periods import Month
 from netbill.model.tables.billing import PEAKS
 from netbill.rating.channels import companion, is_consumption, site_of
 from netbill.rating.clock_periods import Periods
+from netbill.rating.daily_demand import Summary, daily_demand
 from netbill.rating.events import look_back_times
+from netbill.rating.history import History
 from netbill.rating.intervals import IntervalDays, line_quality
-from netbill.rating.power import NO_DEMAND, daily_maxima, reactive_energy, reactive_letters
+from netbill.rating.power import NO_DEMAND, reactive_energy, reactive_letters
 from netbill.rating.segments import Segments
 from netbill.rating.standing import ACTIVE, Standing
 from netbill.tariffs.model import Charge, Tariff
@@ -42,6 +44,7 @@ class Peaks:
     minute: Ints
     quality: Ints
     state: Ints
+    rank: Ints
 
 
 class LookBack:
@@ -51,29 +54,34 @@ class LookBack:
         self._month, self._standing, self._days, self._segments = month, standing, days, segments
         self._known: dict[tuple[Month, object], tuple[Ints, Peaks]] = {}
 
-    def peaks(self, month: Month, charge: Charge, site: Ints, last: Ints) -> Peaks:
+    @cached_property
+    def history(self) -> History:
+        return History(self._standing.inputs.history)
+
+    def peaks(self, month: Month, charge: Charge, summary: Summary, site: Ints, last: Ints) -> Peaks:
         """Return the month's peaks at these sites. No period runs on past a site's last day."""
         measure = _measure_of(charge)
-        key = (month, measure)
+        key = (month, (measure, summary))
         if key not in self._known:
             tariffs = enumerate(self._standing.tariffs)
             sharing = [n for n, tariff in tariffs if tariff and measure in map(_measure_of, tariff.charges)]
             sites = np.unique(self._segments.site[np.isin(self._segments.tariff, sharing)])
-            self._known[key] = sites, self._gather(month, charge, sites)
+            self._known[key] = sites, self._gather(month, charge, summary, sites)
         sites, peaks = self._known[key]
         peaks = Peaks(*(matrix[position(sites, site)] for matrix in vars(peaks).values()))
         early = np.flatnonzero(last < month.last)
         if len(early) and not charge.window.period_starts(month.first, month.days, charge.minutes).all():
             sites, which = np.unique(site[early], return_inverse=True)
-            cut = _daily_peaks(month, self._standing, self._days, sites, charge, cut_at_midnight=True)
+            cut = _daily_peaks(month, self._standing, self._days, sites, charge, summary, cut_at_midnight=True)
             day = last[early] - month.first
-            peaks.demand[early, day], peaks.minute[early, day] = cut.demand[which, day], cut.minute[which, day]
+            for name in ("demand", "minute", "rank"):
+                getattr(peaks, name)[early, day] = getattr(cut, name)[which, day]
         return peaks
 
-    def _gather(self, month: Month, charge: Charge, sites: Ints) -> Peaks:
+    def _gather(self, month: Month, charge: Charge, summary: Summary, sites: Ints) -> Peaks:
         standing, keys = self._standing, self._standing.keys[sites]
         cache = standing.inputs.peaks
-        definition = self._definition(month, charge)
+        definition = self._definition(month, charge, summary)
         cached = PEAKS.empty() if month == self._month else cache.get(month, definition, keys)
         at, missing = position(keys, ints(cached["site"])), ~np.isin(keys, ints(cached["site"]))
         peaks = Peaks(*np.zeros((len(fields(Peaks)), len(sites), month.days), dtype=np.int64))
@@ -84,7 +92,7 @@ class LookBack:
             if days is None:
                 computed = _without_data(month, standing, sites[missing])
             else:
-                computed = _daily_peaks(month, standing, days, sites[missing], charge)
+                computed = _daily_peaks(month, standing, days, sites[missing], charge, summary)
                 cache.put(month, definition, _rows(keys[missing], month, definition, computed))
             for name, matrix in vars(peaks).items():
                 matrix[missing] = getattr(computed, name)
@@ -94,12 +102,13 @@ class LookBack:
         table = self._standing.inputs.days(month, keys)
         return IntervalDays(table, self._standing, month) if table.num_rows else None
 
-    def _definition(self, month: Month, charge: Charge) -> str:
+    def _definition(self, month: Month, charge: Charge, summary: Summary) -> str:
         rules = self._standing.inputs.book.rules
         terms = (charge.minutes, charge.measure, charge.generator_flag, rules.hold_quality, rules.reactive, self._roles)
         mask = charge.window.mask(month.first, month.days, FINEST)
         starts = charge.window.period_starts(month.first, month.days, charge.minutes)
-        return hashlib.sha256(repr(terms).encode() + mask.tobytes() + starts.tobytes()).hexdigest()[:16]
+        named = repr(terms) + ("" if summary == "max" else summary)
+        return hashlib.sha256(named.encode() + mask.tobytes() + starts.tobytes()).hexdigest()[:16]
 
     @cached_property
     def _roles(self) -> list[tuple[str, int]]:
@@ -108,7 +117,7 @@ class LookBack:
 
 
 def _measure_of(charge: Charge) -> object:
-    return charge.kind, charge.window, charge.minutes, charge.measure, charge.generator_flag
+    return charge.looks_back, charge.window, charge.minutes, charge.measure, charge.generator_flag
 
 
 def _role(tariff: Tariff | None) -> int:
@@ -141,11 +150,19 @@ def _without_data(month: Month, standing: Standing, sites: Ints) -> Peaks:
     site, on = np.repeat(sites, month.days), np.tile(np.arange(month.first, month.last + 1), len(sites))
     active = (pick(standing.status, standing.sites.at(site, on)) == ACTIVE).reshape(-1, month.days)
     zeros = np.zeros(active.shape, dtype=np.int64)
-    return Peaks(zeros + NO_DEMAND, zeros, zeros, np.where(active, DayState.INCOMPLETE, DayState.INACTIVE))
+    state = np.where(active, DayState.INCOMPLETE, DayState.INACTIVE)
+    return Peaks(zeros + NO_DEMAND, zeros, zeros, state, zeros + NO_DEMAND)
 
 
 def _daily_peaks(
-    month: Month, standing: Standing, days: IntervalDays, sites: Ints, charge: Charge, *, cut_at_midnight: bool = False
+    month: Month,
+    standing: Standing,
+    days: IntervalDays,
+    sites: Ints,
+    charge: Charge,
+    summary: Summary,
+    *,
+    cut_at_midnight: bool = False,
 ) -> Peaks:
     rules = standing.inputs.book.rules
     site, on = np.repeat(sites, month.days), np.tile(np.arange(month.first, month.last + 1), len(sites))
@@ -176,9 +193,10 @@ def _daily_peaks(
         return periods.energy(days, index[letter][measured], place)
 
     reactive = np.where(energy("B") != 0, 0, reactive_energy(rules, energy)) if charge.needs_reactive else None
-    demand, interval = np.full(len(site), NO_DEMAND, dtype=np.int64), np.zeros(len(site), dtype=np.int64)
-    demand[slots], interval[slots] = daily_maxima(energy("E"), reactive, periods.counted, charge.minutes)
+    demand, rank = np.full((2, len(site)), NO_DEMAND, dtype=np.int64)
+    minute = np.zeros(len(site), dtype=np.int64)
+    demand[slots], rank[slots], minute[slots] = daily_demand(energy("E"), reactive, periods, summary)
     states = [(status == ACTIVE) & complete, status == ACTIVE, (row < 0) & complete]
     state = np.select(states, [DayState.COMPLETE, DayState.INCOMPLETE, DayState.BEFORE_SITE], DayState.INACTIVE)
-    matrices = (demand, interval * periods.step, line_quality(flag), state)
+    matrices = (demand, minute, line_quality(flag), state, rank)
     return Peaks(*(values.reshape(-1, month.days) for values in matrices))

@@ -73,7 +73,7 @@ class LineBuilder:
             need = f"a price for `{charge.name}` on {day_date(batch.first[0])}; add one with `netbill tariffs import`"
             batch.hold(applies, Hold.NO_PRICE, need)
             return metered
-        per = None if found.unit == "day" else price.per
+        per = None if found.unit == "day" or charge.adds_days else price.per
         over = {"month": Month.of(int(batch.first[0])).days, "year": price.year_days}.get(per or "", 1)
         small = tariff.customer_class == "small"
         terms = Terms(tariff.code, charge.name, charge.kind, found.unit, price, per, over, charge.taxable, small)

@@ -1,6 +1,5 @@
 """Standing data as arrays. A site is known by its index in `keys`."""
 
-from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -124,14 +123,6 @@ class Standing:
         if rows.num_rows:
             rows = rows.filter(pc.and_(pc.equal(rows["month"], str(month)), pc.equal(rows["direction"], direction)))
         return rows.filter(self.index(rows) >= 0)
-
-    @cached_property
-    def history(self) -> dict[str, tuple[Ints, Ints]]:
-        """The demand history of each month: sites in order, and their demand."""
-        rows = self.inputs.history
-        site, demand, (month, months) = self.index(rows), ints(rows["kva"]), encode(rows["month"])
-        order = np.argsort(site)
-        return {name: (site[of], demand[of]) for n, name in enumerate(months) for of in [order[month[order] == n]]}
 
     def _add_site_tariffs(self) -> None:
         """Give each site that has its own prices a tariff to itself."""

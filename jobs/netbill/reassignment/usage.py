@@ -16,6 +16,7 @@ from netbill.model.sites import Scope, suffix_codes
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
 from netbill.rating.channels import companion, is_consumption, site_of
 from netbill.rating.exchanges import totals_in_force
+from netbill.rating.history import stated_demand
 from netbill.rating.intervals import IntervalDays
 from netbill.rating.power import NO_DEMAND, daily_maxima
 from netbill.rating.standing import Standing
@@ -100,7 +101,7 @@ def _highest_kva(snapshot: Snapshot, book: Book, sites: Ints, months: list[Month
     """Return each site's highest demand over all hours, from interval data and demand history."""
     inputs = inputs_of(snapshot, Scope(sites=sites), book)
     history = inputs.history.filter(np.isin(inputs.history["month"].to_numpy(), [str(month) for month in months]))
-    highest = max_by(position(sites, ints(history["site"])), ints(history["kva"]), len(sites), NO_DEMAND)
+    highest = max_by(position(sites, ints(history["site"])), stated_demand(history), len(sites), NO_DEMAND)
     for month in months:
         table = inputs.days(month, None)
         if table.num_rows:

@@ -79,7 +79,9 @@ def read_charge(
     if spec.except_months:
         fields["months"] = _YEAR - spec.except_months
     charge = kind(name=name, window=_window_of(spec, windows), waits_for=waits_for, stated=fields, **fields)
-    return charge, Pricing(charge.priced_per, _price_names(spec, (priced_as, name)), spec.default_loss_factor)
+    return charge, Pricing(
+        charge.priced_per, _price_names(spec, (priced_as, name)), spec.default_loss_factor, charge.adds_days
+    )
 
 
 def _price_names(spec: ChargeSpec, default: Item) -> tuple[PartItem, ...]:

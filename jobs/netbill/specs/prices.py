@@ -48,6 +48,7 @@ class Pricing:
     quantity: str
     items: tuple[PartItem, ...]
     loss_factor: Item | None = None
+    daily: bool = False  # the quantity is a sum over days, so the price must be for a day
 
 
 _Dated = TypeVar("_Dated", bound=Listed | Price)
@@ -100,7 +101,7 @@ class PriceLists:
 
         columns = [column_of(item) for _, item in pricing.items]
         for (_, item), column in zip(pricing.items, columns, strict=True):
-            _check_units(item, column, pricing.quantity)
+            _check_units(item, column, pricing.quantity, daily=pricing.daily)
         factors = []
         if item_of_factor := pricing.loss_factor:
             factors = clipped(overlaid(self.general.get(item_of_factor, ()), own.get(item_of_factor, ())), first, last)
@@ -146,10 +147,10 @@ def listed_on(column: Sequence[Listed], day: int) -> Listed | None:
     return next((one for one in column if one.first <= day <= one.last), None)
 
 
-def _check_units(item: Item, column: list[Listed], quantity: str) -> None:
+def _check_units(item: Item, column: list[Listed], quantity: str, *, daily: bool = False) -> None:
     for one in column:
-        if one.unit.quantity != quantity:
-            allowed = ", ".join(units_for(quantity))
+        if one.unit.quantity != quantity or (daily and one.unit.per != "day"):
+            allowed = ", ".join(unit for unit in units_for(quantity) if unit.endswith("/day") or not daily)
             raise one.place.error(f"{'.'.join(item)} cannot be priced in {one.unit.text}; use one of {allowed}")
 
 

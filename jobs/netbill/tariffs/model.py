@@ -7,7 +7,7 @@ from decimal import Decimal
 from enum import IntEnum, auto
 from typing import ClassVar, Literal, NamedTuple
 
-from netbill.model.periods import OPEN_END, day_date
+from netbill.model.periods import OPEN_END, Month, day_date
 from netbill.tariffs.windows import ANYTIME, Calendar, Window
 
 Per = Literal["day", "month", "year"]
@@ -63,9 +63,6 @@ class Charge:
     by_use: ClassVar[bool] = False  # it goes by consumption, which the charges of its `group` share out
     accounts_for_kwh: ClassVar[bool] = False  # in the group `energy`, its lines account for the site's consumption
     as_metered: ClassVar[bool] = False  # its window takes the meter's own intervals, not periods of `minutes`
-    needs_intervals: ClassVar[bool] = True  # reads cannot bill it, even with no window
-    needs_events: ClassVar[bool] = False  # it bills only during the network's events
-    looks_back: ClassVar[bool] = False  # it measures the whole connection point, over `look_back` months
 
     name: str
     label: str
@@ -100,6 +97,39 @@ class Charge:
     def measures_export(self) -> bool:
         """Whether it bills the site's export channels."""
         return self.flow == "export"
+
+    @property
+    def needs_intervals(self) -> bool:
+        """Whether reads cannot bill it, even with no window."""
+        return True
+
+    @property
+    def needs_events(self) -> bool:
+        """Whether it goes by the network's events."""
+        return self.event is not None
+
+    @property
+    def looks_back(self) -> bool:
+        """Whether it measures the whole connection point, over whole months."""
+        return False
+
+    @property
+    def adds_days(self) -> bool:
+        """Whether its quantity is a sum over days, so that a daily price is not multiplied by the days again."""
+        return False
+
+    @property
+    def history_months(self) -> Collection[int]:
+        """The months of the year under which demand history may give it a figure."""
+        return range(1, 13) if self.looks_back else ()
+
+    def months_measured(self, month: Month) -> list[Month]:
+        """Return in order the months whose use a month's line is for."""
+        return [month]
+
+    def depends_from(self, month: Month) -> Month:
+        """Return the earliest month whose data can change this month's line."""
+        return self.months_measured(month)[0]
 
     @property
     def needs_reactive(self) -> bool:

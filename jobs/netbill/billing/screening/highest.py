@@ -10,6 +10,7 @@ from netbill.billing.screening.figures import EXPORTED, HOURS, REACTIVE, Measure
 from netbill.model.arrays import Bools, Ints, ints, max_by, pick, position
 from netbill.model.money import QUANTITY
 from netbill.model.periods import Month
+from netbill.rating.history import stated_demand
 
 # What a busy home may use. No more than this is ever out of proportion, since the home may have stood empty before.
 HOME_KWH, HOME_KW = 100 * QUANTITY, 25 * QUANTITY
@@ -24,7 +25,7 @@ def demand_history(history: pa.Table, keys: Ints, month: Month) -> Ints:
     """Return each site's highest demand history before the month, or 0."""
     rows = history.filter(pc.less(history["month"], str(month)))
     site = position(keys, ints(rows["site"]))
-    return max_by(site[site >= 0], ints(rows["kva"])[site >= 0], len(keys))
+    return max_by(site[site >= 0], stated_demand(rows)[site >= 0], len(keys))
 
 
 class Highest:

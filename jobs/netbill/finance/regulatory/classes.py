@@ -139,6 +139,6 @@ def _volume(row: Row, book: Book, scale: Decimal) -> Volume | None:
     quantity = unscaled(row["quantity"], QUANTITY_PLACES)
     if price.per and price.rate:  # the totals do not keep quantity x days, but the amount is that times the rate
         quantity = unscaled(row["amount"], 2) * RATE / price.rate
-    elif price.per:
+    elif price.per and not (charge and charge.adds_days):
         quantity *= Decimal(month.days) / {"day": 1, "month": month.days, "year": price.year_days}[price.per]
     return Volume(code, name, quantity * scale, price.per)

@@ -14,7 +14,7 @@ from netbill.model.arrays import bools, encode, ints
 from netbill.model.errors import Fault
 from netbill.model.tables.base import with_columns
 
-_CONTENT = ("retailer", "status", "tariff", MARK, "kva", "quantity")
+_CONTENT = ("retailer", "status", "tariff", MARK, "kva", "figure", "quantity")
 
 
 def clashes(kind: str, tables: Sequence[Any], site_values: Collection[str], cause: str) -> dict[int, Fault]:

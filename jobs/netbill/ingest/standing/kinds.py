@@ -9,6 +9,7 @@ import pyarrow as pa
 from netbill.ingest.standing import readers
 from netbill.ingest.standing.clashes import clashes
 from netbill.ingest.standing.events import Event, read_events
+from netbill.ingest.standing.history import read_history
 from netbill.ingest.standing.site_values import site_forms
 from netbill.ingest.tabular import Sheet, columns, read_sheets
 from netbill.model.errors import Fault, InputError
@@ -35,6 +36,8 @@ VOCABULARY = {
     "abn": (),
     "month": (),
     "kva": ("Max kVA", "Maximum kVA", "Demand kVA"),
+    "kw": ("Max kW", "Maximum kW", "Demand kW"),
+    "charge": ("Charge name",),
     "event": ("Event type",),
     "start": ("Start time", "From"),
     "end": ("End time", "To"),
@@ -60,7 +63,8 @@ _RETAILERS = _Kind("retailers", ("retailer", "name", "abn"), "abn", readers.read
 _KINDS = (
     _EVENTS,
     _Kind("services", ("nmi", "date", "service", "quantity"), "service", readers.read_services),
-    _Kind("demand history", ("nmi", "month", "kva"), "kva", readers.read_history),
+    _Kind("demand history", ("nmi", "month", "kva"), "kva", read_history),
+    _Kind("demand history", ("nmi", "month", "kw"), "kw", read_history),
     _Kind("sites", ("nmi", "from", "to", "retailer"), "retailer", readers.read_sites),
     _Kind("assignments", ("nmi", "suffix", "from", "to", "tariff"), "tariff", readers.read_assignments),
     _RETAILERS,
@@ -125,7 +129,7 @@ def _kinds_of(sheet: Sheet) -> list[_Kind]:
     if sheet.has("tariff") and (sheet.has("requested") or sheet.has("correction")):
         raise InputError(sheet.at_header("these are requests to change tariff; give them to `netbill reassign --file`"))
     possible = [kind for kind in _KINDS if (kind is _RETAILERS) != sheet.has("nmi")]
-    complete = [kind for kind in possible if sheet.has(*kind.required)]
+    complete = list({kind.name: kind for kind in possible if sheet.has(*kind.required)}.values())
     if _EVENTS in complete:  # its `start` and `end` could pass for a period
         return [_EVENTS]
     if complete:

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from netbill.ingest.standing.readers import MARK, NO_TARIFF
 from netbill.ingest.standing.service_orders import lay_services
-from netbill.ingest.standing.stored import ASSIGNED_DAYS, SERVICE_DAYS, SITE_DAYS, Dated
+from netbill.ingest.standing.stored import ASSIGNED_DAYS, HISTORY_DAYS, SERVICE_DAYS, SITE_DAYS, Dated
 from netbill.ingest.standing.timeline import FRAME, TimelinePieces, laid_over, taken
 from netbill.ingest.tabular.sheet import Findings
 from netbill.model.arrays import Bools, Ints, bools, dates, ints, max_by, min_by, pick, position, run_starts, texts
@@ -36,6 +36,9 @@ def lay(dated: Dated, old: pa.Table, new: pa.Table, warnings: Findings, past: Pa
         return _lay_assignments(old, new, warnings, past)
     if dated is SERVICE_DAYS:
         return lay_services(old, new, warnings)
+    if dated is HISTORY_DAYS:  # a row from before `measure` was stored is repeated by one that adds only that
+        pieces = TimelinePieces.cut(old, new)
+        return pieces.merged(pieces.differ(["kva", "figure"]))
     rows = laid_over(old, new)
     return with_columns(rows, {"status": pc.fill_null(rows["status"], "A")}) if dated is SITE_DAYS else rows
 

@@ -11,11 +11,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.ingest.standing.site_values import Form, month_lists, site_forms, untyped
-from netbill.ingest.standing.stored import ASSIGNED_DAYS, HISTORY_DAYS, SERVICE_DAYS, SITE_DAYS, Dated
+from netbill.ingest.standing.stored import ASSIGNED_DAYS, SERVICE_DAYS, SITE_DAYS, Dated
 from netbill.ingest.standing.timeline import FRAME, Overlaps
 from netbill.ingest.tabular import Sheet, columns
 from netbill.ingest.tabular.columns import LONGEST_VALUE, NO_DAY, ParsedColumn, parsed, refuse_spills
-from netbill.ingest.tabular.dates import parse_day_of, parse_month
+from netbill.ingest.tabular.dates import parse_day_of
 from netbill.ingest.tabular.sheet import header_key, shown
 from netbill.ingest.tabular.values import Notation, parse_code, parse_number, parse_text
 from netbill.model.arrays import Array, Bools, Ints, bools, dates, ints, listed
@@ -41,9 +41,11 @@ _STATUSES = {
 }
 
 
-def _timeline_of(sheet: Sheet, dated: Dated, given: Mapping[str, object], sound: Bools) -> pa.Table:
+def timeline_of(
+    sheet: Sheet, dated: Dated, given: Mapping[str, object], sound: Bools, nmis: Array | None = None
+) -> pa.Table:
     """Return the sheet's `sound` rows as a timeline. Rows may overlap only where they agree."""
-    nmis = columns.nmis(sheet)
+    nmis = columns.nmis(sheet) if nmis is None else nmis
     rows = pa.table({"nmi": nmis, **given, "source_line": sheet.lines}).filter(sound & bools(nmis.is_valid()))
     overlaps = Overlaps.of(dated.framed(with_columns(rows, {"site": site_keys(rows["nmi"])})))
     for name in given:
@@ -126,7 +128,7 @@ def read_sites(sheet: Sheet, book: Book) -> pa.Table:
     given |= {name: _site_values(sheet, name, form, notation) for name, form in forms.items() if sheet.has(name)}
     _warn_of_near_names(sheet, ["status", *forms])
     sound = (first != NO_DAY) & (last != NO_DAY) & bools(retailer.is_valid())
-    return _timeline_of(sheet, SITE_DAYS, given | _spare_columns(sheet, notation), sound)
+    return timeline_of(sheet, SITE_DAYS, given | _spare_columns(sheet, notation), sound)
 
 
 def _site_values(sheet: Sheet, name: str, form: Form, notation: Notation) -> Array:
@@ -183,13 +185,13 @@ def read_assignments(sheet: Sheet, book: Book) -> pa.Table:
     sound = (first != NO_DAY) & (last != NO_DAY) & bools(suffix.is_valid()) & bools(tariff.is_valid())
     given = {"suffix": suffix, "from": first, "to": last, "tariff": tariff}
     if not sheet.has("time_of_day"):
-        return _timeline_of(sheet, ASSIGNED_DAYS, given, sound)
+        return timeline_of(sheet, ASSIGNED_DAYS, given, sound)
     times = parsed(sheet, "time_of_day", _time_of_day, required=False)
     marked = times.where(lambda time: time == CONTROLLED)
     doubtful = ~marked & sheet.cells("time_of_day").matches(r"(?i)^(cont?r|ctr?l|cl[ _-]?\d?$)")
     _warn_once(sheet, doubtful, "time_of_day", f"does not mark a controlled load; write `{CONTROLLED}` if it is one")
     # Registers that share a suffix may be PEAK and OFFPEAK, so overlapping rows need agree only on the mark.
-    rows = _timeline_of(sheet, ASSIGNED_DAYS, {**given, "time_of_day": marked, "Given": times.to_text()}, sound)
+    rows = timeline_of(sheet, ASSIGNED_DAYS, {**given, "time_of_day": marked, "Given": times.to_text()}, sound)
     return with_columns(rows, {"time_of_day": rows["Given"], MARK: rows["time_of_day"]}).drop_columns("Given")
 
 
@@ -210,21 +212,11 @@ def _removed_registers(sheet: Sheet) -> Bools:
     return removed
 
 
-def _quantities(sheet: Sheet, name: str, most: int, shows: Notation) -> Ints:
-    """Return a column of numbers from 0 to `most` in ten-thousandths, or -1 where it is refused."""
+def quantities(sheet: Sheet, name: str, most: int, shows: Notation, *, required: bool = True) -> Ints:
+    """Return a column of numbers from 0 to `most` in ten-thousandths, or -1 where it is blank or refused."""
     refuse_spills(sheet, name)
-    numbers = parsed(sheet, name, lambda text: parse_number(text, shows, Decimal(0), Decimal(most)))
+    numbers = parsed(sheet, name, lambda text: parse_number(text, shows, Decimal(0), Decimal(most)), required=required)
     return numbers.to_ints(lambda value: int((value * QUANTITY).to_integral_value(ROUND_HALF_UP)), -1)
-
-
-def read_history(sheet: Sheet, _: Book) -> pa.Table:
-    month = parsed(sheet, "month", lambda text: str(parse_month(text))).to_text()
-    shows = columns.notation(sheet)
-    # Among semicolons `161,079` has a decimal comma, rather than being a demand of 161 MVA.
-    if sheet.separator == ";" and sheet.cells("kva").matches(r"^[1-9]\d\d,\d{3}$").any():
-        shows = replace(shows, comma=True)
-    kva = _quantities(sheet, "kva", 10**7, shows)
-    return _timeline_of(sheet, HISTORY_DAYS, {"month": month, "kva": kva}, bools(month.is_valid()) & (kva >= 0))
 
 
 def read_services(sheet: Sheet, book: Book) -> pa.Table:
@@ -232,13 +224,13 @@ def read_services(sheet: Sheet, book: Book) -> pa.Table:
     columns.warn_of_day_order(sheet, "date")
     services = parsed(sheet, "service", lambda text: _only_fit(parse_code(text), book.services))
     _warn_of_unknown(sheet, "service", services, book.services, book)
-    quantity = _quantities(sheet, "quantity", 10**6, columns.notation(sheet))
+    quantity = quantities(sheet, "quantity", 10**6, columns.notation(sheet))
     given = {"date": dates(day), "service": services.to_text(), "quantity": pa.array(quantity)}
     given["service_order"] = parsed(sheet, "service_order", _service_order, required=False).to_text()
     if sheet.has("retailer"):
         given["retailer"] = parsed(sheet, "retailer", parse_retailer, required=False).to_text()
     sound = (day != NO_DAY) & bools(given["service"].is_valid()) & (quantity >= 0)
-    rows = _timeline_of(sheet, SERVICE_DAYS, given, sound)
+    rows = timeline_of(sheet, SERVICE_DAYS, given, sound)
     if not sheet.faults.worded:
         repeats = ~np.isin(sheet.lines, ints(rows["source_line"]))
         remedy = "for two, give one row with their total, or each its own `service_order`"

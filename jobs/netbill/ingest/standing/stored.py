@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.ingest.standing.timeline import in_order
-from netbill.model.arrays import Ints, dates, encode, ints, position, run_starts
+from netbill.model.arrays import Ints, Values, dates, encode, ints, position, run_starts
 from netbill.model.periods import OPEN_END, Month
 from netbill.model.sites import suffix_codes
 from netbill.model.tables.base import Table, with_columns
@@ -61,15 +61,22 @@ def _channel_frame(rows: pa.Table) -> pa.Table:
 def _month_frame(rows: pa.Table) -> pa.Table:
     index, texts = encode(rows["month"])
     days = np.array([(month.first, month.last) for month in map(Month.parse, texts)], dtype=np.int64).reshape(-1, 2)
-    return _framed(rows, np.zeros_like(index), days[index, 0], days[index, 1])
+    names = (pc.fill_null(rows["charge"], ""), pc.fill_null(rows["measure"], "kVA"))
+    return _framed(rows, _keys(pc.binary_join_element_wise(*names, "\n")), days[index, 0], days[index, 1])
+
+
+def _keys(names: Values) -> Ints:
+    """Return a number for each strand's name, the same in every load."""
+    index, strands = encode(names)
+    keys = [int.from_bytes(hashlib.sha256(strand.encode()).digest()[:7]) for strand in strands]
+    return np.array(keys, dtype=np.int64)[index]
 
 
 def _service_frame(rows: pa.Table) -> pa.Table:
     # A spreadsheet drops an order's leading zeros, and that must not make it a second service.
     order = pc.replace_substring_regex(pc.utf8_upper(rows["service_order"]), r"^0+(.)", r"\1")
-    index, strands = encode(pc.binary_join_element_wise(rows["service"], pc.fill_null(order, ""), "\n"))
-    keys = [int.from_bytes(hashlib.sha256(strand.encode()).digest()[:7]) for strand in strands]
-    return _framed(rows, np.array(keys, dtype=np.int64)[index], ints(rows["date"]), ints(rows["date"]))
+    keys = _keys(pc.binary_join_element_wise(rows["service"], pc.fill_null(order, ""), "\n"))
+    return _framed(rows, keys, ints(rows["date"]), ints(rows["date"]))
 
 
 def _no_assignment(rows: pa.Table) -> pa.Table:

@@ -159,12 +159,13 @@ PEAKS = Table(
         MONTH,
         Column("definition", TEXT, "A hash of the window, interval length, measure and settings, and of rating's code"),
         Column("snapshot", INT, "The commit that it was computed from"),
-        Column("demand", pa.list_(INT), "Each day's maximum, in 0.0001 kVA or kW; -1 with no interval in the window"),
+        Column("demand", pa.list_(INT), "Each day's figure, in 0.0001 kVA or kW; -1 with no interval in the window"),
         Column("minute", pa.list_(INT), "When in the day it began"),
         Column("quality", pa.list_(INT), "The day's quality: 0 actual, 1 substituted, 2 estimated"),
         Column(
             "state", pa.list_(INT), "0 complete, 1 incomplete, 2 not active, 3 complete but outside the site's dates"
         ),
+        Column("rank", pa.list_(INT), "What days are compared by: `demand`, or with `peak_by` the kW of its period"),
     ),
 )
 

@@ -88,8 +88,18 @@ RETAILERS = Table(
 
 DEMAND_HISTORY = Table(
     "demand_history",
-    "Monthly maximum demand from another system, for look-backs.",
-    (SITE, NMI, MONTH, Column("kva", INT, "In 0.0001 kVA"), *ORIGIN),
+    "Monthly demand from another system, for look-backs: a row for each month, charge and measure.",
+    (
+        SITE,
+        NMI,
+        MONTH,
+        Column("kva", INT, "The month's maximum, in 0.0001 kVA; null for any other figure"),
+        *ORIGIN,
+        # Other figures stay out of `kva`, so that an earlier netbill stops at them and cannot take them for kVA.
+        Column("figure", INT, "A figure in kW, or for a named charge, in 0.0001 of its measure"),
+        Column("measure", TEXT, "`kVA` or `kW`; null if an earlier netbill loaded it"),
+        Column("charge", TEXT, "The charge that it is for; null for the month's maximum"),
+    ),
     current="per_site",
 )
 

@@ -6,10 +6,11 @@ from typing import NamedTuple
 from netbill.model.codes import Direction
 from netbill.model.money import PARTS
 from netbill.model.periods import Month, day_date
-from netbill.quality.calculator.quantities import KINDS, ONE
+from netbill.quality.calculator.quantities import KINDS
 from netbill.quality.calculator.segments import Segment, SiteMonth
 from netbill.quality.calculator.site import HandEntry, ServiceOrder, SiteRow, UnbillableError, consumes, rounded
 from netbill.quality.calculator.terms import ChargeTerms, Rates, price_on
+from netbill.quality.calculator.used import ONE
 
 _CENT = 10**6  # as a rate
 
@@ -84,7 +85,7 @@ def _charge_lines(segment: Segment, terms: ChargeTerms) -> Iterator[BillLine]:
         return
     if not (price := price_on(charge.prices, segment.first)):
         raise UnbillableError(f"{charge.name} has no price on {day_date(segment.first)}")
-    per = None if used.unit == "day" else price.per
+    per = None if used.unit in ("day", "kW-day", "kVA-day") else price.per
     times = segment.days if per else 1
     over = month.days if per == "month" else price.year_days if per == "year" else 1
     small = _is_small(segment.row, tariff.customer_class == "small")

@@ -1,53 +1,89 @@
 """The kW, kVA or kVAr that a segment is billed for, in 0.0001 of the unit."""
 
 import re
-from collections import Counter
-from fractions import Fraction
 from math import isqrt
 
 import numpy as np
 
 from netbill.model.arrays import Bools
 from netbill.model.periods import MINUTES_IN_DAY
-from netbill.quality.calculator.clocks import Hours, cells_between, has_season, window_cells
-from netbill.quality.calculator.look_back import highest_in
+from netbill.quality.calculator.clocks import Hours, cells_between, window_cells
+from netbill.quality.calculator.demand_days import billed_part, counted_days, demand_by_day, mean_demand, three_decimals
+from netbill.quality.calculator.look_back import demand_over, in_season, months_looked_at
 from netbill.quality.calculator.periods import ClockPeriods, Power, during, metered, reactive_letters
 from netbill.quality.calculator.segments import Segment
 from netbill.quality.calculator.site import UnbillableError, rounded
-from netbill.quality.calculator.terms import ChargeTerms, ten_thousandths
+from netbill.quality.calculator.terms import ChargeTerms
 from netbill.quality.calculator.used import ONE, Used
 from netbill.tariffs.model import Charge
 
 _UNITY = 10**8  # a power factor of 1
 
 
-def demand(segment: Segment, terms: ChargeTerms) -> Used:
+def demand(segment: Segment, terms: ChargeTerms) -> Used | None:
+    charge = terms.charge
+    if terms.agreed:
+        return _agreed(segment, terms, terms.agreed)
+    if not _applies(segment, terms):
+        return None
+    if terms.combine == "sum":
+        days = [three_decimals(day.demand) for day in demand_by_day(terms, *_window_loads([segment], terms))]
+        return Used(sum(billed_part(segment, terms, day) for day in days), f"{charge.measure}-day", sum(days))
     peak = _demand_measured(segment, terms)
-    quantity = peak.demand - ten_thousandths(terms.threshold)
-    for other in (other for other in segment.tariff.charges if other.charge.name == terms.less):
-        quantity -= _demand_measured(segment, other).demand
-    if not has_season(terms.charge.window, segment.bill.month.month):
-        return Used(0, terms.charge.measure, peak.demand, peak.start)
-    floors = [ten_thousandths(terms.floor)]
-    if terms.floor_value and not segment.flag(terms.floor_unless):
-        floors.append(segment.number(terms.floor_value, 4))
-    return Used(max(quantity, *floors), terms.charge.measure, peak.demand, peak.start)
+    others = (other for other in segment.tariff.charges if other.charge.name == terms.less)
+    less = sum(_demand_measured(segment, other).demand for other in others)
+    quantity = billed_part(segment, terms, peak.demand, less, in_season=in_season(charge.window, segment.bill.month))
+    return Used(quantity, charge.measure, peak.demand, peak.start)
 
 
-def capacity(segment: Segment, terms: ChargeTerms) -> Used:
+def capacity(segment: Segment, terms: ChargeTerms) -> Used | None:
     charge, billed = terms.charge, segment.bill.month
+    if terms.agreed:
+        return _agreed(segment, terms, terms.agreed)
+    if not _applies(segment, terms):
+        return None
     excluded = segment.bill.site.times_of("demand_exclusion")
     counts = during(segment, window_cells(charge.window, billed) & ~cells_between(billed, excluded))
-    _loads([segment], charge, counts, charge.measure)  # history never stands in for the billed days
-    months = [billed - back for back in reversed(range(terms.look_back))]
-    peak, month = highest_in(segment, charge, months)
-    in_season = any(has_season(charge.window, one.month) for one in months)
-    quantity = max(peak.demand, ten_thousandths(terms.floor)) if in_season else 0
+    if not terms.year_starts:
+        _loads([segment], charge, counts, charge.measure)  # history never stands in for the billed days
+    months = months_looked_at(terms, billed)
+    peak, month = demand_over(segment, terms, months)
+    quantity = billed_part(segment, terms, peak.demand, in_season=any(in_season(charge.window, one) for one in months))
     return Used(quantity, charge.measure, peak.demand, peak.start, month)
 
 
+def _agreed(segment: Segment, terms: ChargeTerms, name: str) -> Used:
+    value = segment.number(name, 4)
+    return Used(billed_part(segment, terms, value), terms.charge.measure, value)
+
+
+def _applies(segment: Segment, terms: ChargeTerms) -> bool:
+    """Return whether the site's meter is of the sort that the charge is for."""
+    if terms.only_with or terms.only_without:
+        return _has_kvar(segment) == bool(terms.only_with)
+    return True
+
+
+def _has_kvar(segment: Segment) -> bool:
+    """Return whether the meter records kVAr. If it does and the data has not come, the kVA charge holds the site."""
+    bill = segment.bill
+    days = [(one.suffix, day) for day, channels in segment.channels.items() for one in channels]
+    meters = {(suffix[1], day) for suffix, day in days if day in bill.meter.get(suffix, ())}
+    if any(day in bill.meter.get(f"Q{meter}", ()) for meter, day in meters):
+        return True
+    if segment.flag("no_kvar"):
+        return False
+    ours = {meter for meter, _ in meters}
+    return any(
+        suffix[0] == "Q" or any(day.lists_reactive for day in data.values())
+        for back in range(4)
+        for suffix, data in (bill.site.meter(bill.month - back) if back else bill.meter).items()
+        if suffix[1] in ours
+    )
+
+
 def excess_kvar(segment: Segment, terms: ChargeTerms) -> Used:
-    periods, real, reactive = _window_loads(segment, terms.charge, "kVA")
+    periods, real, reactive = _window_loads(_pooled(segment), terms, "kVA")
     peak = periods.highest(real, reactive) or Power(0)
     actual = rounded(peak.reactive * 60, terms.charge.minutes * ONE)
     authorised, factor = segment.number(terms.authorised_value, 4), segment.number(terms.power_factor_value, 8)
@@ -58,28 +94,31 @@ def excess_kvar(segment: Segment, terms: ChargeTerms) -> Used:
 
 
 def _demand_measured(segment: Segment, terms: ChargeTerms) -> Power:
-    charge = terms.charge
-    periods, real, reactive = _window_loads(segment, charge, charge.measure)
-    if not terms.top_days:
+    periods, real, reactive = _window_loads([one for one in _pooled(segment) if _applies(one, terms)], terms)
+    if terms.is_maximum:
         return periods.highest(real, reactive) or Power(0)
-    demands, minutes = Counter[int](), Counter[int]()
-    for n, start in enumerate(periods.starts):
-        found = periods.demand(real[n] ** 2 + reactive[n] ** 2) if reactive else real[n] * 60 // charge.minutes
-        demands[start // MINUTES_IN_DAY] += found
-        minutes[start // MINUTES_IN_DAY] += periods.minutes[n]
-    means = sorted((Fraction(demands[day] * charge.minutes, minutes[day]) for day in minutes), reverse=True)
-    mean = sum(means[: terms.top_days], Fraction()) / max(len(means[: terms.top_days]), 1)
-    return Power(rounded(mean.numerator, mean.denominator * 10) * 10)
+    days = counted_days(terms, demand_by_day(terms, periods, real, reactive))
+    one_period = days and terms.is_one_day and not terms.daily_mean
+    return Power(mean_demand(days), days[0].start if one_period else None)
 
 
-def _window_loads(segment: Segment, charge: Charge, measure: str) -> tuple[ClockPeriods, list[int], list[int] | None]:
-    """Return `_loads` in a demand's window: over the segment, or where the rules say so the tariff's whole month."""
-    bill = segment.bill
-    segments = [segment]
-    if bill.terms.book.rules.segment_demand == "month":
-        segments = [one for one in bill.segments if one.tariff is segment.tariff]
+def _pooled(segment: Segment) -> list[Segment]:
+    """Return what a demand is taken over: the segment, or where the rules say so the tariff's whole month."""
+    if segment.bill.terms.book.rules.segment_demand == "month":
+        return [one for one in segment.bill.segments if one.tariff is segment.tariff]
+    return [segment]
+
+
+def _window_loads(
+    segments: list[Segment], terms: ChargeTerms, measure: str | None = None
+) -> tuple[ClockPeriods, list[int], list[int] | None]:
+    """Return `_loads` in a demand's window, and on the days that its events name."""
+    charge, bill = terms.charge, segments[0].bill
     cells = [during(one, window_cells(charge.window, bill.month, _site_hours(one, charge))) for one in segments]
-    return _loads(segments, charge, np.logical_or.reduce(cells), measure)
+    counts = np.logical_or.reduce(cells)
+    if charge.event:
+        counts &= cells_between(bill.month, bill.site.times_of(charge.event)).any(axis=1, keepdims=True)
+    return _loads(segments, charge, counts, measure or charge.measure)
 
 
 def _loads(
@@ -88,14 +127,17 @@ def _loads(
     """Return the periods that count, the real energy in each, and for kVA the reactive energy."""
     bill = segments[0].bill
     periods = ClockPeriods(charge, bill.month, {day for one in segments for day in one.channels}, counts)
-    real = periods.totals(metered(segments, "E", periods.longest))
+    real = periods.totals(metered(segments, "B" if charge.flow == "export" else "E", periods.longest))
     if measure == "kW":
         return periods, real, None
     rule = bill.terms.book.rules.reactive
     cells = {letter: metered(segments, letter, periods.longest) for letter in reactive_letters(rule)}
     if generating := [one for one in segments if one.flag(charge.generator_flag)]:
         cells["B"] = metered(generating, "B", periods.longest)
-    return periods, real, periods.reactive(rule, cells)
+    reactive = periods.reactive(rule, cells)
+    if charge.flow == "export":
+        reactive = [kvarh if kwh else 0 for kwh, kvarh in zip(real, reactive, strict=True)]
+    return periods, real, reactive
 
 
 def _site_hours(segment: Segment, charge: Charge) -> Hours | None:

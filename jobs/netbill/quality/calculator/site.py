@@ -43,6 +43,7 @@ class MeterDay(NamedTuple):
     flag: int  # the worst, as a place in FLAGS
     ranges: tuple[tuple[int, int, int], ...] = ()  # first interval from 0, end, and flag
     disputed: bool = False  # another version is as good, and differs
+    lists_reactive: bool = False  # the NMI configuration of some version has its meter's `Q`
 
 
 Meter = Mapping[str, Mapping[int, MeterDay]]  # one month, by suffix and day
@@ -93,7 +94,7 @@ class StoredSite:
     assignments: list[Assignment] = field(default_factory=list)
     reads: dict[str, list[MeterRead]] = field(default_factory=dict)  # of consumption, by suffix and in order
     export_registers: set[str] = field(default_factory=set)
-    history: dict[str, int] = field(default_factory=dict)  # demand by month
+    history: dict[tuple[str, str, str], int] = field(default_factory=dict)  # by month, charge and measure
     events: list[SiteEvent] = field(default_factory=list)
     services: list[ServiceOrder] = field(default_factory=list)
     sundries: list[HandEntry] = field(default_factory=list)

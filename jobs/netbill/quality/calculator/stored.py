@@ -1,5 +1,6 @@
 """Reads some sites out of the store, as plain records."""
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping
 from functools import cached_property, partial
@@ -50,8 +51,11 @@ def stored_sites(snapshot: Snapshot, book: Book, billed: Mapping[Month, Ints]) -
         sites[key].rows.append(SiteRow(first, last, retailer, status or "A", given))
     for key, *row in plain_rows(assignments, "site", "suffix", "from", "to", "tariff"):
         sites[key].assignments.append(Assignment(*row))
-    for key, month, kva in plain_rows(snapshot.read(standing.DEMAND_HISTORY, scope), "site", "month", "kva"):
-        sites[key].history[month] = kva
+    history = snapshot.read(standing.DEMAND_HISTORY, scope)
+    for key, month, charge, measure, kva, other in plain_rows(
+        history, "site", "month", "charge", "measure", "kva", "figure"
+    ):
+        sites[key].history[month, charge or "", measure or ""] = other if kva is None else kva
     for key, *row in plain_rows(snapshot.read(standing.DIRECTIONS, scope), "site", "month", "direction"):
         sites[key].directions.add((row[0], row[1]))
     columns: tuple[str, ...] = ("site", "date", "service", "quantity", "retailer", "service_order")
@@ -94,7 +98,9 @@ class _Meters:
         if (key, month) not in self._read:
             keys = np.concatenate([[key], self._looking_back, self._billed.get(month, self._looking_back)])
             scope = Scope.of_sites(keys)
-            days = _StoredDays(self._snapshot.read(INTERVAL_DAYS, scope, month, (*two_meters.COLUMNS, "unit")))
+            days = _StoredDays(
+                self._snapshot.read(INTERVAL_DAYS, scope, month, (*two_meters.COLUMNS, "unit", "configuration"))
+            )
             self._read |= {(one, month): days for one in keys.tolist()}
         return self._read[key, month].meter(key)
 
@@ -108,6 +114,7 @@ class _StoredDays:
         self._values, self._offsets = ints(values.values), ints(values.offsets).tolist()
         columns = (listed(table[name]) for name in ("minutes", "quality", "quality_ranges", "unit"))
         self._minutes, self._quality, self._ranges, self._unit = columns
+        self._configuration = table["configuration"].to_pylist()
         self._rows: dict[int, dict[tuple[str, int], list[int]]] = defaultdict(lambda: defaultdict(list))
         for row, (key, suffix, day) in enumerate(plain_rows(table, "site", "suffix", "date")):
             self._rows[key][suffix, day].append(row)
@@ -118,7 +125,9 @@ class _StoredDays:
         for (suffix, day), rows in self._rows[key].items():
             row, stands = (rows[0], self._day(rows[0])) if len(rows) == 1 else self._settled(rows)
             if self._unit[row] == ("kVArh" if suffix[0] in "QK" else "kWh"):
-                found.setdefault(suffix, {})[day] = stands
+                sent = (re.findall("[A-Z0-9]{2}", (self._configuration[one] or "").upper()) for one in rows)
+                lists_reactive = any(f"Q{suffix[1]}" in suffixes for suffixes in sent)
+                found.setdefault(suffix, {})[day] = stands._replace(lists_reactive=True) if lists_reactive else stands
         return found
 
     def _day(self, row: int) -> MeterDay:

@@ -25,7 +25,19 @@ class ChargeTerms:
     per: str = "day"
     period_days: Decimal | None = None
     daily_decimals: int | None = None
+    agreed: str | None = None
+    peak_by: str | None = None
+    only_with: str | None = None
+    only_without: str | None = None
+    daily: str | None = None
+    combine: str = "highest"
     top_days: int | None = None
+    threshold_value: str | None = None
+    threshold_percent: Decimal = Decimal(100)
+    up_to: Decimal | None = None
+    up_to_percent: Decimal | None = None
+    year_starts: int | None = None
+    event_days: int | None = None
     less: str | None = None
     threshold: Decimal = Decimal(0)
     floor: Decimal = Decimal(0)
@@ -42,12 +54,33 @@ class ChargeTerms:
         known = {field.name for field in fields(cls)}
         return cls(charge, **{key: value for key, value in charge.stated.items() if key in known})  # type: ignore[arg-type]
 
+    @property
+    def looks_back(self) -> bool:
+        return self.charge.kind == "capacity" and not self.agreed
+
+    @property
+    def daily_mean(self) -> bool:
+        return self.daily == "mean" if self.daily else self.top_days is not None
+
+    @property
+    def is_one_day(self) -> bool:
+        """Whether its demand is the figure of one day, the highest."""
+        return self.combine == "highest" and self.top_days in (None, 1)
+
+    @property
+    def is_maximum(self) -> bool:
+        """Whether its demand is simply the highest of the periods that count."""
+        return self.is_one_day and not self.daily_mean and not self.peak_by
+
     def site_values(self) -> Iterator[tuple[str | None, str]]:
         """Yield each site value that it may read, and what a blank stands for."""
         charge = self.charge
         yield from ((flag, "false") for flag in (charge.unless, charge.generator_flag, self.floor_unless))
         yield from ((name, "") for name in (charge.site_window, charge.site_months, self.floor_value))
         yield self.count, "" if self.default_count is None else f"{self.default_count.normalize():f}"
+        yield from ((name, "") for name in (self.agreed, self.threshold_value))
+        if self.only_with or self.only_without:
+            yield "no_kvar", "false"
         if charge.loss_factor:
             yield "dlf", ""
         if charge.kind == "excess_kvar":
@@ -67,8 +100,8 @@ class TariffTerms:
     def __init__(self, tariff: Tariff) -> None:
         self.tariff = tariff
         self.charges = [ChargeTerms.of(charge) for charge in tariff.charges]
-        self.needs_data = any(one.charge.kind != "fixed" or one.band for one in self.charges)
-        self.looks_back = any(charge.kind == "capacity" for charge in tariff.charges)
+        self.needs_data = any((one.charge.kind != "fixed" and not one.agreed) or one.band for one in self.charges)
+        self.looks_back = any(one.looks_back for one in self.charges)
         self._periods: dict[int, tuple[int, ...]] = {}
 
     @cached_property

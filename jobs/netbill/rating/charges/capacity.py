@@ -1,183 +1,240 @@
-"""The ratchet: the highest demand at the connection point over whole months, counting the billed one."""
+"""Demand at the connection point over whole months: a ratchet that counts the billed one, or the year before it."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from typing import Annotated, NamedTuple
+from typing import Annotated
 
 import numpy as np
 
-from netbill.model.arrays import Bools, Ints, pick, position, texts
+from netbill.model.arrays import Bools, Ints, sum_by, texts
 from netbill.model.codes import Hold
-from netbill.model.money import quantity
-from netbill.model.periods import MINUTES_IN_DAY, Month, day_number
+from netbill.model.periods import MINUTES_IN_DAY, Month
 from netbill.rating.batch import Batch
-from netbill.rating.charges.demand import PEAK_KEYS, Floored
+from netbill.rating.charges.axes import AXES_KEYS, DemandAxes
 from netbill.rating.charges.kind import UNSET, Determinants, Key
-from netbill.rating.clock_periods import Periods
-from netbill.rating.events import latest_reset, look_back_times
-from netbill.rating.intervals import IntervalDays
-from netbill.rating.peaks import DayState, counted_channels
-from netbill.rating.power import NO_DEMAND, to_thousandths
-from netbill.rating.standing import ACTIVE
-from netbill.rating.workings.billed import BilledLine, Metered
-from netbill.rating.workings.intervals import demand_load, peak_notes
+from netbill.rating.daily_demand import highest_days
+from netbill.rating.events import latest_reset, look_back_times, named_days
+from netbill.rating.holds import Holds
+from netbill.rating.look_back import SpanDays, SpanDemand, Stated, highest_in_month
+from netbill.rating.peaks import DayState, Peaks
+from netbill.rating.power import NO_DEMAND
+from netbill.rating.workings import look_back as words
+from netbill.rating.workings.billed import BilledLine
+from netbill.rating.workings.intervals import demand_load
 from netbill.rating.workings.notes import Load, Note
-from netbill.rating.workings.sources import day_quality, day_sources, place
-from netbill.tariffs.coverage import opens_in
 from netbill.tariffs.fields import whole_number
 
-
-class MonthDemand(NamedTuple):
-    """One month of a look-back, for each segment."""
-
-    demand: Ints  # NO_DEMAND when there is none
-    peak_at: Ints  # UNSET when it comes from demand history
-    quality: Ints
-    unknown: Bools  # the data is incomplete, and there is no history
+_YEAR_STARTS = Key(whole_number(1, 12), "Measure the year before the billed one, in years that start in this month")
+_EVENT_DAYS = Key(whole_number(1, 366), "How many days the events must name", needs="event")
 
 
 @dataclass(frozen=True)
-class Capacity(Floored):
+class Capacity(DemandAxes):
     kind = "capacity"
     listed = 5
-    shared_keys = PEAK_KEYS
-    required_keys = ("measure", "look_back")
-    looks_back = True
+    shared_keys = AXES_KEYS
 
     look_back: Annotated[int, Key(whole_number(1, 60), "Whole months, counting the billed one")] = 1
+    year_starts: Annotated[int | None, _YEAR_STARTS] = None
+    event_days: Annotated[int | None, _EVENT_DAYS] = None
 
-    def determinants(self, batch: Batch) -> Determinants:
+    @property
+    def looks_back(self) -> bool:
+        return not self.agreed
+
+    @property
+    def by_month(self) -> bool:
+        """Whether its figure is the highest of its months' own, so that history can stand in for any one month."""
+        return self.top == 1 and not self.event
+
+    @property
+    def is_maximum(self) -> bool:
+        """Whether a month's figure is simply its highest period in the window."""
+        return self.looks_back and self.by_month and self.summary == "max"
+
+    @property
+    def history_months(self) -> Collection[int]:
+        if self.year_starts and not self.by_month:
+            return (self.year_starts - 1 or 12,)
+        return super().history_months
+
+    def months_measured(self, month: Month) -> list[Month]:
+        if self.year_starts:
+            year = month - (month.month - self.year_starts) % 12
+            return (year - 12).through(year - 1)
+        return (month - (self.look_back - 1)).through(month)
+
+    def drops_out(self, set_in: Month) -> Month:
+        if self.year_starts:
+            return set_in - (set_in.month - self.year_starts) % 12 + 24
+        return set_in + self.look_back
+
+    def _senseless(self) -> Iterator[tuple[str, str]]:
+        yield from super()._senseless()
+        yield from self._not_both("look_back", "year_starts")
+        if not self.stated.keys() & {"look_back", "year_starts", "agreed"}:
+            yield "", "a charge of kind capacity needs `look_back`, `year_starts` or `agreed`"
+        if self.combine == "sum":
+            yield "combine", "`combine: sum` bills each day once, so it needs a charge of kind demand"
+
+    def measured(self, batch: Batch) -> Determinants:
+        applies = self.suits_meter(batch)
         segment, day = batch.slots
-        times = look_back_times(batch.context.standing, self.window, batch.context.month, batch.site[segment], day)
-        periods = batch.periods(self, times)
-        batch.channel("E", periods)  # the billed days must be measurable, whatever the history says
-        if self.needs_reactive:
-            batch.reactive(periods)
-        by_month = self._by_month(batch)
-        months, found = list(by_month), by_month.values()
-        _report_unknown(batch, months, np.stack([one.unknown for one in found]))
-        demand = np.stack([one.demand for one in found])
-        highest = demand.argmax(axis=0)
-        best = (highest, np.arange(batch.count))
-        measured = np.maximum(demand[best], 0)
-        first = (months[0].year - 1970) * 12 + months[0].month - 1
+        if not self.year_starts:  # the billed days must be measurable, whatever the history says
+            times = look_back_times(batch.context.standing, self.window, batch.context.month, batch.site[segment], day)
+            periods = batch.periods(self, times)
+            batch.channel("E", periods, applies)
+            if self.needs_reactive:
+                batch.reactive(periods, applies)
+        found, set_in = self._highest_month(batch, applies) if self.by_month else self._over_days(batch, applies)
+        measured = np.maximum(found.demand, 0)
         return Determinants(
-            self._floored(batch, measured),
+            self.bounds(batch, applies).billed(measured),
             self.measure,
             measured,
-            peak_at=np.stack([one.peak_at for one in found])[best],
-            peak_month=np.where(demand[best] == NO_DEMAND, UNSET, first + highest),
-            quality=np.stack([one.quality for one in found])[best],
+            applies,
+            peak_at=found.peak_at,
+            peak_month=np.where(found.demand == NO_DEMAND, UNSET, set_in),
+            quality=found.quality,
         )
 
-    def _by_month(self, batch: Batch) -> dict[Month, MonthDemand]:
-        months = (batch.context.month - (self.look_back - 1)).through(batch.context.month)
-        since = latest_reset(batch.context.standing, batch.site, batch.last)
-        return {month: self._demand_in(batch, month, since) for month in months}
+    def _highest_month(self, batch: Batch, applies: Bools) -> tuple[SpanDemand, Ints]:
+        """Return the highest month's demand, and which month that is."""
+        by_month = self._each_month(batch)
+        months = list(by_month)
+        every = SpanDemand(*(np.stack(column) for column in zip(*by_month.values(), strict=True)))
+        unknown = every.unknown & applies
+        short = unknown.any(axis=0)
+        first, last = unknown.argmax(axis=0)[short], len(months) - 1 - unknown[::-1].argmax(axis=0)[short]
+        names, lacks = [str(month) for month in months], unknown.sum(axis=0)[short]
+        span = (" month(s) from ", texts(names, first), " to ", texts(names, last))
+        remedy = f"; load complete interval data or demand history for them{self._history_columns(batch)}"
+        _doubts(batch).add(batch.site[short], Hold.NO_HISTORY, "the look-back lacks ", lacks, *span, remedy)
+        highest = every.rank.argmax(axis=0)
+        found = SpanDemand(*(column[highest, np.arange(batch.count)] for column in every))
+        if self.year_starts:  # a site that is new since then has no figure, which is not a figure of zero
+            cause = f"`{self.name}` has no demand from {names[0]} to {names[-1]}; give demand history for {names[-1]}"
+            new = batch.site[applies & (found.demand == NO_DEMAND)]
+            _doubts(batch).add(new, Hold.NO_HISTORY, cause + self._history_columns(batch))
+        return found, _number(months[0]) + highest
 
-    def _demand_in(self, batch: Batch, month: Month, since: Ints) -> MonthDemand:
-        peaks = batch.context.look_back.peaks(month, self, batch.site, batch.last)
-        day = np.arange(month.first, month.last + 1)
-        seen = (day >= since[:, None]) & (day <= batch.last[:, None]) & opens_in(self.window, month.month)
-        daily = np.where(seen, peaks.demand, NO_DEMAND)
-        highest = daily.argmax(axis=1)
-        best = (np.arange(batch.count), highest)
-        incomplete = (seen & (peaks.state == DayState.INCOMPLETE)).any(axis=1)
-        before_site = (~seen | (peaks.state == DayState.BEFORE_SITE)).all(axis=1)
-        covered = (seen & (peaks.state == DayState.COMPLETE)).any(axis=1) | before_site
-        history = np.where(covered & ~incomplete, NO_DEMAND, _history(batch, month))
-        from_data = (daily[best] != NO_DEMAND) & (daily[best] >= history)
-        return MonthDemand(
-            demand=np.maximum(daily[best], history),
-            peak_at=np.where(from_data, day[highest] * MINUTES_IN_DAY + peaks.minute[best], UNSET),
-            quality=peaks.quality[best] * from_data,
-            unknown=incomplete & (history == NO_DEMAND),
-        )
+    def _over_days(self, batch: Batch, applies: Bools) -> tuple[SpanDemand, Ints]:
+        """Return the demand over the look-back's days, and the month of its highest day or of its history."""
+        months, days = self.months_measured(batch.context.month), self._days(batch)
+        lacking = days.state == DayState.INCOMPLETE
+        if self.event:
+            lacking |= days.state == DayState.INACTIVE
+        lacks = sum_by(days.segment, lacking, batch.count)
+        figures = sum_by(days.segment, days.demand != NO_DEMAND, batch.count)
+        miscounted = (figures == 0) & bool(self.event or self.year_starts)
+        if self.event_days:
+            miscounted = figures != self.event_days
+        found = days.mean(self.top, (lacks > 0) | miscounted, self._stated(batch, months[-1]))
+        what = f"{self.event} day(s)" if self.event else "day(s)"
+        span = f" {what} from {months[0]} to {months[-1]}"
+        remedy = f", or give its figure as demand history for {months[-1]}{self._history_columns(batch)}"
+        short = applies & found.unknown & (lacks > 0)
+        cause = (f"`{self.name}` lacks complete data on ", lacks[short], f"{span}; load that{remedy}")
+        _doubts(batch).add(batch.site[short], Hold.NO_HISTORY, *cause)
+        short = applies & found.unknown & (lacks == 0)
+        expected = f", not {self.event_days}" if self.event_days else ""
+        mend = "correct the events" if self.event else "load its data"
+        cause = (f"`{self.name}` has demand on ", figures[short], f"{span}{expected}; {mend}{remedy}")
+        _doubts(batch).add(batch.site[short], Hold.NO_HISTORY, *cause)
+        peak_month = (found.peak_at // MINUTES_IN_DAY).astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
+        return found, np.where(found.peak_at == UNSET, _number(months[-1]), peak_month)
+
+    def _each_month(self, batch: Batch) -> dict[Month, SpanDemand]:
+        return {
+            month: highest_in_month(month, self._peaks(batch, month), seen, self._stated(batch, month))
+            for month, seen in self._seen(batch).items()
+        }
+
+    def _days(self, batch: Batch) -> SpanDays:
+        months = ((month, seen) for month, seen in self._seen(batch).items() if seen.any())
+        return SpanDays.of([(month, self._peaks(batch, month), seen) for month, seen in months])
+
+    def _peaks(self, batch: Batch, month: Month) -> Peaks:
+        return batch.context.look_back.peaks(month, self, self.summary, batch.site, batch.last)
+
+    def _reset_on(self, batch: Batch) -> Ints:
+        """Return the day from which each segment's look-back counts. A reset after its months does not touch it."""
+        ends = self.months_measured(batch.context.month)[-1].last
+        return latest_reset(batch.context.standing, batch.site, np.minimum(batch.last, ends))
+
+    def _seen(self, batch: Batch) -> dict[Month, Bools]:
+        """Return for each month segments x days: true on those that count."""
+        since, found = self._reset_on(batch), {}
+        for month in self.months_measured(batch.context.month):
+            day = np.arange(month.first, month.last + 1)
+            found[month] = (day >= since[:, None]) & (day <= batch.last[:, None]) & self.opens_in(month)
+            if self.event:
+                found[month] &= named_days(batch.context.standing, self.event, month, batch.site)
+        return found
+
+    def _takes_unnamed(self, batch: Batch) -> bool:
+        """Return whether a month's maximum that names no charge can only be this one's."""
+        others = (one for one in batch.tariff.charges if isinstance(one, Capacity) and one.is_maximum)
+        alone = all(one.window == self.window for one in others if one.measure == self.measure)
+        return self.is_maximum and (alone or self.window.is_anytime)
+
+    def _stated(self, batch: Batch, month: Month) -> Stated:
+        history, keys = batch.context.look_back.history, batch.context.standing.keys[batch.site]
+        row = history.find(keys, month, self.name, self.measure)
+        if self._takes_unnamed(batch):
+            row = np.where(row >= 0, row, history.find(keys, month, "", self.measure))
+        if self.is_maximum:
+            row = np.where(row >= 0, row, history.find(keys, month, "", ""))
+        if not (self.peak_by and self.by_month):
+            return Stated(history.demand(row), history.demand(row), row)
+        kw = history.find(keys, month, self.name, "kW")  # months are compared by their kW, so both are needed
+        return Stated(history.demand(np.where(kw >= 0, row, -1)), history.demand(np.where(row >= 0, kw, -1)), row)
+
+    def _history_columns(self, batch: Batch) -> str:
+        """Return in words what a row of history must have, unless a plain `kva` will do."""
+        columns = "`kva` and `kw`" if self.peak_by and self.by_month else f"`{self.measure.lower()}`"
+        if self._takes_unnamed(batch):
+            return "" if self.measure == "kVA" else f", with {columns}"
+        return f", with {columns} and `charge` {self.name}"
 
     def description(self) -> Iterator[str]:
-        yield f"highest {self.minutes}-minute {self.measure} in {self.look_back} months"
-        if self.floor:
-            yield f"at least {self.floor}"
-
-    def workings(self, billed: BilledLine) -> Iterator[Note]:
-        line, set_in = billed.line, _set_in(billed)
-        yield from (Note("ratchet", text) for text in self._ratchet(billed))
-        if set_in and line["peak_at"]:
-            metered, periods = self._connection_point(billed)
-            yield from peak_notes(metered, periods, line["peak_at"])
-            rows = metered.on(day_number(line["peak_at"].date())).rows(metered.letters(self))
-            yield from (*day_quality(rows), *day_sources(rows))
-        elif set_in:
-            history = billed.metered.standing.inputs.history.to_pylist()
-            row = next(row for row in history if row["month"] == str(set_in))
-            yield Note("peak", f"{quantity(row['kva'])} {line['unit']} from demand history, which names no interval")
-            yield Note("source", f"demand history of {set_in}: {place(row)}")
-        yield from self._floor_notes(billed, line["measured"])
-
-    def _ratchet(self, billed: BilledLine) -> Iterator[str]:
-        """Yield which month set the ratchet, when it drops out, what takes its place, and the events that cut it."""
-        by_month = self._by_month(billed.batch)
-        months = list(by_month)
-        demand = {m: int(one.demand[billed.at]) for m, one in by_month.items() if one.demand[billed.at] != NO_DEMAND}
-        span = f"the {len(months)} months {months[0]} to {months[-1]}"
-        if set_in := _set_in(billed):
-            unit, drops_out = billed.line["unit"], set_in + self.look_back
-            yield f"{quantity(billed.line['measured'])} {unit}, set in {set_in}, is the highest of {span}"
-            yield f"it counts up to the bill for {drops_out - 1}, and drops out in {drops_out}"
-            if later := [month for month in demand if month > set_in]:
-                heir = max(later, key=demand.__getitem__)
-                yield f"the highest since is {quantity(demand[heir])} {unit}, in {heir}"
+        if self.year_starts:
+            yield f"{self.statistic()} in the previous {words.year_from(self.year_starts)} year"
         else:
-            yield f"no demand was recorded in {span}"
-        from_history = {month for month, one in by_month.items() if one.peak_at[billed.at] == UNSET}
-        figures = [f"{m} {quantity(figure)}{' (history)' * (m in from_history)}" for m, figure in demand.items()]
-        for start in range(0, len(figures), 5):
-            yield ("" if start else "by month: ") + "; ".join(figures[start : start + 5])
-        for reset in billed.events("demand_reset", months[0].first)[-1:]:
-            yield f"reset on {reset['start']:%Y-%m-%d}, so earlier days do not count: {place(reset)}"
-        for event in billed.events("demand_exclusion", max(months[0].first, _reset_on(billed))):
-            yield f"{event['start']:%Y-%m-%d %H:%M} to {event['end']:%Y-%m-%d %H:%M} is excluded: {place(event)}"
+            yield self.statistic() + f" in {self.look_back} months" * (not self.agreed)
+        yield from self.terms()
+        if self.event_days:
+            yield f"over {self.event_days} such days"
 
-    def loads(self, billed: BilledLine) -> Iterator[Load]:
-        yield demand_load(*self._connection_point(billed), billed.line["peak_at"])
+    def _reader(self, billed: BilledLine) -> words.ConnectionPoint:
+        months, since = self.months_measured(billed.metered.month), int(self._reset_on(billed.batch)[billed.at])
+        return words.ConnectionPoint(billed, self, self.summary, months, since)
 
-    def _connection_point(self, billed: BilledLine) -> tuple[Metered, Periods]:
-        """Return the data and periods that count in the peak's month, or in the billed one if it has no interval."""
-        standing = billed.metered.standing
-        month = (_set_in(billed) if billed.line["peak_at"] else None) or billed.metered.month
-        days = IntervalDays(standing.inputs.days(month, None), standing, month)
-        channel, counted, _ = counted_channels(month, standing, days, np.zeros(1, dtype=np.int64))
-        index = days.find(channel, counted)
-        metered = Metered(month, standing, days, index[index >= 0])
-        day = metered.month_days
-        site = np.zeros_like(day)
-        seen = (day >= _reset_on(billed)) & (day <= day_number(billed.line["to"]))
-        energised = pick(standing.status, standing.sites.at(site, day)) <= ACTIVE  # or with no row in the sites table
-        times = look_back_times(standing, self.window, month, site, day)
-        return metered, metered.periods(self, times, seen & energised)
+    def measured_notes(self, billed: BilledLine) -> Iterator[Note]:
+        batch, at, point = billed.batch, billed.at, self._reader(billed)
+        set_in = point.set_in
+        if self.by_month:
+            yield from point.ratchet_notes(self._each_month(batch), set_in and self.drops_out(set_in))
+        yield from point.event_notes()
+        if billed.line["peak_at"]:
+            days = self._days(batch)
+            chosen = highest_days(days.segment, np.where(days.segment == at, days.rank, NO_DEMAND), self.top)
+            yield from point.day_notes(days, chosen if self.top else np.sort(chosen), mean=not self.by_month)
+        elif set_in:
+            yield from point.history_notes(int(self._stated(batch, set_in).row[at]))
+        yield from self.bound_notes(billed, billed.line["measured"])
 
-
-def _set_in(billed: BilledLine) -> Month | None:
-    return Month.parse(billed.line["peak_month"]) if billed.line["peak_month"] else None
+    def measured_loads(self, billed: BilledLine) -> Iterator[Load]:
+        point, peak_at = self._reader(billed), billed.line["peak_at"]
+        month = point.set_in if peak_at and point.set_in else billed.metered.month
+        yield demand_load(*point.in_month(month), None if self.summary == "mean" else peak_at)
 
 
-def _reset_on(billed: BilledLine) -> int:
-    return int(latest_reset(billed.metered.standing, billed.batch.site, billed.batch.last)[billed.at])
+def _doubts(batch: Batch) -> Holds:
+    """Return where a short look-back is reported: it holds a bill, but only warns of an estimate."""
+    return batch.context.warnings if batch.context.standing.inputs.history_optional else batch.context.holds
 
 
-def _history(batch: Batch, month: Month) -> Ints:
-    sites, demand = batch.context.standing.history.get(str(month), (batch.site[:0], batch.site[:0]))
-    return pick(to_thousandths(demand), position(sites, batch.site), NO_DEMAND)
-
-
-def _report_unknown(batch: Batch, months: list[Month], unknown: Bools) -> None:
-    context = batch.context
-    names = [str(month) for month in months]
-    short = unknown.any(axis=0)
-    first, last = unknown.argmax(axis=0)[short], len(months) - 1 - unknown[::-1].argmax(axis=0)[short]
-    (context.warnings if context.standing.inputs.history_optional else context.holds).add(
-        batch.site[short],
-        Hold.NO_HISTORY,
-        *("the look-back lacks ", unknown.sum(axis=0)[short], " month(s) from ", texts(names, first), " to "),
-        *(texts(names, last), "; load complete interval data or demand history for them"),
-    )
+def _number(month: Month) -> int:
+    """Return the months since 1970."""
+    return (month.year - 1970) * 12 + month.month - 1

@@ -33,14 +33,9 @@ class EventCharge(ChargeKind):
     shared_keys = (*SEASON, "measure", "minutes", "event", "flow")
     required_keys = ("measure", "event")
     measures = ("kWh", "kVAh")
-    needs_events = True
 
     flow: Flow = "export"
     replaces_energy: Annotated[bool, Key(FLAG, "The kWh imported in its events leave the usual energy charges")] = False
-
-    @property
-    def channels(self) -> str:  # type: ignore[override]
-        return "E" if self.flow == "import" else "B"
 
     def problems(self, charges: Sequence[Charge]) -> Iterable[Problem | None]:
         cause = self._replacing_problem(charges) if self.replaces_energy else None

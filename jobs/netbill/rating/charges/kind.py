@@ -7,10 +7,11 @@ from decimal import Decimal
 from typing import Annotated, ClassVar, NamedTuple
 
 from netbill.model.arrays import Bools, Ints
+from netbill.model.periods import Month
 from netbill.rating.batch import Batch
 from netbill.rating.clock_periods import Periods
 from netbill.rating.times import Times
-from netbill.rating.workings.billed import BilledLine
+from netbill.rating.workings.billed import BilledLine, flow_letter
 from netbill.rating.workings.intervals import consumption_load, demand_load, export_load
 from netbill.rating.workings.notes import Load, Note
 from netbill.tariffs.coverage import Problem, opens
@@ -61,8 +62,6 @@ class ChargeKind(Charge, ABC):
     shared_keys: ClassVar[tuple[str, ...]] = ()  # those that it takes, beyond `label`, `price` and `unless`
     required_keys: ClassVar[tuple[str, ...]] = ()
     measures: ClassVar[tuple[Measure, ...]] = ("kW", "kVA")  # what its `measure` may be
-    channels: ClassVar[str] = "E"  # the letters of those that it reads, reactive ones aside
-    pools_demand: ClassVar[bool] = False  # it is a demand over `Batch.for_demand`, which may be the whole month
 
     @abstractmethod
     def determinants(self, batch: Batch) -> Determinants:
@@ -75,6 +74,20 @@ class ChargeKind(Charge, ABC):
     @abstractmethod
     def workings(self, billed: BilledLine) -> Iterator[Note]:
         """Yield the notes of `explain` on how a line came by its quantity."""
+
+    @property
+    def channels(self) -> str:
+        """The letters of the channels that it reads, reactive ones aside."""
+        return flow_letter(self)
+
+    @property
+    def pools_demand(self) -> bool:
+        """Whether it is a demand over `Batch.for_demand`, which may be the whole month."""
+        return False
+
+    def drops_out(self, set_in: Month) -> Month | None:
+        """Return the first month whose bill no longer has a demand that was set in this one, if that is known."""
+        return None
 
     @property
     def priced_per(self) -> str:

@@ -16,6 +16,11 @@ from netbill.rating.times import Times
 from netbill.tariffs.model import Charge, Price
 
 
+def flow_letter(charge: Charge) -> str:
+    """Return the letter of the channels that carry the flow which a charge measures."""
+    return "B" if charge.flow == "export" else "E"
+
+
 @dataclass(frozen=True)
 class Metered:
     """Some consumption days of one month, and their companion channels. Matrices are the month's days x intervals."""
@@ -54,8 +59,9 @@ class Metered:
         return self.standing.equals(charge.generator_flag, self.standing.sites.at(np.zeros_like(day), day))
 
     def demand(self, periods: Periods) -> Ints:
-        real = self.energy("E", periods)
-        reactive = self.reactive(periods).ravel() if periods.charge.needs_reactive else None
+        real = self.energy(flow_letter(periods.charge), periods)
+        flowing = real > 0 if periods.charge.flow == "export" else True
+        reactive = (self.reactive(periods) * flowing).ravel() if periods.charge.needs_reactive else None
         return demand_of(real.ravel(), reactive, periods.charge.minutes).reshape(real.shape)
 
     def letters(self, charge: Charge, letters: str = "E") -> str:

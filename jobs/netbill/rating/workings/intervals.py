@@ -2,19 +2,35 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, time
 
 import numpy as np
 
 from netbill.model.arrays import Bools, Ints
 from netbill.model.money import quantity
-from netbill.model.periods import MINUTES_IN_DAY, Month
+from netbill.model.periods import MINUTES_IN_DAY, Month, day_date
+from netbill.model.text import count
 from netbill.rating.clock_periods import Periods
+from netbill.rating.daily_demand import DailyDemand, Summary
 from netbill.rating.times import Times
-from netbill.rating.workings.billed import Metered
+from netbill.rating.workings.billed import Metered, flow_letter
 from netbill.rating.workings.notes import Load, Note
 from netbill.rating.workings.sources import interval_sources, interval_text
 from netbill.tariffs.windows import ANYTIME, FINEST
+
+
+def day_notes(
+    metered: Metered, periods: Periods, summary: Summary, day: int, daily: DailyDemand, row: int
+) -> Iterator[Note]:
+    """Yield how a day came by its figure, which is in this row of `daily`."""
+    if summary == "mean":
+        intervals = count(periods.counted[day - metered.month.first].sum(), "interval")
+        mean = f"a mean of {quantity(daily.demand[row])} {_unit(periods)} over {intervals}"
+        yield Note("peak", f"{day_date(day)}: {mean} in the window")
+        return
+    yield from peak_notes(metered, periods, datetime.combine(day_date(day), time(*divmod(daily.minute[row], 60))))
+    if summary == "kva_at_max_kw":
+        yield Note("peak", f"that period is chosen for its {quantity(daily.rank[row])} kW, and not for its kVA")
 
 
 def peak_notes(metered: Metered, periods: Periods, start: datetime) -> Iterator[Note]:
@@ -22,7 +38,7 @@ def peak_notes(metered: Metered, periods: Periods, start: datetime) -> Iterator[
     charge = periods.charge
     cell = (start.day - 1, (start.hour * 60 + start.minute) // periods.step)
     hourly = 60 // charge.minutes
-    real = int(metered.energy("E", periods)[cell])
+    real = int(metered.energy(flow_letter(charge), periods)[cell])
     demand = quantity(metered.demand(periods)[cell])
     cells = periods.first_cell == periods.first_cell[cell]
     when = interval_text(start, int(cells.sum()) * periods.step, charge.window.clock)
@@ -39,7 +55,7 @@ def peak_notes(metered: Metered, periods: Periods, start: datetime) -> Iterator[
             steps += "; kVAr counts as zero while a generator exports"
     yield Note("peak", steps)
     for day, minute, minutes in runs:
-        yield from interval_sources(metered.on(day).rows(metered.letters(charge)), minute, minutes)
+        yield from interval_sources(metered.on(day).rows(metered.letters(charge, flow_letter(charge))), minute, minutes)
 
 
 def _counted_runs(periods: Periods, cells: Bools) -> list[tuple[int, int, int]]:
@@ -64,7 +80,9 @@ def export_load(metered: Metered, periods: Periods) -> Load:
 
 
 def demand_load(metered: Metered, periods: Periods, peak_at: datetime | None) -> Load:
-    load = _load("Demand", _unit(periods), metered, periods, metered.demand)
+    load = _load(
+        "Export" if periods.charge.flow == "export" else "Demand", _unit(periods), metered, periods, metered.demand
+    )
     if not peak_at or Month.of(peak_at.date()) != metered.month:
         return load
     width = load.values.shape[1]

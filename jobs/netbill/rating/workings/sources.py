@@ -70,6 +70,14 @@ def interval_sources(rows: Sequence[Row], minute: int, minutes: int) -> Iterator
         yield Note("peak", f"{row['suffix']} {values} {row['unit']}, {', '.join(methods)}: {place(row)}, {which}")
 
 
+def event_days(rows: Sequence[Row]) -> Iterator[Note]:
+    """Yield a note for each event that names days."""
+    for row in rows:
+        first, last = row["start"].date(), (row["end"] - timedelta(seconds=1)).date()
+        days = first if first == last else f"{first} to {last}"
+        yield Note("working", f"{row['event']} {days}: {place(row)}")
+
+
 def day_quality(rows: Sequence[Row]) -> Iterator[Note]:
     intervals: Counter[tuple[str, str]] = Counter()
     days: dict[tuple[str, str], list[date]] = {}
