@@ -12,6 +12,7 @@ from netbill.model.errors import InputError, NetbillError
 from netbill.model.periods import day_number
 from netbill.resources import bundled
 from netbill.specs.file_kinds import json_schema
+from netbill.specs.files import bundled_networks
 from support.specs import PRICES, TARIFFS, book_with, price_text
 
 
@@ -24,7 +25,7 @@ def check(netbill, **files):
 
 def test_what_ships_has_no_faults(netbill):
     status, out, err = netbill("tariffs", "check")
-    assert (status, err, out.count("no faults")) == (0, "", 4)
+    assert (status, err, out.count("no faults")) == (0, "", len(bundled_networks()))
 
 
 @pytest.mark.parametrize(

@@ -22,8 +22,8 @@ def test_a_new_network_needs_only_its_own_files():
 
 
 def test_an_unknown_network_lists_the_known_ones():
-    with pytest.raises(NetbillError, match=r"unknown network 'ausgrid'.*energex, ergon, evoenergy, powercor"):
-        book_with("ausgrid")
+    with pytest.raises(NetbillError, match=r"unknown network 'nowhere'.*energex, ergon, .*powercor"):
+        book_with("nowhere")
 
 
 def test_a_book_pickles_and_compares_by_value():
