@@ -32,7 +32,7 @@ def _plain(site):
             meters[Month.of(day)].setdefault(suffix, {})[day_number(day)] = plain.MeterDay(1440 // len(whole), whole, 0)
     found = plain.StoredSite(0, site.nmi, meters.__getitem__)
     found.rows = [plain.SiteRow(*map(day_number, row[:2]), *row[2:]) for row in site.standing]
-    found.assignments = [plain.Assignment(row[0], *map(day_number, row[1:3]), row[3]) for row in site.assignments]
+    found.assignments = [plain.Assignment(row[0], *map(day_number, row[1:3]), *row[3:]) for row in site.assignments]
     for suffix, previous, current, kwh in sorted(site.reads):
         read = plain.MeterRead(day_number(previous), day_number(current), int(kwh * 10_000), 0, 0, False)
         found.reads.setdefault(suffix, []).append(read)

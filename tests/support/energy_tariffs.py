@@ -30,12 +30,27 @@ tariffs:
       stress: {kind: event, event: stress, measure: kWh, flow: import, replaces_energy: true},
       soak: {kind: event, event: soak, measure: kWh, flow: import, replaces_energy: true},
       extra: {kind: event, event: soak, measure: kWh, flow: import}}}
+  - {code: FLAT, name: One rate for each circuit, class: Home, customer_class: small, charges: {
+      fixed: {kind: fixed}, energy: {kind: energy}, water: {kind: energy, circuit: controlled}}}
+  - {code: TIMED, name: Controlled load by time of use, class: Home, customer_class: small, charges: {
+      fixed: {kind: fixed}, energy: {kind: energy},
+      water_peak: {kind: energy, circuit: controlled, window: peak},
+      water: {kind: energy, circuit: controlled, window: off_peak}}}
+  - {code: KW, name: Demand, class: Home, customer_class: small, charges: {
+      energy: {kind: energy}, water: {kind: energy, circuit: controlled},
+      demand: {kind: demand, measure: kW}, capacity: {kind: capacity, measure: kW, look_back: 2}}}
+  - {code: PLAIN, name: One rate, class: Home, customer_class: small, charges: {
+      fixed: {kind: fixed}, energy: {kind: energy}}}
 """
 CENTS = {
     "QTR": {"first": 10, "rest": 20},
     "MONTH": {"first": 10, "rest": 20},
     "FARM": {"first": 10, "rest": 20, "off_peak": 5},
     "STORE": {"peak": 10, "off_peak": 5, "stress": 100, "soak": -30, "extra": 1},
+    "FLAT": {"fixed": 50, "energy": 10, "water": 4},
+    "TIMED": {"fixed": 50, "energy": 10, "water_peak": 20, "water": 2},
+    "KW": {"energy": 10, "water": 4, "demand": 10, "capacity": 1},
+    "PLAIN": {"fixed": 50, "energy": 10},
 }
 _UNITS = {"fixed": "c/day", "demand": "c/kW/day", "capacity": "c/kW/day"}
 

@@ -39,6 +39,7 @@ def shape(tariff):
         "count",
         "band",
         "loss_factor",
+        "circuit",
         "daily",
         "combine",
         "peak_by",
@@ -89,11 +90,12 @@ def _interval_site(rng, book, site, tariff, days):
     if reactive and not (all(getattr(charge, "only_with", None) for charge in reactive) and rng.random() < 0.5):
         letters += "Q" if book.rules.reactive == "Q" else "QK"
     _add_meter(rng, site, letters, "1", metered, scale, finest)
-    if rng.random() < 0.3:
+    if rng.random() < (0.9 if tariff.prices_controlled_load else 0.3):
         joins = rng.choice([metered_from, rng.choice(days[4:])])
         for row in [row for row in site.assignments if row.last >= joins]:
             site.assignments.append(row._replace(suffix="E2", first=max(row.first, joins)))
         _add_meter(rng, site, letters, "2", dates(joins, days[-1]), scale, finest)
+        _mark(rng, site, "E2", tariffs)
     if rng.random() < 0.3 and not tariff.secondary:
         site.assignments.append(Assignment("E3", metered_from, date.max, _controlled(rng, book).code))
         _add_meter(rng, site, "E", "3", metered, scale, 30)
@@ -139,8 +141,9 @@ def _read_site(rng, book, site, tariff, days):
     _add_standing(rng, site, read_dates[0], period)
     later = _another(rng, book, tariff, takes_reads) if rng.random() < 0.4 else tariff
     changes = rng.choice(period)
-    for suffix in ["11", "12"][: rng.choice([1, 1, 2])]:
+    for suffix in ["11", "12"][: rng.choice([1, 2, 2] if tariff.prices_controlled_load else [1, 1, 2])]:
         _assign(site, suffix, read_dates[0], changes, tariff, later)
+    _mark(rng, site, "12", [tariff, later])
     if rng.random() < 0.4 and not tariff.secondary:
         site.assignments.append(Assignment("41", read_dates[0], date.max, _controlled(rng, book).code))
     for suffix in sorted({row.suffix for row in site.assignments}):
@@ -164,6 +167,13 @@ def _controlled(rng, book):
 def _assign(site, suffix, first, changes, tariff, later):
     site.assignments.append(Assignment(suffix, first, changes - DAY, tariff.code))
     site.assignments.append(Assignment(suffix, changes, date.max, later.code))
+
+
+def _mark(rng, site, suffix, tariffs):
+    """Marks most of a channel's days as controlled load, if one of its tariffs prices that."""
+    for n, row in enumerate(site.assignments):
+        if row.suffix == suffix and any(tariff.prices_controlled_load for tariff in tariffs):
+            site.assignments[n] = row._replace(time_of_day=rng.choice(["controlled"] * 3 + ["OFFPEAK"]))
 
 
 def _add_standing(rng, site, first, days):

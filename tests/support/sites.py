@@ -22,6 +22,7 @@ class Assignment(NamedTuple):
     first: date
     last: date
     tariff: str
+    time_of_day: str = ""
 
 
 class Read(NamedTuple):
@@ -80,8 +81,10 @@ def files_of(sites):
             for site in sites
             for row in site.standing
         ],
-        "nmi,suffix,from,to,tariff": [
-            [site.nmi, row.suffix, row.first, _end(row.last), row.tariff] for site in sites for row in site.assignments
+        "nmi,suffix,from,to,tariff,time_of_day": [
+            [site.nmi, row.suffix, row.first, _end(row.last), row.tariff, row.time_of_day]
+            for site in sites
+            for row in site.assignments
         ],
         "nmi,month,kva": [[site.nmi, *month] for site in sites for month in site.history.items()],
         "nmi,month,charge,kva,kw": [

@@ -125,6 +125,28 @@ tariffs:
       kw: {kind: demand, measure: kW, window: evening, only_without: kvar}
       rolling_kva: {kind: capacity, measure: kVA, look_back: 2, only_with: kvar}
       rolling_kw: {kind: capacity, measure: kW, look_back: 2, only_without: kvar}
+  - code: ODDCL1
+    name: Controlled load beside demand and events
+    class: Business
+    customer_class: small
+    charges:
+      fixed: {kind: fixed}
+      energy: {kind: energy}
+      stress: {kind: event, event: stress, measure: kWh, flow: import, replaces_energy: true}
+      demand: {kind: demand, measure: kVA}
+      ratchet: {kind: capacity, measure: kW, look_back: 2}
+      night: {kind: energy, circuit: controlled, window: small_hours, clock: Australia/Darwin, loss_factor: true}
+      day: {kind: energy, circuit: controlled, window: other_hours, clock: Australia/Darwin}
+  - code: ODDCL2
+    name: Controlled load on reads
+    class: Business
+    customer_class: small
+    charges:
+      fixed: {kind: fixed}
+      first: {kind: block, block: 0..10, daily_decimals: 1}
+      rest: {kind: block, block: 10.., daily_decimals: 1}
+      controlled: {kind: energy, circuit: controlled}
+      levy: {kind: energy, circuit: controlled, group: levy}
   - code: ODD2
     name: Unusual on reads
     class: Business

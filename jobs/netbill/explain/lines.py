@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from netbill.explain.amounts import arithmetic, history, price_notes
 from netbill.explain.explanation import Explained
-from netbill.explain.replay import BilledSegment, Replay
+from netbill.explain.replay import BilledSegment, Replay, charge_of
 from netbill.model.arrays import Row
 from netbill.model.money import RATE, quantity
 from netbill.model.periods import Month, day_number
+from netbill.model.tables.standing import CONTROLLED
 from netbill.rating.charges.kind import ChargeKind, as_kind
 from netbill.rating.workings import sources
 from netbill.rating.workings.billed import BilledLine, Metered
@@ -43,8 +44,7 @@ def _charge(stored: Explained, replay: Replay) -> Explained:
     line = stored.line
     segment = replay.segment_of(line)
     tariff = segment.batch.tariff
-    charges = {charge.name: charge for charge in tariff.charges}
-    charge = as_kind(charges.get(line["charge"]) or charges[line["charge"].removesuffix("_tuos")])
+    charge = as_kind(charge_of(tariff, line))
     price = next(price for price in charge.prices if price.first <= day_number(line["from"]) <= price.last)
     metered = segment.demand_days if charge.pools_demand else segment.metered
     billed = BilledLine(line, price, segment.batch, segment.at, metered, segment.site)
@@ -81,7 +81,8 @@ def _meter_data(segment: BilledSegment, metered: Metered, charge: ChargeKind) ->
 def _standing(segment: BilledSegment, charge: ChargeKind) -> Iterator[Note]:
     for row in segment.assignments:
         how = "`netbill reassign`" if row["reassigned"] else place(row)
-        yield Note("standing", f"{row['suffix']} on {row['tariff']} from {row['from']}: {how}")
+        marked = " (controlled load)" if row["time_of_day"] == CONTROLLED else ""
+        yield Note("standing", f"{row['suffix']}{marked} on {row['tariff']} from {row['from']}: {how}")
     site = segment.site
     values = "".join(f", {name} {site[name]}" for name in charge.site_values if site.get(name))
     yield Note("standing", f"retailer {site['retailer']} from {site['from']}{values}: {place(site)}")

@@ -24,6 +24,7 @@ from netbill.rating.standing import Standing
 from netbill.rating.workings.billed import Metered
 from netbill.rating.workings.sources import ReadShare
 from netbill.storage.store import Snapshot
+from netbill.tariffs.model import Charge, Tariff
 
 _SAME_LINE = ("retailer", "tariff", "charge", "from", "to", "quantity", "rate", "amount")
 
@@ -68,12 +69,12 @@ class Replay:
         codes = np.array(standing.codes)[segments.tariff]
         number = int(np.flatnonzero((codes == line["tariff"]) & (segments.first == day_number(line["from"])))[0])
         span = next(span for span in segments.batches() if span.start <= number < span.stop)
-        owner = segments.of_piece[pieces.day_piece]
         tariff = standing.tariffs[segments.tariff[number]] or self.inputs.book.tariffs[line["tariff"]]
-        batch = Batch(context, tariff, span)
+        batch = Batch(context, tariff, span).for_charge(charge_of(tariff, line))
+        owner = batch.use.of_piece[pieces.day_piece]
         own = Metered(self.month, standing, context.days, pieces.day_index[owner == number])
-        shared = replace(own, index=segments.days_of(segments.sharing_tariff(span))[0])
-        its_pieces = np.flatnonzero(segments.of_piece == number)
+        shared = replace(own, index=batch.use.days_of(segments.sharing_tariff(span))[0])
+        its_pieces = np.flatnonzero((batch.use if batch.use.has_channel[number] else segments).of_piece == number)
         return BilledSegment(
             batch,
             number - span.start,
@@ -103,6 +104,12 @@ class Replay:
             )
             found.append(share)
         return found
+
+
+def charge_of(tariff: Tariff, line: Row) -> Charge:
+    """Return the charge behind one of a tariff's lines, which may be its TUOS line."""
+    charges = {charge.name: charge for charge in tariff.charges}
+    return charges.get(line["charge"]) or charges[line["charge"].removesuffix("_tuos")]
 
 
 def _rows(table: pa.Table, index: Ints) -> list[Row]:

@@ -67,6 +67,7 @@ def quote(
     suffix: str | Sequence[str] | None = None,
     values: Mapping[str, object] | None = None,
     specs: Where | None = None,
+    controlled: str | Sequence[str] | None = None,
 ) -> Quote:
     """Price meter files on each tariff. `values` are site values or settings; `prices` is a year for any dates."""
     given = {name: str(one).lower() if isinstance(one, bool) else str(one) for name, one in (values or {}).items()}
@@ -77,12 +78,13 @@ def quote(
         raise UsageError("give at least one tariff")
     columns = site_columns(given, book)
     suffixes = [_suffix(text) for text in _several(suffix)]
+    loads = [_suffix(text) for text in _several(controlled)]
     own = {key: tariff for key, tariff in book.site_tariffs.items() if key[0] in codes}
     dated = replace(book, tariffs={code: book.tariffs[code] for code in codes}, site_tariffs=own, services={})
     book = at_prices_of(dated, prices)
 
     data = read_meter_files(_several(paths))
-    quoted = choose(data, suffixes, columns)
+    quoted = choose(data, suffixes, columns, loads)
     dates = " in those dates" if {"from", "to"} & columns.keys() else ""
     lacking = f"no {' or '.join(suffixes) or 'consumption'} data{dates}"
     if not quoted.sites.num_rows:
@@ -96,7 +98,7 @@ def quote(
 
     lines = pa.concat_tables([CHARGE_LINES.empty(), *(month.lines for code in codes for month in rated[code])])
     holds = {code: pa.concat_tables(month.holds for month in rated[code]) for code in codes}
-    warnings = [*map(str, data.warnings), *_channel_warnings(quoted, suffixes, lacking), *_mixed_warnings(book)]
+    warnings = [*map(str, data.warnings), *_channel_warnings(quoted, suffixes + loads, lacking), *_mixed_warnings(book)]
     warnings += (text for code in codes for text in _tariff_warnings(book.tariffs[code], quoted, rated[code]))
     return Quote(
         exported(lines.sort_by("nmi"), QUOTE_COLUMNS),
@@ -117,12 +119,15 @@ def quote_frame(
     values: Mapping[str, object] | None = None,
     specs: Where | None = None,
     partial: bool = False,
+    controlled: str | Sequence[str] | None = None,
 ) -> Any:
     """Return the lines of `quote` as a pandas DataFrame, with quantities and money as `Decimal`.
 
     Raises NetbillError if any of it cannot be priced, since a sum would then mislead. `partial` returns the rest.
     """
-    found = quote(paths, network, tariffs, prices=prices, suffix=suffix, values=values, specs=specs)
+    found = quote(
+        paths, network, tariffs, prices=prices, suffix=suffix, values=values, specs=specs, controlled=controlled
+    )
     if found.problems and not partial:
         raise NetbillError("\n".join([*found.problems, "pass partial=True for the lines that could be priced"]))
     for text in (*found.warnings, *found.problems):
@@ -167,6 +172,8 @@ def _tariff_warnings(tariff: Tariff, quoted: Quoted, rated: list[Rated]) -> Iter
     lines = pa.concat_tables(month.lines for month in rated)
     if years := sorted({year for month in rated for _, year in month.unofficial}):
         yield f"tariff {tariff.code}: the prices for {', '.join(years)} are unofficial copies; check them before use"
+    if quoted.assignments["time_of_day"].null_count < quoted.assignments.num_rows and not tariff.prices_controlled_load:
+        yield f"tariff {tariff.code} has no charges for a controlled load, so it is added to the other channels"
     if lines.num_rows and (events := [charge.name for charge in tariff.charges if charge.needs_events]):
         yield f"tariff {tariff.code}: a quote knows of no events, so it leaves out {' and '.join(events)}"
     for charge in tariff.charges:

@@ -8,13 +8,26 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.ingest.meter.reader import MeterData
-from netbill.model.arrays import Array, Ints, bools, dates, ints, listed, max_by, min_by, position, run_starts
+from netbill.model.arrays import (
+    Array,
+    Bools,
+    Ints,
+    bools,
+    dates,
+    ints,
+    listed,
+    max_by,
+    min_by,
+    position,
+    run_starts,
+    texts,
+)
 from netbill.model.errors import NetbillError, UsageError
 from netbill.model.money import mul_div
 from netbill.model.periods import OPEN_END, Month, day_number, parse_date, parse_last_day
 from netbill.model.sites import nmis_of
 from netbill.model.tables.base import columns_of
-from netbill.model.tables.standing import ASSIGNMENTS, SITES
+from netbill.model.tables.standing import ASSIGNMENTS, CONTROLLED, SITES
 from netbill.rating.channels import channels_of, companion, is_consumption, is_register, site_of, suffix_of
 from netbill.rating.inputs import Inputs
 from netbill.specs.reading import suggestion
@@ -69,8 +82,13 @@ class Quoted:
         )
 
 
-def choose(data: MeterData, suffixes: Sequence[str], columns: Mapping[str, str]) -> Quoted:
-    """Choose the channels named, to be added together; or each NMI's lowest-numbered, interval data before reads."""
+def choose(
+    data: MeterData, suffixes: Sequence[str], columns: Mapping[str, str], controlled: Sequence[str] = ()
+) -> Quoted:
+    """Choose the channels named, to be added together; or each NMI's lowest-numbered, interval data before reads.
+
+    The `controlled` channels are chosen as well, and marked.
+    """
     keys = np.unique(np.concatenate([ints(data.days["site"]), ints(data.reads["site"])]))
     reads = data.reads.filter(~bools(pc.equal(data.reads["direction"], "I")))
     of_day, of_read = (channels_of(position(keys, ints(rows["site"])), rows["suffix"]) for rows in (data.days, reads))
@@ -80,11 +98,14 @@ def choose(data: MeterData, suffixes: Sequence[str], columns: Mapping[str, str])
     first = np.maximum(min_by(row, np.append(day, ints(reads["from"])), len(channels), OPEN_END), since or 0)
     last = np.minimum(max_by(row, np.append(day, read_date - 1), len(channels)), until or OPEN_END)
     candidates = np.flatnonzero(is_consumption(channels) & (first <= last))
+    marked = _are(channels, controlled)
+    loads, candidates = candidates[marked[candidates]], candidates[~marked[candidates]]
     if suffixes:
-        at = candidates[np.isin(channels[candidates] & 0xFFFF, channels_of(np.zeros(1, np.int64), pa.array(suffixes)))]
+        at = candidates[_are(channels[candidates], suffixes)]
     else:
         order = candidates[np.lexsort((is_register(channels[candidates]), site_of(channels[candidates])))]
         at = order[run_starts(site_of(channels[order]))]
+    at = np.union1d(at, loads)
     chosen = channels[at]
     site, owner = np.unique(site_of(chosen), return_inverse=True)
     wanted = np.isin(of_day, np.concatenate([chosen, *(companion(chosen, letter) for letter in "QKB")]))
@@ -95,15 +116,24 @@ def choose(data: MeterData, suffixes: Sequence[str], columns: Mapping[str, str])
     span = {"from": min_by(owner, first[at], len(site), OPEN_END), "to": max_by(owner, last[at], len(site))}
     defaults = {"site": keys[site], "nmi": nmis_of(keys[site]), "retailer": "", "status": "A"}
     others = channels[np.setdiff1d(candidates, at)] if not suffixes else channels[:0]
+    assigned = {
+        "from": dates(first[at]),
+        "to": dates(last[at]),
+        "time_of_day": texts([None, CONTROLLED], marked[at] * 1),
+    }
     return Quoted(
         sites=SITES.build({**defaults, **columns, **span}),
-        assignments=pa.table({**_channels(keys, chosen), "from": dates(first[at]), "to": dates(last[at])}),
+        assignments=pa.table({**_channels(keys, chosen), **assigned}),
         days=_by_month(data.days.filter(wanted), day[wanted]),
         reads=_within(reads.filter(read), since or 0, until or OPEN_END),
         months=sorted(billed),
         passed_over=pa.table(_channels(keys, others)),
         without=listed(nmis_of(np.delete(keys, site))),
     )
+
+
+def _are(channels: Ints, suffixes: Sequence[str]) -> Bools:
+    return np.isin(channels & 0xFFFF, channels_of(np.zeros(1, np.int64), pa.array(suffixes, pa.string())))
 
 
 def _within(reads: pa.Table, since: int, until: int) -> pa.Table:

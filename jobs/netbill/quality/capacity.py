@@ -43,7 +43,9 @@ def capacity_too_low(drafted: Drafted) -> Bools:
         np.maximum.at(least, row[ours], _peaks(pairs.filter(ours), charge, tariff.charges, drafted.month))
         if charge.window.is_anytime:
             energy = np.zeros_like(least)
-            np.add.at(energy, row[ours], ints(pairs["metered"])[ours])
+            apart = (one.charge.name for one in tariff.charges if one.charge.circuit == "controlled")
+            general = ours & ~among(pairs["charge"], *apart)
+            np.add.at(energy, row[general], ints(pairs["metered"])[general])
             # Hours that are off the market's leave a part of one at each end, so there is one more of them.
             hours = 24 * np.maximum(ints(lines["days"]), 1) + (not _starts(charge, drafted.month)[:, 0].all())
             least = np.maximum(least, energy // hours - _ROUNDING)

@@ -44,7 +44,8 @@ class ControlMonth:
         self.month, self._billing_starts = month, billing_starts
         self._snapshot, self._scope = snapshot, scope
         self.sites = snapshot.read(SITES, scope, columns=("site", "from", "to", "retailer", "status"))
-        self.assignments = snapshot.read(ASSIGNMENTS, scope, columns=("site", "suffix", "from", "to", "tariff"))
+        assigned = ("site", "suffix", "from", "to", "tariff", "time_of_day")
+        self.assignments = snapshot.read(ASSIGNMENTS, scope, columns=assigned)
         days = snapshot.read(INTERVAL_DAYS, scope, month, ("site", "suffix", "date", "minutes", "unit", "total"))
         reads = snapshot.read(READS, scope, columns=_READ_COLUMNS)
         named = (ints(rows["site"]) for rows in (self.sites, self.assignments, days, reads))

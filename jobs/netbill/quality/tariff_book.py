@@ -15,6 +15,7 @@ from netbill.quality.accounts import Accounts
 from netbill.quality.calculator.clocks import CELL, window_cells
 from netbill.quality.calculator.terms import BookTerms, ChargeTerms, Rates, TariffTerms
 from netbill.quality.control import among, site_of
+from netbill.quality.controlled_load import ControlledLoad
 from netbill.quality.drafted import Drafted, Texts
 from netbill.quality.lines import rounds_to
 from netbill.quality.one_offs import one_offs_wrong
@@ -28,7 +29,7 @@ _MINUTE = 60_000
 
 
 def tally_book(drafted: Drafted, accounts: Accounts, tally: Tally) -> None:
-    check = _BookCheck(drafted)
+    check = _BookCheck(drafted, ControlledLoad(drafted, accounts))
     billed, assignment = accounts.days[accounts.billed].cut_by(drafted.control.assigned)
     for tariff, lines, days in check.tariffs(billed.owned_by(site_of(billed.owner)), assignment):
         check.add_versions(tariff, lines, days.merged())
@@ -52,8 +53,8 @@ def tally_book(drafted: Drafted, accounts: Accounts, tally: Tally) -> None:
 class _BookCheck:
     """An *offer* is what the book says of one line at one price."""
 
-    def __init__(self, drafted: Drafted) -> None:
-        self._drafted, self._days = drafted, drafted.line_days
+    def __init__(self, drafted: Drafted, controlled: ControlledLoad) -> None:
+        self._drafted, self._days, self._controlled = drafted, drafted.line_days, controlled
         self._first, self._last = day_of(self._days.start), day_of(self._days.end) - 1
         self._offers: list[tuple[Rates, Price, bool]] = []  # with whether GST applies
         self.offer = np.full(len(self._first), -1, dtype=np.int64)  # of each line
@@ -95,6 +96,8 @@ class _BookCheck:
             ours = np.array([text in names for text in drafted.charge.values], dtype=np.bool_)[name]
             return lines[ours & np.array([t == its_kind for t in drafted.charge_kind.values], dtype=np.bool_)[kind]]
 
+        if apart := [one.charge.name for one in tariff.charges if one.charge.circuit == "controlled"]:
+            self.missing.append(self._controlled.misbilled(tariff.tariff.code, days, named("energy", *apart)))
         bands = named("fixed", *(one.charge.name for one in tariff.charges if one.band))
         for terms in tariff.charges if len(days.start) else ():
             charge = terms.charge
@@ -102,6 +105,10 @@ class _BookCheck:
             required = self._required(terms, allowed)
             own = named(charge.kind, charge.name, *[f"{charge.name}_tuos"] * charge.loss_factor)
             self.due[own] = self._days[own].within(allowed)
+            if charge.circuit == "controlled":  # its line has the segment's days, of which the channel may have some
+                load = self._controlled.days(tariff.tariff.code, days)
+                self.due[own] &= self._days[own].meets(load)
+                required &= load
             if charge.kind == "event":  # its kWh are on no other line just when it replaces the energy charges
                 measured, metered = (ints(drafted.lines[column])[own] for column in ("measured", "metered"))
                 self.due[own] &= metered == measured * terms.replaces_energy

@@ -22,7 +22,7 @@ from netbill.rating.power import reactive_energy
 from netbill.rating.segments import Segments
 from netbill.rating.standing import Standing
 from netbill.rating.times import Times
-from netbill.tariffs.model import Charge, Tariff
+from netbill.tariffs.model import Charge, Circuit, Tariff
 from netbill.tariffs.windows import FINEST, Window
 
 FACTOR_PLACES = 8  # of a loss factor or a power factor
@@ -50,17 +50,27 @@ class Slots(NamedTuple):
 class Batch:
     """A run of segments, as arrays. What cannot be measured holds the site and reads as zero."""
 
-    def __init__(self, context: Context, tariff: Tariff, span: slice) -> None:
+    def __init__(self, context: Context, tariff: Tariff, span: slice, circuit: Circuit = "general") -> None:
         self.context, self.tariff, self.span = context, tariff, span
         self.rules = context.standing.inputs.book.rules
         segments = context.segments
-        self._index, self._segment = segments.days_of(span)
+        self.circuit, self.use = circuit, segments.controlled if circuit == "controlled" else segments.general
+        self.has_circuit: Bools = self.use.has_channel[span] | (circuit == "general")
+        self._index, self._segment = self.use.days_of(span)
         self.site, self.row, self.by_read = segments.site[span], segments.row[span], segments.by_read[span]
         self.first, self.last = segments.first[span], segments.last[span]
-        self.energy, self.quality = segments.energy[span], segments.quality[span].copy()
+        self.energy, self.quality = self.use.energy[span], self.use.quality[span].copy()
         self.days: Ints = self.last - self.first + 1
         self.count = len(self.site)
         self._matrices: dict[tuple[str, int, bytes], Ints] = {}
+
+    def for_charge(self, charge: Charge) -> "Batch":
+        """Return the same segments, with only the channels that a charge bills."""
+        return self if charge.circuit == self.circuit else self._controlled
+
+    @cached_property
+    def _controlled(self) -> "Batch":
+        return Batch(self.context, self.tariff, self.span, "controlled")
 
     def for_demand(self) -> tuple["Batch", slice]:
         """Return the batch that demand is measured over, which may span two prices, and this one's place in it."""
@@ -102,8 +112,9 @@ class Batch:
 
     @cached_property
     def slots(self) -> Slots:
-        self.hold(self.by_read, Hold.NEEDS_INTERVALS, "interval data, but the site has reads; reassign it")
-        segment, step = expand(np.where(self.by_read, 0, self.days))
+        need = "interval data, but the site has reads; reassign it"
+        self.hold(self.by_read & self.has_circuit, Hold.NEEDS_INTERVALS, need)
+        segment, step = expand(self.days * (self.has_circuit & ~self.by_read))
         return Slots(segment, self.first[segment] + step)
 
     def times(self, window: Window) -> Times:

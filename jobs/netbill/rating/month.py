@@ -83,7 +83,7 @@ def _rate_segments(context: Context, builder: LineBuilder) -> Ints:
             batch = Batch(context, tariff, span)
             accounted = builder.add_batch(batch)
             if any(c.rounds_consumption and c.group == tariff.energy_group for c in tariff.charges):
-                lost[span] = batch.energy - accounted
+                lost[span] = batch.energy + segments.controlled.energy[span] - accounted
     return sum_by(segments.site, lost, len(context.standing.keys))
 
 

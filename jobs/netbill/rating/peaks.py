@@ -12,6 +12,7 @@ from netbill.model.arrays import Ints, ints, lists, max_by, pick, position
 from netbill.model.periods import Month
 from netbill.model.tables.billing import PEAKS
 from netbill.rating.channels import companion, is_consumption, site_of
+from netbill.rating.circuits import is_controlled
 from netbill.rating.clock_periods import Periods
 from netbill.rating.daily_demand import Summary, daily_demand
 from netbill.rating.events import look_back_times
@@ -113,7 +114,9 @@ class LookBack:
     @cached_property
     def _roles(self) -> list[tuple[str, int]]:
         tariffs = self._standing.inputs.book.tariffs
-        return sorted((code, role) for code, tariff in tariffs.items() if (role := _role(tariff)) != _PRIMARY)
+        roles = [(code, role) for code, tariff in tariffs.items() if (role := _role(tariff)) != _PRIMARY]
+        apart = (one for tariff in tariffs.values() for one in tariff.versions if one.prices_controlled_load)
+        return sorted([*roles, *((f"{one.code} controlled {one.dates}", _LEFT_OUT) for one in apart)])
 
 
 def _measure_of(charge: Charge) -> object:
@@ -138,9 +141,11 @@ def counted_channels(month: Month, standing: Standing, days: IntervalDays, sites
     channels = np.unique(known[position(sites, site_of(known)) >= 0])
     channel, day = np.repeat(channels, month.days), np.tile(np.arange(month.first, month.last + 1), len(channels))
     slot = position(sites, site_of(channel)) * month.days + day - month.first
-    tariff = pick(standing.tariff, standing.assignments.at(channel, day))
+    assignment = standing.assignments.at(channel, day)
+    tariff = pick(standing.tariff, assignment)
     roles = np.array([_role(tariff) for tariff in standing.tariffs], dtype=np.int64)
     role = np.where((tariff >= 0) | (days.find(channel, day) >= 0), pick(roles, tariff, _UNASSIGNED), _LEFT_OUT)
+    role[is_controlled(standing, assignment, day)] = _LEFT_OUT
     counted = (role != _LEFT_OUT) & (role == max_by(slot, role, len(sites) * month.days)[slot])
     return channel[counted], day[counted], slot[counted]
 

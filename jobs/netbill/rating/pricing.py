@@ -60,14 +60,15 @@ class LineBuilder:
             if charge.months is None or month in charge.months:
                 # Measured even if it applies to no site here, so that a hold never depends on a site's neighbours.
                 applies = _in_site_season(batch, charge, month) & ~batch.flag(charge.unless)
-                for variant, its in as_kind(charge).variants(batch):
-                    accounted += self._add_charge(batch, variant, variant.determinants(batch), applies & its)
+                own = batch.for_charge(charge)
+                for variant, its in as_kind(charge).variants(own):
+                    accounted += self._add_charge(own, variant, variant.determinants(own), applies & its)
         return accounted
 
     def _add_charge(self, batch: Batch, charge: Charge, found: Determinants, applies: Bools) -> Ints:
         tariff = batch.tariff
         price = charge.price_on(int(batch.first[0]))
-        applies = applies & found.applies
+        applies = applies & found.applies & batch.has_circuit
         metered: Ints = found.consumption * (applies & (charge.group == tariff.energy_group))
         if price is None:
             need = f"a price for `{charge.name}` on {day_date(batch.first[0])}; add one with `netbill tariffs import`"

@@ -21,7 +21,7 @@ def has_kvar(batch: Batch) -> Bools:
     channel in this month or the three before.
     """
     context = batch.context
-    index, segment = context.segments.days_of(batch.span)
+    index, segment = batch.use.days_of(batch.span)
     reactive = companion(context.days.channel[index], "Q")
 
     def on_any_day(found: Bools) -> Bools:

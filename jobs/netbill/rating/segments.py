@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from netbill.model.arrays import Ints, max_by, pick, run_starts, sum_by
-from netbill.rating.intervals import line_quality
+from netbill.model.arrays import Ints, max_by, pick, run_starts
+from netbill.rating.circuits import CircuitUse, is_controlled
 from netbill.rating.pieces import Pieces, price_edges
 from netbill.rating.reads import Reads
 from netbill.rating.standing import Standing
@@ -34,17 +34,10 @@ class Segments:
         self.site, self.first, self.row = pieces.site[opening], pieces.first[opening], pieces.row[opening]
         self.tariff, self.by_read = pieces.tariff[opening], pieces.by_read[opening]
         self.last = max_by(segment, pieces.last[piece], count)
-        self.energy = sum_by(segment, pieces.energy[piece], count)
-        self.quality = line_quality(max_by(segment, pieces.flag[piece], count))
+        apart = is_controlled(standing, pieces.assignment, pieces.first)
+        self.general = CircuitUse(pieces, np.where(apart, -1, self.of_piece), count)
+        self.controlled = CircuitUse(pieces, np.where(apart, self.of_piece, -1), count)
         self._batch_starts = np.flatnonzero(run_starts(self.tariff, epoch[order][starts]))
-        owner = self.of_piece[pieces.day_piece]
-        by_owner = np.argsort(owner, kind="stable")
-        self._day_index, self._day_segment = pieces.day_index[by_owner], owner[by_owner]
-
-    def days_of(self, span: slice) -> tuple[Ints, Ints]:
-        """Return the consumption days of a run of segments, and whose each is, counted from the first of the run."""
-        days = slice(*np.searchsorted(self._day_segment, [span.start, span.stop]))
-        return self._day_index[days], self._day_segment[days] - span.start
 
     def sharing_tariff(self, span: slice) -> slice:
         """Return a batch's segments, and those on the same tariff at other prices."""

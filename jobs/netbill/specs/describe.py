@@ -116,7 +116,7 @@ def week_diagrams(tariff: Tariff) -> list[str]:
     energy = [charge for charge in energy if not (charge.block and charge.block[0])]  # a ladder is drawn once
     return [
         diagram
-        for charges in (energy, *others)
+        for charges in (*([one for one in energy if one.circuit == its] for its in ("general", "controlled")), *others)
         if not all(charge.window.is_anytime for charge in charges)
         for diagram in _diagrams(charges)
     ]

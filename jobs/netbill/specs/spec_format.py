@@ -11,7 +11,7 @@ from netbill.specs.blanks import FILLABLE, Fillable
 from netbill.specs.reading import Either, Spec
 from netbill.tariffs import fields
 from netbill.tariffs.fields import Scalar, one_of, whole_number
-from netbill.tariffs.model import Flow, Measure
+from netbill.tariffs.model import Circuit, Flow, Measure
 from netbill.tariffs.units import Unit
 from netbill.tariffs.windows import Days
 
@@ -99,6 +99,9 @@ class SharedKeys(Spec):
     taken_up: Fillable[Name] | None = optional("A date setting, before which the tariff does not have it")
     unless: Fillable[Name] | None = optional("A site flag that removes the charge")
     taxable: Fillable[_Flag] | None = optional("Whether GST applies. Default: true")
+    circuit: Fillable[Circuit] | None = optional(
+        "`controlled` bills the channels whose time_of_day says so, apart from the others. Default: general"
+    )
     group: Fillable[Name] | None = optional("Charges of one group share out the consumption. Default: energy")
     loss_factor: Fillable[_Flag] | None = optional("Bill the TUOS part on its own line, on kWh x the site's dlf")
     default_loss_factor: _PriceName | None = optional("The listed factor for a site that gives no dlf")

@@ -13,6 +13,7 @@ from netbill.tariffs.windows import ANYTIME, Calendar, Window
 Per = Literal["day", "month", "year"]
 Measure = Literal["kW", "kVA", "kWh", "kVAh"]
 Flow = Literal["import", "export"]
+Circuit = Literal["general", "controlled"]
 Range = tuple[Decimal, Decimal | None]  # the lower bound, which is included, and any upper one
 
 
@@ -74,6 +75,7 @@ class Charge:
     site_window: str | None = None  # a site value, `16:00-19:00`, that replaces the window's hours
     months: frozenset[int] | None = None  # the season: no line in other months
     site_months: str | None = None  # a site value, `12 1 2 3`, that gives the season
+    circuit: Circuit = "general"  # whose channels it bills
     group: str = "energy"
     block: Range | None = None  # its step of the group's kWh a day
     loss_factor: bool = False  # the TUOS part is billed on its own line, on kWh x the loss factor
@@ -200,6 +202,11 @@ class Tariff:
             first=versions[0].first,
             history=tuple(versions),
         )
+
+    @property
+    def prices_controlled_load(self) -> bool:
+        """Whether it has charges of their own for the channels that are marked as controlled load."""
+        return any(charge.circuit == "controlled" for charge in self.charges)
 
     @property
     def versions(self) -> tuple["Tariff", ...]:

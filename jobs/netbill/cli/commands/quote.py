@@ -22,6 +22,9 @@ def add_quote(parser: argparse.ArgumentParser) -> Handler:
     parser.add_argument(
         "--suffix", action="append", help="the channel to price; repeat to add several (default: each NMI's first)"
     )
+    parser.add_argument(
+        "--controlled", metavar="SUFFIX", action="append", help="a controlled load's channel, to price as well"
+    )
     meaning = "a column of the sites file, such as dlf=1.05, or a setting of the network"
     add_pairs(parser, "--set", "NAME=VALUE", meaning)
     parser.add_argument("--specs", metavar="DIR", type=Path, help="your own tariff specs and prices")
@@ -40,6 +43,7 @@ def _quote(arguments: argparse.Namespace) -> None:
         suffix=arguments.suffix,
         values=by_name(arguments.set),
         specs=arguments.specs,
+        controlled=arguments.controlled,
     )
     if arguments.summary:
         print_tables([found.ranking], RANKING_COLUMNS, arguments.format)

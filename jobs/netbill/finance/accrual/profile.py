@@ -1,6 +1,7 @@
 """How consumption moved from day to day, learnt from interval meters. It carries the seasons to sites with reads."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from netbill.model.periods import Month
 from netbill.model.sites import BUCKETS, Scope
 from netbill.model.tables.billing import HOLDS
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
-from netbill.model.tables.standing import ASSIGNMENTS
+from netbill.model.tables.standing import ASSIGNMENTS, CONTROLLED
 from netbill.rating.channels import channels_of, letter_of, site_of
 from netbill.rating.charges import kinds
 from netbill.rating.standing import Timeline
@@ -30,6 +31,7 @@ _MONTHS = 7  # a quarter unbilled, and the quarter's read before it
 _SAMPLE = 3000  # sites: beyond this the shape no longer changes
 _FEWEST_PEERS = 5
 VERSION_COLUMNS = ("site", "suffix", "date", "total", "quality", "updated", "digest")
+_APART = "%s controlled"
 _SHARED = ("metered", *PARTS)
 
 
@@ -72,8 +74,9 @@ def profile_of(snapshot: Snapshot, book: Book, month: Month, sites: int) -> Prof
         return Profile(first, np.array(weights), {}, {})
     sample = Scope(0, min(BUCKETS - 1, BUCKETS * _SAMPLE // max(sites, 1)))
     days = pa.concat_tables(_plausible_days(snapshot, sample, each) for each in months)
-    channel, day, energy, exports, tariff, codes = _consumption(days, snapshot.read(ASSIGNMENTS, sample))
+    channel, day, energy, exports, tariff, codes = _consumption(days, snapshot.read(ASSIGNMENTS, sample), book)
     small = {code: t for code, t in book.tariffs.items() if t.customer_class == "small"}
+    small |= {_APART % code: replace(t, secondary=True) for code, t in small.items() if t.prices_controlled_load}
     for tariff_class, secondary in sorted({(t.tariff_class, t.secondary) for t in small.values()}):
         members = {code for code, t in small.items() if (t.tariff_class, t.secondary) == (tariff_class, secondary)}
         alike, related = (
@@ -93,6 +96,14 @@ def profile_of(snapshot: Snapshot, book: Book, month: Month, sites: int) -> Prof
     return Profile(first, np.array(weights), shapes, peers)
 
 
+def loads_of(assignments: pa.Table, book: Book) -> tuple[Ints, list[str]]:
+    """Return each assignment's tariff, as an index into names. A controlled load under a main code has its own name."""
+    index, codes = encode(assignments["tariff"])
+    priced = np.array([code in book.tariffs and book.tariffs[code].prices_controlled_load for code in codes], np.bool_)
+    apart = priced[index] & bools(pc.equal(assignments["time_of_day"], CONTROLLED))
+    return index + len(codes) * apart, [*codes, *(_APART % code for code in codes)]
+
+
 def _plausible_days(snapshot: Snapshot, scope: Scope, month: Month) -> pa.Table:
     """Return the month's days, less the held sites that use more than a home: one in a wrong unit outweighs the rest.
 
@@ -106,14 +117,14 @@ def _plausible_days(snapshot: Snapshot, scope: Scope, month: Month) -> pa.Table:
     return days.filter(~np.isin(site, doubtful)) if len(doubtful) else days
 
 
-def _consumption(days: pa.Table, assignments: pa.Table) -> tuple[Ints, Ints, Ints, Bools, Ints, list[str]]:
+def _consumption(days: pa.Table, assignments: pa.Table, book: Book) -> tuple[Ints, Ints, Ints, Bools, Ints, list[str]]:
     """Return the sound days of consumption: channel, day, energy, whether the site exports, tariff index, codes."""
     days = days.take(winning_days(days).rows)
     keys = np.unique(np.concatenate([ints(pc.unique(days["site"])), ints(assignments["site"])]))
     channel, assigned = (channels_of(position(keys, ints(t["site"])), t["suffix"]) for t in (days, assignments))
     day, energy = ints(days["date"]), ints(days["total"])
     exports = np.isin(site_of(channel), site_of(channel[(letter_of(channel) == ord("B")) & (energy > 0)]))
-    tariff, codes = encode(assignments["tariff"])
+    tariff, codes = loads_of(assignments, book)
     tariff = pick(tariff, Timeline(assigned, ints(assignments["from"]), ints(assignments["to"])).at(channel, day))
     sound = (tariff >= 0) & (energy > 0) & bools(pc.is_in(days["quality"], pa.array(list("AFS"))))
     return channel[sound], day[sound], energy[sound], exports[sound], tariff[sound], codes

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.finance.accrual.profile import Floats, Peers, Profile
+from netbill.finance.accrual.profile import Floats, Peers, Profile, loads_of
 from netbill.model.arrays import Array, Ints, bools, dated_key, dates, ints, max_by, min_by, pick, position
 from netbill.model.periods import MINUTES_IN_DAY, OPEN_END, Month
 from netbill.model.sites import nmis_of
@@ -57,8 +57,7 @@ def with_month_end_reads(inputs: Inputs, month: Month, awaiting: pa.Table, profi
     latest = reads.timeline.before(channel, last)
     first = np.minimum(np.where(latest >= 0, pick(reads.date, latest), never_read), opens)
     first = np.maximum(first, inputs.billing_starts or 0)
-    tariff = pick(standing.tariff, assigned.before(channel, last), len(standing.codes))
-    quantity = _unread_energy(standing, reads, profile, channel, first, last, tariff)
+    quantity = _unread_energy(standing, reads, profile, channel, first, last)
     keys = standing.keys[site_of(channel)]
     estimates = {
         **{"site": keys, "nmi": nmis_of(keys), "suffix": suffix_of(channel), "direction": "E", "unit": "kWh"},
@@ -86,14 +85,14 @@ def with_month_end_reads(inputs: Inputs, month: Month, awaiting: pa.Table, profi
     )
 
 
-def _unread_energy(
-    standing: Standing, reads: Reads, profile: Profile, channel: Ints, first: Ints, last: Ints, tariff: Ints
-) -> Ints:
+def _unread_energy(standing: Standing, reads: Reads, profile: Profile, channel: Ints, first: Ints, last: Ints) -> Ints:
     """Estimate each channel's energy from its latest read, scaled by the profile.
 
     With no profile it uses the same season a year ago, and with no read the tariff's other channels.
     """
-    codes = [*standing.codes, ""]
+    load, codes = loads_of(standing.inputs.assignments, standing.inputs.book)
+    tariff = pick(load, standing.assignments.before(channel, last), len(codes))
+    codes.append("")
     read_days = reads.days_with_energy(np.arange(len(reads.rows)), reads.first, reads.date - 1)
     shape, count = profile.shape_of(codes)[tariff], len(channel)
     owner = position(channel, reads.channel)
@@ -186,10 +185,11 @@ def _average_days(standing: Standing, month: Month, filled: pa.Table, profile: P
     companions = companions[np.isin(companions >> 8, known >> 8)]  # of the kinds that the site has
     channels = np.union1d(bare, np.setdiff1d(companions, known))
     channel, day = np.repeat(channels, month.days), np.tile(np.arange(month.first, month.last + 1), len(channels))
-    tariff = pick(standing.tariff, standing.assignments.at(companion(channel, "E"), day))
+    load, codes = loads_of(standing.inputs.assignments, standing.inputs.book)
+    tariff = pick(load, standing.assignments.at(companion(channel, "E"), day))
     channel, day, tariff = channel[tariff >= 0], day[tariff >= 0], tariff[tariff >= 0]
-    level = np.array([profile.peers.get(code, Peers()).level for code in standing.codes])[tariff]
-    energy = level * profile.weight(profile.shape_of(standing.codes)[tariff], day, day) * np.isin(channel, bare)
+    level = np.array([profile.peers.get(code, Peers()).level for code in codes])[tariff]
+    energy = level * profile.weight(profile.shape_of(codes)[tariff], day, day) * np.isin(channel, bare)
     minutes = min_by(site_of(known), ints(filled["minutes"]), len(standing.keys), 30)[site_of(channel)]
     count = MINUTES_IN_DAY // minutes
     values = np.repeat(np.rint(energy / count).astype(np.int64), count)

@@ -75,6 +75,10 @@ def has_unplaced_energy(bill: SiteMonth) -> bool:
 
 def _charge_lines(segment: Segment, terms: ChargeTerms) -> Iterator[BillLine]:
     charge, tariff, month = terms.charge, segment.tariff.tariff, Month.of(segment.first)
+    if charge.circuit == "controlled":
+        if not segment.controlled:
+            return
+        segment = segment.controlled
     if charge.months is not None and month.month not in charge.months:
         return
     if charge.site_months and month.month not in _site_months(segment, charge.site_months):

@@ -24,7 +24,8 @@ def energy(segment: Segment, terms: ChargeTerms) -> Used | None:
         kwh = _imported(segment, counts)
     else:
         return None
-    if terms.charge.group == "energy" and (replaced := _replaced(segment, segment.tariff.charges)).any():
+    usual = terms.charge.group == "energy" and terms.charge.circuit == "general"
+    if usual and (replaced := _replaced(segment, segment.tariff.charges)).any():
         kwh -= _imported(segment, replaced & window_cells(window, month))
     return Used(kwh, "kWh", kwh)
 

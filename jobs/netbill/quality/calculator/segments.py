@@ -50,7 +50,20 @@ class SiteMonth:
         conditions = {day: (day - n, tariff.period_of(day), facts[rows[day].first]) for n, day in enumerate(days)}
         for _, run in groupby(days, conditions.__getitem__):
             channels = {day: days[day] for day in run}
-            yield Segment(self, tariff, rows[min(channels)], channels, by_read)
+            apart = {day: [one for one in its if self.is_controlled(one.suffix, day)] for day, its in channels.items()}
+            general = {day: [one for one in its if one not in apart[day]] for day, its in channels.items()}
+            segment = Segment(self, tariff, rows[min(channels)], general, by_read)
+            if any(apart.values()):
+                segment.controlled = Segment(self, tariff, segment.row, apart, by_read)
+            yield segment
+
+    def is_controlled(self, suffix: str, day: int) -> bool:
+        """Return whether a channel is a controlled load that its tariff prices apart on a day."""
+        if not self.site.is_marked_controlled(suffix, day):
+            return False
+        tariff = self.terms.tariff(self.site.tariffs_on(day)[suffix], self.site.nmi)
+        version = tariff and tariff.version_on(day)
+        return bool(version and version.has_controlled)
 
     def sharing_days(self, read: MeterRead) -> list[int]:
         """Return the days that share a read's energy: the energised ones, or else the de-energised, or else all."""
@@ -69,6 +82,7 @@ class Segment:
     ) -> None:
         self.bill, self.tariff, self.channels, self.by_read = bill, tariff, channels, by_read
         self.row = row  # of its first day
+        self.controlled: Segment | None = None  # the same days of any controlled load, which is not in `channels`
         self.first, self.last, self.days = min(channels), max(channels), len(channels)
         self.energy = self._read_energy() if by_read else self._interval_energy()
 

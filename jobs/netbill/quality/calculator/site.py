@@ -33,6 +33,7 @@ class Assignment(NamedTuple):
     first: int
     last: int
     tariff: str
+    time_of_day: str | None = None
 
 
 class MeterDay(NamedTuple):
@@ -114,6 +115,10 @@ class StoredSite:
     def tariffs_on(self, day: int) -> dict[str, str]:
         """Return a day's tariff codes, by suffix."""
         return {row.suffix: row.tariff for row in self.assignments if row.first <= day <= row.last}
+
+    def is_marked_controlled(self, suffix: str, day: int) -> bool:
+        rows = (row for row in self.assignments if row.suffix == suffix and row.first <= day <= row.last)
+        return any(row.time_of_day == "controlled" for row in rows)
 
 
 def consumes(suffix: str) -> bool:

@@ -49,7 +49,7 @@ def stored_sites(snapshot: Snapshot, book: Book, billed: Mapping[Month, Ints]) -
     for key, first, last, retailer, status, *texts in plain_rows(rows, "site", *_NOT_VALUES[2:6], *values):
         given = {name: text for name, text in zip(values, texts, strict=True) if text}
         sites[key].rows.append(SiteRow(first, last, retailer, status or "A", given))
-    for key, *row in plain_rows(assignments, "site", "suffix", "from", "to", "tariff"):
+    for key, *row in plain_rows(assignments, "site", "suffix", "from", "to", "tariff", "time_of_day"):
         sites[key].assignments.append(Assignment(*row))
     history = snapshot.read(standing.DEMAND_HISTORY, scope)
     for key, month, charge, measure, kva, other in plain_rows(

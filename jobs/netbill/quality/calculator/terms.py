@@ -102,6 +102,7 @@ class TariffTerms:
         self.charges = [ChargeTerms.of(charge) for charge in tariff.charges]
         self.needs_data = any((one.charge.kind != "fixed" and not one.agreed) or one.band for one in self.charges)
         self.looks_back = any(one.looks_back for one in self.charges)
+        self.has_controlled = any(charge.circuit == "controlled" for charge in tariff.charges)
         self._periods: dict[int, tuple[int, ...]] = {}
 
     @cached_property

@@ -40,7 +40,7 @@ class Consumption(ChargeKind):
         return energy, opens
 
     def _replaced_by(self, batch: Batch) -> list[EventCharge]:
-        charges = replacing(batch.tariff.charges) if self.group == "energy" else []
+        charges = replacing(batch.tariff.charges) if (self.circuit, self.group) == ("general", "energy") else []
         month = Month.of(int(batch.first[0])).month
         return [charge for charge in charges if charge.months is None or month in charge.months]
 
@@ -59,10 +59,15 @@ class Consumption(ChargeKind):
             yield working(f"less {quantity(inside - left)} kWh that is billed under events = {quantity(left)} kWh")
 
     def problems(self, charges: Sequence[Charge]) -> Iterable[Problem | None]:
-        group = [charge for charge in charges if charge.by_use and charge.group == self.group]
+        own = (self.circuit, self.group)
+        group = [charge for charge in charges if charge.by_use and (charge.circuit, charge.group) == own]
         if self is group[0]:
-            own = (one._own_problem(group) for one in group if isinstance(one, Consumption))
-            yield self._clash(group) or next(filter(None, own), None) or self._sharing_problem(group)
+            of_kind = (one._own_problem(group) for one in group if isinstance(one, Consumption))
+            yield self._clash(group) or next(filter(None, of_kind), None) or self._sharing_problem(group)
+            billed = {charge.circuit for charge in charges if charge.accounts_for_kwh and charge.group == "energy"}
+            if self.circuit == "controlled" and (bare := {"general", "controlled"} - billed):
+                cause = f"`circuit` leaves the {min(bare)} channels with no energy charge in the group `energy`"
+                yield Problem(self.name, cause, "circuit")
         yield from super().problems(charges)
 
     def _clash(self, group: list[Charge]) -> Problem | None:
@@ -90,13 +95,13 @@ class Consumption(ChargeKind):
 class Energy(Consumption):
     kind = "energy"
     listed = 2
-    shared_keys = (*WINDOW, *LOSSES)
+    shared_keys = (*WINDOW, *LOSSES, "circuit")
     accounts_for_kwh = True
     as_metered = True
     needs_intervals = False
 
     def description(self) -> Iterator[str]:
-        yield "kWh"
+        yield "kWh of controlled load" if self.circuit == "controlled" else "kWh"
 
 
 class NetEnergy(Consumption):
