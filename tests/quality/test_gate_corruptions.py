@@ -133,6 +133,7 @@ FIRST_RUN = [
     ("addressed_wrongly", LARGE, lambda f: f.copy("lines", HOME, FIXED, site=f.find("lines", LARGE)[0]["site"])),
     ("capacity_below_demand", LARGE, _capacity_just_under_demand),
     ("capacity_below_demand", LARGE, _capacity_under_mean_load),
+    ("demand_misstated", LARGE, lambda f: f.change("lines", LARGE, CAPACITY, measured=_add(-10))),
     ("charge_missing", HOME, lambda f: f.drop("lines", HOME, charge="fixed")),
     ("charge_missing", LARGE, lambda f: f.drop("lines", LARGE, charge_kind="demand")),
     ("charge_not_due", HOME, lambda f: f.copy("lines", HOME, {"charge": "fixed"}, charge="levy")),

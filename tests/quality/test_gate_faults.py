@@ -17,6 +17,7 @@ from netbill.network.stores import book_of
 from netbill.quality import recalculation, sample
 from netbill.rating import daily_demand, peaks, pricing
 from netbill.rating.batch import Batch
+from netbill.rating.charges.axes import DemandAxes
 from netbill.rating.charges.block import Block
 from netbill.rating.charges.capacity import Capacity
 from netbill.rating.charges.demand import Demand
@@ -172,11 +173,11 @@ FAULTS = {
     ),
     "a missed peak": (_wrapping(daily_demand, "daily_maxima", _last_day_missed), "lines_differ", (SHOP, WORKS)),
     "a ratchet a month short": (
-        _wrapping(Capacity, "_by_month", lambda real, *of: dict(list(real(*of).items())[1:])),
+        _wrapping(Capacity, "_each_month", lambda real, *of: dict(list(real(*of).items())[1:])),
         "lines_differ",
         (WORKS,),
     ),
-    "kW for kVA": (lambda patch: patch.setattr(Charge, "needs_reactive", False), "lines_differ", (WORKS,)),
+    "kW for kVA": (lambda patch: patch.setattr(DemandAxes, "needs_reactive", False), "lines_differ", (WORKS,)),
     "blocks not pro-rated": (_wrapping(Block, "determinants", _blocks_of_a_month), "lines_differ", (READ,)),
     "no loss factor": (_wrapping(Batch, "number", _no_losses), "lines_differ", (SHOP,)),
 }

@@ -12,6 +12,7 @@ from netbill.model.periods import OPEN_END, Month
 from netbill.model.sites import site_keys
 from netbill.model.tables.standing import EVENTS
 from netbill.quality.control import among, site_of
+from netbill.quality.demand_lines import charge_lines
 from netbill.quality.drafted import Drafted, Texts
 
 _BY_LOT = 100  # shared among the draft's months
@@ -132,7 +133,10 @@ def _situations(drafted: Drafted) -> Iterator[tuple[str, Ints]]:
     yield "a meter exchange", control.exchanged
     resting = control.de_energised.clipped(month.first, month.last)
     yield "de-energised days", resting.owner[resting.days > 0]
-    capacity, peak = drafted.charge_kind.among("capacity"), ints(lines["peak_at"], null=OPEN_END * _DAY) // _DAY
+    peak = ints(lines["peak_at"], null=OPEN_END * _DAY) // _DAY
+    capacity = np.zeros(len(peak), dtype=np.bool_)
+    for _, terms, its in charge_lines(drafted, "capacity"):
+        capacity |= its & terms.looks_back
     yield "a look-back", site[capacity & (peak < month.first)]
     yield "demand history", site[capacity & (peak == OPEN_END)]
     channel = control.channel(drafted.accounts)[among(drafted.accounts["outcome"], SiteOutcome.BILLED)]

@@ -64,10 +64,10 @@ class Capacity(DemandAxes):
             return (year - 12).through(year - 1)
         return (month - (self.look_back - 1)).through(month)
 
-    def drops_out(self, set_in: Month) -> Month:
+    def drops_out(self, set_in: Month) -> Month | None:
         if self.year_starts:
             return set_in - (set_in.month - self.year_starts) % 12 + 24
-        return set_in + self.look_back
+        return set_in + self.look_back if self.by_month else None
 
     def _senseless(self) -> Iterator[tuple[str, str]]:
         yield from super()._senseless()
@@ -137,6 +137,8 @@ class Capacity(DemandAxes):
         cause = (f"`{self.name}` lacks complete data on ", lacks[short], f"{span}; load that{remedy}")
         _doubts(batch).add(batch.site[short], Hold.NO_HISTORY, *cause)
         short = applies & found.unknown & (lacks == 0)
+        if batch.context.standing.inputs.history_optional:  # a quote has no events, and says so itself
+            short &= figures > 0
         expected = f", not {self.event_days}" if self.event_days else ""
         mend = "correct the events" if self.event else "load its data"
         cause = (f"`{self.name}` has demand on ", figures[short], f"{span}{expected}; {mend}{remedy}")

@@ -11,7 +11,7 @@ import numpy as np
 from netbill.model.arrays import Bools, Ints, sum_by
 from netbill.model.codes import Hold
 from netbill.model.money import mul_div, quantity
-from netbill.model.periods import MINUTES_IN_DAY
+from netbill.model.periods import MINUTES_IN_DAY, day_date
 from netbill.model.text import count
 from netbill.rating.batch import Batch
 from netbill.rating.charges.axes import AXES_KEYS, DemandAxes
@@ -153,11 +153,12 @@ class Demand(DemandAxes):
         parts = bounds.take(batch.slots.segment[slots]).billed(daily.demand[slots])
         for slot in slots[parts > 0]:
             yield from day_notes(billed.metered, periods, self.summary, int(batch.slots.day[slot]), daily, slot)
-            yield from self.bound_notes(billed, int(daily.demand[slot]))
+            date = day_date(batch.slots.day[slot])
+            yield from (working(f"{date}: {note.text}") for note in self.bound_notes(billed, int(daily.demand[slot])))
         if idle := int((parts == 0).sum()):
             limit = f"{quantity(bounds.lower[billed.at])} {self.measure}"
             yield working(f"{count(idle, 'day')} stayed at or below {limit}, with nothing to bill")
-        if parts.any():
+        if (parts > 0).sum() > 1:
             added = " + ".join(map(quantity, parts[parts > 0]))
             total = f"{quantity(billed.line['quantity'])} {self.measure}-days"
             yield working(f"each day is billed once: {added} = {total}")
