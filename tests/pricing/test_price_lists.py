@@ -1,11 +1,13 @@
 import csv
 import re
+from datetime import date
 from decimal import Decimal
 from pathlib import Path
 
 import openpyxl
 import pytest
 
+from netbill.model.periods import day_number
 from netbill.network.stores import book_of, open_store
 from netbill.specs.files import bundled_files, bundled_networks, user_files
 from netbill.specs.loader import load_book
@@ -44,13 +46,19 @@ def test_a_year_copied_through_a_spreadsheet_keeps_every_price(netbill, network,
     )
     assert netbill("tariffs", "import", name, "--specs", "specs").status == 0
     book = own_book(network)
-    charges = [charge for tariff in book.tariffs.values() for charge in tariff.charges]
-    for priced in (*charges, *book.services.values()):
-        old, new = (
-            [(p.parts, p.per, p.official, p.loss_factor) for p in priced.prices if p.year == y]
-            for y in (year, "2030-31")
-        )
-        assert old == new
+
+    def prices(holders, its_year):
+        return {
+            (p.parts, p.per, p.official, p.loss_factor) for one in holders for p in one.prices if p.year == its_year
+        }
+
+    for tariff in book.tariffs.values():
+        copied = tariff.on(day_number(date(2030, 7, 1)))
+        for charge in copied.charges if copied else ():
+            namesakes = [one for one in tariff.charges if one.name == charge.name]
+            assert prices([charge], "2030-31") == prices(namesakes, year)
+    for service in book.services.values():
+        assert prices([service], "2030-31") == prices([service], year)
 
 
 @pytest.mark.parametrize("network", bundled_networks())
@@ -201,8 +209,9 @@ def test_the_manuals_specs_load():
 
 
 def test_the_manual_lists_every_setting():
-    manual = (Path(__file__).parents[2] / "docs" / "assumptions.md").read_text()
+    docs = Path(__file__).parents[2] / "docs"
     for network in bundled_networks():
+        manual = "".join(page.read_text() for page in (docs / "assumptions.md", *docs.glob(f"networks/{network}.md")))
         assert [name for name in book_with(network).settings if f"`{name}`" not in manual] == []
 
 

@@ -56,7 +56,7 @@ def template_rows(
     units = _USUAL_UNITS | _network_units(loaded.lists, first)
     pricings = (pricing for member in loaded.members.values() for pricing in member.pricings)
     daily = {item for pricing in pricings if pricing.daily for _, item in pricing.items}
-    for item, (quantity, description) in _wanted(loaded, list(codes), nmi).items():
+    for item, (quantity, description) in _wanted(loaded, list(codes), nmi, first, last).items():
         column = sorted(columns.get(item, ()), key=lambda one: one.first)
         previous = next((one for one in reversed(column) if one.last < first), None)
         current = [one for one in column if one.year == year]
@@ -85,19 +85,26 @@ def _cells(one: Listed, previous: Listed | None) -> dict[str, object]:
     return {"unit": one.unit.text, **one.parts, "total": one.total, "previous": comparable, "official": one.official}
 
 
-def _wanted(loaded: LoadedBook, codes: list[str], nmi: str | None) -> dict[Item, tuple[str, str]]:
-    """Return each price's quantity and description. A site is priced under its own code, not its family's."""
+def _wanted(
+    loaded: LoadedBook, codes: list[str], nmi: str | None, first: int, last: int
+) -> dict[Item, tuple[str, str]]:
+    """Return the quantity and description of each price that those days need. A site's are under its own code."""
     members: Iterable[Member] = [loaded.members[code] for code in codes] or loaded.members.values()
     uses: dict[Item, tuple[str, str, list[str]]] = {}
     for member in members:
-        for charge, pricing in zip(member.tariff.charges, member.pricings, strict=True):
+        charges = ((version, charge) for version in member.tariff.versions for charge in version.charges)
+        for (version, charge), pricing in zip(charges, member.pricings, strict=True):
+            if version.last < first or last < version.first:
+                continue
             own = (member.tariff.code, charge.name)
             items = [] if nmi else list(pricing.items)
             if nmi or (own in loaded.lists.general and all(own != item for _, item in items)):
                 items.append((None, own))
             for part, item in items:
                 label = f"{charge.label} ({part.upper()})" if part else charge.label
-                uses.setdefault(item, (pricing.quantity, label, []))[2].append(member.tariff.code)
+                users = uses.setdefault(item, (pricing.quantity, label, []))[2]
+                if member.tariff.code not in users[-1:]:
+                    users.append(member.tariff.code)
             if pricing.loss_factor and not nmi:
                 factors = [item for item in loaded.lists.general if item[0] == pricing.loss_factor[0]]
                 uses |= {item: (FACTOR, "Standard loss factor", []) for item in (*factors, pricing.loss_factor)}
