@@ -1,5 +1,7 @@
 # yaml-language-server: $schema=../schema.json
 # Structures: Powercor, Tariff Structure Statement 1 July 2021 to 30 June 2026, Figures 5 to 8 and section 3.3.
+# From 2024-25: its Pricing Proposals for 2024-25 to 2026-27, Tables 4 to 6, as quoted in
+# github.com/yehezkieled/standardise_network_tariff_tables, data/tariffdb/curated/powercor.yaml at 1ce0e997.
 # Workdays are as its 2019 Pricing Proposal defines them: weekdays other than public holidays.
 kind: tariffs
 network: powercor
@@ -10,17 +12,41 @@ clock: Australia/Melbourne
 calendar: {state: VIC}
 rules: {back_billing_months: 4}
 
+not_shipped:
+  PRDS: No price was found for this trial's saver window
+  PNDB: Neither this trial's hours nor a price for its other times were found
+  EVPTOU: This trial's hours were not found
+  GT: This trial's prices were not found
+
 settings:
-  llv_minimum_kva: {type: number, default: 120, meaning: The least rolling demand billed on LLV}
-  llvt_minimum_kva: {type: number, default: 120, meaning: The least rolling demand billed on LLVT}
-  hv_minimum_kva: {type: number, default: 500, meaning: The least rolling demand billed on HV}
-  hvt_minimum_kva: {type: number, default: 500, meaning: The least rolling demand billed on HVT}
-  st_minimum_kva: {type: number, default: 5000, meaning: The least rolling demand billed on ST and STT}
+  metering_from:
+    type: date
+    default: 2024-07-01
+    existing_stores: never
+    meaning: The first day on which metering is billed. Its prices ship from 1 July 2024
+  official_prices_from:
+    type: date
+    default: always
+    existing_stores: next_month
+    meaning: The first day on which the AER's split and newer copies replace the equal totals that shipped before
+  export_carry:
+    choices: [pool, forward]
+    default: pool
+    meaning: Whether free export is pooled over the bill, or what is unused only carries forward
+  export_reward_gst: {choices: ["true", "false"], default: "true", meaning: Whether export rewards carry GST}
+  llv_minimum_kva: {type: number, default: 120, meaning: The least rolling demand billed on the LLV codes to June 2026}
+  llvt_minimum_kva: {type: number, default: 120, meaning: The least rolling demand billed on the LLVT codes}
+  hv_minimum_kva: {type: number, default: 500, meaning: The least rolling demand billed on the HV codes}
+  hvt_minimum_kva: {type: number, default: 500, meaning: The least rolling demand billed on the HVT codes}
+  st_minimum_kva: {type: number, default: 5000, meaning: The least rolling demand billed on the ST codes}
 
 windows:
   residential_peak: [{hours: 15:00-21:00}]
   residential_off_peak: {outside: [residential_peak]}
   residential_demand: [{days: workdays, hours: 15:00-21:00}]
+  evening: [{hours: 16:00-21:00}]
+  saver: [{hours: 11:00-16:00}]
+  night: {outside: [evening, saver]}
   small_peak: [{days: workdays, hours: 09:00-21:00}]
   small_off_peak: {outside: [small_peak]}
   medium_peak: [{days: workdays, hours: 10:00-18:00}]
@@ -30,6 +56,8 @@ windows:
   large_peak: [{days: workdays, hours: 07:00-19:00}]
   large_off_peak: {outside: [large_peak]}
   workdays: [{days: workdays}]
+  incentive_1: [{days: workdays, hours: 13:00-16:00}]
+  incentive_2: [{days: workdays, hours: 16:00-19:00}]
 
 charge_sets:
   fixed:
@@ -50,9 +78,64 @@ charge_sets:
       window: workdays
       site_window: incentive_window
       site_months: incentive_months
+  numbered_incentive:
+    incentive_demand: {kind: demand, measure: kVA, minutes: 15, window: "{incentive}", months: "{season}"}
+  saver_rates:
+    saver_energy: {kind: energy, window: saver}
+    off_peak_energy: {kind: energy, label: Off-peak energy, window: night}
+  seasonal_peak:
+    peak_high_season_energy: {kind: energy, label: Peak energy, window: evening, months: &dear 12 1 2 6 7 8}
+    peak_low_season_energy: {kind: energy, label: Peak energy (shoulder), window: evening, except_months: *dear}
+  two_way:
+    export_charge:
+      kind: export
+      label: Saver energy export
+      window: saver
+      except_months: 6 7 8
+      allowance: 1
+      carry: "{export_carry}"
+    export_reward:
+      kind: export
+      label: Peak energy export credit
+      window: evening
+      months: *dear
+      taxable: "{export_reward_gst}"
+  # Import at other times has no price, so the peak is a group of its own.
+  flexible:
+    capacity: {kind: capacity, measure: kW, look_back: 12}
+    peak_high_season_energy: {kind: energy, label: Peak energy, window: evening, months: *dear, group: peak}
+  metering:
+    metering:
+      kind: fixed
+      label: Single phase meter
+      price: {acs: METER.single_phase}
+      unless: contestable_meter
+      from: "{metering_from}"
+    metering_three_phase:
+      kind: fixed
+      label: Three phase direct connected meter
+      price: {acs: METER.three_phase}
+      count: three_phase_meters
+      default_count: 0
+      instead_of: metering
+      unless: contestable_meter
+      from: "{metering_from}"
+    metering_ct:
+      kind: fixed
+      label: Three phase CT connected meter
+      price: {acs: METER.ct}
+      count: ct_meters
+      default_count: 0
+      instead_of: metering
+      unless: contestable_meter
+      from: "{metering_from}"
 
 tables:
   large: [{times: large}]
+  suffixes:
+    - &one {n: "1", incentive: incentive_1, season: 12 1 2 3}
+    - &two {n: "2", incentive: incentive_2, season: 12 1 2 3}
+  suffixes_2026: [*one, *two, &three {n: "3", incentive: incentive_2, season: 5 6 7 8}]
 
 tariffs:
   - code: "{code}"
@@ -62,7 +145,39 @@ tariffs:
     for:
       - - {code: D1, name: Residential Single Rate, class: Residential}
         - {code: ND1, name: Small Business Single Rate, class: Small and medium business}
-    include: [fixed, energy]
+    include: [fixed, energy, metering]
+
+  - code: PRTOU
+    name: Residential ToU
+    class: Residential
+    customer_class: small
+    to: 2026-06-30
+    for: [[{times: residential}]]
+    include: [fixed, two_rates, metering]
+
+  - code: DD
+    name: Residential Demand
+    class: Residential
+    customer_class: small
+    to: 2026-06-30
+    for: [[{peak: residential_demand}]]
+    include: [fixed, energy, seasonal_demand, metering]
+
+  - code: PRSTOU
+    name: Residential ToU
+    class: Residential
+    customer_class: small
+    from: 2026-07-01
+    charges:
+      peak_energy: {kind: energy, window: evening}
+    include: [fixed, saver_rates, metering]
+
+  - code: PRCER
+    name: Residential CER
+    class: Residential
+    customer_class: small
+    from: 2026-07-01
+    include: [fixed, seasonal_peak, saver_rates, two_way, metering]
 
   # NDMO21 is not in the statement: it is the code under which the opt-out tariff's later prices appear.
   - code: "{code}"
@@ -70,28 +185,26 @@ tariffs:
     class: "{class}"
     customer_class: "{size}"
     for:
-      - - {code: PRTOU, name: Residential ToU, class: Residential, size: small, times: residential}
-        - {code: NDTOU, name: Non-Residential ToU, class: Small and medium business, size: small, times: small}
+      - - {code: NDTOU, name: Non-Residential ToU, class: Small and medium business, size: small, times: small}
         - {code: NDMO, name: Medium Business Opt-out, class: Small and medium business, size: large, times: medium}
         - {code: NDMO21, name: Medium Business Opt-out, class: Small and medium business, size: large, times: medium}
-    include: [fixed, two_rates]
+    include: [fixed, two_rates, metering]
 
   - code: "{code}"
     name: "{name}"
     class: "{class}"
     customer_class: "{size}"
     for:
-      - - {code: DD, name: Residential Demand, class: Residential, size: small, peak: residential_demand}
-        - {code: NDD, name: Small Business Demand, class: Small and medium business, size: small, peak: medium_peak}
+      - - {code: NDD, name: Small Business Demand, class: Small and medium business, size: small, peak: medium_peak}
         - {code: NDM, name: Medium Business Demand, class: Small and medium business, size: large, peak: medium_peak}
-    include: [fixed, energy, seasonal_demand]
+    include: [fixed, energy, seasonal_demand, metering]
 
   - code: DDNEW
     name: Newstead Residential Trial
     class: Residential
     customer_class: small
     for: [[{peak: residential_demand}]]
-    include: [fixed, seasonal_demand]
+    include: [fixed, seasonal_demand, metering]
 
   - code: DD1
     name: Dedicated Circuit
@@ -104,23 +217,49 @@ tariffs:
     name: Unmetered Supply
     class: Small and medium business
     customer_class: small
+    to: 2024-06-30
     for: [[{times: unmetered}]]
     include: [two_rates]
 
+  # The statement puts PL2 in local time, and the pricing proposals put it in AEST.
+  - code: PL2
+    name: Unmetered Supply
+    class: Small and medium business
+    customer_class: small
+    from: 2024-07-01
+    charges:
+      peak_energy: {kind: energy, window: unmetered_peak, clock: market}
+      non_peak_energy: {kind: energy, label: Non-peak energy, window: unmetered_off_peak, clock: market}
+
+  # A large code without a number takes its incentive window and months from the site.
   - code: LLV
     name: Large Low Voltage
     class: Large low voltage
     customer_class: large
+    to: 2026-06-30
     for: [large]
     charges:
       rolling_demand:
         {kind: capacity, measure: kVA, minutes: 15, window: large_peak, look_back: 12, floor: "{llv_minimum_kva}"}
     include: [two_rates, incentive]
 
+  # The minimum ends. The charge's new name lets a user's own prices for `rolling_demand` keep the version above.
+  - code: LLV
+    name: Large Low Voltage
+    class: Large low voltage
+    customer_class: large
+    from: 2026-07-01
+    for: [large]
+    charges:
+      capacity:
+        {kind: capacity, label: Rolling demand, measure: kVA, minutes: 15, window: large_peak, look_back: 12}
+    include: [two_rates, incentive]
+
   - code: LLVT
     name: Large Low Voltage Transition
     class: Large low voltage
     customer_class: large
+    to: 2026-06-30
     for: [large]
     charges:
       rolling_demand:
@@ -141,11 +280,77 @@ tariffs:
     name: High Voltage Transition
     class: High voltage
     customer_class: large
+    to: 2026-06-30
     for: [large]
     charges:
       rolling_demand:
         {kind: capacity, measure: kVA, minutes: 15, window: large_peak, look_back: 12, floor: "{hvt_minimum_kva}"}
     include: [two_rates, incentive]
+
+  - code: LLV{n}
+    name: Large Low Voltage
+    class: Large low voltage
+    customer_class: large
+    to: 2026-06-30
+    for: [large, suffixes]
+    charges:
+      rolling_demand:
+        {kind: capacity, measure: kVA, minutes: 15, window: large_peak, look_back: 12, floor: "{llv_minimum_kva}"}
+    include: [two_rates, numbered_incentive]
+
+  - code: LLV{n}
+    name: Large Low Voltage
+    class: Large low voltage
+    customer_class: large
+    from: 2026-07-01
+    for: [large, suffixes_2026]
+    charges:
+      rolling_demand:
+        {kind: capacity, measure: kVA, minutes: 15, window: large_peak, look_back: 12}
+    include: [two_rates, numbered_incentive]
+
+  - code: LLVT{n}
+    name: Large Low Voltage Transition
+    class: Large low voltage
+    customer_class: large
+    to: 2026-06-30
+    for: [large, suffixes]
+    charges:
+      rolling_demand:
+        {kind: capacity, measure: kVA, minutes: 15, window: large_peak, look_back: 12, floor: "{llvt_minimum_kva}"}
+    include: [two_rates, numbered_incentive]
+
+  - code: HV{n}
+    name: High Voltage
+    class: High voltage
+    customer_class: large
+    for: [large, suffixes]
+    charges:
+      rolling_demand:
+        {kind: capacity, measure: kVA, minutes: 15, window: large_peak, look_back: 12, floor: "{hv_minimum_kva}"}
+    include: [two_rates, numbered_incentive]
+
+  - code: HV3
+    name: High Voltage
+    class: High voltage
+    customer_class: large
+    from: 2026-07-01
+    for: [large, [*three]]
+    charges:
+      rolling_demand:
+        {kind: capacity, measure: kVA, minutes: 15, window: large_peak, look_back: 12, floor: "{hv_minimum_kva}"}
+    include: [two_rates, numbered_incentive]
+
+  - code: HVT{n}
+    name: High Voltage Transition
+    class: High voltage
+    customer_class: large
+    to: 2026-06-30
+    for: [large, suffixes]
+    charges:
+      rolling_demand:
+        {kind: capacity, measure: kVA, minutes: 15, window: large_peak, look_back: 12, floor: "{hvt_minimum_kva}"}
+    include: [two_rates, numbered_incentive]
 
   # The statement strikes out ST, and leaves STT with no incentive charge.
   - code: ST
@@ -158,12 +363,26 @@ tariffs:
         {kind: capacity, measure: kVA, minutes: 15, window: large_peak, look_back: 12, floor: "{st_minimum_kva}"}
     include: [two_rates, incentive]
 
-  - code: STT
-    name: Sub-transmission Transition
+  - code: "{code}"
+    name: "{name}"
     class: Sub-transmission
     customer_class: large
-    for: [large]
+    for: [large, [{code: STT, name: Sub-transmission Transition}, {code: ST2, name: Sub-transmission}]]
     charges:
       rolling_demand:
         {kind: capacity, measure: kVA, minutes: 15, window: large_peak, look_back: 12, floor: "{st_minimum_kva}"}
     include: [two_rates]
+
+  - code: PFS
+    name: Flexible Small
+    class: Small and medium business
+    customer_class: large
+    from: 2026-07-01
+    include: [flexible, two_way, metering]
+
+  - code: PFL
+    name: Flexible Large
+    class: Large low voltage
+    customer_class: large
+    from: 2026-07-01
+    include: [flexible]

@@ -101,6 +101,10 @@ def test_only_ergons_sac_tariffs_have_a_default_loss_factor(code, level, factor)
     assert price_of(tariff, "tuos_energy", "2018-01-01").loss_factor == (factor and Decimal(factor))
 
 
+def is_general_energy(charge):
+    return (charge.kind, charge.group) == ("energy", "energy") and charge.stated.get("circuit") != "controlled"
+
+
 @pytest.mark.parametrize("network", bundled_networks())
 def test_every_shipped_price_is_used_and_every_energy_window_set_covers_the_year_once(network):
     loaded = load(network, bundled_files(network))
@@ -111,8 +115,9 @@ def test_every_shipped_price_is_used_and_every_energy_window_set_covers_the_year
     first = day_number(date(2023, 7, 1))
     months = [day_date(first + day).month for day in range(366)]
     groups = {
-        tuple((c.window, c.months) for c in tariff.charges if c.kind == "energy" and c.group == tariff.energy_group)
+        tuple((c.window, c.months) for c in filter(is_general_energy, version.charges))
         for tariff in loaded.book.tariffs.values()
+        for version in tariff.versions
     }
     for group in groups - {()}:
         held = (
@@ -145,4 +150,4 @@ def test_third_party_copies_are_unofficial():
     for network in bundled_networks():
         for column in load(network, bundled_files(network)).lists.general.values():
             for price in column:
-                assert price.official == price.source.lower().startswith(network), price.source
+                assert price.official == price.source.lower().startswith((network, "aer")), price.source

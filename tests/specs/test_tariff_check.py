@@ -172,8 +172,9 @@ def test_a_damaged_spec_is_refused_cleanly_or_still_bills_every_interval_once():
             assert "unknown network" in str(error)
         else:
             outcomes.add("loaded")
-            for tariff in book.tariffs.values():
-                windows = [charge.window for charge in tariff.charges if charge.kind == "energy"]
+            for version in (version for tariff in book.tariffs.values() for version in tariff.versions):
+                energy = [charge for charge in version.charges if (charge.kind, charge.group) == ("energy", "energy")]
+                windows = [charge.window for charge in energy if 3 in (charge.months or (3,))]
                 if windows:
                     assert (sum(window.mask(day_number(date(2024, 3, 28)), 14, 5) for window in windows) == 1).all()
     assert outcomes == {"refused", "loaded"}
