@@ -24,7 +24,7 @@ def drafted(tmp_path_factory):
     return network.store, network.rate("2024-04")
 
 
-def _change(nmi, charge, **values):
+def _change(nmi, charge, /, **values):
     return lambda forged: forged.change("lines", nmi, {"charge": charge}, **values)
 
 
