@@ -93,6 +93,12 @@ def test_the_gate_refuses_a_kwh_billed_twice_without_recalculating(tmp_path, mon
         network.run("2023-07")
 
 
+def test_blocks_that_wait_for_a_setting_leave_no_gap_beside_an_energy_charge():
+    text = TARIFFS.replace("0..100, per: month", '"0..{limit}", per: month')
+    text = text.replace("settings:\n", "settings:\n  limit: {type: number, meaning: The first block}\n")
+    assert book_with("acme", text).tariffs["FARM"].missing_settings == ("limit",)
+
+
 @pytest.mark.parametrize(
     ("old", "new", "fault"),
     [

@@ -5,7 +5,9 @@ import json
 import numpy as np
 import pytest
 
+from netbill.finance.accrual.accrue import accrue, stored_accrual
 from netbill.model.errors import GateFailedError, InputError
+from netbill.model.periods import Month
 from netbill.rating import segments
 from netbill.specs.describe import week_diagrams
 from support.billing import A, B
@@ -55,6 +57,16 @@ def test_a_code_with_no_controlled_charges_adds_the_channels(tmp_path):
 
 
 @pytest.mark.slow
+def test_a_controlled_load_alone_pays_the_fixed_charge_unless_a_look_back_needs_more(tmp_path):
+    network = acme(tmp_path)
+    for nmi, code in ((A, "FLAT"), (B, "KW")):
+        network.site(nmi, code, "E2")
+        network.load(csv(TIMED, f"{nmi},E2,2023-07-01,,{code},controlled"), nem12(flat(nmi, *JULY, 2, "E2")))
+    assert network.run("2023-07").verdict.warnings == []
+    assert billed(network) == FIXED | {"energy": (0, 0), "water": (2976, 11904)}
+
+
+@pytest.mark.slow
 def test_demand_and_its_look_back_leave_the_controlled_load_out(tmp_path):
     network = two_circuits(tmp_path, "KW")
     august = ("2023-08-01", "2023-08-31")
@@ -92,6 +104,27 @@ def test_the_gate_finds_a_controlled_load_billed_as_general_without_recalculatin
     monkeypatch.setattr(segments, "is_controlled", only_the_first)
     with pytest.raises(GateFailedError, match="charge_missing"):
         network.run("2023-07")
+
+
+def accrued_cents(network):
+    network.run("2023-07")
+    rows = stored_accrual(accrue(network.store, Month(2023, 7)), Month(2023, 7))
+    return sum(rows["amount"].to_pylist())
+
+
+@pytest.mark.slow
+def test_unread_days_are_accrued_at_each_circuits_rate(tmp_path):
+    network = two_circuits(tmp_path, "FLAT", "11", "41")
+    reads = ((A, 200, "11"), (A, 100, "41"), (B, 200, "11"))
+    network.load(nem13(*(read(nmi, "2023-07-01", "2023-07-21", kwh, suffix) for nmi, kwh, suffix in reads)))
+    assert accrued_cents(network) == 2 * (11 * 50 + 110 * 10) + 55 * 4  # 11 days, at 10 kWh a day and 5 controlled
+
+
+@pytest.mark.slow
+def test_a_controlled_load_with_no_data_is_accrued_like_other_controlled_loads(tmp_path):
+    network = two_circuits(tmp_path, "FLAT")
+    network.load(csv(TIMED, f"{B},E2,2023-07-01,,FLAT,controlled"))
+    assert accrued_cents(network) == 31 * 50 + 1488 * 10 + 2976 * 4  # B is held, and takes A's 2 kWh a half hour
 
 
 @pytest.mark.slow

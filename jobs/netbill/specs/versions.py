@@ -197,6 +197,8 @@ def _refuse_unlike(entries: Sequence[TariffEntry]) -> None:
 def _check(charges: tuple[ChargeKind, ...], written: list[WrittenCharge], first: int) -> None:
     # A kind of charge that waits for a setting is checked once the setting has a value.
     unsettled = {charge.kind for charge in charges if charge.waits_for}
+    if any(charge.by_use and charge.waits_for for charge in charges):  # these kinds share out the kWh together
+        unsettled |= {charge.kind for charge in charges if charge.by_use or charge.kind == "event"}
     settled = [replace(one, window=one.window.on(first)) for one in charges if one.kind not in unsettled]
     problems = (problem for charge in settled for problem in charge.problems(settled) if problem)
     specs = {one.charge.name: one.spec for one in written}
