@@ -68,7 +68,7 @@ def _charge(stored: Explained, replay: Replay) -> Explained:
 
 
 def _meter_data(segment: BilledSegment, metered: Metered, charge: ChargeKind) -> Iterator[Note]:
-    for read in segment.reads:
+    for read in segment.export_reads if charge.flow == "export" else segment.reads:
         yield from sources.read_notes(read)
     letters = metered.letters(charge, charge.channels)
     rows = metered.rows(letters)

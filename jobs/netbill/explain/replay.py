@@ -13,6 +13,7 @@ from netbill.model.sites import Scope
 from netbill.model.tables.meter import INTERVAL_DAYS
 from netbill.network.stores import book_of
 from netbill.rating.batch import Batch, Context
+from netbill.rating.exports import Exports
 from netbill.rating.holds import Holds
 from netbill.rating.intervals import IntervalDays
 from netbill.rating.month import rate_month
@@ -38,6 +39,7 @@ class BilledSegment:
     metered: Metered
     demand_days: Metered  # the days that its demand is taken over
     reads: list[ReadShare]
+    export_reads: list[ReadShare]
     site: Row
     assignments: list[Row]
     own_prices: bool
@@ -57,7 +59,8 @@ class Replay:
         segments = Segments(standing, self._reads, pieces, np.flatnonzero(pieces.chargeable & pieces.due))
         unused = Holds(standing.keys, month)
         look_back = LookBack(month, standing, days, segments)
-        self._context = Context(month, standing, days, segments, look_back, unused, unused)
+        exports = Exports(month, standing, days, pieces, segments)
+        self._context = Context(month, standing, days, segments, look_back, exports, unused, unused)
 
     def gives(self, line: Row) -> bool:
         return {name: line[name] for name in _SAME_LINE} in self._lines
@@ -74,6 +77,11 @@ class Replay:
         owner = batch.use.of_piece[pieces.day_piece]
         own = Metered(self.month, standing, context.days, pieces.day_index[owner == number])
         shared = replace(own, index=batch.use.days_of(segments.sharing_tariff(span))[0])
+        export_reads = []
+        if tariff.measures_export:
+            alone = slice(number, number + 1)
+            own, shared = self._with_export(own, alone), self._with_export(shared, segments.sharing_tariff(span))
+            export_reads = self._export_reads_of(alone) if segments.by_read[number] else []
         its_pieces = np.flatnonzero((batch.use if batch.use.has_channel[number] else segments).of_piece == number)
         return BilledSegment(
             batch,
@@ -81,29 +89,46 @@ class Replay:
             own,
             shared if batch.rules.segment_demand == "month" else own,
             self._reads_of(its_pieces),
+            export_reads,
             _rows(self.inputs.sites, segments.row[[number]])[0],
             _rows(self.inputs.assignments, np.unique(pieces.assignment[its_pieces])),
             (line["tariff"], line["nmi"]) in self.inputs.book.site_tariffs,
         )
 
+    def _with_export(self, metered: Metered, span: slice) -> Metered:
+        index = self._context.exports.of(span).interval_day
+        return replace(metered, exported=index[index >= 0])
+
+    def _export_reads_of(self, span: slice) -> list[ReadShare]:
+        exports = self._context.exports
+        runs = exports.shares(exports.of(span), self._context.holds)
+        return [
+            self._share(exports.reads, read, runs.first[its], runs.last[its], int(runs.energy[its].sum()), closes=False)
+            for read in np.unique(runs.read).reshape(-1, 1)
+            for its in [runs.read == read]
+        ]
+
     def _reads_of(self, at: Ints) -> list[ReadShare]:
-        pieces, reads = self._pieces, self._reads
+        pieces = self._pieces
         found = []
         for read in np.unique(pieces.read[at][pieces.read[at] >= 0]).reshape(-1, 1):
             its = at[pieces.read[at] == read]
             covered = its[~pieces.closing[its]]
-            period = (reads.first[read], reads.date[read] - 1)
-            days = reads.days_with_energy(pieces.read[covered], pieces.first[covered], pieces.last[covered])
-            share = ReadShare(
-                _rows(reads.table, reads.rows[read])[0],
-                energy=int(pieces.energy[its].sum()),
-                days=int(days.sum()),
-                of_days=int(reads.days_with_energy(read, *period)[0]),
-                energised=bool(self._context.standing.energised_days(reads.site[read], *period)[0]),
-                closes=len(covered) < len(its),
-            )
-            found.append(share)
+            days, energy = (pieces.first[covered], pieces.last[covered]), int(pieces.energy[its].sum())
+            found.append(self._share(self._reads, read, *days, energy, closes=len(covered) < len(its)))
         return found
+
+    def _share(self, reads: Reads, read: Ints, first: Ints, last: Ints, energy: int, *, closes: bool) -> ReadShare:
+        """Return the part of one read that some runs of its days took."""
+        period = (reads.first[read], reads.date[read] - 1)
+        return ReadShare(
+            _rows(reads.table, reads.rows[read])[0],
+            energy=energy,
+            days=int(reads.days_with_energy(np.repeat(read, len(first)), first, last).sum()),
+            of_days=int(reads.days_with_energy(read, *period)[0]),
+            energised=bool(self._context.standing.energised_days(reads.site[read], *period)[0]),
+            closes=closes,
+        )
 
 
 def charge_of(tariff: Tariff, line: Row) -> Charge:

@@ -13,11 +13,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.ingest.meter.reader import read_meter_files
-from netbill.model.arrays import encode, ints
+from netbill.model.arrays import encode, ints, listed
 from netbill.model.codes import Hold
 from netbill.model.errors import Fault, InputError, NetbillError, UsageError
 from netbill.model.periods import Month
 from netbill.model.progress import log
+from netbill.model.sites import nmis_of
+from netbill.model.tables.base import with_columns
 from netbill.model.tables.billing import CHARGE_LINES
 from netbill.network.tariff_books import code_in, one_shelf
 from netbill.pricing.quote_prices import at_prices_of
@@ -37,7 +39,7 @@ _REMEDIES = {
     Hold.POOR_QUALITY: "add a file with actual data, or accept estimates (E) with --set hold_quality=N",
     Hold.MISSING_DATA: "add a file that has them",
     Hold.NO_REACTIVE: "add a file that has them",
-    Hold.NO_EXPORT: "add a file that has them",
+    Hold.NO_EXPORT: "add a file that has them, or count only the export that is there with --set export_channels=none",
     Hold.READ_GAP: "add a file that has the missing read",
     Hold.READ_OVERDUE: "add a file that has its reads",
     Hold.CONFLICT: "leave one of them out",
@@ -73,7 +75,8 @@ def quote(
     given = {name: str(one).lower() if isinstance(one, bool) else str(one) for name, one in (values or {}).items()}
     shelf = one_shelf(network, Path(specs) if specs else None)
     book = replace(shelf, settings=given).load().book
-    codes = list(dict.fromkeys(code_in(book, str(text)) for text in _several(tariffs)))
+    choices = {"+".join(parts): parts for text in _several(tariffs) for parts in [_codes_in(book, str(text))]}
+    codes = list(dict.fromkeys(code for parts in choices.values() for code in parts))
     if not codes:
         raise UsageError("give at least one tariff")
     columns = site_columns(given, book)
@@ -91,21 +94,23 @@ def quote(
         if data.faults:
             raise InputError(data.faults)
         raise NetbillError(f"the files have {lacking}; see `netbill inspect`")
-    rated = {}
-    for code in codes:
-        inputs = quoted.inputs(book, code, data.days.slice(0, 0))
-        rated[code] = [rate_month(inputs, month) for month in quoted.months]
+    rated = {name: _rated(quoted, book, parts, data.days.slice(0, 0)) for name, parts in choices.items()}
 
-    lines = pa.concat_tables([CHARGE_LINES.empty(), *(month.lines for code in codes for month in rated[code])])
-    holds = {code: pa.concat_tables(month.holds for month in rated[code]) for code in codes}
-    warnings = [*map(str, data.warnings), *_channel_warnings(quoted, suffixes + loads, lacking), *_mixed_warnings(book)]
-    warnings += (text for code in codes for text in _tariff_warnings(book.tariffs[code], quoted, rated[code]))
+    each = {name: pa.concat_tables([CHARGE_LINES.empty(), *(one.lines for one in rated[name])]) for name in choices}
+    lines = pa.concat_tables(each.values())
+    by_choice = pa.concat_tables(with_columns(its, {"tariff": pa.repeat(name, len(its))}) for name, its in each.items())
+    holds = {name: pa.concat_tables(month.holds for month in rated[name]) for name in choices}
+    titles = {name: ", with ".join(book.tariffs[code].name for code in parts) for name, parts in choices.items()}
+    warnings = [*map(str, data.warnings), *_channel_warnings(quoted, suffixes + loads, lacking)]
+    warnings += _mixed_warnings([book.tariffs[parts[0]] for parts in choices.values()])
+    for name, parts in choices.items():
+        warnings += (text for code in parts for text in _tariff_warnings(book.tariffs[code], quoted, rated[name]))
     return Quote(
         exported(lines.sort_by("nmi"), QUOTE_COLUMNS),
-        rank(ints(quoted.sites["site"]), book, lines, holds),
-        tuple(one for code in codes for one in unpriced_of(code, holds[code], _remedies(dated, code))),
+        rank(ints(quoted.sites["site"]), titles, by_choice, holds),
+        tuple(one for name in choices for one in unpriced_of(name, holds[name], _remedies(dated, choices[name]))),
         data.faults,
-        tuple(warnings),
+        tuple(dict.fromkeys(warnings)),
     )
 
 
@@ -139,22 +144,42 @@ def _several(given: Any) -> list[Any]:
     return [] if given is None else [given] if isinstance(given, str | os.PathLike) else list(given)
 
 
+def _codes_in(book: Book, text: str) -> tuple[str, ...]:
+    """Return the code of a tariff, or those of a main tariff and an export tariff that are written `MAIN+EXPORT`."""
+    main, *others = codes = tuple(code_in(book, part) for part in text.split("+"))
+    if others and (len(others) > 1 or book.tariffs[main].export or not book.tariffs[others[0]].fits_export_channel):
+        raise UsageError(f"{text}: `+` joins a main tariff to one export tariff, in that order")
+    return codes
+
+
+def _rated(quoted: Quoted, book: Book, codes: tuple[str, ...], no_days: pa.Table) -> list[Rated]:
+    main, *export = codes
+    if book.tariffs[main].export:  # quoted alone, so consumption is on a tariff with no charges
+        book = replace(book, tariffs={**book.tariffs, "": Tariff("", "", "", "small", (), energy_group=None)})
+        main, export = "", [main]
+    inputs = quoted.inputs(book, main, next(iter(export), None), no_days)
+    return [rate_month(inputs, month) for month in quoted.months]
+
+
 def _suffix(text: str) -> str:
     if not re.fullmatch("[E0-9][A-Z0-9]", suffix := text.strip().upper()):
         raise UsageError(f"{text!r} is not a consumption channel, such as E1 or 11; its Q, K and B channels follow it")
     return suffix
 
 
-def _remedies(book: Book, code: str) -> dict[str, str]:
-    years = ", ".join(priced_years(book.tariffs[code], book))
+def _remedies(book: Book, codes: tuple[str, ...]) -> dict[str, str]:
+    priced = [priced_years(book.tariffs[code], book) for code in codes]
+    years = ", ".join(year for year in priced[0] if year in priced[-1])
     use = f"choose a year with --prices ({years}), or " if years else ""
     return _REMEDIES | {Hold.NO_PRICE: f"{use}add prices with --specs"}
 
 
-def _mixed_warnings(book: Book) -> Iterator[str]:
-    secondary = [code for code, tariff in book.tariffs.items() if tariff.secondary]
-    if 0 < len(secondary) < len(book.tariffs):
+def _mixed_warnings(tariffs: Sequence[Tariff]) -> Iterator[str]:
+    secondary = [tariff.code for tariff in tariffs if tariff.secondary]
+    if 0 < len(secondary) < len(tariffs):
         yield f"{some(secondary)}: a secondary tariff goes beside a primary one, so its rank is no saving on one"
+        main = next(tariff.code for tariff in tariffs if not tariff.secondary)
+        yield from (f"to price both together, give --tariff {main}+{one.code}" for one in tariffs if one.export)
 
 
 def _channel_warnings(quoted: Quoted, suffixes: Sequence[str], lacking: str) -> Iterator[str]:
@@ -170,10 +195,13 @@ def _channel_warnings(quoted: Quoted, suffixes: Sequence[str], lacking: str) -> 
 
 def _tariff_warnings(tariff: Tariff, quoted: Quoted, rated: list[Rated]) -> Iterator[str]:
     lines = pa.concat_tables(month.lines for month in rated)
-    if years := sorted({year for month in rated for _, year in month.unofficial}):
+    if years := sorted({year for month in rated for code, year in month.unofficial if code == tariff.code}):
         yield f"tariff {tariff.code}: the prices for {', '.join(years)} are unofficial copies; check them before use"
     if quoted.assignments["time_of_day"].null_count < quoted.assignments.num_rows and not tariff.prices_controlled_load:
         yield f"tariff {tariff.code} has no charges for a controlled load, so it is added to the other channels"
+    without = np.setdiff1d(ints(quoted.sites["site"]), ints(quoted.exports["site"]))
+    if tariff.export and len(without):
+        yield f"tariff {tariff.code}: the files have no export data for {some(listed(nmis_of(without)))}"
     if lines.num_rows and (events := [charge.name for charge in tariff.charges if charge.needs_events]):
         yield f"tariff {tariff.code}: a quote knows of no events, so it leaves out {' and '.join(events)}"
     for charge in tariff.charges:

@@ -10,7 +10,6 @@ from netbill.model.arrays import Bools, Ints, encode, first_true, ints, max_by, 
 from netbill.model.money import decimals
 from netbill.model.periods import OPEN_END, Month
 from netbill.model.sites import nmis_of
-from netbill.tariffs.model import Book
 
 RANKING_COLUMNS = ("nmi", "rank", "tariff", "name", "from", "to", "months", "amount", "gst", "total", "extra", "note")
 
@@ -46,7 +45,7 @@ def unpriced_of(code: str, holds: pa.Table, remedies: Mapping[str, str]) -> Iter
         yield Unpriced(row["nmi"], code, tuple(map(Month.parse, row["month_list"])), row["reason"], detail)
 
 
-def rank(keys: Ints, book: Book, lines: pa.Table, holds: Mapping[str, pa.Table]) -> pa.Table:
+def rank(keys: Ints, titles: Mapping[str, str], lines: pa.Table, holds: Mapping[str, pa.Table]) -> pa.Table:
     """Return a row for each site and tariff, cheapest first. Only totals over the same months get a rank."""
     codes = list(holds)
     shape = (len(keys), len(codes))
@@ -79,7 +78,7 @@ def rank(keys: Ints, book: Book, lines: pa.Table, holds: Mapping[str, pa.Table])
             "nmi": nmis_of(np.repeat(keys, len(codes))),
             "rank": pa.array(place.ravel(), mask=unranked),
             "tariff": texts(codes, which),
-            "name": texts([book.tariffs[code].name for code in codes], which),
+            "name": texts([titles[code] for code in codes], which),
             "from": pa.array(first.astype(np.int32), pa.date32(), mask=empty),
             "to": pa.array(last.astype(np.int32), pa.date32(), mask=empty),
             "months": count.ravel(),

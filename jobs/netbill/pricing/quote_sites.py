@@ -28,7 +28,7 @@ from netbill.model.periods import OPEN_END, Month, day_number, parse_date, parse
 from netbill.model.sites import nmis_of
 from netbill.model.tables.base import columns_of
 from netbill.model.tables.standing import ASSIGNMENTS, CONTROLLED, SITES
-from netbill.rating.channels import channels_of, companion, is_consumption, is_register, site_of, suffix_of
+from netbill.rating.channels import channels_of, companion, is_consumption, is_export, is_register, site_of, suffix_of
 from netbill.rating.inputs import Inputs
 from netbill.specs.reading import suggestion
 from netbill.tariffs.model import Book
@@ -65,17 +65,20 @@ class Quoted:
 
     sites: pa.Table  # in the order of their keys
     assignments: pa.Table  # with no tariff yet
+    exports: pa.Table  # the same, of those sites' export channels
     days: dict[Month, pa.Table]
     reads: pa.Table
     months: list[Month]
     passed_over: pa.Table  # `nmi` and `suffix` of the other consumption channels
     without: list[str]  # the NMIs that have no channel to price
 
-    def inputs(self, book: Book, code: str, no_days: pa.Table) -> Inputs:
+    def inputs(self, book: Book, code: str, export_code: str | None, no_days: pa.Table) -> Inputs:
+        """Return the inputs with the chosen channels on one tariff, and the export channels on any other."""
+        channels = [(self.assignments, code), *([(self.exports, export_code)] if export_code else [])]
         return Inputs(
             book,
             self.sites,
-            ASSIGNMENTS.build(columns_of(self.assignments) | {"tariff": code}),
+            pa.concat_tables(ASSIGNMENTS.build(columns_of(rows) | {"tariff": its}) for rows, its in channels),
             lambda month, _: self.days.get(month, no_days),
             self.reads,
             history_optional=True,
@@ -90,7 +93,8 @@ def choose(
     The `controlled` channels are chosen as well, and marked.
     """
     keys = np.unique(np.concatenate([ints(data.days["site"]), ints(data.reads["site"])]))
-    reads = data.reads.filter(~bools(pc.equal(data.reads["direction"], "I")))
+    inward = bools(pc.equal(data.reads["direction"], "I"))
+    reads, export_reads = data.reads.filter(~inward), data.reads.filter(inward)
     of_day, of_read = (channels_of(position(keys, ints(rows["site"])), rows["suffix"]) for rows in (data.days, reads))
     day, read_date = ints(data.days["date"]), ints(reads["read_date"])
     channels, row = np.unique(np.concatenate([of_day, of_read]), return_inverse=True)
@@ -108,7 +112,9 @@ def choose(
     at = np.union1d(at, loads)
     chosen = channels[at]
     site, owner = np.unique(site_of(chosen), return_inverse=True)
-    wanted = np.isin(of_day, np.concatenate([chosen, *(companion(chosen, letter) for letter in "QKB")]))
+    wanted = np.isin(of_day, np.concatenate([chosen, *(companion(chosen, letter) for letter in "QK")]))
+    exported = is_export(of_day) & np.isin(site_of(of_day), site)
+    wanted |= exported
     read = np.isin(of_read, chosen)
     billed = _months(read_date[read])
     if metered := _months(day[np.isin(of_day, chosen)]):
@@ -121,11 +127,19 @@ def choose(
         "to": dates(last[at]),
         "time_of_day": texts([None, CONTROLLED], marked[at] * 1),
     }
+    export_reads = export_reads.filter(np.isin(ints(export_reads["site"]), keys[site]))
+    its = position(keys[site], ints(export_reads["site"]))
     return Quoted(
         sites=SITES.build({**defaults, **columns, **span}),
         assignments=pa.table({**_channels(keys, chosen), **assigned}),
+        exports=_export_channels(keys[site], data.days.filter(exported), export_reads),
         days=_by_month(data.days.filter(wanted), day[wanted]),
-        reads=_within(reads.filter(read), since or 0, until or OPEN_END),
+        reads=pa.concat_tables(
+            [
+                _within(reads.filter(read), since or 0, until or OPEN_END),
+                _within(export_reads, span["from"][its], span["to"][its]),
+            ]
+        ),
         months=sorted(billed),
         passed_over=pa.table(_channels(keys, others)),
         without=listed(nmis_of(np.delete(keys, site))),
@@ -136,7 +150,16 @@ def _are(channels: Ints, suffixes: Sequence[str]) -> Bools:
     return np.isin(channels & 0xFFFF, channels_of(np.zeros(1, np.int64), pa.array(suffixes, pa.string())))
 
 
-def _within(reads: pa.Table, since: int, until: int) -> pa.Table:
+def _export_channels(keys: Ints, days: pa.Table, reads: pa.Table) -> pa.Table:
+    """Return each export channel, from its first day of data to its last."""
+    of_row = np.concatenate([channels_of(position(keys, ints(rows["site"])), rows["suffix"]) for rows in (days, reads)])
+    channels, row = np.unique(of_row, return_inverse=True)
+    first = min_by(row, np.append(ints(days["date"]), ints(reads["from"])), len(channels), OPEN_END)
+    last = max_by(row, np.append(ints(days["date"]), ints(reads["read_date"]) - 1), len(channels))
+    return pa.table({**_channels(keys, channels), "from": dates(first), "to": dates(last)}).filter(first <= last)
+
+
+def _within(reads: pa.Table, since: Ints | int, until: Ints | int) -> pa.Table:
     """Return reads with only the energy of these days. Rating gives all of a read to the days that its site has."""
     first, quantity = ints(reads["from"]), ints(reads["quantity"])
     days = ints(reads["read_date"]) - first

@@ -65,7 +65,7 @@ def _justified(drafted: Drafted, accounts: Accounts) -> Bools:
         Exclusion.BEFORE_BILLING_STARTS: day_of(days.end) <= drafted.case.billing_starts,
         Exclusion.BEFORE_FIRST_READ: read & ~so_far.meets(control.reads),
         Exclusion.REGISTER_REMOVED: days.within(control.closing) & (control.channels_assigned(site_days) > 1),
-        Exclusion.EXPORT_REGISTER: np.isin(channel, control.export_channels) & ~read,
+        Exclusion.EXPORT_REGISTER: np.isin(channel, control.export_channels) & ~days.meets(control.on_export_tariff),
         Exclusion.DE_ENERGISED: site_days.within(control.de_energised),
         Exclusion.EXTINCT: site_days.within(control.listed[among(control.sites["status"], "X")]),
         Exclusion.OUTSIDE_SITE_DATES: no_site,

@@ -3,6 +3,7 @@
 Nothing here comes from rating, not even the choice between versions, so that one mistake is not made twice.
 """
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -39,7 +40,15 @@ def starts_with(channel: Ints, lowest: str, highest: str) -> Bools:
 class ControlMonth:
     """One month of some sites. A *site* is an index into `keys`, and a *channel* is a site and a suffix."""
 
-    def __init__(self, snapshot: Snapshot, scope: Scope, month: Month, drafted: Ints, billing_starts: int) -> None:
+    def __init__(
+        self,
+        snapshot: Snapshot,
+        scope: Scope,
+        month: Month,
+        drafted: Ints,
+        billing_starts: int,
+        export_codes: Sequence[str],
+    ) -> None:
         """`drafted` are the keys of the sites that the draft names, which need not be in the store at all."""
         self.month, self._billing_starts = month, billing_starts
         self._snapshot, self._scope = snapshot, scope
@@ -54,6 +63,7 @@ class ControlMonth:
         self.active = self.listed[~among(self.sites["status"], "D", "X")]
         self.de_energised = self.listed[among(self.sites["status"], "D")]
         self.assigned = Spans.of(self.channel(self.assignments), self.assignments)
+        self.on_export_tariff = self.assigned[among(self.assignments["tariff"], *export_codes)]
         self._choose_days(days)
         self._choose_reads(reads.filter(among(reads["unit"], "kWh")))
 
@@ -115,7 +125,7 @@ class ControlMonth:
     def _choose_days(self, days: pa.Table) -> None:
         channel = self.channel(days)
         key = dated_key(channel, ints(days["date"]))
-        rows = np.flatnonzero(_consumes(channel))
+        rows = np.flatnonzero(_consumes(channel) | starts_with(channel, "B", "B"))
         rows = rows[np.argsort(key[rows], kind="stable")]
         first = run_starts(key[rows])
         tied, total = key[:0], ints(days["total"])
@@ -141,6 +151,8 @@ class ControlMonth:
                 total[rows[np.searchsorted(key[rows], shared)]] = settled.total
         rows = rows[first]
         rows = rows[among(days["unit"], "kWh")[rows]]
+        exported, rows = rows[~_consumes(channel[rows])], rows[_consumes(channel[rows])]
+        self.export_days, self.export_day_totals = Spans(key[exported], key[exported] + 1), total[exported]
         self._days, self._day_totals = key[rows], np.append(0, np.cumsum(total[rows]))
         gap = np.ones(len(rows) + 1, dtype=np.bool_)
         gap[1:-1] = np.diff(self._days) > 1
@@ -177,12 +189,19 @@ class ControlMonth:
         rows = order[stands[order]]
         disputed = claimed[rows].overlapping() | (dayless & (quantity != 0))[rows]
         consumed = (_consumes(channel) & ~export)[rows]
-        sound = rows[consumed & ~disputed & ~dayless[rows]]
-        self.reads, self._quantity = claimed[sound], quantity[sound]
-        self.disputed = claimed[rows[consumed & disputed]]  # equally good reads that disagree
+        may_export = export & (_consumes(channel) | starts_with(channel, "B", "B"))
+        self.export_channels = np.setdiff1d(channel[may_export], channel[rows[consumed]])
+        exported = (export & np.isin(channel, self.export_channels))[rows]
+        taken = rows[exported & ~dayless[rows] & (day_of(end[rows]) <= self.month.last)]
+        self.export_reads, self.export_read_totals = claimed[taken], quantity[taken]
+        # A register on an export tariff has its days accounted for like any other, but none of it is consumption.
+        accounted = consumed | (exported & np.isin(channel[rows], self.on_export_tariff.owner))
+        sound = rows[accounted & ~disputed & ~dayless[rows]]
+        self.reads, self._quantity = claimed[sound], (quantity * ~export)[sound]
+        self.disputed = claimed[rows[accounted & disputed]]  # equally good reads that disagree
         read_date = day_of(self.reads.end)
         self.due = self.reads[(read_date >= self.month.first) & (read_date <= self.month.last)]
-        self.read_channels, self.export_channels = channel[rows[consumed]], channel[export]
+        self.read_channels = channel[rows[accounted]]
 
 
 def _consumes(channel: Ints) -> Bools:

@@ -88,7 +88,8 @@ class Drafted:
         self.fresh = self.kind.among(LineKind.NEW, LineKind.REBILL)
         self.bill = (self.fresh | self.kind.among(LineKind.KEEP)) & ~self.waiver  # the site-month's whole bill
         self.periodic = self.bill & ~self.tariff.among("")  # services and sundries have no tariff
-        self.control = ControlMonth(case.inputs, self.scope, month, self.keys, case.billing_starts)
+        export_codes = [code for code, tariff in case.book.tariffs.items() if tariff.export]
+        self.control = ControlMonth(case.inputs, self.scope, month, self.keys, case.billing_starts, export_codes)
         self.line_days = Spans.of(self.control.site(self.lines), self.lines)
 
     def sites_with(self, *outcomes: SiteOutcome) -> Ints:

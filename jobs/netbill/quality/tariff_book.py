@@ -17,6 +17,7 @@ from netbill.quality.calculator.terms import BookTerms, ChargeTerms, Rates, Tari
 from netbill.quality.control import among, site_of
 from netbill.quality.controlled_load import ControlledLoad
 from netbill.quality.drafted import Drafted, Texts
+from netbill.quality.export_totals import ExportTotals
 from netbill.quality.lines import rounds_to
 from netbill.quality.one_offs import one_offs_wrong
 from netbill.quality.spans import Spans, day_of
@@ -24,7 +25,7 @@ from netbill.quality.tally import Tally
 from netbill.tariffs.model import Price
 
 _NONE = np.zeros(0, dtype=np.int64)
-_ALWAYS_BILLED = ("fixed", "energy", "block", "net_energy", "demand", "capacity", "excess_kvar", "export")
+_ALWAYS_BILLED = ("fixed", "energy", "block", "net_energy", "demand", "capacity", "excess_kvar")
 _MINUTE = 60_000
 
 
@@ -46,6 +47,7 @@ def tally_book(drafted: Drafted, accounts: Accounts, tally: Tally) -> None:
         price_wrong=line_keys[listed & (check.due | ~drafted.periodic) & (~priced | wrong["price"])],
         parts_mispriced=line_keys[priced & wrong["parts"]],
         tax_treatment_wrong=line_keys[priced & wrong["tax"]],
+        export_wrong=line_keys[check.export_wrong],
         one_off_wrong=one_offs_wrong(drafted),
     )
 
@@ -60,6 +62,8 @@ class _BookCheck:
         self.offer = np.full(len(self._first), -1, dtype=np.int64)  # of each line
         self.due = np.zeros(len(self._first), dtype=np.bool_)  # its tariff has that charge on all its days
         self.missing = [_NONE]  # sites
+        self.export_wrong = np.zeros(len(self._first), dtype=np.bool_)
+        self._exports = ExportTotals(drafted)
 
     def tariffs(self, days: Spans, assignment: Ints) -> Iterator[tuple[TariffTerms, Ints, Spans]]:
         """Yield each tariff, and each site's own version of one, with its lines and the site-days billed on it."""
@@ -109,6 +113,8 @@ class _BookCheck:
                 load = self._controlled.days(tariff.tariff.code, days)
                 self.due[own] &= self._days[own].meets(load)
                 required &= load
+            if charge.kind == "export":
+                self.export_wrong[own] = self._exports.wrong(tariff, terms, own)
             if charge.kind == "event":  # its kWh are on no other line just when it replaces the energy charges
                 measured, metered = (ints(drafted.lines[column])[own] for column in ("measured", "metered"))
                 self.due[own] &= metered == measured * terms.replaces_energy
@@ -117,7 +123,7 @@ class _BookCheck:
             self._require(required, bands if terms.band else named(charge.kind, charge.name))
             for price in _in_force(charge.prices, days):
                 for place, (line_name, rates, _) in enumerate(terms.lines_at(price)):
-                    self._offer(its := named(charge.kind, line_name), rates, price, True)
+                    self._offer(its := named(charge.kind, line_name), rates, price, charge.taxable)
                     if place:  # the TUOS line goes wherever the charge's own does
                         self._require(self._days[named(charge.kind, charge.name)].clipped(price.first, price.last), its)
 
@@ -212,6 +218,10 @@ class _BookCheck:
     def _required(self, terms: ChargeTerms, days: Spans) -> Spans:
         """Return those of the allowed days that must be on a line, whatever the site used."""
         charge = terms.charge
+        if charge.kind in ("export", "demand") and terms.measures_export:
+            days = self._exports.due(days)
+        if charge.kind == "export":
+            return days
         if charge.kind == "block" and terms.block[0]:
             return days[_NONE]
         if charge.kind in ("energy", "net_energy", "block") and not charge.window.is_anytime:

@@ -15,6 +15,7 @@ from netbill.model.periods import Month
 from netbill.rating.channels import companion, site_of, suffix_of
 from netbill.rating.clock_periods import Periods
 from netbill.rating.completeness import hold_absent, hold_unbillable
+from netbill.rating.exports import ExportDays, Exports
 from netbill.rating.holds import Holds
 from netbill.rating.intervals import IntervalDays, line_quality
 from netbill.rating.peaks import LookBack
@@ -36,6 +37,7 @@ class Context:
     days: IntervalDays
     segments: Segments
     look_back: LookBack
+    exports: Exports
     holds: Holds
     warnings: Holds
 
@@ -112,8 +114,15 @@ class Batch:
 
     @cached_property
     def slots(self) -> Slots:
-        need = "interval data, but the site has reads; reassign it"
-        self.hold(self.by_read & self.has_circuit, Hold.NEEDS_INTERVALS, need)
+        self.hold_reads(self.has_circuit)
+        return self._slots
+
+    def hold_reads(self, which: Bools) -> None:
+        """Hold those of these segments that are billed on reads."""
+        self.hold(which & self.by_read, Hold.NEEDS_INTERVALS, "interval data, but the site has reads; reassign it")
+
+    @cached_property
+    def _slots(self) -> Slots:
         segment, step = expand(self.days * (self.has_circuit & ~self.by_read))
         return Slots(segment, self.first[segment] + step)
 
@@ -121,13 +130,17 @@ class Batch:
         """Return the window in each slot."""
         return Times.of(window, self.context.month, self.slots.day)
 
-    def periods(self, charge: Charge, times: Times | None = None) -> Periods:
-        """Return the charge's periods in each slot. They count its window, unless other times are given."""
-        segment, day = self.slots
-        return Periods(charge, self.context.month, day, segment, times or self.times(charge.window))
+    def periods(self, charge: Charge, times: Times | None = None, *, reads_too: bool = False) -> Periods:
+        """Return the charge's periods in each slot. They count its window, unless other times are given.
+
+        A segment that is billed on reads has none, and is held unless the charge can go by `reads_too`.
+        """
+        segment, day = self._slots if reads_too else self.slots
+        month = self.context.month
+        return Periods(charge, month, day, segment, times or Times.of(charge.window, month, day))
 
     def by_segment(self, per_slot: Ints) -> Ints:
-        return sum_by(self.slots.segment, per_slot, self.count)
+        return sum_by(self._slots.segment, per_slot, self.count)
 
     def energy_in(self, window: Window) -> tuple[Ints, Bools]:
         """Return each segment's consumption in a window, and whether the window is ever open in it."""
@@ -150,7 +163,7 @@ class Batch:
         return total, self.by_segment(opens) > 0
 
     def channel(self, letter: str, periods: Periods, needed: Bools | None = None) -> Ints:
-        """Return each period's consumption (`E`), or that of a companion channel, for the segments that need it."""
+        """Return each period's consumption (`E`), export (`B`) or reactive energy, for the segments that need it."""
         wanted = ~self.by_read & (True if needed is None else needed)
         if not periods.are_whole:
             return self._channel(letter, periods, wanted)
@@ -163,13 +176,42 @@ class Batch:
         energy = reactive_energy(self.rules, lambda letter: self.channel(letter, periods, needed))
         if not (generator := self.flag(periods.charge.generator_flag)).any():
             return energy
-        return np.where(self.channel("B", periods, generator) != 0, 0, energy)
+        return np.where(self._of_meters("B", periods, generator & ~self.by_read) != 0, 0, energy)
+
+    @cached_property
+    def exporting(self) -> Bools:
+        """The segments that have an export channel to bill."""
+        return np.bincount(self._export_days.segment, minlength=self.count) > 0
+
+    @cached_property
+    def read_export(self) -> Ints:
+        """The export of each segment that is billed on reads."""
+        wanted = self._export_days.where(self.by_read[self._export_days.segment])
+        shares = self.context.exports.shares(wanted, self.context.holds)
+        worst = max_by(shares.segment, self.context.exports.reads.flag[shares.read], self.count)
+        self.quality = np.maximum(self.quality, line_quality(worst))
+        return sum_by(shares.segment, shares.energy, self.count)
+
+    @cached_property
+    def _export_days(self) -> ExportDays:
+        return self.context.exports.of(self.span)
 
     @cached_property
     def _as_metered(self) -> list[tuple[int, Ints, Ints]]:
         return list(self.context.days.by_length(self._index))
 
     def _channel(self, letter: str, periods: Periods, needed: Bools) -> Ints:
+        if letter != "B":
+            return self._of_meters(letter, periods, needed)
+        lacking = needed & ~self.exporting & (np.bincount(self._segment, minlength=self.count) > 0)
+        self.hold(lacking, Hold.NO_EXPORT, "an export channel, such as B1, and the site has none; load its NEM12 data")
+        wanted = self._export_days.where(needed[self._export_days.segment])
+        found = self.context.exports.intervals(wanted, self.context.holds)
+        self._lower_quality(found.segment, found.interval_day)
+        return self._added_up(periods, found.interval_day, found.segment, found.day)
+
+    def _of_meters(self, letter: str, periods: Periods, needed: Bools) -> Ints:
+        """Return each period's energy on the consumption channels, or on their meters' channels of another letter."""
         days, holds = self.context.days, self.context.holds
         wanted = needed[self._segment]
         index, segment = self._index[wanted], self._segment[wanted]
@@ -180,11 +222,17 @@ class Batch:
             there = index >= 0
             hold_absent(holds, Hold.NO_EXPORT if letter == "B" else Hold.NO_REACTIVE, channel[~there], day[~there])
             hold_unbillable(holds, days, index[there])
-            worst = max_by(segment[there], days.flag[index[there]], self.count)
-            self.quality = np.maximum(self.quality, line_quality(worst))
-        slot = np.searchsorted(self.slots.segment, np.arange(self.count))[segment] + day - self.first[segment]
+            self._lower_quality(segment[there], index[there])
+        return self._added_up(periods, index, segment, day)
+
+    def _lower_quality(self, segment: Ints, index: Ints) -> None:
+        worst = max_by(segment, self.context.days.flag[index], self.count)
+        self.quality = np.maximum(self.quality, line_quality(worst))
+
+    def _added_up(self, periods: Periods, index: Ints, segment: Ints, day: Ints) -> Ints:
+        slot = np.searchsorted(self._slots.segment, np.arange(self.count))[segment] + day - self.first[segment]
         self._hold_coarse(index, periods.longest_interval[slot], periods.step)
-        return periods.energy(days, index, slot)
+        return periods.energy(self.context.days, index, slot)
 
     def _hold_coarse(self, index: Ints, longest: Ints, usual: int) -> None:
         """Hold the sites of the days that do not fit `longest`, which is under `usual` where an edge needs that."""

@@ -30,6 +30,12 @@ def is_consumption(channel: Ints) -> Bools:
     return consumption
 
 
+def is_export(channel: Ints) -> Bools:
+    """Return whether each is an interval meter's export channel. A register is known only by its reads."""
+    export: Bools = letter_of(channel) == ord("B")
+    return export
+
+
 def companion(channel: Ints, letter: str) -> Ints:
     """Return the same meter's channel with another letter, such as `Q1` for `E1`."""
     return (channel & ~0xFF00) | (ord(letter) << 8)

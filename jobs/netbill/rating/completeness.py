@@ -16,14 +16,14 @@ from netbill.rating.reads import Reads
 from netbill.rating.standing import ACTIVE, Standing, Timeline
 from netbill.tariffs.model import Book
 
-_LATER = "; load a version with a later UpdateDateTime"
+LATER = "; load a version with a later UpdateDateTime"
 _TWO_METERS = (
     ", which are from two meters; load parts that do not overlap, or the whole day under each serial number, "
     "with a later UpdateDateTime"
 )
 _BOTH = ("has both a read and interval data", "give the accumulation register its own suffix")
 _RELEASE = "; lift it with `netbill release`"
-_ACTUALS = "; load actual or substituted data, or accept estimates with `netbill release`"
+ACTUALS = "; load actual or substituted data, or accept estimates with `netbill release`"
 
 
 def check_standing(month: Month, standing: Standing, pieces: Pieces, holds: Holds) -> None:
@@ -39,8 +39,11 @@ def check_standing(month: Month, standing: Standing, pieces: Pieces, holds: Hold
           "add a row to the assignments file")  # fmt: skip
     bare, slices = pieces.unassigned_slices(month, standing), pieces.slices
     only_exports = (pieces.assignment >= 0) & np.isin(pieces.slice, bare)
-    _hold(holds, pieces, only_exports, Hold.NO_ASSIGNMENT, "has only export reads, and no other channel has a tariff",
-          "assign the consumption register, or load corrected reads")  # fmt: skip
+    _hold(holds, pieces, only_exports & pieces.by_read, Hold.NO_ASSIGNMENT, "has only export reads, and no other "
+          "channel has a tariff", "assign the consumption register, or load corrected reads")  # fmt: skip
+    _hold(holds, pieces, only_exports, Hold.NO_ASSIGNMENT, "is an export channel, and no other channel has a tariff",
+          "assign the consumption channel too")  # fmt: skip
+    _check_channels(standing, pieces, due, holds)
     until = max_by(slices.site[bare], slices.last[bare], len(standing.keys))[slices.site[bare]]
     span = (dates(slices.first[bare]), " to ", dates(until))
     holds.add(slices.site[bare], Hold.NO_ASSIGNMENT, "no tariff from ", *span, "; add a row to the assignments file")
@@ -51,6 +54,15 @@ def check_standing(month: Month, standing: Standing, pieces: Pieces, holds: Hold
         elif tariff.missing_settings:
             site, names = pieces.site[due & (pieces.tariff == number)], ", ".join(tariff.missing_settings)
             holds.add(site, Hold.NO_SETTING, f"tariff {code} needs {names}; give it with `netbill settings NAME=VALUE`")
+
+
+def _check_channels(standing: Standing, pieces: Pieces, due: Bools, holds: Holds) -> None:
+    """Hold the sites with an export tariff on a consumption channel, or the reverse."""
+    unfit = np.array([bool(one and not one.fits_export_channel) for one in standing.tariffs], dtype=np.bool_)
+    _hold(holds, pieces, due & ~pieces.exports & standing.on_export_tariff(pieces.assignment), Hold.NO_ASSIGNMENT,
+          "is a consumption channel, but has an export tariff", "put that on an export channel")  # fmt: skip
+    _hold(holds, pieces, due & pieces.exports & pick(unfit, pieces.tariff, False), Hold.NO_ASSIGNMENT,
+          "is an export channel, but has a consumption tariff", "give it an export tariff, or `none`")  # fmt: skip
 
 
 def _why_absent(book: Book, code: str) -> str:
@@ -64,21 +76,23 @@ def check_intervals(standing: Standing, days: IntervalDays, pieces: Pieces, hold
     metered = np.array([t is not None and any(c.needs_data for c in t.charges) for t in standing.tariffs], np.bool_)
     needed = pieces.chargeable & pieces.due & pick(metered, pieces.tariff, False)
     length = pieces.last - pieces.first + 1
-    short = np.flatnonzero(needed & ~pieces.by_read & (pieces.status == ACTIVE) & (pieces.present < length))
+    consumed = needed & ~pieces.by_read & ~pieces.exports  # export is checked by the charges that measure it
+    short = np.flatnonzero(consumed & (pieces.status == ACTIVE) & (pieces.present < length))
     piece, step = expand(length[short])
     channel, day = pieces.channel[short][piece], pieces.first[short][piece] + step
     absent = days.find(channel, day) < 0
     hold_absent(holds, Hold.MISSING_DATA, channel[absent], day[absent])
     hold_unbillable(holds, days, pieces.day_index[needed[pieces.day_piece]])
-    _hold(holds, pieces, needed & (pieces.read >= 0) & (pieces.present > 0), Hold.CONFLICT, *_BOTH)
+    present = days.count(pieces.channel, pieces.first, pieces.last) > 0
+    _hold(holds, pieces, needed & (pieces.read >= 0) & present, Hold.CONFLICT, *_BOTH)
 
 
-def hold_absent(holds: Holds, reason: Hold, channel: Ints, day: Ints) -> None:
+def hold_absent(holds: Holds, reason: Hold, channel: Ints, day: Ints, remedy: str = "load NEM12 data for them") -> None:
     """Hold the sites of these channel-days, which have no data and are in order."""
     if len(channel):
         _, which, count = np.unique(channel, return_inverse=True, return_counts=True)
         last = max_by(which, day, len(count))[which]
-        span = (" from ", dates(day), " to ", dates(last), "; load NEM12 data for them")
+        span = (" from ", dates(day), " to ", dates(last), f"; {remedy}")
         holds.add(site_of(channel), reason, suffix_of(channel), " has no data on ", count[which], " day(s)", *span)
 
 
@@ -88,27 +102,27 @@ def hold_unbillable(holds: Holds, days: IntervalDays, index: Ints) -> None:
         both = (places(days.table, days.rows[tied]), " and ", places(days.table, days.rivals[tied]))
         what = (suffix_of(days.channel[tied]), " on ", dates(days.day[tied]), " differs between ")
         one, other = (meters_of(days.table.select(["serial"]).take(rows[tied])) for rows in (days.rows, days.rivals))
-        remedy = pc.if_else(pc.equal(one, other), _LATER, _TWO_METERS)
+        remedy = pc.if_else(pc.equal(one, other), LATER, _TWO_METERS)
         holds.add(site_of(days.channel[tied]), Hold.CONFLICT, *what, *both, remedy)
     if len(poor := index[days.poor[index]]):
         what = (suffix_of(days.channel[poor]), " on ", dates(days.day[poor]), " has quality ")
         where = (texts(list(QUALITY_FLAGS), days.flag[poor]), " at ", places(days.table, days.rows[poor]))
-        holds.add(site_of(days.channel[poor]), Hold.POOR_QUALITY, *what, *where, _ACTUALS)
+        holds.add(site_of(days.channel[poor]), Hold.POOR_QUALITY, *what, *where, ACTUALS)
 
 
 def check_reads(month: Month, standing: Standing, reads: Reads, pieces: Pieces, holds: Holds) -> None:
     billed = np.unique(pieces.read[pieces.chargeable & pieces.due & pieces.by_read])
     if len(tied := np.flatnonzero(reads.due & (reads.rivals >= 0))):
         both = (places(reads.table, reads.rows[tied]), " and ", places(reads.table, reads.rivals[tied]))
-        holds.add(reads.site[tied], Hold.CONFLICT, "reads overlap and differ: ", *both, _LATER)
+        holds.add(reads.site[tied], Hold.CONFLICT, "reads overlap and differ: ", *both, LATER)
     empty = np.flatnonzero((reads.date <= reads.first) & (reads.quantity != 0))
     # It puts in doubt any read that it lies inside, which may be due in a later month.
     around = Timeline(*(column[reads.due] for column in (reads.channel, reads.first, reads.date - 1)))
     if len(empty := empty[reads.due[empty] | (around.at(reads.channel[empty], reads.first[empty]) >= 0)]):
         where = places(reads.table, reads.rows[empty])
-        holds.add(reads.site[empty], Hold.CONFLICT, "the read at ", where, " has energy but covers no day", _LATER)
+        holds.add(reads.site[empty], Hold.CONFLICT, "the read at ", where, " has energy but covers no day", LATER)
     if len(poor := billed[reads.poor[billed]]):
-        what = (" has quality ", texts(list(QUALITY_FLAGS), reads.flag[poor]), _ACTUALS)
+        what = (" has quality ", texts(list(QUALITY_FLAGS), reads.flag[poor]), ACTUALS)
         holds.add(reads.site[poor], Hold.POOR_QUALITY, "the read at ", places(reads.table, reads.rows[poor]), *what)
     unread = pieces.chargeable & pieces.by_read & (pieces.read < 0) & (pieces.status == ACTIVE)
     gap = unread & pick(reads.due, reads.timeline.after(pieces.channel, pieces.first), False)

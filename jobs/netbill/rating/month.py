@@ -13,6 +13,8 @@ from netbill.model.tables.billing import ACCOUNTS, OUTCOMES
 from netbill.rating.batch import Batch, Context
 from netbill.rating.channels import suffix_of
 from netbill.rating.completeness import check_intervals, check_reads, check_standing
+from netbill.rating.export_channels import LATELY_DAYS, LATELY_MONTHS
+from netbill.rating.exports import Exports
 from netbill.rating.extras import add_services, sundry_lines
 from netbill.rating.holds import Holds
 from netbill.rating.inputs import Inputs, Rated
@@ -52,7 +54,8 @@ def rate_month(inputs: Inputs, month: Month) -> Rated:
     billable = pieces.chargeable & pieces.due
     segments = Segments(standing, reads, pieces, np.flatnonzero(billable & ~holds.held[pieces.site]))
     look_back = LookBack(month, standing, days, segments)
-    context = Context(month, standing, days, segments, look_back, holds, Holds(standing.keys, month))
+    exports = Exports(month, standing, days, pieces, segments)
+    context = Context(month, standing, days, segments, look_back, exports, holds, Holds(standing.keys, month))
     builder = LineBuilder(month, standing)
     block_rounding = _rate_segments(context, builder)
     add_services(month, standing, builder, holds)
@@ -144,6 +147,9 @@ def _depends_from(context: Context, reads: Reads, pieces: Pieces) -> Ints:
     month, tariffs = context.month, context.standing.tariffs
     reach = [min((c.depends_from(month) for c in t.charges), default=month) if t else month for t in tariffs]
     look_back = pick(np.array([one.first for one in reach], dtype=np.int64), pieces.tariff, month.first)
+    exports = pick(np.array([bool(t and t.measures_export) for t in tariffs], dtype=np.bool_), pieces.tariff, False)
+    lately = np.where(pieces.by_read, pieces.first - LATELY_DAYS, (month - LATELY_MONTHS).first)
+    look_back = np.where(exports, np.minimum(look_back, lately), look_back)  # earlier export shows that there is some
     # With no read before it, an earlier one of any date may yet arrive and show a gap.
     previous_read = pick(reads.first, reads.previous(), context.standing.inputs.billing_starts or 0)[reads.due]
     site = np.concatenate([pieces.site, reads.site[reads.due]])

@@ -137,8 +137,8 @@ def _rows(keys: Ints, month: Month, definition: str, peaks: Peaks) -> pa.Table:
 
 def counted_channels(month: Month, standing: Standing, days: IntervalDays, sites: Ints) -> tuple[Ints, Ints, Ints]:
     """Return the channel and day of all that makes up these sites' demand, and the site-day of each."""
-    known = np.concatenate([standing.assignments.owner, days.channel[is_consumption(days.channel)]])
-    channels = np.unique(known[position(sites, site_of(known)) >= 0])
+    known = np.concatenate([standing.assignments.owner, days.channel])
+    channels = np.unique(known[is_consumption(known) & (position(sites, site_of(known)) >= 0)])
     channel, day = np.repeat(channels, month.days), np.tile(np.arange(month.first, month.last + 1), len(channels))
     slot = position(sites, site_of(channel)) * month.days + day - month.first
     assignment = standing.assignments.at(channel, day)

@@ -1,4 +1,4 @@
-"""Cuts each consumption channel's days into pieces within which nothing changes, and says what becomes of each."""
+"""Cuts each billed channel's days into pieces within which nothing changes, and says what becomes of each."""
 
 from typing import NamedTuple
 
@@ -7,7 +7,7 @@ import numpy as np
 from netbill.model.arrays import DAY_BITS, Bools, Ints, dated_key, expand, max_by, min_by, pick, position, sum_by
 from netbill.model.codes import Exclusion
 from netbill.model.periods import Month
-from netbill.rating.channels import is_consumption, is_register, site_of
+from netbill.rating.channels import is_consumption, is_export, is_register, site_of
 from netbill.rating.intervals import IntervalDays
 from netbill.rating.reads import Reads
 from netbill.rating.standing import ACTIVE, DE_ENERGISED, EXTINCT, Standing
@@ -26,7 +26,7 @@ class Slices(NamedTuple):
 
 
 class Pieces:
-    """Each consumption channel over each slice of its site, sorted by channel and day."""
+    """Each consumption channel, and each export channel with a tariff, over each slice of its site. Sorted."""
 
     def __init__(self, month: Month, standing: Standing, days: IntervalDays, reads: Reads) -> None:
         self.slices = _slices(month, standing, reads)
@@ -41,10 +41,16 @@ class Pieces:
         self.assignment = standing.assignments.at(self.channel, self.first)
         self.tariff = standing.version(pick(standing.tariff, self.assignment), self.first)
         self.read = reads.timeline.at(self.channel, self.first)
+        has_reads, has_days = np.isin(channels, reads.channel), position(days.channel, channels) >= 0
+        self.by_read: Bools = (self.read >= 0) | ((is_register(channels) | has_reads) & ~has_days)[owner]
+        on_export_tariff = standing.on_export_tariff(self.assignment)
+        export_register = np.isin(channels, reads.export_channels)[owner]
+        unread = (is_register(channels) & ~has_reads & ~has_days)[owner]
+        self.exports: Bools = is_export(self.channel) | export_register | (unread & on_export_tariff)
+        self._idle: Bools = export_register & ~on_export_tariff  # its tariff, if any, is another channel's
         self._measure(days, reads)
-        accumulates = is_register(channels) | np.isin(channels, reads.channel)
-        self.by_read: Bools = (self.read >= 0) | (accumulates & (position(days.channel, channels) < 0))[owner]
         self.closing = self._close_registers(standing, reads)
+        self.read_date = pick(reads.date, self.read, 0)
         self.due: Bools = np.where(self.by_read, pick(reads.due, self.read, False), self.first >= month.first)
         self.exclusion = self._exclusions(standing, reads)
         in_use = (self.assignment >= 0) | (self.present > 0) | (self.read >= 0)
@@ -58,7 +64,7 @@ class Pieces:
         count = len(starts)
         self.present = np.bincount(self.day_piece, minlength=count)
         self.energy = sum_by(self.day_piece, days.totals()[self.day_index], count)
-        self.energy += reads.share(self.read, self.first, self.last)
+        self.energy += reads.share(self.read, self.first, self.last) * ~self.exports
         worst_day = max_by(self.day_piece, days.flag[self.day_index], count)
         self.flag = np.maximum(worst_day, pick(reads.flag, self.read, 0))
 
@@ -73,14 +79,14 @@ class Pieces:
         closing[at[closes]] = True
         return closing
 
-    def _taken_over(self, standing: Standing, reads: Reads) -> Bools:
+    def _taken_over(self, standing: Standing) -> Bools:
         """Mark closing days that another channel pays for: one on the same tariff, or a new one on a like tariff."""
         others = np.flatnonzero(np.isin(self.slice, self.slice[self.closing]) & ~self.closing & (self.tariff >= 0))
-        others = others[~np.isin(self.channel[others], reads.export_channels)]
+        others = others[~self._idle[others]]
         new = others[standing.assignments.at(self.channel[others], self.first[others] - 1) < 0]
         secondary = np.array([bool(tariff and tariff.secondary) for tariff in standing.tariffs], dtype=np.bool_)
         same_tariff = self.slice * len(secondary) + self.tariff
-        same_kind = self.slice * 2 + pick(secondary, self.tariff, False)
+        same_kind = self.slice * 3 + np.where(self.exports, 2, pick(secondary, self.tariff, False))
         return self.closing & (np.isin(same_tariff, same_tariff[others]) | np.isin(same_kind, same_kind[new]))
 
     def _exclusions(self, standing: Standing, reads: Reads) -> Ints:
@@ -91,20 +97,16 @@ class Pieces:
         starts_late = never_read & (reads.timeline.after(self.channel, self.first) >= 0)
         applies = {
             Exclusion.BEFORE_BILLING_STARTS: self.first < (inputs.billing_starts or 0),
-            Exclusion.EXPORT_REGISTER: np.isin(self.channel, reads.export_channels),
+            Exclusion.EXPORT_REGISTER: self._idle,
             Exclusion.UNKNOWN_NMI: unassigned & no_row & ~began & ~resumes,
             Exclusion.OUTSIDE_SITE_DATES: no_row & (unassigned | (began != resumes)),
             Exclusion.DE_ENERGISED: (self.status == DE_ENERGISED) & (not inputs.book.rules.charge_de_energised),
             Exclusion.EXTINCT: self.status == EXTINCT,
             Exclusion.UNASSIGNED: unassigned & (self.energy == 0),
             Exclusion.BEFORE_FIRST_READ: starts_late & (inputs.billing_starts is None),
-            Exclusion.REGISTER_REMOVED: self._taken_over(standing, reads),
+            Exclusion.REGISTER_REMOVED: self._taken_over(standing),
         }
         return np.select(list(applies.values()), [EXCLUSIONS.index(reason) for reason in applies], 0)
-
-    @property
-    def exports(self) -> Bools:
-        return np.isin(self.exclusion, EXCLUSIONS.index(Exclusion.EXPORT_REGISTER))
 
     def unassigned_slices(self, month: Month, standing: Standing) -> Ints:
         """Return the month's active slices in which no consumption channel has a tariff."""

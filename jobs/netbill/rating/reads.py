@@ -8,25 +8,31 @@ import pyarrow.compute as pc
 from netbill.model.arrays import Bools, Ints, bools, ints
 from netbill.model.money import mul_div
 from netbill.model.periods import Month
-from netbill.rating.channels import channels_of, is_consumption, site_of
+from netbill.rating.channels import channels_of, is_consumption, is_export, site_of
 from netbill.rating.intervals import lowest_held_flag
 from netbill.rating.standing import DE_ENERGISED, Standing, Timeline
 from netbill.rating.versions import flag_ranks, winning_reads
 
 
 class Reads:
-    """Consumption reads, sorted by channel and date."""
+    """Reads by channel and date: of consumption and of registers with an export tariff, or else all those of export."""
 
-    def __init__(self, standing: Standing, month: Month) -> None:
+    def __init__(self, standing: Standing, month: Month, *, of_export: bool = False) -> None:
         self._standing = standing
         table = standing.inputs.reads
         self.table = table = table.filter(pc.equal(table["unit"], "kWh"))
         won, channel = winning_reads(table), channels_of(standing.index(table), table["suffix"])
         export = bools(pc.equal(table["direction"], "I"))
-        wanted = (is_consumption(channel) & ~export)[won.rows]
+        consumed = (is_consumption(channel) & ~export)[won.rows]
+        exported = export & (is_consumption(channel) | is_export(channel))
+        self.export_channels: Ints = np.setdiff1d(channel[exported], channel[won.rows[consumed]])
+        wanted = (export & np.isin(channel, self.export_channels))[won.rows]
+        if not of_export:
+            owners = standing.assignments.owner
+            with_tariff = owners[standing.on_export_tariff(np.arange(len(owners)))]
+            wanted = consumed | (wanted & np.isin(channel[won.rows], with_tariff))
         self.rows, self.rivals = won.rows[wanted], won.rivals[wanted]
         self.channel, self.flag = channel[self.rows], flag_ranks(table["quality"])[self.rows]
-        self.export_channels: Ints = np.setdiff1d(channel[export], self.channel)
         self.first, self.date, self.quantity = (ints(table[n])[self.rows] for n in ("from", "read_date", "quantity"))
         self.next_read = ints(table["next_read"], null=0)[self.rows]
         self.site = site_of(self.channel)

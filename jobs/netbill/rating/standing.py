@@ -84,6 +84,11 @@ class Standing:
         row = self._versions.at(tariff, day)
         return np.where(row >= 0, pick(self._version_numbers, row), tariff)
 
+    def on_export_tariff(self, assignment: Ints) -> Bools:
+        """Return whether each assignment, or -1 for none, is to an export tariff."""
+        export = np.array([bool(tariff and tariff.export) for tariff in self.tariffs], dtype=np.bool_)
+        return pick(export[self.tariff], assignment, False)
+
     def value(self, name: str, rows: Ints) -> tuple[Ints, list[str]]:
         """Return a column of the sites table at these rows, as an index into its texts. Not given is empty text."""
         if name not in self.inputs.sites.column_names:

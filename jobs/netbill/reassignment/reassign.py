@@ -160,13 +160,22 @@ class _Desk:
         return Reassigned(tuple(map(self._decide, self._requests, self._keys)))
 
     def _decide(self, request: Request, key: int) -> Decision:
-        site = self._sites[key]
+        site, tariff, letter = self._sites[key], self._book.tariffs.get(request.tariff), (request.suffix or " ")[0]
+        before = site.assignments
+        if tariff and ((letter == "B" and tariff.fits_export_channel) or (letter.isdigit() and tariff.export)):
+            site.open_export_channel(request)
+        decision = self._judge(request, key, site)
+        if decision.outcome != "accepted":
+            site.assignments = before
+        return decision
+
+    def _judge(self, request: Request, key: int, site: Site) -> Decision:
         requested = request.requested or self._today
         try:
             code_in(self._book, request.tariff)
             if request.last < request.first:
                 raise NetbillError(f"it would end on {request.last}, before it starts")
-            channels = site.channels_for(request, self._secondary)
+            channels = site.channels_for(request, self._book)
         except NetbillError as error:
             return Decision(request, "refused", details=(str(error),))
         usage = self._usages.get((key, self._month_before(request)), Usage())

@@ -31,7 +31,7 @@ class Request:
     first: date
     requested: date | None = None  # by default, today
     correction: str | None = None  # the distributor's own error, which no rule stands in the way of mending
-    suffix: str | None = None  # by default, the site's primary channels, or its secondary ones for such a tariff
+    suffix: str | None = None  # by default, the site's main, controlled load or export channels, as the tariff is
     last: date = date.max
     source: str = "netbill reassign"
     line: int | None = None

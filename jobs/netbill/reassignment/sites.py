@@ -5,10 +5,12 @@ from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from typing import NamedTuple
 
+from netbill.ingest.standing.readers import NO_TARIFF
 from netbill.model.errors import NetbillError
 from netbill.reassignment.policy_checks import Move, TariffSpell, Usage
 from netbill.reassignment.requests import Request
 from netbill.specs.policy import Policy
+from netbill.tariffs.model import Book
 
 _DAY = timedelta(days=1)
 
@@ -46,7 +48,18 @@ class Site:
         found = (spell for spell in self.assignments if spell.suffix == suffix and spell.meets(first, last))
         return sorted(found, key=lambda spell: spell.first)
 
-    def channels_for(self, request: Request, secondaries: set[str]) -> dict[str, str]:
+    def open_export_channel(self, request: Request) -> None:
+        """Give an export channel that has no tariff a spell on none, for the request to replace."""
+        suffix = request.suffix or ""
+        others = [spell for spell in self.assignments if spell.suffix != suffix]
+        if suffix in (current := self.tariffs_on(request.first)) or not current:
+            return
+        ends = [spell.first - _DAY for spell in self.spells(suffix, request.first)]
+        last = min(request.last, max(spell.last for spell in others), *ends)
+        blank = others[0]._replace(suffix=suffix, first=request.first, last=last, tariff=NO_TARIFF, time_of_day=None)
+        self.assignments = [*self.assignments, blank]
+
+    def channels_for(self, request: Request, book: Book) -> dict[str, str]:
         """Return the channels that a request means, and the tariff that each would leave."""
         current = self.tariffs_on(request.first)
         if not self.assignments:
@@ -54,15 +67,19 @@ class Site:
         if request.suffix:
             chosen = {suffix: code for suffix, code in current.items() if suffix == request.suffix}
         else:
-            secondary = request.tariff in secondaries
-            chosen = {suffix: code for suffix, code in current.items() if (code in secondaries) == secondary}
+            role = _role(request.tariff, book)
+            chosen = {suffix: code for suffix, code in current.items() if _role(code, book, suffix) == role}
         found = ", ".join(f"{suffix} on {code}" for suffix, code in sorted(current.items()))
         if not current:
             start, end = min(row.first for row in self.assignments), max(row.last for row in self.assignments)
             until = "" if end == date.max else f" to {end}"
             raise NetbillError(f"it has no tariff on that day; its assignments run from {start}{until}")
+        if not (chosen or request.suffix) and book.tariffs[request.tariff].export:
+            raise NetbillError(f"that day it has {found}; give the suffix of its export channel, such as B1")
         if len(set(chosen.values())) != 1:
             raise NetbillError(f"that day it has {found}; give the suffix of one of them")
+        for suffix, code in chosen.items():
+            _refuse_misfit(suffix, code, request.tariff, book)
         if request.suffix:
             return chosen
         # A meter that was added later shares the tariff, and would otherwise bring a second fixed charge.
@@ -134,3 +151,19 @@ class Site:
             if spell.last > request.last:
                 spells.append(spell._replace(first=request.last + _DAY))
         self.assignments = spells
+
+
+def _role(code: str, book: Book, suffix: str = "") -> str:
+    """Return what a tariff, or a channel on it, is for. By default a request moves the channels of its own role."""
+    tariff = book.tariffs.get(code)
+    if suffix.startswith("B") or (tariff and tariff.fits_export_channel):
+        return "export"
+    return "controlled load" if tariff and tariff.secondary else "main"
+
+
+def _refuse_misfit(suffix: str, leaving: str, joining: str, book: Book) -> None:
+    old, new = book.tariffs.get(leaving), book.tariffs[joining]
+    if suffix[0] == "E" and new.export:
+        raise NetbillError(f"it is an export tariff, and {suffix} is a consumption channel")
+    if (suffix[0] == "B" and not new.fits_export_channel) or (suffix[0].isdigit() and old and old.export > new.export):
+        raise NetbillError(f"it is not an export tariff, and {suffix} is an export channel")

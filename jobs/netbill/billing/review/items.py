@@ -19,6 +19,7 @@ class ReviewReason(StrEnum):
     DIALS_DO_NOT_JOIN = "dials_do_not_join"
     NO_MAIN_TARIFF = "no_main_tariff"
     TWO_MAIN_TARIFFS = "two_main_tariffs"
+    NO_EXPORT_TARIFF = "no_export_tariff"
     CONTRADICTS_REASSIGNMENT = "contradicts_reassignment"
 
 

@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.billing.review.assignments import contradicted_reassignments, mismatched_tariffs
+from netbill.billing.review.exports import export_without_tariff
 from netbill.billing.review.items import REVIEW_ITEMS, ReviewReason
 from netbill.billing.review.month import ReviewedMonth
 from netbill.billing.review.usage import unjoined_dials, unusual_bills, zero_use
@@ -21,7 +22,14 @@ from netbill.model.tables.base import columns_of
 from netbill.storage.store import Snapshot
 
 REVIEW_COLUMNS = ("month", "nmi", "reason", "detail", "amount")
-_FINDERS = (unusual_bills, zero_use, unjoined_dials, mismatched_tariffs, contradicted_reassignments)
+_FINDERS = (
+    unusual_bills,
+    zero_use,
+    unjoined_dials,
+    mismatched_tariffs,
+    export_without_tariff,
+    contradicted_reassignments,
+)
 _SITES_IN_TASK = 50_000
 _FEW_SITES = 500_000  # site-months, reviewed faster here than a cluster starts
 

@@ -6,13 +6,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.billing.screening.figures import BY_READ, EXPORTED, REACTIVE, are, by_month, is_export, is_reactive
+from netbill.billing.screening.figures import BY_READ, EXPORTED, REACTIVE, are, by_month, is_reactive
 from netbill.model.arrays import Ints, bools, dated_key, expand, ints, lists, pick, position, sum_by
 from netbill.model.money import mul_div
 from netbill.model.periods import Month
 from netbill.model.sites import suffix_codes
 from netbill.model.tables.base import with_columns
-from netbill.rating.channels import is_consumption
+from netbill.rating.channels import is_consumption, is_export
 from netbill.rating.exchanges import days_in_force
 from netbill.rating.inputs import Inputs, PeakCache
 from netbill.rating.versions import winning_reads
@@ -72,7 +72,7 @@ def _cut_reads(reads: pa.Table, findings: pa.Table) -> pa.Table:
     reads = reads.filter(pc.equal(reads["unit"], "kWh"))
     reads = reads.take(winning_reads(reads).rows)
     quantity, date = ints(reads["quantity"]), ints(reads["read_date"])
-    kind = np.where(bools(pc.equal(reads["direction"], "I")), _OTHER, _USED)
+    kind = np.where(bools(pc.equal(reads["direction"], "I")), _EXPORTED, _USED)
     finding = _finding_on(findings, ints(reads["site"]), kind, date)
     daily = quantity // np.maximum(date - ints(reads["from"]), 1)
     return with_columns(reads, {"quantity": _scaled(findings, finding, daily, quantity, np.arange(len(daily)))})

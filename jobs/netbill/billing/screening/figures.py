@@ -12,7 +12,7 @@ from netbill.model.arrays import Bools, Ints, bools, groups, ints, lists, run_st
 from netbill.model.periods import MINUTES_IN_DAY, Month
 from netbill.model.sites import suffix_codes
 from netbill.model.tables.base import DATE, FROM, INT, SITE, TEXT, TO, Column, Table
-from netbill.rating.channels import is_consumption, letter_of
+from netbill.rating.channels import is_consumption, is_export, letter_of
 from netbill.rating.exchanges import days_in_force
 from netbill.rating.inputs import Inputs
 from netbill.rating.intervals import places
@@ -63,8 +63,10 @@ def figures_of(inputs: Inputs, month: Month, keys: Ints) -> pa.Table:
     days = days_in_force(of_sites(inputs.days(month, keys), keys)).taken()
     reads = of_sites(inputs.reads, keys)
     reads = reads.filter(pc.equal(reads["unit"], "kWh"))
-    reads = consumption_reads(reads.take(winning_reads(reads).rows), month) if reads.num_rows else reads
-    return pa.concat_tables([FIGURES.empty(), *_of_days(days, inputs.book.rules), *_of_reads(reads)])
+    reads = reads.take(winning_reads(reads).rows) if reads.num_rows else reads
+    used = _of_reads(consumption_reads(reads, month), Measure.ENERGY, Measure.MEAN_KW, Measure.CHANNEL_ENERGY)
+    exported = _of_reads(export_reads(reads, month), Measure.EXPORT, Measure.EXPORT_KW)
+    return pa.concat_tables([FIGURES.empty(), *_of_days(days, inputs.book.rules), *used, *exported])
 
 
 def of_sites(rows: pa.Table, keys: Ints) -> pa.Table:
@@ -95,17 +97,21 @@ def is_reactive(suffix: Ints, rules: Rules) -> Bools:
     return np.isin(letter_of(suffix), list(map(ord, reactive_letters(rules))))
 
 
-def is_export(suffix: Ints) -> Bools:
-    export: Bools = letter_of(suffix) == ord("B")
-    return export
-
-
 def consumption_reads(reads: pa.Table, month: Month) -> pa.Table:
     """Return those reads of consumption that are dated in the month and cover a day."""
-    date = ints(reads["read_date"])
-    reads = reads.filter((date >= month.first) & (date <= month.last) & (date > ints(reads["from"])))
-    imported = bools(pc.equal(reads["unit"], "kWh")) & bools(pc.not_equal(reads["direction"], "I"))
-    return reads.filter(imported & is_consumption(suffix_codes(reads["suffix"])))
+    reads = _dated_in(reads, month)
+    return reads.filter(bools(pc.not_equal(reads["direction"], "I")) & is_consumption(suffix_codes(reads["suffix"])))
+
+
+def export_reads(reads: pa.Table, month: Month) -> pa.Table:
+    """Return those reads of export that are dated in the month and cover a day."""
+    reads = _dated_in(reads, month)
+    return reads.filter(pc.equal(reads["direction"], "I"))
+
+
+def _dated_in(reads: pa.Table, month: Month) -> pa.Table:
+    date, in_kwh = ints(reads["read_date"]), bools(pc.equal(reads["unit"], "kWh"))
+    return reads.filter(in_kwh & (date >= month.first) & (date <= month.last) & (date > ints(reads["from"])))
 
 
 def daily_energy(reads: pa.Table) -> Ints:
@@ -118,7 +124,8 @@ def _leading(group: Ints, weight: Ints) -> Ints:
     return order[run_starts(group[order])]
 
 
-def _of_reads(reads: pa.Table) -> Iterator[pa.Table]:
+def _of_reads(reads: pa.Table, *measures: Measure) -> Iterator[pa.Table]:
+    """Yield the figures of the measures in turn: the site's energy a day, its mean load, and each channel's energy."""
     if not reads.num_rows:
         return
     site, first, date, quantity = (ints(reads[name]) for name in ("site", "from", "read_date", "quantity"))
@@ -126,11 +133,8 @@ def _of_reads(reads: pa.Table) -> Iterator[pa.Table]:
     together, count = groups(site, date)
     leading, energy = _leading(together, daily), sum_by(together, daily, count)
     digest = sum_by(together, quantity, count)[together]
-    for measure, rows, value in (
-        (Measure.ENERGY, leading, energy),
-        (Measure.MEAN_KW, leading, energy // HOURS),
-        (Measure.CHANNEL_ENERGY, np.arange(len(site)), daily),
-    ):
+    figures = ((leading, energy), (leading, energy // HOURS), (np.arange(len(site)), daily))
+    for measure, (rows, value) in zip(measures, figures, strict=False):
         span = {"from": first[rows], "to": date[rows] - 1, "dated": date[rows], "minute": BY_READ}
         source = {"channel": suffix[rows], "place": places(reads, rows), "digest": digest[rows]}
         yield FIGURES.build({"site": site[rows], "measure": int(measure), "value": value, **span, **source})

@@ -15,7 +15,7 @@ from netbill.billing.screening.figures import (
     HOURS,
     consumption_reads,
     daily_energy,
-    is_export,
+    export_reads,
     is_reactive,
     of_sites,
     sites_in,
@@ -28,7 +28,7 @@ from netbill.model.settings import Settings
 from netbill.model.sites import Scope, suffix_codes
 from netbill.model.tables.billing import HOLDS, LINES
 from netbill.model.tables.meter import INTERVAL_DAYS
-from netbill.rating.channels import channels_of, is_consumption, site_of
+from netbill.rating.channels import channels_of, is_consumption, is_export, site_of
 from netbill.rating.inputs import Inputs
 from netbill.storage.store import Snapshot
 
@@ -59,6 +59,9 @@ def doubtful_sites(snapshot: Snapshot, inputs: Inputs, month: Month, bills: Bill
     reactive = is_reactive(now.channel, inputs.book.rules) & bills.reactive[site]
     exported = is_export(now.channel) & bills.export[site]
     kw, kvar, export_kw = (sum_by(site, now.power * which, count) for which in (used, reactive, exported))
+    exports = of_sites(export_reads(inputs.reads, month), keys[bills.export])
+    read_export = sum_by(position(keys, ints(exports["site"])), daily_energy(exports), count)
+    export_kw += read_export // HOURS
     look_backs = bills.look_backs(month.first)
     carried = max_by(position(keys, ints(look_backs["site"])), ints(look_backs["measured"]), count)
     over_limit = np.max([kw, kvar, export_kw, carried], axis=0) > bills.lowest_limit
@@ -78,7 +81,7 @@ def doubtful_sites(snapshot: Snapshot, inputs: Inputs, month: Month, bills: Bill
     jumps = [
         beyond(sum_by(site, now.energy * used, count), day, HOME_KWH),
         beyond(np.maximum(kw + kvar, carried), day // HOURS, HOME_KW),
-        beyond(sum_by(site, now.energy * exported, count), first_export, HOME_KWH),
+        beyond(sum_by(site, now.energy * exported, count) + read_export, first_export, HOME_KWH),
         beyond(export_kw, first_export // HOURS, HOME_KW),
         (sum_by(site, alone, count) > 0) & (sum_by(site, used, count) > 1) & has_data,
     ]

@@ -17,7 +17,8 @@ from netbill.render.line_export import QUOTE_COLUMNS
 def add_quote(parser: argparse.ArgumentParser) -> Handler:
     parser.add_argument("paths", metavar="FILE", nargs="+", help="NEM12 or NEM13 files, folders or archives")
     parser.add_argument("--network", help="whose tariffs, such as evoenergy")
-    parser.add_argument("--tariff", metavar="CODE", action="append", required=True, help="repeat to compare")
+    meaning = "repeat to compare; MAIN+EXPORT adds an export tariff"
+    parser.add_argument("--tariff", metavar="CODE", action="append", required=True, help=meaning)
     parser.add_argument("--prices", metavar="YEAR", help="apply this year's prices, such as 2023-24, to any dates")
     parser.add_argument(
         "--suffix", action="append", help="the channel to price; repeat to add several (default: each NMI's first)"

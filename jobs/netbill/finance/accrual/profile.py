@@ -18,7 +18,7 @@ from netbill.model.sites import BUCKETS, Scope
 from netbill.model.tables.billing import HOLDS
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
 from netbill.model.tables.standing import ASSIGNMENTS, CONTROLLED
-from netbill.rating.channels import channels_of, letter_of, site_of
+from netbill.rating.channels import channels_of, is_consumption, is_export, site_of
 from netbill.rating.charges import kinds
 from netbill.rating.standing import Timeline
 from netbill.rating.versions import winning_days
@@ -75,7 +75,7 @@ def profile_of(snapshot: Snapshot, book: Book, month: Month, sites: int) -> Prof
     sample = Scope(0, min(BUCKETS - 1, BUCKETS * _SAMPLE // max(sites, 1)))
     days = pa.concat_tables(_plausible_days(snapshot, sample, each) for each in months)
     channel, day, energy, exports, tariff, codes = _consumption(days, snapshot.read(ASSIGNMENTS, sample), book)
-    small = {code: t for code, t in book.tariffs.items() if t.customer_class == "small"}
+    small = {code: t for code, t in book.tariffs.items() if t.customer_class == "small" and not t.export}
     small |= {_APART % code: replace(t, secondary=True) for code, t in small.items() if t.prices_controlled_load}
     for tariff_class, secondary in sorted({(t.tariff_class, t.secondary) for t in small.values()}):
         members = {code for code, t in small.items() if (t.tariff_class, t.secondary) == (tariff_class, secondary)}
@@ -123,10 +123,12 @@ def _consumption(days: pa.Table, assignments: pa.Table, book: Book) -> tuple[Int
     keys = np.unique(np.concatenate([ints(pc.unique(days["site"])), ints(assignments["site"])]))
     channel, assigned = (channels_of(position(keys, ints(t["site"])), t["suffix"]) for t in (days, assignments))
     day, energy = ints(days["date"]), ints(days["total"])
-    exports = np.isin(site_of(channel), site_of(channel[(letter_of(channel) == ord("B")) & (energy > 0)]))
+    exports = np.isin(site_of(channel), site_of(channel[is_export(channel) & (energy > 0)]))
     tariff, codes = loads_of(assignments, book)
     tariff = pick(tariff, Timeline(assigned, ints(assignments["from"]), ints(assignments["to"])).at(channel, day))
-    sound = (tariff >= 0) & (energy > 0) & bools(pc.is_in(days["quality"], pa.array(list("AFS"))))
+    sound = (
+        is_consumption(channel) & (tariff >= 0) & (energy > 0) & bools(pc.is_in(days["quality"], pa.array(list("AFS"))))
+    )
     return channel[sound], day[sound], energy[sound], exports[sound], tariff[sound], codes
 
 

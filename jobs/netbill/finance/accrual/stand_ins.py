@@ -10,8 +10,9 @@ from netbill.finance.accrual.profile import Floats, Peers, Profile, loads_of
 from netbill.model.arrays import Array, Ints, bools, dated_key, dates, ints, max_by, min_by, pick, position
 from netbill.model.periods import MINUTES_IN_DAY, OPEN_END, Month
 from netbill.model.sites import nmis_of
+from netbill.model.tables.base import with_columns
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
-from netbill.rating.channels import channels_of, companion, is_register, letter_of, site_of, suffix_of
+from netbill.rating.channels import channels_of, companion, is_export, is_register, letter_of, site_of, suffix_of
 from netbill.rating.exchanges import days_in_force
 from netbill.rating.inputs import DAY_COLUMNS, Inputs
 from netbill.rating.reads import Reads
@@ -58,15 +59,15 @@ def with_month_end_reads(inputs: Inputs, month: Month, awaiting: pa.Table, profi
     first = np.minimum(np.where(latest >= 0, pick(reads.date, latest), never_read), opens)
     first = np.maximum(first, inputs.billing_starts or 0)
     quantity = _unread_energy(standing, reads, profile, channel, first, last)
-    keys = standing.keys[site_of(channel)]
-    estimates = {
-        **{"site": keys, "nmi": nmis_of(keys), "suffix": suffix_of(channel), "direction": "E", "unit": "kWh"},
-        **{"from": dates(first), "read_date": dates(np.full_like(first, month.last + 1)), "quality": "A"},
-        "quantity": quantity,
-    }
 
     # A read's energy goes to all its site's days, so the site and its registers end with the last that is awaited.
     until = max_by(site_of(channel), last, len(standing.keys))
+    exports = standing.on_export_tariff(assigned.before(channel, last))
+    since = min_by(site_of(channel), first, len(until), OPEN_END)
+    estimates = [
+        _month_end_reads(standing, month, "E", *(column[~exports] for column in (channel, first, quantity))),
+        _unread_export(standing, month, profile, (channel[exports], first[exports]), since, until),
+    ]
     final = assigned.before(channel, until[site_of(channel)])
     assigned_to = assigned.last.copy()
     assigned_to[final[final >= 0]] = OPEN_END
@@ -77,21 +78,54 @@ def with_month_end_reads(inputs: Inputs, month: Month, awaiting: pa.Table, profi
 
     return replace(
         inputs,
-        sites=ended(inputs.sites, standing.sites.last),
+        sites=_with_no_export_sought(ended(inputs.sites, standing.sites.last)),
         assignments=ended(inputs.assignments.filter(ours >= 0), assigned_to[ours >= 0]),
-        reads=READS.build(estimates),
+        reads=pa.concat_tables(estimates),
         days=lambda *_: _NO_DAYS,
         billing_starts=None,
     )
 
 
-def _unread_energy(standing: Standing, reads: Reads, profile: Profile, channel: Ints, first: Ints, last: Ints) -> Ints:
+def _with_no_export_sought(sites: pa.Table) -> pa.Table:
+    """Return the sites with no export channels but those that have data or a tariff."""
+    return with_columns(sites, {"export_channels": pa.repeat("none", sites.num_rows)})
+
+
+def _month_end_reads(
+    standing: Standing, month: Month, direction: str, channel: Ints, first: Ints, quantity: Ints
+) -> pa.Table:
+    keys = standing.keys[site_of(channel)]
+    whose = {"site": keys, "nmi": nmis_of(keys), "suffix": suffix_of(channel), "direction": direction}
+    days = {"from": dates(first), "read_date": dates(np.full_like(first, month.last + 1))}
+    return READS.build({**whose, **days, "unit": "kWh", "quality": "A", "quantity": quantity})
+
+
+def _unread_export(
+    standing: Standing, month: Month, profile: Profile, awaited: tuple[Ints, Ints], since: Ints, until: Ints
+) -> pa.Table:
+    """Return a read of each export register that is awaited from some day, or was read with its site's last read."""
+    reads = Reads(standing, month, of_export=True)
+    channel, first = awaited
+    others = np.setdiff1d(reads.channel[reads.date >= since[reads.site]], channel)
+    last = until[site_of(others)]
+    read_on = reads.date[reads.timeline.before(others, np.full_like(others, month.last))]
+    goes_on = (read_on <= last) & ~standing.equals("export_channels", standing.sites.at(site_of(others), last), "none")
+    channel, first = np.append(channel, others[goes_on]), np.append(first, read_on[goes_on])
+    order = np.argsort(channel)
+    channel, first = channel[order], first[order]
+    quantity = _unread_energy(standing, reads, profile, channel, first, until[site_of(channel)], flat=True)
+    return _month_end_reads(standing, month, "I", channel, first, quantity)
+
+
+def _unread_energy(
+    standing: Standing, reads: Reads, profile: Profile, channel: Ints, first: Ints, last: Ints, *, flat: bool = False
+) -> Ints:
     """Estimate each channel's energy from its latest read, scaled by the profile.
 
-    With no profile it uses the same season a year ago, and with no read the tariff's other channels.
+    With no profile, or a `flat` one, it uses the same season a year ago, and with no read the tariff's other channels.
     """
     load, codes = loads_of(standing.inputs.assignments, standing.inputs.book)
-    tariff = pick(load, standing.assignments.before(channel, last), len(codes))
+    tariff = pick(load, np.where(flat, -1, standing.assignments.before(channel, last)), len(codes))
     codes.append("")
     read_days = reads.days_with_energy(np.arange(len(reads.rows)), reads.first, reads.date - 1)
     shape, count = profile.shape_of(codes)[tariff], len(channel)
@@ -122,9 +156,15 @@ def with_faults_mended(inputs: Inputs, month: Month, profile: Profile) -> Inputs
     standing = Standing(inputs, _NO_DAYS)
     filled = _filled_days(inputs, standing, month)
     filled = pa.concat_tables([filled, _average_days(standing, month, filled, profile)])
+    reads, exported = (Reads(standing, month, of_export=of_export) for of_export in (False, True))
+    used = _mended_reads(standing, reads)
+    assigned = standing.assignments.owner
+    idle = np.isin(assigned, reads.export_channels) & ~standing.on_export_tariff(np.arange(len(assigned)))
     return replace(
         inputs,
-        reads=_mended_reads(standing, Reads(standing, month)),
+        sites=_with_no_export_sought(inputs.sites),
+        assignments=inputs.assignments.filter(~idle),
+        reads=pa.concat_tables([used.filter(pc.not_equal(used["direction"], "I")), _mended_reads(standing, exported)]),
         days=lambda wanted, keys: filled if wanted == month else inputs.days(wanted, keys),
     )
 
@@ -159,7 +199,11 @@ def _filled_days(inputs: Inputs, standing: Standing, month: Month) -> pa.Table:
     channel, day = np.repeat(channels, month.days), np.tile(np.arange(month.first, month.last + 1), len(channels))
     donor = _nearest(had_channel * 7 + had_day % 7, had_day, channel * 7 + day % 7, day)
     donor = np.where(donor >= 0, donor, _nearest(had_channel, had_day, channel, day))
-    wanted = (had_day[donor] == day) | (standing.assignments.at(companion(channel, "E"), day) >= 0)
+    assigned = standing.assignments
+    ended = standing.equals("export_channels", standing.sites.at(site_of(channel), day), "none")
+    alone = ~np.isin(companion(channel, "E"), assigned.owner)  # such as a B2 with no E2
+    in_use = (assigned.at(companion(channel, "E"), day) >= 0) | (is_export(channel) & alone)
+    wanted = (had_day[donor] == day) | (assigned.at(channel, day) >= 0) | (in_use & ~(is_export(channel) & ended))
     return _with(days.take(donor[wanted]), date=dates(day[wanted]), quality="S", quality_ranges="")
 
 
@@ -186,10 +230,12 @@ def _average_days(standing: Standing, month: Month, filled: pa.Table, profile: P
     channels = np.union1d(bare, np.setdiff1d(companions, known))
     channel, day = np.repeat(channels, month.days), np.tile(np.arange(month.first, month.last + 1), len(channels))
     load, codes = loads_of(standing.inputs.assignments, standing.inputs.book)
-    tariff = pick(load, standing.assignments.at(companion(channel, "E"), day))
+    own, of_meter = (standing.assignments.at(one, day) for one in (channel, companion(channel, "E")))
+    tariff = pick(load, np.where(own >= 0, own, of_meter))
     channel, day, tariff = channel[tariff >= 0], day[tariff >= 0], tariff[tariff >= 0]
     level = np.array([profile.peers.get(code, Peers()).level for code in codes])[tariff]
-    energy = level * profile.weight(profile.shape_of(codes)[tariff], day, day) * np.isin(channel, bare)
+    energy = level * profile.weight(profile.shape_of(codes)[tariff], day, day)
+    energy *= np.isin(channel, bare) & ~is_export(channel)
     minutes = min_by(site_of(known), ints(filled["minutes"]), len(standing.keys), 30)[site_of(channel)]
     count = MINUTES_IN_DAY // minutes
     values = np.repeat(np.rint(energy / count).astype(np.int64), count)

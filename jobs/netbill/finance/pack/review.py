@@ -15,6 +15,7 @@ _WORDING = {
     ReviewReason.UNUSUAL_BILL: ("an unusual bill", "Look at the largest with netbill explain"),
     ReviewReason.ZERO_USE: ("zero use where there was use", "Ask whether the site is vacant or its meter has stopped"),
     ReviewReason.DIALS_DO_NOT_JOIN: ("dials that do not join", "Ask the meter data provider which read is right"),
+    ReviewReason.NO_EXPORT_TARIFF: ("export but no export tariff", "Assign one, if it is due"),
     ReviewReason.NO_MAIN_TARIFF: ("controlled load but no main tariff", "Correct the assignments"),
     ReviewReason.TWO_MAIN_TARIFFS: ("two main tariffs", "Correct the assignments, unless both are meant"),
     ReviewReason.CONTRADICTS_REASSIGNMENT: (

@@ -172,8 +172,11 @@ def _spare_columns(sheet: Sheet, notation: Notation) -> dict[str, Array]:
 
 def read_assignments(sheet: Sheet, book: Book) -> pa.Table:
     suffixes = parsed(sheet, "suffix", parse_suffix)
-    other = suffixes.where(lambda suffix: suffix[0] != "E" and not suffix[0].isdigit())
-    remark = "is not a consumption channel; such channels follow their E channel, and were left out"
+    export = suffixes.where(lambda suffix: suffix[0] == "B") & _for_export(sheet, book)
+    other = suffixes.where(lambda suffix: suffix[0] != "E" and not suffix[0].isdigit()) & ~export
+    remark = (
+        "is not a consumption channel, and has no export tariff; such channels follow the others, and were left out"
+    )
     _warn_once(sheet, other, "suffix", remark)
     wanted = ~other & ~_removed_registers(sheet)
     sheet = sheet.only(wanted)
@@ -193,6 +196,20 @@ def read_assignments(sheet: Sheet, book: Book) -> pa.Table:
     # Registers that share a suffix may be PEAK and OFFPEAK, so overlapping rows need agree only on the mark.
     rows = timeline_of(sheet, ASSIGNED_DAYS, {**given, "time_of_day": marked, "Given": times.to_text()}, sound)
     return with_columns(rows, {"time_of_day": rows["Given"], MARK: rows["time_of_day"]}).drop_columns("Given")
+
+
+def _for_export(sheet: Sheet, book: Book) -> Bools:
+    """Return the rows whose tariff an export channel can keep. MSATS also lists the site's usual tariff against it."""
+    has_export_tariffs = any(tariff.export for tariff in book.tariffs.values())
+
+    def keeps(text: str) -> bool:
+        if fits := codes_that_fit(text, book.tariffs):
+            return any(book.tariffs[code].fits_export_channel for code in fits)
+        return text.lower() == NO_TARIFF or (bool(text) and has_export_tariffs)  # it may be a mistyped one
+
+    cells = sheet.cells("tariff")
+    kept: Bools = np.array([keeps(text) for text in listed(cells.texts)], dtype=np.bool_)[cells.index]
+    return kept
 
 
 def _time_of_day(text: str) -> str:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from netbill.model.periods import OPEN_END, Month, day_date
 from netbill.quality.calculator.site import Meter, MeterRead, StoredSite, UnbillableError
+from netbill.quality.calculator.terms import TariffTerms
 from netbill.tariffs.model import Book
 
 _BY_INTERVALS, _UNREAD = 0, OPEN_END  # in the place of a read's date
@@ -24,25 +25,48 @@ class SiteCalendar:
     def __init__(self, book: Book, site: StoredSite, month: Month, meter: Meter, billing_starts: int) -> None:
         self._book, self._site, self._billing_starts = book, site, billing_starts
         self._month = range(month.first, month.last + 1)
-        self._suffixes = sorted({row.suffix for row in site.assignments} - site.export_registers)
+        self._suffixes = sorted({row.suffix for row in site.assignments})
         self._registers = {s for s in self._suffixes if (s[0].isdigit() or s in site.reads) and s not in meter}
+        self._metered = set(meter)
 
     def billed(self) -> dict[tuple[str, int], ChannelsByDay]:
         """Return the channels to bill on each day, by tariff and read date. Raises UnbillableError."""
         billed: dict[tuple[str, int], ChannelsByDay] = defaultdict(dict)
         for first, end in self._stretches():
             found: dict[str, dict[int, list[BilledChannel]]] = defaultdict(lambda: defaultdict(list))
-            for code, read_date, channel in self._charged(first):
+            for code, read_date, channel in self.charged(first):
                 found[code][read_date].append(channel)
             for code, by_date in found.items():
                 for read_date in (date for date in by_date if (date or first) in self._month):
                     if len(by_date) > 1:
                         raise UnbillableError(f"the channels on {code} were not read together")
+                    for channel in by_date[read_date]:
+                        self._check_fit(channel.suffix, code, first)
                     billed[code, read_date] |= dict.fromkeys(range(first, end), by_date[read_date])
         for suffix in self._registers:
             self._check_gaps(suffix)
             self._check_left_unread(suffix)
         return billed
+
+    def is_export(self, suffix: str, code: str) -> bool:
+        """Return whether a channel on a tariff records export. Until it has data, a register goes by its tariff."""
+        unread = suffix[0].isdigit() and suffix not in self._site.reads and suffix not in self._metered
+        return suffix[0] == "B" or suffix in self._site.export_reads or (unread and self._is_export_tariff(code))
+
+    def _is_export_tariff(self, code: str) -> bool:
+        return code in self._book.tariffs and self._book.tariffs[code].export
+
+    def _check_fit(self, suffix: str, code: str, day: int) -> None:
+        """Refuse an export tariff on a consumption channel, or the reverse. A bare metering code may go on either."""
+        if self.is_export(suffix, code) != self._is_export_tariff(code):
+            tariff = self._book.tariffs.get(code)
+            if not tariff or tariff.export or not tariff.secondary or TariffTerms(tariff.on(day) or tariff).needs_data:
+                raise UnbillableError(f"tariff {code} cannot go on {suffix}")
+
+    def _tariffs_on(self, day: int) -> dict[str, str]:
+        """Return a day's tariff codes by suffix, less any on an export register that is not an export tariff."""
+        assigned = sorted(self._site.tariffs_on(day).items())
+        return {s: code for s, code in assigned if s not in self._site.export_reads or self._is_export_tariff(code)}
 
     def _stretches(self) -> Iterator[tuple[int, int]]:
         """Return the first day and the end of each run of days that are all alike, back to the month's reads."""
@@ -57,11 +81,11 @@ class SiteCalendar:
         edges |= {day for row in site.assignments for day in (row.first, row.last + 1)}
         return pairwise(sorted(day for day in edges if start <= day <= month.stop))
 
-    def _charged(self, day: int) -> Iterator[tuple[str, int, BilledChannel]]:
+    def charged(self, day: int) -> Iterator[tuple[str, int, BilledChannel]]:
         """Yield each channel that is charged for a day, in this month or another, with its tariff and read date."""
-        site, row, tariffs = self._site, self._site.row_on(day), self._site.tariffs_on(day)
-        assigned = [suffix for suffix in self._suffixes if suffix in tariffs]
-        if day in self._month and row and row.status == "A" and not assigned:
+        site, row, tariffs = self._site, self._site.row_on(day), self._tariffs_on(day)
+        assigned = list(tariffs)
+        if day in self._month and row and row.status == "A" and all(self.is_export(*one) for one in tariffs.items()):
             raise UnbillableError(f"it has no tariff on {day_date(day)}")
         between_rows = not row and day in self._month and len({one.first < day for one in site.rows}) != 1
         if between_rows and not all(self._is_before_first_read(suffix, day) for suffix in assigned):
@@ -97,14 +121,17 @@ class SiteCalendar:
     def _is_taken_over(self, suffix: str, day: int) -> bool:
         """Return whether another channel pays for a register's last day: one on its tariff, or a new one like it."""
 
-        def is_secondary(code: str) -> bool:
-            return bool((tariff := self._book.tariffs.get(code)) and tariff.secondary)
+        today, before = self._tariffs_on(day), self._site.tariffs_on(day - 1)
 
-        today, before = self._site.tariffs_on(day), self._site.tariffs_on(day - 1)
+        def role(channel: str) -> str:
+            if self.is_export(channel, today[channel]):
+                return "export"
+            return "secondary" if (tariff := self._book.tariffs.get(today[channel])) and tariff.secondary else "main"
+
         return any(
-            code == today[suffix] or (other not in before and is_secondary(code) == is_secondary(today[suffix]))
+            code == today[suffix] or (other not in before and role(other) == role(suffix))
             for other, code in today.items()
-            if other in self._suffixes and not ((read := self._read_of(other, day)) and read.date == day)
+            if not ((read := self._read_of(other, day)) and read.date == day)
         )
 
     def _is_before_first_read(self, suffix: str, day: int) -> bool:
@@ -131,7 +158,7 @@ class SiteCalendar:
 
     def _is_unread(self, suffix: str, day: int) -> bool:
         row = self._site.row_on(day)
-        return bool(row and row.status == "A" and self._in_service(suffix, day) and not self._read_of(suffix, day))
+        return bool(row and row.status == "A" and suffix in self._tariffs_on(day) and not self._read_of(suffix, day))
 
     def _check_not_overdue(self, suffix: str, day: int) -> None:
         if earlier := [read for read in self._site.reads.get(suffix, ()) if read.first <= day]:

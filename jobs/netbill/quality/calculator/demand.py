@@ -9,6 +9,7 @@ from netbill.model.arrays import Bools
 from netbill.model.periods import MINUTES_IN_DAY
 from netbill.quality.calculator.clocks import Hours, cells_between, window_cells
 from netbill.quality.calculator.demand_days import billed_part, counted_days, demand_by_day, mean_demand, three_decimals
+from netbill.quality.calculator.export import export_days, exported
 from netbill.quality.calculator.look_back import demand_over, in_season, months_looked_at
 from netbill.quality.calculator.periods import ClockPeriods, Power, during, metered, reactive_letters
 from netbill.quality.calculator.segments import Segment
@@ -59,6 +60,8 @@ def _agreed(segment: Segment, terms: ChargeTerms, name: str) -> Used:
 
 def _applies(segment: Segment, terms: ChargeTerms) -> bool:
     """Return whether the site's meter is of the sort that the charge is for."""
+    if terms.measures_export and not export_days(segment):
+        return False
     if terms.only_with or terms.only_without:
         return _has_kvar(segment) == bool(terms.only_with)
     return True
@@ -75,7 +78,7 @@ def _has_kvar(segment: Segment) -> bool:
         return False
     ours = {meter for meter, _ in meters}
     return any(
-        suffix[0] == "Q" or any(day.lists_reactive for day in data.values())
+        suffix[0] == "Q" or any(f"Q{suffix[1]}" in day.listed for day in data.values())
         for back in range(4)
         for suffix, data in (bill.site.meter(bill.month - back) if back else bill.meter).items()
         if suffix[1] in ours
@@ -127,7 +130,8 @@ def _loads(
     """Return the periods that count, the real energy in each, and for kVA the reactive energy."""
     bill = segments[0].bill
     periods = ClockPeriods(charge, bill.month, {day for one in segments for day in one.channels}, counts)
-    real = periods.totals(metered(segments, "B" if charge.flow == "export" else "E", periods.longest))
+    longest = periods.longest
+    real = periods.totals(exported(segments, longest) if charge.flow == "export" else metered(segments, "E", longest))
     if measure == "kW":
         return periods, real, None
     rule = bill.terms.book.rules.reactive

@@ -171,7 +171,9 @@ def _month_days(bill: SiteMonth, terms: ChargeTerms, month: Month, seen: list[in
 
 def _suffixes(bill: SiteMonth, meter: Meter, day: int) -> list[str]:
     """Return the channels that make up a day's demand: those on a ratchet, or on a main tariff, or else on none."""
-    tariffs = {suffix: bill.terms.tariff(code) for suffix, code in bill.site.tariffs_on(day).items()}
+    tariffs = {
+        suffix: bill.terms.tariff(code) for suffix, code in bill.site.tariffs_on(day).items() if consumes(suffix)
+    }
     general = {suffix: terms for suffix, terms in tariffs.items() if not bill.is_controlled(suffix, day)}
     ratcheted = [suffix for suffix, terms in general.items() if terms and terms.looks_back]
     main = [suffix for suffix, terms in general.items() if not (terms and terms.tariff.secondary)]

@@ -9,7 +9,16 @@ from itertools import groupby
 from netbill.model.codes import Direction
 from netbill.model.periods import Month, day_date
 from netbill.quality.calculator.billed_days import ChannelsByDay, SiteCalendar
-from netbill.quality.calculator.site import FLAGS, Meter, MeterRead, SiteRow, StoredSite, UnbillableError, rounded
+from netbill.quality.calculator.site import (
+    EXPORT_MONTHS,
+    FLAGS,
+    Meter,
+    MeterRead,
+    SiteRow,
+    StoredSite,
+    UnbillableError,
+    rounded,
+)
 from netbill.quality.calculator.terms import BookTerms, TariffTerms
 
 
@@ -32,10 +41,22 @@ class SiteMonth:
         return max(held, FLAGS.index("N")) if (str(month), Direction.ACCEPT_ESTIMATES) in self.site.directions else held
 
     @cached_property
+    def export_seen(self) -> dict[str, list[int]]:
+        """The days on which each export channel has interval data, in this month and the few before."""
+        seen: dict[str, list[int]] = {}
+        for meter in (*map(self.site.meter, (self.month - EXPORT_MONTHS).through(self.month - 1)), self.meter):
+            for suffix in (suffix for suffix in meter if suffix[0] == "B"):
+                seen.setdefault(suffix, []).extend(meter[suffix])
+        return seen
+
+    @cached_property
+    def calendar(self) -> SiteCalendar:
+        return SiteCalendar(self.terms.book, self.site, self.month, self.meter, self.billing_starts)
+
+    @cached_property
     def segments(self) -> list["Segment"]:
-        calendar = SiteCalendar(self.terms.book, self.site, self.month, self.meter, self.billing_starts)
         found: list[Segment] = []
-        for (code, read_date), days in calendar.billed().items():
+        for (code, read_date), days in self.calendar.billed().items():
             tariff = self.terms.tariff(code, self.site.nmi)
             for version, its_days in groupby(days, tariff.version_on if tariff else lambda _: None):
                 if version is None or version.tariff.missing_settings:
@@ -90,7 +111,7 @@ class Segment:
         meter, held, needed = self.bill.meter, self.bill.held_flag(self.bill.month), self.tariff.needs_data
         total = 0
         for day, channels in self.channels.items():
-            for suffix, _ in channels:
+            for suffix in (one.suffix for one in channels if one.suffix[0] != "B"):
                 data = meter.get(suffix, {}).get(day)
                 if needed and ((data.disputed or data.flag >= held) if data else self.row.status == "A"):
                     raise UnbillableError(f"{suffix} has missing, estimated or conflicting data on {day_date(day)}")

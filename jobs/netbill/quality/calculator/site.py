@@ -8,6 +8,7 @@ from netbill.model.arrays import Ints
 from netbill.model.periods import Month
 
 FLAGS = "AFSEN"  # quality, from best to worst
+EXPORT_MONTHS = 3  # before the billed one, in which export data shows that a site has an export channel
 
 
 class UnbillableError(Exception):
@@ -44,7 +45,7 @@ class MeterDay(NamedTuple):
     flag: int  # the worst, as a place in FLAGS
     ranges: tuple[tuple[int, int, int], ...] = ()  # first interval from 0, end, and flag
     disputed: bool = False  # another version is as good, and differs
-    lists_reactive: bool = False  # the NMI configuration of some version has its meter's `Q`
+    listed: frozenset[str] = frozenset()  # the suffixes in the NMI configuration of any version
 
 
 Meter = Mapping[str, Mapping[int, MeterDay]]  # one month, by suffix and day
@@ -93,8 +94,8 @@ class StoredSite:
     meter: Callable[[Month], Meter]
     rows: list[SiteRow] = field(default_factory=list)
     assignments: list[Assignment] = field(default_factory=list)
-    reads: dict[str, list[MeterRead]] = field(default_factory=dict)  # of consumption, by suffix and in order
-    export_registers: set[str] = field(default_factory=set)
+    reads: dict[str, list[MeterRead]] = field(default_factory=dict)  # by suffix; of export only with a tariff
+    export_reads: dict[str, list[MeterRead]] = field(default_factory=dict)  # of each register that has no others
     history: dict[tuple[str, str, str], int] = field(default_factory=dict)  # by month, charge and measure
     events: list[SiteEvent] = field(default_factory=list)
     services: list[ServiceOrder] = field(default_factory=list)

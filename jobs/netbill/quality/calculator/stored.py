@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Mapping
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 import pyarrow as pa
@@ -15,6 +15,7 @@ from netbill.model.tables import standing
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
 from netbill.quality import two_meters
 from netbill.quality.calculator.site import (
+    EXPORT_MONTHS,
     FLAGS,
     Assignment,
     HandEntry,
@@ -26,6 +27,7 @@ from netbill.quality.calculator.site import (
     StoredSite,
     consumes,
 )
+from netbill.quality.calculator.terms import TariffTerms
 from netbill.quality.calculator.versions import ReadVersion, exchanged, quality_ranges, standing_reads
 from netbill.quality.control import among, merit
 from netbill.storage.store import Snapshot
@@ -40,7 +42,9 @@ def stored_sites(snapshot: Snapshot, book: Book, billed: Mapping[Month, Ints]) -
     scope = Scope.of_sites(keys)
     assignments = snapshot.read(standing.ASSIGNMENTS, scope)
     ratchets = [code for code, one in book.tariffs.items() if any(c.kind == "capacity" for c in one.charges)]
-    meters = _Meters(snapshot, billed, ints(assignments["site"])[among(assignments["tariff"], *ratchets)])
+    exporting = [code for code, one in book.tariffs.items() if TariffTerms(one).measures_export]
+    wanted = _with_months_before(billed, ints(assignments["site"])[among(assignments["tariff"], *exporting)])
+    meters = _Meters(snapshot, wanted, ints(assignments["site"])[among(assignments["tariff"], *ratchets)])
     names = zip(keys.tolist(), listed(nmis_of(keys)), strict=True)
     sites = {key: StoredSite(key, nmi, partial(meters.of, key)) for key, nmi in names}
 
@@ -68,11 +72,20 @@ def stored_sites(snapshot: Snapshot, book: Book, billed: Mapping[Month, Ints]) -
     for key, *row in plain_rows(events, "site", "event", "start", "end"):
         for site in sites.values() if key == standing.NETWORK_WIDE else [sites[key]]:
             site.events.append(SiteEvent(*row))
-    _add_reads(sites, snapshot.read(READS, scope))
+    _add_reads(book, sites, snapshot.read(READS, scope))
     return sites
 
 
-def _add_reads(sites: Mapping[int, StoredSite], reads: pa.Table) -> None:
+def _with_months_before(billed: Mapping[Month, Ints], exporting: Ints) -> dict[Month, Ints]:
+    """Return the sites whose data is wanted in each month: those billed in it, or that may seek their export in it."""
+    wanted = dict(billed)
+    for month, keys in billed.items():
+        for earlier in (month - EXPORT_MONTHS).through(month - 1):
+            wanted[earlier] = np.union1d(wanted.get(earlier, keys[:0]), np.intersect1d(keys, exporting))
+    return wanted
+
+
+def _add_reads(book: Book, sites: Mapping[int, StoredSite], reads: pa.Table) -> None:
     reads = reads.filter(among(reads["unit"], "kWh"))
     reads = reads.append_column("merit", pa.array(merit(reads)))
     versions: dict[tuple[int, str], list[ReadVersion]] = defaultdict(list)
@@ -83,8 +96,17 @@ def _add_reads(sites: Mapping[int, StoredSite], reads: pa.Table) -> None:
     for (key, suffix), its in versions.items():
         if consumes(suffix) and (found := standing_reads(its)):
             sites[key].reads[suffix] = found
-        elif any(one.export for one in its):
-            sites[key].export_registers.add(suffix)
+        elif (consumes(suffix) or suffix[0] == "B") and any(one.export for one in its):
+            site = sites[key]
+            site.export_reads[suffix] = standing_reads(its, export=True)
+            tariffs = (book.tariffs.get(row.tariff) for row in site.assignments if row.suffix == suffix)
+            if any(tariff and tariff.export for tariff in tariffs):
+                site.reads[suffix] = site.export_reads[suffix]
+
+
+@lru_cache(maxsize=256)
+def _suffixes_in(*configurations: str | None) -> frozenset[str]:
+    return frozenset(suffix for text in configurations for suffix in re.findall("[A-Z0-9]{2}", (text or "").upper()))
 
 
 class _Meters:
@@ -125,9 +147,8 @@ class _StoredDays:
         for (suffix, day), rows in self._rows[key].items():
             row, stands = (rows[0], self._day(rows[0])) if len(rows) == 1 else self._settled(rows)
             if self._unit[row] == ("kVArh" if suffix[0] in "QK" else "kWh"):
-                sent = (re.findall("[A-Z0-9]{2}", (self._configuration[one] or "").upper()) for one in rows)
-                lists_reactive = any(f"Q{suffix[1]}" in suffixes for suffixes in sent)
-                found.setdefault(suffix, {})[day] = stands._replace(lists_reactive=True) if lists_reactive else stands
+                configured = _suffixes_in(*(self._configuration[one] for one in rows))
+                found.setdefault(suffix, {})[day] = stands._replace(listed=configured)
         return found
 
     def _day(self, row: int) -> MeterDay:

@@ -44,6 +44,8 @@ class ChargeTerms:
     floor_value: str | None = None
     floor_unless: str | None = None
     look_back: int = 1
+    allowance: Decimal = Decimal(0)
+    carry: str = "pool"
     authorised_value: str = "authorised_kva"
     power_factor_value: str = "power_factor"
     event: str = ""
@@ -53,6 +55,11 @@ class ChargeTerms:
     def of(cls, charge: Charge) -> "ChargeTerms":
         known = {field.name for field in fields(cls)}
         return cls(charge, **{key: value for key, value in charge.stated.items() if key in known})  # type: ignore[arg-type]
+
+    @property
+    def measures_export(self) -> bool:
+        usual = "export" if self.charge.kind in ("export", "net_energy", "event") else "import"
+        return self.charge.stated.get("flow", usual) == "export"
 
     @property
     def looks_back(self) -> bool:
@@ -103,6 +110,7 @@ class TariffTerms:
         self.needs_data = any((one.charge.kind != "fixed" and not one.agreed) or one.band for one in self.charges)
         self.looks_back = any(one.looks_back for one in self.charges)
         self.has_controlled = any(charge.circuit == "controlled" for charge in tariff.charges)
+        self.measures_export = any(one.measures_export for one in self.charges)
         self._periods: dict[int, tuple[int, ...]] = {}
 
     @cached_property

@@ -36,8 +36,8 @@ class ReadVersion(NamedTuple):
         return self.merit > other.merit and (self.has_days or not other.has_days)
 
 
-def standing_reads(versions: Sequence[ReadVersion]) -> list[MeterRead]:
-    """Return one suffix's consumption reads that nothing replaces, in order."""
+def standing_reads(versions: Sequence[ReadVersion], *, export: bool = False) -> list[MeterRead]:
+    """Return one suffix's reads of consumption, or of export, that nothing replaces, in order."""
     # Copies of one read may name different dates for the next, and the latest counts.
     distinct = list({one[:5]: one for one in sorted(versions, key=lambda one: one[:6])}.values())
     standing = [one for one in distinct if not any(one.overlaps(other) and other.replaces(one) for other in distinct)]
@@ -50,7 +50,7 @@ def standing_reads(versions: Sequence[ReadVersion]) -> list[MeterRead]:
     return [
         MeterRead(one.first, one.date, one.quantity, one.flag, one.next_read, is_disputed(one))
         for one in standing
-        if not one.export
+        if one.export == export
     ]
 
 

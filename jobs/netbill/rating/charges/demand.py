@@ -94,7 +94,7 @@ class Demand(DemandAxes):
         return Determinants(billed, self.measure, measured, applies, peak_at=peak_at, quality=whole.quality[own])
 
     def _measure(self, batch: Batch) -> _Measured:
-        applies = self.suits_meter(batch)
+        applies = self.suits_meter(batch) & (batch.exporting if self.measures_export else True)
         periods = demand_periods(batch, self, applies, pooled=self.pools_demand)
         real = batch.channel(self.channels, periods, applies)
         reactive = batch.reactive(periods, applies) if self.needs_reactive else None

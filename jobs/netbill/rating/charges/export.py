@@ -31,7 +31,6 @@ class ExportCharge(ChargeKind):
     kind = "export"
     listed = 7
     shared_keys = (*WINDOW, "minutes")
-    channels = "B"
     needs_intervals = False
 
     flow: Flow = "export"
@@ -45,24 +44,27 @@ class ExportCharge(ChargeKind):
         yield from super().problems(charges)
 
     def determinants(self, batch: Batch) -> Determinants:
-        periods = batch.periods(self)
-        export = batch.channel("B", periods) * periods.counted
+        exporting = batch.exporting
+        if self.threshold or not self.window.is_anytime:
+            batch.hold_reads(exporting)
+        periods = batch.periods(self, reads_too=True)
+        export = batch.channel("B", periods, exporting) * periods.counted
         daily = export.sum(axis=1)
-        measured = batch.by_segment(daily)
+        measured = batch.by_segment(daily) + batch.read_export
         if self.threshold:
             charged = batch.by_segment(np.maximum(export - scaled(self.threshold, QUANTITY_PLACES), 0).sum(axis=1))
         else:
             charged = np.maximum(measured - self._free * batch.days, 0)
         if self.carry == "forward":  # a read has no days to tell apart, so it stays pooled
             charged = np.maximum(charged, max_by(periods.owner, self._excess_so_far(daily, periods.owner), batch.count))
-        return Determinants(charged, "kWh", measured)
+        return Determinants(charged, "kWh", measured, exporting)
 
     @property
     def _free(self) -> int:
         return scaled(self.allowance, QUANTITY_PLACES)
 
     def _excess_so_far(self, daily: Ints, segment: Ints) -> Ints:
-        """Return a segment's export less its allowance up to each day. Carrying forward charges the highest of these."""
+        """Return a segment's export less its allowance up to each day. Carrying forward charges the highest."""
         running = np.append(0, np.cumsum(daily - self._free))
         excess: Ints = running[1:] - running[np.searchsorted(segment, segment)]
         return excess

@@ -29,13 +29,16 @@ class Metered:
     standing: Standing
     days: IntervalDays
     index: Ints
+    exported: Ints | None = None  # the days of export that go with them, if not their own meters'
 
     @property
     def present(self) -> Bools:
-        return np.bincount(self.days.day[self.index] - self.month.first, minlength=self.month.days) > 0
+        index = self.index if self.exported is None else np.append(self.index, self.exported)
+        return np.bincount(self.days.day[index] - self.month.first, minlength=self.month.days) > 0
 
     def on(self, day: int) -> "Metered":
-        return replace(self, index=self.index[self.days.day[self.index] == day])
+        exported = None if self.exported is None else self.exported[self.days.day[self.exported] == day]
+        return replace(self, index=self.index[self.days.day[self.index] == day], exported=exported)
 
     @property
     def month_days(self) -> Ints:
@@ -52,7 +55,8 @@ class Metered:
 
     def reactive(self, periods: Periods) -> Ints:
         energy = reactive_energy(self.standing.inputs.book.rules, lambda letter: self.energy(letter, periods))
-        return np.where(self.generates(periods.charge)[:, None] & (self.energy("B", periods) != 0), 0, energy)
+        own_export = replace(self, exported=None).energy("B", periods)
+        return np.where(self.generates(periods.charge)[:, None] & (own_export != 0), 0, energy)
 
     def generates(self, charge: Charge) -> Bools:
         day = self.month_days
@@ -98,6 +102,8 @@ class Metered:
         return self.days.rows[index]
 
     def _found(self, letter: str) -> Ints:
+        if letter == "B" and self.exported is not None:
+            return self.exported
         index = self.days.find(companion(self.days.channel[self.index], letter), self.days.day[self.index])
         return index[index >= 0]
 
