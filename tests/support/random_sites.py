@@ -1,5 +1,6 @@
 """Seeded sites with complete data, and as many changes in a month as a site can have."""
 
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from itertools import pairwise
@@ -54,6 +55,8 @@ def takes_reads(tariff):
 
 def random_sites(rng, book, month):
     """An interval site for each shape of tariff, and two accumulation sites for each shape that reads can bill."""
+    in_force = {code: tariff.on(Month.parse(month).first) for code, tariff in book.tariffs.items()}
+    book = replace(book, tariffs={code: version for code, version in in_force.items() if version})
     shapes = {}
     for tariff in book.tariffs.values():
         shapes.setdefault(shape(tariff), []).append(tariff)
