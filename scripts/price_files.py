@@ -76,6 +76,7 @@ SPECS = ROOT / "tariff_specs"
 YEARS = ("2024-25", "2025-26", "2026-27")
 PARTS = ("duos", "tuos", "js")
 PICKS = ("year", "tariff", "charge", "window", "unit", "source")
+COUNTED = {"$/unit/day": "$/day", "$/day/$M": "$/day"}  # a fixed charge's `count` says what it is per
 STEP = Decimal("0.0001")
 
 Row = dict[str, str]
@@ -203,7 +204,8 @@ def year_lists(year: str, placed: list[Placed], mapping: Mapping) -> list[dict]:
         for item in one.items if row["year"] == year else ():
             other = first.setdefault(item, row)
             if other is row:
-                price = {"unit": row["unit"], **{part: f"{figure:f}" for part, figure in figures(row).items()}}
+                unit = COUNTED.get(row["unit"], row["unit"])
+                price = {"unit": unit, **{part: f"{figure:f}" for part, figure in figures(row).items()}}
                 lists[cited(row["source"]), row["official"], item in beneath][item[0]][item[1]] = price
             elif (other["unit"], Decimal(other["rate"])) != (row["unit"], Decimal(row["rate"])):
                 raise SourceError(f"{row['place']}: {'.'.join(item)} has another figure at {other['place']}")

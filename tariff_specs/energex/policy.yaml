@@ -24,7 +24,7 @@ policy:
     source: Pricing Proposal 2020-21, Appendix A
   interval_meter:
     kind: interval_meter
-    tariffs: ["3?00", "6800", "6900", "7?00", "8100", "8300", "8800", "8900", CAC, ICC]
+    tariffs: ["3?00", "6800", "6900", "7?00", "8100", "8300", "8800", "8900", "94?00", CAC, ICC]
     says: Time-of-use and demand tariffs need an interval meter
     source: Pricing Proposal 2020-21, Appendix A
   small_controlled_load:
@@ -58,6 +58,7 @@ policy:
     tariffs: ["8500"]
     meter: accumulation
     since: 2020-07-01
+    until: 2025-06-30  # when 6000 ended
     yearly_kwh: 0..20000
     tolerance: 15
     says: A small business with a basic meter that uses more than 20 MWh a year belongs on 6000

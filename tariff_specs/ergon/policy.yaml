@@ -9,7 +9,7 @@ policy:
     source: Network Tariff Guide 2017-18, section 2.2.5 and Appendices 7 and 8
   residential_or_business:
     kind: within
-    groups: [["?RIB*", "?RTOU*"], ["?BIB*", "?BTOU*"]]
+    groups: [["?RIB*", "?RTOU*", "?R*DEMT?"], ["?BIB*", "?BTOU*", "?B*DEMT?", "?BPLC*", "?BPMP*"]]
     says: A SAC Small customer takes the residential or the business tariffs, as it is classified
     source: Network Tariff Guide 2017-18, Table A1.1
   mandatory_tariffs:
@@ -19,24 +19,30 @@ policy:
     source: Network Tariff Guide 2017-18, Tables A1.1, A1.4 and A1.5
   connection_voltage:
     kind: within
-    groups: [["?C66T?", "?C66TOU*"], ["?C33T?", "?C66TOU*"], ["?C22B*"], ["?C22L*"]]
+    groups: [["?C66T?", "?C66TOU*"], ["?C33T?", "?C66TOUT?", "?C33TOUD*"], ["?C22B*", "?CHB*"], ["?C22L*", "?CHL*"]]
     says: A CAC's tariff is that of the voltage at which it is connected
     source: Network Tariff Guide 2017-18, Table A1.3
+  closed_tariffs:
+    kind: closed
+    tariffs: ["?RIB*", "?BIB*", "?BPMP*", "?STOUD*"]
+    since: 2023-07-01  # or earlier: that list is the first that was read
+    says: The block and flat tariffs, the pump size tariff and SAC Large's seasonal demand tariff are closed to new customers
+    source: Network Price Lists 2023-24 to 2026-27
   interval_meter:
     kind: interval_meter
-    tariffs: ["*TOU*", SAC Large, CAC, ICC]
+    tariffs: ["*TOU*", "*DEMT?", "?D?T*", "?LFLEX*", "?SLVDB*", CAC, ICC]
     says: Time-of-use and demand tariffs need an interval meter
     source: Network Tariff Guide 2017-18, Tables A1.1 to A1.3
   night_controlled:
     kind: primary
     tariffs: ["?VN*"]
-    with: ["?RIB*", "?RTOU*", "?BIB*", "?BTOUT?", "?BTOUC*", "?BTOUX*", "?BTOUB*"]
+    with: ["?RIB*", "?RTOU*", "?BIB*", "?BTOUT?", "?BTOUC*", "?BTOUX*", "?BTOUB*", "?BTOUE*", "*DEMT?"]
     says: Volume Night Controlled goes with any SAC Small primary tariff but the business seasonal demand one
     source: Network Tariff Guide 2017-18, Table A1.1
   controlled:
     kind: primary
     tariffs: ["?VC*"]
-    with: &small ["?RIB*", "?RTOU*", "?BIB*", "?BTOU*"]
+    with: &small ["?RIB*", "?RTOU*", "?BIB*", "?BTOU*", "*DEMT?", "?BPLC*", "?BPMP*"]
     says: Volume Controlled goes with a SAC Small primary tariff
     source: Network Tariff Guide 2017-18, Table A1.1
   sac_small_limit:
@@ -47,7 +53,7 @@ policy:
     source: Network Tariff Guide 2017-18, section 6.1
   sac_large_limit:
     kind: limit
-    tariffs: [SAC Large]
+    tariffs: ["?D?T*", "?STOUD*", "?LTOU*", "?LPLC*"]
     yearly_kwh: 100000..4000000
     says: SAC Large is typically for 100 MWh to 4 GWh a year
     source: Network Tariff Guide 2017-18, section 6.2

@@ -1,6 +1,7 @@
 # yaml-language-server: $schema=../schema.json
 # Structures: Ergon Energy, 2017-18 Network Tariff Guide, section 2.2.5 and Appendices 1 to 6.
 # A code is zone + tariff + metering series + TUOS region, as in E BIB X T1. DUOS is priced by zone and TUOS by region.
+# The later versions of these codes are in later-tariffs.yaml.
 kind: tariffs
 network: ergon
 name: Ergon Energy
@@ -42,10 +43,10 @@ tables:
     - {zone: W, region: T3, area: "West, TUOS region 3"}
     - {zone: M, region: T4, area: Mount Isa}
   series:
-    - {series: "", metering: "", capital: capital, non_capital: non_capital}
-    - {series: C, metering: ", no metering", capital: "", non_capital: ""}
-    - {series: X, metering: ", capital metering only", capital: capital, non_capital: ""}
-    - {series: B, metering: ", non-capital metering only", capital: "", non_capital: non_capital}
+    - {series: "", metering: "", capital: capital, non_capital: non_capital, ends: 2024-06-30}
+    - {series: C, metering: ", no metering", capital: "", non_capital: "", ends: ""}
+    - {series: X, metering: ", capital metering only", capital: capital, non_capital: "", ends: ""}
+    - {series: B, metering: ", non-capital metering only", capital: "", non_capital: non_capital, ends: ""}
   primary: [{meter: PRIMARY}]
   customers:
     - {type: R, customer: Residential, times: residential, block_2_ends: 16.43}
@@ -90,6 +91,7 @@ tariffs:
     class: SAC Small
     customer_class: small
     for: [areas, customers, series, primary]
+    to: "{ends}"
     priced_as: "{zone}{type}IB"
     charges:
       fixed: {kind: fixed, price: {duos: "{zone}{type}IB.fixed", tuos: "SAC-{region}.fixed"}}
@@ -140,6 +142,7 @@ tariffs:
       - - {type: VN, name: Volume Night Controlled, meter: CONTROLLED}
         - {type: VC, name: Volume Controlled, meter: CONTROLLED}
       - series
+    to: "{ends}"
     priced_as: "{zone}{type}"
     charges:
       fixed: {kind: fixed}
@@ -152,9 +155,10 @@ tariffs:
     customer_class: small
     for:
       - areas
-      - - {type: "", name: "", lighting: ""}
-        - {type: MI, name: ", minor public light", lighting: lighting, size: MINOR}
-        - {type: MA, name: ", major public light", lighting: lighting, size: MAJOR}
+      - - {type: "", name: "", lighting: "", ends: 2024-06-30}
+        - {type: MI, name: ", minor public light", lighting: lighting, size: MINOR, ends: ""}
+        - {type: MA, name: ", major public light", lighting: lighting, size: MAJOR, ends: ""}
+    to: "{ends}"
     priced_as: "{zone}VU"
     charges:
       fixed: {kind: fixed, count: devices, default_count: 1}  # per device: "Fixed charge" in the guide's glossary
@@ -172,6 +176,7 @@ tariffs:
         - {type: DST, size: Small, free_kw: 30}
       - series
       - primary
+    to: "{ends}"
     priced_as: "{zone}{type}"
     charges:
       fixed: {kind: fixed, price: {duos: "{zone}{type}.fixed", tuos: "{type}-{region}.fixed"}}
@@ -189,6 +194,7 @@ tariffs:
     class: SAC Large
     customer_class: large
     for: [areas, series, primary]
+    to: "{ends}"
     priced_as: "{zone}STOUD"
     charges:
       fixed: {kind: fixed, price: {duos: "{zone}STOUD.fixed", tuos: "STOUD-{region}.fixed"}}
@@ -222,6 +228,7 @@ tariffs:
         - {type: C33, supply: 33 kV}
         - {type: C22B, supply: 22/11 kV Bus}
         - {type: C22L, supply: 22/11 kV Line}
+    to: 2024-06-30
     priced_as: "{zone}{type}"
     charges:
       fixed: {kind: fixed}
@@ -244,6 +251,7 @@ tariffs:
       - - {type: C66, supply: 66/33 kV}
         - {type: C22B, supply: 22/11 kV Bus}
         - {type: C22L, supply: 22/11 kV Line}
+    to: 2024-06-30
     priced_as: "{zone}{type}TOU"
     charges:
       fixed: {kind: fixed}

@@ -1,6 +1,7 @@
 # yaml-language-server: $schema=../schema.json
 # Structures: Evoenergy, Network pricing proposal 2023/24, Tables 3.3, 3.5, 3.7 and 4.2; metering by code, Table A.1.
 # The windows of 015: ActewAGL Distribution, Schedule of Electricity Network Charges 2017-18.
+# The later versions of these codes are in later-tariffs.yaml.
 kind: tariffs
 network: evoenergy
 name: Evoenergy
@@ -12,7 +13,7 @@ calendar: {state: ACT}
 settings:
   high_season_months:
     type: months
-    meaning: The high season of the battery tariffs 027, 028, 108, 109, 123 and 124, as month numbers
+    meaning: The high season of the battery tariffs 027 and 028, and to June 2024 of 108, 109, 123 and 124, as month numbers
   capacity_window:
     choices: [anytime, business]
     default: anytime
@@ -20,7 +21,7 @@ settings:
   battery_commercial_days:
     choices: {weekdays: business, all: daytime}
     default: weekdays
-    meaning: The days on which 109 and 124 measure demand from 07:00 to 17:00
+    meaning: The days on which 109 and 124 measure demand from 07:00 to 17:00, to June 2024
 
 windows:
   max: [{hours: 07:00-09:00}, {hours: 17:00-20:00}]
@@ -69,6 +70,7 @@ tariffs:
     name: Residential Basic Network{xmc}
     class: Residential
     customer_class: small
+    to: 2024-06-30
     for: [quarterly, [{code: "010", xmc: "", capital: capital}, {code: "011", xmc: " XMC", capital: ""}]]
     priced_as: "010"
     include: [flat, "{capital}", non_capital]
@@ -77,6 +79,7 @@ tariffs:
     name: Residential TOU Network{xmc}
     class: Residential
     customer_class: small
+    to: 2024-06-30
     for: [quarterly, [{code: "015", xmc: "", capital: capital}, {code: "016", xmc: " XMC", capital: ""}]]
     priced_as: "015"
     charges:
@@ -90,6 +93,7 @@ tariffs:
     name: "{name}"
     class: Residential
     customer_class: small
+    to: 2024-06-30
     for:
       - quarterly
       - - {code: "020", base: "020", allowance: 60, capital: capital, name: Residential 5000 Network}
@@ -103,6 +107,7 @@ tariffs:
     name: Residential Demand Network{xmc}
     class: Residential
     customer_class: small
+    to: 2024-06-30
     for:
       - quarterly
       - - {code: "025", xmc: "", capital: capital, peak: residential_peak}
@@ -145,6 +150,7 @@ tariffs:
     name: General Network{xmc}
     class: LV commercial
     customer_class: small
+    to: 2024-06-30
     for:
       - monthly
       - - {code: "040", xmc: "", capital: capital, allowance: 330}
@@ -156,12 +162,14 @@ tariffs:
     name: Small Unmetered Loads Network
     class: LV commercial
     customer_class: small
+    to: 2024-06-30
     include: [flat]
 
   - code: "{code}"
     name: Streetlighting Network{xmc}
     class: LV commercial
     customer_class: large
+    to: 2024-06-30
     for: [monthly, [{code: "080", xmc: "", capital: capital}, {code: "081", xmc: " XMC", capital: ""}]]
     priced_as: "080"
     include: [flat, "{capital}", non_capital]
@@ -170,6 +178,7 @@ tariffs:
     name: General TOU Network{xmc}
     class: LV commercial
     customer_class: small
+    to: 2024-06-30
     for: [monthly, [{code: "090", xmc: "", capital: capital}, {code: "091", xmc: " XMC", capital: ""}]]
     priced_as: "090"
     include: [business_times, "{capital}", non_capital]
@@ -178,6 +187,7 @@ tariffs:
     name: LV TOU kVA Demand Network{xmc}
     class: LV commercial
     customer_class: large
+    to: 2024-06-30
     for: [manual_interval, [{code: "101", xmc: "", capital: capital}, {code: "104", xmc: " XMC", capital: ""}]]
     priced_as: "101"
     include: [business_times, kva_demand, "{capital}", non_capital]
@@ -186,6 +196,7 @@ tariffs:
     name: LV TOU Capacity Network{xmc}
     class: LV commercial
     customer_class: large
+    to: 2024-06-30
     for: [manual_interval, [{code: "103", xmc: "", capital: capital}, {code: "105", xmc: " XMC", capital: ""}]]
     priced_as: "103"
     include: [business_times, kva_demand, kva_capacity, "{capital}", non_capital]
@@ -194,6 +205,7 @@ tariffs:
     name: LV Demand Network{xmc}
     class: LV commercial
     customer_class: small
+    to: 2024-06-30
     for:
       - monthly
       - - {code: "106", xmc: "", capital: capital, peak: business}
@@ -215,6 +227,7 @@ tariffs:
     name: "{voltage} Stand-Alone Battery Network (residential)"
     class: "{voltage} commercial"
     customer_class: large
+    to: 2024-06-30
     for: [[{code: "108", voltage: LV}, {code: "123", voltage: HV}]]
     charges:
       net_energy: &net {kind: net_energy}
@@ -228,6 +241,7 @@ tariffs:
     name: "{voltage} Stand-Alone Battery Network (commercial)"
     class: "{voltage} commercial"
     customer_class: large
+    to: 2024-06-30
     for: [[{code: "109", voltage: LV}, {code: "124", voltage: HV}]]
     charges:
       net_energy: *net

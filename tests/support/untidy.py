@@ -57,7 +57,7 @@ tariffs:
       ratchet: {kind: capacity, measure: kW, minutes: 60, look_back: 2, window: other_times, clock: Australia/Adelaide}
       kvar: {kind: excess_kvar, minutes: 60, window: small_hours, clock: Australia/Adelaide}
       export: {kind: export, minutes: 60, window: other_times, clock: Australia/Adelaide, threshold: 0.5}
-      event: {kind: event, event: critical_peak_rebate, measure: kVAh}
+      event: {kind: event, event: critical_peak_rebate, measure: kVAh, threshold: 0.4}
   - code: ODD4
     name: Blocks in a window, and import events
     class: Business
@@ -69,7 +69,7 @@ tariffs:
       levy: {kind: energy, group: levy}
       stress: {kind: event, event: stress, measure: kWh, flow: import, replaces_energy: true, unless: alternate_supply}
       soak: {kind: event, event: soak, measure: kVAh, flow: import, replaces_energy: true, except_months: 4}
-      extra: {kind: event, event: stress, measure: kWh, flow: import}
+      extra: {kind: event, event: stress, measure: kWh, flow: import, threshold: 1.5}
   - code: ODD5
     name: Blocks over longer periods
     class: Business

@@ -1,12 +1,13 @@
 """What a segment imported in a window, in a block and during events, in 0.0001 kWh."""
 
+from collections import Counter
 from fractions import Fraction
 from math import isqrt
 
 import numpy as np
 
 from netbill.model.arrays import Bools
-from netbill.model.periods import Month
+from netbill.model.periods import MINUTES_IN_DAY, Month
 from netbill.quality.calculator.clocks import CELLS, cells_between, longest_intervals, window_cells
 from netbill.quality.calculator.periods import ClockPeriods, during, metered, reactive_letters
 from netbill.quality.calculator.segments import Segment
@@ -55,12 +56,20 @@ def event(segment: Segment, terms: ChargeTerms) -> Used | None:
     letter = "E" if charge.stated.get("flow") == "import" else "B"
     real = periods.totals(metered([segment], letter, periods.longest))
     if charge.measure == "kWh":
-        return Used(sum(real), "kWh", sum(real))
+        return Used(_above_each_day(terms, periods, real), "kWh", sum(real))
     rule = bill.terms.book.rules.reactive
     cells = {letter: metered([segment], letter, periods.longest) for letter in reactive_letters(rule)}
     pairs = zip(real, periods.reactive(rule, cells), strict=True)
-    kvah = sum(rounded(isqrt(4 * (kwh**2 + kvarh**2)), 2) for kwh, kvarh in pairs if kwh > 0)
-    return Used(kvah, "kVAh", sum(real))
+    kvah = [rounded(isqrt(4 * (kwh**2 + kvarh**2)), 2) if kwh > 0 else 0 for kwh, kvarh in pairs]
+    return Used(_above_each_day(terms, periods, kvah), "kVAh", sum(real))
+
+
+def _above_each_day(terms: ChargeTerms, periods: ClockPeriods, energies: list[int]) -> int:
+    """Return the periods' energy, less what the charge spares on each day."""
+    by_day: Counter[int] = Counter()
+    for start, one in zip(periods.starts, energies, strict=True):
+        by_day[start // MINUTES_IN_DAY] += one
+    return sum(max(one - ten_thousandths(terms.threshold), 0) for one in by_day.values())
 
 
 def year_days(segment: Segment) -> int:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import reduce
 from operator import or_
 from typing import Annotated
@@ -9,10 +10,10 @@ from typing import Annotated
 import numpy as np
 
 from netbill.model.arrays import Ints
-from netbill.model.money import quantity
+from netbill.model.money import QUANTITY_PLACES, quantity, scaled
 from netbill.model.periods import MINUTES_IN_DAY, Month, day_number
 from netbill.rating.batch import Batch
-from netbill.rating.charges.kind import SEASON, ChargeKind, Determinants, Key
+from netbill.rating.charges.kind import SEASON, ChargeKind, Determinants, Key, Threshold
 from netbill.rating.clock_periods import Periods
 from netbill.rating.events import event_times
 from netbill.rating.power import hypotenuse
@@ -35,11 +36,16 @@ class EventCharge(ChargeKind):
     measures = ("kWh", "kVAh")
 
     flow: Flow = "export"
+    threshold: Threshold = Decimal(0)
     replaces_energy: Annotated[bool, Key(FLAG, "The kWh imported in its events leave the usual energy charges")] = False
 
     def problems(self, charges: Sequence[Charge]) -> Iterable[Problem | None]:
         cause = self._replacing_problem(charges) if self.replaces_energy else None
         yield Problem(self.name, cause, "replaces_energy") if cause else None
+        if self.threshold and (self.replaces_energy or self.minutes > 30):  # an hour may run over midnight
+            yield Problem(
+                self.name, "`threshold` goes with neither `replaces_energy` nor 60 minutes", "threshold"
+            )
         yield from super().problems(charges)
 
     def _replacing_problem(self, charges: Sequence[Charge]) -> str | None:
@@ -66,7 +72,8 @@ class EventCharge(ChargeKind):
         if self.needs_reactive:  # only while energy flows, and rounded in each interval to the meter's 0.0001
             billed = (hypotenuse(2 * real, 2 * batch.reactive(periods, called) * (real > 0)) + 1) // 2
         kwh = batch.by_segment(real.sum(axis=1))
-        return Determinants(batch.by_segment(billed.sum(axis=1)), unit, kwh, called, kwh * self.replaces_energy)
+        charged = np.maximum(billed.sum(axis=1) - scaled(self.threshold, QUANTITY_PLACES), 0)
+        return Determinants(batch.by_segment(charged), unit, kwh, called, kwh * self.replaces_energy)
 
     def times(self, standing: Standing, month: Month, site: Ints, day: Ints) -> Times | None:
         """Return its events on those of these site-days that have the charge, or None if the month has none."""
@@ -89,6 +96,8 @@ class EventCharge(ChargeKind):
 
     def description(self) -> Iterator[str]:
         yield f"{self.measure} {self.flow}ed in {self.event} events"
+        if self.threshold:
+            yield f"above {self.threshold} a day"
         if self.replaces_energy:
             yield "in place of the energy charges"
 
@@ -105,8 +114,10 @@ class EventCharge(ChargeKind):
         if ahead := list(event_notes(self._ahead(billed.batch.tariff.charges), billed)):
             yield working("any time that is also in one of these is billed by that event's own charge:")
             yield from ahead
-        apparent = f", or {quantity(line['quantity'])} kVAh with its reactive energy" if self.needs_reactive else ""
-        yield working(f"{quantity(line['measured'])} kWh {self.flow}ed during events{apparent}")
+        reactive = " with its reactive energy" if self.needs_reactive else ""
+        free = f" after the {self.threshold} that are free each day" if self.threshold else ""
+        charged = f", or {quantity(line['quantity'])} {self.measure}{reactive}{free}" if reactive or free else ""
+        yield working(f"{quantity(line['measured'])} kWh {self.flow}ed during events{charged}")
 
 
 def replacing(charges: Sequence[Charge]) -> list[EventCharge]:

@@ -34,7 +34,9 @@ class Key(NamedTuple):
     needs: str | None = None  # another key, without which it does nothing
 
 
-Threshold = Annotated[Decimal, Key(AMOUNT, "Free kW or kVA; for export, free kWh in each interval")]
+Threshold = Annotated[
+    Decimal, Key(AMOUNT, "Free kW or kVA; free kWh in each interval of export, or day of events")
+]
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,9 @@
+# How Ergon's rows become prices: see scripts/price_files.py.
+rules:
+  - {window: overnight, name: night_energy}
+  - {window: authorised, name: capacity}
+  - {tariff: ["?D[SML]TT?", "?C*TOUDT1"], unit: $/kW/month, name: kw_demand}
+  - {tariff: ["?LTOUDT?", "?SLVDBT1"], unit: $/kW/month, name: "{window}_kw_demand"}
+  - {tariff: "?D[SML]TT?", unit: $/kVA/month, name: kva_demand}  # `demand` was in kW
+  - {charge: export, name: "{window}"}
+  - {tariff: METER, name: daily}
