@@ -116,6 +116,19 @@ class TestBills:
         on(network, "EXPORT", power(A, *APRIL, 50), power(A, *APRIL, 1, {"04-05 12:00": 6}, "B1"))
         assert billed(network) == {"sent": (4.5, 4.5)}  # 6 - 1.5
 
+    def test_export_demand_adds_up_every_export_channel(self, network):
+        second = power(A, *APRIL, 1, {"04-05 12:00": 2, "04-06 12:00": 6.5}, "B2")  # which has no E2
+        on(network, "EXPORT", power(A, *APRIL, 50), power(A, *APRIL, 1, {"04-05 12:00": 6}, "B1"), second)
+        assert billed(network) == {"sent": (6.5, 6.5)}  # 6 + 2 - 1.5
+
+    def test_a_site_with_no_export_channel_has_no_export_demand(self, network):
+        assert billed(on(network, "EXPORT", power(A, *APRIL, 50))) == {}
+        assert network.store.snapshot().read(HOLDS, month="2024-04").num_rows == 0
+
+    def test_a_missing_day_of_export_holds_the_site(self, network):
+        on(network, "EXPORT", power(A, *APRIL, 50), power(A, "2024-04-01", "2024-04-29", 1, suffix="B1"))
+        assert held(network)[0] == "missing_export"
+
 
 def faults_of(keys, prices=None):
     tariffs = {"T": {"one": f"{{{keys}}}"}}

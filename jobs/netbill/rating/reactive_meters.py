@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from netbill.model.arrays import Bools, Ints, Values, encode, sum_by
 from netbill.rating.batch import Batch
-from netbill.rating.channels import channels_of, companion, letter_of, site_of
+from netbill.rating.channels import channels_of, companion
 from netbill.rating.standing import Standing
 
 NO_KVAR = "no_kvar"  # a site flag: only reactive data on the billed days themselves shows that the meter has kVAr
@@ -17,8 +17,8 @@ EARLIER_MONTHS = 3
 def has_kvar(batch: Batch) -> Bools:
     """Return which segments have a meter that records kVAr, whether or not its data has come.
 
-    It has, given `Q` data on a day of the segment. Unless the site says otherwise, it also has given any sign of a `Q`
-    channel in this month or the three before.
+    It has, given `Q` data on a day of the segment. Unless the site says otherwise, it also has given `Q` data in
+    this month or the three before, or a `Q` in the NMI configuration of this month's data.
     """
     context = batch.context
     index, segment = batch.use.days_of(batch.span)
@@ -31,17 +31,16 @@ def has_kvar(batch: Batch) -> Bools:
     doubtful = ~metered & ~batch.flag(NO_KVAR)
     if not doubtful.any():
         return metered
-    keys = context.standing.keys[np.unique(batch.site[doubtful])]
-    earlier = (context.standing.inputs.days(context.month - back, keys) for back in range(1, EARLIER_MONTHS + 1))
-    known = np.concatenate([_reactive_channels(context.standing, rows) for rows in (context.days.table, *earlier)])
-    return metered | (doubtful & on_any_day(np.isin(reactive, known)))
+    standing, table = context.standing, context.days.table
+    channel = _channels(standing, table)
+    known = [channel, companion(channel[_lists_reactive(table["configuration"], channel)], "Q")]
+    keys, read = standing.keys[np.unique(batch.site[doubtful])], standing.inputs.day_list or standing.inputs.days
+    known += (_channels(standing, read(context.month - back, keys)) for back in range(1, EARLIER_MONTHS + 1))
+    return metered | (doubtful & on_any_day(np.isin(reactive, np.concatenate(known))))
 
 
-def _reactive_channels(standing: Standing, rows: pa.Table) -> Ints:
-    """Return the `Q` channels that these days are from, or that their NMIConfiguration lists."""
-    channel = channels_of(standing.index(rows), rows["suffix"])
-    shown = (letter_of(channel) == ord("Q")) | _lists_reactive(rows["configuration"], channel)
-    return np.unique(companion(channel[shown & (site_of(channel) >= 0)], "Q"))
+def _channels(standing: Standing, days: pa.Table) -> Ints:
+    return channels_of(standing.index(days), days["suffix"])
 
 
 def _lists_reactive(configurations: Values, channel: Ints) -> Bools:

@@ -77,12 +77,10 @@ def _has_kvar(segment: Segment) -> bool:
     if segment.flag("no_kvar"):
         return False
     ours = {meter for meter, _ in meters}
-    return any(
-        suffix[0] == "Q" or any(f"Q{suffix[1]}" in day.listed for day in data.values())
-        for back in range(4)
-        for suffix, data in (bill.site.meter(bill.month - back) if back else bill.meter).items()
-        if suffix[1] in ours
-    )
+    sent = ((suffix[1], day) for suffix, data in bill.meter.items() if suffix[1] in ours for day in data.values())
+    if any(f"Q{meter}" in day.listed for meter, day in sent):
+        return True
+    return any(f"Q{meter}" in bill.site.meter(bill.month - back) for back in range(4) for meter in ours)
 
 
 def excess_kvar(segment: Segment, terms: ChargeTerms) -> Used:

@@ -41,9 +41,10 @@ def stored_sites(snapshot: Snapshot, book: Book, billed: Mapping[Month, Ints]) -
     keys = np.unique(np.concatenate(list(billed.values())))
     scope = Scope.of_sites(keys)
     assignments = snapshot.read(standing.ASSIGNMENTS, scope)
-    ratchets = [code for code, one in book.tariffs.items() if any(c.kind == "capacity" for c in one.charges)]
-    exporting = [code for code, one in book.tariffs.items() if TariffTerms(one).measures_export]
-    wanted = _with_months_before(billed, ints(assignments["site"])[among(assignments["tariff"], *exporting)])
+    tariffs = {code: TariffTerms(one) for code, one in book.tariffs.items()}
+    ratchets = [code for code, one in tariffs.items() if one.looks_back]
+    asking = [code for code, one in tariffs.items() if one.measures_export or any(c.only_without for c in one.charges)]
+    wanted = _with_months_before(billed, ints(assignments["site"])[among(assignments["tariff"], *asking)])
     meters = _Meters(snapshot, wanted, ints(assignments["site"])[among(assignments["tariff"], *ratchets)])
     names = zip(keys.tolist(), listed(nmis_of(keys)), strict=True)
     sites = {key: StoredSite(key, nmi, partial(meters.of, key)) for key, nmi in names}
@@ -76,12 +77,12 @@ def stored_sites(snapshot: Snapshot, book: Book, billed: Mapping[Month, Ints]) -
     return sites
 
 
-def _with_months_before(billed: Mapping[Month, Ints], exporting: Ints) -> dict[Month, Ints]:
-    """Return the sites whose data is wanted in each month: those billed in it, or that may seek their export in it."""
+def _with_months_before(billed: Mapping[Month, Ints], asking: Ints) -> dict[Month, Ints]:
+    """Return the sites whose data is wanted in each month: those billed in it, or that may seek a channel in it."""
     wanted = dict(billed)
     for month, keys in billed.items():
         for earlier in (month - EXPORT_MONTHS).through(month - 1):
-            wanted[earlier] = np.union1d(wanted.get(earlier, keys[:0]), np.intersect1d(keys, exporting))
+            wanted[earlier] = np.union1d(wanted.get(earlier, keys[:0]), np.intersect1d(keys, asking))
     return wanted
 
 
