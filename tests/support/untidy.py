@@ -102,6 +102,8 @@ tariffs:
       excess: {kind: demand, measure: kW, combine: sum, threshold: 8.5, daily: mean, window: evening, floor: 1}
       near: {kind: demand, measure: kVA, combine: sum, threshold_value: specified_kva, up_to_percent: 120}
       far: {kind: demand, measure: kVA, combine: sum, threshold_value: specified_kva, threshold_percent: 112.5}
+      sent: {kind: demand, measure: kW, flow: export, threshold: 1.5}
+      sent_kva: {kind: demand, measure: kVA, flow: export, combine: mean, window: evening}
       first: {kind: demand, measure: kW, agreed: pump_kw, up_to: 7.5, floor: 7.5}
       rest: {kind: capacity, measure: kW, agreed: pump_kw, threshold: 7.5}
   - code: DAYS2
