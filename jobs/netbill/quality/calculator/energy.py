@@ -9,6 +9,7 @@ import numpy as np
 from netbill.model.arrays import Bools
 from netbill.model.periods import MINUTES_IN_DAY, Month
 from netbill.quality.calculator.clocks import CELLS, cells_between, longest_intervals, window_cells
+from netbill.quality.calculator.export import storage_export
 from netbill.quality.calculator.periods import ClockPeriods, during, metered, reactive_letters
 from netbill.quality.calculator.segments import Segment
 from netbill.quality.calculator.site import rounded
@@ -53,8 +54,10 @@ def event(segment: Segment, terms: ChargeTerms) -> Used | None:
     if terms.replaces_energy:  # a kWh goes to the first such charge that has an event
         counts &= ~_replaced(segment, charges[: charges.index(terms)])
     periods = ClockPeriods(charge, bill.month, segment.channels, counts)
-    letter = "E" if charge.stated.get("flow") == "import" else "B"
-    real = periods.totals(metered([segment], letter, periods.longest))
+    longest = periods.longest
+    real = periods.totals(
+        storage_export(segment, longest) if terms.measures_export else metered([segment], "E", longest)
+    )
     if charge.measure == "kWh":
         return Used(_above_each_day(terms, periods, real), "kWh", sum(real))
     rule = bill.terms.book.rules.reactive

@@ -34,9 +34,7 @@ class Key(NamedTuple):
     needs: str | None = None  # another key, without which it does nothing
 
 
-Threshold = Annotated[
-    Decimal, Key(AMOUNT, "Free kW or kVA; free kWh in each interval of export, or day of events")
-]
+Threshold = Annotated[Decimal, Key(AMOUNT, "Free kW or kVA; free kWh in each interval of export, or day of events")]
 
 
 @dataclass(frozen=True)
@@ -121,7 +119,7 @@ class ChargeKind(Charge, ABC):
 
     def loads(self, billed: BilledLine) -> Iterator[Load]:
         """Yield what the page of `explain` draws under a line."""
-        if not len(billed.metered.index):
+        if not billed.metered.present.any():
             return
         if self.pools_demand:
             yield demand_load(billed.metered, self.periods(billed), billed.line["peak_at"])
