@@ -216,7 +216,8 @@ def test_senseless_specs_are_refused_at_their_line(old, new, fault):
 @pytest.mark.parametrize("settings", [{}, {"charge_de_energised": "true", "segment_demand": "month"}])
 def test_untidy_export_is_billed_and_held_as_the_calculator_would(tmp_path, settings, seed=0):
     network, month = sunny(tmp_path, hold_implausible=False, **settings), Month.parse("2025-08")
-    network.load(*untidy_exporters(random.Random(f"{seed} {settings}"), 150))
+    faults = network.load(*untidy_exporters(random.Random(f"{seed} {settings}"), 150)).faults
+    assert [str(fault) for fault in faults if "the site is held" not in str(fault)] == []
     snapshot = network.store.snapshot()
     book, keys = book_of(snapshot), site_keys([f"20010{number:05}" for number in range(150)])
     inputs = inputs_of(snapshot, EVERY_SITE, book)

@@ -183,7 +183,11 @@ def untidy_exporters(rng, count):
                 nmi, f"E{meter}", first, last, ["POOL", "FORWARD", "ANYTIME", "FLAT"] * 5 + ["STORE", "STORE", "X685"]
             )
             since = max(first, date(2025, 8, 1))
-            exports = [suffix for suffix in (f"B{meter}", "B3") if rng.random() < (0.8 if suffix != "B3" else 0.3)]
+            exports = [
+                suffix
+                for suffix in (f"B{meter}", f"B{int(meter) + 2}")
+                if rng.random() < (0.8 if suffix[1] == meter else 0.3)
+            ]
             spells = {suffix: [min(max(day, first), last) for day in spell()] for suffix in exports}
             notice = rng.choice(["never", "daily", "always"])
             for day in days(since, last):
