@@ -5,8 +5,9 @@ import pytest
 from netbill.ingest.standing import history
 from netbill.model.tables.billing import HOLDS
 from netbill.model.tables.standing import DEMAND_HISTORY
+from netbill.pricing.quote import quote
 from support.billing import A
-from support.demand_network import demand_network, power
+from support.demand_network import CHARGES, demand_network, power, prices_text, tariffs_text
 from support.meter_files import csv, nem12
 
 pytestmark = pytest.mark.slow
@@ -171,3 +172,13 @@ def test_last_years_highest_is_billed_and_a_site_with_no_last_year_is_held(tmp_p
     new = on(tmp_path / "new", "YEAR", power(A, *APRIL, 4), since=APRIL[0])
     assert "has no demand from 2023-04 to 2024-03" in held(new)
     assert after(new, csv("nmi,month,kw", [A, "2024-03", 7])) == {"last_year": 7}
+
+
+def test_a_quote_leaves_out_named_days_and_says_so(tmp_path):
+    files = demand_network(tmp_path).write(nem12(power(A, "2024-01-01", APRIL[1], 4, SUMMER)))
+    tariffs = {"CPD": CHARGES["CPD"] | {"monthly": "{kind: demand, measure: kW}"}}
+    (tmp_path / "specs" / "tariffs.yaml").write_text(tariffs_text(tariffs))
+    (tmp_path / "specs" / "prices.yaml").write_text(prices_text(tariffs))
+    found = quote(files, "acme", "CPD", specs=tmp_path / "specs")
+    assert set(found.lines["charge"].to_pylist()) == {"monthly"}
+    assert found.warnings == ("tariff CPD: a quote knows of no events, so it leaves out critical",)

@@ -87,6 +87,8 @@ class Capacity(DemandAxes):
             if self.needs_reactive:
                 batch.reactive(periods, applies)
         found, set_in = self._highest_month(batch, applies) if self.by_month else self._over_days(batch, applies)
+        if self.event and batch.context.standing.inputs.history_optional:  # a quote leaves it out, and says so
+            applies = applies & (found.demand != NO_DEMAND)
         measured = np.maximum(found.demand, 0)
         return Determinants(
             self.bounds(batch, applies).billed(measured),
@@ -137,7 +139,7 @@ class Capacity(DemandAxes):
         cause = (f"`{self.name}` lacks complete data on ", lacks[short], f"{span}; load that{remedy}")
         _doubts(batch).add(batch.site[short], Hold.NO_HISTORY, *cause)
         short = applies & found.unknown & (lacks == 0)
-        if batch.context.standing.inputs.history_optional:  # a quote has no events, and says so itself
+        if self.event and batch.context.standing.inputs.history_optional:
             short &= figures > 0
         expected = f", not {self.event_days}" if self.event_days else ""
         mend = "correct the events" if self.event else "load its data"
