@@ -91,6 +91,9 @@ lists:
         off_peak_energy: {unit: c/kWh, total: 1.4218}
         critical_peak_energy: {unit: c/kWh, total: 86.0000}
         critical_minimum_energy: {unit: c/kWh, total: -38.0000}
+      EA335:
+        critical_peak_export: {unit: c/kWh, total: -86.0000}
+        critical_minimum_export: {unit: c/kWh, total: 38.0000}
       EA365:
         fixed: {unit: c/day, total: 6438.0834}
         peak_energy: {unit: c/kWh, total: 3.4369}
@@ -105,6 +108,8 @@ lists:
         fixed: {unit: c/day, total: 2739.7260}
         off_peak_energy: {unit: c/kWh, total: 1.8390}
         critical_peak_energy: {unit: c/kWh, total: 37.0000}
+      EA375:
+        critical_peak_export: {unit: c/kWh, total: -37.0000}
       EA390:
         fixed: {unit: c/day, total: 5970.1443}
         peak_energy: {unit: c/kWh, total: 2.5759}

@@ -91,6 +91,9 @@ lists:
         off_peak_energy: {unit: c/kWh, total: 1.5573}
         critical_peak_energy: {unit: c/kWh, total: 103.2000}
         critical_minimum_energy: {unit: c/kWh, total: -41.8000}
+      EA335:
+        critical_peak_export: {unit: c/kWh, total: -103.2000}
+        critical_minimum_export: {unit: c/kWh, total: 41.8000}
       EA365:
         fixed: {unit: c/day, total: 7223.6362}
         peak_energy: {unit: c/kWh, total: 3.7112}
@@ -105,6 +108,8 @@ lists:
         fixed: {unit: c/day, total: 2806.1558}
         off_peak_energy: {unit: c/kWh, total: 1.9984}
         critical_peak_energy: {unit: c/kWh, total: 40.7000}
+      EA375:
+        critical_peak_export: {unit: c/kWh, total: -40.7000}
       EA390:
         fixed: {unit: c/day, total: 6550.1818}
         peak_energy: {unit: c/kWh, total: 2.7168}

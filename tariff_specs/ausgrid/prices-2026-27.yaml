@@ -86,6 +86,9 @@ lists:
         off_peak_energy: {unit: c/kWh, total: 1.6914}
         critical_peak_energy: {unit: c/kWh, total: 108.1210}
         critical_minimum_energy: {unit: c/kWh, total: -43.7932}
+      EA335:
+        critical_peak_export: {unit: c/kWh, total: -103.2000}
+        critical_minimum_export: {unit: c/kWh, total: 41.8000}
       EA365:
         fixed: {unit: c/day, total: 7979.2649}
         peak_energy: {unit: c/kWh, total: 4.0147}
@@ -95,6 +98,8 @@ lists:
         fixed: {unit: c/day, total: 3166.4801}
         off_peak_energy: {unit: c/kWh, total: 1.9792}
         critical_peak_energy: {unit: c/kWh, total: 48.7511}
+      EA375:
+        critical_peak_export: {unit: c/kWh, total: -44.7700}
       EA390:
         fixed: {unit: c/day, total: 7189.6542}
         peak_energy: {unit: c/kWh, total: 2.6491}

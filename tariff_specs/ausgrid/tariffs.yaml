@@ -15,8 +15,6 @@ unconfirmed:
   calendar: Only state-wide holidays count, according to the ES7 guide of 2017
 
 not_shipped:
-  EA335: An export tariff cannot have event prices
-  EA375: An export tariff cannot have event prices
   EA394: How its TUOS demand is measured was not found
   EA395: It goes with EA394, which does not ship
   EA501: Its prices were not read
@@ -66,6 +64,8 @@ charge_sets:
   storage_import:
     off_peak_energy: {kind: energy, label: Off-peak energy}
     critical_peak_energy: {kind: event, event: critical_peak, measure: kWh, flow: import, replaces_energy: true}
+  storage_export:
+    critical_peak_export: {kind: event, event: critical_peak, measure: kWh, taxable: "{export_reward_gst}"}
 
 tariffs:
   - code: "{code}"
@@ -147,9 +147,27 @@ tariffs:
       critical_minimum_energy: {kind: event, event: critical_minimum, measure: kWh, flow: import, replaces_energy: true}
     include: [fixed, metering, storage_import]
 
+  - code: EA335
+    name: LV Storage Export
+    class: Low voltage
+    customer_class: large
+    export: true
+    from: 2024-07-01
+    charges:
+      critical_minimum_export: {kind: event, event: critical_minimum, measure: kWh}
+    include: [storage_export]
+
   - code: EA374
     name: HV Storage Import
     class: High voltage
     customer_class: large
     from: 2024-07-01
     include: [fixed, storage_import]
+
+  - code: EA375
+    name: HV Storage Export
+    class: High voltage
+    customer_class: large
+    export: true
+    from: 2024-07-01
+    include: [storage_export]

@@ -105,8 +105,10 @@ class Expander:
             raise head.place.error("a tariff needs at least one charge")
         built = tuple(self._charge(name, spec, head.priced_as or head.code, values) for name, spec in written.items())
         for one in built if head.export else ():
-            if one.charge.needs_data and one.charge.kind != "export":
-                cause = f"{head.code} is an export tariff, so it has only export charges and fixed ones with no `band`"
+            on_export = one.charge.kind in ("export", "event") and one.charge.flow == "export"
+            if one.charge.needs_data and not on_export:
+                allowed = "export charges, events on export, and fixed charges with no `band`"
+                cause = f"{head.code} is an export tariff, so it has only {allowed}"
                 raise one.spec.place.error(cause)
         return built
 
