@@ -2,11 +2,13 @@
 
 import argparse
 import os
+import sys
+from contextlib import redirect_stdout
 from pathlib import Path
 
 from netbill.cli.options import Actions, add_command, add_format
 from netbill.cli.output import print_records
-from netbill.model.errors import InputError, NetbillError, UsageError
+from netbill.model.errors import Fault, InputError, NetbillError, UsageError
 from netbill.model.periods import day_date
 from netbill.model.progress import log
 from netbill.model.text import count
@@ -16,6 +18,7 @@ from netbill.specs.files import spec_names
 from netbill.specs.price_changes import Change
 
 _CHANGE_COLUMNS = ("year", "from", "nmi", "tariff", "charge", "unit", "previous", "new", "change", "percent", "flag")
+_MATCH_COLUMNS = ("heading", "charge", "unit", "how", "tariff")
 
 
 def add_book(parser: argparse.ArgumentParser) -> None:
@@ -46,8 +49,18 @@ def register(actions: Actions) -> None:
     add_book(template)
 
     importing = add_command(actions, "import", _import, "Turn a price list into a spec in --specs, showing each change")
-    importing.add_argument("file", metavar="FILE", type=Path, help=".csv or .xlsx")
+    importing.add_argument("file", metavar="FILE", type=Path, help=".csv or .xlsx: the template, or your own sheet")
     importing.add_argument("--year", help="file every row under this price year, whatever its year and dates")
+    importing.add_argument(
+        "--match",
+        metavar="[CODE:]HEADING=CHARGE",
+        action="append",
+        default=[],
+        help="what a heading of your own sheet means, or `ignore`; repeatable, and remembered in --specs",
+    )
+    importing.add_argument(
+        "--less-gst", action="store_true", help="take GST off prices that your sheet gives only with it"
+    )
     importing.add_argument("--source", help="for rows that name no source (default: the file's name)")
     importing.add_argument("--dry-run", action="store_true", help="show the changes and write nothing")
     importing.add_argument("--force", action="store_true", help="accept prices that look like cents for dollars")
@@ -75,23 +88,44 @@ def _template(arguments: argparse.Namespace) -> None:
 
 
 def _import(arguments: argparse.Namespace) -> None:
-    from netbill.pricing.price_lists import read_price_list, save_specs, shelf_for_import
+    from netbill.pricing.price_lists import price_changes, read_price_list, save_specs, shelf_for_import
+    from netbill.pricing.price_own_sheet import read_own_sheet
+    from netbill.pricing.price_sheets import is_template
 
     network, specs, store = book_source(arguments)
     if not (specs or arguments.dry_run):
         raise UsageError("give --specs DIR, the folder that keeps your prices (it is created if need be)")
-    shelf = shelf_for_import(arguments.file, network, specs, store)
-    imported = read_price_list(shelf, arguments.file, year=arguments.year, source=arguments.source)
+    file = arguments.file
+    answers = None
+    slips: list[Fault] = []
+    shelf = shelf_for_import(file, network, specs, store)
+    if is_template(file):
+        if arguments.match or arguments.less_gst:
+            raise UsageError(f"{file} has the template's columns; --match and --less-gst are for a sheet of your own")
+        imported = read_price_list(shelf, file, year=arguments.year, source=arguments.source)
+    else:
+        sheet = read_own_sheet(
+            file, shelf.load(), year=arguments.year, specs=specs, matches=arguments.match, less_gst=arguments.less_gst
+        )
+        with redirect_stdout(sys.stdout if arguments.format == "table" else sys.stderr):  # CSV and JSON hold one table
+            print_records((match._asdict() for match in sheet.matches), _MATCH_COLUMNS, "table")
+            print()
+        for doubt in sheet.warnings:
+            log.warning("%s", doubt)
+        imported = price_changes(shelf, file, sheet.rows, sheet.faults, year=sheet.year, source=arguments.source)
+        answers = sheet.answers
+        slips += sheet.slips
     print_records(map(_change_row, imported.changes), _CHANGE_COLUMNS, arguments.format)
-    for warning in (*imported.warnings, *(imported.slips if arguments.force else ())):
+    slips += imported.slips
+    for warning in (*imported.warnings, *(slips if arguments.force else ())):
         log.warning("%s", warning)
-    if imported.slips and not arguments.force:
-        raise NetbillError(f"{InputError(imported.slips)}\nNothing was imported; --force accepts these prices")
+    if slips and not arguments.force:
+        raise NetbillError(f"{InputError(slips)}\nNothing was imported; --force accepts these prices")
     counts = count(len(imported.changes), "price"), imported.unchanged, count(imported.blank_rows, "blank row")
     log.info("%s new or changed, %s already in force, %s", *counts)
     if arguments.dry_run or not specs:
         return
-    for path in save_specs(specs, imported.files):
+    for path in save_specs(specs, (*imported.files, *filter(None, [answers]))):
         log.info("Wrote %s", path)
     if arguments.store and spec_names(specs):
         open_store(arguments.store, specs=specs, user=arguments.user)

@@ -11,13 +11,14 @@ from netbill.model.errors import Fault, InputError, NetbillError, UsageError
 from netbill.model.periods import day_date
 from netbill.model.text import one_line
 from netbill.network.tariff_books import Shelf, code_in, one_shelf
-from netbill.pricing.price_reader import SheetPrices, read_price_rows
+from netbill.pricing.price_own_sheet import network_named
+from netbill.pricing.price_reader import SheetPrices, SheetRow, read_price_rows
 from netbill.pricing.price_rows import template_rows, year_named
-from netbill.pricing.price_sheets import network_in, read_sheet
+from netbill.pricing.price_sheets import is_template, network_in, read_sheet
 from netbill.specs.files import SpecFile, spec_names
 from netbill.specs.gaps import date_gaps, price_warnings
 from netbill.specs.loader import LoadedBook
-from netbill.specs.price_changes import Change, nearest, shared_price, slips_among, usual_range
+from netbill.specs.price_changes import Change, slips_among
 from netbill.specs.prices import SERVICES, Item, Listed, overlaid
 from netbill.specs.yaml_tree import Place
 from netbill.tariffs.fields import NMI
@@ -66,17 +67,23 @@ def price_template(
 def shelf_for_import(path: Path, network: str | None, specs: Path | None, store: str | None) -> Shelf:
     """Return the specs to import into. The list may be what names the network, and the folder may not exist yet."""
     if not (network or store):
-        network = network_in(path)
+        network = network_in(path) if is_template(path) else network_named(path)
     if specs and specs.is_file():
         raise UsageError(f"{specs}: --specs must be a folder to import into")
     return one_shelf(network, specs if specs and spec_names(specs) else None, store)
 
 
 def read_price_list(shelf: Shelf, path: Path, *, year: str | None = None, source: str | None = None) -> Imported:
-    """Return what importing would change. Writes nothing; `save_specs` does."""
+    """Return what importing a template would change. Writes nothing; `save_specs` does."""
+    return price_changes(shelf, path, *read_sheet(path), year=year, source=source)
+
+
+def price_changes(
+    shelf: Shelf, path: Path, rows: Sequence[SheetRow], faults: Sequence[Fault], *, year: str | None, source: str | None
+) -> Imported:
+    """Return what a file's rows would change, or raise their faults and those already found."""
     loaded = shelf.load()
     source = source or path.name
-    rows, faults = read_sheet(path)
     found = read_price_rows(rows, loaded, source, year, faults)
     if not found.columns:
         raise InputError(Fault(str(path), None, "no row has a price; fill in `total`, or its parts"))
@@ -105,11 +112,10 @@ def _changes(found: SheetPrices, loaded: LoadedBook, source: str) -> Iterator[Ch
         for new in column:
             same = [old for old in in_force if _figures(old) == _figures(new)]
             if _days_left(new, same):
-                old = nearest(in_force or general, new.first) or shared_price(loaded, item, new.first)
                 # A figure typed over a template's no longer comes from the document named beside it.
                 stale = any(one.source == new.source and one.origin == "bundled" for one in in_force)
                 listed = replace(new, source=source) if stale else new
-                yield Change(nmi, item, listed, old, usual_range(loaded, nmi, item, new))
+                yield Change.of(loaded, nmi, item, listed, in_force or general)
 
 
 def _doubts(changes: Sequence[Change], loaded: LoadedBook) -> Iterator[str]:

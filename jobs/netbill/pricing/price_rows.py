@@ -7,13 +7,12 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from netbill.model.errors import UsageError
+from netbill.model.errors import NetbillError, UsageError
 from netbill.model.money import plain
 from netbill.model.periods import day_date, day_number
 from netbill.specs.loader import LoadedBook
-from netbill.specs.price_changes import nearest
+from netbill.specs.price_changes import charges_during, nearest, price_before
 from netbill.specs.prices import FIGURES, SERVICES, Item, Listed, PriceLists, listed_on
-from netbill.specs.versions import Member
 from netbill.tariffs.fields import YEAR
 from netbill.tariffs.units import EACH, FACTOR
 
@@ -58,10 +57,11 @@ def template_rows(
     daily = {item for pricing in pricings if pricing.daily for _, item in pricing.items}
     for item, (quantity, description) in _wanted(loaded, list(codes), nmi, first, last).items():
         column = sorted(columns.get(item, ()), key=lambda one: one.first)
+        column = [one for one in column if one.unit.quantity == quantity]  # another version's may be by another
         previous = next((one for one in reversed(column) if one.last < first), None)
         current = [one for one in column if one.year == year]
         copied = next((one for one in reversed(column) if one.year == copy_from), None)
-        closest = previous or next(iter(column or loaded.lists.general.get(item, [])), None)
+        closest = previous or next(iter(column), None) or price_before(loaded, item, first, quantity)
         usual = closest.unit.text if closest else units.get(quantity, f"$/{quantity}/month")
         usual = f"c/{quantity}/day" if item in daily and not usual.endswith("/day") else usual
         row: dict[str, object] = {"network": loaded.book.network, "year": year, "from": dates[0], "to": dates[1]}
@@ -88,14 +88,13 @@ def _cells(one: Listed, previous: Listed | None) -> dict[str, object]:
 def _wanted(
     loaded: LoadedBook, codes: list[str], nmi: str | None, first: int, last: int
 ) -> dict[Item, tuple[str, str]]:
-    """Return the quantity and description of each price that those days need. A site's are under its own code."""
-    members: Iterable[Member] = [loaded.members[code] for code in codes] or loaded.members.values()
+    """Return the quantity and description of each price that those days need. A site is priced under its own code."""
+    members = [loaded.site_members.get((code, nmi or ""), loaded.members[code]) for code in codes or loaded.members]
     uses: dict[Item, tuple[str, str, list[str]]] = {}
     for member in members:
-        charges = ((version, charge) for version in member.tariff.versions for charge in version.charges)
-        for (version, charge), pricing in zip(charges, member.pricings, strict=True):
-            if version.last < first or last < version.first:
-                continue
+        if codes and not member.tariff.during(first, last):
+            raise NetbillError(f"{member.tariff.code} does not exist in that year, only {member.tariff.lifetime}")
+        for charge, pricing in charges_during(member, first, last):
             own = (member.tariff.code, charge.name)
             items = [] if nmi else list(pricing.items)
             if nmi or (own in loaded.lists.general and all(own != item for _, item in items)):
@@ -116,6 +115,7 @@ def _wanted(
 
 
 def _used_by(item: Item, codes: list[str]) -> str:
+    codes = list(dict.fromkeys(codes))
     if codes in ([], [item[0]]):
         return ""
     return f", for {' '.join(codes[:4])}" + (f" and {len(codes) - 4} more" if len(codes) > 4 else "")

@@ -9,11 +9,13 @@ from pathlib import Path
 from netbill.ingest.standing.kinds import VOCABULARY
 from netbill.ingest.tabular import Sheet, columns, read_sheets
 from netbill.ingest.tabular.columns import refuse_spills
+from netbill.ingest.tabular.sheet import HEADER_WITHIN, header_key
 from netbill.ingest.tabular.values import parse_code, parse_flag, parse_number
-from netbill.model.errors import Fault, UsageError
+from netbill.model.errors import Fault, InputError, UsageError
 from netbill.model.periods import OPEN_END, day_date
 from netbill.model.progress import log
 from netbill.model.text import cell_text, inert
+from netbill.pricing.price_grids import read_price_grids
 from netbill.pricing.price_reader import SheetRow
 from netbill.pricing.price_rows import COLUMNS
 from netbill.specs.prices import FIGURES
@@ -37,6 +39,19 @@ def read_sheet(path: Path) -> tuple[list[SheetRow], list[Fault]]:
     faulty = {Place(fault.file, fault.line or 0) for sheet in sheets for fault in sheet.faults.worded}
     all_worded = not any(sheet.faults.unworded for sheet in sheets)
     return [(place, row) for place, row in rows if all_worded and place not in faulty], faults
+
+
+def is_template(path: Path) -> bool:
+    """Return whether a file has the template's columns, and is not a sheet under a distributor's own headings."""
+    keys = {header_key(title): name for name, others in _VOCABULARY.items() for title in (name, *others)}
+    try:
+        grids, _ = read_price_grids(path)
+    except InputError:  # it may be a template all the same, whose reader then says what is wrong
+        return True
+    rows = (row for grid in grids for row in list(grid.rows.values())[:HEADER_WITHIN])
+    # Whatever the separator of a CSV file was taken to be.
+    named = ({keys.get(header_key(title)) for cell in row for title in re.split("[,;|\t]", cell)} for row in rows)
+    return any({"tariff", "charge"} <= names and names & {"unit", *FIGURES} for names in named)
 
 
 def network_in(path: Path) -> str | None:

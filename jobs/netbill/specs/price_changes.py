@@ -6,9 +6,12 @@ from decimal import Decimal
 
 from netbill.model.errors import Fault
 from netbill.model.money import RATE_PLACES
+from netbill.model.periods import OPEN_END
 from netbill.specs.definitions import Faults
 from netbill.specs.loader import LoadedBook
-from netbill.specs.prices import Item, Listed, listed_on, read_price_lists
+from netbill.specs.prices import Item, Listed, Pricing, listed_on, read_price_lists
+from netbill.specs.versions import Member
+from netbill.tariffs.model import Charge
 from netbill.tariffs.units import EACH, Unit
 
 _IN_A_YEAR = {None: 1, "day": 365, "month": 12, "year": 1}
@@ -37,6 +40,16 @@ class Change:
     new: Listed
     old: Listed | None
     usual: _Bounds  # see `usual_range`
+    restructured: bool = False  # `old` is a price of another version of the code
+
+    @classmethod
+    def of(cls, loaded: LoadedBook, nmi: str | None, item: Item, new: Listed, others: Sequence[Listed]) -> "Change":
+        """Return a price set against the nearest of `others`, or else against the one that its code shares."""
+        old = price_before(loaded, item, new.first, new.unit.quantity, others)
+        old = None if old is new else old
+        member = loaded.members.get(item[0])
+        begun = (one for one in member.entries if old and old.first < one.tariff.first <= new.last) if member else ()
+        return cls(nmi, item, new, old, usual_range(loaded, nmi, item, new), any(item in one.items for one in begun))
 
     @property
     def before(self) -> Decimal | None:
@@ -56,11 +69,11 @@ class Change:
         new, old = self.new, self.old
         if not new.total:
             return None
+        usual = self.usual[0] <= abs(_dollars(new.total, new.unit)) <= self.usual[1]
         if old is None or not old.total:
-            least, most = self.usual
-            usual = least <= abs(_dollars(new.total, new.unit)) <= most
             return None if usual else f"{new.total:f} {new.unit.text} is far outside the usual range"
-        pairs = [("", new.total, old.total, _TOTAL_SLIP)]
+        # A restructure may move a whole price as far as any year moves a part.
+        pairs = [("", new.total, old.total, _PART_SLIP if self.restructured and usual else _TOTAL_SLIP)]
         pairs += [(f"{p} ", new.parts[p], old.parts[p], _PART_SLIP) for p in new.parts if p in old.parts]
         for part, now, then, (least, most) in pairs:
             if now and then:
@@ -101,15 +114,34 @@ def own_prices(loaded: LoadedBook) -> Iterator[Change]:
             for new in (one for one in column if one.origin == "user"):
                 earlier = [one for one in column if one.last < new.first]
                 others = earlier or lists.general.get(item, []) if nmi else [*earlier, *bundled.general.get(item, [])]
-                old = nearest(others, new.first) or shared_price(loaded, item, new.first)
-                yield Change(nmi, item, new, None if old is new else old, usual_range(loaded, nmi, item, new))
+                yield Change.of(loaded, nmi, item, new, others)
 
 
-def shared_price(loaded: LoadedBook, item: Item, day: int) -> Listed | None:
+def charges_during(member: Member, first: int, last: int) -> list[tuple[Charge, Pricing]]:
+    """Return the charges of a code's versions in force on any of these days, each with where it finds its price."""
+    versions = (version for version in member.tariff.versions for _ in version.charges)
+    return [
+        (charge, pricing)
+        for version, charge, pricing in zip(versions, member.tariff.charges, member.pricings, strict=True)
+        if version.first <= last and first <= version.last
+    ]
+
+
+def price_before(
+    loaded: LoadedBook, item: Item, day: int, quantity: str, column: Sequence[Listed] | None = None
+) -> Listed | None:
+    """Return the price to compare a day's with. One by another quantity, as an earlier version's may be, is none."""
+    listed = loaded.lists.general.get(item, ()) if column is None else column
+    found = nearest(listed, day) or _shared_price(loaded, item, day)
+    return found if found and found.unit.quantity == quantity else None
+
+
+def _shared_price(loaded: LoadedBook, item: Item, day: int) -> Listed | None:
     """Return the sum of the prices that a code shares with its family, which a row under its own name replaces."""
     member = loaded.members.get(item[0])
-    pairs = zip(member.tariff.charges, member.pricings, strict=True) if member else ()
-    items = [name for charge, pricing in pairs if charge.name == item[1] for _, name in pricing.items]
+    pairs = (charges_during(member, 0, day) or charges_during(member, day, OPEN_END)) if member else []
+    latest = {charge.name: pricing for charge, pricing in pairs}.get(item[1])
+    items = [name for _, name in latest.items] if latest else []
     found = [one for name in items if (one := nearest(loaded.lists.general.get(name, ()), day))]
     if len(found) < len(items) or len({(one.unit.per, one.year) for one in found}) != 1:
         return None

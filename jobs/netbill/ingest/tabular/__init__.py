@@ -11,7 +11,7 @@ from netbill.ingest.tabular.sheet import Sheet, Vocabulary
 from netbill.ingest.tabular.workbook import read_workbook
 from netbill.model.errors import Fault, InputError
 
-__all__ = ["Sheet", "Vocabulary", "read_sheets"]
+__all__ = ["Sheet", "Vocabulary", "is_workbook", "read_sheets"]
 
 _OTHER_ARCHIVES = (b"7z\xbc\xaf", b"Rar!\x1a", b"BZh91AY", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd")  # the last is zstd
 
@@ -21,10 +21,15 @@ def read_sheets(name: str, data: bytes, vocabulary: Vocabulary) -> list[Sheet]:
 
     The header is found by the names in `vocabulary`. A sheet where none was found has no columns.
     """
+    return (
+        read_workbook(name, data, vocabulary) if is_workbook(name, data) else [read_delimited(name, data, vocabulary)]
+    )
+
+
+def is_workbook(name: str, data: bytes) -> bool:
+    """Return whether a file is .xlsx, and not text. Raises InputError for an old workbook or an archive."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(Fault(name, None, "this is an old .xls or a password-protected workbook; save it as .xlsx"))
     if data.startswith(_OTHER_ARCHIVES) or data[257:263] in (b"ustar\0", b"ustar "):
         raise InputError(Fault(name, None, "this kind of archive is not read; unpack it, or use zip or gzip"))
-    if data.startswith(b"PK\x03\x04"):
-        return read_workbook(name, data, vocabulary)
-    return [read_delimited(name, data, vocabulary)]
+    return data.startswith(b"PK\x03\x04")

@@ -16,20 +16,20 @@ from netbill.model.errors import Fault, InputError
 MOST_ROWS = 20_000_000
 MOST_CELLS = 100_000_000
 _MOST_PADDING = 5_000_000  # cells that short rows leave out
-_SEPARATORS = ",;\t|"
+SEPARATORS = ",;\t|"
 _NEWLINE = ord("\n")
 
 
 def read_delimited(name: str, data: bytes, vocabulary: Vocabulary) -> Sheet:
     if len(data) > DOCUMENT_BYTES:
         raise InputError(Fault(name, None, f"the file is larger than {DOCUMENT_BYTES >> 20:,} MB; split it"))
-    text = _utf8(name, data)
+    text = checked_utf8(name, data)
     if not text or text.isspace():
         raise InputError(Fault(name, None, "the file is empty; export it again"))
     text = _with_line_feeds(text)
     top = text[: HEADER_WITHIN * LINE_BYTES].split(b"\n", HEADER_WITHIN)[:HEADER_WITHIN]
     titles = [line[:LINE_BYTES].decode(errors="replace") for line in top]
-    found = {mark: find_header([line.split(mark, MOST_COLUMNS) for line in titles], vocabulary) for mark in _SEPARATORS}
+    found = {mark: find_header([line.split(mark, MOST_COLUMNS) for line in titles], vocabulary) for mark in SEPARATORS}
     separator = max(found, key=lambda mark: found[mark][1])
     above, score = found[separator]
     if not score:
@@ -58,7 +58,8 @@ def _with_line_feeds(text: bytes) -> bytes:
     return text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in text else text
 
 
-def _utf8(name: str, data: bytes) -> bytes:
+def checked_utf8(name: str, data: bytes) -> bytes:
+    """Return UTF-8, UTF-16 or Windows-1252 text as UTF-8. Raises InputError for anything else."""
     declared = "utf-8-sig" if data.startswith(codecs.BOM_UTF8) else marked_encoding(data)
     head = data[:200]
     if not declared and head.count(0) > len(head) // 3:

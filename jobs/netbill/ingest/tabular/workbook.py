@@ -6,7 +6,7 @@ import warnings
 import zipfile
 from datetime import datetime, time, timedelta
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -28,7 +28,13 @@ _NO_VALUE = re.compile(
 )
 
 
-def read_workbook(name: str, data: bytes, vocabulary: Vocabulary) -> list[Sheet]:
+class Worksheet(NamedTuple):
+    rows: dict[int, list[str]]  # those that hold anything, by row number
+    merged_across: list[tuple[int, int, int]]  # a row number, with the first and last columns, counted from 1
+
+
+def read_worksheets(name: str, data: bytes) -> tuple[dict[str, Worksheet], list[str]]:
+    """Return the visible worksheets by title, and the titles of the hidden ones. Raises InputError if unreadable."""
     try:
         with warnings.catch_warnings(action="ignore"):  # openpyxl's, about features that it would not save
             grids, hidden = _grids(name, data)
@@ -39,15 +45,21 @@ def read_workbook(name: str, data: bytes, vocabulary: Vocabulary) -> list[Sheet]
         raise InputError(Fault(name, None, cause)) from error
     if not grids:
         raise InputError(Fault(name, None, "the workbook has no visible sheet with anything on it"))
-    sheets = [_sheet(f"{name}[{title}]" if len(grids) > 1 else name, rows, vocabulary) for title, rows in grids.items()]
+    return grids, hidden
+
+
+def read_workbook(name: str, data: bytes, vocabulary: Vocabulary) -> list[Sheet]:
+    grids, hidden = read_worksheets(name, data)
+    sheets = [
+        _sheet(f"{name}[{title}]" if len(grids) > 1 else name, one.rows, vocabulary) for title, one in grids.items()
+    ]
     read = next((sheet for sheet in sheets if sheet.header), sheets[0])
     for title in hidden:
         read.warnings.add(Fault(name, None, f"the hidden sheet {shown(title)} was left out; unhide it to have it read"))
     return sheets
 
 
-def _grids(name: str, data: bytes) -> tuple[dict[str, dict[int, list[str]]], list[str]]:
-    """Return each visible worksheet's rows that hold anything, by row number, and the titles of the hidden ones."""
+def _grids(name: str, data: bytes) -> tuple[dict[str, Worksheet], list[str]]:
     import openpyxl  # slow to import, and most loads have no workbook
 
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -73,9 +85,9 @@ def _grids(name: str, data: bytes) -> tuple[dict[str, dict[int, list[str]]], lis
                     raise InputError(Fault(name, None, f"holds more than {XML_BYTES // MB} MB of text; split it"))
                 if max(cells, len(rows) * width) > MOST_CELLS or number > _LAST_ROW:
                     raise InputError(Fault(name, None, f"has more than {MOST_CELLS:,} cells; save it as CSV"))
-            _fill_unseen(rows, archive.read(worksheet._worksheet_path))
+            across = _fill_unseen(rows, archive.read(worksheet._worksheet_path))
             if rows:
-                grids[worksheet.title] = rows
+                grids[worksheet.title] = Worksheet(rows, across)
     return grids, [worksheet.title for worksheet in workbook.worksheets if worksheet.sheet_state == "hidden"]
 
 
@@ -106,7 +118,8 @@ def _text(cell: Any) -> str:
     return "" if value is None else str(value)
 
 
-def _fill_unseen(rows: dict[int, list[str]], xml: bytes) -> None:
+def _fill_unseen(rows: dict[int, list[str]], xml: bytes) -> list[tuple[int, int, int]]:
+    """Fill in formulas with no value and cells merged downwards, and return the cells merged across."""
     from openpyxl.utils.cell import coordinate_to_tuple
 
     def put(number: int, column: int, text: str) -> None:
@@ -119,14 +132,18 @@ def _fill_unseen(rows: dict[int, list[str]], xml: bytes) -> None:
         rows.setdefault(number, [])
         put(number, column, _UNCALCULATED)
     room = MOST_CELLS
+    across: list[tuple[int, int, int]] = []
     for match in _MERGED.finditer(xml):
-        (top, left), (bottom, _) = map(coordinate_to_tuple, match[1].decode().split(":"))
+        (top, left), (bottom, right) = map(coordinate_to_tuple, match[1].decode().split(":"))
         room -= abs(bottom - top)
         if room < 0:
             raise ValueError("its merged cells overlap")
         for text in rows.get(top, [])[left - 1 : left]:
             for number in range(top + 1, bottom + 1):
                 put(number, left, text)
+        if left < right:
+            across += ((number, left, right) for number in range(top, bottom + 1) if number in rows)
+    return across
 
 
 def _sheet(name: str, rows: dict[int, list[str]], vocabulary: Vocabulary) -> Sheet:
