@@ -61,3 +61,49 @@ policy:
       - {from: ["106", "107"], tariffs: ["090", "091"], days: 40}
     says: Only a change from kW demand to time-of-use is backdated, by at most 120 days (residential) or 40 days (commercial)
     source: Network pricing proposal 2023/24, notes to Tables 3.4 and 3.6
+  # The defaults of the 2019-24 period. No source that was read states those from July 2024.
+  residential_default:
+    kind: default
+    from: [Residential]
+    meter: interval
+    where: {smart_meter: true}
+    tariffs: ["025", "026"]
+    opt_out: ["015", "016", "027", "028"]
+    months: 12
+    since: 2019-07-01
+    until: 2024-06-30
+    says: A home with a Type 4 meter from December 2017 or later goes on kW demand, and may opt out to time-of-use
+    source: Network pricing proposal 2023/24, Table 3.4
+  commercial_default:
+    kind: default
+    from: ["04?", "09?", "10?"]
+    meter: interval
+    where: {smart_meter: true, ct_meter: false}
+    tariffs: ["106", "107"]
+    opt_out: ["09?", "101", "103", "104", "105", "108", "109"]
+    months: 12
+    since: 2019-07-01
+    until: 2024-06-30
+    says: An LV business with a Type 4 meter and no current transformer goes on LV kW demand
+    source: Network pricing proposal 2023/24, Table 3.6
+  commercial_ct_default:
+    kind: default
+    from: ["04?", "09?", "10?"]
+    meter: interval
+    where: {smart_meter: true, ct_meter: true}
+    tariffs: ["101", "104"]
+    opt_out: ["09?", "103", "105", "108", "109"]
+    months: 12
+    since: 2019-07-01
+    until: 2024-06-30
+    says: An LV business with a Type 4 meter and a current transformer goes on LV kVA demand
+    source: Network pricing proposal 2023/24, Table 3.6
+  high_voltage_default:
+    kind: default
+    from: [HV commercial]
+    tariffs: ["122"]
+    opt_out: ["111", "121", "123", "124"]
+    since: 2019-07-01
+    until: 2024-06-30
+    says: An HV customer goes on 122, though one on 111 or 121 may stay, and a large battery may join a trial
+    source: Network pricing proposal 2023/24, Table 3.6 and section 3.4.1

@@ -319,7 +319,7 @@ def test_a_change_is_judged_by_the_version_in_force_when_it_starts(netbill, tmp_
     outcomes = [reassign(store, [request("015", *days)], dry_run=True).decisions[0].outcome for days in asked]
     assert outcomes == ["accepted", "refused", "refused", "accepted"]
     listed = netbill("tariffs", "policy", "--format", "csv").out.splitlines()
-    assert listed[-2:] == [
+    assert [line for line in listed if ",backdating," in line] == [
         "evoenergy,backdating,Ten,A,,2023-07-31",
         "evoenergy,backdating,Five,B,2023-08-01,2023-08-31",
     ]

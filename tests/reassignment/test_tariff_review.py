@@ -15,7 +15,8 @@ A, B, C = "6203000001", "6203000002", "6203000003"
 
 
 def found(network, month=None, **options):
-    outside = review(network.store, month and Month.parse(month), **options).outside
+    rows = review(network.store, month and Month.parse(month), **options).rows.to_pylist()
+    outside = [row for row in rows if row["finding"] == "outside_limit"]
     return [(row["nmi"], row["rule"], row["days"], row["yearly_kwh"], row["max_kva"]) for row in outside]
 
 
@@ -35,7 +36,7 @@ def test_only_the_last_12_months_and_the_winning_versions_count(powercor):
         ),
         nem12(flat(B, "2023-06-01", "2023-06-30", 900, "B1")),
     )
-    assert found(powercor) == [(A, "small_business_limit", 365, 43800, None)]
+    assert found(powercor) == [(A, "small_business_limit", 365, 43800, 5)]
     assert [row[0] for row in found(powercor, "2023-05")] == [A, B]
 
 
@@ -57,7 +58,7 @@ def test_part_of_a_year_is_scaled_unless_it_is_too_short(powercor):
     for nmi in (A, B, C):
         powercor.site(nmi, "ND1")
     powercor.load(nem12(flat(A, "2023-07-01", "2023-07-31", 3), flat(B, "2023-07-25", "2023-07-31", 3)))
-    assert found(powercor) == [(A, "small_business_limit", 31, 52560, None)]  # 3 x 48 x 365
+    assert found(powercor) == [(A, "small_business_limit", 31, 52560, 6)]  # 3 x 48 x 365
     assert review(powercor.store).unjudged == 2
     assert [row[0] for row in found(powercor, least_days=7)] == [A, B]
 

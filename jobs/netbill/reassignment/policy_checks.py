@@ -133,6 +133,8 @@ def _breach(rule: Rule, move: Move, policy: Policy) -> str | None:
             return _no_return(rule, move, policy)
         case "backdating":
             return _backdating(rule, move)
+        case "default":  # it is for `review`, and refuses nothing
+            return None
     raise ValueError(f"a `{rule.kind}` rule has no check")
 
 

@@ -16,13 +16,14 @@ from netbill.ingest.standing.stored import ASSIGNED_DAYS
 from netbill.model.arrays import Row
 from netbill.model.errors import Fault, NetbillError
 from netbill.model.facts import ReassignFacts, Step
-from netbill.model.periods import Month, today
+from netbill.model.periods import Month, day_number, today
 from netbill.model.sites import EVERY_SITE, Scope, site_keys
 from netbill.model.tables.base import Table
 from netbill.model.tables.standing import ASSIGNMENTS, CHANGES, REASSIGNMENTS, Cause
 from netbill.model.text import count
 from netbill.network.stores import as_if_committed, as_if_updated, book_of
 from netbill.network.tariff_books import code_in, policy_of
+from netbill.reassignment.lifetimes import ending_within
 from netbill.reassignment.policy_checks import Move, TariffSpell, Usage, breaches, remarks
 from netbill.reassignment.requests import Request, read_requests
 from netbill.reassignment.sites import Reassignment, Site
@@ -144,9 +145,9 @@ class _Desk:
         """Yield a site's usage in the 12 whole months before each request for a tariff that has limits."""
         wanted: dict[Month, dict[int, int]] = defaultdict(dict)
         for key, request in zip(self._keys, self._requests, strict=True):
-            if self._policy.limits(request.tariff):
+            if limits := self._policy.limits(request.tariff):
                 minutes = wanted[self._month_before(request)]
-                minutes[key] = max(minutes.get(key, 0), demand_minutes(self._policy, request.tariff))
+                minutes[key] = max(minutes.get(key, 0), demand_minutes(limits))
         for month, minutes in wanted.items():
             pairs = np.array(sorted(minutes.items()), dtype=np.int64)
             for some in np.array_split(pairs, len(pairs) // _SITES_AT_ONCE + 1):
@@ -172,7 +173,9 @@ class _Desk:
     def _judge(self, request: Request, key: int, site: Site) -> Decision:
         requested = request.requested or self._today
         try:
-            code_in(self._book, request.tariff)
+            tariff = self._book.tariffs[code_in(self._book, request.tariff)]
+            if not tariff.on(day_number(request.first)):
+                raise NetbillError(f"{tariff.code} does not exist on that day, only {tariff.lifetime}")
             if request.last < request.first:
                 raise NetbillError(f"it would end on {request.last}, before it starts")
             channels = site.channels_for(request, self._book)
@@ -191,6 +194,7 @@ class _Desk:
         if broken and not request.correction:
             return replace(decision, details=tuple(broken.values()))
         details = [f"the correction overrides `{name}`" for name in broken]
+        details += ending_within(tariff, request.first, request.last)
         stranded = set(_stranded(site, request.first, self._policy))
         for suffix, move in moves.items():
             details += [*(() if request.correction else remarks(self._policy, move)), *_reach(site, request, suffix)]

@@ -1,56 +1,70 @@
-"""Lists the sites whose last 12 months put them outside their tariff's limits."""
+"""Lists the sites that are outside their tariff's limits, off their default tariff, or on a code that ends."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
 from dataclasses import dataclass
-from decimal import Decimal
 from functools import partial
 from pathlib import Path
-from typing import TypedDict
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.engine import LOOP, Engine
-from netbill.model.arrays import Bools, bools, encode, ints, listed, max_by, position, run_starts
+from netbill.model.arrays import plain_rows
 from netbill.model.errors import NetbillError
-from netbill.model.money import QUANTITY
-from netbill.model.periods import Month, day_date
-from netbill.model.sites import Scope, nmis_of, suffix_codes
+from netbill.model.periods import Month
+from netbill.model.sites import Scope
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
-from netbill.model.tables.standing import ASSIGNMENTS, SITES
-from netbill.network.stores import as_if_updated, book_of
-from netbill.network.tariff_books import policy_of
-from netbill.rating.channels import is_register
-from netbill.reassignment.policy_checks import meter_fits, outside_limit
-from netbill.reassignment.usage import MONTHS, Usages, demand_minutes, usage_of
-from netbill.specs.policy import Rule
+from netbill.model.tables.standing import ASSIGNMENTS
+from netbill.model.text import count
+from netbill.network.stores import as_if_updated
+from netbill.reassignment.defaults import Finding
+from netbill.reassignment.findings import Reviewer
+from netbill.reassignment.usage import MONTHS
 from netbill.storage.store import Snapshot, Store
 
-
-class OutsideLimit(TypedDict):
-    nmi: str
-    tariff: str
-    days: int
-    yearly_kwh: int
-    max_kva: Decimal | None
-    rule: str
-    detail: str
-
-
-COLUMNS = tuple(OutsideLimit.__annotations__)
 LEAST_DAYS = 28
 _ROWS_IN_TASK = 100_000  # of one month, whose intervals may all be read
 _SMALL = 1_000_000
+_TO_ACT_ON = {
+    Finding.OUTSIDE_LIMIT: "outside a limit",
+    Finding.OFF_DEFAULT: "off the default",
+    Finding.MAYBE_OFF: "perhaps off the default",
+    Finding.ENDED: "on a code that does not exist",
+    Finding.ENDING: "on a code that is about to end",
+}
+_UNLISTED = {
+    Finding.ON_DEFAULT: "on the default",
+    Finding.OPTED_OUT: "on a tariff that they may choose",
+    Finding.NEW_METER: "with a new meter",
+    Finding.UNDECIDED: "undecided",
+    Finding.NO_DEFAULT: "for which the policy states no default",
+}
 
 
 @dataclass(frozen=True)
 class Review:
     month: Month  # the last of the 12
-    sites: int  # on a tariff that has limits
-    unjudged: int  # of those, with too little meter data
-    outside: list[OutsideLimit]
+    rows: pa.Table
+    sites: int  # that are active
+    unjudged: int  # whose size matters, with too little meter data
+    findings: Counter[str]  # sites, listed or not
+    unknown: Counter[str]  # undecided sites, by the facts that they lack
+
+    def summary(self) -> Iterator[str]:
+        """Yield what was found, in a few lines."""
+
+        def counted(wording: dict[Finding, str]) -> str:
+            return ", ".join(f"{self.findings[key]:,} {words}" for key, words in wording.items() if self.findings[key])
+
+        yield f"12 months to {self.month}, {count(self.sites, 'site')}: {counted(_TO_ACT_ON) or 'nothing to act on'}"
+        if others := counted(_UNLISTED):
+            yield f"Listed only with --all: {others}"
+        for facts, sites in sorted(self.unknown.items()):
+            yield f"To decide {count(sites, 'site')}, the policy needs {facts.replace(' ', ', ')}"
+        if self.unjudged:
+            yield f"{count(self.unjudged, 'site')} had too little meter data to judge by size"
 
 
 def review(
@@ -59,20 +73,26 @@ def review(
     engine: Engine = LOOP,
     *,
     least_days: int = LEAST_DAYS,
+    months_ahead: int = 3,
+    every_site: bool = False,
     specs: Path | None = None,
 ) -> Review:
     """Review the 12 months to `month`, or to the latest with meter data, on its last day's tariffs. Commits nothing."""
     with as_if_updated(store, specs) if specs else nullcontext(store.snapshot()) as snapshot:
         month = month or _latest_month(snapshot)
-        if not any(rule.kind == "limit" for rule in policy_of(snapshot).rules):
-            return Review(month, 0, 0, [])
         year = (month - (MONTHS - 1)).through(month)
         rows = [sum(part.rows for part in snapshot.parts(INTERVAL_DAYS, one)) for one in year]
         rows += [sum(part.rows for part in snapshot.parts(table)) for table in (READS, ASSIGNMENTS)]
-        task = partial(_review_scope, snapshot, month, least_days)
+        task = partial(_review_scope, snapshot, month, least_days, months_ahead, every_site)
         found = engine.map(task, Scope.split(max(rows) // _ROWS_IN_TASK + 1), "review", small=sum(rows) < _SMALL)
-    outside = sorted((row for one in found for row in one.outside), key=lambda row: (row["nmi"], row["tariff"]))
-    return Review(month, sum(one.sites for one in found), sum(one.unjudged for one in found), outside)
+    return Review(
+        month,
+        pa.concat_tables(one.rows for one in found).sort_by([("nmi", "ascending"), ("tariff", "ascending")]),
+        sum(one.sites for one in found),
+        sum(one.unjudged for one in found),
+        sum((one.findings for one in found), Counter()),
+        sum((one.unknown for one in found), Counter()),
+    )
 
 
 def _latest_month(snapshot: Snapshot) -> Month:
@@ -83,54 +103,21 @@ def _latest_month(snapshot: Snapshot) -> Month:
     return Month.of(max(days))
 
 
-def _in_force(rows: pa.Table, day: int) -> pa.Table:
-    return rows.filter((ints(rows["from"]) <= day) & (day <= ints(rows["to"])))
+def _review_scope(
+    snapshot: Snapshot, month: Month, least_days: int, months_ahead: int, every_site: bool, scope: Scope
+) -> Review:
+    reviewer = Reviewer(snapshot, scope, month, least_days, (month + months_ahead).last + 1)
+    rows = reviewer.rows()
+    undecided = _with_finding(rows, (Finding.UNDECIDED, Finding.MAYBE_OFF))
+    listed = rows if every_site else _with_finding(rows, _TO_ACT_ON)
+    tallies = _sites_by(rows, "finding"), _sites_by(undecided.filter(undecided["unknown"].is_valid()), "unknown")
+    return Review(month, listed, reviewer.sites, reviewer.unjudged, *tallies)
 
 
-def _review_scope(snapshot: Snapshot, month: Month, least_days: int, scope: Scope) -> Review:
-    policy = policy_of(snapshot).on(day_date(month.last))
-    channels = _in_force(snapshot.read(ASSIGNMENTS, scope), month.last)
-    sites = _in_force(snapshot.read(SITES, scope, columns=("site", "from", "to", "status")), month.last)
-    active = ints(sites["site"])[bools(pc.equal(sites["status"], "A"))]
-    code, codes = encode(channels["tariff"])
-    limited = np.array([bool(policy.limits(text)) for text in codes], dtype=np.bool_)
-    wanted = np.flatnonzero(limited[code] & np.isin(ints(channels["site"]), active))
-    code = code[wanted]
-    keys, site = np.unique(ints(channels["site"])[wanted], return_inverse=True)
-    minutes = np.array([demand_minutes(policy, text) for text in codes], dtype=np.int64)
-    usages = usage_of(snapshot, book_of(snapshot), keys, max_by(site, minutes[code], len(keys)), month)
-    order = np.lexsort((code, site))
-    judged = channels.take(wanted[order[run_starts(site[order], code[order])]])  # one for each site and tariff
-    rules = (rule for rule in policy.rules if rule.kind == "limit")
-    outside = [row for rule in rules for row in _outside(rule, usages, judged, least_days)]
-    return Review(month, len(keys), int((usages.days < least_days).sum()), outside)
+def _with_finding(rows: pa.Table, findings: Iterable[Finding]) -> pa.Table:
+    return rows.filter(pc.is_in(rows["finding"], pa.array([one.value for one in findings])))
 
 
-def _outside(rule: Rule, usages: Usages, channels: pa.Table, least_days: int) -> Iterator[OutsideLimit]:
-    site = position(usages.sites, ints(channels["site"]))
-    code, codes = encode(channels["tariff"])
-    bound = np.array([text in rule.joining for text in codes], dtype=np.bool_)[code]
-    bound &= np.where(is_register(suffix_codes(channels["suffix"])), meter_fits(rule, False), meter_fits(rule, True))
-    at = np.flatnonzero(bound & _suspect(rule, usages)[site])
-    for n, nmi in zip(at, listed(nmis_of(usages.sites[site[at]])), strict=True):
-        usage = usages.of(site[n])
-        if how := outside_limit(rule, usage, least_days=least_days):
-            if not outside_limit(rule, usage, least_days=least_days, tolerance=rule.tolerance):
-                how += f"; within the {rule.tolerance}% tolerance"
-            kwh = round(usage.yearly_kwh)
-            kva = None if usage.kva is None else round(usage.kva, 3)
-            yield OutsideLimit(
-                nmi=nmi, tariff=codes[code[n]], days=usage.days, yearly_kwh=kwh, max_kva=kva, rule=rule.name, detail=how
-            )
-
-
-def _suspect(rule: Rule, usages: Usages) -> Bools:
-    """Return which sites are worth a closer look: all but those clearly inside the limit."""
-    yearly = usages.kwh * 365 // np.clip(usages.days, 1, 365)
-    suspect = np.zeros(len(yearly), dtype=np.bool_)
-    for value, bounds in ((yearly, rule.yearly_kwh), (usages.kva, rule.max_kva)):
-        if bounds:
-            lower, upper = bounds
-            suspect |= (value >= 0) & (value < int(lower * QUANTITY))
-            suspect |= upper is not None and value >= int(upper * QUANTITY)
-    return suspect
+def _sites_by(rows: pa.Table, column: str) -> Counter[str]:
+    tally = rows.group_by(column).aggregate([("nmi", "count_distinct")])
+    return Counter(dict(plain_rows(tally, column, "nmi_count_distinct")))

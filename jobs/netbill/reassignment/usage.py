@@ -1,6 +1,6 @@
 """What sites used in 12 months, for the limits of a network's policy."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -22,7 +22,7 @@ from netbill.rating.power import NO_DEMAND, daily_maxima
 from netbill.rating.standing import Standing
 from netbill.rating.versions import winning_reads
 from netbill.reassignment.policy_checks import Usage
-from netbill.specs.policy import Policy
+from netbill.specs.policy import Rule
 from netbill.storage.store import Snapshot
 from netbill.tariffs.model import Book
 
@@ -124,6 +124,6 @@ def _daily_kva(days: IntervalDays, minutes: int) -> Iterator[tuple[Ints, Ints]]:
         yield site[lengths == length], daily_maxima(energy, lagging, anytime, length)[0][lengths == length]
 
 
-def demand_minutes(policy: Policy, code: str) -> int:
-    """Return the length of demand that a tariff's limits need, or 0."""
-    return max((rule.minutes for rule in policy.limits(code) if rule.max_kva), default=0)
+def demand_minutes(rules: Iterable[Rule]) -> int:
+    """Return the length of demand that some rules need, or 0."""
+    return max((rule.minutes for rule in rules if rule.max_kva), default=0)

@@ -37,6 +37,8 @@ class Rule:
     joining: Codes
     leaving: Codes
     primaries: Codes
+    opt_outs: Codes
+    flags: tuple[tuple[str, bool], ...]
     groups: tuple[Codes, ...]
     allowances: tuple[Allowance, ...]
     months: int
@@ -61,6 +63,10 @@ class Policy:
 
     def limits(self, code: str) -> list[Rule]:
         return [rule for rule in self.rules if rule.kind == "limit" and code in rule.joining]
+
+    def defaults(self, code: str) -> list[Rule]:
+        """Return the rules that may give the default of a site on a code."""
+        return [rule for rule in self.rules if rule.kind == "default" and code in rule.leaving]
 
     def same_tariff(self, one: str, other: str) -> bool:
         return self.network_prices.get(one, one) == self.network_prices.get(other, other)
@@ -133,6 +139,8 @@ def _rule(name: str, rule: RuleVersionSpec, until: date, origin: str, members: M
         joining=chosen(rule.tariffs, rule.at("tariffs")),
         leaving=chosen(rule.leaving, rule.at("from")) - chosen(rule.except_from or [], rule.at("except_from")),
         primaries=chosen(rule.beside, rule.at("with")),
+        opt_outs=chosen(list(rule.opt_out), rule.at("opt_out")),
+        flags=tuple(rule.where.items()),
         groups=tuple(chosen(group, rule.at("groups")) for group in rule.groups),
         allowances=tuple(
             Allowance(chosen(one.leaving, one.at("from")), chosen(one.tariffs, one.at("tariffs")), one.days)

@@ -9,7 +9,7 @@ from typing import Any
 
 from netbill.cli import price_lists
 from netbill.cli.options import MONTH, NMI, add_command, add_engine, add_format, add_store, engine_from, store_from
-from netbill.cli.output import print_records
+from netbill.cli.output import print_records, print_tables
 from netbill.cli.price_lists import add_book, book_source
 from netbill.model.errors import NetbillError
 from netbill.model.periods import day_number
@@ -58,12 +58,16 @@ def add_tariffs(parser: argparse.ArgumentParser) -> None:
     add_format(policy)
 
     review = add_command(
-        actions, "review", _review, "List sites whose last 12 months are outside their tariff's limits"
+        actions, "review", _review, "List sites that are outside a limit, off their default, or on a code that ends"
     )
     review.add_argument("--month", type=MONTH, help="the last of the 12 (default: the latest with meter data)")
     review.add_argument(
         "--min-days", type=int, default=28, metavar="N", help="of data, to scale to a year (default: 28)"
     )
+    review.add_argument(
+        "--ahead", type=int, default=3, metavar="N", help="months in which a code's end counts as near (default: 3)"
+    )
+    review.add_argument("--all", action="store_true", help="list every site, with its default tariff")
     add_store(review)
     add_engine(review)
     add_format(review)
@@ -181,18 +185,22 @@ def _policy(arguments: argparse.Namespace) -> None:
 
 
 def _review(arguments: argparse.Namespace) -> None:
-    from netbill.reassignment.review import COLUMNS, review
+    from netbill.reassignment.review import review
 
     store = store_from(arguments, writing=False)
     with engine_from(arguments) as engine:
-        found = review(store, arguments.month, engine, least_days=max(arguments.min_days, 1), specs=arguments.specs)
-    print_records(found.outside, COLUMNS, arguments.format)
-    outside = len({row["nmi"] for row in found.outside})
-    log.info(
-        "12 months to %s: %s on tariffs with limits, %d outside them", found.month, count(found.sites, "site"), outside
-    )
-    if found.unjudged:
-        log.info("%s had under %d days of meter data", count(found.unjudged, "site"), arguments.min_days)
+        found = review(
+            store,
+            arguments.month,
+            engine,
+            least_days=max(arguments.min_days, 1),
+            months_ahead=max(arguments.ahead, 0),
+            every_site=arguments.all,
+            specs=arguments.specs,
+        )
+    print_tables([found.rows], found.rows.column_names, arguments.format)
+    for line in found.summary():
+        log.info("%s", line)
 
 
 def _schema(_: argparse.Namespace) -> None:
