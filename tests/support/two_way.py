@@ -85,9 +85,9 @@ tariffs:
 PRICES = """\
 kind: prices
 network: sunny
-year: "2025"
-from: 2025-01-01
-to: 2025-12-31
+year: FIRST-YY
+from: FIRST-07-01
+to: LAST-06-30
 lists:
   - source: Made up
     prices:
@@ -105,7 +105,9 @@ def write_specs(folder, layout="nsw_qld"):
     specs = folder / "specs"
     specs.mkdir(parents=True)
     (specs / "tariffs.yaml").write_text(TARIFFS.replace("LAYOUT", layout))
-    (specs / "prices.yaml").write_text(PRICES)
+    for year in 2024, 2025:
+        dated = PRICES.replace("FIRST", str(year)).replace("LAST", str(year + 1)).replace("YY", str(year - 1999))
+        (specs / f"prices-{year}.yaml").write_text(dated)
     return specs
 
 

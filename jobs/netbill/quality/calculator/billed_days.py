@@ -99,7 +99,7 @@ class SiteCalendar:
             elif suffix not in self._registers:
                 yield tariffs[suffix], _BY_INTERVALS, BilledChannel(suffix, None)
             elif not self._is_before_first_read(suffix, day):
-                if row.status == "A" and day in self._month:
+                if row.status == "A":
                     self._check_not_overdue(suffix, day)
                 yield tariffs[suffix], _UNREAD, BilledChannel(suffix, None)
 
