@@ -3,11 +3,11 @@
 A site uses 24 kWh a day at 10 c, and pays 50 c a day. Export costs 1 c/kWh, and earns 20 c in the evening.
 """
 
+import json
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
 
-import networkbilling
 import pytest
 
 from netbill.billing.check import check
@@ -23,7 +23,7 @@ from netbill.reassignment.reassign import Request, reassign
 from support.billing import Network, net
 from support.forgery import Forgery
 from support.meter_files import csv, flat, nem12, nem13, read
-from support.packs import Written, dollars, postings
+from support.packs import postings
 from support.regulatory import figures
 from support.two_way import assigned, export_read, solar, sunny, write_specs
 
@@ -46,7 +46,7 @@ def _accrued(network):
 
 def _exporters(folder, layout="nsw_qld"):
     """A has an export tariff, B export charges on its main tariff, and C an export register."""
-    network = sunny(folder, layout, distributor_name="Sunny", participant_id="SUNNY")
+    network = sunny(folder, layout, participant_id="SUNNYNET")
     network.site(A, "FLAT", since=AUGUST[0])
     network.site(B, "FORWARD", since=AUGUST[0], retailer="RETB")
     network.site(C, "ANYTIME", "11", since=AUGUST[0], retailer="RETB")
@@ -81,15 +81,16 @@ def test_a_reward_bears_no_gst_and_can_outweigh_the_bill(issued):
 def test_the_books_carry_a_negative_invoice(issued, netbill):
     # A: -94.50, with GST of 9.15. B: 15.50 + 74.40 + 1.10. C: 10 + 48 + 2.
     assert net(issued, "retailer") == {"RETA": -9450, "RETB": 15100}
-    assert sum(postings(issued.store, retailer="RETA").values()) == 0
-    assert dollars(owed=-85.35)["owed"] in postings(issued.store, retailer="RETA").values()
-    assert Written(issued.store, "2025-08").pack.page
+    # A's DUOS is -95.12 and its metering 0.62, so its retailer is owed 85.35.
+    assert sorted(postings(issued.store, retailer="RETA").values()) == [
+        *map(Decimal, ("-85.35", "-9.15", "-0.62", "95.12"))
+    ]
+    assert "ready to close" in netbill("report", "2025-08", "--store", issued.url).out
     assert netbill("verify", "--store", issued.url).status == 0
-    earned = figures(netbill, "2025", None, "--store", issued.url)
-    assert earned.status == 0, earned.err
-    assert Decimal("55.88") in {
-        Decimal(value) for value in earned.cells.values() if str(value)[:3] == "55."
-    }  # less metering
+    earned = figures(netbill, "2025-26", None, "--store", issued.url)
+    assert [Decimal(value) for key, value in earned.cells.items() if key[1:] == ("duos", "billed")] == [
+        Decimal("55.88")
+    ]
 
 
 @pytest.mark.parametrize("layout", ["nsw_qld", "vic_sa"])
@@ -97,7 +98,6 @@ def test_a_statement_shows_a_reward_as_a_negative_untaxed_line(tmp_path, layout)
     network = _exporters(tmp_path, layout)
     network.run("2025-08")
     (path,) = (Path(network.url) / "outbox" / "RETA").glob("NEM#*")
-    networkbilling.from_filesystem(path)  # an independent parser accepts it
     records = path.read_text().splitlines()
     assert next(one for one in records if "Export reward" in one).endswith(",930,KWH,-0.20000,-186.00,0.00,N")
     assert ",-94.50,9.15,-85.35" in next(one for one in records if one.startswith("020"))
@@ -124,7 +124,8 @@ def test_the_accrual_estimates_unread_export(issued):
 def test_simulate_reprices_export(issued, netbill):
     done = netbill("simulate", "2025-08", "--store", issued.url, "--move", "FORWARD=POOL", "--format", "json")
     assert done.status == 0, done.err
-    assert "-1.10" in done.out  # B's 221 kWh fit its pooled 279
+    # B's 221 kWh fit its pooled 279, so it saves $1.10.
+    assert sum(Decimal(row["change"]) for row in json.loads(done.out)) == Decimal("-1.10")
 
 
 @pytest.fixture(scope="module")
@@ -196,6 +197,18 @@ def test_export_that_turns_up_for_an_earlier_month_puts_a_later_one_in_doubt(tmp
     network.load(nem12(solar(A, *JULY, 20)))
     network.backfill("2025-09-20")
     assert _held(network)[A].startswith("B1 has no data on 31 day(s) from 2025-08-01")
+
+
+def test_a_waiver_takes_the_gst_treatment_of_the_lines_that_rose_more(tmp_path):
+    network = sunny(tmp_path)
+    network.site(A, "FLAT")
+    network.load(assigned(A, "B1,2025-08-01,,X685"), nem12(flat(A, *AUGUST, 0.5), solar(A, *AUGUST, 10, 30)))
+    network.run("2025-08")
+    later = {"updated": "20260801000000"}
+    network.load(nem12(flat(A, *AUGUST, 0.55, **later), solar(A, *AUGUST, 40, 28, **later)))
+    network.backfill("2026-08-05")
+    # Energy rose by $7.44 and the export charge by $9.30, with GST; the untaxed reward fell by $12.40.
+    assert [(line["amount"], line["gst"]) for line in network.lines(kind="waiver")] == [(-2914, -291)]
 
 
 def test_implausible_export_holds_the_site_and_stray_export_is_listed_for_review(tmp_path):

@@ -268,6 +268,6 @@ def test_every_blocking_expectation_is_tried_here_and_described_in_the_manual():
         for found in suite["expectations"]
     }
     blocking = {name for name, severity in expected.items() if severity == "critical"}
-    assert blocking == {case[1] for case in CASES} | {"held_over_limit", "files_altered", "movement"}
+    assert blocking == {case[1] for case in CASES} | {"held_over_limit", "files_altered", "movement", "export_wrong"}
     manual = (Path(__file__).parents[2] / "docs/checks.md").read_text()
     assert [name for name in expected if f"`{name}`" not in manual] == []

@@ -50,7 +50,8 @@ def shape(tariff):
 
 
 def takes_reads(tariff):
-    return all(c.kind in ("fixed", "energy", "block") and c.window.is_anytime for c in tariff.charges)
+    kinds = ("fixed", "energy", "block")
+    return not tariff.export and all(c.kind in kinds and c.window.is_anytime for c in tariff.charges)
 
 
 def random_sites(rng, book, month):
@@ -65,9 +66,18 @@ def random_sites(rng, book, month):
         for make in (_interval_site, _read_site, _read_site) if takes_reads(tariffs[0]) else (_interval_site,):
             site = Site(f"61020{len(sites):05}")
             make(rng, book, site, rng.choice(tariffs), days)
+            _move_export_tariffs(rng, book, site)
             _add_service(rng, book, site, days)
             sites.append(site)
     return sites
+
+
+def _move_export_tariffs(rng, book, site):
+    """Puts each export tariff on its meter's export channel, and the consumption on a plain tariff."""
+    if rows := [row for row in site.assignments if book.tariffs[row.tariff].export]:
+        main = rng.choice([one.code for one in book.tariffs.values() if takes_reads(one) and not one.secondary])
+        site.assignments = [row._replace(tariff=main) if row in rows else row for row in site.assignments]
+        site.assignments += [row._replace(suffix=f"B{row.suffix[1]}") for row in rows]
 
 
 def _interval_site(rng, book, site, tariff, days):
@@ -160,7 +170,8 @@ def _read_site(rng, book, site, tariff, days):
 
 
 def _another(rng, book, tariff, suits):
-    return rng.choice([one for one in book.tariffs.values() if one.secondary == tariff.secondary and suits(one)])
+    alike = (one for one in book.tariffs.values() if (one.secondary, one.export) == (tariff.secondary, tariff.export))
+    return rng.choice([one for one in alike if suits(one)])
 
 
 def _controlled(rng, book):

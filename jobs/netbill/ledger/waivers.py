@@ -63,18 +63,20 @@ def _waiver_lines(rows: pa.Table, cell: Ints, waived: Ints, recoverable_from: in
     last = max_by(cell, ints(rows["until"]), count)
     order = np.lexsort((-ints(rows["share"]), cell))
     largest = rows.take(order[run_starts(cell[order])])
+    # One waiver has one GST treatment: that of the lines which rose more.
+    taxable = sum_by(cell, np.where(bools(rows["taxable"]), 1, -1) * ints(rows["share"]), count) > 0
     weights = np.stack([sum_by(cell, ints(rows[part]), count) for part in PARTS], axis=1)
     # One part can fall while another rises. Scaled up, the two would dwarf the waiver.
     weights = np.where((waived > weights.sum(axis=1))[:, None], np.maximum(weights, 0), weights)
     parts = np.stack([mul_div(part, waived, over=weights.sum(axis=1)) for part in weights.T], axis=1)
     return DRAFT_LINES.build(
         {
-            **{name: largest[name] for name in ("site", "month", "retailer", "tariff", "taxable")},
+            **{name: largest[name] for name in ("site", "month", "retailer", "tariff")},
             **{"nmi": nmis_of(ints(largest["site"])), "from": dates(first), "to": dates(last)},
             **{"kind": LineKind.WAIVER, "charge": "waiver", "charge_kind": "waiver", "unit": "each", "quality": "A"},
             **{"quantity": QUANTITY, "measured": QUANTITY, "metered": 0, "rate": -waived * (RATE // 100)},
             **{"days": last - first + 1, "times": 1, "over": 1, "small": True},
-            **{"amount": -waived, "gst": gst_on(-waived) * bools(largest["taxable"])},
+            **{"amount": -waived, "gst": gst_on(-waived) * taxable, "taxable": taxable},
             **dict(zip(PARTS, -with_remainder(parts, waived, weights).T, strict=True)),
             "note": _notes(largest["service"], last, recoverable_from),
         }

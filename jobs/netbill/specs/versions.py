@@ -188,7 +188,9 @@ def _refuse_overlaps(entries: Sequence[TariffEntry]) -> None:
 def _refuse_unlike(entries: Sequence[TariffEntry]) -> None:
     """Refuse versions that differ in what the code is for."""
     last = max(reversed(entries), key=lambda one: one.origin == "user")
-    for other, key in ((other, key) for other in entries for key in ("customer_class", "max_kw", "secondary")):
+    for other, key in (
+        (other, key) for other in entries for key in ("customer_class", "max_kw", "export", "secondary")
+    ):
         if getattr(other.tariff, key) != getattr(last.tariff, key):
             cause = f"the versions of {last.tariff.code} must agree on `{key}`, and the one at {other.place} differs"
             raise last.place.error(f"{cause}; give this one a new code")
