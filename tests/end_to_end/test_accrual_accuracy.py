@@ -11,9 +11,9 @@ from netbill.model.periods import Month, day_date
 from netbill.model.tables.meter import READS
 from netbill.network.stores import book_of, open_store
 from netbill.pipeline.run import bill
-from netbill.synthetic import generate
+from netbill.synthetic import era_for, generate
 from netbill.synthetic.climate import season_of
-from netbill.synthetic.mix import catalogue, era_of, mix_of
+from netbill.synthetic.mix import catalogue
 from netbill.synthetic.plan import Plan
 from netbill.synthetic.population import sites_of
 
@@ -47,8 +47,8 @@ def test_every_months_accrual_is_within_three_percent_of_what_was_later_billed(s
 def test_unread_energy_is_within_three_percent_of_what_the_sites_really_used(store, month):
     """The generator's own load is the truth here, so this owes nothing to the load profile."""
     snapshot = store.snapshot()
-    book, mix = book_of(snapshot), mix_of("evoenergy")
-    plan = Plan(book, mix, era_of(mix, book, YEAR), 0, 30, 10, mix.accumulation, faults=True)
+    era = era_for("evoenergy", YEAR)
+    plan = Plan(book_of(snapshot), era, 0, 30, 10, era.mix.accumulation, faults=True)
     sites = sites_of(plan, np.arange(SITES))
     sites, reads = sites.where(sites.minutes == 0), snapshot.read(READS).sort_by("read_date")
     reads = reads.filter(ints(reads["read_date"]) <= month.last)

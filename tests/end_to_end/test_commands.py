@@ -12,7 +12,6 @@ from openpyxl import load_workbook
 from netbill.billing.export import export_lines
 from netbill.model.periods import Month
 from netbill.network.stores import open_store
-from netbill.pipeline.demo import demo, demo_year
 from netbill.pipeline.run import run
 from netbill.synthetic import generate
 from support.meter_files import csv, flat, nem12
@@ -177,14 +176,6 @@ def test_the_demo_leaves_other_peoples_files_and_stores_alone(netbill, inbox):
     assert "did not make" in netbill("demo", "--folder", "inbox").err and (inbox / "a.csv").exists()
     netbill("load", "inbox", "--network", "evoenergy")
     assert "this store is in use" in netbill("demo", "--store", "netbill-store").err
-
-
-@pytest.mark.parametrize("network", ["energex", "ergon", "powercor"])
-def test_the_demo_runs_on_every_network(tmp_path, monkeypatch, network):
-    year = demo_year(network)
-    assert len(year) == 12
-    monkeypatch.setattr("netbill.pipeline.demo.demo_year", lambda _: year[:2])
-    assert any(line.endswith("the balance is $0.00") for line in demo(tmp_path, network, 150))
 
 
 def test_a_range_may_start_before_the_first_site(netbill, inbox):

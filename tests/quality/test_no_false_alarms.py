@@ -10,8 +10,7 @@ from netbill.loading.load import load
 from netbill.model.facts import CheckFacts
 from netbill.model.periods import Month
 from netbill.model.tables.billing import HOLDS
-from netbill.pipeline.demo import demo_year
-from netbill.specs.files import bundled_networks
+from netbill.pipeline.demo import DEMO_YEAR
 from netbill.synthetic import generate
 from support.billing import Network
 from support.meter_files import csv
@@ -52,9 +51,18 @@ def recalculated(store):
     return sum(facts["recalculated"]["sites"] for facts in store.snapshot().facts(CheckFacts))
 
 
-@pytest.mark.parametrize("name", bundled_networks())
-def test_a_year_of_a_generated_network(tmp_path, name):
-    network, months = Network(tmp_path, name), demo_year(name)
+@pytest.mark.parametrize(
+    ("name", "months"),
+    [
+        ("evoenergy", Month.parse_range("2023-07..2024-06")),
+        ("ergon", Month.parse_range("2017-07..2018-06")),
+        ("ausgrid", DEMO_YEAR),  # its peak comes and goes with the season
+        ("sapn", DEMO_YEAR),
+    ],
+)
+def test_a_year_of_a_generated_network(tmp_path, name, months):
+    """The demo's tests take every network across 1 July."""
+    network = Network(tmp_path, name, billing_starts=f"{months[0]}-01")
     generate(tmp_path / "inbox", name, 150, months)
     load(network.store, [tmp_path / "inbox"])
     for month in months:

@@ -2,6 +2,7 @@
 
 import csv
 import gzip
+import hashlib
 from collections import Counter, defaultdict
 from datetime import date, timedelta
 from itertools import pairwise
@@ -14,8 +15,7 @@ from netbill.ingest.meter.reader import read_meter_files
 from netbill.ledger.reading import standing_holds
 from netbill.loading.load import load
 from netbill.model.periods import Month
-from netbill.synthetic import generate, priced_months
-from netbill.synthetic.mix import catalogue
+from netbill.synthetic import generate
 from support.billing import Network
 
 JULY, OCTOBER, JANUARY = Month(2023, 7), Month(2023, 10), Month(2024, 1)
@@ -74,6 +74,38 @@ def test_a_seed_decides_every_byte(tmp_path):
     one, other = contents(tmp_path / "one"), contents(tmp_path / "other")
     assert one == contents(tmp_path / "same")
     assert all(data != other.get(name) for name, data in one.items() if name != "retailers.csv")
+
+
+# Recorded from the release before codes had versions. A change here makes the published benchmarks unrepeatable.
+FIXED = [
+    ("evoenergy", "2022-09", "a7a1187c8fff7b8b"),
+    ("evoenergy", "2023-10", "75d475e6f551bebf"),
+    ("evoenergy", "2023-06..2023-07", "40490f65513513bb"),
+    ("energex", "2016-08", "568a0a10ecf8023f"),
+    ("energex", "2017-08", "39e886549b342499"),
+    ("energex", "2023-08", "e4b395f8f924cc06"),
+    ("energex", "2024-10", "9b1c29496730ebbc"),
+    ("energex", "2024-06..2024-07", "ca76a87cfb5d55ea"),
+    ("powercor", "2019-03", "8ab439d4b1a0a503"),
+    ("powercor", "2021-09", "dd28ef79d3da4296"),
+    ("powercor", "2022-09", "df34f088cb69adb9"),
+    ("powercor", "2023-09", "91001a1b2a774a2a"),
+    ("powercor", "2024-09", "dc5dbc13c19fbf31"),
+    ("powercor", "2025-09", "cc457c187f341065"),
+    ("powercor", "2025-06..2025-07", "68d7b22fb628a3c1"),
+    ("powercor", "2023-06..2023-07", "6f8e615d65b9459a"),
+    ("ergon", "2017-10", "21c2a05ca6a3cf4a"),
+]
+
+
+@pytest.mark.parametrize(("network", "months", "digest"), FIXED)
+def test_the_fixed_mixes_give_the_files_that_they_always_have(tmp_path, network, months, digest):
+    generate(tmp_path, network, 180, Month.parse_range(months), seed=3)
+
+    files = (
+        path.relative_to(tmp_path).as_posix().encode() + path.read_bytes() for path in sorted(tmp_path.rglob("*.csv"))
+    )
+    assert hashlib.sha256(b"".join(files)).hexdigest()[:16] == digest
 
 
 def test_a_small_network_is_the_start_of_a_larger_one(tmp_path):
@@ -193,11 +225,12 @@ def billed(folder, network, month, sites, **options):
     return Counter(reasons), {line["nmi"] for line in store.lines()}
 
 
-@pytest.mark.parametrize("network", catalogue().networks)
-def test_each_network_bills_with_no_hold_when_there_are_no_faults(tmp_path, network):
-    era = max(priced_months(network), key=lambda era: len(era.codes))
-
-    holds, nmis = billed(tmp_path, network, era.first, 60, faults=False, accumulation=30)
+@pytest.mark.parametrize(
+    ("network", "month"),
+    [("evoenergy", "2023-07"), ("energex", "2024-07"), ("powercor", "2019-01"), ("ergon", "2017-07")],
+)
+def test_each_fixed_mix_bills_with_no_hold_when_there_are_no_faults(tmp_path, network, month):
+    holds, nmis = billed(tmp_path, network, Month.parse(month), 60, faults=False, accumulation=30)
 
     assert not holds
     assert len(nmis) > 40
@@ -228,7 +261,7 @@ def test_the_command_adds_months_and_replaces_its_own_files(netbill, tmp_path):
         (("--sites", 0), "the number of sites must be from 1"),
         (("--five-minute", 101), "a percentage from 0 to 100"),
         (("--sites-per-file", 0), "at least one site"),
-        (("--network", "nowhere"), "choose from energex, ergon, evoenergy"),
+        (("--network", "nowhere"), "choose from ausgrid, ausnet, citipower"),
         (("--month", "1999-01"), "months that do: 2022-07..2023-06"),
         ((), "generate into an empty folder"),
     ],

@@ -17,14 +17,15 @@ from netbill.invoicing.invoice_files import distributor_of
 from netbill.ledger.reading import Invoice, invoice_lines, invoices
 from netbill.loading.load import load
 from netbill.model.arrays import Row, ints
-from netbill.model.codes import LineKind, SiteOutcome
-from netbill.model.errors import NetbillError
+from netbill.model.codes import LineKind
+from netbill.model.errors import NetbillError, UsageError
 from netbill.model.money import dollars
 from netbill.model.periods import Month, day_date, today
 from netbill.model.sites import Scope
 from netbill.model.tables.meter import INTERVAL_DAYS
 from netbill.model.text import Document, count
 from netbill.network.stores import book_of, open_store
+from netbill.pipeline.demo_news import export_totals, month_in_brief, tariff_changes
 from netbill.pipeline.run import Billed, backfill, run
 from netbill.pipeline.summary import summary
 from netbill.quality.judging import judge
@@ -32,10 +33,15 @@ from netbill.rating.versions import winning_days
 from netbill.receivables.balances import aged_receivables
 from netbill.receivables.disputes import disputes
 from netbill.storage.store import Snapshot, Store
-from netbill.synthetic import Generated, generate, priced_months
+from netbill.synthetic import Generated, era_for, generate
 from netbill.synthetic.replies import Layout, corrected_meter_data, dispute, remittance
 from netbill.upkeep.settings import change_settings
 
+DEMO_YEAR = tuple(Month(2025, 12).through(Month(2026, 11)))
+_UNOFFICIAL = (
+    "The prices are unofficial: they include third parties' copies of the distributor's price lists.",
+    "The demo allows them, as --allow-unofficial-prices does. Check or replace them before you bill a real site.",
+)
 _MARK = "README.txt"
 _ABOUT = "Invented by `netbill demo`, which replaces this folder's inbox, replies and store each time.\n"
 _SETTINGS = {"distributor_name": "Example Networks Pty Ltd", "distributor_abn": "84000000100"}
@@ -43,9 +49,18 @@ _FEW_SITES = 200  # among fewer, the generator's faults can pass the gate's limi
 _CANDIDATES = 200  # lines
 
 
-def demo(folder: Path, network: str, sites: int, engine: Engine = LOOP, store_url: str | None = None) -> Iterator[str]:
+def demo(
+    folder: Path,
+    network: str,
+    sites: int,
+    months: Sequence[Month] = DEMO_YEAR,
+    engine: Engine = LOOP,
+    store_url: str | None = None,
+) -> Iterator[str]:
     """Run the demo in a folder, and yield the lines to print as it goes."""
-    months = demo_year(network)
+    era = era_for(network, months)
+    if months[-1] >= Month.of(today()):
+        raise UsageError(f"{months[-1]} is not over, so it cannot be invoiced; end --month by {Month.of(today()) - 1}")
     if store_url and Store(store_url).snapshot().commits:
         raise NetbillError(f"{store_url}: this store is in use; the demo needs a new one, for its invented invoices")
     _clear(folder)
@@ -53,30 +68,31 @@ def demo(folder: Path, network: str, sites: int, engine: Engine = LOOP, store_ur
     judge.start()
     generated = generate(folder / "inbox", network, sites, months)
     store = open_store(store_url or folder / "store", network=network)
-    change_settings(store, _SETTINGS)
+    # Earlier reads reach back to the era's start, and their days were for another system to bill.
+    going_live = {"billing_starts": str(day_date(months[0].first))} if months[0] > era.first else {}
+    change_settings(store, _SETTINGS | going_live)
     book = book_of(store.snapshot())
-    yield f"Billing {count(sites, 'invented site')} on {book.name}'s tariffs, from {months[0]} to {months[-1]}"
+    whose = f"{book.name}'" if book.name.endswith("s") else f"{book.name}'s"
+    yield f"Billing {count(sites, 'invented site')} on {whose} tariffs, from {months[0]} to {months[-1]}"
+    if generated.unofficial_prices:
+        yield from _UNOFFICIAL
     options = Options(allow_unofficial_prices=generated.unofficial_prices)
     options = options if sites >= _FEW_SITES else replace(options, max_held=100)
     for month in months:
-        dated = replace(options, issue_date=book.calendar.add_workdays(day_date(month.last), 5))
+        if month > months[0]:
+            yield from tariff_changes(book, era, month)
+        dated = replace(options, issue_date=min(book.calendar.add_workdays(day_date(month.last), 5), today()))
         *_, billed = run(store, [month], _arrived(generated, month, first=month == months[0]), engine, dated)
         if isinstance(billed, Billed) and month == months[-1]:
             yield from ["", *summary(store.snapshot(), billed)]
         elif isinstance(billed, Billed):
-            yield _in_brief(billed)
+            yield month_in_brief(billed)
             pay_in_full(store, billed.invoices, folder / "replies" / str(month))
+    yield from export_totals(store.snapshot())
     yield "\nA retailer replies"
     yield from (f"  {line}" for line in play_loop(store, folder / "replies", engine, options))
     report(store, months[-1], engine)
     yield f"\nThe store is {store.folder.url}. Give it as --store to `explain`, `export` or any other command"
-
-
-def demo_year(network: str) -> list[Month]:
-    """Return the months of the finished price year that has the most tariffs."""
-    over = [era for era in priced_months(network.lower()) if era.last < Month.of(today())]
-    era = max(over, key=lambda era: (len(era.codes), era.first))
-    return era.first.through(era.last)
 
 
 def _clear(folder: Path) -> None:
@@ -90,15 +106,10 @@ def _clear(folder: Path) -> None:
 
 
 def _arrived(generated: Generated, month: Month, *, first: bool) -> list[Path]:
-    meter_data = [path for path in generated.meter_files if path.parent.name == str(month)]
-    return [*(generated.standing_files if first else ()), *meter_data]
-
-
-def _in_brief(billed: Billed) -> str:
-    outcomes = billed.draft.facts["outcomes"][str(billed.month)] if billed.draft else {}
-    total = dollars(sum(invoice.amount + invoice.gst for invoice in billed.invoices))
-    sites = f"{outcomes.get(SiteOutcome.BILLED, 0):,} sites billed, {outcomes.get(SiteOutcome.HELD, 0):,} held"
-    return f"{billed.month}: {sites}; {count(len(billed.invoices), 'invoice')} for {total}"
+    """Return a month's files. The first month's come with the standing data and the earlier reads."""
+    if first:
+        return [*generated.standing_files, *(path for path in generated.meter_files if path.parent.name <= str(month))]
+    return [path for path in generated.meter_files if path.parent.name == str(month)]
 
 
 def pay_in_full(store: Store, paid: Sequence[Invoice], folder: Path) -> None:

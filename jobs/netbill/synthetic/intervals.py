@@ -40,22 +40,33 @@ def nem12_records(sites: Sites, climate: Climate, first: int, last: int, missing
 
 
 @_compiled
-def highest_kva(sites: Sites, climate: Climate, window: Bools) -> Floats:
-    """Return each site's maximum in a month, over the intervals of `window` (days x intervals)."""
-    highest = np.zeros(len(sites.key))
+def daily_demand(sites: Sites, climate: Climate, window: Bools, kva: bool, mean: bool, by_kw: bool) -> Floats:
+    """Return two tables of sites x days: each day's demand in `window` (days x periods), and what days are ranked by.
+
+    The demand is in kVA or kW. It is the day's mean, its highest, or with `by_kw` that of the period of highest kW.
+    """
+    days, periods = window.shape
+    found = np.zeros((2, len(sites.key), days))
     values = np.zeros((5, STEPS), dtype=np.int64)
-    for site in range(len(highest)):
-        width = 1440 // sites.minutes[site] // window.shape[1]
-        for day in range(window.shape[0]):
-            _fill_day(values, sites, site, climate, climate.first + day)
-            for n in range(window.shape[1]):
+    for site in range(len(sites.key)):
+        width = 1440 // sites.minutes[site] // periods
+        for day in range(days):
+            counted = np.flatnonzero(window[day])
+            if len(counted):
+                _fill_day(values, sites, site, climate, climate.first + day)
+            for n in counted:
                 real = reactive = 0.0
                 for part in range(n * width, (n + 1) * width):
                     real += values[_E1, part]
-                    reactive += values[_Q1, part]
-                if window[day, n]:
-                    highest[site] = max(highest[site], (real**2 + reactive**2) ** 0.5 * window.shape[1] / 24_000)
-    return highest
+                    reactive += values[_Q1, part] * kva
+                demand = (real**2 + reactive**2) ** 0.5 * periods / 24_000
+                rank = real * periods / 24_000 if by_kw else demand
+                if mean:
+                    found[:, site, day] += demand / len(counted)
+                elif rank > found[1, site, day]:
+                    found[0, site, day] = demand
+                    found[1, site, day] = rank
+    return found
 
 
 @_compiled

@@ -1,17 +1,13 @@
-"""The tariff mix of each network, and the part of it that has prices in a month."""
+"""What synthetic networks are made of: load shapes, retailers, and each network's mix of customers."""
 
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
 import yaml
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, TypeAdapter
 
-from netbill.model.errors import NetbillError, UsageError
+from netbill.model.errors import UsageError
 from netbill.model.periods import Month
-from netbill.tariffs.model import Book, Tariff
-
-_LONGEST_PRICE = 120  # months looked at, should a price have no end
 
 
 class _MixModel(BaseModel):
@@ -32,19 +28,35 @@ class Retailer(_MixModel):
     share: float
 
 
+class Catalogue(_MixModel):
+    shapes: dict[str, LoadShape]
+    retailers: list[Retailer]
+
+
 class Group(_MixModel):
-    """The customers on one tariff."""
+    """Customers who are alike, and on one tariff at a time."""
 
     code: str
+    then: dict[str, str] = {}  # by month, the code that they move to on its first day
+    export: str | None = None  # the tariff of their export channels
     customers: int
     kwh: float
     shape: str
     solar: float = 0
     values: dict[str, str] = {}
+    sized: dict[str, float] = {}  # site values that are a multiple of the site's mean kW
+
+    @property
+    def moves(self) -> list[tuple[Month, str]]:
+        """Each change of code, earliest first."""
+        return sorted((Month.parse(month), code) for month, code in self.then.items())
+
+    def code_in(self, month: Month) -> str:
+        return next((code for since, code in reversed(self.moves) if since <= month), self.code)
 
 
 class ControlledLoad(_MixModel):
-    code: str
+    code: str | None = None  # None: it is billed under the home's main code
     percent: float
     kwh: float
 
@@ -57,72 +69,31 @@ class Mix(_MixModel):
     tariffs: list[Group]
     controlled: list[ControlledLoad] = []
     featured: list[str] = []
-
-
-class Catalogue(_MixModel):
-    shapes: dict[str, LoadShape]
-    retailers: list[Retailer]
-    networks: dict[str, Mix]
-
-
-@dataclass(frozen=True)
-class Era:
-    """A run of months in which the same tariffs of the mix have prices. A network keeps its sites throughout one."""
-
-    first: Month
-    last: Month
-    codes: frozenset[str]
-
-    def __str__(self) -> str:
-        return f"{self.first}..{self.last}"
+    eras: dict[str, list[str] | None] = {}  # of a fixed mix: by range of months, the codes in use, or None for all
 
 
 @cache
 def catalogue() -> Catalogue:
-    return Catalogue.model_validate(yaml.safe_load(Path(__file__).with_name("mix.yaml").read_text(encoding="utf-8")))
+    return Catalogue.model_validate(_read("loads.yaml"))
+
+
+@cache
+def mixes() -> dict[str, Mix]:
+    """Return each network's mix, which serves any month in which its tariffs have prices."""
+    return TypeAdapter(dict[str, Mix]).validate_python(_read("mixes.yaml"))
+
+
+@cache
+def fixed_mixes() -> dict[str, Mix]:
+    """Return the mixes that serve only the months that they name, and whose files never change."""
+    return TypeAdapter(dict[str, Mix]).validate_python(_read("fixed_mixes.yaml"))
 
 
 def mix_of(network: str) -> Mix:
-    networks = catalogue().networks
-    if network not in networks:
-        raise UsageError(f"no synthetic network for {network!r}; choose from {', '.join(sorted(networks))}")
-    return networks[network]
+    if network not in mixes():
+        raise UsageError(f"no synthetic network for {network!r}; choose from {', '.join(sorted(mixes()))}")
+    return mixes()[network]
 
 
-def eras(mix: Mix, book: Book) -> list[Era]:
-    main = [book.tariffs[group.code] for group in mix.tariffs if group.code in book.tariffs]
-    controlled = [book.tariffs[load.code] for load in mix.controlled if load.code in book.tariffs]
-    spans = {(price.first, price.last) for tariff in main for charge in tariff.charges for price in charge.prices}
-    months = {
-        Month.of(first) + n for first, last in spans for n in range(min((last - first) // 28 + 1, _LONGEST_PRICE))
-    }
-    found: list[Era] = []
-    for month in sorted(months):
-        if not any(_is_priced(tariff, month) for tariff in main):
-            continue
-        codes = frozenset(tariff.code for tariff in main + controlled if _is_priced(tariff, month))
-        carries_on = found and found[-1].last + 1 == month and found[-1].codes == codes
-        found.append(Era(found.pop().first if carries_on else month, month, codes))
-    return found
-
-
-def era_of(mix: Mix, book: Book, months: list[Month]) -> Era:
-    """Return the era of those months. If they span several, join those, keeping the tariffs priced in all."""
-    known = eras(mix, book)
-    choices = ", ".join(map(str, known)) or "none"
-    for month in months[0].through(months[-1]):
-        if not any(era.first <= month <= era.last for era in known):
-            raise NetbillError(f"no {book.network} tariff in the mix has prices for {month}; months that do: {choices}")
-    spanned = [era for era in known if era.first <= months[-1] and era.last >= months[0]]
-    codes = frozenset.intersection(*(era.codes for era in spanned))
-    if not any(group.code in codes for group in mix.tariffs):
-        raise NetbillError(
-            f"no {book.network} tariff in the mix has prices throughout {months[0]}..{months[-1]}; "
-            f"stay within one of {choices}"
-        )
-    return Era(spanned[0].first, spanned[-1].last, codes)
-
-
-def _is_priced(tariff: Tariff, month: Month) -> bool:
-    days = range(month.first, month.last + 1)
-    return not tariff.missing_settings and all(charge.price_on(day) for charge in tariff.charges for day in days)
+def _read(name: str) -> object:
+    return yaml.safe_load(Path(__file__).with_name(name).read_text(encoding="utf-8"))

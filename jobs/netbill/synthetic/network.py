@@ -12,7 +12,10 @@ from netbill.specs.files import bundled_files
 from netbill.specs.loader import load_book
 from netbill.synthetic import standing
 from netbill.synthetic.deliveries import Deliveries, write_file, write_meter_files
-from netbill.synthetic.mix import Era, era_of, eras, mix_of
+from netbill.synthetic.eras import Era, era_of, eras
+from netbill.synthetic.events import events_csv, named_events
+from netbill.synthetic.history import demand_history_csv
+from netbill.synthetic.mix import mix_of
 from netbill.synthetic.plan import Plan
 from netbill.synthetic.population import MOST_SITES
 from netbill.tariffs.model import Book
@@ -34,7 +37,12 @@ class Generated:
 
 def priced_months(network: str) -> list[Era]:
     """Return the runs of months that can be generated, earliest first."""
-    return eras(mix_of(network), _bundled_book(network))
+    return eras(_bundled_book(network))
+
+
+def era_for(network: str, months: Sequence[Month]) -> Era:
+    """Return the era that `generate` gives those months. Raises NetbillError if it has none."""
+    return era_of(_bundled_book(network), months)
 
 
 def generate(
@@ -62,14 +70,13 @@ def generate(
     `five_minute` and `accumulation` are percentages. `history` adds what a new store needs from before the first
     month: earlier reads and demand history. `ratchets_only` leaves out the meter data of sites with no look-back.
     """
-    network = network.lower()
     months = [months] if isinstance(months, Month) else sorted(set(months))
     _check(sites, months, minutes, sites_per_file, {"five-minute": five_minute, "accumulation": accumulation})
-    mix, book = mix_of(network), _bundled_book(network)
+    book = _bundled_book(network)
+    era = era_of(book, priced_in or months)
     five_minute = (0 if minutes else _FIVE_MINUTE) if five_minute is None else five_minute
-    accumulation = mix.accumulation if accumulation is None else accumulation
-    era = era_of(mix, book, sorted(priced_in or months))
-    plan = Plan(book, mix, era, seed, minutes or 30, five_minute, accumulation, faults)
+    accumulation = era.mix.accumulation if accumulation is None else accumulation
+    plan = Plan(book, era, seed, minutes or 30, five_minute, accumulation, faults)
     batch = sites_per_file or (_DAILY_BATCH if daily else _MONTHLY_BATCH)
     deliveries = Deliveries(plan, Path(folder), sites, batch, daily, gzip, ratchets_only)
     standing_files = _write_standing(deliveries, months[0] if history else None)
@@ -81,12 +88,12 @@ def generate(
         log.info("Generating %s", month)
         deliveries.clear("NEM12", month)
         meter_files += write_meter_files(deliveries.nem12(month))
-    prices = (price for code in plan.era.codes for charge in book.tariffs[code].charges for price in charge.prices)
-    unofficial = any(not p.official and p.first <= months[-1].last and p.last >= months[0].first for p in prices)
-    return Generated(standing_files, tuple(meter_files), unofficial)
+    return Generated(standing_files, tuple(meter_files), plan.has_unofficial_prices(months[0].through(months[-1])))
 
 
 def _bundled_book(network: str) -> Book:
+    network = network.lower()
+    mix_of(network)  # refuses a network that has none
     return load_book(network, bundled_files(network), {})
 
 
@@ -113,7 +120,9 @@ def _write_standing(deliveries: Deliveries, history_before: Month | None) -> tup
         "assignments.csv": standing.assignments_csv(plan, deliveries.blocks()),
         "retailers.csv": standing.retailers_csv(),
     }
+    if named_events(plan):
+        files["events.csv"] = events_csv(plan)
     if history_before and any(sites.ratchet.any() for sites in deliveries.blocks()):
         name = f"demand-history-to-{history_before - 1}.csv"
-        files[name] = standing.demand_history_csv(plan, deliveries.blocks(), history_before)
+        files[name] = demand_history_csv(plan, deliveries.blocks(), history_before)
     return tuple(write_file(deliveries.folder / name, blocks) for name, blocks in files.items())

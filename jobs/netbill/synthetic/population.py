@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from netbill.model.arrays import Bools, Ints
 from netbill.model.periods import Month
 from netbill.synthetic.mix import catalogue
-from netbill.synthetic.plan import Plan, longest_interval, needs_intervals, needs_reactive, ratchet_of
+from netbill.synthetic.plan import Plan, is_controlled, longest_interval, needs_intervals
 
 Floats = NDArray[np.float64]
 Keys = NDArray[np.uint64]
@@ -36,7 +36,7 @@ class Sites(NamedTuple):
     weather: Floats  # how far the load follows the seasons
     shift: Ints  # five-minute steps by which its day runs early
     solar_kw: Floats
-    controlled: Ints  # which controlled-load tariff, or -1
+    controlled: Ints  # which of the mix's controlled loads, or -1
     controlled_kw: Floats
     kvar: Floats  # kVAr for each kW; 0 with no reactive channels
     minutes: Ints  # 0 for an accumulation meter
@@ -78,12 +78,10 @@ def sites_of(plan: Plan, number: Ints) -> Sites:
     minutes = _meters(plan, number, key, group)
     kw = np.array([each.kwh for each in plan.groups])[group] / 8766 * _size(key, "size", np.where(home, 0.45, 0.3))
     solar = (minutes > 0) & (100 * draw(key, "solar") < np.array([each.solar for each in plan.groups])[group])
-    limits = np.cumsum([load.percent for load in plan.controlled])
-    controlled = np.searchsorted(limits, 100 * draw(key, "controlled"), side="right")
-    controlled = np.where(home & (controlled < len(limits)), controlled, -1)
+    controlled = np.where(home, _controlled_loads(plan, key, group, minutes), -1)
     controlled_kwh = np.array([*(load.kwh for load in plan.controlled), 0])[controlled]
-    reactive = np.array([needs_reactive(tariff) for tariff in plan.tariffs])[group]
-    ratchet = np.array([ratchet_of(tariff) is not None for tariff in plan.tariffs])[group]
+    reactive = np.array([any(charge.needs_reactive for charge in charges) for charges in plan.charges])[group]
+    ratchet = np.array([any(charge.looks_back for charge in charges) for charges in plan.charges])[group]
     connected, off = _connections(plan, key, minutes, steady=ratchet | (number < _STEADY) | (number >= MOST_SITES))
     shares = [retailer.share for retailer in catalogue().retailers]
     retailer, rival = (_choose(shares, draw(key, purpose)) for purpose in ("retailer", "next retailer"))
@@ -147,10 +145,21 @@ def _groups(plan: Plan, number: Ints) -> Ints:
 
 
 def _meters(plan: Plan, number: Ints, key: Keys, group: Ints) -> Ints:
-    longest = np.array([min(plan.minutes, longest_interval(tariff)) for tariff in plan.tariffs])[group]
+    longest = np.array([min(plan.minutes, longest_interval(charges)) for charges in plan.charges])[group]
     minutes = np.where(100 * draw(key, "five minutes") < plan.five_minute, 5, longest)
-    readable = np.array([not needs_intervals(tariff) for tariff in plan.tariffs])[group] & (number < MOST_SITES)
+    readable = np.array([not needs_intervals(charges) for charges in plan.charges])[group] & (number < MOST_SITES)
     return np.where(readable & (100 * draw(key, "accumulation") < plan.accumulation), 0, minutes)
+
+
+def _controlled_loads(plan: Plan, key: Keys, group: Ints, minutes: Ints) -> Ints:
+    """Return which controlled load each site would have if it were a home, or -1."""
+    limits = np.cumsum([load.percent for load in plan.controlled])
+    load = np.searchsorted(limits, 100 * draw(key, "controlled"), side="right")
+    has_code = np.array([*(each.code is not None for each in plan.controlled), False])[load]
+    circuits = [[charge for charge in charges if is_controlled(charge)] for charges in plan.charges]
+    priced = np.array([bool(charges) for charges in circuits])[group]
+    timed = np.array([any(not charge.window.is_anytime for charge in charges) for charges in circuits])[group]
+    return np.where((load < len(limits)) & (has_code | (priced & ((minutes > 0) | ~timed))), load, -1)
 
 
 def _event_day(plan: Plan, key: Keys, purpose: str, yearly: float) -> Ints:

@@ -1,22 +1,38 @@
 """Standing data, as CSV. It covers the whole era, so it is the same whichever month is generated."""
 
 from collections.abc import Iterable, Iterator
+from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import dates, texts
-from netbill.model.periods import Month
-from netbill.synthetic.climate import climate_of
-from netbill.synthetic.intervals import highest_kva
-from netbill.synthetic.mix import catalogue
-from netbill.synthetic.plan import Plan, ratchet_of
+from netbill.model.arrays import Array, Ints, dates, texts
+from netbill.synthetic.mix import Group, catalogue
+from netbill.synthetic.plan import Plan
 from netbill.synthetic.population import NEVER, Sites
-from netbill.synthetic.rows import as_text, joined, lines
+from netbill.synthetic.rows import as_text, lines
 
-HISTORY_MONTHS = 12
 _ABN_WEIGHTS = (3, 5, 7, 9, 11, 13, 15, 17, 19)  # of the last nine digits
+_SIZE_STEP = 10  # an agreed kVA or kW is a round number
+_SUFFIXES = ("E1", "E2", "B1", "11", "41")  # by channel, of an interval meter and then of an accumulation meter
+
+
+class _Channel(IntEnum):
+    MAIN = 0
+    CONTROLLED = 1
+    EXPORT = 2
+
+
+class _Assigned(NamedTuple):
+    """One tariff, on one channel of some sites."""
+
+    rows: Ints
+    channel: _Channel
+    code: str
+    first: int = 0  # or the day of connection, if that is later
+    after: int = NEVER
 
 
 def retailers_csv() -> Iterator[bytes]:
@@ -27,7 +43,7 @@ def retailers_csv() -> Iterator[bytes]:
 
 
 def sites_csv(plan: Plan, blocks: Iterable[Sites]) -> Iterator[bytes]:
-    names = sorted({name for group in plan.groups for name in group.values})
+    names = sorted({name for group in plan.groups for name in (*group.values, *group.sized)})
     yield ",".join(["nmi,from,to,retailer,status", *names]).encode() + b"\r\n"
     retailers = [retailer.id for retailer in catalogue().retailers]
     for sites in blocks:
@@ -40,32 +56,67 @@ def sites_csv(plan: Plan, blocks: Iterable[Sites]) -> Iterator[bytes]:
         yield lines(
             sites.nmi[row],
             dates(first),
-            pa.array((after - 1).astype(np.int32), pa.date32(), mask=after == NEVER),
+            _last_days(after),
             texts(retailers, retailer),
             texts(["A", "D"], off.astype(np.int64)),
-            *(texts([group.values.get(name) for group in plan.groups], sites.group[row]) for name in names),
+            *(_site_value(plan, name, sites).take(row) for name in names),
         )
 
 
 def assignments_csv(plan: Plan, blocks: Iterable[Sites]) -> Iterator[bytes]:
-    yield b"nmi,suffix,from,to,tariff\r\n"
-    codes = [*(group.code for group in plan.groups), *(load.code for load in plan.controlled)]
+    """Yield each site's rows together: its main channel, its controlled load, and then its export."""
+    marks_circuits = any(load.code is None for load in plan.controlled)
+    yield b"nmi,suffix,from,to,tariff" + b",time_of_day" * marks_circuits + b"\r\n"
     for sites in blocks:
-        row = np.repeat(np.arange(len(sites.nmi)), 1 + (sites.controlled >= 0))
-        controlled = np.diff(row, prepend=-1) == 0
-        suffix = texts(["E1", "E2", "11", "41"], 2 * (sites.minutes[row] == 0) + controlled)
-        tariff = texts(codes, np.where(controlled, len(plan.groups) + sites.controlled[row], sites.group[row]))
-        yield lines(sites.nmi[row], suffix, dates(sites.connected[row]), "", tariff)
+        assigned = list(_assignments(plan, sites))
+        which = np.repeat(np.arange(len(assigned)), [len(one.rows) for one in assigned])
+        row = np.concatenate([one.rows for one in assigned])
+        first = np.maximum(np.array([one.first for one in assigned])[which], sites.connected[row])
+        after = np.array([one.after for one in assigned])[which]
+        order = np.argsort(row, kind="stable")
+        order = order[(first < after)[order]]
+        row, which = row[order], which[order]
+        channel = np.array([one.channel for one in assigned])[which]
+        circuit = texts(["", "controlled"], (channel == _Channel.CONTROLLED).astype(np.int64))
+        yield lines(
+            sites.nmi[row],
+            texts(_SUFFIXES, channel + len(_Channel) * (sites.minutes[row] == 0)),
+            dates(first[order]),
+            _last_days(after[order]),
+            texts([one.code for one in assigned], which),
+            *[circuit] * marks_circuits,
+        )
 
 
-def demand_history_csv(plan: Plan, blocks: Iterable[Sites], before: Month) -> Iterator[bytes]:
-    """Yield the maxima that the ratchet sites' interval data would show, had those months been generated."""
-    yield b"nmi,month,kva\r\n"
-    ratchets = [(group, charge) for group, tariff in enumerate(plan.tariffs) if (charge := ratchet_of(tariff))]
-    for block in blocks:
-        for group, charge in ratchets:
-            sites = block.where(block.group == group)
-            for month in (before - HISTORY_MONTHS).through(before - 1) if len(sites.nmi) else ():
-                window = charge.window.mask(month.first, month.days, charge.minutes)
-                va = np.rint(1000 * highest_kva(sites, climate_of(plan, month), window)).astype(np.int64)
-                yield lines(sites.nmi, str(month), joined(".", va // 1000, pc.ascii_lpad(as_text(va % 1000), 3, "0")))
+def _assignments(plan: Plan, sites: Sites) -> Iterator[_Assigned]:
+    for number, group in enumerate(plan.groups):
+        ours = sites.group == number
+        yield from _following(group, np.flatnonzero(ours), _Channel.MAIN)
+        for place, load in enumerate(plan.controlled):
+            rows = np.flatnonzero(ours & (sites.controlled == place))
+            if load.code:
+                yield _Assigned(rows, _Channel.CONTROLLED, load.code)
+            else:
+                yield from _following(group, rows, _Channel.CONTROLLED)
+        if group.export and (start := plan.export_starts.get(group.export)):
+            yield _Assigned(np.flatnonzero(ours & (sites.solar_kw > 0)), _Channel.EXPORT, group.export, start.first)
+
+
+def _following(group: Group, rows: Ints, channel: _Channel) -> Iterator[_Assigned]:
+    """Yield a channel's assignments as it follows its group from code to code."""
+    code, first = group.code, 0
+    for month, successor in group.moves:
+        yield _Assigned(rows, channel, code, first, month.first)
+        code, first = successor, month.first
+    yield _Assigned(rows, channel, code, first)
+
+
+def _site_value(plan: Plan, name: str, sites: Sites) -> Array:
+    given = texts([group.values.get(name) for group in plan.groups], sites.group)
+    multiple = np.array([group.sized.get(name, 0) for group in plan.groups])[sites.group]
+    sized = _SIZE_STEP * np.ceil(multiple * sites.kw / _SIZE_STEP).astype(np.int64)
+    return pc.if_else(pa.array(multiple > 0), as_text(sized), as_text(given))
+
+
+def _last_days(after: Ints) -> Array:
+    return pa.array((after - 1).astype(np.int32), pa.date32(), mask=after == NEVER)

@@ -3,14 +3,21 @@
 import argparse
 from pathlib import Path
 
-from netbill.cli.options import Handler, add_engine
+from netbill.cli.options import MONTHS, Handler, add_engine
 from netbill.engine.spark import open_engine
-from netbill.pipeline.demo import demo
+from netbill.pipeline.demo import DEMO_YEAR, demo
 
 
 def add_demo(parser: argparse.ArgumentParser) -> Handler:
     parser.add_argument("--network", default="evoenergy", help="default: evoenergy")
     parser.add_argument("--sites", metavar="N", type=int, default=1000, help="default: 1000")
+    parser.add_argument(
+        "--month",
+        metavar="RANGE",
+        type=MONTHS,
+        default=DEMO_YEAR,
+        help=f"the months to bill, such as 2023-07..2024-06 (default: {DEMO_YEAR[0]}..{DEMO_YEAR[-1]})",
+    )
     parser.add_argument("--folder", metavar="DIR", type=Path, default="netbill-demo", help="default: ./netbill-demo")
     parser.add_argument("--store", metavar="PATH", help="a new store (default: `store` in that folder)")
     add_engine(parser)
@@ -20,5 +27,6 @@ def add_demo(parser: argparse.ArgumentParser) -> Handler:
 def _demo(arguments: argparse.Namespace) -> None:
 
     with open_engine(arguments.engine, arguments.master, str(arguments.folder)) as engine:
-        for line in demo(arguments.folder, arguments.network, arguments.sites, engine, arguments.store):
+        story = demo(arguments.folder, arguments.network, arguments.sites, arguments.month, engine, arguments.store)
+        for line in story:
             print(line, flush=True)

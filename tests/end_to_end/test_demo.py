@@ -1,0 +1,76 @@
+"""The demo, on every network and across a change of price year."""
+
+from datetime import date
+
+import pytest
+
+from netbill.model.facts import CheckFacts
+from netbill.model.periods import Month
+from netbill.model.tables.billing import HOLDS, LINES
+from netbill.pipeline.demo import demo
+from netbill.specs.files import bundled_networks
+from netbill.storage.store import Store
+
+ACROSS_JULY = Month.parse_range("2026-06..2026-07")
+# The tariffs that must have export lines in July 2026.
+TWO_WAY = {
+    "ausgrid": {"EA029"},
+    "ausnet": {"RCER11"},
+    "citipower": {"CRCER"},
+    "endeavour": {"N61"},
+    "essential": {"BLNREX2"},
+    "jemena": {"A10E"},
+    "powercor": {"PRCER"},
+    "sapn": {"RSR", "RTOU"},
+    "united": {"URCER"},
+}
+
+
+def charges(lines, month, tariff):
+    return {line["charge"] for line in lines if (line["month"], line["tariff"]) == (month, tariff)}
+
+
+@pytest.mark.parametrize("network", bundled_networks())
+def test_every_network_bills_across_1_july_with_no_hold_or_alarm(tmp_path, network):
+    story = list(demo(tmp_path, network, 60, ACROSS_JULY))  # the first 60 sites have no faults
+
+    snapshot = Store(str(tmp_path / "store")).snapshot()
+    lines = snapshot.read(LINES).to_pylist()
+    assert snapshot.read(HOLDS).to_pylist() == []
+    assert [one for facts in snapshot.facts(CheckFacts) for one in facts["findings"] if not one["passed"]] == []
+    assert story[1].startswith("The prices are unofficial")
+    assert "  2026-07-01: the prices of 2026-27 begin" in story
+    assert story[-2].endswith("the balance is $0.00")
+    assert min(str(line["from"]) for line in lines) == "2026-06-01"  # though the first reads began earlier
+    two_way = {line["tariff"] for line in lines if line["charge_kind"] == "export" and line["month"] == "2026-07"}
+    assert two_way >= TWO_WAY.get(network, set())
+
+
+def test_a_range_takes_energex_through_its_restructure(netbill, tmp_path):
+    done = netbill("demo", "--network", "energex", "--sites", 40, "--month", "2025-06..2025-07", "--engine", "loop")
+
+    lines = Store(str(tmp_path / "netbill-demo/store")).snapshot().read(LINES).to_pylist()
+    assert "2025-07-01: a new structure for" in done.out
+    assert "shoulder_energy" in charges(lines, "2025-07", "3900") - charges(lines, "2025-06", "3900")
+
+
+def test_official_prices_draw_no_notice(tmp_path):
+    story = "\n".join(demo(tmp_path, "evoenergy", 30, [Month(2023, 7)]))
+
+    assert "unofficial" not in story
+    assert "the balance is $0.00" in story
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("--month", "1999-01"), "months that do"),
+        (("--network", "nowhere"), "choose from"),
+        (("--month", "2026-11..2026-12"), "2026-12 is not over"),
+    ],
+)
+def test_a_demo_that_cannot_run_leaves_no_folder(netbill, tmp_path, monkeypatch, arguments, message):
+    monkeypatch.setattr("netbill.pipeline.demo.today", lambda: date(2026, 12, 31))
+
+    assert message in netbill("demo", "--engine", "loop", *arguments).err
+    assert not (tmp_path / "netbill-demo").exists()
