@@ -21,7 +21,7 @@ TWO_WAY = {
     "essential": {"BLNREX2"},
     "jemena": {"A10E"},
     "powercor": {"PRCER"},
-    "sapn": {"RSR", "RTOU"},
+    "sapn": {"RTOU", "SBTOU"},
     "united": {"URCER"},
 }
 
