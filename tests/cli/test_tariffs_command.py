@@ -12,7 +12,10 @@ def test_list_says_which_years_are_priced_and_what_a_site_must_give(netbill):
         for row in csv.DictReader(netbill("tariffs", "list", "--format", "csv").out.splitlines())
     }
     assert [rows["evoenergy", code]["prices"] for code in ("025", "026")] == ["2023-24", "2022-23 2023-24"]
-    assert (rows["energex", "8400"]["prices"], rows["energex", "8400"]["unofficial"]) == ("2017-18", "2024-25")
+    assert (rows["energex", "8400"]["prices"], rows["energex", "8400"]["unofficial"]) == (
+        "2017-18 2024-25",
+        "2025-26 2026-27",
+    )
     assert rows["evoenergy", "108"]["needs"] == "setting high_season_months"
     assert rows["ergon", "EC66T1"]["needs"] == "authorised_kva, connection_units, power_factor, dlf"
     assert rows["ergon", "ERIBT1"]["needs"] == ""

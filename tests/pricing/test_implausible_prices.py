@@ -60,7 +60,7 @@ def test_a_template_gives_a_new_code_the_units_of_its_network(netbill, specs, ne
         ("WORKS.fixed", "c/day", "21.865", 1),
         ("010.fixed", "$/day", "3", 0),  # ten times last year's
         ("010.fixed", "$/day", "9", 1),  # in the range, but 31 times last year's
-        ("011.energy", "c/kWh", "150", 1),  # 23 times the price that it shared with 010
+        ("011.energy", "c/kWh", "160", 1),  # 20 times the price that it shared with 010
     ],
 )
 def test_import_and_check_flag_the_same_prices(netbill, specs, name, unit, total, status):

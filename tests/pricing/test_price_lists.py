@@ -70,33 +70,33 @@ def test_an_untouched_template_changes_nothing(netbill, network):
 
 
 def test_a_new_years_template_is_blank_beside_last_years_prices(netbill):
-    out = netbill("tariffs", "template", "--network", "evoenergy", "--year", "2024/25", "--tariff", "26").out
+    out = netbill("tariffs", "template", "--network", "evoenergy", "--year", "2027/28", "--tariff", "26").out
     rows = [
         (row["from"], row["tariff"], row["charge"], row["total"], row["previous"])
         for row in csv.DictReader(out.splitlines())
     ]
     assert rows == [
-        ("2024-07-01", "025", "fixed", "", "29.111"),
-        ("2024-07-01", "025", "energy", "", "2.340"),
-        ("2024-07-01", "025", "demand", "", "13.456"),
+        ("2027-07-01", "025", "fixed", "", "39.391"),
+        ("2027-07-01", "025", "energy", "", "6.374"),
+        ("2027-07-01", "025", "demand", "", "18.879"),
     ]
 
 
 def test_import_shows_each_change_in_the_new_unit(netbill):
     status, out, err = imported(
-        netbill, "evoenergy,2024-25,10,energy,cents/kWh,5,2,\nevoenergy,2024-25,010,fixed,$/day,,,0.3\n"
+        netbill, "evoenergy,2027-28,10,energy,cents/kWh,10,2,\nevoenergy,2027-28,010,fixed,$/day,,,0.4\n"
     )
     changes = [
         (row["tariff"], row["previous"], row["new"], row["change"], row["percent"])
         for row in csv.DictReader(out.splitlines())
     ]
-    # 7 / 6.446 = 1.0859; 0.3 / 0.29111 = 1.0305
+    # 12 / 11.783 = 1.0184; 0.4 / 0.39331 = 1.0170
     assert (status, changes) == (
         0,
-        [("010", "6.446", "7", "0.554", "8.6"), ("010", "0.29111", "0.3", "0.00889", "3.1")],
+        [("010", "11.783", "12", "0.217", "1.8"), ("010", "0.39331", "0.4", "0.00669", "1.7")],
     )
-    assert "sites on 010 will be held on days with no price for metering_capital, metering_non_capital" in err
-    assert price_of(own_book("evoenergy").tariffs["011"], "energy", "2024-07-01").source == "list.csv"
+    assert "sites on 010 will be held on days with no price for metering" in err
+    assert price_of(own_book("evoenergy").tariffs["011"].versions[-1], "energy", "2027-07-01").source == "list.csv"
 
 
 @pytest.mark.parametrize(
@@ -162,7 +162,7 @@ def test_a_second_import_keeps_the_first_and_can_undo_it(netbill):
 
 
 def test_an_edited_figure_no_longer_cites_the_distributors_table(netbill):
-    netbill("tariffs", "template", "list.csv", "--network", "evoenergy", "--tariff", "060")
+    netbill("tariffs", "template", "list.csv", "--network", "evoenergy", "--tariff", "060", "--year", "2023-24")
     edit("list.csv", lambda row: row.update(duos="0.3", total=""))
     netbill("tariffs", "import", "list.csv", "--specs", "specs", "--source", "Letter of 3 May")
     price = price_of(own_book("evoenergy").tariffs["060"], "energy", "2023-07-01")
@@ -177,22 +177,22 @@ def test_a_sites_own_prices_go_in_the_same_way(netbill):
     site = book.site_tariffs["ICC", "3050000001"]
     assert all(charge.prices for charge in site.charges)
     assert not any(charge.prices for charge in book.tariffs["ICC"].charges)
-    assert price_of(site, "common_service", "2018-01-01").parts == (0, 200_000_000, 0, 0, 0)
+    assert price_of(site, "common_service", "2027-01-01").parts == (0, 200_000_000, 0, 0, 0)
 
 
 def test_import_can_put_prices_in_force_in_a_store(netbill):
     open_store("store", network="evoenergy")
-    row = "evoenergy,2024-25,060,energy,c/kWh,,,2\n"
+    row = "evoenergy,2027-28,060,energy,c/kWh,,,2\n"
     assert imported(netbill, row, "--store", "store", "--dry-run").status == 0
-    assert "2024-25" not in book_of(open_store("store", writing=False).snapshot()).price_years
+    assert "2027-28" not in book_of(open_store("store", writing=False).snapshot()).price_years
     assert imported(netbill, row, "--store", "store").status == 0
     book = book_of(open_store("store", writing=False).snapshot())
-    assert price_of(book.tariffs["060"], "energy", "2024-07-01").rate == 2_000_000
+    assert price_of(book.tariffs["060"], "energy", "2027-07-01").rate == 2_000_000
 
 
 def test_a_workbook_keeps_text_as_text_and_is_not_overwritten(netbill):
     Path("specs").mkdir()
-    own = price_text("evoenergy", "2024-25", "{060: {energy: {unit: c/kWh, total: -1.5}}}").replace("A letter", "=1+1")
+    own = price_text("evoenergy", "2027-28", "{060: {energy: {unit: c/kWh, total: -1.5}}}").replace("A letter", "=1+1")
     Path("specs/own.yaml").write_text(own)
     command = ("tariffs", "template", "list.xlsx", "--specs", "specs", "--tariff", "060")
     assert [netbill(*command).status, netbill(*command).status] == [0, 1]

@@ -77,7 +77,7 @@ def test_a_partial_total_is_never_ranked_against_a_whole_one(run):
     assert rows(done.out)[1]["amount"] == ""
     assert done.status == 1
     assert f"{NMI} on 011: 2023-06 cannot be priced" in done.err
-    assert "--prices (2023-24)" in done.err
+    assert "--prices (2023-24, 2024-25, 2025-26, 2026-27)" in done.err
 
 
 @pytest.mark.parametrize("resumes", ["2023-08-03", "2023-09-01"])
@@ -173,9 +173,9 @@ def test_a_whole_look_back_is_not_warned_about(file):
 
 
 def test_unofficial_prices_are_used_with_a_warning(run):
-    done = run(nem12(flat(NMI, "2024-07-01", "2024-07-31", 0.5)), "--network energex --tariff 8400")
+    done = run(nem12(flat(NMI, "2025-07-01", "2025-07-31", 0.5)), "--network energex --tariff 8400")
     assert done.status == 0
-    assert "prices for 2024-25 are unofficial" in done.err
+    assert "prices for 2025-26 are unofficial" in done.err
 
 
 def test_a_fault_in_one_nmi_is_reported_and_the_others_are_priced(run):

@@ -49,7 +49,7 @@ def test_evoenergys_prices_times_its_volumes_give_its_revenue():
     }.items(),
 )
 def test_evoenergys_daily_charges_with_metering_match_table_a1(code, cents, evoenergy):
-    tariff = evoenergy.tariffs[code]
+    tariff = evoenergy.tariffs[code].versions[0]
     daily = sum(price_of(tariff, charge.name, "2023-07-01").rate for charge in tariff.charges if charge.kind == "fixed")
     assert daily == Decimal(cents) * RATE / 100
 
@@ -69,7 +69,7 @@ def test_no_metering_price_is_invented_for_2022_23(evoenergy):
 
 
 def test_ergons_codes_span_zone_region_and_series():
-    tariffs = book_with("ergon").tariffs
+    tariffs = {code: one.versions[0] for code, one in book_with("ergon").tariffs.items() if not one.versions[0].first}
     # 7 zone-regions x (12 metered SAC tariffs x 4 series + 3 unmetered + 7 CAC), ICC and EG
     assert len(tariffs) == 7 * (12 * 4 + 3 + 7) + 2 + 4 * 4  # with ICC, EG and the micro-generator codes
     assert not {"ERIBT4", "MRIBT1"} & tariffs.keys()
@@ -150,4 +150,4 @@ def test_third_party_copies_are_unofficial():
     for network in bundled_networks():
         for column in load(network, bundled_files(network)).lists.general.values():
             for price in column:
-                assert price.official == price.source.lower().startswith((network, "aer")), price.source
+                assert price.official == price.source.lower().startswith((network, "aer", "no loss")), price.source

@@ -117,10 +117,10 @@ def test_overlapping_price_years_are_a_fault(netbill):
 
 
 def test_a_partly_priced_tariff_and_a_skipped_year_warn(netbill):
-    status, _, err = check(netbill, p=price_text("evoenergy", "2025-26", "{135: {energy: {unit: c/kWh, total: 5}}}"))
+    status, _, err = check(netbill, p=price_text("evoenergy", "2028-29", "{011: {energy: {unit: c/kWh, total: 5}}}"))
     assert status == 0
-    assert "no price year between 2023-24 and 2025-26: nothing covers 2024-07-01 to 2025-06-30" in err
-    assert "2025-26: sites on 135 will be held on days with no price for fixed" in err
+    assert "no price year between 2026-27 and 2028-29: nothing covers 2027-07-01 to 2028-06-30" in err
+    assert "2028-29: sites on 011 will be held on days with no price for fixed" in err
 
 
 _LAUGHS = "a0: &a0 [x, x]\n" + "".join(f"a{n}: &a{n} [{f'*a{n - 1}, ' * 9}]\n" for n in range(1, 12))

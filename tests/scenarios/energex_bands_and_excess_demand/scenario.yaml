@@ -2,3 +2,4 @@
 # On 7200, demand outside weekday evenings is charged only where it is above the evening's.
 network: energex
 months: 2024-10
+settings: {official_prices_from: never}  # as an upgraded store bills it, with no split
