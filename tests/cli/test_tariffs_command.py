@@ -16,8 +16,8 @@ def test_list_says_which_years_are_priced_and_what_a_site_must_give(netbill):
         "2017-18 2024-25",
         "2025-26 2026-27",
     )
-    assert rows["evoenergy", "108"]["needs"] == "setting high_season_months"
-    assert rows["ergon", "EC66T1"]["needs"] == "authorised_kva, connection_units, power_factor, dlf"
+    assert rows["evoenergy", "027"]["needs"] == "setting high_season_months"
+    assert rows["ergon", "EC66T1"]["needs"] == "connection_units, authorised_kva"
     assert rows["ergon", "ERIBT1"]["needs"] == ""
 
 

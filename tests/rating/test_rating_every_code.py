@@ -80,7 +80,7 @@ def site_on(tariff, nmi, data, main, *, reactive=True):
             start = datetime.combine(last, time(8 + number))
             site.events.append(Event(charge.event, start, start + timedelta(hours=2)))
         elif starts := charge.stated.get("year_starts"):  # the figure that the earlier year's critical peaks came to
-            earlier = Month.parse(f"{first.year - (first.month < starts)}-{starts:02}") - 2
+            earlier = Month.parse(f"{first.year - (first.month < starts)}-{starts:02}") - 1
             site.figures[str(earlier), charge.name, charge.measure] = Decimal("87.5")
     return site
 
