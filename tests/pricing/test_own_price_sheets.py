@@ -14,6 +14,8 @@ import yaml
 from netbill.network.tariff_books import one_shelf
 from netbill.pricing.price_headings import read_heading
 from netbill.pricing.price_own_sheet import read_own_sheet
+from netbill.pricing.price_rows import published_prices
+from netbill.specs.files import bundled_networks
 
 TARIFFS = """\
 kind: tariffs
@@ -307,6 +309,29 @@ def figures(sheet, part="total"):
     return {(row["tariff"], row["charge"]): Decimal(row[part]) for _, row in sheet.rows if part in row}
 
 
+def write_wide(path, cells):
+    """`cells` are by code, then by heading and unit."""
+    columns = list(dict.fromkeys(column for its in cells.values() for column in its))
+    with path.open("w", newline="") as file:
+        header = [["Code", *(name for name, _ in columns)], ["", *(unit for _, unit in columns)]]
+        csv.writer(file).writerows([*header, *([code, *map(its.get, columns)] for code, its in cells.items())])
+
+
+@pytest.mark.parametrize("network", bundled_networks())
+def test_a_sheet_headed_by_the_labels_needs_no_answers(tmp_path, network):
+    loaded = one_shelf(network).load()
+    cells, expected = defaultdict(dict), set()
+    for code, tariff in loaded.book.tariffs.items():
+        labels = {charge.name: charge.label for charge in tariff.charges}
+        for price in (one for one in published_prices(loaded, code) if one["year"] == "2026-27"):
+            cells[code][labels[price["charge"]], price["unit"]] = price["total"]
+            expected.add((f"{labels[price['charge']]} / {price['unit']}", price["charge"]))
+    write_wide(tmp_path / "t.csv", cells)
+    sheet = read_own_sheet(tmp_path / "t.csv", loaded, year="2026-27")
+    assert (sheet.faults, sheet.slips) == ([], [])
+    assert {(match.heading, match.charge.split(" ")[0]) for match in sheet.matches} == expected
+
+
 def test_evoenergys_own_table_gives_the_prices_that_ship(tmp_path, shared):
     text = (shared / "sources/evoenergy-pricing-proposal-2023-24.txt").read_text()
     (tmp_path / "t.csv").write_text("\n".join(text.split("\n")[992:1060]))
@@ -343,10 +368,7 @@ def test_under_the_aers_own_headings_no_figure_is_lost_or_put_on_the_wrong_charg
     cells = defaultdict(dict)
     for row in rows:
         cells[row["tariff"]][row["column_as_printed"], row["unit"]] = row["total"]
-    columns = list(dict.fromkeys(column for its in cells.values() for column in its))
-    with (tmp_path / "t.csv").open("w", newline="") as file:
-        header = [["Code", *(name for name, _ in columns)], ["", *(unit for _, unit in columns)]]
-        csv.writer(file).writerows([*header, *([code, *map(its.get, columns)] for code, its in cells.items())])
+    write_wide(tmp_path / "t.csv", cells)
     loaded = one_shelf(network).load()
     sheet = read_own_sheet(tmp_path / "t.csv", loaded, year="2024-25")
     shipped = {item: one for item, column in loaded.lists.general.items() for one in column if one.year == "2024-25"}

@@ -157,7 +157,8 @@ def read_heading(written: str) -> Heading:
     text = _NOISE.sub(" ", _plain(level))
     years = years_in(text)
     text, unit = without_unit(_YEAR.sub(" ", text))
-    text = re.sub(r"[^a-z0-9%]+", " ", text.replace("%", " % ").replace("+ gst", "plus gst"))
+    text = re.sub(r"[^a-z0-9%]+", " ", text.replace("+ gst", "plus gst"))
+    text = re.sub(r"(?<=\d)%", "", text).replace("%", " % ")  # `120%` is no column of changes
     gst = _GST.search(text)
     parts = {match.lastgroup for match in _PART.finditer(text)}
     if len(parts) > 1 and "total" in parts:  # `Total DUOS` is a part, and `NUOS (DUOS + TUOS)` is not

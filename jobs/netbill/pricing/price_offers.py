@@ -148,4 +148,4 @@ def _may_mean(heading: Heading, offer: Offer) -> bool:
         return "credit" in offer.qualifiers
     # `Export` alone may be the charge or the reward.
     either = heading.words & {"export", "critical"} and "charge" not in heading.words
-    return "credit" not in offer.qualifiers or bool(either)
+    return "credit" not in offer.qualifiers or bool(either) or heading.words == offer.spellings[1].words - {"export"}
