@@ -377,7 +377,10 @@ def test_under_the_aers_own_headings_no_figure_is_lost_or_put_on_the_wrong_charg
     assert {item: round(figure, 3) for item, figure in compared.items()} == {
         item: round(shipped[item].total, 3) for item in compared
     }
-    assert not [match for match in sheet.matches if not match.charge]
+    placed = {match.heading for match in sheet.matches if match.charge}
+    asked = " ".join(fault.cause for fault in sheet.faults)
+    headings = {" / ".join(column) for code, its in cells.items() for column in its if code in loaded.members}
+    assert [heading for heading in headings - placed if f'"{heading}"' not in asked] == []
 
 
 def test_the_manuals_sheet_is_matched_as_it_shows(netbill):

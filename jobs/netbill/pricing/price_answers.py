@@ -11,7 +11,7 @@ from netbill.ingest.tabular.sheet import header_key
 from netbill.model.errors import UsageError
 from netbill.model.text import inert
 from netbill.pricing.price_cells import KnownCodes
-from netbill.pricing.price_headings import Heading, heading_of
+from netbill.pricing.price_headings import SheetHeading, heading_of
 from netbill.specs.files import SpecFile
 
 IGNORE = "ignore"
@@ -32,7 +32,7 @@ class Answer:
     def ignores(self) -> bool:
         return self.means.lower() == IGNORE
 
-    def is_about(self, heading: Heading) -> bool:
+    def is_about(self, heading: SheetHeading) -> bool:
         """Return whether it names a heading, whatever the year. To ignore a group of columns is to ignore each."""
         said = heading_of(self.text.split(" / "))
         facets = ((said.quantity, heading.quantity), (said.with_gst, heading.with_gst), (said.part, heading.part))
@@ -59,11 +59,11 @@ class Answers:
         self.all = [*(answer for answer in remembered if answer not in self.given), *self.given]
         self.used: set[Answer] = set()
 
-    def about(self, heading: Heading, code: str = "") -> list[Answer]:
+    def about(self, heading: SheetHeading, code: str = "") -> list[Answer]:
         """Return the answers for a heading on a tariff, the strongest first."""
         return [one for one in reversed(self.all) if one.tariff in ("", code) and one.is_about(heading)]
 
-    def ignores(self, heading: Heading) -> bool:
+    def ignores(self, heading: SheetHeading) -> bool:
         """Return whether a column is to be left out on every tariff."""
         found = self.about(heading)[:1]
         self.used.update(one for one in found if one.ignores)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from netbill.ingest.tabular.sheet import header_key
 from netbill.pricing.price_cells import is_blank
 from netbill.pricing.price_grids import Grid
-from netbill.pricing.price_headings import Heading, StatedUnit, heading_of, read_heading
+from netbill.pricing.price_headings import SheetHeading, StatedUnit, heading_of, read_heading
 
 CODE_TITLE = re.compile(r"(?i)^(\w+ ){0,3}(codes?|ntcs?)\W*$")
 _DESCRIBES = re.compile(r"(tariff|network|charg\w*)?(name|description|class|parameter|component|type|notes?)?")
@@ -19,7 +19,9 @@ def only_units(row: Sequence[str], priced: Collection[int]) -> bool:
     return all(one.unit != StatedUnit() and not one.words and not one.part for one in said)
 
 
-def column_headings(grid: Grid, lines: Sequence[int], priced: Collection[int], before: list[Heading]) -> list[Heading]:
+def column_headings(
+    grid: Grid, lines: Sequence[int], priced: Collection[int], before: list[SheetHeading]
+) -> list[SheetHeading]:
     """Return each column's heading. A row of units alone, part-way down, changes only the units."""
     rows = [["" if is_blank(cell) else cell for cell in grid.rows[line]] for line in lines]
     own = [heading_of(cells) for cells in zip(*rows, strict=True)]
@@ -47,16 +49,16 @@ def is_label(text: str) -> bool:
     return bool(CODE_TITLE.match(text) or _DESCRIBES.fullmatch(header_key(text)))
 
 
-def groups_prices(heading: Heading) -> bool:
+def groups_prices(heading: SheetHeading) -> bool:
     """Return whether a heading could stand over several columns of figures."""
     return bool(heading.families or heading.part or heading.is_no_price or heading.words & {"export", "metering"})
 
 
-def _differ(one: Heading, other: Heading) -> bool:
+def _differ(one: SheetHeading, other: SheetHeading) -> bool:
     return bool(one.families and other.families and one.families != other.families)
 
 
-def _in_unit(heading: Heading, unit: Heading) -> Heading:
+def _in_unit(heading: SheetHeading, unit: SheetHeading) -> SheetHeading:
     """Return a heading in another unit, if one is given."""
     if not unit.unit.money:
         return heading

@@ -81,7 +81,7 @@ class StatedUnit(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Heading:
+class SheetHeading:
     levels: tuple[str, ...] = ()  # as written, from the top
     words: frozenset[str] = frozenset()  # in one spelling, without those that say nothing
     unit: StatedUnit = StatedUnit()  # noqa: RUF009
@@ -92,9 +92,9 @@ class Heading:
     def __str__(self) -> str:
         return " / ".join(self.levels)
 
-    def under(self, upper: "Heading") -> "Heading":
+    def under(self, upper: "SheetHeading") -> "SheetHeading":
         """Return this heading with what an upper one, or a title, adds to it."""
-        return Heading(
+        return SheetHeading(
             (*upper.levels, *(level for level in self.levels if level not in upper.levels)),
             self.words | upper.words,
             self.unit.over(upper.unit),
@@ -109,7 +109,7 @@ class Heading:
         said = [level for level in self.levels if (one := read_heading(level)).words or one.unit != StatedUnit()]
         return " / ".join(said or self.levels)
 
-    def down_to(self, reached: Callable[["Heading"], bool]) -> str:
+    def down_to(self, reached: Callable[["SheetHeading"], bool]) -> str:
         """Return the fewest of its upper levels of which something is true."""
         groups = (heading_of(self.levels[:n]) for n in range(1, len(self.levels)))
         return str(next(filter(reached, groups), self))
@@ -142,16 +142,16 @@ def family_of(quantity: str) -> str:
     return FIXED if not quantity else ENERGY if quantity.endswith("h") else DEMAND
 
 
-def heading_of(levels: Sequence[str]) -> Heading:
+def heading_of(levels: Sequence[str]) -> SheetHeading:
     """Return what a column's headings say together. A lower one has the last word."""
-    heading = Heading()
+    heading = SheetHeading()
     for level in filter(None, levels):
         heading = read_heading(level).under(heading)
     return heading
 
 
 @lru_cache(maxsize=4096)
-def read_heading(written: str) -> Heading:
+def read_heading(written: str) -> SheetHeading:
     """Return what one cell says."""
     level = " ".join(written.split())
     text = _NOISE.sub(" ", _plain(level))
@@ -167,7 +167,7 @@ def read_heading(written: str) -> Heading:
     text = " ".join(text.split())
     for pattern, spelling in _SPELLINGS:
         text = re.sub(pattern, spelling, text)
-    return Heading(
+    return SheetHeading(
         (level,),
         frozenset(text.split()) - _FILLER,
         unit,
@@ -177,7 +177,7 @@ def read_heading(written: str) -> Heading:
     )
 
 
-def read_title(written: str) -> Heading:
+def read_title(written: str) -> SheetHeading:
     """Return what a title says of every column under it."""
     return replace(read_heading(written), levels=(), words=frozenset(), unit=StatedUnit())
 

@@ -10,7 +10,7 @@ from netbill.model.errors import Fault
 from netbill.pricing.price_cells import KnownCodes, is_blank, is_figure, is_withheld
 from netbill.pricing.price_grids import Grid
 from netbill.pricing.price_heading_rows import CODE_TITLE, column_headings, groups_prices, is_label, only_units
-from netbill.pricing.price_headings import Heading, heading_of, read_heading, read_title
+from netbill.pricing.price_headings import SheetHeading, heading_of, read_heading, read_title
 from netbill.specs.yaml_tree import Place
 
 _NAMES_CHARGE = re.compile(r"(tariff|charg\w*)?(description|parameter|component)s?|(duos|tuos|network)?charge")
@@ -18,18 +18,18 @@ _ROW_SCOPE = re.compile(r"nmi|(effective|valid|start|end|from|to)(from|to)?(date
 _FOOTNOTE = re.compile(r"(?i)[*†‡^⁰¹²³⁴⁵⁶⁷⁸⁹]|notes?\b|\(?\w\) ")
 
 
-class Entry(NamedTuple):
+class PriceCell(NamedTuple):
     """One cell of a column of prices."""
 
     place: Place
     codes: tuple[str, ...]  # as written, so perhaps unknown
-    heading: Heading
+    heading: SheetHeading
     text: str
 
 
 @dataclass
 class Layout:
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[PriceCell] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     warnings: list[Fault] = field(default_factory=list)
     titles: list[tuple[Place, str]] = field(default_factory=list)
@@ -37,8 +37,8 @@ class Layout:
 
 @dataclass
 class _Table:
-    title: Heading  # what the titles above it say
-    headings: list[Heading]  # by column
+    title: SheetHeading  # what the titles above it say
+    headings: list[SheetHeading]  # by column
     header_line: int
     lines: list[int] = field(default_factory=list)
 
@@ -47,7 +47,7 @@ def column_letters(index: int) -> str:
     return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
-def read_layout(grid: Grid, codes: KnownCodes, ignored: Callable[[Heading], bool]) -> Layout | None:
+def read_layout(grid: Grid, codes: KnownCodes, ignored: Callable[[SheetHeading], bool]) -> Layout | None:
     """Return a sheet's cells of prices, or None if it has no column of the network's codes."""
     columns = list(zip(*grid.rows.values(), strict=True))
     counts = {n: found for n, cells in enumerate(columns) if (found := sum(map(codes.any_in, cells)))}
@@ -67,7 +67,7 @@ def read_layout(grid: Grid, codes: KnownCodes, ignored: Callable[[Heading], bool
 
 class _Reader:
     def __init__(
-        self, grid: Grid, codes: KnownCodes, at: int, twins: Sequence[int], ignored: Callable[[Heading], bool]
+        self, grid: Grid, codes: KnownCodes, at: int, twins: Sequence[int], ignored: Callable[[SheetHeading], bool]
     ) -> None:
         self._grid = grid
         self._codes = codes
@@ -117,7 +117,7 @@ class _Reader:
         noted = (read_title(text).with_gst for _, text in self._layout.titles)
         with_gst = next((said for said in noted if said is not None), None)  # a note at the foot serves for all
         for table in tables:
-            table.title = table.title.under(Heading(with_gst=with_gst))
+            table.title = table.title.under(SheetHeading(with_gst=with_gst))
             self._layout.entries += self._entries(table)
         return self._layout
 
@@ -155,7 +155,7 @@ class _Reader:
             return filled[0] > self._at or filled[0] >= min(self._priced)
         return not (texts[0].endswith(":") or _FOOTNOTE.match(texts[0]))
 
-    def _under_titles(self, above: list[int], title: Heading) -> Heading:
+    def _under_titles(self, above: list[int], title: SheetHeading) -> SheetHeading:
         """Take out of `above` the rows that stand apart from the headings, and return what they add to the title."""
         lines = list(self._grid.rows)
         for n in range(len(above) - 1, 0, -1):
@@ -173,17 +173,19 @@ class _Reader:
                 break
         return title
 
-    def _entries(self, table: _Table) -> Iterator[Entry]:
+    def _entries(self, table: _Table) -> Iterator[PriceCell]:
         rows = {line: self._grid.rows[line] for line in table.lines}
         data = [line for line in rows if line in self._data]
         if not table.headings:
             for line in [line for line in data if self._figures(rows[line])][:1]:
                 self._refuse(line, "no row of headings comes before these figures")
             return
-        keys = [header_key(heading.levels[-1]) if heading.levels else "" for heading in table.headings]
-        units = next((n for n, key in enumerate(keys) if key in ("unit", "units")), None)
-        named = [n for n, key in enumerate(keys) if _NAMES_CHARGE.fullmatch(key)] if units is not None else []
-        year = next((n for n, key in enumerate(keys) if key in ("year", "priceyear", "financialyear")), None)
+        # The heading `$/year` is not `Year`.
+        keys = [header_key(one.levels[-1]) if one.levels and not one.unit.money else "" for one in table.headings]
+        worded = {n: key for n, key in enumerate(keys) if not any(is_figure(rows[line][n]) for line in data)}
+        units = next((n for n, key in worded.items() if key in ("unit", "units")), None)
+        named = [n for n, key in worded.items() if _NAMES_CHARGE.fullmatch(key)] if units is not None else []
+        year = next((n for n, key in worded.items() if key in ("year", "priceyear", "financialyear")), None)
         columns = list(self._price_columns(table, keys, data, {units, year, *named}))
         carried: tuple[str, ...] = ()
         for line, row in rows.items():
@@ -201,7 +203,7 @@ class _Reader:
                 if n in self._priced and not heading.levels and not is_blank(row[n]):
                     self._refuse(line, f"{shown(row[n])} in column {column_letters(n)} has no heading")
                 elif heading.levels:
-                    yield Entry(Place(self._grid.name, line), codes, heading, row[n])
+                    yield PriceCell(Place(self._grid.name, line), codes, heading, row[n])
 
     def _price_columns(
         self, table: _Table, keys: Sequence[str], data: Sequence[int], others: set[int | None]

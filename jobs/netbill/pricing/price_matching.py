@@ -10,8 +10,8 @@ from netbill.ingest.tabular.sheet import header_key, shown
 from netbill.model.errors import Fault
 from netbill.pricing.price_answers import IGNORE, Answer, Answers
 from netbill.pricing.price_cells import KnownCodes, is_blank, is_withheld, notation_of, read_figure
-from netbill.pricing.price_headings import Heading, StatedUnit, family_of
-from netbill.pricing.price_layout import Entry
+from netbill.pricing.price_headings import SheetHeading, StatedUnit, family_of
+from netbill.pricing.price_layout import PriceCell
 from netbill.pricing.price_offers import Offer, Offers, named_exactly, named_in_part
 from netbill.specs.loader import LoadedBook
 from netbill.specs.reading import suggestion
@@ -22,7 +22,7 @@ class Placed(NamedTuple):
     """A figure on its charge."""
 
     place: Place
-    heading: Heading
+    heading: SheetHeading
     offer: Offer
     figure: Decimal
     unit: StatedUnit
@@ -63,9 +63,9 @@ class Matcher:
         # One question for each heading and choice of charges, however many rows raise it.
         self._questions: dict[tuple[str, str, str], list[tuple[Place, str]]] = defaultdict(list)
 
-    def match(self, entries: Sequence[Entry]) -> Matched:
+    def match(self, entries: Sequence[PriceCell]) -> Matched:
         """Return where each figure goes. Every one is placed, left out with a reason, or a fault."""
-        by_code: dict[str, list[Entry]] = defaultdict(list)
+        by_code: dict[str, list[PriceCell]] = defaultdict(list)
         years = {entry.heading.year for entry in entries}
         for entry in entries:
             if left := self._not_a_price(entry.heading, years):
@@ -97,14 +97,14 @@ class Matcher:
             self._found.faults.append(rows[0][0].fault(cause.replace("CODE:", f"{rows[0][1]}:")))
         return self._found
 
-    def _leave(self, entry: Entry, code: str, why: str) -> None:
+    def _leave(self, entry: PriceCell, code: str, why: str) -> None:
         if not is_blank(entry.text):
             self._found.left_out.append(Match(str(entry.heading), "", "", f"left out: {why}", code))
 
-    def _refuse(self, entry: Entry, cause: str) -> None:
+    def _refuse(self, entry: PriceCell, cause: str) -> None:
         self._found.faults.append(entry.place.fault(cause))
 
-    def _not_a_price(self, heading: Heading, years: set[str | None]) -> Match | None:
+    def _not_a_price(self, heading: SheetHeading, years: set[str | None]) -> Match | None:
         """Return why a whole column is left out, or None."""
         answers = [one for one in self._answers.all if one.is_about(heading)]
         if not any(one.tariff for one in answers) and self._answers.ignores(heading):
@@ -115,7 +115,7 @@ class Matcher:
             return Match(heading.down_to(lambda group: group.is_no_price), "", "", "left out: not a price", "")
         return None
 
-    def _codes_of(self, entry: Entry) -> Iterator[str]:
+    def _codes_of(self, entry: PriceCell) -> Iterator[str]:
         has_figure = not (is_blank(entry.text) or is_withheld(entry.text))
         if has_figure and not entry.codes:
             self._refuse(entry, "this row has figures but no tariff code; fill it in, or delete the row")
@@ -140,7 +140,7 @@ class Matcher:
                     f'or answer --match "{written}=CODE" or --match "{written}={IGNORE}"',
                 )
 
-    def _version_meant(self, code: str, entries: Sequence[Entry]) -> list[Offer]:
+    def _version_meant(self, code: str, entries: Sequence[PriceCell]) -> list[Offer]:
         """Return the charges in force, unless an answer for this very code names one of an earlier version."""
         offers = self._offers.of(code)
         answers = [one for entry in entries for one in self._answers.about(entry.heading, code)[:1] if one.tariff]
@@ -148,7 +148,7 @@ class Matcher:
         earlier = (old for old in self._offers.earlier(code) if all(_meant(answer, old) for answer in lacking))
         return next(earlier, offers) if lacking else offers
 
-    def _answer(self, heading: Heading, code: str, offers: Sequence[Offer]) -> Answer | None:
+    def _answer(self, heading: SheetHeading, code: str, offers: Sequence[Offer]) -> Answer | None:
         """Return the strongest answer that fits the tariff."""
         takers = [offer for offer in offers if offer.takes(heading)]
         fitting = [one for one in self._answers.about(heading, code) if one.ignores or _meant(one, takers)]
@@ -156,7 +156,13 @@ class Matcher:
         return fitting[0] if fitting else None
 
     def _place(
-        self, entry: Entry, code: str, offers: Sequence[Offer], answer: Answer | None, figure: Decimal, unit: StatedUnit
+        self,
+        entry: PriceCell,
+        code: str,
+        offers: Sequence[Offer],
+        answer: Answer | None,
+        figure: Decimal,
+        unit: StatedUnit,
     ) -> None:
         heading = entry.heading
         if any(None not in pair and pair[0] != pair[1] for pair in zip(unit, heading.unit, strict=True)):
@@ -179,7 +185,7 @@ class Matcher:
         else:
             self._ask(entry, code, offers, found)
 
-    def _ask(self, entry: Entry, code: str, offers: Sequence[Offer], found: Sequence[Offer]) -> None:
+    def _ask(self, entry: PriceCell, code: str, offers: Sequence[Offer], found: Sequence[Offer]) -> None:
         heading = entry.heading
         earlier = next((old for version in self._offers.earlier(code) for old in named_exactly(heading, version)), None)
         earlier = None if earlier and any(offer.name == earlier.name for offer in offers) else earlier
@@ -204,7 +210,7 @@ class Matcher:
         remedy = f'{choice}, or --match "CODE:{heading.brief}={IGNORE}"{keep}'
         self._questions[heading.brief, problem, remedy].append((entry.place, code))
 
-    def idle_answers(self, entries: Sequence[Entry]) -> Iterator[str]:
+    def idle_answers(self, entries: Sequence[PriceCell]) -> Iterator[str]:
         """Yield why each answer just given had no effect, since a misspelt one would otherwise be remembered."""
         for answer in (one for one in self._answers.given if one not in self._answers.used):
             about = [entry for entry in entries if answer.is_about(entry.heading)]

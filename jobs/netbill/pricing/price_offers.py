@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from netbill.pricing.price_headings import DEMAND, ENERGY, Heading, family_of, read_heading
+from netbill.pricing.price_headings import DEMAND, ENERGY, SheetHeading, family_of, read_heading
 from netbill.specs.loader import LoadedBook
 from netbill.specs.price_changes import charges_during, nearest, price_before
 from netbill.specs.prices import Item, Listed, Pricing
@@ -33,7 +33,7 @@ class Offer:
         return self.item[1]
 
     @cached_property
-    def spellings(self) -> tuple[Heading, ...]:
+    def spellings(self) -> tuple[SheetHeading, ...]:
         """Its name and its label, read as headings."""
         marks = {"export"} if self.charge.kind == "export" else set()
         said = (read_heading(text) for text in (self.name.replace("_", " "), self.charge.label))
@@ -51,7 +51,7 @@ class Offer:
         """Whether the network pays it."""
         return "credit" in self.qualifiers and not (self.previous and self.previous.total > 0)
 
-    def takes(self, heading: Heading) -> bool:
+    def takes(self, heading: SheetHeading) -> bool:
         """Return whether a column's unit and part allow it to price this."""
         return heading.quantity in (None, self.quantity) and heading.part in self.parts
 
@@ -115,18 +115,19 @@ def _only_part(pricing: Pricing) -> str | None:
     return pricing.items[0][0] if len(pricing.items) == 1 else None
 
 
-def named_exactly(heading: Heading, offers: Sequence[Offer]) -> list[Offer]:
+def named_exactly(heading: SheetHeading, offers: Sequence[Offer]) -> list[Offer]:
     """Return the charges whose name or label says what the heading says."""
     fitting = [offer for offer in offers if _may_mean(heading, offer)]
     wanted = heading.qualifiers - {"credit"}
     found = [offer for offer in fitting if any(one.qualifiers - {"credit"} == wanted for one in offer.spellings)]
+    found = found or [offer for offer in offers if offer.takes(heading) and _is_label_of(heading, offer)]
     if heading.families or any(family_of(offer.quantity) == ENERGY for offer in found):
         return found
     # A bare `Peak` is usually energy, so it is not taken for the only peak charge that a demand tariff has.
     return [offer for offer in found if family_of(offer.quantity) != DEMAND]
 
 
-def named_in_part(heading: Heading, offers: Sequence[Offer]) -> list[Offer]:
+def named_in_part(heading: SheetHeading, offers: Sequence[Offer]) -> list[Offer]:
     """Return the charges of which the heading says less than their labels do, as `Demand` does of `Peak demand`."""
     marks = heading.qualifiers | ({"export"} if "credit" in heading.words else set())
     found = [
@@ -137,7 +138,11 @@ def named_in_part(heading: Heading, offers: Sequence[Offer]) -> list[Offer]:
     return found if heading.families or all(family_of(offer.quantity) != DEMAND for offer in found) else []
 
 
-def _may_mean(heading: Heading, offer: Offer) -> bool:
+def _is_label_of(heading: SheetHeading, offer: Offer) -> bool:
+    return bool(heading.words) and heading.words == read_heading(offer.charge.label).words
+
+
+def _may_mean(heading: SheetHeading, offer: Offer) -> bool:
     if not (offer.takes(heading) and heading.families <= {family_of(offer.quantity)}):
         return False
     if "anytime" in heading.words:
@@ -148,4 +153,4 @@ def _may_mean(heading: Heading, offer: Offer) -> bool:
         return "credit" in offer.qualifiers
     # `Export` alone may be the charge or the reward.
     either = heading.words & {"export", "critical"} and "charge" not in heading.words
-    return "credit" not in offer.qualifiers or bool(either) or heading.words == offer.spellings[1].words - {"export"}
+    return "credit" not in offer.qualifiers or bool(either)

@@ -13,7 +13,7 @@ from netbill.pricing.price_answers import Answers, parse_answers, remembered_ans
 from netbill.pricing.price_assembly import assemble
 from netbill.pricing.price_cells import KnownCodes, is_blank, is_figure
 from netbill.pricing.price_grids import Grid, read_price_grids
-from netbill.pricing.price_layout import Entry, Layout, read_layout
+from netbill.pricing.price_layout import Layout, PriceCell, read_layout
 from netbill.pricing.price_matching import Match, Matcher, some
 from netbill.pricing.price_offers import Offers
 from netbill.pricing.price_reader import SheetRow
@@ -112,7 +112,7 @@ def _has_figures(grid: Grid) -> bool:
     return any(is_figure(cell) for row in grid.rows.values() for cell in row)
 
 
-def _year_in(path: Path, entries: Sequence[Entry]) -> str:
+def _year_in(path: Path, entries: Sequence[PriceCell]) -> str:
     years = {entry.heading.year for entry in entries if not (is_blank(entry.text) or entry.heading.is_no_price)}
     named = sorted(filter(None, years))
     if len(years) == 1 and named:
@@ -133,7 +133,7 @@ def _doubts(path: Path, layout: Layout, year: str) -> Iterator[Fault]:
             yield place.fault("it says that prices include metering; a tariff's own metering charge is billed as well")
 
 
-def _summary(matches: Iterable[Match], entries: Sequence[Entry]) -> list[Match]:
+def _summary(matches: Iterable[Match], entries: Sequence[PriceCell]) -> list[Match]:
     """Return one match for the tariffs that share it, in the order of the sheet's headings."""
     tariffs: dict[Match, list[str]] = defaultdict(list)
     for match in matches:

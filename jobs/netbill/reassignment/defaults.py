@@ -24,7 +24,7 @@ class Fit(IntEnum):
     YES = 2
 
 
-class Finding(StrEnum):
+class SiteFinding(StrEnum):
     ENDED = "code_ended"
     ENDING = "code_ending"
     OUTSIDE_LIMIT = "outside_limit"
@@ -55,8 +55,8 @@ class SiteFacts:
         )
 
 
-class Verdict(NamedTuple):
-    finding: Finding
+class SiteVerdict(NamedTuple):
+    finding: SiteFinding
     default: str | None = None
     unknown: str | None = None  # the facts that would settle it
     rule: str | None = None
@@ -65,7 +65,7 @@ class Verdict(NamedTuple):
 
 def judge_defaults(
     code: str, rules: Sequence[Rule], facts: SiteFacts, day: int, existing: Collection[str], least_days: int
-) -> tuple[list[Verdict], Ints]:
+) -> tuple[list[SiteVerdict], Ints]:
     """Return the distinct verdicts on one code's sites under its `default` rules, and the index of each site's."""
     fits = [dict(_conditions(rule, facts, least_days)) for rule in rules]
     recent = [facts.interval_since > day_number(months_before(day_date(day), rule.months)) for rule in rules]
@@ -115,31 +115,31 @@ class _Candidate(NamedTuple):
     unknown: list[str]
     in_grace: bool
 
-    def finding(self, code: str) -> Finding:
+    def finding(self, code: str) -> SiteFinding:
         if code in self.rule.joining:
-            return Finding.ON_DEFAULT
+            return SiteFinding.ON_DEFAULT
         if code in self.rule.opt_outs:
-            return Finding.OPTED_OUT
-        return Finding.NEW_METER if self.in_grace else Finding.OFF_DEFAULT
+            return SiteFinding.OPTED_OUT
+        return SiteFinding.NEW_METER if self.in_grace else SiteFinding.OFF_DEFAULT
 
 
-def _verdict(code: str, possible: Sequence[_Candidate], existing: Collection[str]) -> Verdict:
+def _verdict(code: str, possible: Sequence[_Candidate], existing: Collection[str]) -> SiteVerdict:
     possible = [one for one in possible if not one.unknown] or possible
     if not possible:
-        return Verdict(Finding.NO_DEFAULT)
+        return SiteVerdict(SiteFinding.NO_DEFAULT)
     findings = {one.finding(code) for one in possible}
     unknown = list(dict.fromkeys(fact for one in possible for fact in one.unknown))
-    if len(findings) > 1 and findings & {Finding.OFF_DEFAULT, Finding.NEW_METER}:
-        finding = Finding.UNDECIDED
+    if len(findings) > 1 and findings & {SiteFinding.OFF_DEFAULT, SiteFinding.NEW_METER}:
+        finding = SiteFinding.UNDECIDED
     else:
-        finding = min(findings, key=list(Finding).index)
+        finding = min(findings, key=list(SiteFinding).index)
     wanted = {pair for one in possible for pair in one.rule.flags}
-    if finding is Finding.OFF_DEFAULT and not all({(fact, True), (fact, False)} <= wanted for fact in unknown):
-        finding = Finding.MAYBE_OFF
+    if finding is SiteFinding.OFF_DEFAULT and not all({(fact, True), (fact, False)} <= wanted for fact in unknown):
+        finding = SiteFinding.MAYBE_OFF
     codes = (each for one in possible for each in sorted(one.rule.joining) if each in existing)
     default = " or ".join(dict.fromkeys(codes))
-    details = [one.rule.says for one in possible] if finding in (Finding.OFF_DEFAULT, Finding.MAYBE_OFF) else []
-    if finding is Finding.NEW_METER:
+    details = [one.rule.says for one in possible] if finding in (SiteFinding.OFF_DEFAULT, SiteFinding.MAYBE_OFF) else []
+    if finding is SiteFinding.NEW_METER:
         months = count(max(one.rule.months for one in possible), "month")
         details.append(
             f"It may stay for {months} after its meter was replaced, unless the customer asked for the meter"
@@ -147,4 +147,4 @@ def _verdict(code: str, possible: Sequence[_Candidate], existing: Collection[str
     if unknown:
         details.append(f"Not known: {', '.join(unknown)}")
     names = " ".join(one.rule.name for one in possible)
-    return Verdict(finding, default or None, " ".join(unknown) or None, names, ". ".join(details) or None)
+    return SiteVerdict(finding, default or None, " ".join(unknown) or None, names, ". ".join(details) or None)

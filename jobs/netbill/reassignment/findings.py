@@ -16,7 +16,7 @@ from netbill.network.stores import book_of
 from netbill.network.tariff_books import policy_of
 from netbill.rating.channels import is_consumption, is_register
 from netbill.rating.power import NO_DEMAND
-from netbill.reassignment.defaults import Finding, Fit, SiteFacts, Verdict, judge_defaults
+from netbill.reassignment.defaults import Fit, SiteFacts, SiteFinding, SiteVerdict, judge_defaults
 from netbill.reassignment.lifetimes import missing_days
 from netbill.reassignment.policy_checks import meter_fits, outside_limit
 from netbill.reassignment.usage import Usages, demand_minutes, usage_of
@@ -111,7 +111,7 @@ class Reviewer:
                 at = np.array(list(outside), dtype=np.int64)
                 verdicts, index = self._judge(code, at, self._day)
                 rows = [
-                    verdicts[one]._replace(finding=Finding.OUTSIDE_LIMIT, rule=rule.name, detail=how)
+                    verdicts[one]._replace(finding=SiteFinding.OUTSIDE_LIMIT, rule=rule.name, detail=how)
                     for one, how in zip(index, outside.values(), strict=True)
                 ]
                 found.append(self._table(at, rows, np.arange(len(at))))
@@ -121,7 +121,7 @@ class Reviewer:
                 found.append(self._table(at, *self._judge(code, at, self._day)))
         return pa.concat_tables(found)
 
-    def _judge(self, code: str, at: Ints, day: int) -> tuple[list[Verdict], Ints]:
+    def _judge(self, code: str, at: Ints, day: int) -> tuple[list[SiteVerdict], Ints]:
         rules = self._defaults(self._policy.on(day_date(day)), code)
         existing = {one for rule in rules for one in rule.joining if self._book.tariffs[one].on(day)}
         return judge_defaults(code, rules, self._facts.take(at), day, existing, self._least_days)
@@ -129,7 +129,7 @@ class Reviewer:
     def _stranded(self, code: str, at: Ints, day: int) -> pa.Table:
         """Return the rows of sites that are on a code on a day when it does not exist, with that day's default."""
         verdicts, index = self._judge(code, at, day)
-        finding = Finding.ENDED if day == self._day else Finding.ENDING
+        finding = SiteFinding.ENDED if day == self._day else SiteFinding.ENDING
         detail = f"{code} exists only {self._book.tariffs[code].lifetime}"
         return self._table(at, [one._replace(finding=finding, rule=None, detail=detail) for one in verdicts], index)
 
@@ -142,7 +142,7 @@ class Reviewer:
                 beyond = outside_limit(rule, usage, least_days=self._least_days, tolerance=rule.tolerance)
                 yield pair, how if beyond else f"{how}; within the {rule.tolerance}% tolerance"
 
-    def _table(self, at: Ints, verdicts: Sequence[Verdict], index: Ints) -> pa.Table:
+    def _table(self, at: Ints, verdicts: Sequence[SiteVerdict], index: Ints) -> pa.Table:
         facts, unmeasured = self._facts.take(at), self._measured[at] < 0
         yearly = mul_div(facts.kwh, 365, over=np.clip(facts.days, 1, 365) * QUANTITY)
         worded = ("rule", "detail", "default", "finding", "unknown")

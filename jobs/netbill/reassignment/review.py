@@ -19,7 +19,7 @@ from netbill.model.tables.meter import INTERVAL_DAYS, READS
 from netbill.model.tables.standing import ASSIGNMENTS
 from netbill.model.text import count
 from netbill.network.stores import as_if_updated
-from netbill.reassignment.defaults import Finding
+from netbill.reassignment.defaults import SiteFinding
 from netbill.reassignment.findings import Reviewer
 from netbill.reassignment.usage import MONTHS
 from netbill.storage.store import Snapshot, Store
@@ -28,18 +28,18 @@ LEAST_DAYS = 28
 _ROWS_IN_TASK = 100_000  # of one month, whose intervals may all be read
 _SMALL = 1_000_000
 _TO_ACT_ON = {
-    Finding.OUTSIDE_LIMIT: "outside a limit",
-    Finding.OFF_DEFAULT: "off the default",
-    Finding.MAYBE_OFF: "perhaps off the default",
-    Finding.ENDED: "on a code that does not exist",
-    Finding.ENDING: "on a code that is about to end",
+    SiteFinding.OUTSIDE_LIMIT: "outside a limit",
+    SiteFinding.OFF_DEFAULT: "off the default",
+    SiteFinding.MAYBE_OFF: "perhaps off the default",
+    SiteFinding.ENDED: "on a code that does not exist",
+    SiteFinding.ENDING: "on a code that is about to end",
 }
 _UNLISTED = {
-    Finding.ON_DEFAULT: "on the default",
-    Finding.OPTED_OUT: "on a tariff that they may choose",
-    Finding.NEW_METER: "with a new meter",
-    Finding.UNDECIDED: "undecided",
-    Finding.NO_DEFAULT: "for which the policy states no default",
+    SiteFinding.ON_DEFAULT: "on the default",
+    SiteFinding.OPTED_OUT: "on a tariff that they may choose",
+    SiteFinding.NEW_METER: "with a new meter",
+    SiteFinding.UNDECIDED: "undecided",
+    SiteFinding.NO_DEFAULT: "for which the policy states no default",
 }
 
 
@@ -55,7 +55,7 @@ class Review:
     def summary(self) -> Iterator[str]:
         """Yield what was found, in a few lines."""
 
-        def counted(wording: dict[Finding, str]) -> str:
+        def counted(wording: dict[SiteFinding, str]) -> str:
             return ", ".join(f"{self.findings[key]:,} {words}" for key, words in wording.items() if self.findings[key])
 
         yield f"12 months to {self.month}, {count(self.sites, 'site')}: {counted(_TO_ACT_ON) or 'nothing to act on'}"
@@ -108,13 +108,13 @@ def _review_scope(
 ) -> Review:
     reviewer = Reviewer(snapshot, scope, month, least_days, (month + months_ahead).last + 1)
     rows = reviewer.rows()
-    undecided = _with_finding(rows, (Finding.UNDECIDED, Finding.MAYBE_OFF))
+    undecided = _with_finding(rows, (SiteFinding.UNDECIDED, SiteFinding.MAYBE_OFF))
     listed = rows if every_site else _with_finding(rows, _TO_ACT_ON)
     tallies = _sites_by(rows, "finding"), _sites_by(undecided.filter(undecided["unknown"].is_valid()), "unknown")
     return Review(month, listed, reviewer.sites, reviewer.unjudged, *tallies)
 
 
-def _with_finding(rows: pa.Table, findings: Iterable[Finding]) -> pa.Table:
+def _with_finding(rows: pa.Table, findings: Iterable[SiteFinding]) -> pa.Table:
     return rows.filter(pc.is_in(rows["finding"], pa.array([one.value for one in findings])))
 
 
