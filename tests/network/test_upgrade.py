@@ -1,0 +1,153 @@
+"""What the bundled specs of today do to a store, and to a user's specs, made with those of the last release."""
+
+import io
+import subprocess
+import tarfile
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+
+import pytest
+
+from netbill.model.periods import day_number
+from netbill.network.stores import book_of, open_store
+from netbill.specs import files
+from netbill.specs.files import FIRST_BUNDLED, SpecFile, bundled_files
+from netbill.specs.gaps import priced_years
+from netbill.specs.loader import load, load_book
+from netbill.tariffs.units import units_for
+from support.billing import A, B, Network, net
+from support.meter_files import flat, nem12
+from support.specs import price_text
+
+RELEASE = "2e929b0"
+CORRECTED = {
+    "energex": {("8400", "2024-25"), ("8500", "2024-25")},
+    "powercor": {("PRTOU", "2024-25"), ("PRTOU", "2025-26")},
+}
+OLD_3900 = (
+    "{'3900': {fixed: {unit: $/day, total: 0.6}, energy: {unit: c/kWh, total: 4}, "
+    "peak_demand: {unit: $/kW/month, total: 5}}}"
+)
+
+
+@pytest.fixture(scope="module")
+def released_specs(tmp_path_factory):
+    command = ["git", "archive", RELEASE, "tariff_specs"]
+    archive = subprocess.run(command, cwd=Path(__file__).parents[2], capture_output=True, check=False)
+    if archive.returncode:
+        pytest.skip("this checkout has no history")
+    folder = tmp_path_factory.mktemp("release")
+    tarfile.open(fileobj=io.BytesIO(archive.stdout)).extractall(folder, filter="data")
+    return folder / "tariff_specs"
+
+
+@pytest.fixture
+def upgrade(released_specs, monkeypatch):
+    """Puts the release's specs in place of today's, until it is called."""
+    todays = files.bundled
+    monkeypatch.setattr(files, "bundled", lambda _: released_specs)
+    return lambda: monkeypatch.setattr(files, "bundled", todays)
+
+
+def billing_terms(tariff, day):
+    """All of a code that bears on the amounts of that day."""
+    version = tariff.on(day)
+    prices = (charge.price_on(day) for charge in version.charges)
+    return (version.customer_class, version.secondary), {
+        charge.name: (replace(charge, prices=(), label=""), price.parts, price.per, price.tuos and price.loss_factor)
+        for charge, price in zip(version.charges, prices, strict=True)
+    }
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("network", FIRST_BUNDLED)
+def test_an_upgrade_changes_no_price_or_structure_but_those_corrected(tmp_path, upgrade, network):
+    store = Network(tmp_path, network)
+    old = book_of(store.store.snapshot())
+    upgrade()
+    # As if it had billed all that the release could.
+    book_of(open_store(store.url).snapshot())
+    if "official_prices_from" in book_of(store.store.snapshot()).settings:
+        store.set(official_prices_from="2027-07-01")
+    new = book_of(store.store.snapshot())
+    changed = {
+        (code, year)
+        for code, tariff in old.tariffs.items()
+        for year in priced_years(tariff, old)
+        for day in map(day_number, old.price_years[year])
+        if billing_terms(tariff, day) != billing_terms(new.tariffs[code], day)
+    }
+    assert changed == CORRECTED.get(network, set())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("network", FIRST_BUNDLED)
+@pytest.mark.parametrize("year", ["2024-25", "2025-26", "2026-27"])
+def test_a_users_prices_for_every_released_code_keep_their_meaning(tmp_path, upgrade, network, year):
+    settings = {"high_season_months": "6 7 8"} if network == "evoenergy" else {}
+    listed = {}
+    for member in load(network, bundled_files(network), settings).members.values():
+        for pricing in member.pricings:
+            for _, (heading, name) in pricing.items:
+                listed.setdefault(heading, {})[name] = f"{{unit: {units_for(pricing.quantity)[0]}, total: 7}}"
+    text = ", ".join(f"'{h}': {{{', '.join(f'{n}: {p}' for n, p in its.items())}}}" for h, its in listed.items())
+    (tmp_path / "own.yaml").write_text(price_text(network, year, f"{{{text}}}"))
+    store = Network(tmp_path, network, specs=tmp_path / "own.yaml", **settings)
+    old = book_of(store.store.snapshot())
+    upgrade()
+    new = book_of(open_store(store.url).snapshot())
+    day = day_number(date(int(year[:4]), 12, 1))
+    assert {code: billing_terms(new.tariffs[code], day) for code in old.tariffs} == {
+        code: billing_terms(tariff, day) for code, tariff in old.tariffs.items()
+    }
+
+
+@pytest.mark.slow
+def test_the_backfill_after_an_upgrade_rebills_only_a_corrected_price(tmp_path, upgrade, caplog):
+    (tmp_path / "own.yaml").write_text(price_text("energex", "2025-26", OLD_3900))
+    network = Network(tmp_path, "energex", specs=tmp_path / "own.yaml")
+    network.site(A, "3900", since="2025-06-01")
+    network.site(B, "8400", since="2025-06-01")
+    network.load(nem12(flat(A, "2025-06-01", "2025-07-31", 1), flat(B, "2025-06-01", "2025-06-30", 1)))
+    for month in "2025-06", "2025-07":
+        network.run(month, allow_unofficial_prices=True)
+    issued, before = len(network.lines()), net(network, "nmi", "month")
+    assert before[A, "2025-07"] == 31 * 60 + 31 * 48 * 4 + 2 * 500
+
+    upgrade()
+    Network(tmp_path, "energex").backfill("2025-08-10", allow_unofficial_prices=True)
+    assert "prices are for 3900 as it was until 2025-06-30" in caplog.text
+    assert {(line["nmi"], line["month"]) for line in network.lines()[issued:]} == {(B, "2025-06")}
+    assert net(network, "nmi", "month") == before | {(B, "2025-06"): before[B, "2025-06"] + 57}  # 30 x (57.5 - 55.6)c
+    settings = book_of(network.store.snapshot()).settings
+    assert (settings["metering_from"].default, settings["official_prices_from"].default) == ("never", "2025-08-01")
+
+    network.set(metering_from="2025-06-21")
+    network.backfill("2025-08-11", allow_unofficial_prices=True)
+    assert {(line["nmi"], line["days"]) for line in network.lines() if line["acs"]} == {(A, 10), (B, 10)}
+
+
+def test_prices_for_a_later_versions_charges_choose_that_version():
+    both = OLD_3900.replace("energy:", "peak_energy: {unit: c/kWh, total: 9}, energy:")
+    own = SpecFile("own.yaml", "user", price_text("energex", "2025-26", both))
+    tariff = load_book("energex", [*bundled_files("energex"), own]).tariffs["3900"]
+    assert "shoulder_energy" in [charge.name for charge in tariff.on(day_number(date(2025, 12, 1))).charges]
+
+
+OWN_NETWORK = """kind: tariffs
+network: ausgrid
+windows: {peak: [{hours: 14:00-20:00}], off_peak: [{hours: 20:00-14:00}]}
+tariffs:
+  - {code: EA010, name: Ours, class: Home, customer_class: small, charges: {energy: {kind: energy}}}
+"""
+
+
+def test_a_users_own_network_stays_whole_once_netbill_bundles_it(tmp_path, upgrade):
+    (tmp_path / "own.yaml").write_text(OWN_NETWORK)
+    store = Network(tmp_path, "ausgrid", specs=tmp_path / "own.yaml")
+    old = book_of(store.store.snapshot())
+    upgrade()
+    assert book_of(open_store(store.url).snapshot()) == old
+    named = SpecFile("own.yaml", "user", f"{OWN_NETWORK}name: Ours\n")
+    assert list(load_book("ausgrid", [*bundled_files("ausgrid"), named]).tariffs) == ["EA010"]
