@@ -85,7 +85,7 @@ def test_a_months_maximum_never_stands_for_a_daily_mean(tmp_path):
 
 def test_kva_never_stands_for_kw(tmp_path):
     network = on(tmp_path, "KW12", power(A, *APRIL, 4))
-    network.load(csv("nmi,month,kva", [A, "2024-03", 90]))
+    network.load(csv("nmi,month,kva,kw", [A, "2024-03", 90, ""]))
     assert held(network).endswith("demand history for them, with `kw`")
     assert after(network, csv("NMI,Month,Max kW", [A, "2024-03", 80])) == {"rolling_kw": 80}
     assert after(network, csv("nmi,month,kw,charge", [A, "2024-03", 75, "Rolling kW"])) == {"rolling_kw": 75}

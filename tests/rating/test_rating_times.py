@@ -91,7 +91,7 @@ class TestSeasons:
             nem12(meter("SITE", "2023-02-01", "2023-02-28", {"02-28 23:30": 40}, usual=10)),
             nem12(meter("SITE", "2023-04-01", "2023-04-30", {}, usual=10)),
             nem12(meter("SITE", "2023-11-01", "2023-12-31", {}, usual=10)),
-            csv("nmi,month,kw", "SITE,2023-01,10", "SITE,2023-10,900"),
+            csv("nmi,month,kva", "SITE,2023-01,10", "SITE,2023-10,900"),
         )
         for month in ("2023-02", "2023-04", "2023-11", "2023-12"):
             network.run(month, max_held=0)

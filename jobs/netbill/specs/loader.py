@@ -90,6 +90,7 @@ def load(network: str, files: Iterable[SpecFile], settings: Mapping[str, str] | 
         statement_layout=specs.header.value("statement_layout", "nsw_qld"),
         price_years=lists.years,
         settings=chosen.declared,
+        own_codes=frozenset(code for code, its in entries.items() if its[-1].origin == "user"),
         not_shipped={code: why.value for code, why in specs.not_shipped.items() if code not in members},
         unconfirmed=dict(_unconfirmed(specs, settings or {})),
     )

@@ -286,6 +286,7 @@ class Book:
     statement_layout: Literal["nsw_qld", "vic_sa"] = "nsw_qld"
     price_years: Mapping[str, tuple[date, date]] = field(default_factory=dict)
     settings: Mapping[str, SpecSetting] = field(default_factory=dict)  # the spec's own, and the fields of Rules
+    own_codes: frozenset[str] = frozenset()  # those that the user's specs define
     not_shipped: Mapping[str, str] = field(default_factory=dict)  # codes that it lacks, each with why
     unconfirmed: Mapping[str, str] = field(default_factory=dict)  # by key of the spec: where its value is from
 

@@ -42,11 +42,19 @@ def read_history(sheet: Sheet, book: Book) -> pa.Table:
         given = {
             "month": month,
             "charge": charge,
-            "measure": texts([_MEASURES[name]], np.zeros(len(sheet), np.int64)),
+            "measure": texts([None if _is_for_any_look_back(sheet, book) else _MEASURES[name]], np.zeros(len(sheet), np.int64)),
             name: figures,
         }
         found.append(_as_stored(timeline_of(sheet, HISTORY_DAYS, given, sound & (figures >= 0), nmis), name))
     return in_order(pa.concat_tables(found))
+
+
+def _is_for_any_look_back(sheet: Sheet, book: Book) -> bool:
+    """Return whether `kva` is all that the file has, and the user's own tariffs need it to stand for more."""
+    versions = (version for code in book.own_codes for version in book.tariffs[code].versions)
+    look_backs = ([one for one in version.charges if one.looks_back] for version in versions)
+    needed = any(len(its) > 1 or any(one.measure == "kW" for one in its) for its in look_backs)
+    return needed and not (sheet.has("kw") or sheet.has("charge"))
 
 
 def _charges(sheet: Sheet, book: Book) -> Array:

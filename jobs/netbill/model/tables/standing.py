@@ -97,7 +97,7 @@ DEMAND_HISTORY = Table(
         *ORIGIN,
         # Other figures stay out of `kva`, so that an earlier netbill stops at them and cannot take them for kVA.
         Column("figure", INT, "A figure in kW, or for a named charge, in 0.0001 of its measure"),
-        Column("measure", TEXT, "`kVA` or `kW`; null if an earlier netbill loaded it"),
+        Column("measure", TEXT, "`kVA` or `kW`; null for a figure that stands for either"),
         Column("charge", TEXT, "The charge that it is for; null for the month's maximum"),
     ),
     current="per_site",
