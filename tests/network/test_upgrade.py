@@ -1,6 +1,7 @@
 """What the bundled specs of today do to a store, and to a user's specs, made with those of the last release."""
 
 import io
+import re
 import subprocess
 import tarfile
 from dataclasses import replace
@@ -50,6 +51,11 @@ def upgrade(released_specs, monkeypatch):
     return lambda: monkeypatch.setattr(files, "bundled", todays)
 
 
+def is_comparable(code):
+    """Ergon's unmetered and seasonal CAC codes each read one more optional site value than they did in the release."""
+    return not re.fullmatch(r".VU.*|.C\d\d.?TOUT\d", code)
+
+
 def billing_terms(tariff, day):
     """All of a code that bears on the amounts of that day."""
     version = tariff.on(day)
@@ -66,17 +72,15 @@ def test_an_upgrade_changes_no_price_or_structure_but_those_corrected(tmp_path, 
     store = Network(tmp_path, network)
     old = book_of(store.store.snapshot())
     upgrade()
-    # As if it had billed all that the release could.
-    book_of(open_store(store.url).snapshot())
-    if "official_prices_from" in book_of(store.store.snapshot()).settings:
-        store.set(official_prices_from="2027-07-01")
+    if "official_prices_from" in book_of(open_store(store.url).snapshot()).settings:
+        store.set(official_prices_from="2027-07-01")  # as if it had billed all that the release could
     new = book_of(store.store.snapshot())
     changed = {
         (code, year)
         for code, tariff in old.tariffs.items()
         for year in priced_years(tariff, old)
         for day in map(day_number, old.price_years[year])
-        if billing_terms(tariff, day) != billing_terms(new.tariffs[code], day)
+        if is_comparable(code) and billing_terms(tariff, day) != billing_terms(new.tariffs[code], day)
     }
     assert changed == CORRECTED.get(network, set())
 
@@ -98,9 +102,8 @@ def test_a_users_prices_for_every_released_code_keep_their_meaning(tmp_path, upg
     upgrade()
     new = book_of(open_store(store.url).snapshot())
     day = day_number(date(int(year[:4]), 12, 1))
-    assert {code: billing_terms(new.tariffs[code], day) for code in old.tariffs} == {
-        code: billing_terms(tariff, day) for code, tariff in old.tariffs.items()
-    }
+    for code in filter(is_comparable, old.tariffs):
+        assert billing_terms(new.tariffs[code], day) == billing_terms(old.tariffs[code], day), code
 
 
 @pytest.mark.slow
@@ -123,9 +126,19 @@ def test_the_backfill_after_an_upgrade_rebills_only_a_corrected_price(tmp_path, 
     settings = book_of(network.store.snapshot()).settings
     assert (settings["metering_from"].default, settings["official_prices_from"].default) == ("never", "2025-08-01")
 
-    network.set(metering_from="2025-06-21")
-    network.backfill("2025-08-11", allow_unofficial_prices=True)
-    assert {(line["nmi"], line["days"]) for line in network.lines() if line["acs"]} == {(A, 10), (B, 10)}
+
+@pytest.mark.slow
+def test_an_existing_store_takes_up_metering_from_the_date_that_its_user_sets(tmp_path, upgrade):
+    network = Network(tmp_path, "powercor")
+    network.site(A, "D1", since="2026-11-01")
+    upgrade()
+    network = Network(tmp_path, "powercor")
+    network.load(nem12(flat(A, "2026-11-01", "2026-11-30", 1)))
+    network.run("2026-11", allow_unofficial_prices=True)
+    assert net(network, "charge").keys() == {"fixed", "energy"}
+    network.set(metering_from="2026-11-21")
+    network.backfill("2026-12-10", allow_unofficial_prices=True)
+    assert [line["days"] for line in network.lines() if line["acs"]] == [10]
 
 
 def test_prices_for_a_later_versions_charges_choose_that_version():
@@ -133,6 +146,43 @@ def test_prices_for_a_later_versions_charges_choose_that_version():
     own = SpecFile("own.yaml", "user", price_text("energex", "2025-26", both))
     tariff = load_book("energex", [*bundled_files("energex"), own]).tariffs["3900"]
     assert "shoulder_energy" in [charge.name for charge in tariff.on(day_number(date(2025, 12, 1))).charges]
+
+
+OWN_NAMES = """kind: tariffs
+network: {network}
+windows:
+  midday: [{{hours: 10:00-14:00}}]
+  saver: [{{hours: 10:00-14:00}}]
+  new_peak: [{{hours: 10:00-14:00}}]
+charge_sets:
+  metering: {{meter: {{kind: fixed}}}}
+  time_of_use: {{energy: {{kind: energy}}}}
+tariffs:
+  - {{code: MINE, name: Mine, class: Home, customer_class: small, include: [metering, time_of_use]}}
+"""
+
+
+@pytest.mark.parametrize("network", FIRST_BUNDLED)
+def test_names_that_a_user_may_have_chosen_do_not_alter_the_newer_bundled_tariffs(network):
+    own = SpecFile("own.yaml", "user", OWN_NAMES.format(network=network))
+    plain, joined = (load_book(network, [*bundled_files(network), *more]).tariffs for more in ([], [own]))
+    assert [code for code in plain if joined[code] != plain[code]] == []
+
+
+def test_a_users_own_version_of_a_code_passes_over_a_bundled_price_in_another_unit():
+    charges = "{shoulder_demand: {kind: demand, measure: kW}}"
+    entry = f"code: '7200', name: Mine, class: LV, customer_class: large, charges: {charges}"
+    own = SpecFile("own.yaml", "user", f"kind: tariffs\nnetwork: energex\ntariffs: [{{{entry}}}]\n")
+    (charge,) = load_book("energex", [*bundled_files("energex"), own]).tariffs["7200"].charges
+    assert charge.prices == ()
+
+
+@pytest.mark.parametrize("name", ["2025/26", "FY26", "2025-2026"])
+def test_a_users_own_name_for_a_year_that_is_now_bundled_still_loads(name):
+    text = price_text("energex", "2025-26", "{'8400': {fixed: {unit: $/day, total: 0.9}}}")
+    own = SpecFile("own.yaml", "user", text.replace("year: 2025-26", f"year: {name}"))
+    tariff = load_book("energex", [*bundled_files("energex"), own]).tariffs["8400"]
+    assert tariff.on(day := day_number(date(2025, 12, 1))).charges[0].price_on(day).rate == 90_000_000
 
 
 OWN_NETWORK = """kind: tariffs

@@ -7,7 +7,7 @@ from datetime import date
 from decimal import Decimal
 from functools import reduce
 from itertools import pairwise
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 from netbill.model.errors import NetbillError
 from netbill.model.money import PARTS, scaled
@@ -21,6 +21,7 @@ from netbill.tariffs.model import Price
 from netbill.tariffs.units import FACTOR, Unit, units_for
 
 PartItem = tuple[str | None, Item]  # a price's name, after the part that a bare total under it belongs to
+Bundled = Literal["all", "fitting", "none"]  # those that fit are in a unit that suits the charge
 FIGURES = ("duos", "tuos", "js", "acs", "total")
 SERVICES = "services"  # the heading of the fee-based services
 
@@ -87,17 +88,27 @@ class PriceLists:
     by_site: dict[str, dict[Item, list[Listed]]] = field(default_factory=dict)
 
     def prices(
-        self, pricing: Pricing, nmi: str | None = None, *, first: int = 0, last: int = OPEN_END, own_only: bool = False
+        self,
+        pricing: Pricing,
+        nmi: str | None = None,
+        *,
+        first: int = 0,
+        last: int = OPEN_END,
+        bundled: Bundled = "all",
     ) -> tuple[Price, ...]:
-        """Return a charge's dated prices on some days, or with `own_only` those of them that the user listed.
+        """Return a charge's dated prices on some days: the user's, and those of the bundled ones asked for.
 
         With an NMI, only on the days when that site has a price of its own.
         """
         own = self.by_site[nmi] if nmi else {}
 
+        def is_wanted(one: Listed) -> bool:
+            fits = one.unit.quantity == pricing.quantity
+            return one.origin == "user" or bundled == "all" or (bundled == "fitting" and fits)
+
         def column_of(item: Item) -> list[Listed]:
             column = overlaid(self.general.get(item, ()), own.get(item, ()))
-            return clipped((one for one in column if one.origin == "user" or not own_only), first, last)
+            return clipped(filter(is_wanted, column), first, last)
 
         columns = [column_of(item) for _, item in pricing.items]
         for (_, item), column in zip(pricing.items, columns, strict=True):
@@ -185,7 +196,9 @@ def _add_year(lists: PriceLists, document: PricesFile) -> None:
         raise document.at("to").error(f"a price year has 1 to 366 days, and {first} to {last} does not")
     for other, (starts, ends) in lists.years.items():
         same_dates, overlaps = (starts, ends) == (first, last), starts <= last and first <= ends
-        if not same_dates if other == name else overlaps:
+        # A user's own name for a bundled year, such as 2024/25 or FY25. Any other is likely a mistyped date.
+        respelt = same_dates and name.endswith(f"{last:%y}") and other.endswith(f"{last:%y}")
+        if not same_dates if other == name else overlaps and not respelt:
             raise document.at("from").error(
                 f"{name} ({first} to {last}) clashes with {other} ({starts} to {ends}) at {lists.year_places[other]}; "
                 "for part of a year, put `from` and `to` on the list"

@@ -11,7 +11,7 @@ from netbill.model.periods import OPEN_END, day_date, day_number
 from netbill.rating.charges.kind import ChargeKind
 from netbill.specs.definitions import WITHDRAW, Faults
 from netbill.specs.families import TariffEntry, WrittenCharge
-from netbill.specs.prices import Item, Listed, PriceLists, Pricing, clipped, listed_on, overlaid
+from netbill.specs.prices import Bundled, Item, Listed, PriceLists, Pricing, clipped, listed_on, overlaid
 from netbill.specs.yaml_tree import Place
 from netbill.tariffs.model import Tariff
 
@@ -60,7 +60,7 @@ class Versioner:
         self._own = {
             item: own for item, column in lists.general.items() if (own := [p for p in column if p.origin == "user"])
         }
-        self._charges: dict[tuple[int, int, int, bool], ChargeKind] = {}
+        self._charges: dict[tuple[int, int, int, Bundled], ChargeKind] = {}
         self._sound: set[tuple[object, ...]] = set()  # the shapes of the versions that have been checked
 
     def member(self, entries: Sequence[TariffEntry], nmi: str | None = None) -> Member:
@@ -116,8 +116,10 @@ class Versioner:
             yield first, end - 1, [one for one in written if one.first <= first <= one.last]
 
     def _version(self, reign: _Reign, first: int, last: int, written: list[WrittenCharge], nmi: str | None) -> Tariff:
-        head, own_only = reign.entry.tariff, bool(reign.kept_by)
-        charges = tuple(self._charge(head.code, one, first, last, own_only, nmi) for one in written)
+        head = reign.entry.tariff
+        # Bundled prices are for the bundled version of their day, so another version cannot take them all.
+        bundled: Bundled = "none" if reign.kept_by else "fitting" if reign.entry.origin == "user" else "all"
+        charges = tuple(self._charge(head.code, one, first, last, bundled, nmi) for one in written)
         shapes = (first if any(one.edges for one in written) else 0, *(one.shape for one in written))
         if shapes not in self._sound:
             _check(charges, written, first)
@@ -133,12 +135,12 @@ class Versioner:
         )
 
     def _charge(
-        self, code: str, written: WrittenCharge, first: int, last: int, own_only: bool, nmi: str | None
+        self, code: str, written: WrittenCharge, first: int, last: int, bundled: Bundled, nmi: str | None
     ) -> ChargeKind:
         """Return a charge on some days, with a site's own prices, or the code's own, laid over those that it shares."""
         lists, shared, charge = self._lists, written.pricing, written.charge
-        prices = partial(lists.prices, first=first, last=last, own_only=own_only)
-        key = (id(written), first, last, own_only)
+        prices = partial(lists.prices, first=first, last=last, bundled=bundled)
+        key = (id(written), first, last, bundled)
         if key not in self._charges:
             window = charge.window.up_to(first) if charge.looks_back else charge.window.on(first)
             self._charges[key] = replace(charge, window=window, prices=prices(shared))
@@ -166,14 +168,15 @@ def _meant_by(priced: set[Item], day: int, entry: TariffEntry | None, ended: lis
     if entry and entry.origin == "user":
         return None
     current = entry.items if entry else set()
-    for earlier in sorted((one for one in ended if one.tariff.last < day), key=lambda one: -one.tariff.last):
-        if (priced & current) - earlier.items:
-            return None
-        if (priced & earlier.items) - current:
-            return earlier
-        if entry and day <= _LAST_UNVERSIONED_DAY and earlier.is_priced_by(priced) and not entry.is_priced_by(priced):
-            return earlier
-    return None
+    falls_short = entry is not None and day <= _LAST_UNVERSIONED_DAY and not entry.is_priced_by(priced)
+    fitting = [
+        one
+        for one in ended
+        if one.tariff.last < day
+        and priced & current <= one.items
+        and ((priced & one.items) - current or (falls_short and one.is_priced_by(priced)))
+    ]
+    return max(fitting, key=lambda one: (one.is_priced_by(priced), one.tariff.last), default=None)
 
 
 def _refuse_overlaps(entries: Sequence[TariffEntry]) -> None:

@@ -42,7 +42,9 @@ def read_history(sheet: Sheet, book: Book) -> pa.Table:
         given = {
             "month": month,
             "charge": charge,
-            "measure": texts([None if _is_for_any_look_back(sheet, book) else _MEASURES[name]], np.zeros(len(sheet), np.int64)),
+            "measure": texts(
+                [None if _is_for_any_look_back(sheet, book) else _MEASURES[name]], np.zeros(len(sheet), np.int64)
+            ),
             name: figures,
         }
         found.append(_as_stored(timeline_of(sheet, HISTORY_DAYS, given, sound & (figures >= 0), nmis), name))

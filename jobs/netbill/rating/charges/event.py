@@ -43,9 +43,7 @@ class EventCharge(ChargeKind):
         cause = self._replacing_problem(charges) if self.replaces_energy else None
         yield Problem(self.name, cause, "replaces_energy") if cause else None
         if self.threshold and (self.replaces_energy or self.minutes > 30):  # an hour may run over midnight
-            yield Problem(
-                self.name, "`threshold` goes with neither `replaces_energy` nor 60 minutes", "threshold"
-            )
+            yield Problem(self.name, "`threshold` goes with neither `replaces_energy` nor 60 minutes", "threshold")
         yield from super().problems(charges)
 
     def _replacing_problem(self, charges: Sequence[Charge]) -> str | None:
