@@ -9,6 +9,7 @@ from decimal import ROUND_HALF_UP, Decimal
 
 import pytest
 
+from netbill.model.errors import InputError
 from netbill.model.tables.billing import HOLDS
 from support.billing import Network
 from support.sites import Assignment, Event, Site, Standing, files_of
@@ -380,3 +381,14 @@ def test_evoenergy_in_2025_26(tmp_path, friday):
         },
     }
     assert_bills(network_in(tmp_path, "evoenergy"), friday, expected)
+
+
+@pytest.mark.parametrize("keys", ["minutes: 60", "flow: import, replaces_energy: true"])
+def test_an_events_daily_threshold_is_refused_where_it_has_no_plain_meaning(tmp_path, keys):
+    (tmp_path / "own.yaml").write_text(
+        "kind: tariffs\nnetwork: evoenergy\ntariffs:\n"
+        "  - {code: X, name: X, class: X, customer_class: large, charges: {energy: {kind: energy},\n"
+        f"     peak: {{kind: event, event: peak, measure: kWh, threshold: 2, {keys}}}}}}}\n"
+    )
+    with pytest.raises(InputError, match=r"own.yaml:5: .*`threshold` goes with neither"):
+        Network(tmp_path, specs=tmp_path / "own.yaml")
