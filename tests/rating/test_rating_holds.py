@@ -116,7 +116,13 @@ CASES = {
         0,
     ),
     "kVA without Q": Case(Hold.NO_REACTIVE, "Q1 has no data on 31 day(s)", [*site("101"), data()], [data("Q1")]),
-    "export without B": Case(Hold.NO_EXPORT, "B1 has no data", [*site("EXPORT"), data()], [data("B1")], 0),
+    "export without B": Case(
+        Hold.NO_EXPORT,
+        "B1 has no data on 31 day(s)",
+        [*site("EXPORT"), data(), nem12(flat(NMI, "2023-09-30", "2023-09-30", 1, "B1"))],
+        [data("B1")],
+        0,
+    ),
     "time of use on reads": Case(
         Hold.NEEDS_INTERVALS,
         "tariff 015 needs interval data, but the site has reads; reassign it",

@@ -204,6 +204,7 @@ def test_a_look_back_ignores_the_export_tariff(tmp_path):
         ("allowance: 2,", "allowance: 2, threshold: 1,", "`allowance` is for a day, and `threshold` for an interval"),
         ("allowance: 2,", "carry: forward,", "`carry` needs `allowance`"),
         ("kind: export, allowance: 2,", "kind: energy,", "XANY is an export tariff"),
+        ("kind: export, allowance: 2,", "kind: event, event: hot, measure: kVAh,", "XANY is an export tariff"),
     ],
 )
 def test_senseless_specs_are_refused_at_their_line(old, new, fault):

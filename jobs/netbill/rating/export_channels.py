@@ -140,7 +140,8 @@ class ExportChannels:
 
 def meter_of(channel: Ints) -> Ints:
     """Return a number for each channel's meter: the suffix's second character, among registers or among the rest."""
-    return (site_of(channel) << 16) + (is_register(channel) << 8) + (channel & 0xFF)
+    meter: Ints = (site_of(channel) << 16) + (is_register(channel) << 8) + (channel & 0xFF)
+    return meter
 
 
 def _naming(lists: list[list[str]]) -> dict[int, list[int]]:

@@ -95,9 +95,9 @@ class Exports:
             what = (" has quality ", texts(list(QUALITY_FLAGS), reads.flag[poor]), ACTUALS)
             holds.add(reads.site[poor], Hold.POOR_QUALITY, "the read at ", places(reads.table, reads.rows[poor]), *what)
         if len(late := used[reads.date[used] > self._month.last]):
-            what = (suffix_of(reads.channel[late]), " was not read until ", dates(reads.date[late]))
+            when = (suffix_of(reads.channel[late]), " was not read until ", dates(reads.date[late]))
             remedy = "; load a read of it in the month of the consumption read"
-            holds.add(reads.site[late], Hold.UNALIGNED_READS, *what, remedy)
+            holds.add(reads.site[late], Hold.UNALIGNED_READS, *when, remedy)
 
     @cached_property
     def _measuring(self) -> Ints:

@@ -106,8 +106,9 @@ class Expander:
         built = tuple(self._charge(name, spec, head.priced_as or head.code, values) for name, spec in written.items())
         for one in built if head.export else ():
             on_export = one.charge.kind in ("export", "event") and one.charge.flow == "export"
-            if one.charge.needs_data and not on_export:
-                allowed = "export charges, events on export, and fixed charges with no `band`"
+            # Reactive energy goes with consumption channels, so a kVAh here would be only its kWh.
+            if one.charge.needs_reactive or (one.charge.needs_data and not on_export):
+                allowed = "export charges, events on export in kWh, and fixed charges with no `band`"
                 cause = f"{head.code} is an export tariff, so it has only {allowed}"
                 raise one.spec.place.error(cause)
         return built
