@@ -3,7 +3,7 @@ rules:
   - tariff: ["3000", "4000", "4500"]
     year: 2024-25
     skip: The fixed charge is set for each site, and what the anytime rate beside the peak and off-peak ones is for was not read
-  - {tariff: METER, name: daily}
+  - {tariff: METER, name: daily, taken_up: metering_from}
   - {window: overnight, name: night_energy}
   - {window: contributed_assets, name: connection_assets}
   - {window: non_contributed_assets, name: non_contributed_assets}

@@ -6,4 +6,4 @@ rules:
   - {tariff: ["?LTOUDT?", "?SLVDBT1"], unit: $/kW/month, name: "{window}_kw_demand"}
   - {tariff: "?D[SML]TT?", unit: $/kVA/month, name: kva_demand}  # `demand` was in kW
   - {charge: export, name: "{window}"}
-  - {tariff: METER, name: daily}
+  - {tariff: METER, name: daily, taken_up: metering_from}

@@ -43,7 +43,7 @@ under `not_shipped` in the network's specs need no rule: they are left out for t
 
 `released` lists are copied as they stand. They hold the totals that stores have already billed. A row with the same
 year, heading and name goes in a list marked with the `taken_up` setting, so that it replaces the released total only
-from that setting's date. Every other row applies at once.
+from that setting's date. Every other row applies at once, unless a rule gives it a `taken_up` of its own.
 
 No row is dropped silently. These are errors: a rule that picks nothing; two rows that give one price different figures
 (equal ones are written once, the official one first); a row of the split that belongs to no row or has another total.
@@ -94,6 +94,7 @@ class Placed:
     row: Row
     items: tuple[tuple[str, str], ...]
     skip: str
+    taken_up: str  # the date setting that they wait for, if any
 
 
 def read_yaml(path: Path):
@@ -150,8 +151,14 @@ def placed_rows(network: str) -> list[Placed]:
     rules = [{k: [v] if isinstance(v, str) else v for k, v in rule.items()} for rule in mapping.get("rules", ())]
     for rule in rules:
         gives = set(rule) - set(PICKS)
-        if not gives or gives - {"heading", "name", "skip"} or not all(rule[key] and all(rule[key]) for key in gives):
-            raise SourceError(f"{path}: {rule} must give a heading, a name or a reason to skip, and nothing else")
+        if (
+            not gives
+            or gives - {"heading", "name", "skip", "taken_up"}
+            or not all(rule[key] and all(rule[key]) for key in gives)
+        ):
+            raise SourceError(
+                f"{path}: {rule} must give a heading, a name, a reason to skip or `taken_up`, and nothing else"
+            )
         if not any(picks(rule, row) for row in rows):
             raise SourceError(f"{path}: {rule} picks no row")
     not_shipped: dict[str, str] = {}
@@ -166,7 +173,7 @@ def placed_rows(network: str) -> list[Placed]:
                 given |= rule
         skip = given.get("skip", [not_shipped.get(row["tariff"], "")])[0]
         items = ((heading.format(**row), name.format(**row)) for heading in given["heading"] for name in given["name"])
-        placed.append(Placed(row, () if skip else tuple(items), skip))
+        placed.append(Placed(row, () if skip else tuple(items), skip, given.get("taken_up", [""])[0]))
     return placed
 
 
@@ -198,7 +205,7 @@ def year_lists(year: str, placed: list[Placed], mapping: Mapping) -> list[dict]:
     released = mapping.get("released", {}).get(year, [])
     beneath = {(heading, name) for one in released for heading, names in one["prices"].items() for name in names}
     first: dict[tuple[str, str], Row] = {}
-    lists: dict[tuple[str, str, bool], dict] = defaultdict(lambda: defaultdict(dict))
+    lists: dict[tuple[str, str, str], dict] = defaultdict(lambda: defaultdict(dict))
     for one in sorted(placed, key=lambda one: one.row["official"] != "yes"):
         row = one.row
         for item in one.items if row["year"] == year else ():
@@ -206,13 +213,14 @@ def year_lists(year: str, placed: list[Placed], mapping: Mapping) -> list[dict]:
             if other is row:
                 unit = COUNTED.get(row["unit"], row["unit"])
                 price = {"unit": unit, **{part: f"{figure:f}" for part, figure in figures(row).items()}}
-                lists[cited(row["source"]), row["official"], item in beneath][item[0]][item[1]] = price
+                waits = mapping.get("taken_up", "") if item in beneath else one.taken_up
+                lists[cited(row["source"]), row["official"], waits][item[0]][item[1]] = price
             elif (other["unit"], Decimal(other["rate"])) != (row["unit"], Decimal(row["rate"])):
                 raise SourceError(f"{row['place']}: {'.'.join(item)} has another figure at {other['place']}")
     if beneath & set(first) and "taken_up" not in mapping:
         raise SourceError(f"{'.'.join(min(beneath & set(first)))} is released in {year}, so `taken_up` is needed")
     return released + [
-        {"source": source, "official": official == "yes", "taken_up": waits and mapping["taken_up"], "prices": prices}
+        {"source": source, "official": official == "yes", "taken_up": waits, "prices": prices}
         for (source, official, waits), prices in lists.items()
     ]
 

@@ -103,5 +103,9 @@ lists:
         off_peak_energy: {unit: c/kWh, total: 0.476}
       "9600":
         energy: {unit: c/kWh, total: 8.410}
+  - source: "github.com/yehezkieled/standardise_network_tariff_tables data/tariffdb/tables/rate.csv @31c5ca74 (model-transcribed)"
+    official: false
+    taken_up: metering_from
+    prices:
       METER:
         daily: {unit: $/day, acs: 0.121}

@@ -117,8 +117,6 @@ lists:
         peak_energy: {unit: c/kWh, total: 2.947}
       "9600":
         energy: {unit: c/kWh, total: 8.922}
-      METER:
-        daily: {unit: $/day, acs: 0.123}
   - source: "github.com/yehezkieled/standardise_network_tariff_tables data/tariffdb/tables/rate.csv @31c5ca74 (model-transcribed)"
     official: false
     taken_up: official_prices_from
@@ -136,3 +134,9 @@ lists:
         peak_energy: {unit: c/kWh, total: 25.876}
         shoulder_energy: {unit: c/kWh, total: 19.54}
         off_peak_energy: {unit: c/kWh, total: 1.627}
+  - source: "github.com/yehezkieled/standardise_network_tariff_tables data/tariffdb/tables/rate.csv @31c5ca74 (model-transcribed)"
+    official: false
+    taken_up: metering_from
+    prices:
+      METER:
+        daily: {unit: $/day, acs: 0.123}

@@ -2,6 +2,7 @@
 # Structures: Energex, Final Initial Pricing Proposal 2020-21, Table 5 and Appendix A. The appendix prints 4500 for
 # three tariffs; 3000 and 7400, and the 30-minute demand, are from Energex's Network Tariff Guide 2017-18.
 # Metering is from Table 20 of the proposal. The later versions of these codes are in later-tariffs.yaml.
+# Begin a new window, table or charge set with `energex_`, since a user's spec of the same name would replace it.
 kind: tariffs
 network: energex
 name: Energex
@@ -15,11 +16,11 @@ settings:
     choices: [high_voltage_peak, anytime]
     default: high_voltage_peak
     meaning: When 1000, 3000, 4000 and 4500 measure demand; the peak is 07:00 to 23:00 on weekdays
-  # Off until a user has the prices, or it would hold every small site.
   metering_from:
     type: date
-    default: never
-    meaning: When to start billing the metering charges that ended in June 2025, whose prices you must give
+    default: 2025-07-01
+    existing_stores: never
+    meaning: The first day on which metering is billed as ACS. For days before July 2025 you must give its prices
 
 windows:
   evening: [{hours: 16:00-21:00}]
@@ -39,14 +40,14 @@ windows:
   high_voltage_off_peak: {outside: [high_voltage_peak]}
 
 tables:
-  primary: [{meter: primary}]
+  energex_primary: [{meter: primary}]
 
 charge_sets:
   fixed:
     fixed: {kind: fixed}
   energy:
     energy: {kind: energy, loss_factor: true, default_loss_factor: DLF.none}
-  metering:
+  energex_metering:
     metering_capital:
       kind: fixed
       label: Metering capital
@@ -61,7 +62,7 @@ charge_sets:
       taken_up: metering_from
       to: 2025-06-30
       price: {acs: "METER.{meter}_non_capital"}
-  solar_metering:
+  energex_solar_metering:
     metering_solar_capital:
       kind: fixed
       label: Solar PV metering capital
@@ -118,21 +119,21 @@ tariffs:
     class: "{class}"
     customer_class: "{size}"
     for:
-      - primary
+      - energex_primary
       - - {code: "8400", name: Residential Flat, class: SAC Residential, size: small}
         - {code: "8500", name: Small Business Flat, class: SAC Small Business, size: small}
         - {code: "5700", name: Small Business Primary Load Control, class: SAC Small Business, size: small}
         - {code: "5800", name: Large Business Primary Load Control, class: SAC Large Business, size: large}
         - {code: "6700", name: Large Business Energy, class: SAC Large Business, size: large}
-    include: [fixed, energy, metering, solar_metering, "{metering_in_fixed_charge}"]
+    include: ["{metering_in_fixed_charge}", energy, energex_metering, energex_solar_metering]
 
   - code: "6600"
     name: Large Residential Energy
     class: SAC Large Business
     customer_class: large
     to: 2025-06-30
-    for: [primary]
-    include: [fixed, energy, metering, solar_metering]
+    for: [energex_primary]
+    include: [fixed, energy, energex_metering, energex_solar_metering]
 
   - code: "{code}"
     name: "{name}"
@@ -140,53 +141,53 @@ tariffs:
     customer_class: small
     to: 2025-06-30
     for:
-      - primary
+      - energex_primary
       - - {code: "3700", name: Residential Demand, class: SAC Residential, peak: evening}
         - {code: "3900", name: Residential Transitional Demand, class: SAC Residential, peak: evening}
         - {code: "3600", name: Small Business Demand, class: SAC Small Business, peak: weekday_evening}
         - {code: "3800", name: Small Business Transitional Demand, class: SAC Small Business, peak: weekday_evening}
         - {code: "7100", name: Business Demand, class: SAC Small Business, peak: workday_peak}
-    include: [fixed, energy, kw_demand, metering, solar_metering]
+    include: [fixed, energy, kw_demand, energex_metering, energex_solar_metering]
 
   - code: "6900"
     name: Residential ToU Energy
     class: SAC Residential
     customer_class: small
     to: 2025-06-30
-    for: [primary, [{evening: evening, night: night}]]
-    include: [fixed, three_rates, metering, solar_metering]
+    for: [energex_primary, [{evening: evening, night: night}]]
+    include: [fixed, three_rates, energex_metering, energex_solar_metering]
 
   - code: "8900"
     name: Residential ToU
     class: SAC Residential
     customer_class: small
     to: 2025-06-30
-    for: [primary, [{times: residential}]]
-    include: [fixed, two_rates, shoulder, metering, solar_metering]
+    for: [energex_primary, [{times: residential}]]
+    include: [fixed, two_rates, shoulder, energex_metering, energex_solar_metering]
 
   - code: "6800"
     name: Small Business Time-of-Use Energy
     class: SAC Small Business
     customer_class: small
     to: 2025-06-30
-    for: [primary, [{evening: weekday_evening, night: business_night}]]
-    include: [fixed_bands, three_rates, metering, solar_metering]
+    for: [energex_primary, [{evening: weekday_evening, night: business_night}]]
+    include: [fixed_bands, three_rates, energex_metering, energex_solar_metering]
 
   - code: "8800"
     name: Business Time-of-Use
     class: SAC Small Business
     customer_class: small
     to: 2025-06-30
-    for: [primary, [{times: business}]]
-    include: [fixed, two_rates, metering, solar_metering]
+    for: [energex_primary, [{times: business}]]
+    include: [fixed, two_rates, energex_metering, energex_solar_metering]
 
   - code: "6000"
     name: Small Business Wide Inclining Fixed Tariff
     class: SAC Small Business
     customer_class: small
     to: 2025-06-30
-    for: [primary]
-    include: [fixed_bands, energy, metering, solar_metering]
+    for: [energex_primary]
+    include: [fixed_bands, energy, energex_metering, energex_solar_metering]
 
   - code: "{code}"
     name: "{name}"
@@ -198,7 +199,7 @@ tariffs:
       - - {code: "9000", name: Super Economy, size: small}
         - {code: "9100", name: Economy, size: small}
         - {code: "5900", name: Large Business Secondary Load Control, size: large}
-    include: [energy, metering]
+    include: [energy, energex_metering]
 
   - code: "9600"
     name: Unmetered
@@ -220,7 +221,7 @@ tariffs:
     customer_class: large
     to: "{ends}"
     for: [[{code: "8300", name: Demand Small, ends: ""}, {code: "8100", name: Demand Large, ends: 2025-06-30}]]
-    include: [fixed, energy, kva_demand, "{metering_in_fixed_charge}"]
+    include: ["{metering_in_fixed_charge}", energy, kva_demand]
 
   - code: "{code}"
     name: "{name}"

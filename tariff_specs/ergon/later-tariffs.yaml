@@ -41,13 +41,13 @@ not_shipped:
   WCHVDBT1: *trial
 
 settings:
-  # Off until a user has the prices, or it would hold every small site.
   metering_from:
     type: date
-    default: never
-    meaning: When to start billing the metering charges of 2024-25, whose prices you must give
+    default: 2025-07-01
+    existing_stores: never
+    meaning: The first day on which metering is billed as ACS. For days before July 2025 you must give its prices
   metering_in_fixed_charge:
-    choices: {"yes": "", "no": added_metering}
+    choices: {"yes": ergon_fixed_with_metering, "no": ergon_fixed_and_metering}
     default: "yes"
     meaning: Whether the fixed charges listed from 2025-26 include metering; with no, it is added
   first_block_kwh:
@@ -63,20 +63,20 @@ settings:
     meaning: Whether the critical peak import charge of SLVDB takes the place of the peak rate
 
 windows:
-  evening: [{hours: 16:00-21:00}]
-  day: [{hours: 09:00-16:00}]
-  night: {outside: [evening, day]}
-  weekday_evening: [{days: weekdays, hours: 16:00-21:00}]
-  outside_weekday_evening: {outside: [weekday_evening]}
-  business_night: {outside: [weekday_evening, day]}
-  midday: [{hours: 11:00-16:00}]
-  evening_shoulder: {outside: [evening, midday]}
-  business_evening: [{days: weekdays, hours: 17:00-20:00}]
-  business_midday: [{hours: 11:00-13:00}]
-  business_shoulder: {outside: [business_evening, business_midday]}
+  ergon_evening: [{hours: 16:00-21:00}]
+  ergon_day: [{hours: 09:00-16:00}]
+  ergon_night: {outside: [ergon_evening, ergon_day]}
+  ergon_weekday_evening: [{days: weekdays, hours: 16:00-21:00}]
+  ergon_outside_weekday_evening: {outside: [ergon_weekday_evening]}
+  ergon_business_night: {outside: [ergon_weekday_evening, ergon_day]}
+  ergon_midday: [{hours: 11:00-16:00}]
+  ergon_evening_shoulder: {outside: [ergon_evening, ergon_midday]}
+  ergon_business_evening: [{days: weekdays, hours: 17:00-20:00}]
+  ergon_business_midday: [{hours: 11:00-13:00}]
+  ergon_business_shoulder: {outside: [ergon_business_evening, ergon_business_midday]}
 
 tables:
-  dated_areas:
+  ergon_dated_areas:
     - {zone: E, region: T1, area: "East, TUOS region 1", ends: ""}
     - {zone: E, region: T2, area: "East, TUOS region 2", ends: 2025-06-30}
     - {zone: E, region: T3, area: "East, TUOS region 3", ends: 2025-06-30}
@@ -84,22 +84,22 @@ tables:
     - {zone: W, region: T2, area: "West, TUOS region 2", ends: 2025-06-30}
     - {zone: W, region: T3, area: "West, TUOS region 3", ends: 2025-06-30}
     - {zone: M, region: T4, area: Mount Isa, ends: ""}
-  zones:
+  ergon_zones:
     - {zone: E, region: T1, area: East}
     - {zone: W, region: T1, area: West}
     - {zone: M, region: T4, area: Mount Isa}
-  grid_zones: [{zone: E, region: T1, area: East}, {zone: W, region: T1, area: West}]
-  times_from_2025:
-    - {type: R, customer: Residential, peak: evening, shoulder: evening_shoulder, off_peak: midday}
-    - {type: B, customer: Small Business, peak: business_evening, shoulder: business_shoulder, off_peak: business_midday}
-  large_times: [{peak: business_evening, shoulder: business_shoulder, off_peak: business_midday}]
+  ergon_grid_zones: [{zone: E, region: T1, area: East}, {zone: W, region: T1, area: West}]
+  ergon_times_from_2025:
+    - {type: R, customer: Residential, peak: ergon_evening, shoulder: ergon_evening_shoulder, off_peak: ergon_midday}
+    - {type: B, customer: Small Business, peak: ergon_business_evening, shoulder: ergon_business_shoulder, off_peak: ergon_business_midday}
+  ergon_large_times: [{peak: ergon_business_evening, shoulder: ergon_business_shoulder, off_peak: ergon_business_midday}]
 
 charge_sets:
-  fixed:
+  ergon_fixed:
     fixed: {kind: fixed}
-  flat:
+  ergon_flat:
     energy: {kind: energy, loss_factor: true, default_loss_factor: &dlf "DLF-{zone}.{default_dlf}"}
-  last_metering:
+  ergon_last_metering:
     metering_capital:
       {kind: fixed, label: Metering capital, taken_up: metering_from, to: 2025-06-30, price: {acs: "METER.{meter}_capital"}}
     metering_non_capital:
@@ -108,32 +108,35 @@ charge_sets:
       taken_up: metering_from
       to: 2025-06-30
       price: {acs: "METER.{meter}_non_capital"}
-  added_metering:
-    metering: {kind: fixed, from: 2025-07-01, price: {acs: METER.daily}}
-  three_rates:
+  ergon_fixed_with_metering:
+    fixed: {kind: fixed, includes_acs: METER.daily}
+  ergon_fixed_and_metering:
+    fixed: {kind: fixed}
+    metering: {kind: fixed, from: 2025-07-01, taken_up: metering_from, price: {acs: METER.daily}}
+  ergon_three_rates:
     evening_energy: {kind: energy, window: "{evening}", loss_factor: true, default_loss_factor: *dlf}
     night_energy: {kind: energy, window: "{night}", loss_factor: true, default_loss_factor: *dlf}
-    day_energy: {kind: energy, window: day, loss_factor: true, default_loss_factor: *dlf}
-  fixed_bands:
+    day_energy: {kind: energy, window: ergon_day, loss_factor: true, default_loss_factor: *dlf}
+  ergon_fixed_bands:
     fixed_band_1: {kind: fixed, band: 0..20000, unless: "{business_bands}"}  # waits for the setting, which fills in nothing
     fixed_band_2: {kind: fixed, band: 20000..40000}
     fixed_band_3: {kind: fixed, band: 40000..60000}
     fixed_band_4: {kind: fixed, band: 60000..80000}
     fixed_band_5: {kind: fixed, band: 80000..}
-  time_of_use:
+  ergon_time_of_use:
     peak_energy: {kind: energy, window: "{peak}", loss_factor: true, default_loss_factor: *dlf}
     shoulder_energy: {kind: energy, window: "{shoulder}", loss_factor: true, default_loss_factor: *dlf}
     off_peak_energy:
       {kind: energy, label: Off-peak energy, window: "{off_peak}", loss_factor: true, default_loss_factor: *dlf}
-  kw_demand:
+  ergon_kw_demand:
     peak_demand: {kind: demand, measure: kW, window: "{peak}"}
   # Energy at other times is free.
-  peak_only:
-    peak_energy: {kind: energy, window: business_evening, group: peak, loss_factor: true, default_loss_factor: *dlf}
-  connection:
+  ergon_peak_only:
+    peak_energy: {kind: energy, window: ergon_business_evening, group: peak, loss_factor: true, default_loss_factor: *dlf}
+  ergon_connection:
     fixed: {kind: fixed}
     connection_units: {kind: fixed, count: connection_units}
-  authorised_capacity:
+  ergon_authorised_capacity:
     capacity:
       kind: demand
       measure: kVA
@@ -154,15 +157,15 @@ tariffs:
       block_1: {kind: block, label: Energy block 1, block: "0..{first_block_kwh}", daily_decimals: 2}
       block_2: {kind: block, label: Energy block 2, block: "{first_block_kwh}..{block_2_ends}", daily_decimals: 2}
       block_3: {kind: block, label: Energy block 3, block: "{block_2_ends}..", daily_decimals: 2}
-    include: [fixed, last_metering]
+    include: [ergon_fixed, ergon_last_metering]
 
   - code: "{zone}{type}IB{region}"
     name: "{customer} Flat {area}"
     class: SAC Small
     customer_class: small
     from: 2025-07-01
-    for: [zones, customers]
-    include: [fixed, flat, "{metering_in_fixed_charge}"]
+    for: [ergon_zones, customers]
+    include: ["{metering_in_fixed_charge}", ergon_flat]
 
   - code: "{zone}{type}{region}"
     name: "{name} {area}"
@@ -173,11 +176,11 @@ tariffs:
     for:
       - areas
       - *primary
-      - - {type: RTDEM, name: Residential Transitional Demand, peak: evening}
-        - {type: RDEM, name: Residential Demand, peak: evening}
-        - {type: BTDEM, name: Small Business Transitional Demand, peak: weekday_evening}
-        - {type: BDEM, name: Small Business Demand, peak: weekday_evening}
-    include: [fixed, flat, kw_demand, last_metering]
+      - - {type: RTDEM, name: Residential Transitional Demand, peak: ergon_evening}
+        - {type: RDEM, name: Residential Demand, peak: ergon_evening}
+        - {type: BTDEM, name: Small Business Transitional Demand, peak: ergon_weekday_evening}
+        - {type: BDEM, name: Small Business Demand, peak: ergon_weekday_evening}
+    include: [ergon_fixed, ergon_flat, ergon_kw_demand, ergon_last_metering]
 
   - code: "{zone}{type}TOUE{region}"
     name: "{customer} Time of Use Energy {area}"
@@ -188,9 +191,9 @@ tariffs:
     for:
       - areas
       - *primary
-      - - {type: R, customer: Residential, fixed: fixed, evening: evening, night: night}
-        - {type: B, customer: Small Business, fixed: fixed_bands, evening: weekday_evening, night: business_night}
-    include: ["{fixed}", three_rates, last_metering]
+      - - {type: R, customer: Residential, fixed: ergon_fixed, evening: ergon_evening, night: ergon_night}
+        - {type: B, customer: Small Business, fixed: ergon_fixed_bands, evening: ergon_weekday_evening, night: ergon_business_night}
+    include: ["{fixed}", ergon_three_rates, ergon_last_metering]
 
   - code: "{zone}{type}{plan}{region}"
     name: "{customer} Time of Use {name} {area}"
@@ -198,10 +201,10 @@ tariffs:
     customer_class: small
     from: 2025-07-01
     for:
-      - zones
-      - times_from_2025
-      - [{plan: TOUE, name: Energy, demand: ""}, {plan: TDEM, name: Demand and Energy, demand: kw_demand}]
-    include: [fixed, time_of_use, "{demand}", "{metering_in_fixed_charge}"]
+      - ergon_zones
+      - ergon_times_from_2025
+      - [{plan: TOUE, name: Energy, demand: ""}, {plan: TDEM, name: Demand and Energy, demand: ergon_kw_demand}]
+    include: ["{metering_in_fixed_charge}", ergon_time_of_use, "{demand}"]
 
   - code: "{zone}{type}PLC{region}"
     name: "{size} Business Primary Load Control {area}"
@@ -209,8 +212,8 @@ tariffs:
     customer_class: "{customer}"
     from: 2024-07-01
     to: "{ends}"
-    for: [dated_areas, *primary, [{type: B, size: Small, customer: small}, {type: L, size: Large, customer: large}]]
-    include: [fixed, flat, last_metering, "{metering_in_fixed_charge}"]
+    for: [ergon_dated_areas, *primary, [{type: B, size: Small, customer: small}, {type: L, size: Large, customer: large}]]
+    include: ["{metering_in_fixed_charge}", ergon_flat, ergon_last_metering]
 
   - code: "{zone}{type}{region}"
     name: "{name} {area}"
@@ -220,12 +223,12 @@ tariffs:
     from: 2024-07-01
     to: "{ends}"
     for:
-      - dated_areas
+      - ergon_dated_areas
       - [{meter: load_control}]
       - - {type: VN, name: Volume Night Controlled, size: Small, customer: small}
         - {type: VC, name: Volume Controlled, size: Small, customer: small}
         - {type: LSLC, name: Large Business Secondary Load Control, size: Large, customer: large}
-    include: [flat, last_metering]
+    include: [ergon_flat, ergon_last_metering]
 
   - code: "{zone}VU{region}"
     name: Unmetered Supply {area}
@@ -233,8 +236,8 @@ tariffs:
     customer_class: small
     from: 2024-07-01
     to: "{ends}"
-    for: [dated_areas]
-    include: [flat]
+    for: [ergon_dated_areas]
+    include: [ergon_flat]
 
   - code: EBPMP{region}
     name: Transitional Pump Size East, TUOS region {number}
@@ -250,7 +253,7 @@ tariffs:
     charges:
       minimum_capacity: {kind: demand, measure: kW, agreed: pump_kw, floor: 7.5, up_to: 7.5}
       remaining_capacity: {kind: demand, measure: kW, agreed: pump_kw, threshold: 7.5}
-    include: [fixed, flat, last_metering, "{metering_in_fixed_charge}"]
+    include: ["{metering_in_fixed_charge}", ergon_flat, ergon_last_metering]
 
   - code: "{zone}{type}{region}"
     name: Demand {size} {area}
@@ -266,17 +269,17 @@ tariffs:
     charges:
       kva_demand: {kind: demand, label: Demand (kVA), measure: kVA, threshold: "{free_kva}", only_with: kvar}
       kw_demand: {kind: demand, label: Demand (kW), measure: kW, threshold: "{free_kw}", only_without: kvar}
-    include: [fixed, flat]
+    include: [ergon_fixed, ergon_flat]
 
   - code: "{zone}DST{region}"
     name: Demand Small {area}
     class: SAC Large
     customer_class: large
     from: 2025-07-01
-    for: [zones]
+    for: [ergon_zones]
     charges:
       kva_demand: {kind: demand, label: Demand (kVA), measure: kVA, threshold: 35}
-    include: [fixed, flat, "{metering_in_fixed_charge}"]
+    include: ["{metering_in_fixed_charge}", ergon_flat]
 
   - code: "{zone}LTOUD{region}"
     name: Large Business Time of Use Demand {area}
@@ -286,23 +289,23 @@ tariffs:
     to: 2025-06-30
     for: [areas]
     charges:
-      peak_demand: {kind: demand, measure: kVA, window: weekday_evening}
-      excess_demand: {kind: demand, measure: kVA, window: outside_weekday_evening, less: peak_demand}
-    include: [fixed, flat]
+      peak_demand: {kind: demand, measure: kVA, window: ergon_weekday_evening}
+      excess_demand: {kind: demand, measure: kVA, window: ergon_outside_weekday_evening, less: peak_demand}
+    include: [ergon_fixed, ergon_flat]
 
   - code: "{zone}LTOUD{region}"
     name: Large Business Time of Use Demand and Energy {area}
     class: SAC Large
     customer_class: large
     from: 2025-07-01
-    for: [zones, large_times]
+    for: [ergon_zones, ergon_large_times]
     charges:
       peak_demand: {kind: demand, measure: kVA, window: "{peak}", only_with: kvar}
       shoulder_demand: {kind: demand, measure: kVA, window: "{shoulder}", only_with: kvar}
       peak_kw_demand: {kind: demand, label: Peak demand (kW), measure: kW, window: "{peak}", only_without: kvar}
       shoulder_kw_demand:
         {kind: demand, label: Shoulder demand (kW), measure: kW, window: "{shoulder}", only_without: kvar}
-    include: [fixed, time_of_use, "{metering_in_fixed_charge}"]
+    include: ["{metering_in_fixed_charge}", ergon_time_of_use]
 
   - code: "{zone}{type}{region}"
     name: Large {name} {area}
@@ -310,20 +313,20 @@ tariffs:
     customer_class: large
     from: 2025-07-01
     for:
-      - zones
-      - large_times
-      - - {type: LTOUE, name: Time of Use Energy, energy: time_of_use}
-        - {type: LFLEX, name: Dynamic Flex Storage, energy: peak_only}
-    include: [fixed, "{energy}", "{metering_in_fixed_charge}"]
+      - ergon_zones
+      - ergon_large_times
+      - - {type: LTOUE, name: Time of Use Energy, energy: ergon_time_of_use}
+        - {type: LFLEX, name: Dynamic Flex Storage, energy: ergon_peak_only}
+    include: ["{metering_in_fixed_charge}", "{energy}"]
 
   - code: "{zone}SLVDB{region}"
     name: Dynamic Business LV Trial {area}
     class: SAC Large
     customer_class: large
     from: 2026-07-01
-    for: [grid_zones]
+    for: [ergon_grid_zones]
     charges:
-      shoulder_kw_demand: {kind: demand, label: Shoulder demand, measure: kW, window: business_shoulder}
+      shoulder_kw_demand: {kind: demand, label: Shoulder demand, measure: kW, window: ergon_business_shoulder}
       critical_peak_energy:
         kind: event
         label: Critical peak import
@@ -333,7 +336,7 @@ tariffs:
         replaces_energy: "{critical_peak_replaces_energy}"
       critical_peak_charge: {kind: event, label: Critical peak export charge, event: critical_peak_charge, measure: kWh}
       critical_peak_reward: {kind: event, label: Critical peak export reward, event: critical_peak_rebate, measure: kWh}
-    include: [fixed, peak_only]
+    include: [ergon_fixed, ergon_peak_only]
 
   - code: "{zone}STOUD{region}"
     name: Seasonal TOU Demand {area}
@@ -348,7 +351,7 @@ tariffs:
       summer_energy: {kind: energy, months: *summer, loss_factor: true, default_loss_factor: *dlf}
       non_summer_energy:
         {kind: energy, label: Non-summer energy, except_months: *summer, loss_factor: true, default_loss_factor: *dlf}
-    include: [fixed]
+    include: [ergon_fixed]
 
   - code: "{zone}{type}{region}"
     name: CAC {supply} {area}
@@ -357,7 +360,7 @@ tariffs:
     from: 2024-07-01
     to: "{ends}"
     for:
-      - dated_areas
+      - ergon_dated_areas
       - - {type: C66, supply: 66 kV}
         - {type: C33, supply: 33 kV}
         - {type: C22B, supply: 22/11 kV Bus}
@@ -365,7 +368,7 @@ tariffs:
     charges:
       demand: {kind: demand, measure: kVA, generator_flag: embedded_generator}
       energy: &cac_energy {kind: energy, loss_factor: true}
-    include: [connection, authorised_capacity]
+    include: [ergon_connection, ergon_authorised_capacity]
 
   - code: "{zone}{type}TOU{region}"
     name: Seasonal TOU Demand CAC {supply} {area}
@@ -391,7 +394,7 @@ tariffs:
         generator_flag: embedded_generator
       peak_energy: {kind: energy, months: *summer, loss_factor: true}
       off_peak_energy: {kind: energy, label: Off-peak energy, except_months: *summer, loss_factor: true}
-    include: [connection, authorised_capacity]
+    include: [ergon_connection, ergon_authorised_capacity]
 
   - code: "{zone}{type}TOUD{region}"
     name: CAC {supply} Time of Use Demand {area}
@@ -399,24 +402,24 @@ tariffs:
     customer_class: large
     from: 2025-07-01
     for:
-      - grid_zones
+      - ergon_grid_zones
       - - {type: C66, supply: 66 kV}
         - {type: C33, supply: 33 kV}
         - {type: CHB, supply: HV Bus}
         - {type: CHL, supply: HV Line}
     charges:
-      peak_demand: {kind: demand, measure: kVA, window: business_evening}
-      shoulder_demand: {kind: demand, measure: kVA, window: business_shoulder}
+      peak_demand: {kind: demand, measure: kVA, window: ergon_business_evening}
+      shoulder_demand: {kind: demand, measure: kVA, window: ergon_business_shoulder}
       kw_demand: {kind: demand, label: Demand (kW), measure: kW}
       energy: *cac_energy
-    include: [connection]
+    include: [ergon_connection]
 
   - code: "{zone}CFLEX{region}"
     name: CAC Dynamic Flex Storage {area}
     class: CAC
     customer_class: large
     from: 2025-07-01
-    for: [grid_zones]
+    for: [ergon_grid_zones]
     charges:
-      peak_energy: {kind: energy, window: business_evening, group: peak, loss_factor: true}
-    include: [fixed]
+      peak_energy: {kind: energy, window: ergon_business_evening, group: peak, loss_factor: true}
+    include: [ergon_fixed]

@@ -167,8 +167,6 @@ lists:
         fixed: {unit: $/day, total: 50.138}
         kva_demand: {unit: $/kVA/month, total: 21.746}
         energy: {unit: c/kWh, total: 2.420}
-      METER:
-        daily: {unit: $/day, acs: 0.115}
       MLFLEXT4:
         fixed: {unit: $/day, total: 45.864}
         peak_energy: {unit: c/kWh, total: 0.507}
@@ -260,3 +258,9 @@ lists:
         energy: {unit: c/kWh, total: 2.500}
       WVUT1:
         energy: {unit: c/kWh, total: 20.353}
+  - source: "github.com/yehezkieled/standardise_network_tariff_tables data/tariffdb/tables/rate.csv @31c5ca74 (model-transcribed)"
+    official: false
+    taken_up: metering_from
+    prices:
+      METER:
+        daily: {unit: $/day, acs: 0.115}

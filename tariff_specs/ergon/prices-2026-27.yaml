@@ -148,8 +148,6 @@ lists:
         fixed: {unit: $/day, total: 54.953}
         kva_demand: {unit: $/kVA/month, total: 21.858}
         energy: {unit: c/kWh, total: 2.654}
-      METER:
-        daily: {unit: $/day, acs: 0.116}
       MLFLEXT4:
         fixed: {unit: $/day, total: 49.724}
         peak_energy: {unit: c/kWh, total: 0.662}
@@ -273,3 +271,9 @@ lists:
         peak_energy: {unit: c/kWh, total: 26.485}
         shoulder_energy: {unit: c/kWh, total: 20.333}
         off_peak_energy: {unit: c/kWh, total: 4.485}
+  - source: "github.com/yehezkieled/standardise_network_tariff_tables data/tariffdb/tables/rate.csv @31c5ca74 (model-transcribed)"
+    official: false
+    taken_up: metering_from
+    prices:
+      METER:
+        daily: {unit: $/day, acs: 0.116}

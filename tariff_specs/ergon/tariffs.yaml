@@ -2,6 +2,7 @@
 # Structures: Ergon Energy, 2017-18 Network Tariff Guide, section 2.2.5 and Appendices 1 to 6.
 # A code is zone + tariff + metering series + TUOS region, as in E BIB X T1. DUOS is priced by zone and TUOS by region.
 # The later versions of these codes are in later-tariffs.yaml.
+# Begin a new window, table or charge set with `ergon_`, since a user's spec of the same name would replace it.
 kind: tariffs
 network: ergon
 name: Ergon Energy

@@ -16,35 +16,35 @@ settings:
     meaning: The export that the critical peak charge of 108 and 123 spares on each day, from July 2024
 
 windows:
-  new_peak: [{hours: 07:00-09:00}, {hours: 17:00-21:00}]
-  new_off_peak: {outside: [new_peak, solar_sponge]}
-  outside_solar_soak: {outside: [solar_sponge]}
-  evening_demand: [{hours: 17:00-21:00}]
-  overnight_demand: [{hours: 21:00-09:00}]
+  evoenergy_new_peak: [{hours: 07:00-09:00}, {hours: 17:00-21:00}]
+  evoenergy_new_off_peak: {outside: [evoenergy_new_peak, solar_sponge]}
+  evoenergy_outside_solar_soak: {outside: [solar_sponge]}
+  evoenergy_evening_demand: [{hours: 17:00-21:00}]
+  evoenergy_overnight_demand: [{hours: 21:00-09:00}]
 
 charge_sets:
-  metering:
+  evoenergy_metering:
     metering: {kind: fixed, price: {acs: METER.daily}}
-  three_times:
+  evoenergy_three_times:
     fixed: &access {kind: fixed, label: Network access}
     max_energy: {kind: energy, window: max, label: Energy at max times}
     mid_energy: {kind: energy, window: mid, label: Energy at mid times}
     economy_energy: {kind: energy, window: economy, label: Energy at economy times}
-  solar_soak_times:
+  evoenergy_solar_soak_times:
     fixed: *access
-    peak_energy: {kind: energy, window: new_peak}
+    peak_energy: {kind: energy, window: evoenergy_new_peak}
     solar_soak_energy: &soak {kind: energy, window: solar_sponge}
-    off_peak_energy: {kind: energy, window: new_off_peak, label: Off-peak energy}
-  solar_soak_demand:
+    off_peak_energy: {kind: energy, window: evoenergy_new_off_peak, label: Off-peak energy}
+  evoenergy_solar_soak_demand:
     fixed: *access
     solar_soak_energy: *soak
-    off_peak_energy: {kind: energy, window: outside_solar_soak, label: Off-peak energy}
-    high_season_demand: {kind: demand, measure: kW, window: evening_demand, months: 6 7 8}
-    low_season_demand: {kind: demand, measure: kW, window: evening_demand, except_months: 6 7 8}
-    off_peak_demand: {kind: demand, measure: kW, window: overnight_demand, label: Off-peak demand}
-  energy_only:
+    off_peak_energy: {kind: energy, window: evoenergy_outside_solar_soak, label: Off-peak energy}
+    high_season_demand: {kind: demand, measure: kW, window: evoenergy_evening_demand, months: 6 7 8}
+    low_season_demand: {kind: demand, measure: kW, window: evoenergy_evening_demand, except_months: 6 7 8}
+    off_peak_demand: {kind: demand, measure: kW, window: evoenergy_overnight_demand, label: Off-peak demand}
+  evoenergy_energy_only:
     energy: {kind: energy}
-  export_penalty:
+  evoenergy_export_penalty:
     critical_peak_charge: {kind: event, event: critical_peak_charge, measure: kVAh, threshold: "{critical_peak_free_kvah}"}
 
 tariffs:
@@ -53,7 +53,7 @@ tariffs:
     class: Residential
     customer_class: small
     from: 2024-07-01
-    for: [[{code: "010", xmc: "", meter: metering}, {code: "011", xmc: " XMC", meter: ""}]]
+    for: [[{code: "010", xmc: "", meter: evoenergy_metering}, {code: "011", xmc: " XMC", meter: ""}]]
     priced_as: "010"
     include: [flat, "{meter}"]
 
@@ -62,25 +62,25 @@ tariffs:
     class: Residential
     customer_class: small
     from: 2024-07-01
-    for: [[{code: "015", xmc: "", meter: metering}, {code: "016", xmc: " XMC", meter: ""}]]
+    for: [[{code: "015", xmc: "", meter: evoenergy_metering}, {code: "016", xmc: " XMC", meter: ""}]]
     priced_as: "015"
-    include: [three_times, "{meter}"]
+    include: [evoenergy_three_times, "{meter}"]
 
   - code: "{code}"
     name: New Residential TOU Network{xmc}
     class: Residential
     customer_class: small
     from: 2024-07-01
-    for: [[{code: "017", xmc: "", meter: metering}, {code: "018", xmc: " XMC", meter: ""}]]
+    for: [[{code: "017", xmc: "", meter: evoenergy_metering}, {code: "018", xmc: " XMC", meter: ""}]]
     priced_as: "017"
-    include: [solar_soak_times, "{meter}"]
+    include: [evoenergy_solar_soak_times, "{meter}"]
 
   - code: "{code}"
     name: Residential 5000 Network{xmc}
     class: Residential
     customer_class: small
     from: 2024-07-01
-    for: [[{code: "020", xmc: "", meter: metering}, {code: "021", xmc: " XMC", meter: ""}], [{allowance: 60}]]
+    for: [[{code: "020", xmc: "", meter: evoenergy_metering}, {code: "021", xmc: " XMC", meter: ""}], [{allowance: 60}]]
     priced_as: "020"
     include: [blocks, "{meter}"]
 
@@ -89,16 +89,16 @@ tariffs:
     class: Residential
     customer_class: small
     from: 2024-07-01
-    for: [[{code: "023", xmc: "", meter: metering}, {code: "024", xmc: " XMC", meter: ""}]]
+    for: [[{code: "023", xmc: "", meter: evoenergy_metering}, {code: "024", xmc: " XMC", meter: ""}]]
     priced_as: "023"
-    include: [solar_soak_demand, "{meter}"]
+    include: [evoenergy_solar_soak_demand, "{meter}"]
 
   - code: "{code}"
     name: Residential Demand Network{xmc}
     class: Residential
     customer_class: small
     from: 2024-07-01
-    for: [[{code: "025", xmc: "", meter: metering}, {code: "026", xmc: " XMC", meter: ""}], [{peak: residential_peak}]]
+    for: [[{code: "025", xmc: "", meter: evoenergy_metering}, {code: "026", xmc: " XMC", meter: ""}], [{peak: residential_peak}]]
     priced_as: "025"
     include: [flat, kw_demand, "{meter}"]
 
@@ -107,7 +107,7 @@ tariffs:
     class: Residential
     customer_class: small
     from: 2024-07-01
-    for: [[{code: "030", xmc: "", meter: metering}, {code: "031", xmc: " XMC", meter: ""}], [{allowance: 165}]]
+    for: [[{code: "030", xmc: "", meter: evoenergy_metering}, {code: "031", xmc: " XMC", meter: ""}], [{allowance: 165}]]
     priced_as: "030"
     include: [blocks, "{meter}"]
 
@@ -116,7 +116,7 @@ tariffs:
     class: LV commercial
     customer_class: small
     from: 2024-07-01
-    for: [[{code: "040", xmc: "", meter: metering}, {code: "041", xmc: " XMC", meter: ""}], [{allowance: 330}]]
+    for: [[{code: "040", xmc: "", meter: evoenergy_metering}, {code: "041", xmc: " XMC", meter: ""}], [{allowance: 330}]]
     priced_as: "040"
     include: [blocks, "{meter}"]
 
@@ -125,16 +125,16 @@ tariffs:
     class: LV commercial
     customer_class: large
     from: 2024-07-01
-    for: [[{code: "080", xmc: "", meter: metering}, {code: "081", xmc: " XMC", meter: ""}]]
+    for: [[{code: "080", xmc: "", meter: evoenergy_metering}, {code: "081", xmc: " XMC", meter: ""}]]
     priced_as: "080"
-    include: [energy_only, "{meter}"]
+    include: [evoenergy_energy_only, "{meter}"]
 
   - code: "{code}"
     name: General TOU Network{xmc}
     class: LV commercial
     customer_class: small
     from: 2024-07-01
-    for: [[{code: "090", xmc: "", meter: metering}, {code: "091", xmc: " XMC", meter: ""}]]
+    for: [[{code: "090", xmc: "", meter: evoenergy_metering}, {code: "091", xmc: " XMC", meter: ""}]]
     priced_as: "090"
     include: [business_times, "{meter}"]
 
@@ -143,7 +143,7 @@ tariffs:
     class: LV commercial
     customer_class: large
     from: 2024-07-01
-    for: [[{code: "101", xmc: "", meter: metering}, {code: "104", xmc: " XMC", meter: ""}]]
+    for: [[{code: "101", xmc: "", meter: evoenergy_metering}, {code: "104", xmc: " XMC", meter: ""}]]
     priced_as: "101"
     include: [business_times, kva_demand, "{meter}"]
 
@@ -152,7 +152,7 @@ tariffs:
     class: LV commercial
     customer_class: large
     from: 2024-07-01
-    for: [[{code: "103", xmc: "", meter: metering}, {code: "105", xmc: " XMC", meter: ""}]]
+    for: [[{code: "103", xmc: "", meter: evoenergy_metering}, {code: "105", xmc: " XMC", meter: ""}]]
     priced_as: "103"
     include: [business_times, kva_demand, kva_capacity, "{meter}"]
 
@@ -161,7 +161,7 @@ tariffs:
     class: LV commercial
     customer_class: small
     from: 2024-07-01
-    for: [[{code: "106", xmc: "", meter: metering}, {code: "107", xmc: " XMC", meter: ""}], [{peak: business}]]
+    for: [[{code: "106", xmc: "", meter: evoenergy_metering}, {code: "107", xmc: " XMC", meter: ""}], [{peak: business}]]
     priced_as: "106"
     include: [flat, kw_demand, "{meter}"]
 
@@ -179,7 +179,7 @@ tariffs:
     class: LV commercial
     customer_class: small
     from: 2024-07-01
-    include: [energy_only]
+    include: [evoenergy_energy_only]
 
   - code: "{code}"
     name: "{voltage} Stand-Alone Battery Network ({area})"
@@ -187,8 +187,8 @@ tariffs:
     customer_class: large
     from: 2024-07-01
     for:
-      - - {code: "108", voltage: LV, area: residential, peak: residential_peak, penalty: export_penalty}
-        - {code: "123", voltage: HV, area: residential, peak: residential_peak, penalty: export_penalty}
+      - - {code: "108", voltage: LV, area: residential, peak: residential_peak, penalty: evoenergy_export_penalty}
+        - {code: "123", voltage: HV, area: residential, peak: residential_peak, penalty: evoenergy_export_penalty}
         - {code: "109", voltage: LV, area: commercial, peak: business, penalty: ""}
         - {code: "124", voltage: HV, area: commercial, peak: business, penalty: ""}
     charges:

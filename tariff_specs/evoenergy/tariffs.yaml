@@ -2,6 +2,7 @@
 # Structures: Evoenergy, Network pricing proposal 2023/24, Tables 3.3, 3.5, 3.7 and 4.2; metering by code, Table A.1.
 # The windows of 015: ActewAGL Distribution, Schedule of Electricity Network Charges 2017-18.
 # The later versions of these codes are in later-tariffs.yaml.
+# Begin a new window, table or charge set with `evoenergy_`, since a user's spec of the same name would replace it.
 kind: tariffs
 network: evoenergy
 name: Evoenergy

@@ -3,6 +3,7 @@
 # From 2024-25: its Pricing Proposals for 2024-25 to 2026-27, Tables 4 to 6, as quoted in
 # github.com/yehezkieled/standardise_network_tariff_tables, data/tariffdb/curated/powercor.yaml at 1ce0e997.
 # Workdays are as its 2019 Pricing Proposal defines them: weekdays other than public holidays.
+# Begin a new window, table or charge set with `powercor_`, since a user's spec of the same name would replace it.
 kind: tariffs
 network: powercor
 name: Powercor
@@ -44,9 +45,9 @@ windows:
   residential_peak: [{hours: 15:00-21:00}]
   residential_off_peak: {outside: [residential_peak]}
   residential_demand: [{days: workdays, hours: 15:00-21:00}]
-  evening: [{hours: 16:00-21:00}]
-  saver: [{hours: 11:00-16:00}]
-  night: {outside: [evening, saver]}
+  powercor_evening: [{hours: 16:00-21:00}]
+  powercor_saver: [{hours: 11:00-16:00}]
+  powercor_night: {outside: [powercor_evening, powercor_saver]}
   small_peak: [{days: workdays, hours: 09:00-21:00}]
   small_off_peak: {outside: [small_peak]}
   medium_peak: [{days: workdays, hours: 10:00-18:00}]
@@ -56,8 +57,8 @@ windows:
   large_peak: [{days: workdays, hours: 07:00-19:00}]
   large_off_peak: {outside: [large_peak]}
   workdays: [{days: workdays}]
-  incentive_1: [{days: workdays, hours: 13:00-16:00}]
-  incentive_2: [{days: workdays, hours: 16:00-19:00}]
+  powercor_incentive_1: [{days: workdays, hours: 13:00-16:00}]
+  powercor_incentive_2: [{days: workdays, hours: 16:00-19:00}]
 
 charge_sets:
   fixed:
@@ -78,33 +79,33 @@ charge_sets:
       window: workdays
       site_window: incentive_window
       site_months: incentive_months
-  numbered_incentive:
+  powercor_numbered_incentive:
     incentive_demand: {kind: demand, measure: kVA, minutes: 15, window: "{incentive}", months: "{season}"}
-  saver_rates:
-    saver_energy: {kind: energy, window: saver}
-    off_peak_energy: {kind: energy, label: Off-peak energy, window: night}
-  seasonal_peak:
-    peak_high_season_energy: {kind: energy, label: Peak energy, window: evening, months: &dear 12 1 2 6 7 8}
-    peak_low_season_energy: {kind: energy, label: Peak energy (shoulder), window: evening, except_months: *dear}
-  two_way:
+  powercor_saver_rates:
+    saver_energy: {kind: energy, window: powercor_saver}
+    off_peak_energy: {kind: energy, label: Off-peak energy, window: powercor_night}
+  powercor_seasonal_peak:
+    peak_high_season_energy: {kind: energy, label: Peak energy, window: powercor_evening, months: &dear 12 1 2 6 7 8}
+    peak_low_season_energy: {kind: energy, label: Peak energy (shoulder), window: powercor_evening, except_months: *dear}
+  powercor_two_way:
     export_charge:
       kind: export
       label: Saver energy export
-      window: saver
+      window: powercor_saver
       except_months: 6 7 8
       allowance: 1
       carry: "{export_carry}"
     export_reward:
       kind: export
       label: Peak energy export credit
-      window: evening
+      window: powercor_evening
       months: *dear
       taxable: "{export_reward_gst}"
   # Import at other times has no price, so the peak is a group of its own.
-  flexible:
+  powercor_flexible:
     capacity: {kind: capacity, measure: kW, look_back: 12}
-    peak_high_season_energy: {kind: energy, label: Peak energy, window: evening, months: *dear, group: peak}
-  metering:
+    peak_high_season_energy: {kind: energy, label: Peak energy, window: powercor_evening, months: *dear, group: peak}
+  powercor_metering:
     metering:
       kind: fixed
       label: Single phase meter
@@ -132,10 +133,10 @@ charge_sets:
 
 tables:
   large: [{times: large}]
-  suffixes:
-    - &one {n: "1", incentive: incentive_1, season: 12 1 2 3}
-    - &two {n: "2", incentive: incentive_2, season: 12 1 2 3}
-  suffixes_2026: [*one, *two, &three {n: "3", incentive: incentive_2, season: 5 6 7 8}]
+  powercor_suffixes:
+    - &one {n: "1", incentive: powercor_incentive_1, season: 12 1 2 3}
+    - &two {n: "2", incentive: powercor_incentive_2, season: 12 1 2 3}
+  powercor_suffixes_2026: [*one, *two, &three {n: "3", incentive: powercor_incentive_2, season: 5 6 7 8}]
 
 tariffs:
   - code: "{code}"
@@ -145,7 +146,7 @@ tariffs:
     for:
       - - {code: D1, name: Residential Single Rate, class: Residential}
         - {code: ND1, name: Small Business Single Rate, class: Small and medium business}
-    include: [fixed, energy, metering]
+    include: [fixed, energy, powercor_metering]
 
   - code: PRTOU
     name: Residential ToU
@@ -153,7 +154,7 @@ tariffs:
     customer_class: small
     to: 2026-06-30
     for: [[{times: residential}]]
-    include: [fixed, two_rates, metering]
+    include: [fixed, two_rates, powercor_metering]
 
   - code: DD
     name: Residential Demand
@@ -161,7 +162,7 @@ tariffs:
     customer_class: small
     to: 2026-06-30
     for: [[{peak: residential_demand}]]
-    include: [fixed, energy, seasonal_demand, metering]
+    include: [fixed, energy, seasonal_demand, powercor_metering]
 
   - code: PRSTOU
     name: Residential ToU
@@ -169,15 +170,15 @@ tariffs:
     customer_class: small
     from: 2026-07-01
     charges:
-      peak_energy: {kind: energy, window: evening}
-    include: [fixed, saver_rates, metering]
+      peak_energy: {kind: energy, window: powercor_evening}
+    include: [fixed, powercor_saver_rates, powercor_metering]
 
   - code: PRCER
     name: Residential CER
     class: Residential
     customer_class: small
     from: 2026-07-01
-    include: [fixed, seasonal_peak, saver_rates, two_way, metering]
+    include: [fixed, powercor_seasonal_peak, powercor_saver_rates, powercor_two_way, powercor_metering]
 
   # NDMO21 is not in the statement: it is the code under which the opt-out tariff's later prices appear.
   - code: "{code}"
@@ -188,7 +189,7 @@ tariffs:
       - - {code: NDTOU, name: Non-Residential ToU, class: Small and medium business, size: small, times: small}
         - {code: NDMO, name: Medium Business Opt-out, class: Small and medium business, size: large, times: medium}
         - {code: NDMO21, name: Medium Business Opt-out, class: Small and medium business, size: large, times: medium}
-    include: [fixed, two_rates, metering]
+    include: [fixed, two_rates, powercor_metering]
 
   - code: "{code}"
     name: "{name}"
@@ -197,14 +198,14 @@ tariffs:
     for:
       - - {code: NDD, name: Small Business Demand, class: Small and medium business, size: small, peak: medium_peak}
         - {code: NDM, name: Medium Business Demand, class: Small and medium business, size: large, peak: medium_peak}
-    include: [fixed, energy, seasonal_demand, metering]
+    include: [fixed, energy, seasonal_demand, powercor_metering]
 
   - code: DDNEW
     name: Newstead Residential Trial
     class: Residential
     customer_class: small
     for: [[{peak: residential_demand}]]
-    include: [fixed, seasonal_demand, metering]
+    include: [fixed, seasonal_demand, powercor_metering]
 
   - code: DD1
     name: Dedicated Circuit
@@ -292,43 +293,43 @@ tariffs:
     class: Large low voltage
     customer_class: large
     to: 2026-06-30
-    for: [large, suffixes]
+    for: [large, powercor_suffixes]
     charges:
       rolling_demand:
         {kind: capacity, measure: kVA, minutes: 15, window: large_peak, look_back: 12, floor: "{llv_minimum_kva}"}
-    include: [two_rates, numbered_incentive]
+    include: [two_rates, powercor_numbered_incentive]
 
   - code: LLV{n}
     name: Large Low Voltage
     class: Large low voltage
     customer_class: large
     from: 2026-07-01
-    for: [large, suffixes_2026]
+    for: [large, powercor_suffixes_2026]
     charges:
       rolling_demand:
         {kind: capacity, measure: kVA, minutes: 15, window: large_peak, look_back: 12}
-    include: [two_rates, numbered_incentive]
+    include: [two_rates, powercor_numbered_incentive]
 
   - code: LLVT{n}
     name: Large Low Voltage Transition
     class: Large low voltage
     customer_class: large
     to: 2026-06-30
-    for: [large, suffixes]
+    for: [large, powercor_suffixes]
     charges:
       rolling_demand:
         {kind: capacity, measure: kVA, minutes: 15, window: large_peak, look_back: 12, floor: "{llvt_minimum_kva}"}
-    include: [two_rates, numbered_incentive]
+    include: [two_rates, powercor_numbered_incentive]
 
   - code: HV{n}
     name: High Voltage
     class: High voltage
     customer_class: large
-    for: [large, suffixes]
+    for: [large, powercor_suffixes]
     charges:
       rolling_demand:
         {kind: capacity, measure: kVA, minutes: 15, window: large_peak, look_back: 12, floor: "{hv_minimum_kva}"}
-    include: [two_rates, numbered_incentive]
+    include: [two_rates, powercor_numbered_incentive]
 
   - code: HV3
     name: High Voltage
@@ -339,18 +340,18 @@ tariffs:
     charges:
       rolling_demand:
         {kind: capacity, measure: kVA, minutes: 15, window: large_peak, look_back: 12, floor: "{hv_minimum_kva}"}
-    include: [two_rates, numbered_incentive]
+    include: [two_rates, powercor_numbered_incentive]
 
   - code: HVT{n}
     name: High Voltage Transition
     class: High voltage
     customer_class: large
     to: 2026-06-30
-    for: [large, suffixes]
+    for: [large, powercor_suffixes]
     charges:
       rolling_demand:
         {kind: capacity, measure: kVA, minutes: 15, window: large_peak, look_back: 12, floor: "{hvt_minimum_kva}"}
-    include: [two_rates, numbered_incentive]
+    include: [two_rates, powercor_numbered_incentive]
 
   # The statement strikes out ST, and leaves STT with no incentive charge.
   - code: ST
@@ -378,11 +379,11 @@ tariffs:
     class: Small and medium business
     customer_class: large
     from: 2026-07-01
-    include: [flexible, two_way, metering]
+    include: [powercor_flexible, powercor_two_way, powercor_metering]
 
   - code: PFL
     name: Flexible Large
     class: Large low voltage
     customer_class: large
     from: 2026-07-01
-    include: [flexible]
+    include: [powercor_flexible]

@@ -13,6 +13,7 @@ import pytest
 from netbill.model.periods import day_number
 from netbill.network.stores import book_of, open_store
 from netbill.specs import files
+from netbill.specs.definitions import read_specs
 from netbill.specs.files import FIRST_BUNDLED, SpecFile, bundled_files
 from netbill.specs.gaps import priced_years
 from netbill.specs.loader import load, load_book
@@ -148,25 +149,18 @@ def test_prices_for_a_later_versions_charges_choose_that_version():
     assert "shoulder_energy" in [charge.name for charge in tariff.on(day_number(date(2025, 12, 1))).charges]
 
 
-OWN_NAMES = """kind: tariffs
-network: {network}
-windows:
-  midday: [{{hours: 10:00-14:00}}]
-  saver: [{{hours: 10:00-14:00}}]
-  new_peak: [{{hours: 10:00-14:00}}]
-charge_sets:
-  metering: {{meter: {{kind: fixed}}}}
-  time_of_use: {{energy: {{kind: energy}}}}
-tariffs:
-  - {{code: MINE, name: Mine, class: Home, customer_class: small, include: [metering, time_of_use]}}
-"""
-
-
 @pytest.mark.parametrize("network", FIRST_BUNDLED)
-def test_names_that_a_user_may_have_chosen_do_not_alter_the_newer_bundled_tariffs(network):
-    own = SpecFile("own.yaml", "user", OWN_NAMES.format(network=network))
-    plain, joined = (load_book(network, [*bundled_files(network), *more]).tariffs for more in ([], [own]))
-    assert [code for code in plain if joined[code] != plain[code]] == []
+def test_no_newer_bundled_name_is_one_that_a_user_may_have_chosen(upgrade, network):
+    """A user's own `midday` or `metering` would replace the bundled one, and alter every tariff that has it."""
+
+    def names():
+        specs = read_specs(network, bundled_files(network))
+        return {(part, name) for part in ("windows", "charge_sets", "tables") for name in getattr(specs, part)}
+
+    released = names()
+    upgrade()
+    assert names() > released
+    assert [name for _, name in names() - released if not name.startswith(f"{network}_")] == []
 
 
 def test_a_users_own_version_of_a_code_passes_over_a_bundled_price_in_another_unit():

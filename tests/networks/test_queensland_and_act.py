@@ -221,6 +221,15 @@ def test_metering_is_added_if_the_fixed_charge_is_read_as_leaving_it_out(tmp_pat
     assert_bills(network, AUGUST_2025, {code: {**listed, "metering": dollars_a_day(metering)}})
 
 
+@pytest.mark.parametrize(("name", "code", "cents"), [("energex", "8400", (163, 24)), ("ergon", "ERIBT1", (425, 23))])
+def test_the_metering_inside_a_fixed_charge_is_acs(tmp_path, name, code, cents):
+    """Two days at $0.815, of which $0.121 is metering; and at $2.126, of which $0.115."""
+    network = network_in(tmp_path, name)
+    network.load(*files_of([site(0, code, AUGUST_2025)]))
+    network.run("2025-08", allow_unofficial_prices=True)
+    assert [(line["amount"], line["acs"]) for line in network.lines(charge="fixed")] == [cents]
+
+
 def test_ergon_in_2024_25(tmp_path):
     expected = {
         "ERIBT1": {

@@ -17,7 +17,7 @@ from netbill.tariffs.windows import ANYTIME, Calendar, Span, Window
 
 _DATES = ("from", "to", "taken_up")
 _ANY_KIND = ("kind", "label", "price", "unless", "taxable", *_DATES)
-_NOT_FIELDS = ("kind", "price", "window", "clock", "except_months", "default_loss_factor", *_DATES)
+_NOT_FIELDS = ("kind", "price", "window", "clock", "except_months", "default_loss_factor", "includes_acs", *_DATES)
 _YEAR = frozenset(range(1, 13))
 
 
@@ -80,7 +80,11 @@ def read_charge(
         fields["months"] = _YEAR - spec.except_months
     charge = kind(name=name, window=_window_of(spec, windows), waits_for=waits_for, stated=fields, **fields)
     return charge, Pricing(
-        charge.priced_per, _price_names(spec, (priced_as, name)), spec.default_loss_factor, charge.adds_days
+        charge.priced_per,
+        _price_names(spec, (priced_as, name)),
+        spec.default_loss_factor,
+        charge.adds_days,
+        spec.includes_acs,
     )
 
 

@@ -58,7 +58,8 @@ class TariffEntry:
 
     @cached_property
     def items(self) -> set[Item]:
-        return {item for written in self.charges for item in self.items_of(written)}
+        included = {written.pricing.includes_acs for written in self.charges if written.pricing.includes_acs}
+        return included | {item for written in self.charges for item in self.items_of(written)}
 
     def is_priced_by(self, names: set[Item]) -> bool:
         """Return whether these price names reach each of the charges that it has on all its dates."""

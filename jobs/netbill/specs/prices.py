@@ -50,6 +50,7 @@ class Pricing:
     items: tuple[PartItem, ...]
     loss_factor: Item | None = None
     daily: bool = False  # the quantity is a sum over days, so the price must be for a day
+    includes_acs: Item | None = None
 
 
 _Dated = TypeVar("_Dated", bound=Listed | Price)
@@ -117,13 +118,17 @@ class PriceLists:
         if item_of_factor := pricing.loss_factor:
             factors = clipped(overlaid(self.general.get(item_of_factor, ()), own.get(item_of_factor, ())), first, last)
             _check_units(item_of_factor, factors, FACTOR)
-        edges = sorted({day for column in (*columns, factors) for one in column for day in (one.first, one.last + 1)})
+        included = column_of(pricing.includes_acs) if pricing.includes_acs else []
+        edges = sorted(
+            {day for column in (*columns, factors, included) for one in column for day in (one.first, one.last + 1)}
+        )
         owned = [one for _, item in pricing.items for one in own.get(item, ())]
         prices = []
         for start, end in pairwise(edges):
             listed = [one for column in columns if (one := listed_on(column, start))]
             if len(listed) == len(columns) and (not nmi or listed_on(owned, start)):
-                prices.append(self._price(pricing, listed, listed_on(factors, start), start, end - 1))
+                price = self._price(pricing, listed, listed_on(factors, start), start, end - 1)
+                prices.append(_with_acs(price, listed[0], listed_on(included, start)))
         return tuple(prices)
 
     def _price(self, pricing: Pricing, listed: list[Listed], factor: Listed | None, first: int, last: int) -> Price:
@@ -152,6 +157,19 @@ class PriceLists:
             official=all(one.official for one in listed) and (factor is None or factor.official),
             loss_factor=factor.total if factor else None,
         )
+
+
+def _with_acs(price: Price, total: Listed, included: Listed | None) -> Price:
+    """Return the price with the ACS that it includes as a part of its own. A price that is split already says."""
+    if not included or total.parts:
+        return price
+    duos, tuos, js, acs, unsplit = price.parts
+    rate = scaled(included.total, included.unit.places)
+    if (included.unit.quantity, included.unit.per) != (total.unit.quantity, total.unit.per) or rate > unsplit:
+        return price  # a total in another unit, or too small, cannot be the one that includes it
+    return replace(
+        price, parts=(duos, tuos, js, acs + rate, unsplit - rate), official=price.official and included.official
+    )
 
 
 def listed_on(column: Sequence[Listed], day: int) -> Listed | None:

@@ -105,6 +105,9 @@ class SharedKeys(Spec):
     group: Fillable[Name] | None = optional("Charges of one group share out the consumption. Default: energy")
     loss_factor: Fillable[_Flag] | None = optional("Bill the TUOS part on its own line, on kWh x the site's dlf")
     default_loss_factor: _PriceName | None = optional("The listed factor for a site that gives no dlf")
+    includes_acs: _PriceName | None = optional(
+        "A listed price that a bare total includes, and that is billed as its ACS"
+    )
     measure: Fillable[Measure] | None = optional("kW or kVA; for an event, kWh or kVAh")
     flow: Fillable[Flow] | None = optional("Which way the energy goes. Default: import, but export for an event")
     event: Fillable[Annotated[str, fields.EVENT]] | None = optional("The name of the events that count")

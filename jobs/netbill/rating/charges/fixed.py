@@ -23,7 +23,7 @@ from netbill.tariffs.model import Charge, Range, SiteValue
 class Fixed(ChargeKind):
     kind = "fixed"
     listed = 1
-    shared_keys = SEASON
+    shared_keys = (*SEASON, "includes_acs")
     priced_per = ""
     needs_intervals = False
 
