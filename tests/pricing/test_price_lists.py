@@ -37,7 +37,7 @@ def edit(name, change):
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])
 @pytest.mark.parametrize(
-    ("network", "year"), [("evoenergy", "2023-24"), ("ergon", "2017-18"), ("energex", "2024-25"), ("powercor", "2019")]
+    ("network", "year"), [("evoenergy", "2026-27"), ("ergon", "2026-27"), ("energex", "2024-25"), ("powercor", "2019")]
 )
 def test_a_year_copied_through_a_spreadsheet_keeps_every_price(netbill, network, year, suffix):
     name = f"list.{suffix}"
@@ -102,10 +102,10 @@ def test_import_shows_each_change_in_the_new_unit(netbill):
 @pytest.mark.parametrize(
     ("row", "cause"),
     [
-        ("evoenergy,2024-25,010,fixed,$/day,,,29.111", "29.111 $/day is 100 times the 29.111 c/day of 2023-24"),
-        ("evoenergy,2024-25,010,energy,c/kWh,,,0.06446", "0.06446 c/kWh is 1/100 of the 6.446 c/kWh"),
-        ("evoenergy,2024-25,010,energy,c/kWh,4.2,0.0161,", "tuos 0.0161 c/kWh is 1/100 of the 1.610 c/kWh"),
-        ("energex,2024-25,5700,energy,$/kWh,,,9.6", "9.6 $/kWh is far outside the usual range"),
+        ("evoenergy,2023-24,010,fixed,$/day,,,29.111", "29.111 $/day is 100 times the 29.111 c/day of 2023-24"),
+        ("evoenergy,2023-24,010,energy,c/kWh,,,0.06446", "0.06446 c/kWh is 1/100 of the 6.446 c/kWh"),
+        ("evoenergy,2023-24,010,energy,c/kWh,4.2,0.0161,", "tuos 0.0161 c/kWh is 1/100 of the 1.610 c/kWh"),
+        ("ergon,2017-18,ICC,energy,$/kWh,,,9.6", "9.6 $/kWh is far outside the usual range"),
     ],
 )
 def test_cents_for_dollars_is_refused_unless_forced(netbill, row, cause):
@@ -234,7 +234,7 @@ def test_a_rebate_that_loses_its_sign_and_a_price_that_loses_its_parts_are_warne
         "MP1,daily,c/day,,,5",  # metering, however it is written
         "services,501,$/each,,,95",
     )
-    status, _, err = imported(netbill, "".join(f"evoenergy,2024-25,{row}\n" for row in rows))
+    status, _, err = imported(netbill, "".join(f"evoenergy,2023-24,{row}\n" for row in rows))
     assert status == 0
     assert "list.csv:2: 027.critical_peak_rebate was -195.647 and changes sign" in err
     assert "list.csv:3: 060.energy: a total alone is billed as unsplit" in err

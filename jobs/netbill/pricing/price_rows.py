@@ -75,9 +75,11 @@ def template_rows(
 
 def _network_units(lists: PriceLists, day: int) -> dict[str, str]:
     """Return for each quantity the unit that most of the network's prices have around that day."""
-    prices = (nearest(column, day) for column in lists.general.values())
-    counts = Counter(one.unit for one in prices if one)
-    return {unit.quantity: unit.text for unit, _ in reversed(counts.most_common())}
+    prices = [one for column in lists.general.values() if (one := nearest(column, day))]
+    units: dict[str, str] = {}
+    for some in (prices, [one for one in prices if one.first <= day]):  # later years count only for a new quantity
+        units |= {unit.quantity: unit.text for unit, _ in reversed(Counter(one.unit for one in some).most_common())}
+    return units
 
 
 def _cells(one: Listed, previous: Listed | None) -> dict[str, object]:

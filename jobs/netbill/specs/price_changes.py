@@ -132,7 +132,9 @@ def price_before(
 ) -> Listed | None:
     """Return the price to compare a day's with. One by another quantity, as an earlier version's may be, is none."""
     listed = loaded.lists.general.get(item, ()) if column is None else column
-    found = nearest(listed, day) or _shared_price(loaded, item, day)
+    own, shared = nearest(listed, day), _shared_price(loaded, item, day)
+    # A site's earlier price says more of its next than the general one does.
+    found = own if own and own.first <= day else nearest([one for one in (own, shared) if one], day)
     return found if found and found.unit.quantity == quantity else None
 
 
