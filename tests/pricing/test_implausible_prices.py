@@ -85,6 +85,8 @@ def test_a_flagged_price_can_be_accepted_and_a_store_warns_as_it_takes_one_in(ne
 def test_real_prices_pass_when_there_is_nothing_to_compare_them_with(netbill, network):
     Path("specs").mkdir()
     for file in bundled_files(network):
-        Path("specs", Path(file.name).name).write_text(file.text.replace(f"network: {network}", "network: acme"))
+        # A user's price must be in use, and Energex's added metering is not by default.
+        text = file.text.replace('{"yes": "", "no": added_metering}', '{"yes": added_metering}')
+        Path("specs", Path(file.name).name).write_text(text.replace(f"network: {network}", "network: acme"))
     done = netbill("tariffs", "check", "specs")
     assert (done.status, "mixed up" in done.err) == (0, False), done.err

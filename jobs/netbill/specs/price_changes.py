@@ -27,6 +27,7 @@ _BELIEVABLE: dict[str, _Bounds] = {
     **dict.fromkeys(("kW", "kVA", "kVAr"), (4, 4000)),
     EACH: (1, 100_000),
 }
+_EVENT_KWH: _Bounds = (Decimal("0.002"), 20)
 _SMALL_FIXED: _Bounds = (10, 5500)
 _LARGE_FIXED: _Bounds = (100, 500_000)
 _SMALL_METERING: _Bounds = (2, 1000)
@@ -86,6 +87,9 @@ class Change:
 
 def usual_range(loaded: LoadedBook, nmi: str | None, item: Item, price: Listed) -> _Bounds:
     """Return the least and most dollars that such a price is likely to be, for a year if it is by time."""
+    charges = loaded.members[item[0]].tariff.charges if item[0] in loaded.members else ()
+    if price.unit.quantity == "kWh" and any(charge.name == item[1] and charge.needs_events for charge in charges):
+        return _EVENT_KWH
     if price.unit.quantity:
         return _BELIEVABLE.get(price.unit.quantity, (0, _ENDLESS))
     uses = loaded.uses.get(item, set())
