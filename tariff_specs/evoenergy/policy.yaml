@@ -26,19 +26,19 @@ policy:
     source: Network pricing proposal 2023/24, section 3.4.1
   interval_meter:
     kind: interval_meter
-    tariffs: ["015", "016", "025", "026", "027", "028", "09?", "10?", HV commercial]
+    tariffs: ["015", "016", "017", "018", "023", "024", "025", "026", "027", "028", "09?", "10?", HV commercial]
     says: Time-of-use and demand tariffs need an interval meter
     source: Network pricing proposal 2023/24, Tables 3.3 to 3.7
   off_peak_1:
     kind: primary
     tariffs: ["060"]
-    with: ["01?", "025", "026", "04?", "09?", "106", "107"]
+    with: ["01?", "023", "024", "025", "026", "04?", "09?", "106", "107"]
     says: 060 goes with Residential Basic, TOU or Demand, or with General, General TOU or LV Demand
     source: Network pricing proposal 2023/24, Table 3.3
   off_peak_3:
     kind: primary
     tariffs: ["070"]
-    with: ["01?", "025", "026"]
+    with: ["01?", "023", "024", "025", "026"]
     since: 2019-07-01
     says: 070 goes with Residential Basic, TOU or Demand, and closed to commercial customers on 1 July 2019
     source: Network pricing proposal 2023/24, Table 3.3
@@ -61,7 +61,8 @@ policy:
       - {from: ["106", "107"], tariffs: ["090", "091"], days: 40}
     says: Only a change from kW demand to time-of-use is backdated, by at most 120 days (residential) or 40 days (commercial)
     source: Network pricing proposal 2023/24, notes to Tables 3.4 and 3.6
-  # The defaults of the 2019-24 period. No source that was read states those from July 2024.
+  # The defaults of the 2019-24 period. No source that was read states later ones, so those of businesses are
+  # taken to continue. Copies of the later price lists call 015 and 025 closed, but not when or to whom.
   residential_default:
     kind: default
     from: [Residential]
@@ -83,7 +84,6 @@ policy:
     opt_out: ["09?", "101", "103", "104", "105", "108", "109"]
     months: 12
     since: 2019-07-01
-    until: 2024-06-30
     says: An LV business with a Type 4 meter and no current transformer goes on LV kW demand
     source: Network pricing proposal 2023/24, Table 3.6
   commercial_ct_default:
@@ -95,7 +95,6 @@ policy:
     opt_out: ["09?", "103", "105", "108", "109"]
     months: 12
     since: 2019-07-01
-    until: 2024-06-30
     says: An LV business with a Type 4 meter and a current transformer goes on LV kVA demand
     source: Network pricing proposal 2023/24, Table 3.6
   high_voltage_default:
@@ -104,6 +103,5 @@ policy:
     tariffs: ["122"]
     opt_out: ["111", "121", "123", "124"]
     since: 2019-07-01
-    until: 2024-06-30
     says: An HV customer goes on 122, though one on 111 or 121 may stay, and a large battery may join a trial
     source: Network pricing proposal 2023/24, Table 3.6 and section 3.4.1

@@ -40,7 +40,8 @@ def released_specs(tmp_path_factory):
     if archive.returncode:
         pytest.skip("this checkout has no history")
     folder = tmp_path_factory.mktemp("release")
-    tarfile.open(fileobj=io.BytesIO(archive.stdout)).extractall(folder, filter="data")
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as tar:
+        tar.extractall(folder, filter="data")
     return folder / "tariff_specs"
 
 

@@ -52,7 +52,8 @@ def test_evoenergys_default_goes_by_the_meter_and_an_unknown_fact_is_named(tmp_p
     summary = list(review(network.store, Month.parse("2023-12")).summary())
     assert summary[0] == "12 months to 2023-12, 14 sites: 3 off the default, 1 perhaps off the default"
     assert "To decide 1 site, the policy needs ct_meter" in summary
-    assert set(found(network, "2024-07", "finding", every_site=True)) == {("no_default",)}  # none is known from then
+    later = [default for (default,) in found(network, "2026-11", "default", every_site=True)]
+    assert later == [None] * 6 + [default for default, _, _ in list(expected.values())[6:]]  # none is known for homes
 
 
 def test_a_site_may_keep_its_tariff_for_12_months_after_its_new_meter(tmp_path):

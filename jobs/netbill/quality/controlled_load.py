@@ -10,7 +10,7 @@ from netbill.quality.drafted import Drafted
 from netbill.quality.spans import Spans
 
 
-class ControlledLoad:
+class ControlledLoadCheck:
     """The billed runs of the channels that are marked as controlled load."""
 
     def __init__(self, drafted: Drafted, accounts: Accounts) -> None:

@@ -15,7 +15,7 @@ from netbill.quality.accounts import Accounts
 from netbill.quality.calculator.clocks import CELL, window_cells
 from netbill.quality.calculator.terms import BookTerms, ChargeTerms, Rates, TariffTerms
 from netbill.quality.control import among, site_of
-from netbill.quality.controlled_load import ControlledLoad
+from netbill.quality.controlled_load import ControlledLoadCheck
 from netbill.quality.drafted import Drafted, Texts
 from netbill.quality.export_totals import ExportTotals
 from netbill.quality.lines import rounds_to
@@ -30,7 +30,7 @@ _MINUTE = 60_000
 
 
 def tally_book(drafted: Drafted, accounts: Accounts, tally: Tally) -> None:
-    check = _BookCheck(drafted, ControlledLoad(drafted, accounts))
+    check = _BookCheck(drafted, ControlledLoadCheck(drafted, accounts))
     billed, assignment = accounts.days[accounts.billed].cut_by(drafted.control.assigned)
     for tariff, lines, days in check.tariffs(billed.owned_by(site_of(billed.owner)), assignment):
         check.add_versions(tariff, lines, days.merged())
@@ -55,7 +55,7 @@ def tally_book(drafted: Drafted, accounts: Accounts, tally: Tally) -> None:
 class _BookCheck:
     """An *offer* is what the book says of one line at one price."""
 
-    def __init__(self, drafted: Drafted, controlled: ControlledLoad) -> None:
+    def __init__(self, drafted: Drafted, controlled: ControlledLoadCheck) -> None:
         self._drafted, self._days, self._controlled = drafted, drafted.line_days, controlled
         self._first, self._last = day_of(self._days.start), day_of(self._days.end) - 1
         self._offers: list[tuple[Rates, Price, bool]] = []  # with whether GST applies

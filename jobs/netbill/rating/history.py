@@ -14,7 +14,7 @@ def stated_demand(rows: pa.Table) -> Ints:
     return ints(pc.coalesce(rows["figure"], rows["kva"]))
 
 
-class History:
+class DemandHistory:
     """Finds the row of demand history that stands for a charge. `row` arguments may be -1, for none."""
 
     def __init__(self, rows: pa.Table) -> None:

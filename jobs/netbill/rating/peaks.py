@@ -16,7 +16,7 @@ from netbill.rating.circuits import is_controlled
 from netbill.rating.clock_periods import Periods
 from netbill.rating.daily_demand import Summary, daily_demand
 from netbill.rating.events import look_back_times
-from netbill.rating.history import History
+from netbill.rating.history import DemandHistory
 from netbill.rating.intervals import IntervalDays, line_quality
 from netbill.rating.power import NO_DEMAND, reactive_energy, reactive_letters
 from netbill.rating.segments import Segments
@@ -56,8 +56,8 @@ class LookBack:
         self._known: dict[tuple[Month, object], tuple[Ints, Peaks]] = {}
 
     @cached_property
-    def history(self) -> History:
-        return History(self._standing.inputs.history)
+    def history(self) -> DemandHistory:
+        return DemandHistory(self._standing.inputs.history)
 
     def peaks(self, month: Month, charge: Charge, summary: Summary, site: Ints, last: Ints) -> Peaks:
         """Return the month's peaks at these sites. No period runs on past a site's last day."""
