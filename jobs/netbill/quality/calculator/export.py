@@ -18,12 +18,12 @@ def export_days(segment: Segment) -> list[tuple[int, str]]:
     bill = segment.bill
     suffixes = sorted(_ever_exporting(segment))
     found = []
-    for day, channels in segment.channels.items() if suffixes else ():
+    for day in segment.channels if suffixes else ():
         claimants = list(_claimants(bill, day))
         for suffix in suffixes:
             owner = min(claimants, key=lambda one: _claim(bill, one[0], one[1], suffix))[1]
             closing = owner.read and owner.read.date == day
-            if owner in channels and not closing and _exists(bill, owner, suffix, day):
+            if owner in segment.on_either_circuit(day) and not closing and _exists(bill, owner, suffix, day):
                 found.append((day, suffix))
     return found
 

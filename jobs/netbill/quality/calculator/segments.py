@@ -8,7 +8,7 @@ from itertools import groupby
 
 from netbill.model.codes import Direction
 from netbill.model.periods import Month, day_date
-from netbill.quality.calculator.billed_days import ChannelsByDay, SiteCalendar
+from netbill.quality.calculator.billed_days import BilledChannel, ChannelsByDay, SiteCalendar
 from netbill.quality.calculator.site import (
     EXPORT_MONTHS,
     FLAGS,
@@ -106,6 +106,10 @@ class Segment:
         self.controlled: Segment | None = None  # the same days of any controlled load, which is not in `channels`
         self.first, self.last, self.days = min(channels), max(channels), len(channels)
         self.energy = self._read_energy() if by_read else self._interval_energy()
+
+    def on_either_circuit(self, day: int) -> list[BilledChannel]:
+        """Return a day's channels, with any controlled load. Export on the meter of any of them is the segment's."""
+        return self.channels[day] + (self.controlled.channels[day] if self.controlled else [])
 
     def _interval_energy(self) -> int:
         meter, held, needed = self.bill.meter, self.bill.held_flag(self.bill.month), self.tariff.needs_data
