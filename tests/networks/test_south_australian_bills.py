@@ -8,8 +8,10 @@ from decimal import Decimal
 
 import pytest
 
+from netbill.explain.explain import explain
+from netbill.model.periods import Month
 from support.billing import Network
-from support.meter_files import channel, csv, days, nem13, read
+from support.meter_files import channel, csv, days, flat, nem12, nem13, read
 from support.ramps import NMI, amounts, quote_lines
 
 pytestmark = pytest.mark.slow
@@ -121,3 +123,19 @@ def test_a_year_of_intervals_gives_the_published_bill(tmp_path, code, used, shar
     assert round(sum(line["quantity"] * rates[line["charge"]] for line in before_meter)) == published
     assert sum(line["amount"] for line in before_meter) * 100 == billed
     assert round(sum(line["amount"] + line["gst"] for line in lines)) == printed
+
+
+def test_export_on_a_controlled_load_s_meter_passes_the_gate_and_is_explained(tmp_path):
+    """HOME exports on both its meters. HOT_WATER has only a controlled load, so no general consumption to draw."""
+    store, july = Network(tmp_path, "sapn"), ("2025-07-01", "2025-07-31")
+    marks = [(HOME, "E1", ""), (HOME, "E2", "controlled"), (HOT_WATER, "E2", "controlled")]
+    store.load(
+        csv("nmi,from,to,retailer", *([nmi, july[0], "", "RETA"] for nmi in (HOME, HOT_WATER))),
+        csv("nmi,suffix,time_of_day,from,to,tariff", *([*row, july[0], "", "RSR"] for row in marks)),
+        nem12(*(flat(nmi, *july, 0.5, flow + suffix[1]) for nmi, suffix, _ in marks for flow in "EB")),
+    )
+    store.run("2025-07", allow_unofficial_prices=True)
+    # Each channel exports 24 kWh a day, and 11 a day are free for the site.
+    exported = {line["nmi"]: line["quantity"] for line in store.lines(charge="export_charge")}
+    assert exported == {HOME: 31 * (48 - 11) * 10_000, HOT_WATER: 31 * (24 - 11) * 10_000}
+    assert "341 kWh is free, which leaves 403 kWh" in explain(store.store, HOT_WATER, Month(2025, 7)).text()

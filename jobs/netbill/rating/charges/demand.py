@@ -173,7 +173,7 @@ class Demand(DemandAxes):
         return billed.metered.periods(self, Times(counted.times.patterns, pattern), days)
 
     def measured_loads(self, billed: BilledLine) -> Iterator[Load]:
-        if len(billed.metered.index):
+        if billed.metered.has_days_for(self):
             yield demand_load(billed.metered, self.periods(billed), billed.line["peak_at"])
 
 

@@ -119,7 +119,7 @@ class ChargeKind(Charge, ABC):
 
     def loads(self, billed: BilledLine) -> Iterator[Load]:
         """Yield what the page of `explain` draws under a line."""
-        if not billed.metered.present.any():
+        if not billed.metered.has_days_for(self):
             return
         if self.pools_demand:
             yield demand_load(billed.metered, self.periods(billed), billed.line["peak_at"])

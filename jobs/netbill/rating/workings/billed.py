@@ -36,6 +36,10 @@ class Metered:
         index = self.index if self.exported is None else np.append(self.index, self.exported)
         return np.bincount(self.days.day[index] - self.month.first, minlength=self.month.days) > 0
 
+    def has_days_for(self, charge: Charge) -> bool:
+        """Return whether there is data to draw. A segment may have export and no consumption."""
+        return bool(self.present.any() if charge.flow == "export" else len(self.index))
+
     def on(self, day: int) -> "Metered":
         exported = None if self.exported is None else self.exported[self.days.day[self.exported] == day]
         return replace(self, index=self.index[self.days.day[self.index] == day], exported=exported)
