@@ -7,3 +7,5 @@ rules:
   - {tariff: "?D[SML]TT?", unit: $/kVA/month, name: kva_demand}  # `demand` was in kW
   - {charge: export, name: "{window}"}
   - {tariff: METER, name: daily, taken_up: metering_from}
+  # Appendix C of the Network Tariff Guide bills pump size for days x 12 / 365.25 months.
+  - {tariff: "EBPMPT?", unit: $/kW/month, month_days: 30.4375}

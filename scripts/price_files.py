@@ -29,6 +29,7 @@ A `metering` row is all `acs`. Any other row without a split is a bare `total`. 
       - {tariff: "011", heading: "010"}                       # a twin; `heading` and `name` may be lists
       - {tariff: METERING, window: Single phase, heading: METER, name: single_phase}
       - {tariff: ["040", "091"], year: 2024-25, skip: Read only in part}
+      - {tariff: EBPMPT1, unit: $/kW/month, month_days: 30.4375}  # billed by the day, at the rate over these days
     taken_up: official_prices_from
     released:
       2024-25:                                                # lists, written as in a price file
@@ -142,6 +143,17 @@ def picks(rule: Rule, row: Row) -> bool:
     return all(any(fnmatchcase(row[key], pattern) for pattern in rule[key]) for key in PICKS if key in rule)
 
 
+def by_the_day(row: Row, month_days: str) -> Row:
+    """Return a monthly total as a daily one."""
+    if not row["unit"].endswith("/month") or any(row.get(part) for part in PARTS):
+        raise SourceError(f"{row['place']}: `month_days` needs a monthly rate with no split")
+    return row | {
+        "rate": str(Decimal(row["rate"]) / Decimal(month_days)),
+        "unit": row["unit"].removesuffix("month") + "day",
+        "source": f"{cited(row['source'])}, its monthly rate over {month_days} days",
+    }
+
+
 def placed_rows(network: str) -> list[Placed]:
     """Return every row of the network's CSVs, with what the mapping makes of it."""
     path = SOURCES / f"{network}.yaml"
@@ -153,11 +165,11 @@ def placed_rows(network: str) -> list[Placed]:
         gives = set(rule) - set(PICKS)
         if (
             not gives
-            or gives - {"heading", "name", "skip", "taken_up"}
+            or gives - {"heading", "name", "skip", "taken_up", "month_days"}
             or not all(rule[key] and all(rule[key]) for key in gives)
         ):
             raise SourceError(
-                f"{path}: {rule} must give a heading, a name, a reason to skip or `taken_up`, and nothing else"
+                f"{path}: {rule} must give a heading, a name, a reason to skip, `taken_up` or `month_days`, and no more"
             )
         if not any(picks(rule, row) for row in rows):
             raise SourceError(f"{path}: {rule} picks no row")
@@ -173,7 +185,8 @@ def placed_rows(network: str) -> list[Placed]:
                 given |= rule
         skip = given.get("skip", [not_shipped.get(row["tariff"], "")])[0]
         items = ((heading.format(**row), name.format(**row)) for heading in given["heading"] for name in given["name"])
-        placed.append(Placed(row, () if skip else tuple(items), skip, given.get("taken_up", [""])[0]))
+        billed = by_the_day(row, given["month_days"][0]) if "month_days" in given else row
+        placed.append(Placed(billed, () if skip else tuple(items), skip, given.get("taken_up", [""])[0]))
     return placed
 
 

@@ -32,6 +32,10 @@ settings:
     choices: {local: Australia/Melbourne, standard: market}
     default: local
     meaning: The clock of the energy windows that the schedule does not mark as local time
+  critical_peak_days:
+    choices: {five: "5", any: ""}
+    default: five
+    meaning: How many critical peak days a year must have. With `any`, the mean is of those that are loaded
   demand_clock:
     choices: {local: Australia/Melbourne, daylight: Etc/GMT-11}
     default: local
@@ -123,6 +127,7 @@ charge_sets:
       event: critical_peak_day
       combine: mean
       year_starts: 4
+      event_days: "{critical_peak_days}"
   metering:
     metering:
       kind: fixed

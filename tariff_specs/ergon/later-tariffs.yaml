@@ -54,6 +54,10 @@ settings:
     type: number
     default: 2.74
     meaning: The daily kWh in block 1 of RIB and BIB in 2024-25, last read for 2017-18
+  demand_small_free_kva:
+    type: number
+    default: 35
+    meaning: The kVA that DST does not charge from July 2026, last read for 2025-26
   business_bands:
     choices: {as_energex: ""}
     meaning: Confirms that BTOUE's fixed charge of 2024-25 steps at 20, 40, 60 and 80 MWh a year, as Energex's does
@@ -276,9 +280,20 @@ tariffs:
     class: SAC Large
     customer_class: large
     from: 2025-07-01
+    to: 2026-06-30
     for: [ergon_zones]
     charges:
       kva_demand: {kind: demand, label: Demand (kVA), measure: kVA, threshold: 35}
+    include: ["{metering_in_fixed_charge}", ergon_flat]
+
+  - code: "{zone}DST{region}"
+    name: Demand Small {area}
+    class: SAC Large
+    customer_class: large
+    from: 2026-07-01
+    for: [ergon_zones]
+    charges:
+      kva_demand: {kind: demand, label: Demand (kVA), measure: kVA, threshold: "{demand_small_free_kva}"}
     include: ["{metering_in_fixed_charge}", ergon_flat]
 
   - code: "{zone}LTOUD{region}"

@@ -127,18 +127,12 @@ lists:
         energy: {unit: c/kWh, total: 5.522}
       EBPMPT1:
         fixed: {unit: $/day, total: 2.147}
-        minimum_capacity: {unit: $/kW/month, total: 3.816}
-        remaining_capacity: {unit: $/kW/month, total: 11.521}
         energy: {unit: c/kWh, total: 10.892}
       EBPMPT2:
         fixed: {unit: $/day, total: 2.223}
-        minimum_capacity: {unit: $/kW/month, total: 3.816}
-        remaining_capacity: {unit: $/kW/month, total: 11.521}
         energy: {unit: c/kWh, total: 10.892}
       EBPMPT3:
         fixed: {unit: $/day, total: 2.333}
-        minimum_capacity: {unit: $/kW/month, total: 3.816}
-        remaining_capacity: {unit: $/kW/month, total: 11.521}
         energy: {unit: c/kWh, total: 10.892}
       EBTDEMT1:
         fixed: {unit: $/day, total: 1.260}
@@ -637,3 +631,15 @@ lists:
         energy: {unit: c/kWh, total: 16.495}
       WVUT3:
         energy: {unit: c/kWh, total: 16.495}
+  - source: "github.com/yehezkieled/standardise_network_tariff_tables data/tariffdb/tables/rate.csv @31c5ca74 (model-transcribed), its monthly rate over 30.4375 days"
+    official: false
+    prices:
+      EBPMPT1:
+        minimum_capacity: {unit: $/kW/day, total: 0.12537166}
+        remaining_capacity: {unit: $/kW/day, total: 0.37851335}
+      EBPMPT2:
+        minimum_capacity: {unit: $/kW/day, total: 0.12537166}
+        remaining_capacity: {unit: $/kW/day, total: 0.37851335}
+      EBPMPT3:
+        minimum_capacity: {unit: $/kW/day, total: 0.12537166}
+        remaining_capacity: {unit: $/kW/day, total: 0.37851335}

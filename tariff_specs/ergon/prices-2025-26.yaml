@@ -62,8 +62,6 @@ lists:
         energy: {unit: c/kWh, total: 4.821}
       EBPMPT1:
         fixed: {unit: $/day, total: 3.412}
-        minimum_capacity: {unit: $/kW/month, total: 3.816}
-        remaining_capacity: {unit: $/kW/month, total: 11.521}
         energy: {unit: c/kWh, total: 11.111}
       EC22LT1:
         capacity: {unit: $/kVA/month, total: 8.893}
@@ -258,6 +256,12 @@ lists:
         energy: {unit: c/kWh, total: 2.500}
       WVUT1:
         energy: {unit: c/kWh, total: 20.353}
+  - source: "github.com/yehezkieled/standardise_network_tariff_tables data/tariffdb/tables/rate.csv @31c5ca74 (model-transcribed), its monthly rate over 30.4375 days"
+    official: false
+    prices:
+      EBPMPT1:
+        minimum_capacity: {unit: $/kW/day, total: 0.12537166}
+        remaining_capacity: {unit: $/kW/day, total: 0.37851335}
   - source: "github.com/yehezkieled/standardise_network_tariff_tables data/tariffdb/tables/rate.csv @31c5ca74 (model-transcribed)"
     official: false
     taken_up: metering_from

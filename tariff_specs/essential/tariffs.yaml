@@ -19,6 +19,10 @@ not_shipped:
   BLND4SB: Its prices were not read
 
 settings:
+  window_clock:
+    choices: {sydney: Australia/Sydney, broken_hill: Australia/Broken_Hill}
+    default: sydney
+    meaning: The clock of every site's time periods. Some meters in the Far West keep another than Sydney's
   # The default is the price list's, as one copy reads it for 2025-26. An early aemo-to-tariff has 4pm.
   export_reward_starts:
     choices: {5pm: evening, 4pm: long_evening}
@@ -57,17 +61,18 @@ charge_sets:
   energy:
     energy: {kind: energy}
   three_rates:
-    peak_energy: {kind: energy, window: "{times}_peak"}
-    shoulder_energy: {kind: energy, window: "{times}_shoulder"}
-    off_peak_energy: {kind: energy, label: Off-peak energy, window: "{times}_off_peak"}
+    peak_energy: {kind: energy, window: "{times}_peak", clock: &clock "{window_clock}"}
+    shoulder_energy: {kind: energy, window: "{times}_shoulder", clock: *clock}
+    off_peak_energy: {kind: energy, label: Off-peak energy, window: "{times}_off_peak", clock: *clock}
   peak_demand:
-    peak_demand: {kind: demand, measure: kVA, window: interval_peak}
+    peak_demand: {kind: demand, measure: kVA, window: interval_peak, clock: *clock}
   three_demands:
-    peak_demand: {kind: demand, measure: kVA, window: "{times}_peak", combine: "{days}"}
-    shoulder_demand: {kind: demand, measure: kVA, window: "{times}_shoulder", combine: "{days}"}
-    off_peak_demand: {kind: demand, label: Off-peak demand, measure: kVA, window: "{times}_off_peak", combine: "{days}"}
+    peak_demand: {kind: demand, measure: kVA, window: "{times}_peak", combine: "{days}", clock: *clock}
+    shoulder_demand: {kind: demand, measure: kVA, window: "{times}_shoulder", combine: "{days}", clock: *clock}
+    off_peak_demand:
+      {kind: demand, label: Off-peak demand, measure: kVA, window: "{times}_off_peak", combine: "{days}", clock: *clock}
   storage_rebate:
-    export_reward: {kind: export, label: Export rebate, window: evening, taxable: "{export_reward_gst}"}
+    export_reward: {kind: export, label: Export rebate, window: evening, taxable: "{export_reward_gst}", clock: *clock}
 
 tariffs:
   - code: "{code}"
@@ -97,8 +102,8 @@ tariffs:
       - - {code: BLNRSS2, name: LV Residential ToU - Sun Soaker}
         - {code: BLNBSS1, name: LV Small Business ToU - Sun Soaker}
     charges:
-      peak_energy: {kind: energy, window: sun_soaker_peak}
-      off_peak_energy: {kind: energy, label: Off-peak energy, window: sun_soaker_off_peak}
+      peak_energy: {kind: energy, window: sun_soaker_peak, clock: *clock}
+      off_peak_energy: {kind: energy, label: Off-peak energy, window: sun_soaker_off_peak, clock: *clock}
     include: [fixed]
 
   - code: "{code}"
@@ -124,8 +129,9 @@ tariffs:
       - - {code: BLNREX2, name: LV Residential Solar Export}
         - {code: BLNBEX1, name: LV Small Business Solar Export}
     charges:
-      export_charge: {kind: export, window: midday, allowance: 7.5}
-      export_reward: {kind: export, label: Export rebate, window: "{export_reward_starts}", taxable: "{export_reward_gst}"}
+      export_charge: {kind: export, window: midday, allowance: 7.5, clock: *clock}
+      export_reward:
+        {kind: export, label: Export rebate, window: "{export_reward_starts}", taxable: "{export_reward_gst}", clock: *clock}
 
   - code: "{code}"
     name: "{name}"
@@ -156,7 +162,7 @@ tariffs:
     customer_class: large
     for: [[{times: interval}]]
     charges:
-      demand: {kind: demand, label: Peak and shoulder demand, measure: kVA, window: peak_and_shoulder}
+      demand: {kind: demand, label: Peak and shoulder demand, measure: kVA, window: peak_and_shoulder, clock: *clock}
     include: [fixed, three_rates]
 
   - code: "{code}"
@@ -174,6 +180,7 @@ tariffs:
         measure: kW
         flow: export
         window: midday
+        clock: *clock
         threshold: 1.5
         combine: "{export_demand_days}"
     include: [fixed, three_demands, "{extra}"]

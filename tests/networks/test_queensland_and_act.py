@@ -254,8 +254,8 @@ def test_ergon_in_2024_25(tmp_path):
         },
         "EBPMPT1": {
             **flat("2.147", "10.892"),
-            "minimum_capacity": dollars_a_month("7.5", "3.816"),
-            "remaining_capacity": dollars_a_month("2.5", "11.521"),
+            "minimum_capacity": dollars_a_day("3.816", "7.5") * 12 / Decimal("365.25"),
+            "remaining_capacity": dollars_a_day("11.521", "2.5") * 12 / Decimal("365.25"),
         },
         "EDSTT1": {**flat("40.239", "3.901"), "kva_demand": dollars_a_month(kva(SAT) - 35, "23.565")},
         "EDMTT1/kW": {**flat("130.325", "3.904"), "kw_demand": dollars_a_month(kw(SAT) - 120, "25.930")},
