@@ -1,4 +1,4 @@
-"""Each way of billing a month's demand, worked out by hand. Every run passes the gate's second calculation too."""
+"""Each way of billing a month's demand, with its arithmetic. Every run passes the gate's second calculation too."""
 
 import pytest
 
