@@ -39,7 +39,7 @@ def test_show_draws_seasons_and_holidays_apart(netbill):
     assert "(Jan Feb Dec, market time)" in netbill("tariffs", "show", "ertout1").out
     out = netbill("tariffs", "show", "NDTOU").out
     assert "Holiday  " + "O" * 48 in out
-    assert "No 2025-26 price for fixed" in out
+    assert "No 2022-23 price for fixed" in netbill("tariffs", "show", "7200").out
 
 
 def test_show_gives_prices_in_their_published_units(netbill):

@@ -130,10 +130,10 @@ def test_going_live_feeds_the_ratchet_from_months_that_another_system_billed(net
 
 
 def test_unofficial_prices_are_billed_only_on_request(netbill):
-    netbill("generate", "in", "--network", "powercor", "--sites", 20, "--month", "2024-07", "--no-faults")
-    refused = netbill("run", "2024-07", "in", "--network", "powercor")
+    netbill("generate", "in", "--network", "powercor", "--sites", 20, "--month", "2025-07", "--no-faults")
+    refused = netbill("run", "2025-07", "in", "--network", "powercor")
     assert refused.status == 1 and "--allow-unofficial-prices" in refused.err
-    assert netbill("run", "2024-07", "--allow-unofficial-prices").status == 0
+    assert netbill("run", "2025-07", "--allow-unofficial-prices").status == 0
     assert netbill("backfill", "--all").status == 0
 
 

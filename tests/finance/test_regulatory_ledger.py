@@ -231,6 +231,21 @@ def test_a_loss_factors_transmission_line_is_no_part_of_a_class(netbill):
     assert [found["tariff_classes", "SAC Residential", name] for name in ("current", "proposed")] == [720, 840]
 
 
+@pytest.mark.parametrize(("code", "checked"), [("8400", True), ("8300", True), ("7200", False)])
+def test_quantities_billed_before_a_restructure_do_not_value_the_new_structure(netbill, code, checked):
+    """From July 2025, 7200's fixed charge is one of several charges that are new or measured in other windows."""
+    Path("split").mkdir()
+    for year, duos in (("2024-25", 6), ("2025-26", 7)):
+        prices = f"{{'{code}': {{fixed: {{unit: $/day, duos: {duos}}}}}}}"
+        Path(f"split/{year}.yaml").write_text(price_text("energex", year, prices))
+    books = Books(open_store("netbill-store", network="energex", specs=Path("split")))
+    books.bill("2024-07..2025-06", tariff=code, charge="fixed", quantity=30 * 10_000, duos=180)
+    found = figures(netbill, "2024-25", None, "--proposed-prices", "2025-26")
+    proposed = next(cell for key, cell in found.cells.items() if key[::2] == ("tariff_classes", "proposed"))
+    assert (proposed and Decimal(proposed)) == (2520 if checked else None)  # 12 x 30 days at $7
+    assert (f"{code} has another structure in 2025-26" in found.err) is not checked
+
+
 def test_part_of_a_year_is_scaled_to_a_whole_one(netbill, books, proposal):
     books.bill("2023-07", tariff="025", quantity=31_000 * 10_000, duos=Decimal("367.66"))
     found = figures(netbill, "2023-24", None, "--proposed-prices", "proposal")
@@ -244,7 +259,7 @@ def test_a_class_with_an_unpriced_charge_is_not_passed_unless_the_inputs_value_i
     books.bill("2023-07", tariff="135", quantity=10_000, duos=1)
     found = figures(netbill, "2024-25", NEXT_YEAR, "--proposed-prices", "proposal")
     assert (found.status, found.cells["tariff_classes", "LV commercial", "verdict"]) == (1, "not checked")
-    assert "135 energy has no price for 2024-25" in found.err
+    assert "the 2024-25 price of 135 energy is a network total, with no DUOS part" in found.err
     classes = {name: {"current": 100, "proposed": 101} for name in ("LV commercial", "Residential")}
     inputs = NEXT_YEAR | {"side_constraint": CHANGES | {"classes": classes}}
     found = figures(netbill, "2024-25", inputs, "--proposed-prices", "proposal")

@@ -43,8 +43,8 @@ class Mutant(NamedTuple):
         code = self.code()
         if self.in_function:
             changed = {(one.co_qualname, one.co_firstlineno): one for one in _within(code)}
-            for function in gc.get_objects():
-                if isinstance(function, FunctionType) and (old := function.__code__).co_filename == code.co_filename:
+            for function in gc.get_objects():  # `isinstance` would wake lazy proxies, such as Airflow's
+                if type(function) is FunctionType and (old := function.__code__).co_filename == code.co_filename:
                     function.__code__ = changed.get((old.co_qualname, old.co_firstlineno), old)
             return
         # A constant or a default is read when its module is imported, and by the specs too.

@@ -23,7 +23,9 @@ CASES = [
     pytest.param("evoenergy", "2023-10", SEASON | {"reactive": "Q-K"}, id="evoenergy-ignores-daylight-saving"),
     pytest.param("ergon", "2017-10", {}, id="ergon-shipped-prices"),
     pytest.param("ergon", "2024-02", {"segment_demand": "month"}, id="ergon-summer-leap-day"),
-    pytest.param("ergon", "2024-07", {"charge_de_energised": "true"}, id="ergon-new-prices"),
+    pytest.param(
+        "ergon", "2024-07", {"charge_de_energised": "true", "business_bands": "as_energex"}, id="ergon-new-prices"
+    ),
     pytest.param("energex", "2023-12", {}, id="energex-christmas"),
     pytest.param("energex", "2024-07", {"reactive": "greater"}, id="energex-new-prices"),
     pytest.param("powercor", "2023-10", {}, id="powercor-daylight-saving-starts"),

@@ -144,11 +144,11 @@ EARLIER = [read(N, "2025-02-20", "2025-05-20", 900), export_read(N, "2025-02-20"
 @pytest.mark.parametrize(
     ("rows", "expected"),
     [
-        (["11 ANYTIME"], [("ANYTIME", 488)]),  # 1500 - 92 x 11
-        (["11 ANYTIME", "41 ANYTIME"], [("ANYTIME", 488)]),
-        (["11 ANYTIME", "41 XANY"], [("XANY", 1316)]),  # 1500 - 92 x 2
+        # A price year ends on 30 June. Its 42 days take 684.7826 kWh of the 1500, and the other 50 take 815.2174.
+        (["11 ANYTIME"], [("ANYTIME", 222.7826), ("ANYTIME", 265.2174)]),  # less 42 x 11, and 50 x 11
+        (["11 ANYTIME", "41 ANYTIME"], [("ANYTIME", 222.7826), ("ANYTIME", 265.2174)]),
+        (["11 ANYTIME", "41 XANY"], [("XANY", 600.7826), ("XANY", 715.2174)]),  # less 42 x 2, and 50 x 2
         (["11 FLAT", "41 FLAT"], []),
-        # 42 days to 30 June take 684.7826 kWh, so the other 50 take 815.2174, less 550
         ([f"11,{SINCE},2025-06-30,FLAT", "11,2025-07-01,,ANYTIME"], [("ANYTIME", 265.2174)]),
     ],
 )
@@ -160,7 +160,7 @@ def test_an_export_register_is_billed_on_its_reads(tmp_path, rows, expected):
 @pytest.mark.parametrize(
     ("tariff", "export", "held"),
     [
-        ("ANYTIME", [], "missing_export: 41 has no data on 92 day(s) from 2025-05-20"),
+        ("ANYTIME", [], "missing_export: 41 has no data on 42 day(s) from 2025-05-20"),
         ("ANYTIME", [export_read(N, *QUARTER, 5, quality="E")], "estimated_data: the read at"),
         ("ANYTIME", [export_read(N, QUARTER[0], "2025-09-02", 5)], "unaligned_reads: 41 was not read until 2025-09-02"),
         ("POOL", [export_read(N, *QUARTER, 5)], "needs_interval_data"),
@@ -174,7 +174,8 @@ def test_an_accumulation_meter_gives_way_to_an_interval_one(tmp_path):
     old, new = ("2025-05-20", "2025-08-11"), ("2025-08-11", "2025-08-31")
     data = nem13(read(N, *old, 900), export_read(N, *old, 1000)), nem12(flat(N, *new, 1), solar(N, *new, 20))
     rows = [f"11,{SINCE},2025-08-11,ANYTIME", "E1,2025-08-11,,POOL"]
-    assert [line[2] for line in _rate(tmp_path, rows, *data)] == [87, 231]  # 1000 - 83 x 11; 21 x (20 - 9)
+    # The read's 1000 - 83 x 11 = 87 kWh are shared between price years, 41 days to 42. Then 21 x (20 - 9).
+    assert [line[2] for line in _rate(tmp_path, rows, *data)] == [42.9759, 44.0241, 231]
 
 
 @pytest.mark.parametrize(

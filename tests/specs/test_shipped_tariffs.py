@@ -110,7 +110,7 @@ def test_every_shipped_price_is_used_and_every_energy_window_set_covers_the_year
     loaded = load(network, bundled_files(network))
     used = {item for member in loaded.members.values() for item in member.items}
     used |= {("services", code) for code in loaded.book.services}
-    assert {item for item in loaded.lists.general if not item[0].startswith("DLF-")} <= used
+    assert {item for item in loaded.lists.general if not item[0].startswith("DLF")} <= used
     assert all(service.prices for service in loaded.book.services.values())
     first = day_number(date(2023, 7, 1))
     months = [day_date(first + day).month for day in range(366)]

@@ -57,15 +57,21 @@ def takes_reads(tariff):
 def random_sites(rng, book, month):
     """An interval site for each shape of tariff, and two accumulation sites for each shape that reads can bill."""
     in_force = {code: tariff.on(Month.parse(month).first) for code, tariff in book.tariffs.items()}
+    # A read starts up to 100 days before the month, when a new code does not exist.
+    established = {code for code, tariff in book.tariffs.items() if tariff.on(Month.parse(month).first - 100)}
     book = replace(book, tariffs={code: version for code, version in in_force.items() if version})
+    for_reads = replace(book, tariffs={code: one for code, one in book.tariffs.items() if code in established})
     shapes = {}
     for tariff in book.tariffs.values():
         shapes.setdefault(shape(tariff), []).append(tariff)
     days, sites = days_of(month), []
     for tariffs in shapes.values():
-        for make in (_interval_site, _read_site, _read_site) if takes_reads(tariffs[0]) else (_interval_site,):
+        readable = [one for one in tariffs if takes_reads(one) and one.code in established]
+        for make, offered, choices in [(_interval_site, book, tariffs), *[(_read_site, for_reads, readable)] * 2]:
+            if not choices:
+                continue
             site = Site(f"61020{len(sites):05}")
-            make(rng, book, site, rng.choice(tariffs), days)
+            make(rng, offered, site, rng.choice(choices), days)
             _move_export_tariffs(rng, book, site)
             _add_service(rng, book, site, days)
             sites.append(site)

@@ -66,7 +66,7 @@ class Offers:
         self._shared: dict[str, dict[str, Offer]] = defaultdict(dict)
         for member in loaded.members.values():
             for charge, pricing in charges_during(member, first, last):
-                for part, item in pricing.items:
+                for part, item in pricing.listed:
                     if item[0] not in loaded.members and item[1] not in self._shared[item[0]]:
                         # Its prices are one part of a sum, or else a charge's whole price.
                         whole = self._offer(item, charge, replace(pricing, items=((part, item),)), False)

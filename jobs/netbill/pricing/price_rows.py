@@ -98,7 +98,7 @@ def _wanted(
             raise NetbillError(f"{member.tariff.code} does not exist in that year, only {member.tariff.lifetime}")
         for charge, pricing in charges_during(member, first, last):
             own = (member.tariff.code, charge.name)
-            items = [] if nmi else list(pricing.items)
+            items = [] if nmi else list(pricing.listed)
             if nmi or (own in loaded.lists.general and all(own != item for _, item in items)):
                 items.append((None, own))
             for part, item in items:

@@ -38,7 +38,7 @@ class LoadedBook:
             tariff = member.tariff
             for charge, pricing in zip(tariff.charges, member.pricings, strict=True):
                 own_part = pricing.items[0][0] if len(pricing.items) == 1 else None
-                for part, item in (*pricing.items, (own_part, (tariff.code, charge.name))):
+                for part, item in (*pricing.listed, (own_part, (tariff.code, charge.name))):
                     found[item].add((str(tariff.customer_class), part))
         return dict(found)
 

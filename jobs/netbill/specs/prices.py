@@ -52,6 +52,11 @@ class Pricing:
     daily: bool = False  # the quantity is a sum over days, so the price must be for a day
     includes_acs: Item | None = None
 
+    @property
+    def listed(self) -> tuple[PartItem, ...]:
+        """The prices that a price list gives for it: `items`, and any ACS that their total includes."""
+        return (*self.items, ("acs", self.includes_acs)) if self.includes_acs else self.items
+
 
 _Dated = TypeVar("_Dated", bound=Listed | Price)
 

@@ -1,7 +1,7 @@
 """Each tariff class's DUOS revenue at current and at proposed prices, on the same quantities."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from netbill.finance.regulatory.earned import SUNDRY_KINDS
@@ -14,9 +14,9 @@ from netbill.model.money import PARTS, QUANTITY_PLACES, RATE, unscaled
 from netbill.model.periods import Month, day_number
 from netbill.model.tables.billing import LINE_TOTALS
 from netbill.storage.store import Snapshot
-from netbill.tariffs.model import Book, Charge, Per
+from netbill.tariffs.model import Book, Charge, Per, Tariff
 
-_DUOS, _UNSPLIT = PARTS.index("duos"), PARTS.index("unsplit")
+_DUOS, _ACS, _UNSPLIT = (PARTS.index(part) for part in ("duos", "acs", "unsplit"))
 _IN_A_YEAR = {"day": 365, "month": 12, "year": 1}
 
 
@@ -33,6 +33,7 @@ class Volume:
     quantity: Decimal
     per: Per | None = None  # None: in the unit of the proposed price
     problem: str | None = None
+    billed_on: Tariff | None = None  # the version that measured it; None in a forecast
 
 
 @dataclass(frozen=True)
@@ -77,14 +78,29 @@ class YearPrices:
             days += length
         return total / days, per
 
+    def check_measures(self, billed_on: Tariff) -> None:
+        """Refuse a version's quantities if the year measures the code another way."""
+        tariff = self.book.tariffs.get(billed_on.code)
+        versions = tariff.during(*map(day_number, self.book.price_years[self.year])) if tariff else []
+        if any(_measures(version) != _measures(billed_on) for version in versions):
+            raise _UnpricedError(
+                f"{billed_on.code} has another structure in {self.year} than it was billed on; "
+                "give side_constraint.quantities in --inputs"
+            )
+
+
+def _measures(version: Tariff) -> dict[str, Charge]:
+    """Return what each charge other than metering measures."""
+    return {
+        charge.name: replace(charge, label="", prices=(), window=charge.window.on(version.first))
+        for charge in version.charges
+        if not charge.prices or any(price.rate != price.parts[_ACS] or not price.rate for price in charge.prices)
+    }
+
 
 def charges_named(book: Book, code: str, name: str) -> list[Charge]:
     """Return a code's charge of this name in each version that has one."""
     return [charge for charge in (book.tariffs[code].charges if code in book.tariffs else ()) if charge.name == name]
-
-
-def charge_of(book: Book, code: str, name: str) -> Charge | None:
-    return next(reversed(charges_named(book, code, name)), None)
 
 
 def by_class(volumes: Iterable[Volume], current: YearPrices, proposed: YearPrices) -> dict[str, ClassChange]:
@@ -104,6 +120,8 @@ def _change(volumes: Sequence[Volume], current: YearPrices, proposed: YearPrices
                 raise _UnpricedError(volume.problem)
             if volume.quantity:
                 rate, per = proposed.duos(volume, volume.per)
+                if volume.billed_on:
+                    proposed.check_measures(volume.billed_on)
                 after += volume.quantity * rate
                 before += volume.quantity * current.duos(volume, per)[0]
     except _UnpricedError as error:
@@ -128,17 +146,22 @@ def billed_volumes(snapshot: Snapshot, book: Book, months: Sequence[Month], year
 def _volume(row: Row, book: Book, scale: Decimal) -> Volume | None:
     code, name = row["tariff"], row["charge"]
     month = Month.parse(row["month"])
-    charge = charge_of(book, code, name)
     if not row["duos"] and row["amount"] and row["amount"] == row["acs"]:
         return None  # metering
-    if not charge and name.endswith("_tuos") and charge_of(book, code, name.removesuffix("_tuos")):
+    if not charges_named(book, code, name) and charges_named(book, code, name.removesuffix("_tuos")):
         return None  # a loss factor's transmission line; the charge's own line has the DUOS
-    price = charge and (charge.price_on(month.last) or charge.price_on(month.first))
-    if not price:
+    priced = [
+        (book.tariffs[code].on(day), charge, price)
+        for day in (month.last, month.first)
+        for charge in charges_named(book, code, name)
+        if (price := charge.price_on(day))
+    ]
+    if not priced:
         return Volume(code, name, ZERO, problem=f"{code} {name} has no price for {month}")
+    version, charge, price = priced[0]
     quantity = unscaled(row["quantity"], QUANTITY_PLACES)
     if price.per and price.rate:  # the totals do not keep quantity x days, but the amount is that times the rate
         quantity = unscaled(row["amount"], 2) * RATE / price.rate
-    elif price.per and not (charge and charge.adds_days):
+    elif price.per and not charge.adds_days:
         quantity *= Decimal(month.days) / {"day": 1, "month": month.days, "year": price.year_days}[price.per]
-    return Volume(code, name, quantity * scale, price.per)
+    return Volume(code, name, quantity * scale, price.per, billed_on=version)

@@ -6,7 +6,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from netbill.finance.regulatory import exhibits
-from netbill.finance.regulatory.classes import ClassChange, Volume, YearPrices, billed_volumes, by_class, charge_of
+from netbill.finance.regulatory.classes import ClassChange, Volume, YearPrices, billed_volumes, by_class, charges_named
 from netbill.finance.regulatory.control import RevenueControl, side_limit, work_out
 from netbill.finance.regulatory.earned import Earned, RevenueLedger
 from netbill.finance.regulatory.exhibits import RevenueExhibit
@@ -172,7 +172,7 @@ class _Accounts:
             if (code := book.resolve_code(written)) is None:
                 raise self._refusal(f"unknown tariff {written}{suggestion(written, book.tariffs)}", *at)
             for name, quantity in charges.items():
-                if not charge_of(book, code, name):
+                if not charges_named(book, code, name):
                     known = (charge.name for charge in book.tariffs[code].charges)
                     raise self._refusal(f"{code} has no charge {name}{suggestion(name, known)}", *at, name)
                 volumes.append(Volume(code, name, quantity))
