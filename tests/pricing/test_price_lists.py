@@ -61,6 +61,31 @@ def test_a_year_copied_through_a_spreadsheet_keeps_every_price(netbill, network,
         assert prices([service], "2030-31") == prices([service], year)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("year", ["2026-27", "2027-28"])
+@pytest.mark.parametrize("network", bundled_networks())
+def test_own_prices_for_todays_charges_bring_back_no_ended_code(netbill, network, year):
+    """Ended codes share names with those in force, as for metering."""
+    netbill("tariffs", "template", "list.csv", "--network", network, "--year", year, "--copy-from", "2026-27")
+    edit("list.csv", lambda row: row.update(official="true"))
+    assert netbill("tariffs", "import", "list.csv", "--specs", "specs").status == 0
+    own, bundled = own_book(network), load_book(network, bundled_files(network))
+    assert any(price.official for tariff in own.tariffs.values() for one in tariff.charges for price in one.prices)
+    for code, tariff in bundled.tariffs.items():
+        assert [one.dates for one in own.tariffs[code].versions] == [one.dates for one in tariff.versions]
+
+
+def test_a_metering_column_gives_the_part_of_a_fixed_charge_that_is_acs(netbill):
+    Path("list.csv").write_text(
+        "Energex 2027-28,,,\nCode,Daily charge $/day,Metering $/day,Volume c/kWh\n8400,0.9,0.13,9\n8500,1.1,0.13,10\n"
+    )
+    assert netbill("tariffs", "import", "list.csv", "--specs", "specs").status == 0
+    day = day_number(date(2027, 7, 1))
+    fixed = next(one for one in own_book("energex").tariffs["8500"].on(day).charges if one.name == "fixed")
+    # $0.13 of the $1.10 is ACS, and $0.97 unsplit.
+    assert (fixed.price_on(day).parts, fixed.price_on(day).official) == ((0, 0, 0, 13_000_000, 97_000_000), True)
+
+
 @pytest.mark.parametrize("network", bundled_networks())
 def test_an_untouched_template_changes_nothing(netbill, network):
     Path("list.csv").write_text(netbill("tariffs", "template", "--network", network).out)

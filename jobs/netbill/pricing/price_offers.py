@@ -27,6 +27,7 @@ class Offer:
     shared: Item | None = None  # the one price that the code takes, if it is under another name
     only_part: str | None = None  # if all of it is one part
     parts: frozenset[str | None] = _ANY_PART  # those that a column must be, to price it
+    included: bool = False  # it is the metering that the charge's total includes
 
     @property
     def name(self) -> str:
@@ -35,7 +36,7 @@ class Offer:
     @cached_property
     def spellings(self) -> tuple[SheetHeading, ...]:
         """Its name and its label, read as headings."""
-        marks = {"export"} if self.charge.kind == "export" else set()
+        marks = {"export"} if self.charge.kind == "export" else {"metering"} if self.included else set()
         said = (read_heading(text) for text in (self.name.replace("_", " "), self.charge.label))
         spellings = [replace(one, words=one.words | marks) for one in said]
         if self.charge.event and self.charge.flow == "export":
@@ -90,7 +91,12 @@ class Offers:
         named = {charge.name: (charge, pricing) for charge, pricing in charges}
         # Where all kWh pay TUOS on a line of their own, a price that holds TUOS would bill it twice.
         apart = any(charge.group != "energy" and _only_part(pricing) == "tuos" for charge, pricing in named.values())
-        return [self._offer((code, name), *pair, apart and pair[0].by_use) for name, pair in named.items()]
+        offers = [self._offer((code, name), *pair, apart and pair[0].by_use) for name, pair in named.items()]
+        for charge, pricing in named.values():
+            if item := pricing.includes_acs:
+                metering = self._offer(item, charge, replace(pricing, items=(("acs", item),)), False)
+                offers.append(replace(metering, included=True))
+        return offers
 
     def _offer(self, item: Item, charge: Charge, pricing: Pricing, tuos_apart: bool) -> Offer:
         shared = pricing.items[0][1] if len(pricing.items) == 1 and pricing.items[0][1] != item else None

@@ -62,7 +62,7 @@ def load(network: str, files: Iterable[SpecFile], settings: Mapping[str, str] | 
     windows = read_windows(specs, calendar, faults)
     faults.raise_any()
     entries = {one[-1].tariff.code: one for one in Expander(specs, chosen, windows).entries(faults)}
-    versioner = Versioner(lists)
+    versioner = Versioner(lists, (entry for its in entries.values() for entry in its))
     members = {}
     for code, its_entries in entries.items():
         with faults.gathering():

@@ -173,7 +173,10 @@ def _with_acs(price: Price, total: Listed, included: Listed | None) -> Price:
     if (included.unit.quantity, included.unit.per) != (total.unit.quantity, total.unit.per) or rate > unsplit:
         return price  # a total in another unit, or too small, cannot be the one that includes it
     return replace(
-        price, parts=(duos, tuos, js, acs + rate, unsplit - rate), official=price.official and included.official
+        price,
+        parts=(duos, tuos, js, acs + rate, unsplit - rate),
+        source="; ".join(dict.fromkeys((price.source, included.source))),
+        official=price.official and included.official,
     )
 
 

@@ -1,6 +1,6 @@
 """Lays a code's entries along the calendar, cuts them into versions wherever anything changes, and prices each."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
@@ -55,8 +55,10 @@ class _Reign(NamedTuple):
 class Versioner:
     """Builds members. Those with a charge alike on the same days share it, which keeps loading quick."""
 
-    def __init__(self, lists: PriceLists) -> None:
+    def __init__(self, lists: PriceLists, entries: Iterable[TariffEntry]) -> None:
         self._lists = lists
+        self._bundled = [entry for entry in entries if entry.origin == "bundled"]
+        self._used: dict[int, set[Item]] = {}
         self._own = {
             item: own for item, column in lists.general.items() if (own := [p for p in column if p.origin == "user"])
         }
@@ -87,6 +89,13 @@ class Versioner:
         found = {item: overlaid(self._own.get(item, ()), site.get(item, ())) for item in items}
         return {item: own for item, column in found.items() if (own := [p for p in column if p.origin == "user"])}
 
+    def _used_on(self, day: int) -> set[Item]:
+        """Return the price names of every code's bundled version on a day."""
+        if day not in self._used:
+            in_force = (entry for entry in self._bundled if entry.tariff.first <= day <= entry.tariff.last)
+            self._used[day] = {item for entry in in_force for item in entry.items}
+        return self._used[day]
+
     def _reigns(self, entries: Sequence[TariffEntry], nmi: str | None) -> list[_Reign]:
         ended = [one for one in entries if one.origin == "bundled" and one.tariff.last < OPEN_END]
         has_own = ended and (self._own or nmi)
@@ -98,7 +107,7 @@ class Versioner:
             # The user's entries come last, and win.
             entry = next((one for one in reversed(entries) if one.tariff.first <= first <= one.tariff.last), None)
             priced = {item: price for item, column in own.items() if (price := listed_on(column, first))}
-            if priced and (earlier := _meant_by(set(priced), first, entry, ended)):
+            if priced and (earlier := _meant_by(set(priced), self._used_on(first), first, entry, ended)):
                 _extend(reigns, _Reign(first, end - 1, earlier, priced[min(earlier.items & priced.keys())]))
             elif entry:
                 _extend(reigns, _Reign(first, end - 1, entry))
@@ -163,18 +172,23 @@ def _extend(reigns: list[_Reign], new: _Reign) -> None:
         reigns.append(new)
 
 
-def _meant_by(priced: set[Item], day: int, entry: TariffEntry | None, ended: list[TariffEntry]) -> TariffEntry | None:
-    """Return the earlier bundled entry that a user's prices of one day are for, or None if they fit that day's."""
+def _meant_by(
+    priced: set[Item], used: set[Item], day: int, entry: TariffEntry | None, ended: list[TariffEntry]
+) -> TariffEntry | None:
+    """Return the earlier bundled entry that a user's prices of one day are for, or None if they fit that day's.
+
+    A name that any code still uses, such as a shared metering price, is no sign of an earlier version.
+    """
     if entry and entry.origin == "user":
         return None
     current = entry.items if entry else set()
-    falls_short = entry is not None and day <= _LAST_UNVERSIONED_DAY and not entry.is_priced_by(priced)
+    falls_short = day <= _LAST_UNVERSIONED_DAY and not (entry and entry.is_priced_by(priced))
     fitting = [
         one
         for one in ended
         if one.tariff.last < day
         and priced & current <= one.items
-        and ((priced & one.items) - current or (falls_short and one.is_priced_by(priced)))
+        and ((priced & one.items) - used or (falls_short and one.is_priced_by(priced)))
     ]
     return max(fitting, key=lambda one: (one.is_priced_by(priced), one.tariff.last), default=None)
 
