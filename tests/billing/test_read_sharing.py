@@ -208,6 +208,15 @@ def test_a_register_that_stays_pays_for_the_day_on_which_another_is_removed(tmp_
     assert (fixed_days(network), holds(network)) == ([("011", "07-01", "07-20"), ("011", "07-21", "12-09")], [])
 
 
+def test_conflicting_removal_reads_hold_their_site_and_do_not_fail_the_gate(tmp_path):
+    network = Network(tmp_path)
+    standing(network, ALWAYS, [REMOVED, ("12", "07-01", "", "011")])
+    network.load(nem13(*(read(A, "2023-07-01", "2023-07-21", 200, suffix) for suffix in ("11", "12"))))
+    network.load(nem13(read(A, "2023-07-01", "2023-07-21", 201)))
+    network.run("2023-07", max_held=100)
+    assert (network.lines(), network.store.snapshot().read(HOLDS)["reason"].to_pylist()) == ([], ["conflicting_data"])
+
+
 @pytest.mark.slow
 def test_a_backfill_follows_a_removal_at_the_months_end_as_it_comes_and_goes(tmp_path):
     network = Network(tmp_path)

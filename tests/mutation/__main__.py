@@ -9,6 +9,7 @@ import sys
 import tempfile
 import warnings
 from collections import Counter, defaultdict
+from datetime import date
 from pathlib import Path
 
 from mutation.mutants import mutants_of
@@ -16,6 +17,7 @@ from mutation.trial import Case, Outcome, drafts, outcomes, passes
 from netbill import rating
 from netbill.model.periods import Month
 from netbill.quality.judging import judge
+from support.two_way import sunny, untidy_exporters
 from support.untidy import untidy_network
 
 RATING = Path(rating.__file__).parent
@@ -33,6 +35,9 @@ def cases_in(folder, seed):
         (folder / name).mkdir()
         network = untidy_network(folder / name, name, month, settings, seed)
         yield Case(Path(network.url), [str(Month.parse(month) - 1)] * (name == "evoenergy") + [month])
+    two_way = sunny(folder / "sunny", hold_implausible=False)
+    two_way.load(*untidy_exporters(random.Random(seed), 100))
+    yield Case(Path(two_way.url), ["2025-08"], date(2025, 9, 5))
 
 
 def right_bills(cases, folder):

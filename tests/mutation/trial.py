@@ -26,6 +26,7 @@ class Outcome(StrEnum):
 class Case(NamedTuple):
     store: Path
     months: list[str]  # rated in turn, so that the later ones use the peaks that the earlier stored
+    on: date = date(2024, 8, 5)
 
 
 class Bills(NamedTuple):
@@ -43,7 +44,7 @@ def drafts(case, scratch):
 
     store = Store(shutil.copytree(case.store, scratch, copy_function=os.link))
     for month in case.months:
-        draft = rate(store, Month.parse(month), options=Options(date(2024, 8, 5), allow_unofficial_prices=True))
+        draft = rate(store, Month.parse(month), options=Options(case.on, allow_unofficial_prices=True))
         lines = defaultdict(Counter)
         for row in draft.read(DRAFT_LINES).drop_columns(_NOT_THE_BILL).to_pylist():
             lines[row["nmi"]][tuple(row.values())] += 1

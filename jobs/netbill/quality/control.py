@@ -111,7 +111,10 @@ class ControlMonth:
     @cached_property
     def closing(self) -> Spans:
         """The date of each of the month's reads whose register, or site, is gone the next day."""
-        day, following = (Spans(self.due.end + n, self.due.end + n + 1) for n in (0, 1))
+        disputed = self.disputed.end  # reads that disagree on the kWh still end the register
+        disputed = disputed[(day_of(disputed) >= self.month.first) & (day_of(disputed) <= self.month.last)]
+        read_on = np.union1d(self.due.end, disputed)
+        day, following = (Spans(read_on + n, read_on + n + 1) for n in (0, 1))
         existing = self.listed[~among(self.sites["status"], "X")]
         goes_on = following.within(self.assigned) & following.owned_by(site_of(day.owner)).within(existing)
         return day[day.within(self.assigned) & ~goes_on & ~day.meets(self.reads)]
