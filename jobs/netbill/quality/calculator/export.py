@@ -82,7 +82,8 @@ def _ever_exporting(segment: Segment) -> set[str]:
     found = {suffix for suffix in (bill.meter if segment.by_read else bill.export_seen) if suffix[0] == "B"}
     found |= {suffix for day in segment.channels for suffix in _configured(bill, day)}
     found |= {row.suffix for row in site.assignments if bill.calendar.is_export(row.suffix, row.tariff)}
-    found |= {suffix for row in site.rows for suffix in row.values.get("export_channels", "").split()}
+    rows = (site.row_on(day) for one in bill.segments if one.tariff.measures_export for day in one.channels)
+    found |= {suffix for row in rows if row for suffix in row.values.get("export_channels", "").split()}
     return (found | site.export_reads.keys()) - {"none"}
 
 
