@@ -26,10 +26,10 @@ JULY, AUGUST = ("2025-07-01", "2025-07-31"), ("2025-08-01", "2025-08-31")
 USED = flat(N, *AUGUST, 0.5)
 
 
-def _rate(folder, rows, *files, month="2025-08", sites=(f"{SINCE},,RETA,",)):
+def _rate(folder, rows, *files, month="2025-08", sites=(f"{SINCE},,RETA,",), columns="export_channels", **settings):
     """Return the export lines as (tariff, charge, kWh, cents), or else the holds as text."""
-    network = sunny(folder)
-    standing = csv("nmi,from,to,retailer,export_channels", *(f"{N},{row}" for row in sites))
+    network = sunny(folder, **settings)
+    standing = csv(f"nmi,from,to,retailer,{columns}", *(f"{N},{row}" for row in sites))
     rows = [row if "," in row else f"{row[:2]},{SINCE},,{row[3:]}" for row in rows]
     assert network.load(standing, assigned(N, *rows), *files).faults == []
     snapshot = network.store.snapshot()
@@ -115,6 +115,12 @@ LATE = solar(N, "2025-08-11", "2025-08-31", 20)
 def test_missing_export_holds_a_site_that_has_the_channel(tmp_path, rows, channels, stated, absent):
     held = _rate(tmp_path, rows, nem12(*channels), sites=[f"{SINCE},,RETA,{stated}"])
     assert held.startswith(f"missing_export: B1 has no data on {absent} day(s)")
+
+
+@pytest.mark.parametrize("rows", [["E1 POOL"], ["E1 FLAT", "B1 X685"]])
+def test_missing_export_holds_a_de_energised_site_whose_meter_sends_data(tmp_path, rows):
+    sites = {"columns": "status", "sites": [f"{SINCE},,RETA,D"], "charge_de_energised": "true"}
+    assert _rate(tmp_path, rows, nem12(USED, LATE), **sites).startswith("missing_export: B1 has no data on 10 day(s)")
 
 
 def test_export_ends_when_the_sites_file_says_so(tmp_path):

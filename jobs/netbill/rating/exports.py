@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netbill.model.arrays import Bools, Ints, dates, expand, pick, run_starts, texts
+from netbill.model.arrays import Bools, Ints, dated_key, dates, expand, pick, run_starts, texts
 from netbill.model.codes import Hold
 from netbill.model.periods import Month
 from netbill.model.tables.meter import QUALITY_FLAGS
-from netbill.rating.channels import site_of, suffix_of
+from netbill.rating.channels import is_consumption, is_export, site_of, suffix_of
 from netbill.rating.completeness import ACTUALS, LATER, hold_absent, hold_unbillable
 from netbill.rating.export_channels import ExportChannels, meter_of
 from netbill.rating.holds import Holds
@@ -119,7 +119,10 @@ class Exports:
         piece, channel, day = piece[row], channel[row], pieces.first[piece[row]] + step
         exists = self._channels.exist(piece, channel, day)
         piece, channel, day = piece[exists], channel[exists], day[exists]
-        energised = (pieces.status[piece] == ACTIVE) | (days.find(pieces.channel[piece], day) >= 0)
+        # A site whose meter sends data is live, whatever its status says.
+        sent = dated_key(site_of(days.channel), days.day)[is_consumption(days.channel) | is_export(days.channel)]
+        live = np.isin(dated_key(pieces.site[piece], day), sent) & ~pieces.by_read[piece]
+        energised = (pieces.status[piece] == ACTIVE) | live
         read = self._channels.read_of(channel, day)
         return ExportDays(self._segments.of_piece[piece], channel, day, days.find(channel, day), read, energised)
 

@@ -37,7 +37,7 @@ def exported(segments: Sequence[Segment], longest: Sequence[int]) -> Ints:
         for day, suffix in export_days(segment):
             if (data := bill.meter.get(suffix, {}).get(day)) and is_sound(data, held, longest[day - first]):
                 found.append((day, data.minutes, data.values))
-            elif data or segment.row.status == "A" or _is_metered(segment, day):
+            elif data or segment.row.status == "A" or _is_live(bill, day):
                 raise UnbillableError(f"{suffix} has missing, poor or coarse data on {day_date(day)}")
     return laid_out(bill.month, found)
 
@@ -47,6 +47,10 @@ def storage_export(segment: Segment, longest: Sequence[int]) -> Ints:
     if not export_days(segment) and any(_is_metered(segment, day) for day in segment.channels):
         raise UnbillableError("it has no export channel")
     return exported([segment], longest)
+
+
+def _is_live(bill: SiteMonth, day: int) -> bool:
+    return any(day in days for suffix, days in bill.meter.items() if consumes(suffix) or suffix[0] == "B")
 
 
 def _is_metered(segment: Segment, day: int) -> bool:
