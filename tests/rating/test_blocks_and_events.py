@@ -6,6 +6,7 @@ import pytest
 
 from netbill.model.errors import GateFailedError, InputError
 from netbill.rating.charges import energy
+from netbill.rating.charges.block import Block
 from netbill.rating.charges.event import EventCharge
 from support.billing import A
 from support.energy_tariffs import TARIFFS, acme, billed, notes
@@ -91,6 +92,17 @@ def test_the_gate_refuses_a_kwh_billed_twice_without_recalculating(tmp_path, mon
         monkeypatch.setattr(EventCharge, "determinants", lambda *of: replace(real(*of), consumption=0))
     with pytest.raises(GateFailedError, match="energy_difference" if accounted else "charge_not_due"):
         network.run("2023-07")
+
+
+@pytest.mark.slow
+def test_the_gate_refuses_blocks_whose_kwh_are_left_out_of_the_energy_account(tmp_path, monkeypatch):
+    network = acme(tmp_path)
+    network.site(A, "QTR", "11")
+    network.load(nem13(read(A, "2023-07-01", "2023-10-01", 1500)))
+    real = Block.determinants
+    monkeypatch.setattr(Block, "determinants", lambda *of: replace(real(*of), consumption=0))
+    with pytest.raises(GateFailedError, match="charge_not_due"):
+        network.run("2023-10")
 
 
 def test_blocks_that_wait_for_a_setting_leave_no_gap_beside_an_energy_charge():

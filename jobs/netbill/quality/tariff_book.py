@@ -118,6 +118,10 @@ class _BookCheck:
             if charge.kind == "event":  # its kWh are on no other line just when it replaces the energy charges
                 measured, metered = (ints(drafted.lines[column])[own] for column in ("measured", "metered"))
                 self.due[own] &= metered == measured * terms.replaces_energy
+            if charge.kind in ("energy", "block") and charge.group == "energy":  # the kWh that it bills are counted
+                its = named(charge.kind, charge.name)
+                quantity, metered = (ints(drafted.lines[column])[its] for column in ("quantity", "metered"))
+                self.due[its] &= (metered > 0) | (quantity <= 0)
             if terms.only_with or terms.only_without:
                 required = self._for_its_meter(tariff, terms, days, named)
             self._require(required, bands if terms.band else named(charge.kind, charge.name))
