@@ -107,7 +107,8 @@ class _BookCheck:
             charge = terms.charge
             allowed = self._allowed(terms, self._chosen(tariff, terms, days))
             required = self._required(terms, allowed)
-            own = named(charge.kind, charge.name, *[f"{charge.name}_tuos"] * charge.loss_factor)
+            main = named(charge.kind, charge.name)
+            own = named(charge.kind, charge.name, f"{charge.name}_tuos") if charge.loss_factor else main
             self.due[own] = self._days[own].within(allowed)
             if charge.circuit == "controlled":  # its line has the segment's days, of which the channel may have some
                 load = self._controlled.days(tariff.tariff.code, days)
@@ -119,17 +120,16 @@ class _BookCheck:
                 measured, metered = (ints(drafted.lines[column])[own] for column in ("measured", "metered"))
                 self.due[own] &= metered == measured * terms.replaces_energy
             if charge.kind in ("energy", "block") and charge.group == "energy":  # the kWh that it bills are counted
-                its = named(charge.kind, charge.name)
-                quantity, metered = (ints(drafted.lines[column])[its] for column in ("quantity", "metered"))
-                self.due[its] &= (metered > 0) | (quantity <= 0)
+                quantity, metered = (ints(drafted.lines[column])[main] for column in ("quantity", "metered"))
+                self.due[main] &= (metered > 0) | (quantity <= 0)
             if terms.only_with or terms.only_without:
                 required = self._for_its_meter(tariff, terms, days, named)
-            self._require(required, bands if terms.band else named(charge.kind, charge.name))
+            self._require(required, bands if terms.band else main)
             for price in _in_force(charge.prices, days):
                 for place, (line_name, rates, _) in enumerate(terms.lines_at(price)):
                     self._offer(its := named(charge.kind, line_name), rates, price, charge.taxable)
                     if place:  # the TUOS line goes wherever the charge's own does
-                        self._require(self._days[named(charge.kind, charge.name)].clipped(price.first, price.last), its)
+                        self._require(self._days[main].clipped(price.first, price.last), its)
 
     def _for_its_meter(self, tariff: TariffTerms, terms: ChargeTerms, days: Spans, named: Callable[..., Ints]) -> Spans:
         """Return the days that must have a charge which is for one sort of meter, and mark its lines on any other.

@@ -119,10 +119,11 @@ class Exports:
         piece, channel, day = piece[row], channel[row], pieces.first[piece[row]] + step
         exists = self._channels.exist(piece, channel, day)
         piece, channel, day = piece[exists], channel[exists], day[exists]
+        energised = pieces.status[piece] == ACTIVE
         # A site whose meter sends data is live, whatever its status says.
-        sent = dated_key(site_of(days.channel), days.day)[is_consumption(days.channel) | is_export(days.channel)]
-        live = np.isin(dated_key(pieces.site[piece], day), sent) & ~pieces.by_read[piece]
-        energised = (pieces.status[piece] == ACTIVE) | live
+        if len(off := np.flatnonzero(~energised & ~pieces.by_read[piece])):
+            sent = dated_key(site_of(days.channel), days.day)[is_consumption(days.channel) | is_export(days.channel)]
+            energised[off] = np.isin(dated_key(pieces.site[piece[off]], day[off]), sent)
         read = self._channels.read_of(channel, day)
         return ExportDays(self._segments.of_piece[piece], channel, day, days.find(channel, day), read, energised)
 
