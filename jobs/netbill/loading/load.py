@@ -2,32 +2,26 @@
 
 import os
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 
 from netbill.engine import LOOP, Engine
-from netbill.ingest import limits
-from netbill.ingest.containers import FileMember
 from netbill.ingest.finding import Found, find_files
-from netbill.ingest.limits import UnreadableError
-from netbill.ingest.meter.dialect import dialect_of
+from netbill.loading.documents import Taken, take_documents
 from netbill.loading.files import UNKNOWN, Receipt, file_rows, refusals
 from netbill.loading.keeping import Intake, keep
 from netbill.loading.meter import MeterLoad, take_meter_data
 from netbill.loading.pieces import KEPT, FilePlan, Kept, Sizes
-from netbill.loading.replies import take_remittances
 from netbill.loading.set_aside import corrected
-from netbill.loading.standing import take_standing
 from netbill.model.errors import Fault
 from netbill.model.facts import LoadFacts, Step
 from netbill.model.progress import log
 from netbill.model.tables.files import FILES, RECEIVED, LoadOutcome
-from netbill.model.text import Document, count
-from netbill.storage.folder import Folder
-from netbill.storage.parts import Part, write_part
-from netbill.storage.store import Snapshot, Store, retrying
+from netbill.model.text import count
+from netbill.storage.parts import write_part
+from netbill.storage.store import Store, retrying
 
 METER_DATA = "meter data"
 SIZES = Sizes()
@@ -76,15 +70,6 @@ class Loaded:
         return [f"{text.format(count(n, 'file'))}; see `netbill files --set-aside`" for n, text in problems if n]
 
 
-@dataclass
-class _Taken:
-    """What the files hold besides meter data."""
-
-    parts: list[Part] = field(default_factory=list)
-    receipts: list[Receipt] = field(default_factory=list)
-    owners: dict[str, str] = field(default_factory=dict)  # the received file that each document is in
-
-
 def load(
     store: Store,
     paths: Iterable[str | os.PathLike[str]],
@@ -116,7 +101,7 @@ def _load(store: Store, engine: Engine, sizes: Sizes, files: list[Found], unread
     intake = keep(store.folder, engine, sizes, earlier, files, again)
     documents = [plan.kept for plan in intake.plans if plan.has_documents]
     # They are read in one task, since a later one overrides an earlier. Large ones stay off the driver.
-    task = partial(_take_documents, snapshot)
+    task = partial(take_documents, snapshot)
     small = sum(kept.size for kept in documents) <= sizes.small // 4
     try:
         with ThreadPoolExecutor(1) as beside:
@@ -158,7 +143,7 @@ def _refused_before(store: Store, intake: Intake) -> list[tuple[Found, Fault]]:
     return [(file, Fault(file.name, None, f"{advice}: {cause}")) for file, cause in aside]
 
 
-def _receipts(plans: list[FilePlan], parsed: MeterLoad, taken: _Taken) -> list[tuple[Kept, Receipt]]:
+def _receipts(plans: list[FilePlan], parsed: MeterLoad, taken: Taken) -> list[tuple[Kept, Receipt]]:
     """Return each receipt with the file that it came from, in the order of the files."""
     found: dict[str, dict[str, Receipt]] = {
         plan.kept.name: {fault.file: Receipt(fault.file, UNKNOWN, faults=(fault,)) for fault in plan.faults}
@@ -171,38 +156,3 @@ def _receipts(plans: list[FilePlan], parsed: MeterLoad, taken: _Taken) -> list[t
     for receipt in taken.receipts:
         found[taken.owners[receipt.name]][receipt.name] = receipt
     return [(plan.kept, receipt) for plan in plans for receipt in found[plan.kept.name].values()]
-
-
-def _take_documents(snapshot: Snapshot, files: Sequence[Kept]) -> _Taken:
-    """Write what these files hold besides meter data. Whatever is not a retailer's reply is read as standing data."""
-    taken, documents = _Taken(), []
-    for kept in files:
-        for found in _documents(snapshot.folder, kept):
-            taken.owners[found.name] = kept.name
-            if isinstance(found, Receipt):
-                taken.receipts.append(found)
-            else:
-                documents.append(found)
-    for take in take_remittances, take_standing:
-        parts, receipts = take(snapshot, documents)
-        taken.parts += parts
-        taken.receipts += receipts
-        answered = {receipt.name for receipt in receipts}
-        documents = [document for document in documents if document.name not in answered]
-    return taken
-
-
-def _documents(folder: Folder, kept: Kept) -> Iterator[Document | Receipt]:
-    spent = 0
-    for member in kept.members(folder):
-        if not isinstance(member, FileMember) or dialect_of(member.head):
-            continue
-        try:
-            if member.is_blank:
-                raise UnreadableError("empty file", 1)
-            data = member.read_all(limits.DOCUMENT_BYTES, spent)
-        except UnreadableError as error:
-            yield Receipt(member.name, UNKNOWN, faults=(Fault(member.name, error.line, str(error)),))
-        else:
-            spent += len(data)
-            yield Document(member.name, data)

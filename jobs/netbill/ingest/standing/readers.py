@@ -132,7 +132,7 @@ def read_sites(sheet: Sheet, book: Book) -> pa.Table:
 
 
 def _site_values(sheet: Sheet, name: str, form: Form, notation: Notation) -> Array:
-    return parsed(sheet, name, lambda text: form(text, notation), required=False).to_text()
+    return parsed(sheet, name, lambda text: form(text, notation) or None, required=False).to_text()
 
 
 def _retailers_only(sheet: Sheet) -> Sheet:

@@ -5,9 +5,17 @@ from contextlib import suppress
 from decimal import ROUND_HALF_UP, Decimal
 from typing import Protocol
 
-from netbill.ingest.tabular.dates import MONTH_NAMES
+from netbill.ingest.tabular.dates import MONTH_NAMES, parse_day_of
 from netbill.ingest.tabular.sheet import shown
-from netbill.ingest.tabular.values import Notation, parse_flag, parse_number, parse_word, plain_number
+from netbill.ingest.tabular.values import (
+    Notation,
+    parse_code,
+    parse_flag,
+    parse_number,
+    parse_text,
+    parse_word,
+    plain_number,
+)
 from netbill.model.errors import NetbillError
 from netbill.model.periods import MINUTES_IN_DAY
 from netbill.tariffs.model import Book, SiteForm
@@ -80,6 +88,25 @@ def _export_channels(text: str, notation: Notation | None) -> str:
     return " ".join(sorted(set(re.findall("..", suffixes))))
 
 
+def _day(text: str, notation: Notation | None) -> str:
+    return str(parse_day_of(text))
+
+
+def _code(text: str, notation: Notation | None) -> str:
+    return parse_code(text).upper()
+
+
+def _embedded_network(text: str, notation: Notation | None) -> str:
+    """Return the network's code, `true` where only a yes is given, or nothing for a no."""
+    with suppress(ValueError):
+        return "true" if parse_flag(text) else ""
+    return "" if text.lower() in ("none", "n/a", "-") else _code(text, notation)
+
+
+def _text(text: str, notation: Notation | None) -> str:
+    return parse_text(text)
+
+
 def untyped(text: str, notation: Notation | None) -> str:
     """Return a value that no tariff names yet, in the form that a later spec would expect if it has one."""
     for form in (_quantity, _flag, _window):
@@ -107,6 +134,11 @@ _BUILT_IN: dict[str, Form] = {
     "incentive_window": _window,
     "incentive_months": _months,
     "export_channels": _export_channels,
+    "billed_to": _day,
+    "dlf_code": _code,
+    "embedded_child": _embedded_network,
+    "manual_read": _flag,
+    "unresolved": _text,
 }
 
 

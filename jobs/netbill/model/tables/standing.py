@@ -86,6 +86,13 @@ RETAILERS = Table(
     current="latest",
 )
 
+LOSS_FACTORS = Table(
+    "loss_factors",
+    "The distribution loss factor of each `dlf_code`, by date. A code's rows never overlap.",
+    (Column("code", TEXT, "In capitals"), FROM, TO, Column("dlf", TEXT, "The factor, such as `1.0482`"), *ORIGIN),
+    current="latest",
+)
+
 DEMAND_HISTORY = Table(
     "demand_history",
     "Monthly demand from another system, for look-backs: a row for each month, charge and measure.",
