@@ -9,9 +9,11 @@ import pyarrow.compute as pc
 from netbill.invoicing.deliver import outbox_of
 from netbill.ledger.drafts import Draft
 from netbill.ledger.reading import Invoice
+from netbill.loading.standing_refused import refused_standing
 from netbill.model.codes import LineKind, SiteOutcome
 from netbill.model.money import dollars
 from netbill.model.tables.billing import LINE_TOTALS
+from netbill.model.tables.files import LoadOutcome
 from netbill.model.text import count, one_line
 from netbill.pipeline.run import Billed
 from netbill.storage.store import Snapshot
@@ -23,6 +25,7 @@ _OUTCOMES = {
     SiteOutcome.AWAITING: "awaiting a read",
     SiteOutcome.EXCLUDED: "excluded",
 }
+_FILES_NAMED = 10
 
 
 class _Money(NamedTuple):
@@ -56,6 +59,22 @@ def summary(snapshot: Snapshot, billed: Billed) -> list[str]:
         lines.append(f"  Finance pack: {billed.pack.page}")
     if billed.waiting:
         lines.append(f"  {count(billed.waiting, 'other site-month')} waiting for `netbill backfill`")
+    return lines
+
+
+def standing_data_warnings(snapshot: Snapshot) -> list[str]:
+    """Return a run's last lines: each refused file that may hold standing data, with its first fault."""
+    if not (files := refused_standing(snapshot)):
+        return []
+    lines = [
+        f"Bills may be wrong without {count(len(files), 'refused file')}. Load a corrected copy and run again, "
+        "or use `netbill files --dismiss NAME --reason TEXT`:"
+    ]
+    for file in files[:_FILES_NAMED]:
+        outcome = "SET ASIDE" if file.outcome == LoadOutcome.SET_ASIDE else "PARTLY REFUSED"
+        lines.append(one_line(f"  {outcome}, {file.what}: {file.fault}"))
+    if more := len(files[_FILES_NAMED:]):
+        lines.append(f"  SET ASIDE: {more:,} more; see `netbill files --set-aside`")
     return lines
 
 

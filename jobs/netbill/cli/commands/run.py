@@ -6,6 +6,7 @@ from pathlib import Path
 
 from netbill.cli import options
 from netbill.cli.options import Handler
+from netbill.model.errors import GateFailedError
 
 
 def add_run(parser: argparse.ArgumentParser) -> Handler:
@@ -27,17 +28,20 @@ def _run(arguments: argparse.Namespace) -> None:
             engine.warm_up()  # a new store has a month to rate, and the JVM can start while Python imports
 
         from netbill.pipeline.run import Billed, Stopwatch, run
-        from netbill.pipeline.summary import summary
+        from netbill.pipeline.summary import standing_data_warnings, summary
 
         store, watch = options.store_from(arguments, writing=True), Stopwatch()
         problems: list[str] = []
-        for result in run(store, arguments.span, arguments.paths, engine, options.options_from(arguments), watch):
-            if isinstance(result, Billed):
-                print("\n".join(summary(store.snapshot(), result)), flush=True)
-            else:
-                print("\n".join(result.summary()), flush=True)
-                problems = result.problems()
-    for line in problems:  # again, as the last word
+        try:
+            for result in run(store, arguments.span, arguments.paths, engine, options.options_from(arguments), watch):
+                if isinstance(result, Billed):
+                    print("\n".join(summary(store.snapshot(), result)), flush=True)
+                else:
+                    print("\n".join(result.summary()), flush=True)
+                    problems = result.problems()
+        except GateFailedError as error:  # a refused file is the likeliest cause
+            raise GateFailedError("\n".join([str(error), *standing_data_warnings(store.snapshot())])) from error
+    for line in (*problems, *standing_data_warnings(store.snapshot())):  # again, as the last word
         print(line)
     if arguments.timings:
         arguments.timings.write_text(json.dumps(watch))

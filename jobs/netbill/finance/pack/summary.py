@@ -7,14 +7,17 @@ from typing import NamedTuple
 from netbill.finance.pack import balances, exceptions, revenue, review
 from netbill.finance.pack.figures import Figures
 from netbill.finance.pack.reconciliation import Reconciliation
+from netbill.loading.standing_refused import standing_among_refused
 from netbill.model.arrays import total
 from netbill.model.codes import SiteOutcome
 from netbill.model.facts import Step
 from netbill.model.money import QUANTITY, dollars
+from netbill.model.tables.files import LoadOutcome
 from netbill.model.text import count
 from netbill.render.html import long_month
 
 _STEPS = {Step.RATE: "Prepared", Step.APPROVE: "Approved", Step.ISSUE: "Issued", Step.CLOSE: "Closed"}
+_FILES_NAMED = 5
 
 
 class Action(NamedTuple):
@@ -41,7 +44,7 @@ class Contents:
         self.verdict, self.tone = _verdict(figures, checked)
         self.basis = _basis(figures, checked)
         self.breaks = checked.breaks()
-        self.actions = [*_blockers(figures, checked), *_follow_ups(figures)]
+        self.actions = [*_blockers(figures, checked), *_refused_files(figures), *_follow_ups(figures)]
         self.headlines = _headlines(figures)
         self.charts = [revenue.trend(figures), *moved.charts]
         self.sections = [
@@ -129,6 +132,17 @@ def _blockers(figures: Figures, checked: Reconciliation) -> Iterator[Action]:
         yield Action("The month has had no run", f"Run netbill run {figures.month}", "revenue")
 
 
+def _refused_files(figures: Figures) -> Iterator[Action]:
+    files = standing_among_refused(figures.set_aside)
+    for file in files[:_FILES_NAMED]:
+        outcome = "was set aside" if file.outcome == LoadOutcome.SET_ASIDE else "was partly refused"
+        what = f"{file.source}, {file.what}, {outcome}: bills may be wrong"
+        yield Action(what, f"Load a corrected copy, or dismiss it. {file.fault}", "data", urgent=True)
+    if more := len(files[_FILES_NAMED:]):
+        what = f"{count(more, 'more file')} set aside that may be standing data"
+        yield Action(what, "Run netbill files --set-aside", "data", urgent=True)
+
+
 def _follow_ups(figures: Figures) -> Iterator[Action]:
     if sites := sum(row["sites"] for row in figures.holds.summary):
         worth = dollars(sum(row["worth"] for row in figures.holds.summary))
@@ -140,8 +154,8 @@ def _follow_ups(figures: Figures) -> Iterator[Action]:
         yield Action(f"{dollars(figures.overdue)} is overdue", "Follow up with the retailers", "receivables")
     if figures.unapplied:
         yield Action(f"{dollars(figures.unapplied)} received is not applied", "Match or refund it", "receivables")
-    if figures.set_aside:
-        yield Action(f"{count(len(figures.set_aside), 'file')} set aside", "Ask the sender for a sound copy", "data")
+    if others := len(figures.set_aside) - len(standing_among_refused(figures.set_aside)):
+        yield Action(f"{count(others, 'file')} set aside", "Ask the sender for a sound copy", "data")
     if unbillable := exceptions.unbillable(figures).values():
         nmis, energy = (sum(sums[name] for sums in unbillable) for name in ("sites", "energy"))
         what = f"{round(energy / QUANTITY):,} kWh on {count(nmis, 'inactive or unknown NMI')}"
