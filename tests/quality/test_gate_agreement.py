@@ -1,5 +1,6 @@
 """The gate and rating reach the same totals by different roads, however untidy the data."""
 
+import os
 import random
 from datetime import date, timedelta
 from itertools import pairwise
@@ -8,6 +9,7 @@ import pytest
 
 from support.billing import Network
 from support.meter_files import csv, flat, nem12, nem13, read
+from support.site_days import accrued, forget_retailer
 from support.untidy import untidy_network
 
 START = date(2023, 6, 20)
@@ -78,6 +80,34 @@ def test_sound_drafts_of_untidy_data_pass(tmp_path, seed):
         energy = dict(month["energy"])
         assert energy.pop("received") == sum(energy.pop("excluded").values()) + sum(energy.values())
     assert {line["kind"] for line in network.lines()} >= {"new", "cancel", "rebill"}
+
+
+def _with_market_values(rng, sites):
+    header, *rows = sites.splitlines()
+    billed_to = {}
+    for n, row in enumerate(rows):
+        own = billed_to.setdefault(row[:10], rng.choice(["", _day(rng.randrange(-10, 70))]))
+        day = rng.choice([own] * 8 + ["", _day(rng.randrange(70))])
+        rows[n] += f",{day},{rng.choice([''] * 5 + ['EN1'])},{rng.choice([''] * 9 + ['in doubt'])}"
+        rows[n] += f",{rng.choice(['true', 'true', 'false', ''])}"
+    return csv(f"{header},billed_to,embedded_child,unresolved,manual_read", *rows)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(int(os.environ.get("PROPERTY_SEEDS", 2))))
+def test_sound_drafts_pass_with_cutovers_children_and_unresolved_days(tmp_path, seed):
+    rng = random.Random(seed)
+    network = Network(tmp_path, **({"billing_starts": "2023-07-10"} if seed % 2 else {}))
+    if seed % 4 == 3:
+        network.set(charge_de_energised="true")
+    sites, *others = _files(rng, ["010", "010", "010", "020", "060"], 0)
+    assert network.load(_with_market_values(rng, sites), *others).faults == []
+    network.load(*_files(rng, ["010"], 1)[2:])
+    if seed % 3 == 0:
+        forget_retailer(network, "RETB")
+    for month in "2023-07", "2023-08", "2023-09", "2023-10":
+        assert {finding.name for finding in network.run(month).verdict.warnings} <= {"unusual_bill"}
+        assert accrued(network, month)
 
 
 @pytest.mark.slow

@@ -74,6 +74,12 @@ CASES = {
         [*site("010"), data(last="2023-10-29")],
         [data(first="2023-10-30")],
     ),
+    "standing data in doubt": Case(
+        Hold.UNRESOLVED,
+        "ask for a C4 report",
+        [*site("010"), data(), csv(f"{SITES},unresolved", [NMI, FIRST, "", "RETA", "ask for a C4 report"])],
+        [csv(f"{SITES},unresolved", [NMI, FIRST, "", "RETA", ""])],
+    ),
     "no data at all": Case(Hold.MISSING_DATA, "E1 has no data on 31 day(s)", site("010"), [data()]),
     "estimates": Case(
         Hold.POOR_QUALITY,

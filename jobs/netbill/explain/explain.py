@@ -1,6 +1,6 @@
 """Explains what was issued for one site and month, from the inputs as they stood then."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cache
 
@@ -32,6 +32,7 @@ from netbill.storage.store import Snapshot, Store
 
 _WHY = {
     Exclusion.BEFORE_BILLING_STARTS: "these days are before `billing_starts`, so another system billed them",
+    Exclusion.EMBEDDED_CHILD: "the site was an embedded network's child, whose energy is billed at the parent",
     Exclusion.BEFORE_FIRST_READ: "these days are before the first read in the store",
     Exclusion.REGISTER_REMOVED: "the register was removed that day, and another channel pays for it",
     Exclusion.EXPORT_REGISTER: "this register records export, which is not billed",
@@ -73,7 +74,7 @@ def explain(store: Store, nmi: str, month: Month) -> Explanation:
         nmi,
         month,
         "drafted" if outcome == SiteOutcome.BILLED and month not in settled else outcome,
-        (*_unbilled(still_held, accounts.to_pylist()), *remarks),
+        (*_unbilled(still_held, accounts.to_pylist(), _reasons(snapshot, scope)), *remarks),
         tuple(_with_waiver(snapshot, explain_line(row, rows, replay_at)) for row in rows),
     )
 
@@ -85,12 +86,20 @@ def _with_waiver(snapshot: Snapshot, explained: Explained) -> Explained:
     return replace(explained, notes=(*explained.notes, *waiver_notes(snapshot, line)))
 
 
-def _unbilled(holds: Iterable[Row], accounts: Iterable[Row]) -> Iterator[Remark]:
+def _reasons(snapshot: Snapshot, scope: Scope) -> dict[Exclusion, str]:
+    """Return the words for each exclusion at a site."""
+    if given := [row["billed_to"] for row in snapshot.read(SITES, scope).to_pylist() if row.get("billed_to")]:
+        earlier = f"another system billed these days; the site's `billed_to` is {min(given)}"
+        return _WHY | {Exclusion.BEFORE_BILLING_STARTS: earlier}
+    return _WHY
+
+
+def _unbilled(holds: Iterable[Row], accounts: Iterable[Row], reasons: Mapping[Exclusion, str]) -> Iterator[Remark]:
     for hold in holds:
         yield Remark(SiteOutcome.HELD, hold["reason"], f"{hold['detail']} ({hold['reason']})")
     for row in accounts:
         if row["outcome"] in (SiteOutcome.EXCLUDED, SiteOutcome.AWAITING):
-            why = _WHY.get(row["reason"], row["reason"]) if row["outcome"] == SiteOutcome.EXCLUDED else _AWAITING
+            why = reasons.get(row["reason"], row["reason"]) if row["outcome"] == SiteOutcome.EXCLUDED else _AWAITING
             energy = f", {quantity(row['energy'])} kWh" if row["energy"] else ""
             text = f"{row['suffix']} {row['from']} to {row['to']}{energy}: {why}"
             yield Remark(row["outcome"], row["reason"] or "", text, row["from"], row["to"])
@@ -100,6 +109,9 @@ def _absence(snapshot: Snapshot, scope: Scope, nmi: str, month: Month) -> Remark
     rows = snapshot.read(SITES, scope).sort_by("from").to_pylist()
     if not rows:
         raise NetbillError(f"NMI {nmi} is in no sites file, and had no meter data when {month} was rated; check it")
+    in_month = (row for row in rows if Month.of(row["from"]) <= month <= Month.of(row["to"]))
+    if any(row.get("embedded_child") for row in in_month):
+        return Remark(SiteOutcome.EXCLUDED, Exclusion.EMBEDDED_CHILD, _WHY[Exclusion.EMBEDDED_CHILD])
     dates = f"from {rows[0]['from']}" + ("" if rows[-1]["to"].year == 9999 else f" to {rows[-1]['to']}")
     text = f"the site had no active day and no meter data when {month} was rated; the sites file now has it {dates}"
     return Remark(SiteOutcome.EXCLUDED, "", text)

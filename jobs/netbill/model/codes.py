@@ -26,7 +26,8 @@ class SiteOutcome(StrEnum):
 class Exclusion(StrEnum):
     """Values of `accounts.reason`."""
 
-    BEFORE_BILLING_STARTS = "before_billing_starts"
+    BEFORE_BILLING_STARTS = "before_billing_starts"  # or up to the site's `billed_to`
+    EMBEDDED_CHILD = "embedded_child"
     BEFORE_FIRST_READ = "before_first_read"
     EXPORT_REGISTER = "export_register"  # an assigned register whose reads are all export
     REGISTER_REMOVED = "register_removed"  # the day of its last read, on which another channel is billed
@@ -56,6 +57,7 @@ class Hold(StrEnum):
     NO_SITE = "missing_site"
     NO_ASSIGNMENT = "missing_assignment"
     NO_RETAILER = "unknown_retailer"
+    UNRESOLVED = "unresolved_standing_data"
     NO_TARIFF = "unknown_tariff"
     NO_SERVICE = "unknown_service"
     NO_PRICE = "missing_price"

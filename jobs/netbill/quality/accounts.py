@@ -6,12 +6,14 @@ from netbill.model.arrays import Bools, Ints, ints, sum_by
 from netbill.model.codes import Exclusion, SiteOutcome
 from netbill.model.money import QUANTITY
 from netbill.model.tables.billing import OUTCOMES
-from netbill.quality.control import among, site_of, starts_with
+from netbill.quality.control import ControlMonth, among, site_of, starts_with
 from netbill.quality.drafted import Drafted, Texts
 from netbill.quality.spans import Spans, day_of
+from netbill.quality.takeover import has_value
 from netbill.quality.tally import Tally
 
 _HELD = (SiteOutcome.HELD, SiteOutcome.KEPT)
+_BY_STATUS = (Exclusion.DE_ENERGISED, Exclusion.EXTINCT, Exclusion.EMBEDDED_CHILD)
 _COUNTED = (SiteOutcome.BILLED, *_HELD, SiteOutcome.AWAITING)  # towards the held share
 
 
@@ -32,14 +34,18 @@ def tally_days(drafted: Drafted, accounts: Accounts, tally: Tally) -> None:
     control, month = drafted.control, drafted.month
     days, expected = accounts.days, control.expected
     missed = expected.days - expected.days_in(days)
-    active = control.active.clipped(max(month.first, drafted.case.billing_starts), month.last)
-    active_keys = control.keys[active.owner[active.days > 0]]
+    active = control.listed[~among(control.sites["status"], "D", "X") & ~control.is_child]
+    active = active.clipped(month.first, month.last)
+    active_keys = control.keys[active.owner[~active.within(control.takeover.earlier)]]
     forgotten = active_keys[~drafted.has_outcome(active_keys, *SiteOutcome)]
     in_month = days.clipped(month.first, month.last)
     foreign = (days.days > in_month.days) & ~days.within(expected | control.disputed | in_month)
     has_data = days.within(control.metered | control.due | control.closing)
     unfounded = ~has_data & accounts.site_days.meets(control.active)
     unfounded |= days.meets(control.tied | control.disputed)
+    not_ours = accounts.site_days.meets(
+        control.takeover.earlier | control.listed[control.is_child] | _in_doubt(control)
+    )
     charged = drafted.line_days[drafted.periodic]
     uncharged = accounts.keys[accounts.priced & ~accounts.site_days.within(charged)]
     unbilled = control.keys[charged.owner[~charged.within(accounts.site_days[accounts.billed])]]
@@ -49,21 +55,28 @@ def tally_days(drafted: Drafted, accounts: Accounts, tally: Tally) -> None:
         days_unaccounted=np.concatenate([control.keys[site_of(expected.owner[missed > 0])], forgotten]),
         days_accounted_twice=accounts.keys[days.overlapping() | foreign],
         days_wrongly_unbilled=accounts.keys[~_justified(drafted, accounts)],
-        days_billed_without_data=accounts.keys[accounts.priced & unfounded],
+        days_billed_without_data=accounts.keys[(accounts.priced & unfounded) | (accounts.billed & not_ours)],
         days_differ_from_lines=np.concatenate([uncharged, unbilled]),
     )
+
+
+def _in_doubt(control: ControlMonth) -> Spans:
+    """Return the sites' days on which standing data is unresolved."""
+    return control.listed[has_value(control.sites, "unresolved")] | control.takeover.disputed
 
 
 def _justified(drafted: Drafted, accounts: Accounts) -> Bools:
     """Return whether the stored data, or else the site's own outcome, bears out the outcome of each row."""
     control = drafted.control
     days, site_days, channel = accounts.days, accounts.site_days, accounts.days.owner
+    site = site_days.owner
     read = np.isin(channel, control.read_channels)
     so_far = Spans(days.start - day_of(days.start), days.end)
-    no_site = ~site_days.meets(control.listed)
+    no_site = ~site_days.meets(control.listed | control.takeover.unlisted)
     grounds = {
-        Exclusion.BEFORE_BILLING_STARTS: day_of(days.end) <= drafted.case.billing_starts,
-        Exclusion.BEFORE_FIRST_READ: read & ~so_far.meets(control.reads),
+        Exclusion.BEFORE_BILLING_STARTS: site_days.within(control.takeover.earlier),
+        Exclusion.EMBEDDED_CHILD: site_days.within(control.listed[control.is_child]),
+        Exclusion.BEFORE_FIRST_READ: read & ~so_far.meets(control.reads) & (control.takeover.starts[site] == 0),
         Exclusion.REGISTER_REMOVED: days.within(control.closing) & (control.channels_assigned(site_days) > 1),
         Exclusion.EXPORT_REGISTER: np.isin(channel, control.export_channels) & ~days.meets(control.on_export_tariff),
         Exclusion.DE_ENERGISED: site_days.within(control.de_energised),
@@ -73,6 +86,8 @@ def _justified(drafted: Drafted, accounts: Accounts) -> Bools:
         Exclusion.UNASSIGNED: (accounts.energy == 0) & ~days.meets(control.assigned),
     }
     excusable = np.any([accounts.reason.among(reason) & holds for reason, holds in grounds.items()], axis=0)
+    doubted = accounts.reason.among(*_BY_STATUS) & site_days.meets(_in_doubt(control))
+    excusable &= ~doubted | drafted.has_outcome(accounts.keys, *_HELD)
     awaitable = (read | starts_with(channel, "0", "9")) & ~days.meets(control.due)
     justified: Bools = (
         (accounts.outcome.among(SiteOutcome.EXCLUDED) & excusable)

@@ -17,6 +17,7 @@ from netbill.model.tables.meter import INTERVAL_DAYS, READS
 from netbill.model.tables.standing import ASSIGNMENTS, SITES
 from netbill.quality import two_meters
 from netbill.quality.spans import Spans, day_of, owner_of
+from netbill.quality.takeover import has_value, takeover
 from netbill.storage.store import Snapshot
 
 _WORST_TO_BEST = {"N": 0, "E": 1, "F": 2, "S": 2, "A": 3}
@@ -50,9 +51,9 @@ class ControlMonth:
         export_codes: Sequence[str],
     ) -> None:
         """`drafted` are the keys of the sites that the draft names, which need not be in the store at all."""
-        self.month, self._billing_starts = month, billing_starts
+        self.month = month
         self._snapshot, self._scope = snapshot, scope
-        self.sites = snapshot.read(SITES, scope, columns=("site", "from", "to", "retailer", "status"))
+        self.sites = snapshot.read(SITES, scope)
         assigned = ("site", "suffix", "from", "to", "tariff", "time_of_day")
         self.assignments = snapshot.read(ASSIGNMENTS, scope, columns=assigned)
         days = snapshot.read(INTERVAL_DAYS, scope, month, ("site", "suffix", "date", "minutes", "unit", "total"))
@@ -62,6 +63,8 @@ class ControlMonth:
         self.listed = Spans.of(self.site(self.sites), self.sites)
         self.active = self.listed[~among(self.sites["status"], "D", "X")]
         self.de_energised = self.listed[among(self.sites["status"], "D")]
+        self.is_child = has_value(self.sites, "embedded_child")
+        self.takeover = takeover(self.sites, self.listed, len(self.keys), billing_starts)
         self.assigned = Spans.of(self.channel(self.assignments), self.assignments)
         self.on_export_tariff = self.assigned[among(self.assignments["tariff"], *export_codes)]
         self._choose_days(days)
@@ -99,14 +102,17 @@ class ControlMonth:
 
     def _days_by_status(self, spans: Spans) -> Ints:
         """Return rows of energised days, de-energised days and all days. A read is shared over the first it has."""
-        days, starts = spans.owned_by(site_of(spans.owner)), self._billing_starts
+        days = spans.owned_by(site_of(spans.owner))
         energised = days.days_in(self.active)
-        if starts:  # a site that was taken over from another system need not have rows for its time there
-            taken_over = self.listed.clipped(starts, starts).days > 0
-            earlier = days.clipped(0, starts - 1)
-            unlisted = earlier.days - earlier.days_in(self.listed)
-            energised += unlisted * np.isin(days.owner, self.listed.owner[taken_over])
+        if len(self._inherited.start):
+            energised += days.days_in(self._inherited | self.listed) - days.days_in(self.listed)
         return np.stack([energised, days.days_in(self.de_energised), days.days])
+
+    @cached_property
+    def _inherited(self) -> Spans:
+        """The days for which a site that was taken over from another system need not have rows."""
+        before = (self.takeover.earlier | self.takeover.unlisted).merged()
+        return before[Spans(before.end, before.end + 1).within(self.listed)]
 
     @cached_property
     def closing(self) -> Spans:
@@ -115,7 +121,7 @@ class ControlMonth:
         disputed = disputed[(day_of(disputed) >= self.month.first) & (day_of(disputed) <= self.month.last)]
         read_on = np.union1d(self.due.end, disputed)
         day, following = (Spans(read_on + n, read_on + n + 1) for n in (0, 1))
-        existing = self.listed[~among(self.sites["status"], "X")]
+        existing = self.listed[~among(self.sites["status"], "X") & ~self.is_child]
         goes_on = following.within(self.assigned) & following.owned_by(site_of(day.owner)).within(existing)
         return day[day.within(self.assigned) & ~goes_on & ~day.meets(self.reads)]
 

@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Ints, dated_key, ints
+from netbill.model.arrays import Ints, dated_key, ints, pick, position
 from netbill.model.codes import SiteOutcome
 from netbill.model.money import PARTS, QUANTITY
 from netbill.model.tables.base import with_columns
@@ -22,10 +22,11 @@ _SUNDRY = (*_SERVICE, "charge_kind", "note", "taxable", *PARTS)
 def one_offs_wrong(drafted: Drafted) -> Ints:
     """Return the sites whose services and sundries are not each billed once, as given, to whoever pays for them."""
     inputs, is_service = drafted.case.inputs, drafted.charge_kind.among("service")
-    services = _due(drafted, inputs.read(SERVICES, drafted.scope), drafted.case.billing_starts)
-    services = services.filter(ints(services["quantity"]) != 0)
+    services, control = _due(drafted, inputs.read(SERVICES, drafted.scope)), drafted.control
+    starts = pick(control.takeover.starts, position(control.keys, ints(services["site"])), drafted.case.billing_starts)
+    services = services.filter((ints(services["quantity"]) != 0) & (ints(services["date"]) >= starts))
     services = with_columns(services, {"charge": services["service"], "reference": services["service_order"]})
-    sundries = _due(drafted, inputs.read(SUNDRIES, drafted.scope), 0)
+    sundries = _due(drafted, inputs.read(SUNDRIES, drafted.scope))
     sundries = with_columns(
         sundries,
         {"charge": sundries["sundry"], "charge_kind": sundries["sundry"], "note": sundries["reason"]}
@@ -39,11 +40,11 @@ def one_offs_wrong(drafted: Drafted) -> Ints:
     )
 
 
-def _due(drafted: Drafted, rows: pa.Table, earliest: int) -> pa.Table:
+def _due(drafted: Drafted, rows: pa.Table) -> pa.Table:
     """Return the month's rows at sites that are not held, with their days and their payers."""
     day, month, control = ints(rows["date"], null=0), drafted.month, drafted.control
     held = drafted.has_outcome(ints(rows["site"]), SiteOutcome.HELD, SiteOutcome.KEPT)
-    rows = rows.filter((day >= max(month.first, earliest)) & (day <= month.last) & ~held)
+    rows = rows.filter((day >= month.first) & (day <= month.last) & ~held)
     known = np.isin(ints(rows["site"]), control.keys)
     start = dated_key(control.site(rows), ints(rows["date"]))
     on_day = Spans(start, start + known)

@@ -18,8 +18,9 @@ from netbill.model.sites import Scope
 from netbill.model.tables.billing import DRAFT_LINES, DRAFT_OUTCOMES
 from netbill.model.tables.standing import RETAILERS
 from netbill.quality.calculator.bill import BillLine, Money, has_unplaced_energy, lines_of
+from netbill.quality.calculator.billed_days import first_day_to_bill
 from netbill.quality.calculator.segments import SiteMonth
-from netbill.quality.calculator.site import UnbillableError
+from netbill.quality.calculator.site import StoredSite, UnbillableError
 from netbill.quality.calculator.stored import stored_sites
 from netbill.quality.calculator.terms import BookTerms
 from netbill.quality.control import among
@@ -112,12 +113,16 @@ def _recalculate(
         for month, its in some.items():
             drafted = _drafted_lines(case, its, month)
             for key in its.tolist():
-                found.add(SiteMonth(terms, sites[key], month, case.billing_starts), drafted[key], retailers)
+                found.add(_bill(case, terms, sites[key], month), drafted[key], retailers)
     held = {month: keys[scope.holds(keys)] for month, keys in held.items()}
     sites = stored_sites(case.inputs, case.book, held) if any(map(len, held.values())) else {}
     for month, key in ((month, key) for month, keys in held.items() for key in keys.tolist()):
-        found.add_held(SiteMonth(terms, sites[key], month, case.billing_starts), retailers)
+        found.add_held(_bill(case, terms, sites[key], month), retailers)
     return found.finished()
+
+
+def _bill(case: Case, terms: BookTerms, site: StoredSite, month: Month) -> SiteMonth:
+    return SiteMonth(terms, site, month, first_day_to_bill(site, case.billing_starts))
 
 
 def _billed(case: Case, scope: Scope, month: Month) -> Ints:

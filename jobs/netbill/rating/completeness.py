@@ -33,8 +33,12 @@ def check_standing(month: Month, standing: Standing, pieces: Pieces, holds: Hold
         detail = f"its days are on the bill of {other}, which stands while that month is held; clear that hold"
         holds.add(np.searchsorted(standing.keys, keys), Hold.BILLED_ELSEWHERE, detail)
     due = pieces.chargeable & pieces.due
-    _hold(holds, pieces, pieces.chargeable & pieces.accounted & (pieces.row < 0), Hold.NO_SITE, "has a tariff but no "
-          "site", "add a row to the sites file")  # fmt: skip
+    siteless = pieces.chargeable & pieces.accounted & (pieces.row < 0) & (pieces.due | (pieces.assignment >= 0))
+    _hold(holds, pieces, siteless & pieces.before_rows, Hold.NO_SITE, "is unbilled since `billed_to`, but has no site",
+          "start the site's rows and assignments on the day after `billed_to`")  # fmt: skip
+    _hold(holds, pieces, siteless, Hold.NO_SITE, "has a tariff but no site", "add a row to the sites file")
+    _hold(holds, pieces, due & ~pick(standing.has_retailer, pieces.row, True), Hold.NO_RETAILER, "has no retailer",
+          "load the site's retailer for those days")  # fmt: skip
     _hold(holds, pieces, due & (pieces.assignment < 0), Hold.NO_ASSIGNMENT, "has consumption but no tariff",
           "add a row to the assignments file")  # fmt: skip
     bare, slices = pieces.unassigned_slices(month, standing), pieces.slices
@@ -112,10 +116,11 @@ def hold_unbillable(holds: Holds, days: IntervalDays, index: Ints) -> None:
 
 def check_reads(month: Month, standing: Standing, reads: Reads, pieces: Pieces, holds: Holds) -> None:
     billed = np.unique(pieces.read[pieces.chargeable & pieces.due & pieces.by_read])
-    if len(tied := np.flatnonzero(reads.due & (reads.rivals >= 0))):
+    matters = ~reads.of_child()
+    if len(tied := np.flatnonzero(reads.due & matters & (reads.rivals >= 0))):
         both = (places(reads.table, reads.rows[tied]), " and ", places(reads.table, reads.rivals[tied]))
         holds.add(reads.site[tied], Hold.CONFLICT, "reads overlap and differ: ", *both, LATER)
-    empty = np.flatnonzero((reads.date <= reads.first) & (reads.quantity != 0))
+    empty = np.flatnonzero((reads.date <= reads.first) & (reads.quantity != 0) & matters)
     # It puts in doubt any read that it lies inside, which may be due in a later month.
     around = Timeline(*(column[reads.due] for column in (reads.channel, reads.first, reads.date - 1)))
     if len(empty := empty[reads.due[empty] | (around.at(reads.channel[empty], reads.first[empty]) >= 0)]):
@@ -135,8 +140,10 @@ def check_reads(month: Month, standing: Standing, reads: Reads, pieces: Pieces, 
 def _check_overdue(month: Month, standing: Standing, reads: Reads, pieces: Pieces, unread: Ints, holds: Holds) -> None:
     rules, channel = standing.inputs.book.rules, pieces.channel[unread]
     latest = reads.timeline.before(channel, pieces.first[unread])
-    began = np.maximum(pick(standing.assignments.first, pieces.assignment[unread]), standing.inputs.billing_starts or 0)
-    since = np.where(latest >= 0, pick(reads.date, latest), began)
+    starts, given = standing.cutover.starts[site_of(channel)], standing.cutover.given[site_of(channel)]
+    began = np.maximum(pick(standing.assignments.first, pieces.assignment[unread]), starts)
+    # The earlier system billed to a read, which may not have been loaded.
+    since = np.where(latest >= 0, np.maximum(pick(reads.date, latest), starts * given), began)
     scheduled = pick(reads.next_read, latest, 0)
     expected = np.where(scheduled > since, scheduled, since + rules.read_cycle_days)
     late = expected + rules.read_overdue_days < month.last

@@ -17,8 +17,9 @@ from netbill.rating.standing import Standing
 def add_services(month: Month, standing: Standing, lines: LineBuilder, holds: Holds) -> None:
     services = standing.inputs.services
     services = services.append_column("number", pa.array(np.arange(services.num_rows)))
-    rows = _dated_in(services, max(month.first, standing.inputs.billing_starts or 0), month.last)
-    rows = rows.filter(ints(rows["quantity"]) != 0)
+    rows = _dated_in(services, month.first, month.last)
+    ours = ints(rows["date"]) >= standing.cutover.starts[standing.index(rows)]
+    rows = rows.filter(ours & (ints(rows["quantity"]) != 0))
     if not rows.num_rows:
         return
     site, day, quantity = standing.index(rows), ints(rows["date"]), ints(rows["quantity"])
@@ -26,6 +27,7 @@ def add_services(month: Month, standing: Standing, lines: LineBuilder, holds: Ho
     # A connection is ordered before the site has a retailer. An NMI that has never had one may be mistyped.
     has_payer = bools(rows["retailer"].is_valid()) & np.isin(site, standing.index(standing.inputs.sites))
     _hold_siteless(holds, site, day, (row < 0) & ~has_payer, "a service")
+    _hold_unretailed(holds, standing, rows, "a service")
     numbers = {"site": site, "row": row, "first": day, "last": day, "quantity": quantity, "measured": quantity}
     numbers["service"] = ints(rows["number"])
     small = _on_small_tariff(standing, site, day)
@@ -63,6 +65,7 @@ def sundry_lines(month: Month, standing: Standing, holds: Holds) -> pa.Table:
     current = pick(standing.retailer, standing.sites.at(site, day), len(standing.retailers))
     retailer = pc.coalesce(rows["retailer"], texts([*standing.retailers, None], current))
     _hold_siteless(holds, site, day, bools(pc.is_null(retailer)), "a sundry")
+    _hold_unretailed(holds, standing, rows, "a sundry")
     return CHARGE_LINES.build(
         {
             **{name: rows[name] for name in ("site", "nmi", "taxable", "reference")},
@@ -79,6 +82,14 @@ def sundry_lines(month: Month, standing: Standing, holds: Holds) -> pa.Table:
 def _dated_in(rows: pa.Table, first: int, last: int) -> pa.Table:
     day = ints(rows["date"], null=OPEN_END)  # a withdrawn sundry has no date
     return rows.take(np.flatnonzero((day >= first) & (day <= last)))
+
+
+def _hold_unretailed(holds: Holds, standing: Standing, rows: pa.Table, what: str) -> None:
+    """Hold the sites of rows that fall to the site's retailer, on a day when it has none."""
+    site, day = standing.index(rows), ints(rows["date"])
+    which = bools(rows["retailer"].is_null()) & ~pick(standing.has_retailer, standing.sites.at(site, day), True)
+    remedy = " has no retailer; load the site's retailer for that day"
+    holds.add(site[which], Hold.NO_RETAILER, f"{what} on ", dates(day[which]), remedy)
 
 
 def _hold_siteless(holds: Holds, site: Ints, day: Ints, which: Bools, what: str) -> None:

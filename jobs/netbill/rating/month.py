@@ -25,6 +25,7 @@ from netbill.rating.pricing import LineBuilder
 from netbill.rating.reads import Reads
 from netbill.rating.segments import Segments
 from netbill.rating.standing import Standing
+from netbill.rating.unresolved import check_unresolved
 
 
 class _Rank(IntEnum):
@@ -48,6 +49,7 @@ def rate_month(inputs: Inputs, month: Month) -> Rated:
     pieces = Pieces(month, standing, days, reads)
     holds = Holds(standing.keys, month)
     check_standing(month, standing, pieces, holds)
+    check_unresolved(month, standing, pieces, holds)
     check_intervals(standing, days, pieces, holds)
     check_reads(month, standing, reads, pieces, holds)
 
@@ -151,7 +153,8 @@ def _depends_from(context: Context, reads: Reads, pieces: Pieces) -> Ints:
     lately = np.where(pieces.by_read, pieces.first - LATELY_DAYS, (month - LATELY_MONTHS).first)
     look_back = np.where(exports, np.minimum(look_back, lately), look_back)  # earlier export shows that there is some
     # With no read before it, an earlier one of any date may yet arrive and show a gap.
-    previous_read = pick(reads.first, reads.previous(), context.standing.inputs.billing_starts or 0)[reads.due]
+    previous, starts = reads.previous(), context.standing.cutover.starts[reads.site]
+    previous_read = np.where(previous >= 0, pick(reads.first, previous), starts)[reads.due]
     site = np.concatenate([pieces.site, reads.site[reads.due]])
     first = np.concatenate([np.minimum(pieces.first, look_back), previous_read])
     return min_by(site, first, len(context.standing.keys), month.first)

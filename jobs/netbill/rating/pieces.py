@@ -52,6 +52,8 @@ class Pieces:
         self.closing = self._close_registers(standing, reads)
         self.read_date = pick(reads.date, self.read, 0)
         self.due: Bools = np.where(self.by_read, pick(reads.due, self.read, False), self.first >= month.first)
+        # The earlier system billed the site, so it existed on the days after that, though no row has them.
+        self.before_rows: Bools = self.first < (standing.cutover.listed_from * standing.cutover.given)[self.site]
         self.exclusion = self._exclusions(standing, reads)
         in_use = (self.assignment >= 0) | (self.present > 0) | (self.read >= 0)
         self.accounted: Bools = in_use & (self.due | (self.first >= month.first))
@@ -95,24 +97,29 @@ class Pieces:
         began, resumes = (find(self.site, self.first) >= 0 for find in (standing.sites.before, standing.sites.after))
         never_read = (reads.timeline.before(self.channel, self.first) < 0) & self.by_read
         starts_late = never_read & (reads.timeline.after(self.channel, self.first) >= 0)
+        starts = standing.cutover.starts[self.site]
+        outside = no_row & (unassigned | (began != resumes))
         applies = {
-            Exclusion.BEFORE_BILLING_STARTS: self.first < (inputs.billing_starts or 0),
+            Exclusion.BEFORE_BILLING_STARTS: self.first < starts,
+            Exclusion.EMBEDDED_CHILD: standing.has("embedded_child", self.row),
             Exclusion.EXPORT_REGISTER: self._idle,
             Exclusion.UNKNOWN_NMI: unassigned & no_row & ~began & ~resumes,
-            Exclusion.OUTSIDE_SITE_DATES: no_row & (unassigned | (began != resumes)),
+            Exclusion.OUTSIDE_SITE_DATES: outside & ~self.before_rows,
             Exclusion.DE_ENERGISED: (self.status == DE_ENERGISED) & (not inputs.book.rules.charge_de_energised),
             Exclusion.EXTINCT: self.status == EXTINCT,
             Exclusion.UNASSIGNED: unassigned & (self.energy == 0),
-            Exclusion.BEFORE_FIRST_READ: starts_late & (inputs.billing_starts is None),
+            Exclusion.BEFORE_FIRST_READ: starts_late & (starts == 0),
             Exclusion.REGISTER_REMOVED: self._taken_over(standing),
         }
         return np.select(list(applies.values()), [EXCLUSIONS.index(reason) for reason in applies], 0)
 
     def unassigned_slices(self, month: Month, standing: Standing) -> Ints:
         """Return the month's active slices in which no consumption channel has a tariff."""
-        slices, begins = self.slices, max(month.first, standing.inputs.billing_starts or 0)
+        slices = self.slices
+        ours = slices.first >= np.maximum(month.first, standing.cutover.starts[slices.site])
+        ours &= ~standing.has("embedded_child", slices.row)
         assigned = np.bincount(self.slice[(self.assignment >= 0) & ~self.exports], minlength=len(slices.site)) > 0
-        return np.flatnonzero((pick(standing.status, slices.row) == ACTIVE) & (slices.first >= begins) & ~assigned)
+        return np.flatnonzero((pick(standing.status, slices.row) == ACTIVE) & ours & ~assigned)
 
 
 def price_edges(tariff: Tariff) -> Ints:
@@ -132,7 +139,7 @@ def _slices(month: Month, standing: Standing, reads: Reads) -> Slices:
     edge_site, step = expand(np.searchsorted(edges, month.last + 1, side="right") - start)
     cuts = [
         (every, horizon),
-        (every, np.full_like(every, standing.inputs.billing_starts or 0)),
+        (every, standing.cutover.starts),
         (edge_site, edges[start[edge_site] + step]),
         *((sites.owner, day) for day in (sites.first, sites.last + 1)),
         *((site_of(assignments.owner), day) for day in (assignments.first, assignments.last + 1)),
@@ -146,8 +153,9 @@ def _slices(month: Month, standing: Standing, reads: Reads) -> Slices:
 
 def _unread_since(month: Month, standing: Standing, reads: Reads) -> Ints:
     """Return how far back to look at each site, to see a gap before a read of the month or one that never came."""
-    starts, count = standing.inputs.billing_starts, len(standing.keys)
-    gap_from = pick(reads.date, reads.previous(), month.first if starts is None else starts)
+    starts, count = standing.cutover.starts[reads.site], len(standing.keys)
+    previous = reads.previous()
+    gap_from = np.where(previous >= 0, pick(reads.date, previous), np.where(starts > 0, starts, month.first))
     following = reads.timeline.after(reads.channel, np.maximum(reads.date - 1, reads.first))
     latest = (reads.date < month.first) & (pick(reads.date, following, month.last + 1) > month.last)
     open_ended = latest & (standing.assignments.at(reads.channel, reads.date) >= 0)

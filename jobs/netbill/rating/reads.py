@@ -44,6 +44,12 @@ class Reads:
         """Return, for each read, the one before it on its channel."""
         return self.timeline.before(self.channel, self.first - 1)
 
+    def of_child(self) -> Bools:
+        """Return whether each read's site was an embedded network's child on all of its days."""
+        standing, last = self._standing, np.maximum(self.date - 1, self.first)
+        child = standing.has("embedded_child", np.arange(len(standing.status)))
+        return standing.sites.days_in(child, self.site, self.first, last) > last - self.first
+
     def share(self, read: Ints, first: Ints, last: Ints) -> Ints:
         """Return the energy of some of a read's days, or 0 for read -1. Rounding the running total keeps it exact."""
         energy, at = np.zeros_like(read), read >= 0

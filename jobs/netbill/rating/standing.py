@@ -6,10 +6,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Bools, Ints, dated_key, encode, ints, pick, position
+from netbill.model.arrays import Bools, Ints, bools, dated_key, encode, ints, pick, position
 from netbill.model.periods import OPEN_END, Month
 from netbill.model.sites import site_keys
 from netbill.rating.channels import channels_of, site_of
+from netbill.rating.cutover import Cutover
 from netbill.rating.inputs import Inputs
 from netbill.tariffs.model import Tariff
 
@@ -65,6 +66,8 @@ class Standing:
         channel = channels_of(self.index(assignments), assignments["suffix"])
         self.assignments = Timeline(channel, ints(assignments["from"]), ints(assignments["to"]))
         self.retailer, self.retailers = encode(sites["retailer"])
+        self.has_retailer = bools(sites["retailer"].is_valid())
+        self.cutover = Cutover(sites, self.keys, inputs.billing_starts)
         status, letters = encode(sites["status"])
         self.status: Ints = np.array([_STATUS[letter or "A"] for letter in letters], dtype=np.int64)[status]
         tariff, codes = encode(assignments["tariff"])
@@ -102,24 +105,29 @@ class Standing:
         index, texts = self.value(name or "", rows)
         return np.array([found == text for found in texts], dtype=np.bool_)[index]
 
+    def has(self, name: str, rows: Ints) -> Bools:
+        """Return whether these rows of the sites table give a value."""
+        return ~self.equals(name, rows, "")
+
     def energised_days(self, site: Ints, first: Ints, last: Ints) -> Ints:
         """Count the energised days of each span.
 
-        The sites file need not go back past `billing_starts`, so a site that is in it then was energised before.
+        The sites file need not go back past the cutover, so a site that is in it then was energised before.
         """
-        sites, starts = self.sites, self.inputs.billing_starts
+        sites, starts = self.sites, self.cutover.listed_from[site]
         days = sites.days_in(self.status == ACTIVE, site, first, last)
-        if starts is None:
+        if not starts.any():
             return days
         until = np.minimum(last, starts - 1)
         listed = sites.days_in(np.ones(len(self.status), dtype=np.bool_), site, first, until)
-        inherited = sites.at(site, np.full_like(site, starts)) >= 0
+        inherited = sites.at(site, starts) >= 0
         return days + (np.maximum(until - first + 1, 0) - listed) * inherited
 
     def in_service(self, channel: Ints, day: Ints) -> Bools:
-        """Return whether each channel has a tariff that day, at a site that exists."""
-        status = pick(self.status, self.sites.at(site_of(channel), day), EXTINCT)
-        serving: Bools = (self.assignments.at(channel, day) >= 0) & (status != EXTINCT)
+        """Return whether each channel has a tariff that day, at a site that exists and is the network's to bill."""
+        row = self.sites.at(site_of(channel), day)
+        exists = (pick(self.status, row, EXTINCT) != EXTINCT) & ~self.has("embedded_child", row)
+        serving: Bools = (self.assignments.at(channel, day) >= 0) & exists
         return serving
 
     def directed(self, month: Month, direction: str) -> pa.Table:

@@ -26,6 +26,7 @@ from netbill.model.sites import Scope, site_keys
 from netbill.model.tables.base import columns_of
 from netbill.model.tables.standing import CHANGES, RETAILERS, SITES, SUNDRIES, Cause
 from netbill.model.text import Document, checked_reason
+from netbill.rating.cutover import Cutover
 from netbill.receivables.balances import overdue_spells
 from netbill.storage.parts import write_part
 from netbill.storage.store import Snapshot, Store, retrying
@@ -193,8 +194,10 @@ def _record(store: Store, snapshot: Snapshot, given: pa.Table) -> pa.Table:
 
 def _problems(snapshot: Snapshot, scope: Scope, rows: pa.Table, before: pa.Table) -> dict[str, Bools]:
     numbered = rows.select(["site", "date"]).append_column("row", pa.array(np.arange(rows.num_rows)))
-    spans = numbered.join(snapshot.read(SITES, scope, columns=["site", "from", "to"]), "site", join_type="inner")
+    sites = snapshot.read(SITES, scope)
+    spans = numbered.join(sites.select(["site", "from", "to", "retailer"]), "site", join_type="inner")
     current = spans.filter((pc.field("from") <= pc.field("date")) & (pc.field("date") <= pc.field("to")))
+    current = current.filter(current["retailer"].is_valid())
     known, supplied = (np.isin(np.arange(rows.num_rows), ints(found["row"])) for found in (spans, current))
     named = bools(rows["retailer"].is_valid())
     listed = snapshot.read(RETAILERS)["retailer"].combine_chunks()
@@ -202,6 +205,9 @@ def _problems(snapshot: Snapshot, scope: Scope, rows: pa.Table, before: pa.Table
     everything = everything.append_column("row", pa.array(np.arange(everything.num_rows) - before.num_rows))
     firsts = ints(everything.group_by(_SAME).aggregate([("row", "min")])["row_min"])
     starts = Settings.of(snapshot.settings).billing_starts or day_date(0)
+    keys = np.union1d(ints(sites["site"]), ints(rows["site"]))
+    taken_over = Cutover(sites, keys, day_number(starts)).starts[np.searchsorted(keys, ints(rows["site"]))]
+    too_early = ints(rows["date"]) < np.minimum(taken_over, day_number(starts))
     unlisted = named & ~bools(pc.is_in(rows["retailer"], listed)) & (len(listed) > 0)
     repeated = ~np.isin(np.arange(rows.num_rows), firsts)
     return {
@@ -210,7 +216,7 @@ def _problems(snapshot: Snapshot, scope: Scope, rows: pa.Table, before: pa.Table
         "no such NMI is in the sites file": ~known,
         "the site has no retailer on that day; name the one to bill": known & ~supplied & ~named,
         "that retailer is not in the retailers file": unlisted,
-        f"billing starts on {starts}, so it would never be billed": ints(rows["date"]) < day_number(starts),
+        f"billing starts on {starts}, so it would never be billed": too_early,
         "the same one is already recorded; if this is another, give it another reason": repeated,
     }
 

@@ -36,6 +36,7 @@ from netbill.storage.store import Snapshot
 _HELD_AT_ONCE = 4096  # sites whose intervals are in memory together
 _READ_MONTHS = 15  # how far back a read may be the basis of an estimate: the same season a year ago
 _BILLED = ("retailer", "tariff", "from", "to", "charge_kind", "kind", "posted", "metered", *PARTS)
+_RESTING = (Exclusion.DE_ENERGISED, Exclusion.EMBEDDED_CHILD)
 Bills = tuple[int, str]  # an issue's commit, and a billing month in it
 
 
@@ -81,8 +82,8 @@ class _Estimator:
     def unread_lines(self) -> pa.Table:
         month = self._job.month
         rows = self._snapshot.read(ACCOUNTS, self._scope, month, ["site", "suffix", "from", "to", "outcome", "reason"])
-        # A register that is now de-energised may still have active days since its last read.
-        resting = bools(pc.equal(rows["reason"], Exclusion.DE_ENERGISED)) & is_register(suffix_codes(rows["suffix"]))
+        # A register that is now de-energised, or a child's, may still have days to bill since its last read.
+        resting = bools(pc.is_in(rows["reason"], pa.array(_RESTING))) & is_register(suffix_codes(rows["suffix"]))
         awaiting = bools(pc.equal(rows["outcome"], SiteOutcome.AWAITING))
         rows = rows.filter(awaiting | (resting & (ints(rows["to"]) == month.last)))
         if not rows.num_rows:

@@ -10,15 +10,17 @@ from netbill.finance.accrual.profile import Floats, Peers, Profile, loads_of
 from netbill.model.arrays import Array, Ints, bools, dated_key, dates, ints, max_by, min_by, pick, position
 from netbill.model.periods import MINUTES_IN_DAY, OPEN_END, Month
 from netbill.model.sites import nmis_of
-from netbill.model.tables.base import with_columns
+from netbill.model.tables.base import TEXT, with_columns
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
 from netbill.rating.channels import channels_of, companion, is_export, is_register, letter_of, site_of, suffix_of
+from netbill.rating.cutover import Cutover
 from netbill.rating.exchanges import days_in_force
 from netbill.rating.inputs import DAY_COLUMNS, Inputs
 from netbill.rating.reads import Reads
 from netbill.rating.standing import Standing
 
 _NO_DAYS = INTERVAL_DAYS.empty().select(DAY_COLUMNS)
+_NO_RETAILER = "(none)"  # whose revenue it is, until a site's retailer is known
 _BASIS_DAYS = 85  # a channel's latest read is its basis, with any others dated this shortly before it
 _DONOR_MONTHS = 3  # how far back to look for a day to copy, when a month has none
 
@@ -29,11 +31,28 @@ def _unchecked(inputs: Inputs, month: Month) -> Inputs:
     return replace(
         inputs,
         book=book,
+        sites=_undoubted(inputs.sites),
         reads=inputs.reads.filter(ints(inputs.reads["read_date"]) <= month.last),
         **{name: getattr(inputs, name).slice(0, 0) for name in ("services", "sundries", "directions")},
         retailers=frozenset(),
         history_optional=True,
     )
+
+
+def _undoubted(sites: pa.Table) -> pa.Table:
+    """Return the sites with nothing unresolved: each has a retailer, and was billed to the latest day that it gives."""
+    sites = with_columns(_without(sites, "unresolved"), {"retailer": pc.fill_null(sites["retailer"], _NO_RETAILER)})
+    if "billed_to" not in sites.column_names:
+        return sites
+    keys, site = np.unique(ints(sites["site"]), return_inverse=True)
+    latest = Cutover(sites, keys, None).latest[site]
+    return with_columns(
+        sites, {"billed_to": pa.array(latest.astype(np.int32), pa.date32(), mask=latest < 0).cast(TEXT)}
+    )
+
+
+def _without(sites: pa.Table, value: str) -> pa.Table:
+    return sites.select([name for name in sites.column_names if name != value])
 
 
 def _with(rows: pa.Table, **columns: Array | str) -> pa.Table:
@@ -54,10 +73,11 @@ def with_month_end_reads(inputs: Inputs, month: Month, awaiting: pa.Table, profi
     last = max_by(row, ints(awaiting["to"]), len(channel))
     ours = position(channel, assigned.owner)
     began = min_by(ours[ours >= 0], assigned.first[ours >= 0], len(channel), OPEN_END)
-    never_read = np.maximum(began, inputs.billing_starts or month.last + 1 - inputs.book.rules.read_cycle_days)
+    starts = standing.cutover.starts[site_of(channel)]
+    never_read = np.maximum(began, np.where(starts > 0, starts, month.last + 1 - inputs.book.rules.read_cycle_days))
     latest = reads.timeline.before(channel, last)
     first = np.minimum(np.where(latest >= 0, pick(reads.date, latest), never_read), opens)
-    first = np.maximum(first, inputs.billing_starts or 0)
+    first = np.maximum(first, starts)
     quantity = _unread_energy(standing, reads, profile, channel, first, last)
 
     # A read's energy goes to all its site's days, so the site and its registers end with the last that is awaited.
@@ -78,7 +98,7 @@ def with_month_end_reads(inputs: Inputs, month: Month, awaiting: pa.Table, profi
 
     return replace(
         inputs,
-        sites=_with_no_export_sought(ended(inputs.sites, standing.sites.last)),
+        sites=_with_no_export_sought(ended(_without(inputs.sites, "billed_to"), standing.sites.last)),
         assignments=ended(inputs.assignments.filter(ours >= 0), assigned_to[ours >= 0]),
         reads=pa.concat_tables(estimates),
         days=lambda *_: _NO_DAYS,
@@ -171,7 +191,8 @@ def with_faults_mended(inputs: Inputs, month: Month, profile: Profile) -> Inputs
 
 def _mended_reads(standing: Standing, reads: Reads) -> pa.Table:
     """Return the reads, each stretched back over any gap before it at the same energy for each energised day."""
-    previous = pick(reads.date, reads.previous(), standing.inputs.billing_starts or OPEN_END)
+    before, starts = reads.previous(), standing.cutover.starts[reads.site]
+    previous = np.where(before >= 0, pick(reads.date, before), np.where(starts > 0, starts, OPEN_END))
     first = np.where(reads.due, np.minimum(reads.first, previous), reads.first)
     days, stretched = (standing.energised_days(reads.site, day, reads.date - 1) for day in (reads.first, first))
     quantity = np.where(days > 0, reads.quantity * stretched // np.maximum(days, 1), reads.quantity)

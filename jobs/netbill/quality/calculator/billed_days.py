@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from netbill.model.periods import OPEN_END, Month, day_date
+from netbill.model.errors import UsageError
+from netbill.model.periods import OPEN_END, Month, day_date, day_number, parse_last_day
 from netbill.quality.calculator.site import Meter, MeterRead, StoredSite, UnbillableError
 from netbill.quality.calculator.terms import TariffTerms
 from netbill.tariffs.model import Book
@@ -21,13 +22,28 @@ class BilledChannel(NamedTuple):
 ChannelsByDay = dict[int, list[BilledChannel]]
 
 
+def first_day_to_bill(site: StoredSite, billing_starts: int) -> int:
+    """Return the day after the last that an earlier system billed, or 0 if none did."""
+    return min(_billed_to(site), default=billing_starts - 1) + 1
+
+
+def _billed_to(site: StoredSite) -> set[int]:
+    try:
+        return {day_number(parse_last_day(row.values["billed_to"])) for row in site.rows if "billed_to" in row.values}
+    except UsageError:
+        return {0, OPEN_END}
+
+
 class SiteCalendar:
+    """`billing_starts` is the site's own `first_day_to_bill`."""
+
     def __init__(self, book: Book, site: StoredSite, month: Month, meter: Meter, billing_starts: int) -> None:
         self._book, self._site, self._billing_starts = book, site, billing_starts
         self._month = range(month.first, month.last + 1)
         self._suffixes = sorted({row.suffix for row in site.assignments})
         self._registers = {s for s in self._suffixes if (s[0].isdigit() or s in site.reads) and s not in meter}
         self._metered = set(meter)
+        self._billed_to = _billed_to(site)
 
     def billed(self) -> dict[tuple[str, int], ChannelsByDay]:
         """Return the channels to bill on each day, by tariff and read date. Raises UnbillableError."""
@@ -36,17 +52,38 @@ class SiteCalendar:
             found: dict[str, dict[int, list[BilledChannel]]] = defaultdict(lambda: defaultdict(list))
             for code, read_date, channel in self.charged(first):
                 found[code][read_date].append(channel)
+            if first in self._month and not found:
+                self._check_resolved(first)
+            if any(read.date in self._month for read in self._reads_over(first)):
+                self._check_resolved(first)
             for code, by_date in found.items():
                 for read_date in (date for date in by_date if (date or first) in self._month):
                     if len(by_date) > 1:
                         raise UnbillableError(f"the channels on {code} were not read together")
+                    self._check_resolved(first)
+                    if (row := self._site.row_on(first)) and row.retailer is None:
+                        raise UnbillableError(f"it has no retailer on {day_date(first)}")
                     for channel in by_date[read_date]:
                         self._check_fit(channel.suffix, code, first)
                     billed[code, read_date] |= dict.fromkeys(range(first, end), by_date[read_date])
         for suffix in self._registers:
             self._check_gaps(suffix)
             self._check_left_unread(suffix)
+        one_offs = [one.day for one in self._site.services if one.quantity] + [one.day for one in self._site.sundries]
+        for day in (day for day in one_offs if day in self._month and day >= self._billing_starts):
+            self._check_resolved(day)
         return billed
+
+    def _check_resolved(self, day: int) -> None:
+        row = self._site.row_on(day)
+        if (row and "unresolved" in row.values) or day <= max(self._billed_to, default=-1):
+            raise UnbillableError(f"its standing data is unresolved on {day_date(day)}")
+
+    def _reads_over(self, day: int) -> Iterator[MeterRead]:
+        return (read for reads in self._site.reads.values() for read in reads if read.first <= day < read.date)
+
+    def _is_child(self, day: int) -> bool:
+        return bool((row := self._site.row_on(day)) and "embedded_child" in row.values)
 
     def is_export(self, suffix: str, code: str) -> bool:
         """Return whether a channel on a tariff records export. Until it has data, a register goes by its tariff."""
@@ -73,7 +110,8 @@ class SiteCalendar:
         site, month = self._site, self._month
         reads = [read for its in site.reads.values() for read in its]
         due = [read for read in reads if read.date in month]
-        if any(read.disputed for read in due):
+        disputed = (range(read.first, max(read.date, read.first + 1)) for read in due if read.disputed)
+        if not all(self._is_child(day) for days in disputed for day in days):
             raise UnbillableError("one of the month's reads is in dispute")
         start = max(min([month.start, *(read.first for read in due)]), self._billing_starts)
         edges = {start, month.start, month.stop, *(day for read in reads for day in (read.first, read.date))}
@@ -85,6 +123,15 @@ class SiteCalendar:
         """Yield each channel that is charged for a day, in this month or another, with its tariff and read date."""
         site, row, tariffs = self._site, self._site.row_on(day), self._tariffs_on(day)
         assigned = list(tariffs)
+        if self._is_child(day):
+            return
+        before_rows = self._billed_to and all(day < one.first for one in site.rows)
+        if (
+            before_rows
+            and assigned
+            and (day in self._month or any(r.date in self._month for r in self._reads_over(day)))
+        ):
+            raise UnbillableError(f"it is unbilled since `billed_to`, and has no row on {day_date(day)}")
         if day in self._month and row and row.status == "A" and all(self.is_export(*one) for one in tariffs.items()):
             raise UnbillableError(f"it has no tariff on {day_date(day)}")
         between_rows = not row and day in self._month and len({one.first < day for one in site.rows}) != 1
@@ -113,7 +160,9 @@ class SiteCalendar:
 
     def _in_service(self, suffix: str, day: int) -> bool:
         row = self._site.row_on(day)
-        return suffix in self._site.tariffs_on(day) and row is not None and row.status != "X"
+        return (
+            suffix in self._site.tariffs_on(day) and row is not None and row.status != "X" and not self._is_child(day)
+        )
 
     def _closes(self, suffix: str, day: int) -> bool:
         return self._in_service(suffix, day) and not self._in_service(suffix, day + 1)
@@ -158,11 +207,14 @@ class SiteCalendar:
 
     def _is_unread(self, suffix: str, day: int) -> bool:
         row = self._site.row_on(day)
-        return bool(row and row.status == "A" and suffix in self._tariffs_on(day) and not self._read_of(suffix, day))
+        active = row and row.status == "A" and not self._is_child(day)
+        return bool(active and suffix in self._tariffs_on(day) and not self._read_of(suffix, day))
 
     def _check_not_overdue(self, suffix: str, day: int) -> None:
         if earlier := [read for read in self._site.reads.get(suffix, ()) if read.first <= day]:
             since, scheduled = earlier[-1].date, earlier[-1].next_read
+            if self._billed_to:  # which was the day of a read, loaded or not
+                since = max(since, self._billing_starts)
         else:
             began = (row.first for row in self._site.assignments if row.suffix == suffix and row.first <= day)
             since, scheduled = max(*began, self._billing_starts), 0

@@ -17,6 +17,7 @@ from netbill.model.sites import Scope
 from netbill.model.tables.billing import LINES
 from netbill.model.tables.standing import SITES
 from netbill.quality.calculator.bill import BillLine, lines_of
+from netbill.quality.calculator.billed_days import first_day_to_bill
 from netbill.quality.calculator.segments import SiteMonth
 from netbill.quality.calculator.site import SiteRow, UnbillableError, rounded
 from netbill.quality.calculator.stored import stored_sites
@@ -44,6 +45,7 @@ class _Tenure(NamedTuple):
 def transferred(lines: pa.Table, snapshot: Snapshot, scope: Scope) -> Bools:
     """Return whether some of each line's days are now another retailer's."""
     rows = snapshot.read(SITES, scope.only(ints(lines["site"])), columns=["site", "from", "to", "retailer"])
+    rows = rows.filter(rows["retailer"].is_valid())
     both = pa.concat_tables([lines.select(rows.column_names), rows])
     site = ints(both["site"])
     listed, own = (Spans.of(owner, both) for owner, _ in (groups(site), groups(site, ranks(both["retailer"]))))
@@ -105,9 +107,8 @@ def _rated_again(
     for bill in bills:
         site = sites[bill.site]
         moved = replace(site, rows=list(_with_retailers(site.rows, tenures[bill.site])))
-        as_it_was, lines = (
-            _tariff_lines(SiteMonth(terms, one, month, day_number(starts) if starts else 0)) for one in (site, moved)
-        )
+        first_day = first_day_to_bill(site, day_number(starts) if starts else 0)
+        as_it_was, lines = (_tariff_lines(SiteMonth(terms, one, month, first_day)) for one in (site, moved))
         rated = sum(line.money.amount for line in as_it_was)
         if bill.cents and not (rated and lines):
             yield bill, None
