@@ -27,9 +27,9 @@ charge_sets:
     metering: {kind: fixed, price: {acs: METER.daily}}
   evoenergy_three_times:
     fixed: &access {kind: fixed, label: Network access}
-    max_energy: {kind: energy, window: max, label: Energy at max times}
-    mid_energy: {kind: energy, window: mid, label: Energy at mid times}
-    economy_energy: {kind: energy, window: economy, label: Energy at economy times}
+    max_energy: {kind: energy, window: max, time_of_day: PEAK, label: Energy at max times}
+    mid_energy: {kind: energy, window: mid, time_of_day: SHOULDER, label: Energy at mid times}
+    economy_energy: {kind: energy, window: economy, time_of_day: OFFPEAK, label: Energy at economy times}
   evoenergy_solar_soak_times:
     fixed: *access
     peak_energy: {kind: energy, window: evoenergy_new_peak}

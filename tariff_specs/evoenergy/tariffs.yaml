@@ -85,9 +85,9 @@ tariffs:
     priced_as: "015"
     charges:
       fixed: *access
-      max_energy: {kind: energy, window: max, label: Energy at max times}
-      mid_energy: {kind: energy, window: mid, label: Energy at mid times}
-      economy_energy: {kind: energy, window: economy, label: Energy at economy times}
+      max_energy: {kind: energy, window: max, time_of_day: PEAK, label: Energy at max times}
+      mid_energy: {kind: energy, window: mid, time_of_day: SHOULDER, label: Energy at mid times}
+      economy_energy: {kind: energy, window: economy, time_of_day: OFFPEAK, label: Energy at economy times}
     include: ["{capital}", non_capital]
 
   - code: "{code}"

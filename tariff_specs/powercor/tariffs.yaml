@@ -230,7 +230,8 @@ tariffs:
     from: 2024-07-01
     charges:
       peak_energy: {kind: energy, window: unmetered_peak, clock: market}
-      non_peak_energy: {kind: energy, label: Non-peak energy, window: unmetered_off_peak, clock: market}
+      non_peak_energy:
+        {kind: energy, label: Non-peak energy, window: unmetered_off_peak, clock: market, time_of_day: OFFPEAK}
 
   # A large code without a number takes its incentive window and months from the site.
   - code: LLV

@@ -19,7 +19,7 @@ from netbill.specs.gaps import priced_years
 from netbill.specs.loader import load, load_book
 from netbill.tariffs.units import units_for
 from support.billing import A, B, Network, net
-from support.meter_files import flat, nem12
+from support.meter_files import csv, flat, nem12, nem13, read
 from support.specs import price_text
 
 RELEASE = "2e929b0"
@@ -58,12 +58,17 @@ def is_comparable(code):
     return not re.fullmatch(r".VU.*|.C\d\d.?TOUT\d", code)
 
 
+def _structure(charge):
+    """The release billed no time-of-use rate on reads, so the registers that one takes bear on none of its bills."""
+    return replace(charge, prices=(), label="", **({"time_of_day": None} if charge.registers else {}))
+
+
 def billing_terms(tariff, day):
     """All of a code that bears on the amounts of that day."""
     version = tariff.on(day)
     prices = (charge.price_on(day) for charge in version.charges)
     return (version.customer_class, version.secondary), {
-        charge.name: (replace(charge, prices=(), label=""), price.parts, price.per, price.tuos and price.loss_factor)
+        charge.name: (_structure(charge), price.parts, price.per, price.tuos and price.loss_factor)
         for charge, price in zip(version.charges, prices, strict=True)
     }
 
@@ -127,6 +132,27 @@ def test_the_backfill_after_an_upgrade_rebills_only_a_corrected_price(tmp_path, 
     assert net(network, "nmi", "month") == before | {(B, "2025-06"): before[B, "2025-06"] + 57}  # 30 x (57.5 - 55.6)c
     settings = book_of(network.store.snapshot()).settings
     assert (settings["metering_from"].default, settings["official_prices_from"].default) == ("never", "2025-08-01")
+
+
+@pytest.mark.slow
+def test_an_upgrade_bills_time_of_use_registers_and_rebills_no_interval_meter(tmp_path, upgrade):
+    network = Network(tmp_path)
+    network.site(A, "016")
+    network.site(B, "016", "11")
+    times = {"11": "PEAK", "12": "SHOULDER", "13": "OFFPEAK"}
+    network.load(
+        csv("nmi,from,to,tariff,suffix,time_of_day", *([B, "2023-07-01", "", "016", *row] for row in times.items())),
+        nem13(*(read(B, "2023-07-01", "2023-07-21", 100, suffix) for suffix in times)),
+        nem12(flat(A, "2023-07-01", "2023-07-31", 1)),
+    )
+    network.run("2023-07")
+    issued = len(network.lines())
+    assert not network.lines(nmi=B)
+
+    upgrade()
+    Network(tmp_path).backfill("2023-08-10")
+    assert {line["nmi"] for line in network.lines()[issued:]} == {B}
+    assert net(network, "charge", nmi=B)["max_energy"] == 1260  # 100 kWh x 12.6 c
 
 
 @pytest.mark.slow

@@ -131,7 +131,7 @@ CASES = {
     ),
     "time of use on reads": Case(
         Hold.NEEDS_INTERVALS,
-        "tariff 015 needs interval data, but the site has reads; reassign it",
+        "tariff 015 needs interval data, or registers for PEAK, SHOULDER and OFFPEAK, but 11 has no time_of_day",
         [*site("015", "11"), reads(FIRST, "2023-10-20")],
         [assigned("010", "11")],
         100,

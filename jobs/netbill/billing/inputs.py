@@ -18,6 +18,7 @@ from netbill.model.tables.base import columns_of
 from netbill.model.tables.billing import PEAKS
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
 from netbill.rating.inputs import DAY_COLUMNS, Inputs, PeakCache
+from netbill.rating.loss_factors import goes_by_code, uses_loss_factors, with_loss_factors
 from netbill.resources import rating_digest
 from netbill.storage.parts import Part, write_part
 from netbill.storage.store import Snapshot
@@ -76,7 +77,7 @@ def days_of(snapshot: Snapshot, scope: Scope) -> Callable[[Month, Ints | None], 
 
 def inputs_of(snapshot: Snapshot, scope: Scope, book: Book, peaks: PeakCache | None = None) -> Inputs:
     starts = Settings.of(snapshot.settings).billing_starts
-    return Inputs(
+    inputs = Inputs(
         book=book,
         days=days_of(snapshot, scope),
         sites=snapshot.read(standing.SITES, scope),
@@ -92,6 +93,14 @@ def inputs_of(snapshot: Snapshot, scope: Scope, book: Book, peaks: PeakCache | N
         peaks=peaks or StoredPeaks(snapshot, scope),
         day_list=lambda month, keys: snapshot.read(INTERVAL_DAYS, scope.only(keys), month, ("site", "suffix", "date")),
     )
+    return with_stored_factors(inputs, snapshot)
+
+
+def with_stored_factors(inputs: Inputs, snapshot: Snapshot) -> Inputs:
+    """Return the inputs with each `dlf_code` resolved. Call it again after changing their tariffs or assignments."""
+    if uses_loss_factors(inputs.book) and goes_by_code(inputs.sites).any():
+        return with_loss_factors(inputs, snapshot.read(standing.LOSS_FACTORS))
+    return inputs
 
 
 def narrowed(inputs: Inputs, keys: Ints) -> Inputs:

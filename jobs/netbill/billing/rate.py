@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 
 from netbill.billing.drafting import Drafter, DraftJob
 from netbill.billing.freshness import why_stale
+from netbill.billing.old_factors import OldFactor, old_factors, warn_of_old_factors
 from netbill.billing.options import DEFAULTS, Options
 from netbill.billing.planning import DraftPlan, plan
 from netbill.engine import LOOP, Engine
@@ -43,6 +44,7 @@ class _DraftedScope:
     reasons: Counter[str] = field(default_factory=Counter)
     unofficial: set[tuple[Month, str, str]] = field(default_factory=set)  # billing month, tariff and price year
     corrects: set[Month] = field(default_factory=set)  # the months in which it cancels a line
+    old_factors: set[OldFactor] = field(default_factory=set)
     limited_sites: int = 0  # those whose waivers it judged
     old_sites: int = 0  # small customers with a first bill for days beyond the back-billing limit
 
@@ -67,6 +69,7 @@ def rate(
     tasks = engine.map(partial(_draft_task, job), planned.scopes, "rating", small=planned.small and not first_run)
     _check_unofficial(job, {found for task in tasks for found in task.unofficial}, options)
     _warn_of_dates(job, month, {one for task in tasks for one in task.corrects}, options)
+    warn_of_old_factors({one for task in tasks for one in task.old_factors})
     if old := sum(task.old_sites for task in tasks):
         log.warning(
             "%s: %s small customers have days before %s, beyond the back-billing limit. A first run bills them in "
@@ -137,6 +140,7 @@ def _draft_task(job: DraftJob, scope: Scope) -> _DraftedScope:
         task.outcomes[month] = _counted(draft.outcomes["outcome"])
         task.reasons += _counted(draft.rated.holds["reason"])
         task.unofficial |= {(month, *found) for found in draft.rated.unofficial}
+        task.old_factors |= old_factors(job.snapshot, scope, draft.rated.lines)
         if pc.any(pc.equal(draft.lines["kind"], LineKind.CANCEL)).as_py():
             task.corrects.add(month)
         if month not in job.baselines:

@@ -10,6 +10,7 @@ from netbill.model.arrays import Row
 from netbill.model.money import RATE, quantity
 from netbill.model.periods import Month, day_number
 from netbill.model.tables.standing import CONTROLLED
+from netbill.model.time_of_day import time_of_use
 from netbill.rating.charges.kind import ChargeKind, as_kind
 from netbill.rating.workings import sources
 from netbill.rating.workings.billed import BilledLine, Metered
@@ -57,7 +58,7 @@ def _charge(stored: Explained, replay: Replay) -> Explained:
         *_standing(segment, charge),
         *(_meter_data(segment, metered, charge) if charge.needs_data and not charge.looks_back else ()),
         *charge.workings(billed),
-        *_loss_factor(billed, charge),
+        *_loss_factor(billed, charge, segment.loss_factor),
     )
     return replace(
         _with(stored, *notes),
@@ -82,18 +83,23 @@ def _standing(segment: BilledSegment, charge: ChargeKind) -> Iterator[Note]:
     for row in segment.assignments:
         how = "`netbill reassign`" if row["reassigned"] else place(row)
         marked = " (controlled load)" if row["time_of_day"] == CONTROLLED else ""
+        if time_of_use(row["time_of_day"]) in charge.registers and segment.reads:
+            marked = f" (time_of_day {row['time_of_day']})"
         yield Note("standing", f"{row['suffix']}{marked} on {row['tariff']} from {row['from']}: {how}")
     site = segment.site
     values = "".join(f", {name} {site[name]}" for name in charge.site_values if site.get(name))
     yield Note("standing", f"retailer {site['retailer']} from {site['from']}{values}: {place(site)}")
 
 
-def _loss_factor(billed: BilledLine, charge: ChargeKind) -> Iterator[Note]:
+def _loss_factor(billed: BilledLine, charge: ChargeKind, listed: Row | None) -> Iterator[Note]:
     # By name and not by rate, since the TUOS may equal the rest of the price.
     only_tuos = billed.line["charge"] != charge.name or sum(map(bool, billed.price.parts)) == 1
     if charge.loss_factor and billed.price.tuos and only_tuos:
         own = billed.site.get("dlf")
         factor = f"{own} (the site's dlf)" if own else f"{billed.price.loss_factor} (the price list's default)"
+        if listed:
+            factor = f"{listed['dlf']} (that of the site's dlf_code, {listed['code']})"
+            yield Note("standing", f"loss factor {listed['code']} from {listed['from']}: {place(listed)}")
         grossed_up = f"{quantity(billed.line['quantity'])} kWh, to three decimals"
         yield Note("working", f"{quantity(charge.quantity(billed))} kWh x the loss factor of {factor} = {grossed_up}")
 

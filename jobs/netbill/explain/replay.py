@@ -7,10 +7,12 @@ import numpy as np
 import pyarrow as pa
 
 from netbill.billing.inputs import inputs_of
-from netbill.model.arrays import Ints, Row
+from netbill.model.arrays import Ints, Row, ints
 from netbill.model.periods import Month, day_number
 from netbill.model.sites import Scope
 from netbill.model.tables.meter import INTERVAL_DAYS
+from netbill.model.tables.standing import LOSS_FACTORS, SITES
+from netbill.model.time_of_day import time_of_use
 from netbill.network.stores import book_of
 from netbill.rating.batch import Batch, Context
 from netbill.rating.exports import Exports
@@ -40,7 +42,8 @@ class BilledSegment:
     demand_days: Metered  # the days that its demand is taken over
     reads: list[ReadShare]
     export_reads: list[ReadShare]
-    site: Row
+    site: Row  # as it was loaded
+    loss_factor: Row | None  # of the table of loss factors, if the site goes by its code
     assignments: list[Row]
     own_prices: bool
 
@@ -49,7 +52,7 @@ class Replay:
     def __init__(self, snapshot: Snapshot, scope: Scope, month: Month) -> None:
         stored = inputs_of(snapshot, scope, book_of(snapshot))
         days_in = cache(lambda month: snapshot.read(INTERVAL_DAYS, scope, month))  # with the columns that rating skips
-        self.month = month
+        self.month, self._snapshot, self._scope = month, snapshot, scope
         self.inputs = replace(stored, days=lambda month, _: days_in(month))
         self._lines = rate_month(self.inputs, month).lines.select(_SAME_LINE).to_pylist()
         standing = Standing(self.inputs, days_in(month))
@@ -73,7 +76,8 @@ class Replay:
         number = int(np.flatnonzero((codes == line["tariff"]) & (segments.first == day_number(line["from"])))[0])
         span = next(span for span in segments.batches() if span.start <= number < span.stop)
         tariff = standing.tariffs[segments.tariff[number]] or self.inputs.book.tariffs[line["tariff"]]
-        batch = Batch(context, tariff, span).for_charge(charge_of(tariff, line))
+        charge = charge_of(tariff, line)
+        batch = Batch(context, tariff, span).for_charge(charge)
         owner = batch.use.of_piece[pieces.day_piece]
         own = Metered(self.month, standing, context.days, pieces.day_index[owner == number])
         shared = replace(own, index=batch.use.days_of(segments.sharing_tariff(span))[0])
@@ -83,6 +87,9 @@ class Replay:
             own, shared = self._with_export(own, alone), self._with_export(shared, segments.sharing_tariff(span))
             export_reads = self._export_reads_of(alone) if segments.by_read[number] else []
         its_pieces = np.flatnonzero((batch.use if batch.use.has_channel[number] else segments).of_piece == number)
+        if charge.registers and segments.by_read[number]:
+            its_pieces = self._recording(its_pieces, charge.registers)
+        site = _covering(self._snapshot.read(SITES, self._scope), line)[0]
         return BilledSegment(
             batch,
             number - span.start,
@@ -90,10 +97,23 @@ class Replay:
             shared if batch.rules.segment_demand == "month" else own,
             self._reads_of(its_pieces),
             export_reads,
-            _rows(self.inputs.sites, segments.row[[number]])[0],
+            site,
+            self._loss_factor(site, line) if charge.loss_factor else None,
             _rows(self.inputs.assignments, np.unique(pieces.assignment[its_pieces])),
             (line["tariff"], line["nmi"]) in self.inputs.book.site_tariffs,
         )
+
+    def _recording(self, at: Ints, times: frozenset[str]) -> Ints:
+        """Return those of some pieces that are for these times of use, or all of them if none is."""
+        rows = _rows(self.inputs.assignments, self._pieces.assignment[at])
+        own: Ints = at[[time_of_use(row["time_of_day"]) in times for row in rows]]
+        return own if len(own) else at
+
+    def _loss_factor(self, site: Row, line: Row) -> Row | None:
+        if site.get("dlf") or not site.get("dlf_code"):
+            return None
+        listed = _covering(self._snapshot.read(LOSS_FACTORS), line)
+        return next((row for row in listed if row["code"] == site["dlf_code"]), None)
 
     def _with_export(self, metered: Metered, span: slice) -> Metered:
         index = self._context.exports.of(span).interval_day
@@ -135,6 +155,12 @@ def charge_of(tariff: Tariff, line: Row) -> Charge:
     """Return the charge behind one of a tariff's lines, which may be its TUOS line."""
     charges = {charge.name: charge for charge in tariff.charges}
     return charges.get(line["charge"]) or charges[line["charge"].removesuffix("_tuos")]
+
+
+def _covering(table: pa.Table, line: Row) -> list[Row]:
+    """Return the rows that are in force on a line's first day."""
+    day = day_number(line["from"])
+    return _rows(table, np.flatnonzero((ints(table["from"]) <= day) & (day <= ints(table["to"]))))
 
 
 def _rows(table: pa.Table, index: Ints) -> list[Row]:

@@ -1,6 +1,7 @@
 """The times of use that a basic meter's register can record, and how standing data spells them."""
 
 import re
+from collections.abc import Collection
 
 # MSATS's `TimeOfDay` values that name a part of the day, each with the spellings of the years when it was free text.
 _SPELLINGS = {
@@ -20,3 +21,9 @@ def time_of_use(text: str | None) -> str | None:
     It is None for a blank, for `ALLDAY`, `INTERVAL`, `DEMAND` and `controlled`, and for anything unknown.
     """
     return _NAMES.get(re.sub(r"[\s_-]", "", text or "").upper())
+
+
+def spelt(times: Collection[str], joined_by: str = "and") -> str:
+    """Return some times of use as MSATS writes them, such as `PEAK, SHOULDER and OFFPEAK`."""
+    *others, last = (_SPELLINGS[time][0] for time in TIMES_OF_USE if time in times)
+    return f"{', '.join(others)} {joined_by} {last}" if others else last

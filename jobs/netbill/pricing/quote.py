@@ -21,6 +21,8 @@ from netbill.model.progress import log
 from netbill.model.sites import nmis_of
 from netbill.model.tables.base import with_columns
 from netbill.model.tables.billing import CHARGE_LINES
+from netbill.model.tables.standing import CONTROLLED
+from netbill.model.time_of_day import TIMES_OF_USE, spelt, time_of_use
 from netbill.network.tariff_books import code_in, one_shelf
 from netbill.pricing.quote_prices import at_prices_of
 from netbill.pricing.quote_ranking import Unpriced, rank, some, unpriced_of
@@ -71,7 +73,10 @@ def quote(
     specs: Where | None = None,
     controlled: str | Sequence[str] | None = None,
 ) -> Quote:
-    """Price meter files on each tariff. `values` are site values or settings; `prices` is a year for any dates."""
+    """Price meter files on each tariff. `values` are site values or settings; `prices` is a year for any dates.
+
+    A `suffix` may name a register's time of use, as in `11=PEAK`.
+    """
     given = {name: str(one).lower() if isinstance(one, bool) else str(one) for name, one in (values or {}).items()}
     shelf = one_shelf(network, Path(specs) if specs else None)
     book = replace(shelf, settings=given).load().book
@@ -80,14 +85,16 @@ def quote(
     if not codes:
         raise UsageError("give at least one tariff")
     columns = site_columns(given, book)
-    suffixes = [_suffix(text) for text in _several(suffix)]
+    named = [text.partition("=") for text in _several(suffix)]
+    suffixes = [_suffix(text) for text, _, _ in named]
+    times = {_suffix(text): _time_of_day(time) for text, sign, time in named if sign}
     loads = [_suffix(text) for text in _several(controlled)]
     own = {key: tariff for key, tariff in book.site_tariffs.items() if key[0] in codes}
     dated = replace(book, tariffs={code: book.tariffs[code] for code in codes}, site_tariffs=own, services={})
     book = at_prices_of(dated, prices)
 
     data = read_meter_files(_several(paths))
-    quoted = choose(data, suffixes, columns, loads)
+    quoted = choose(data, suffixes, columns, loads, times)
     dates = " in those dates" if {"from", "to"} & columns.keys() else ""
     lacking = f"no {' or '.join(suffixes) or 'consumption'} data{dates}"
     if not quoted.sites.num_rows:
@@ -167,11 +174,22 @@ def _suffix(text: str) -> str:
     return suffix
 
 
+def _time_of_day(text: str) -> str:
+    if not time_of_use(text):
+        raise UsageError(f"{text!r} is not a register's time of use: {spelt(TIMES_OF_USE, 'or')}")
+    return text
+
+
 def _remedies(book: Book, codes: tuple[str, ...]) -> dict[str, str]:
     priced = [priced_years(book.tariffs[code], book) for code in codes]
     years = ", ".join(year for year in priced[0] if year in priced[-1])
     use = f"choose a year with --prices ({years}), or " if years else ""
-    return _REMEDIES | {Hold.NO_PRICE: f"{use}add prices with --specs"}
+    remedies: dict[str, str] = _REMEDIES | {Hold.NO_PRICE: f"{use}add prices with --specs"}
+    charges = book.tariffs[codes[0]].versions[-1].charges
+    timed = [one for one in charges if one.by_use and one.circuit == "general" and not one.window.is_anytime]
+    if timed and all(one.registers for one in timed) and not any(one.needs_intervals for one in charges):
+        remedies[Hold.NEEDS_INTERVALS] = "name each register's time of use, as in --suffix 11=PEAK --suffix 12=OFFPEAK"
+    return remedies
 
 
 def _mixed_warnings(tariffs: Sequence[Tariff]) -> Iterator[str]:
@@ -197,7 +215,7 @@ def _tariff_warnings(tariff: Tariff, quoted: Quoted, rated: list[Rated]) -> Iter
     lines = pa.concat_tables(month.lines for month in rated)
     if years := sorted({year for month in rated for code, year in month.unofficial if code == tariff.code}):
         yield f"tariff {tariff.code}: the prices for {', '.join(years)} are unofficial copies; check them before use"
-    if quoted.assignments["time_of_day"].null_count < quoted.assignments.num_rows and not tariff.prices_controlled_load:
+    if CONTROLLED in listed(quoted.assignments["time_of_day"].unique()) and not tariff.prices_controlled_load:
         yield f"tariff {tariff.code} has no charges for a controlled load, so it is added to the other channels"
     without = np.setdiff1d(ints(quoted.sites["site"]), ints(quoted.exports["site"]))
     if tariff.export and len(without):

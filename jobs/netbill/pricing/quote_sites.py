@@ -20,7 +20,6 @@ from netbill.model.arrays import (
     min_by,
     position,
     run_starts,
-    texts,
 )
 from netbill.model.errors import NetbillError, UsageError
 from netbill.model.money import mul_div
@@ -41,6 +40,8 @@ def site_columns(values: Mapping[str, str], book: Book) -> dict[str, str]:
     given = {name: text for name, text in values.items() if name not in book.settings and text.strip()}
     if not given:
         return {}
+    if "dlf_code" in given and "dlf" not in given:
+        raise UsageError("a quote has no table of loss factors to look up a dlf_code in; give --set dlf=FACTOR")
     from netbill.ingest.standing.site_values import site_forms, site_value  # most quotes need no spreadsheet reader
 
     frame = {"from": parse_date, "to": parse_last_day, "retailer": str.upper, "status": _status}
@@ -86,11 +87,15 @@ class Quoted:
 
 
 def choose(
-    data: MeterData, suffixes: Sequence[str], columns: Mapping[str, str], controlled: Sequence[str] = ()
+    data: MeterData,
+    suffixes: Sequence[str],
+    columns: Mapping[str, str],
+    controlled: Sequence[str] = (),
+    times: Mapping[str, str] | None = None,
 ) -> Quoted:
     """Choose the channels named, to be added together; or each NMI's lowest-numbered, interval data before reads.
 
-    The `controlled` channels are chosen as well, and marked.
+    The `controlled` channels are chosen as well, and marked. `times` gives registers their time of use, by suffix.
     """
     keys = np.unique(np.concatenate([ints(data.days["site"]), ints(data.reads["site"])]))
     inward = bools(pc.equal(data.reads["direction"], "I"))
@@ -122,10 +127,12 @@ def choose(
     span = {"from": min_by(owner, first[at], len(site), OPEN_END), "to": max_by(owner, last[at], len(site))}
     defaults = {"site": keys[site], "nmi": nmis_of(keys[site]), "retailer": "", "status": "A"}
     others = channels[np.setdiff1d(candidates, at)] if not suffixes else channels[:0]
+    labels = {**(times or {}), **dict.fromkeys(controlled, CONTROLLED)}
+    label = pc.index_in(suffix_of(chosen), pa.array(list(labels), pa.string()))
     assigned = {
         "from": dates(first[at]),
         "to": dates(last[at]),
-        "time_of_day": texts([None, CONTROLLED], marked[at] * 1),
+        "time_of_day": pa.array(list(labels.values()), pa.string()).take(label),
     }
     export_reads = export_reads.filter(np.isin(ints(export_reads["site"]), keys[site]))
     its = position(keys[site], ints(export_reads["site"]))

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from netbill.billing.inputs import inputs_of, read_once
+from netbill.billing.inputs import inputs_of, read_once, with_stored_factors
 from netbill.billing.options import Options
 from netbill.billing.planning import plan
 from netbill.billing.screening.screen import screened
@@ -124,6 +124,7 @@ def _compare(repricing: _Repricing, item: tuple[Scope, list[pa.Table]]) -> Simul
     stored = read_once(inputs_of(snapshot, scope, repricing.before))  # both cases rate the same data
     before = replace(stored, sundries=SUNDRIES.empty())  # amounts entered by hand have no price to change
     after = _reassigned(replace(before, book=repricing.after), assigned, repricing.moves)
+    after = with_stored_factors(after, snapshot)
     comparison = Comparison()
     for month in repricing.months:
         comparison.add(*(screened(snapshot, case, month, rate_month(case, month)) for case in (before, after)))

@@ -19,7 +19,9 @@ from netbill.quality.controlled_load import ControlledLoadCheck
 from netbill.quality.drafted import Drafted, Texts
 from netbill.quality.export_totals import ExportTotals
 from netbill.quality.lines import rounds_to
+from netbill.quality.loss_factors import LossFactorCheck
 from netbill.quality.one_offs import one_offs_wrong
+from netbill.quality.registers import RegisterCheck
 from netbill.quality.spans import Spans, day_of
 from netbill.quality.tally import Tally
 from netbill.tariffs.model import Price
@@ -30,7 +32,7 @@ _MINUTE = 60_000
 
 
 def tally_book(drafted: Drafted, accounts: Accounts, tally: Tally) -> None:
-    check = _BookCheck(drafted, ControlledLoadCheck(drafted, accounts))
+    check = _BookCheck(drafted, accounts)
     billed, assignment = accounts.days[accounts.billed].cut_by(drafted.control.assigned)
     for tariff, lines, days in check.tariffs(billed.owned_by(site_of(billed.owner)), assignment):
         check.add_versions(tariff, lines, days.merged())
@@ -44,7 +46,9 @@ def tally_book(drafted: Drafted, accounts: Accounts, tally: Tally) -> None:
         {**drafted.place, "lines": drafted.bill.sum()},
         charge_missing=keys[np.concatenate(check.missing)],
         charge_not_due=line_keys[drafted.periodic & ~check.due],
-        price_wrong=line_keys[listed & (check.due | ~drafted.periodic) & (~priced | wrong["price"])],
+        price_wrong=line_keys[
+            listed & (check.due | ~drafted.periodic) & (~priced | wrong["price"] | check.losses_wrong)
+        ],
         parts_mispriced=line_keys[priced & wrong["parts"]],
         tax_treatment_wrong=line_keys[priced & wrong["tax"]],
         export_wrong=line_keys[check.export_wrong],
@@ -55,14 +59,18 @@ def tally_book(drafted: Drafted, accounts: Accounts, tally: Tally) -> None:
 class _BookCheck:
     """An *offer* is what the book says of one line at one price."""
 
-    def __init__(self, drafted: Drafted, controlled: ControlledLoadCheck) -> None:
-        self._drafted, self._days, self._controlled = drafted, drafted.line_days, controlled
+    def __init__(self, drafted: Drafted, accounts: Accounts) -> None:
+        self._drafted, self._days = drafted, drafted.line_days
+        self._controlled = ControlledLoadCheck(drafted, accounts)
+        self._registers = RegisterCheck(drafted, accounts)
+        self._losses = LossFactorCheck(drafted, lambda: self._sites)
         self._first, self._last = day_of(self._days.start), day_of(self._days.end) - 1
         self._offers: list[tuple[Rates, Price, bool]] = []  # with whether GST applies
         self.offer = np.full(len(self._first), -1, dtype=np.int64)  # of each line
         self.due = np.zeros(len(self._first), dtype=np.bool_)  # its tariff has that charge on all its days
         self.missing = [_NONE]  # sites
         self.export_wrong = np.zeros(len(self._first), dtype=np.bool_)
+        self.losses_wrong = np.zeros(len(self._first), dtype=np.bool_)
         self._exports = ExportTotals(drafted)
 
     def tariffs(self, days: Spans, assignment: Ints) -> Iterator[tuple[TariffTerms, Ints, Spans]]:
@@ -122,12 +130,17 @@ class _BookCheck:
             if charge.kind in ("energy", "block") and charge.group == "energy":  # the kWh that it bills are counted
                 quantity, metered = (ints(drafted.lines[column])[main] for column in ("quantity", "metered"))
                 self.due[main] &= (metered > 0) | (quantity <= 0)
+            if charge.kind in ("energy", "block") and charge.circuit == "general" and not terms.block[0]:
+                self.missing.append(self._registers.misbilled(tariff, terms, allowed, main))
             if terms.only_with or terms.only_without:
                 required = self._for_its_meter(tariff, terms, days, named)
             self._require(required, bands if terms.band else main)
             for price in _in_force(charge.prices, days):
-                for place, (line_name, rates, _) in enumerate(terms.lines_at(price)):
+                for place, (line_name, rates, with_losses) in enumerate(terms.lines_at(price)):
                     self._offer(its := named(charge.kind, line_name), rates, price, charge.taxable)
+                    if with_losses and charge.kind == "energy":  # a block's line does not store its kWh before losses
+                        priced = its[(self._first[its] >= price.first) & (self._first[its] <= price.last)]
+                        self.losses_wrong[priced] = self._losses.wrong(priced, price.loss_factor)
                     if place:  # the TUOS line goes wherever the charge's own does
                         self._require(self._days[main].clipped(price.first, price.last), its)
 

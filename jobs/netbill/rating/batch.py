@@ -18,8 +18,10 @@ from netbill.rating.completeness import hold_absent, hold_unbillable
 from netbill.rating.exports import ExportDays, Exports
 from netbill.rating.holds import Holds
 from netbill.rating.intervals import IntervalDays, line_quality
+from netbill.rating.loss_factors import NO_FACTOR
 from netbill.rating.peaks import LookBack
 from netbill.rating.power import reactive_energy
+from netbill.rating.registers import Registers
 from netbill.rating.segments import Segments
 from netbill.rating.standing import Standing
 from netbill.rating.times import Times
@@ -112,6 +114,18 @@ class Batch:
         self.hold((values < 0) & needed, Hold.NO_SITE_VALUE, f"`{name}` as a number of at most {places} decimals")
         return np.maximum(values, 0)
 
+    def loss_factor(self, needed: Bools, default: Decimal | None) -> Ints:
+        """Return each segment's loss factor. The default is only for a site with neither a `dlf` nor a `dlf_code`."""
+        standing = self.context.standing
+        coded = needed & ~standing.equals("dlf_code", self.row, "")
+        blank, unknown = (standing.equals("dlf", self.row, text) for text in ("", NO_FACTOR))
+        if (unlisted := coded & (blank | unknown)).any():
+            code = standing.inputs.sites["dlf_code"].take(self.row[unlisted])
+            need = (f"tariff {self.tariff.code} needs the loss factor of `dlf_code` ", code, " on ")
+            remedy = "; load MSATS's CATS_DLF_CODES table or a file of code,from,to,dlf, or give the site its own `dlf`"
+            self.context.holds.add(self.site[unlisted], Hold.NO_SITE_VALUE, *need, dates(self.first[unlisted]), remedy)
+        return self.number("dlf", FACTOR_PLACES, needed, default)
+
     @cached_property
     def slots(self) -> Slots:
         self.hold_reads(self.has_circuit)
@@ -120,6 +134,10 @@ class Batch:
     def hold_reads(self, which: Bools) -> None:
         """Hold those of these segments that are billed on reads."""
         self.hold(which & self.by_read, Hold.NEEDS_INTERVALS, "interval data, but the site has reads; reassign it")
+
+    @cached_property
+    def registers(self) -> Registers:
+        return self.context.segments.registers.within(self.span)
 
     @cached_property
     def _slots(self) -> Slots:
@@ -142,13 +160,20 @@ class Batch:
     def by_segment(self, per_slot: Ints) -> Ints:
         return sum_by(self._slots.segment, per_slot, self.count)
 
-    def energy_in(self, window: Window) -> tuple[Ints, Bools]:
-        """Return each segment's consumption in a window, and whether the window is ever open in it."""
+    def energy_in(self, window: Window, registers: frozenset[str] = frozenset()) -> tuple[Ints, Bools]:
+        """Return each segment's consumption in a window, and whether the window is ever open in it.
+
+        A segment that is billed on reads has the kWh of its registers for these times of use. With none, it is held.
+        """
         if window.is_anytime:
             return self.energy, np.ones(self.count, dtype=np.bool_)
         month = self.context.month
         total = np.zeros(self.count, dtype=np.int64)
-        opens = window.mask(month.first, month.days, FINEST).sum(axis=1)[self.slots.day - month.first]
+        if not registers:
+            self.hold_reads(self.has_circuit)
+        elif self.by_read.any():
+            total += self.registers.energy_in(registers, self.count)
+        opens = window.mask(month.first, month.days, FINEST).sum(axis=1)[self._slots.day - month.first]
         grain = Times.of(window, month, np.arange(month.first, month.last + 1)).grain
         for minutes, which, matrix in self._as_metered:
             if (grain % minutes).any():
@@ -160,7 +185,7 @@ class Batch:
                 day = self.context.days.day[self._index[which]] - month.first
                 inside = np.einsum("ij,ij->i", matrix[:, span], mask[:, span][day])
                 total += sum_by(self._segment[which], inside, self.count)
-        return total, self.by_segment(opens) > 0
+        return total, self.by_read | (self.by_segment(opens) > 0)
 
     def channel(self, letter: str, periods: Periods, needed: Bools | None = None) -> Ints:
         """Return each period's consumption (`E`), export (`B`) or reactive energy, for the segments that need it."""

@@ -63,6 +63,9 @@ class LineBuilder:
                 own = batch.for_charge(charge)
                 for variant, its in as_kind(charge).variants(own):
                     accounted += self._add_charge(own, variant, variant.determinants(own), applies & its)
+        if batch.by_read.any() and any(charge.registers for charge in batch.tariff.charges):
+            # Last, so that a site which no registers could bill is told that first.
+            batch.registers.hold_misfits(self._standing, batch.context.holds, batch.tariff, month)
         return accounted
 
     def _add_charge(self, batch: Batch, charge: Charge, found: Determinants, applies: Bools) -> Ints:
@@ -86,7 +89,7 @@ class LineBuilder:
         if not (charge.loss_factor and price.tuos):
             self.add(terms, applies, quantity=found.quantity, metered=metered, **numbers)
             return metered
-        factor = batch.number("dlf", FACTOR_PLACES, applies, price.loss_factor)
+        factor = batch.loss_factor(applies, price.loss_factor)
         grossed_up = mul_div(found.quantity, factor, over=10 ** (FACTOR_PLACES + 1)) * 10
         rest, tuos = _tuos_apart(price)
         if any(rest.parts):

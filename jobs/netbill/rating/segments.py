@@ -1,6 +1,7 @@
 """Joins the pieces to be billed into segments: one tariff, retailer, status and set of prices over a run of days."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from netbill.model.arrays import Ints, max_by, pick, run_starts
 from netbill.rating.circuits import CircuitUse, is_controlled
 from netbill.rating.pieces import Pieces, price_edges
 from netbill.rating.reads import Reads
+from netbill.rating.registers import Registers
 from netbill.rating.standing import Standing
 from netbill.tariffs.model import Tariff
 
@@ -38,6 +40,12 @@ class Segments:
         self.general = CircuitUse(pieces, np.where(apart, -1, self.of_piece), count)
         self.controlled = CircuitUse(pieces, np.where(apart, self.of_piece, -1), count)
         self._batch_starts = np.flatnonzero(run_starts(self.tariff, epoch[order][starts]))
+        self._standing, self._pieces = standing, pieces
+
+    @cached_property
+    def registers(self) -> Registers:
+        """The general supply's registers. Only a tariff with windows asks for them."""
+        return Registers.of(self._standing, self._pieces, self.general.of_piece)
 
     def sharing_tariff(self, span: slice) -> slice:
         """Return a batch's segments, and those on the same tariff at other prices."""

@@ -104,7 +104,7 @@ class SharedKeys(Spec):
     )
     group: Fillable[Name] | None = optional("Charges of one group share out the consumption. Default: energy")
     loss_factor: Fillable[_Flag] | None = optional("Bill the TUOS part on its own line, on kWh x the site's dlf")
-    default_loss_factor: _PriceName | None = optional("The listed factor for a site that gives no dlf")
+    default_loss_factor: _PriceName | None = optional("The listed factor for a site with no dlf or dlf_code")
     includes_acs: _PriceName | None = optional(
         "A listed price that a bare total includes, and that is billed as its ACS"
     )

@@ -11,6 +11,7 @@ from typing import Generic, TypeVar
 from pydantic_core import core_schema
 
 from netbill.model.periods import MINUTES_IN_DAY, OPEN_END, day_number
+from netbill.model.time_of_day import TIMES_OF_USE, spelt, time_of_use
 from netbill.tariffs.model import Range
 from netbill.tariffs.units import UNITS
 
@@ -91,6 +92,13 @@ def _months(text: str) -> frozenset[int]:
     return frozenset(map(int, text.replace(",", " ").split()))
 
 
+def _times_of_use(text: str) -> frozenset[str]:
+    words = [] if text == "none" else text.replace(",", " ").split()
+    if not all(map(time_of_use, words)):
+        raise ValueError(text)
+    return frozenset(filter(None, map(time_of_use, words)))
+
+
 _AMOUNT = r"\d{1,9}(?:\.\d{1,3})?"
 _MONTH = r"(?:1[0-2]|0?[1-9])"
 _TIME = r"[0-2]\d:[0-5][05]"
@@ -116,6 +124,9 @@ FIGURE = Scalar("a number, such as 29.111", r"-?\d{1,9}(?:\.\d{1,16})?", Decimal
 RANGE = Scalar("a rising range, such as 0..60 or 60..", rf"{_AMOUNT}\.\.(?:{_AMOUNT})?", _range)
 HOURS = Scalar("a range of hours, such as 17:00-20:00", f"{_TIME}-{_TIME}", _hours)
 MONTHS = Scalar("a list of month numbers, such as 12 1 2", rf"{_MONTH}(?:[ ,]+{_MONTH})*", _months, "integer")
+TIMES_OF_DAY = Scalar(
+    f"`none`, or one or more of {spelt(TIMES_OF_USE)}", r"[A-Za-z_-]{1,20}(?:[ ,]+[A-Za-z_-]{1,20}){0,4}", _times_of_use
+)
 CLOCK = Scalar(
     "`market` or a time zone, such as Australia/Melbourne, or Etc/GMT-11 for 11 hours ahead of UTC",
     r"market|[A-Za-z_]{1,20}/[A-Za-z_]{1,30}|Etc/GMT-\d{1,2}",

@@ -27,7 +27,7 @@ class Price:
     year_days: int
     source: str
     official: bool = True
-    loss_factor: Decimal | None = None  # for a site that gives no `dlf`
+    loss_factor: Decimal | None = None  # for a site that gives neither `dlf` nor `dlf_code`
 
     @property
     def rate(self) -> int:
@@ -104,6 +104,11 @@ class Charge:
     def needs_intervals(self) -> bool:
         """Whether reads cannot bill it, even with no window."""
         return True
+
+    @property
+    def registers(self) -> frozenset[str]:
+        """The times of use whose registers on a basic meter stand for its window. With none, reads cannot."""
+        return frozenset()
 
     @property
     def needs_events(self) -> bool:

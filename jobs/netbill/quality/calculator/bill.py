@@ -96,7 +96,7 @@ def _charge_lines(segment: Segment, terms: ChargeTerms) -> Iterator[BillLine]:
     for name, rates, with_losses in terms.lines_at(price):
         quantity = used.quantity
         if with_losses:
-            quantity = rounded(quantity * segment.number("dlf", 8, price.loss_factor), 10**9) * 10
+            quantity = rounded(quantity * segment.loss_factor(price.loss_factor), 10**9) * 10
         yield BillLine(
             *(segment.first, segment.last, segment.row.retailer, tariff.code, name, charge.kind),
             *(quantity, used.unit, used.measured, small, _priced(quantity * times, rates, over, charge.taxable)),

@@ -11,6 +11,7 @@ from netbill.model.periods import MINUTES_IN_DAY, Month
 from netbill.quality.calculator.clocks import CELLS, cells_between, longest_intervals, window_cells
 from netbill.quality.calculator.export import storage_export
 from netbill.quality.calculator.periods import ClockPeriods, during, metered, reactive_letters
+from netbill.quality.calculator.registers import register_energy
 from netbill.quality.calculator.segments import Segment
 from netbill.quality.calculator.site import rounded
 from netbill.quality.calculator.terms import ChargeTerms, price_on, ten_thousandths
@@ -22,6 +23,8 @@ def energy(segment: Segment, terms: ChargeTerms) -> Used | None:
     window, month = terms.charge.window, segment.bill.month
     if window.spans == (Span(),) and not window.outside:
         kwh = segment.energy
+    elif segment.by_read:
+        kwh = register_energy(segment, terms)
     elif (counts := during(segment, window_cells(window, month))).any():
         kwh = _imported(segment, counts)
     else:

@@ -12,6 +12,7 @@ from netbill.quality.calculator.billed_days import BilledChannel, ChannelsByDay,
 from netbill.quality.calculator.site import (
     EXPORT_MONTHS,
     FLAGS,
+    UNLISTED,
     Meter,
     MeterRead,
     SiteRow,
@@ -67,8 +68,11 @@ class SiteMonth:
     def _cut(self, tariff: TariffTerms, days: ChannelsByDay, by_read: bool) -> Iterator["Segment"]:
         rows = self.site.rows_over(min(days), max(days))
         facts = {row.first: (row.retailer, row.status, tariff.values_among(row.values)) for row in self.site.rows}
+        losses = {day: self.site.loss_factor(rows[day], day) for day in days if tariff.has_losses}
         # A day less its place in the list changes only after a gap.
-        conditions = {day: (day - n, tariff.period_of(day), facts[rows[day].first]) for n, day in enumerate(days)}
+        conditions = {
+            day: (day - n, tariff.period_of(day), facts[rows[day].first], losses.get(day)) for n, day in enumerate(days)
+        }
         for _, run in groupby(days, conditions.__getitem__):
             channels = {day: days[day] for day in run}
             apart = {day: [one for one in its if self.is_controlled(one.suffix, day)] for day, its in channels.items()}
@@ -123,19 +127,21 @@ class Segment:
         return total
 
     def _read_energy(self) -> int:
-        total = 0
-        for channel in {one for channels in self.channels.values() for one in channels}:
-            assert channel.read
-            own = [day for day, channels in self.channels.items() if channel in channels]
-            self._check_read(channel.suffix, channel.read, own)
-            sharing, billed = self.bill.sharing_days(channel.read), set(own)
-            # Rounding the running total keeps the sum of a read's shares exact.
-            before = 0
-            for is_billed, run in groupby(sharing, billed.__contains__):
-                after = before + len(list(run))
-                low, high = (rounded(channel.read.quantity * days, len(sharing)) for days in (before, after))
-                total += (high - low) * is_billed
-                before = after
+        return sum(map(self.share_of, {one for channels in self.channels.values() for one in channels}))
+
+    def share_of(self, channel: BilledChannel) -> int:
+        """Return the segment's part of a channel's read."""
+        assert channel.read
+        own = [day for day, channels in self.channels.items() if channel in channels]
+        self._check_read(channel.suffix, channel.read, own)
+        sharing, billed = self.bill.sharing_days(channel.read), set(own)
+        # Rounding the running total keeps the sum of a read's shares exact.
+        total = before = 0
+        for is_billed, run in groupby(sharing, billed.__contains__):
+            after = before + len(list(run))
+            low, high = (rounded(channel.read.quantity * days, len(sharing)) for days in (before, after))
+            total += (high - low) * is_billed
+            before = after
         return total
 
     def _check_read(self, suffix: str, read: MeterRead, days: list[int]) -> None:
@@ -160,10 +166,21 @@ class Segment:
 
     def number(self, name: str, places: int, default: Decimal | None = None) -> int:
         """Return a site value as a whole number of 10**-places."""
-        try:
-            value = Decimal(self.text(name) if default is None else self.row.values.get(name, default)).scaleb(places)
-            if value >= 0 and value == int(value):
-                return int(value)
-        except ArithmeticError:
-            pass
-        raise UnbillableError(f"`{name}` is not a number that can be billed")
+        return _whole(name, self.text(name) if default is None else self.row.values.get(name, default), places)
+
+    def loss_factor(self, default: Decimal | None) -> int:
+        """Return the loss factor in 1e-8. The default is only for a site with neither a factor nor a code."""
+        factor = self.bill.site.loss_factor(self.row, self.first)
+        if factor == UNLISTED:
+            raise UnbillableError(f"its `dlf_code` has no loss factor on {day_date(self.first)}")
+        return self.number("dlf", 8, default) if factor is None else _whole("dlf", factor, 8)
+
+
+def _whole(name: str, given: str | Decimal, places: int) -> int:
+    try:
+        value = Decimal(given).scaleb(places)
+        if value >= 0 and value == int(value):
+            return int(value)
+    except ArithmeticError:
+        pass
+    raise UnbillableError(f"`{name}` is not a number that can be billed")

@@ -1,7 +1,8 @@
 """Everything that the store knows about one connection point. Days are day numbers, and times are minutes."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import NamedTuple
 
 from netbill.model.arrays import Ints
@@ -9,6 +10,7 @@ from netbill.model.periods import Month
 
 FLAGS = "AFSEN"  # quality, from best to worst
 EXPORT_MONTHS = 3  # before the billed one, in which export data shows that a site has an export channel
+UNLISTED = ""  # the loss factor of a code that has none on a day
 
 
 class UnbillableError(Exception):
@@ -35,6 +37,12 @@ class Assignment(NamedTuple):
     last: int
     tariff: str
     time_of_day: str | None = None
+
+
+class LossFactor(NamedTuple):
+    first: int
+    last: int
+    factor: Decimal
 
 
 class MeterDay(NamedTuple):
@@ -101,6 +109,7 @@ class StoredSite:
     services: list[ServiceOrder] = field(default_factory=list)
     sundries: list[HandEntry] = field(default_factory=list)
     directions: set[tuple[str, str]] = field(default_factory=set)  # month and direction
+    loss_factors: Mapping[str, Sequence[LossFactor]] = field(default_factory=dict)  # by code
 
     def row_on(self, day: int) -> SiteRow | None:
         return next((row for row in self.rows if row.first <= day <= row.last), None)
@@ -108,6 +117,13 @@ class StoredSite:
     def rows_over(self, first: int, last: int) -> dict[int, SiteRow]:
         """Return the row of each of these days that has one."""
         return {day: row for row in self.rows for day in range(max(row.first, first), min(row.last, last) + 1)}
+
+    def loss_factor(self, row: SiteRow, day: int) -> str | None:
+        """Return the `dlf` of a day's row, or else its code's factor or UNLISTED. With no code either, None."""
+        if "dlf" in row.values or "dlf_code" not in row.values:
+            return row.values.get("dlf")
+        listed = (one for one in self.loss_factors.get(row.values["dlf_code"], ()) if one.first <= day <= one.last)
+        return next((format(one.factor.normalize(), "f") for one in listed), UNLISTED)
 
     def times_of(self, event: str) -> list[tuple[int, int]]:
         """Return the start and the end of each such event."""

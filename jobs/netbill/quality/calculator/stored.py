@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Mapping
+from decimal import Decimal
 from functools import cached_property, lru_cache, partial
 
 import numpy as np
@@ -19,6 +20,7 @@ from netbill.quality.calculator.site import (
     FLAGS,
     Assignment,
     HandEntry,
+    LossFactor,
     Meter,
     MeterDay,
     ServiceOrder,
@@ -73,6 +75,8 @@ def stored_sites(snapshot: Snapshot, book: Book, billed: Mapping[Month, Ints]) -
     for key, *row in plain_rows(events, "site", "event", "start", "end"):
         for site in sites.values() if key == standing.NETWORK_WIDE else [sites[key]]:
             site.events.append(SiteEvent(*row))
+    if "dlf_code" in values and any(one.has_losses for one in tariffs.values()):
+        _add_loss_factors(sites, snapshot.read(standing.LOSS_FACTORS))
     _add_reads(book, sites, snapshot.read(READS, scope))
     return sites
 
@@ -84,6 +88,14 @@ def _with_months_before(billed: Mapping[Month, Ints], asking: Ints) -> dict[Mont
         for earlier in (month - EXPORT_MONTHS).through(month - 1):
             wanted[earlier] = np.union1d(wanted.get(earlier, keys[:0]), np.intersect1d(keys, asking))
     return wanted
+
+
+def _add_loss_factors(sites: Mapping[int, StoredSite], rows: pa.Table) -> None:
+    by_code = defaultdict(list)
+    for code, first, last, factor in plain_rows(rows, "code", "from", "to", "dlf"):
+        by_code[code].append(LossFactor(first, last, Decimal(factor)))
+    for site in sites.values():
+        site.loss_factors = by_code
 
 
 def _add_reads(book: Book, sites: Mapping[int, StoredSite], reads: pa.Table) -> None:

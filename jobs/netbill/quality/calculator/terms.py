@@ -6,6 +6,7 @@ from decimal import Decimal
 from functools import cached_property
 
 from netbill.model.periods import Month
+from netbill.model.time_of_day import TIMES_OF_USE
 from netbill.tariffs.model import Book, Charge, Price, Range, Tariff
 
 Rates = tuple[int, ...]  # in the order of PARTS
@@ -50,6 +51,7 @@ class ChargeTerms:
     power_factor_value: str = "power_factor"
     event: str = ""
     replaces_energy: bool = False
+    time_of_day: frozenset[str] | None = None
 
     @classmethod
     def of(cls, charge: Charge) -> "ChargeTerms":
@@ -60,6 +62,16 @@ class ChargeTerms:
     def measures_export(self) -> bool:
         usual = "export" if self.charge.kind in ("export", "net_energy", "event") else "import"
         return self.charge.stated.get("flow", usual) == "export"
+
+    @property
+    def registers(self) -> frozenset[str]:
+        """The times of use of the basic meter's registers that it bills in place of its window."""
+        charge = self.charge
+        if charge.kind not in ("energy", "block") or charge.circuit == "controlled" or charge.window.is_anytime:
+            return frozenset()
+        if self.time_of_day is None and charge.group == "energy":
+            return frozenset({charge.name.removesuffix("_energy")}.intersection(TIMES_OF_USE))
+        return self.time_of_day or frozenset()
 
     @property
     def looks_back(self) -> bool:
@@ -88,8 +100,6 @@ class ChargeTerms:
         yield from ((name, "") for name in (self.agreed, self.threshold_value))
         if self.only_with or self.only_without:
             yield "no_kvar", "false"
-        if charge.loss_factor:
-            yield "dlf", ""
         if charge.kind == "excess_kvar":
             yield from ((name, "") for name in (self.authorised_value, self.power_factor_value))
 
@@ -109,6 +119,7 @@ class TariffTerms:
         self.charges = [ChargeTerms.of(charge) for charge in tariff.charges]
         self.needs_data = any((one.charge.kind != "fixed" and not one.agreed) or one.band for one in self.charges)
         self.looks_back = any(one.looks_back for one in self.charges)
+        self.has_losses = any(charge.loss_factor for charge in tariff.charges)
         self.has_controlled = any(charge.circuit == "controlled" for charge in tariff.charges)
         self.measures_export = any(one.measures_export for one in self.charges)
         self._periods: dict[int, tuple[int, ...]] = {}

@@ -13,7 +13,7 @@ from netbill.model.money import QUANTITY, QUANTITY_PLACES, mul_div, quantity, sc
 from netbill.model.periods import Month
 from netbill.model.text import count
 from netbill.rating.batch import Batch
-from netbill.rating.charges.energy import Consumption
+from netbill.rating.charges.energy import GrossConsumption
 from netbill.rating.charges.kind import LOSSES, WINDOW, Determinants, Key, range_text
 from netbill.rating.workings.billed import BilledLine
 from netbill.rating.workings.notes import Note, working
@@ -26,14 +26,11 @@ _MONTH = lcm(28, 29, 30, 31)  # parts, so that a day is a whole number of them i
 
 
 @dataclass(frozen=True)
-class Block(Consumption):
+class Block(GrossConsumption):
     kind = "block"
     listed = 3
     shared_keys = (*WINDOW, *LOSSES)
     required_keys = ("block",)
-    accounts_for_kwh = True
-    as_metered = True
-    needs_intervals = False
 
     block: Annotated[Range | None, Key(RANGE, "kWh a day, or in the period that `per` names")] = None
     per: Annotated[str, Key(one_of("day", *_LENGTHS), "The period of a block's limits. Default: day")] = "day"
@@ -73,7 +70,8 @@ class Block(Consumption):
             inside = np.minimum(inside, self._limit(highest, batch))
         if lowest:
             inside = np.maximum(inside - self._limit(lowest, batch), 0)
-        return Determinants(inside, "kWh", energy, opens & ((inside > 0) | (not lowest)), consumption=inside)
+        applies = opens & ((inside > 0) | (not lowest))
+        return Determinants(inside, "kWh", energy, applies, consumption=inside, quality=self.quality(batch))
 
     def _limit(self, kwh: Decimal, batch: Batch) -> Ints:
         """Return each segment's share of a limit."""
@@ -95,6 +93,7 @@ class Block(Consumption):
         yield f"{range_text(self.block)} {period}" if self.block else period
         if self.daily_decimals is not None:
             yield f"rounded to {self.daily_decimals} decimals a day"
+        yield from self.register_phrases()
 
     def workings(self, billed: BilledLine) -> Iterator[Note]:
         days, energy = billed.line["days"], billed.line["measured"]

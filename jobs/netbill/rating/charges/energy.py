@@ -1,7 +1,8 @@
 """Consumption in a window, and consumption net of export."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Annotated
 
 import numpy as np
 
@@ -9,15 +10,24 @@ from netbill.model.arrays import Bools, Ints
 from netbill.model.money import quantity
 from netbill.model.periods import Month
 from netbill.model.text import count
+from netbill.model.time_of_day import TIMES_OF_USE, spelt
 from netbill.rating.batch import Batch
 from netbill.rating.charges.event import EventCharge, event_notes, replacing, times_of_any
-from netbill.rating.charges.kind import LOSSES, WINDOW, ChargeKind, Determinants
+from netbill.rating.charges.kind import LOSSES, WINDOW, ChargeKind, Determinants, Key
 from netbill.rating.clock_periods import Periods
+from netbill.rating.registers import register_clash
 from netbill.rating.times import Times
 from netbill.rating.workings.billed import BilledLine
 from netbill.rating.workings.notes import Note, working
 from netbill.tariffs.coverage import Problem, window_problem
+from netbill.tariffs.fields import TIMES_OF_DAY
 from netbill.tariffs.model import Charge
+
+_TIME_OF_DAY = Key(
+    TIMES_OF_DAY,
+    "The registers of a basic meter that it bills, or `none`. Default: from a name like peak_energy",
+    needs="window",
+)
 
 
 class Consumption(ChargeKind):
@@ -27,11 +37,17 @@ class Consumption(ChargeKind):
 
     def determinants(self, batch: Batch) -> Determinants:
         energy, opens = self.used(batch)
-        return Determinants(energy, "kWh", energy, opens, consumption=energy)
+        return Determinants(energy, "kWh", energy, opens, consumption=energy, quality=self.quality(batch))
+
+    def quality(self, batch: Batch) -> Ints | None:
+        """Return the quality of each segment's line where it bills only some registers, or else None."""
+        if not (self.registers and batch.by_read.any()):
+            return None
+        return np.where(batch.by_read, batch.registers.quality_in(self.registers, batch.count), batch.quality)
 
     def used(self, batch: Batch) -> tuple[Ints, Bools]:
         """Return each segment's kWh in the window, less any that events take, and whether the window opens in it."""
-        energy, opens = batch.energy_in(self.window)
+        energy, opens = batch.energy_in(self.window, self.registers)
         if events := self._replaced_by(batch):
             segment, day = batch.slots
             if during := times_of_any(events, batch.context.standing, batch.context.month, batch.site[segment], day):
@@ -51,8 +67,10 @@ class Consumption(ChargeKind):
         return metered.periods(self, times & ~during if during else times)
 
     def workings(self, billed: BilledLine) -> Iterator[Note]:
-        inside, left = int(billed.batch.energy_in(self.window)[0][billed.at]), billed.line["measured"]
-        window = "" if self.window.is_anytime else f" fell in the window, of {quantity(billed.energy)} kWh"
+        inside, left = int(billed.batch.energy_in(self.window, self.registers)[0][billed.at]), billed.line["measured"]
+        by_register = self.registers and billed.batch.by_read[billed.at]
+        where = f"were recorded as {spelt(self.registers, 'or')}" if by_register else "fell in the window"
+        window = "" if self.window.is_anytime else f" {where}, of {quantity(billed.energy)} kWh"
         yield working(f"{quantity(inside)} kWh{window} used in {count(billed.line['days'], 'day')}")
         if left != inside:
             yield from event_notes(self._replaced_by(billed.batch), billed)
@@ -92,16 +110,49 @@ class Consumption(ChargeKind):
         return window_problem(tuple((one.name, one.window, one.months) for one in sharing), self.group == "energy")
 
 
-class Energy(Consumption):
-    kind = "energy"
-    listed = 2
-    shared_keys = (*WINDOW, *LOSSES, "circuit")
+@dataclass(frozen=True)
+class GrossConsumption(Consumption):
+    """The kinds that need no export, so that a basic meter's registers can stand for their windows."""
+
     accounts_for_kwh = True
     as_metered = True
     needs_intervals = False
 
+    time_of_day: Annotated[frozenset[str] | None, _TIME_OF_DAY] = None
+
+    @property
+    def registers(self) -> frozenset[str]:
+        if self.window.is_anytime or self.circuit != "general":
+            return frozenset()
+        if self.time_of_day is not None:
+            return self.time_of_day
+        # Outside the main group, a `peak_energy` is a surcharge, whose hours need not be a meter's peak.
+        named = (time for time in TIMES_OF_USE if self.name in (time, f"{time}_energy"))
+        return frozenset(named if self.group == "energy" else ())
+
+    def problems(self, charges: Sequence[Charge]) -> Iterable[Problem | None]:
+        yield from super().problems(charges)
+        if self.time_of_day and self.circuit == "controlled":
+            yield Problem(self.name, "a controlled load's registers have no time of use", "time_of_day")
+        elif self.time_of_day is not None:
+            others = (one for one in charges if one.by_use and (one.circuit, one.group) == (self.circuit, self.group))
+            clashes = (register_clash(self, other) for other in others if other is not self)
+            yield next((Problem(self.name, cause, "time_of_day") for cause in clashes if cause), None)
+
+    def register_phrases(self) -> Iterator[str]:
+        """Yield for `description` the registers that it bills, where its name does not say."""
+        if self.time_of_day and self.registers:
+            yield f"or a basic meter's {spelt(self.registers, 'or')} register"
+
+
+class Energy(GrossConsumption):
+    kind = "energy"
+    listed = 2
+    shared_keys = (*WINDOW, *LOSSES, "circuit")
+
     def description(self) -> Iterator[str]:
         yield "kWh of controlled load" if self.circuit == "controlled" else "kWh"
+        yield from self.register_phrases()
 
 
 class NetEnergy(Consumption):
