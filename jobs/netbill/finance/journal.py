@@ -1,4 +1,4 @@
-"""The general journal: double entries for invoices, accruals and payments. It works from totals, never from lines."""
+"""The general journal: double entries for opening balances, invoices, accruals and payments. It works from totals."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
@@ -22,11 +22,12 @@ from netbill.model.settings import Settings
 from netbill.model.tables.accruals import ACCRUALS
 from netbill.model.tables.billing import LINE_TOTALS, MONEY
 from netbill.model.tables.receivables import PAYMENT_TOTALS, SPLIT
+from netbill.receivables.opening.carrying import posted_opening
 from netbill.storage.commits import Commit
 from netbill.storage.parts import read_part
 from netbill.storage.store import Snapshot
 
-INVOICE, ACCRUAL, REVERSAL, PAYMENT = _SOURCES = ("invoice", "accrual", "reversal", "payment")
+OPENING, INVOICE, ACCRUAL, REVERSAL, PAYMENT = _SOURCES = ("opening", "invoice", "accrual", "reversal", "payment")
 _SPLIT_COLUMNS = {f"of_which_{part}": part for part in SPLIT}
 _DETAILS = ("source", "reference", "retailer", "billing_month")
 COLUMNS = ("month", "account", "debit", "credit", "date", *_DETAILS, "purpose", *_SPLIT_COLUMNS)
@@ -98,11 +99,24 @@ def with_accounts(snapshot: Snapshot, line_totals: pa.Table, closing: Commit | N
 
 def entries(snapshot: Snapshot, line_totals: pa.Table, month: Month | None = None) -> list[JournalEntry]:
     """Return one month's entries, or every month's, a document at a time. The totals are from `with_accounts`."""
-    found = chain(_invoice_entries(line_totals), _accrual_entries(snapshot, month), _payment_entries(snapshot))
+    found = chain(
+        _opening_entries(snapshot),
+        _invoice_entries(line_totals),
+        _accrual_entries(snapshot, month),
+        _payment_entries(snapshot),
+    )
     return sorted(
         (entry for entry in found if month in (None, entry.month) and (entry.cents or any(entry.split.values()))),
         key=lambda e: (e.month, _SOURCES.index(e.source), len(e.reference), e.reference, e.retailer, e.billing_month),
     )
+
+
+def _opening_entries(snapshot: Snapshot) -> Iterator[JournalEntry]:
+    """Yield the debts taken over. The earlier system booked their revenue and GST, so they have their own account."""
+    for row in summed(posted_opening(snapshot), ("posted", "invoice", "retailer"), ["amount"]):
+        head = (Month.parse(row["posted"]), OPENING, row["invoice"], row["retailer"], "")
+        yield JournalEntry(*head, "receivable", row["amount"], dict.fromkeys(SPLIT, 0) | {"unsplit": row["amount"]})
+        yield JournalEntry(*head, "opening", -row["amount"])
 
 
 def _invoice_entries(line_totals: pa.Table) -> Iterator[JournalEntry]:

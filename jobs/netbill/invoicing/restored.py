@@ -1,17 +1,21 @@
-"""Stops a store that was restored from an older backup from giving a delivered invoice's number to another."""
+"""Stops an invoice from taking a used number: one delivered before a restore from backup, or an opening balance's."""
 
+import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from netbill.invoicing.deliver import outbox_of, receipts_of
 from netbill.invoicing.invoice_files import is_as_sent
 from netbill.invoicing.receipts import Sent
 from netbill.ledger.reading import Invoice, invoices
+from netbill.model.arrays import Ints, Values, ints, whole
 from netbill.model.facts import Step
 from netbill.model.settings import Settings
+from netbill.model.tables.receivables import OPENING_BALANCES
 from netbill.storage.parts import Part
 from netbill.storage.store import Snapshot
 
-_SAME_SERIES = 1000  # numbers further ahead are another store's, which shares the outbox
+SAME_SERIES = 1000  # numbers further ahead are another store's, which shares the outbox
 _MOST_LISTED = 20
 _RECOVERY = """\
 This store seems older than its outbox, as after a restore from backup. To recover, do one of these:
@@ -30,11 +34,17 @@ def next_invoice(snapshot: Snapshot) -> int:
     return max(int(issued[-1].invoice) + 1 if issued else settings.first_invoice, settings.next_invoice or 0)
 
 
+def own_numbers(numbers: Values) -> Ints:
+    """Return the invoice of netbill's that each of another system's numbers would be taken for, or -1."""
+    parts = pc.extract_regex(whole(numbers), r"^0*(?P<number>\d{1,9})(?:-\w{10,11})?$")
+    return ints(pc.struct_field(parts, "number"), null=-1)
+
+
 def lost_numbers(sent: Sent, next_number: int) -> list[int]:
     """Return the numbers of delivered invoices that a ledger with this next number does not have."""
     lost: list[int] = []
     for number in sorted(number for number in sent.numbers if number >= next_number):
-        if number - (lost[-1] if lost else next_number) < _SAME_SERIES:
+        if number - (lost[-1] if lost else next_number) < SAME_SERIES:
             lost.append(number)
     return lost
 
@@ -45,6 +55,10 @@ def sent_from(snapshot: Snapshot) -> Sent:
 
 def why_numbers_are_taken(snapshot: Snapshot, rows: pa.Table, parts: list[Part]) -> str | None:
     """Return why these INVOICES rows, whose lines are in these parts, cannot have their numbers, or None."""
+    opening = own_numbers(snapshot.read(OPENING_BALANCES, columns=["invoice"])["invoice"])
+    if len(taken := np.intersect1d(opening, ints(rows["invoice"]))):
+        advice = f"number on past them with `netbill settings next_invoice={opening.max() + 1}`, and run it again"
+        return f"Nothing was issued. The opening balances already have an invoice {taken[0]}; {advice}"
     sent = sent_from(snapshot)
     new = [Invoice(**row, issued_in=snapshot.number + 1) for row in rows.to_pylist()]
     lost = lost_numbers(sent, int(new[0].invoice))

@@ -1,4 +1,4 @@
-"""Takes in what a load holds besides meter data: retailers' replies and standing data."""
+"""Takes in what a load holds besides meter data: opening balances, retailers' replies and standing data."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -8,10 +8,12 @@ from netbill.ingest.containers import FileMember
 from netbill.ingest.limits import UnreadableError
 from netbill.ingest.meter.dialect import dialect_of
 from netbill.loading.files import UNKNOWN, Receipt
+from netbill.loading.opening import take_opening_balances
 from netbill.loading.pieces import Kept
 from netbill.loading.replies import take_remittances
 from netbill.loading.standing import take_standing
 from netbill.model.errors import Fault
+from netbill.model.facts import Step
 from netbill.model.text import Document
 from netbill.storage.folder import Folder
 from netbill.storage.parts import Part
@@ -28,7 +30,7 @@ class Taken:
 
 
 def take_documents(snapshot: Snapshot, files: Sequence[Kept]) -> Taken:
-    """Write what these files hold besides meter data. Whatever is not a retailer's reply is read as standing data."""
+    """Write what these files hold besides meter data. Whatever is of no other kind is read as standing data."""
     taken, documents = Taken(), []
     for kept in files:
         for found in _documents(snapshot.folder, kept):
@@ -37,8 +39,10 @@ def take_documents(snapshot: Snapshot, files: Sequence[Kept]) -> Taken:
                 taken.receipts.append(found)
             else:
                 documents.append(found)
-    for take in take_remittances, take_standing:
-        parts, receipts = take(snapshot, documents)
+    for take in take_opening_balances, take_remittances, take_standing:
+        # A remittance may pay opening balances that came in the same load.
+        pending = take is take_remittances and taken.parts
+        parts, receipts = take(snapshot.as_if(Step.LOAD, "", taken.parts) if pending else snapshot, documents)
         taken.parts += parts
         taken.receipts += receipts
         answered = {receipt.name for receipt in receipts}

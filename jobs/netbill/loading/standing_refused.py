@@ -10,10 +10,11 @@ from netbill.loading.files import UNKNOWN, received_files
 from netbill.loading.load import METER_DATA
 from netbill.model.arrays import Row
 from netbill.model.tables.files import LoadOutcome
+from netbill.receivables.opening.reader import OPENING
 from netbill.receivables.replies.reader import DISPUTE, REMITTANCE
 from netbill.storage.store import Snapshot
 
-_OTHER_KINDS = (METER_DATA, REMITTANCE, DISPUTE)  # so that a new kind of standing data needs no entry
+_OTHER_KINDS = (METER_DATA, REMITTANCE, DISPUTE, OPENING)  # so that a new kind of standing data needs no entry
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,8 @@ def standing_among_refused(refused: Iterable[Row]) -> list[RefusedStanding]:
         for row in refused
         if row["kind"] not in _OTHER_KINDS
     ]
-    return sorted(found[::-1], key=lambda file: file.kind == UNKNOWN)
+    found.reverse()
+    return sorted(found, key=lambda file: file.kind == UNKNOWN)
 
 
 def _first_fault(row: Row) -> str:

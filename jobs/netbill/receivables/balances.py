@@ -9,9 +9,20 @@ from itertools import pairwise
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Row, summed
+from netbill.model.arrays import Row, ints, sum_by, summed
+from netbill.model.tables.base import with_columns
 from netbill.model.tables.billing import INVOICES, LINE_TOTALS, MONEY
-from netbill.model.tables.receivables import PAYMENT_TOTALS, PAYMENTS, SPLIT, PaymentOutcome
+from netbill.model.tables.receivables import (
+    OPENING_BALANCES,
+    OPENING_TOTALS,
+    PAYMENT_TOTALS,
+    PAYMENTS,
+    SPLIT,
+    PaymentOutcome,
+)
+from netbill.receivables.opening.carrying import CARRIED_BY
+from netbill.receivables.opening.items import find_items
+from netbill.receivables.opening.payments import ON_NO_INVOICE, ON_OPENING, invoice_of, standing_payments
 from netbill.storage.parts import read_part
 from netbill.storage.store import Snapshot
 
@@ -98,13 +109,21 @@ class _Owed:
                 larger.take_over(smaller)
 
 
-def invoice_months(snapshot: Snapshot, line_totals: pa.Table | None = None) -> list[Row]:
-    """Return a row for each billing month of each invoice: its MONEY, and the invoice's dates unless a draft."""
+def invoice_months(
+    snapshot: Snapshot, line_totals: pa.Table | None = None, opening: pa.Table | None = None
+) -> list[Row]:
+    """Return a row for each billing month of each invoice: its MONEY, and the invoice's dates unless a draft.
+
+    Opening balances come first. Their months and parts are not known, so they have no month and are all `unsplit`.
+    """
+    carried = summed(snapshot.read(OPENING_TOTALS) if opening is None else opening, CARRIED_BY, ("items", "amount"))
+    blank = dict.fromkeys(MONEY, 0) | {"month": ""}
+    earlier = [blank | row | {"unsplit": row["amount"]} for row in carried if row["items"]]
     totals = snapshot.read(LINE_TOTALS) if line_totals is None else line_totals
     dates = {row["invoice"]: row for row in snapshot.read(INVOICES, columns=_DATES).to_pylist()}
     rows = summed(totals, ("invoice", "retailer", "month"), MONEY)
     rows.sort(key=lambda row: len(row["invoice"]))  # in the order of their numbers
-    return [dates.get(row["invoice"], {}) | row for row in rows]
+    return earlier + [dates.get(row["invoice"], {}) | row for row in rows]
 
 
 def aged_receivables(snapshot: Snapshot, as_at: date) -> list[Aged]:
@@ -121,9 +140,24 @@ def unpaid_invoices(snapshot: Snapshot, as_at: date) -> list[OpenInvoice]:
 def payment_exceptions(snapshot: Snapshot, as_at: date) -> Iterator[pa.Table]:
     """Yield the PAYMENTS rows that did not simply pay what was owed, a file at a time."""
     wanted = (pc.field("outcome") != PaymentOutcome.PAID) & (pc.field("date") <= as_at)
+    # Opening balances can have these booked again, and only the last booking counts.
+    rebookable = (ON_OPENING, ON_NO_INVOICE) if snapshot.parts(OPENING_BALANCES) else ()
+    if rebookable:
+        yield standing_payments(snapshot, *rebookable).filter(wanted)
     for part in snapshot.parts(PAYMENTS):
-        rows = read_part(snapshot.folder, part).filter(wanted)
-        yield rows.sort_by([("source", "ascending"), ("source_line", "ascending")])
+        if invoice_of(snapshot, part) not in rebookable:
+            rows = read_part(snapshot.folder, part).filter(wanted)
+            yield rows.sort_by([("source", "ascending"), ("source_line", "ascending")])
+
+
+def opening_items(snapshot: Snapshot, as_at: date) -> pa.Table:
+    """Return OPENING_BALANCES with what has been `paid` of each row by that day, and its `balance` before set-off."""
+    rows = snapshot.read(OPENING_BALANCES).filter(pc.field("issue_date") <= as_at)
+    rows = rows.sort_by([(name, "ascending") for name in ("retailer", "due_date", "invoice", "nmi")])
+    payments = standing_payments(snapshot, ON_OPENING).filter(pc.field("date") <= as_at)
+    item = find_items(rows, payments).item
+    paid = sum_by(item[item >= 0], ints(payments["applied"])[item >= 0], rows.num_rows)
+    return with_columns(rows, {"paid": paid, "balance": ints(rows["amount"]) - paid})
 
 
 def overdue_spells(snapshot: Snapshot, number: str, after: date, last: date) -> list[OverdueSpell]:

@@ -12,13 +12,15 @@ import pyarrow.compute as pc
 from netbill.model.arrays import Row, ints
 from netbill.model.errors import NetbillError
 from netbill.model.facts import Step
+from netbill.model.money import dollars
 from netbill.model.periods import Month, today
 from netbill.model.sites import Scope
 from netbill.model.tables.base import with_columns
 from netbill.model.tables.billing import LINES
 from netbill.model.tables.receivables import DISPUTE_CLOSURES, DISPUTES
-from netbill.model.text import checked_reason
+from netbill.model.text import checked_reason, one_line
 from netbill.receivables.matching import why_unmatched
+from netbill.receivables.opening.disputed import with_opening
 from netbill.storage.parts import read_parts, write_part
 from netbill.storage.store import Snapshot, Store, retrying
 
@@ -41,7 +43,7 @@ def disputes(snapshot: Snapshot, *, closed: bool = False) -> pa.Table:
 
     `invoice`, `line` and `month` follow the dispute through rebills. `disputed_invoice` and `disputed_line` do not.
     """
-    rows = snapshot.read(DISPUTES).sort_by("dispute")
+    rows = with_opening(snapshot, snapshot.read(DISPUTES).sort_by("dispute"))
     followed = _follow(snapshot, rows)
     place = pc.index_in(rows["dispute"], pa.array(list(followed), pa.int64()), skip_nulls=True)
     lines = pa.Table.from_pylist([one.lines[0] for one in followed.values()], _LINE).take(place)
@@ -49,6 +51,7 @@ def disputes(snapshot: Snapshot, *, closed: bool = False) -> pa.Table:
     closures = snapshot.read(DISPUTE_CLOSURES)
     closure = pc.binary_join_element_wise(closures["user"], closures["reason"], ": ")
     by_hand = closure.take(pc.index_in(rows["dispute"], closures["dispute"].combine_chunks(), skip_nulls=True))
+    by_hand = pc.coalesce(by_hand, pc.if_else(rows["withdrawn"], "no longer disputed in the opening balances", None))
     columns = {name: pc.coalesce(lines[name], rows[name]) for name in ("invoice", "line", "month")} | {
         "charge": lines["charge"],
         "status": pc.if_else(by_hand.is_valid(), CLOSED, pc.if_else(cancelled_on.is_valid(), REBILLED, OPEN)),
@@ -56,7 +59,7 @@ def disputes(snapshot: Snapshot, *, closed: bool = False) -> pa.Table:
         "disputed_invoice": rows["invoice"],
         "disputed_line": rows["line"],
     }
-    rows = with_columns(rows, columns)
+    rows = with_columns(rows.drop_columns("withdrawn"), columns)
     return rows if closed else rows.filter(pc.field("status") == OPEN)
 
 
@@ -68,12 +71,19 @@ def explained(store: Store, rows: pa.Table) -> Iterator[Row]:
     for batch in rows.to_batches(1024):
         for row in batch.to_pylist():
             if row["month"] is None:
-                yield row | {"explanation": f"Unmatched: {why_unmatched(row)}"}
+                yield row | {"explanation": _without_line(row)}
                 continue
             if explanation is None or replayed != (row["nmi"], row["month"]):
                 replayed = row["nmi"], row["month"]
                 explanation = explain(store, row["nmi"], Month.parse(row["month"]))
             yield row | {"explanation": explanation.text_of(row["line"])}
+
+
+def _without_line(row: Row) -> str:
+    if row["opening"] is None:
+        return f"Unmatched: {why_unmatched(row)}"
+    balance = f"An opening balance of {dollars(row['opening'])} with GST, from {one_line(row['opening_source'])}."
+    return f"{balance} The earlier system billed it, so netbill has no workings for it."
 
 
 @retrying

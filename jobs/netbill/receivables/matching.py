@@ -9,7 +9,10 @@ import pyarrow.compute as pc
 from netbill.model.arrays import Bools, Ints, Row, bools, encode, first_true, ints, pick, position, run_starts, sum_by
 from netbill.model.money import mul_div
 from netbill.model.tables.base import columns_of
-from netbill.model.tables.receivables import DISPUTES, PAYMENTS, SPLIT, PaymentOutcome
+from netbill.model.tables.receivables import DISPUTES, PAYMENT_TOTALS, PAYMENTS, SPLIT, PaymentOutcome
+
+PAID_SUMS = ("amount", "applied", "unapplied", *SPLIT)
+_TOTALS_BY = ["date", "retailer", "invoice", "outcome", "source"]
 
 
 def unmatched(records: pa.Table) -> pa.Table:
@@ -31,6 +34,13 @@ def match_payments(records: pa.Table, earlier: pa.Table, batches: Iterable[pa.Ta
         if new[chosen].any():
             yield _settle(rows.take(chosen), new[chosen], lines)
     yield unmatched(rows.filter(new & ~matched))
+
+
+def payment_totals(rows: pa.Table) -> pa.Table:
+    """Return these PAYMENTS rows as PAYMENT_TOTALS rows."""
+    groups = rows.group_by(_TOTALS_BY, use_threads=False)
+    summed = groups.aggregate([([], "count_all"), *((name, "sum") for name in PAID_SUMS)])
+    return PAYMENT_TOTALS.build(summed.rename_columns([*_TOTALS_BY, "records", *PAID_SUMS]))
 
 
 def match_disputes(records: pa.Table, batches: Iterable[pa.Table]) -> Iterator[pa.Table]:
@@ -87,7 +97,7 @@ def _settle(rows: pa.Table, new: Bools, lines: pa.Table) -> pa.Table:
     before, after = _settled(item, np.where(ignored | _refunds(item, amount, ignored), 0, amount), total)
     applied = after - before
     unapplied = amount - applied
-    returned = np.sign(_running(run_starts(item), unapplied) - unapplied) * np.sign(unapplied) < 0
+    returned = np.sign(running_totals(run_starts(item), unapplied) - unapplied) * np.sign(unapplied) < 0
     paid_again = repeated | ((before == total) & (amount == total) & (amount != 0))
     tests: dict[str, Bools] = {
         PaymentOutcome.REFUND: returned,
@@ -117,14 +127,14 @@ def _refunds(item: Ints, amount: Ints, ignored: Bools) -> Bools:
     """Return which records give back an ignored duplicate, each of which can be given back once."""
     order = np.lexsort((np.abs(amount), item))
     starts = run_starts(item[order], np.abs(amount[order]))
-    kept = _running(starts, (np.sign(amount) * ignored)[order])
+    kept = running_totals(starts, (np.sign(amount) * ignored)[order])
     opposite = ~ignored[order] & (kept * np.sign(amount[order]) < 0)
     refunds = np.zeros(len(item), dtype=np.bool_)
-    refunds[order] = opposite & (_running(starts, opposite.astype(np.int64)) <= np.abs(kept))
+    refunds[order] = opposite & (running_totals(starts, opposite.astype(np.int64)) <= np.abs(kept))
     return refunds
 
 
-def _running(starts: Bools, values: Ints) -> Ints:
+def running_totals(starts: Bools, values: Ints) -> Ints:
     """Return the totals so far, beginning again at each start."""
     running = np.cumsum(values)
     running -= (running - values)[starts][np.cumsum(starts) - 1]
@@ -133,7 +143,7 @@ def _running(starts: Bools, values: Ints) -> Ints:
 
 def _settled(item: Ints, amount: Ints, total: Ints) -> tuple[Ints, Ints]:
     """Return how much of its item is settled before and after each record."""
-    running = _running(run_starts(item), amount)
+    running = running_totals(run_starts(item), amount)
     low, high = np.minimum(total, 0), np.maximum(total, 0)
     return np.clip(running - amount, low, high), np.clip(running, low, high)
 

@@ -15,9 +15,10 @@ from netbill.model.errors import UsageError
 from netbill.model.money import decimals, unscaled
 from netbill.model.periods import today
 from netbill.model.progress import log
+from netbill.model.tables.base import with_columns
 from netbill.model.tables.receivables import SPLIT
 from netbill.model.text import count, one_line
-from netbill.receivables.balances import AGES, aged_receivables, payment_exceptions, unpaid_invoices
+from netbill.receivables.balances import AGES, aged_receivables, opening_items, payment_exceptions, unpaid_invoices
 from netbill.receivables.disputes import close_disputes, disputes, explained
 from netbill.render.line_export import exported
 from netbill.storage.store import Snapshot
@@ -35,6 +36,7 @@ def add_receivables(parser: argparse.ArgumentParser) -> Handler:
     view = parser.add_mutually_exclusive_group()
     view.add_argument("--invoices", action="store_true", help="a row for each invoice with a balance")
     view.add_argument("--exceptions", action="store_true", help="short, excess, duplicate and unmatched payments")
+    view.add_argument("--opening", action="store_true", help="each opening balance, and what has been paid of it")
     add_store(parser)
     add_format(parser)
     return _run
@@ -43,6 +45,7 @@ def add_receivables(parser: argparse.ArgumentParser) -> Handler:
 def _run(arguments: argparse.Namespace) -> None:
     snapshot = store_from(arguments, writing=False).snapshot()
     show = _exceptions if arguments.exceptions else _invoices if arguments.invoices else _aged
+    show = _opening if arguments.opening else show
     show(snapshot, arguments.as_at or (date.max if arguments.exceptions else today()), arguments.format)
 
 
@@ -70,6 +73,14 @@ def _invoices(snapshot: Snapshot, as_at: date, format_: str) -> None:
     )
     columns = ("retailer", "invoice", "due_date", "age", "billed", "paid", "set_off", "balance", *SPLIT)
     print_records(rows, columns, format_)
+
+
+def _opening(snapshot: Snapshot, as_at: date, format_: str) -> None:
+    rows = opening_items(snapshot, as_at)
+    money = {name: decimals(rows[name], 2) for name in ("amount", "disputed", "paid", "balance")}
+    columns = ("retailer", "invoice", "nmi", "issue_date", "due_date", *money, "source", "source_line")
+    batches = with_columns(rows, money).to_batches(65_536)
+    print_tables((pa.Table.from_batches([batch]) for batch in batches), columns, format_)
 
 
 def _exceptions(snapshot: Snapshot, as_at: date, format_: str) -> None:
@@ -129,9 +140,10 @@ def _list(arguments: argparse.Namespace) -> None:
 def _paragraph(row: Row) -> str:
     amount = "" if row["amount"] is None else f", ${row['amount']:,} before GST".replace("$-", "-$")
     raised = f"  Raised on invoice {row['disputed_invoice']}, line {row['disputed_line']}, since rebilled"
+    place = (f", {word} {row[word.lower()]}" for word in ("line", "NMI") if row[word.lower()] is not None)
     lines = [
         f"Dispute {row['dispute']} ({row['status']}) from {row['retailer']} on {row['date']}{amount}",
-        f"  Invoice {row['invoice'] or row['quoted']}, line {row['line']}, NMI {row['nmi']}",
+        f"  Invoice {row['invoice'] or row['quoted']}{''.join(place)}",
         *([raised] if row["line"] != row["disputed_line"] else []),
         f"  Reason {row['code']}" + (f": {row['comment']}" if row["comment"] else ""),
         *([f"  Resolution: {row['resolution']}"] if row["resolution"] else []),

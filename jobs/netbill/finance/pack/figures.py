@@ -30,6 +30,7 @@ from netbill.model.tables.receivables import DELIVERIES
 from netbill.model.tables.standing import RETAILERS
 from netbill.network.stores import book_of
 from netbill.receivables.balances import Aged, age, invoice_months
+from netbill.receivables.opening.carrying import posted_opening
 from netbill.storage.parts import read_part
 from netbill.storage.store import Snapshot
 
@@ -130,7 +131,8 @@ def _receivables(snapshot: Snapshot, month: Month, totals: pa.Table, paid: pa.Ta
     """Age all that is posted up to the month, as the journal has it, though a month's invoices are dated after it."""
     end = day_date(month.last)
     so_far = pc.field("posted") <= str(month)
-    posted = [{"due_date": end, **row, "issue_date": end} for row in invoice_months(snapshot, totals.filter(so_far))]
+    owed = invoice_months(snapshot, totals.filter(so_far), posted_opening(snapshot).filter(so_far))
+    posted = [{"due_date": end, **row, "issue_date": end} for row in owed]
     return age(posted, [row | {"date": end} for row in paid.filter(so_far).to_pylist()], end)
 
 

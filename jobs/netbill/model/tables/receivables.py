@@ -48,6 +48,39 @@ REPLIES = Table(
     ),
 )
 
+_OPENING_DATES = (Column("issue_date", DATE, "Date of issue"), Column("due_date", DATE, "When payment was due"))
+
+OPENING_BALANCES = Table(
+    "opening_balances",
+    "What the earlier system left unpaid: a row for each invoice, or for each NMI on it.",
+    (
+        Column(SITE.name, INT, "The NMI's key; 0 for an invoice that is not given by NMI"),
+        NMI,
+        RETAILER,
+        Column("invoice", TEXT, "The earlier system's invoice number, in capitals"),
+        Column("carried_as", TEXT, "Its `invoice` in totals: that number, or a name for all of one retailer and day"),
+        *_OPENING_DATES,
+        Column("amount", INT, "Cents with GST that were outstanding; negative for a credit"),
+        Column("disputed", INT, "Cents of that in dispute"),
+        SOURCE,
+        SOURCE_LINE,
+    ),
+    current="latest",
+)
+
+OPENING_TOTALS = Table(
+    "opening_totals",
+    "What each load changed in the opening balances, so that the rows add up to what stands.",
+    (
+        Column("invoice", TEXT, "The `carried_as` of `opening_balances`"),
+        RETAILER,
+        *_OPENING_DATES,
+        Column("items", INT, "Rows added, less those removed"),
+        Column("amount", INT, "Cents with GST"),
+        Column(MONTH.name, TEXT, "The accounting month that it posts to, unless that was closed"),
+    ),
+)
+
 PAYMENTS = Table(
     "payments",
     "Every remittance record, and what it was matched to.",
@@ -65,6 +98,7 @@ PAYMENTS = Table(
         *_PAID,
         SOURCE,
         SOURCE_LINE,
+        Column("first_booked", INT, "For a record negated or booked again by opening balances: its first commit"),
     ),
 )
 
@@ -85,7 +119,7 @@ DISPUTES = Table(
         RETAILER,
         _INVOICE,
         _QUOTED,
-        Column("line", INT, "The line disputed; -1 when it is not a number"),
+        Column("line", INT, "The line disputed; -1 when it is not a number; null for an opening balance's"),
         Column(MONTH.name, TEXT, "That line's billing month; null when the record matches no line"),
         Column("amount", INT, "Cents without GST in dispute: the retailer's figure, else the line's"),
         Column("code", TEXT, "The market's reason code, as written"),

@@ -11,21 +11,29 @@ import pyarrow.compute as pc
 from netbill.invoicing.fields import participant_text
 from netbill.invoicing.invoice_files import distributor_of
 from netbill.ledger.reading import Invoice, invoice_lines, invoices
-from netbill.model.arrays import Row, Values, encode, ints, listed
+from netbill.model.arrays import Row, Values, encode, ints, listed, whole
 from netbill.model.errors import Fault, InputError
 from netbill.model.money import dollars
 from netbill.model.periods import Month
 from netbill.model.tables.base import with_columns
-from netbill.model.tables.receivables import DISPUTES, PAYMENT_TOTALS, PAYMENTS, SPLIT, PaymentOutcome
+from netbill.model.tables.receivables import (
+    DISPUTES,
+    OPENING_BALANCES,
+    OPENING_TOTALS,
+    PAYMENT_TOTALS,
+    PAYMENTS,
+    PaymentOutcome,
+)
 from netbill.model.text import count
-from netbill.receivables.matching import match_disputes, match_payments, unmatched, why_unmatched
+from netbill.receivables.matching import match_disputes, match_payments, payment_totals, unmatched, why_unmatched
+from netbill.receivables.opening.disputed import with_opening
+from netbill.receivables.opening.items import find_items
+from netbill.receivables.opening.payments import ON_OPENING, book_payments, invoice_of, opening_totals_of
 from netbill.receivables.replies.reader import DISPUTE, REMITTANCE, Reply
-from netbill.storage.parts import Part, read_part, read_parts, write_part
+from netbill.storage.parts import Part, read_parts, write_part
 from netbill.storage.store import Snapshot
 
 _EXAMPLES = 5
-_TOTALS_BY = ["date", "retailer", "invoice", "outcome", "source"]
-_SUMMED = ("amount", "applied", "unapplied", *SPLIT)
 
 
 class Bookkeeper:
@@ -34,13 +42,15 @@ class Bookkeeper:
     def __init__(self, snapshot: Snapshot) -> None:
         self._snapshot = snapshot
         self._issued = {invoice.invoice: invoice for invoice in invoices(snapshot)}
+        self._debtors = {invoice.retailer for invoice in self._issued.values()}
+        self._debtors |= set(listed(snapshot.read(OPENING_TOTALS)["retailer"]))
         self._distributor = distributor_of(snapshot).participant
         self._records: dict[str, list[pa.Table]] = {REMITTANCE: [], DISPUTE: []}
         self.warnings: list[Fault] = []
 
     def add(self, reply: Reply, source: str) -> str:
         """Take a reply's records, and return the ledger's id for its sender. Raise InputError if it is not ours."""
-        retailer = _ledger_id(reply.retailer, {invoice.retailer for invoice in self._issued.values()})
+        retailer = _ledger_id(reply.retailer, self._debtors)
         # A retailer's records match its own invoices only.
         own = pa.array([number for number, one in self._issued.items() if one.retailer == retailer], pa.string())
         quoted, size = reply.records["invoice"], reply.records.num_rows
@@ -70,8 +80,13 @@ class Bookkeeper:
         folder = self._snapshot.folder
         stored = _payment_parts(self._snapshot, self._among(remitted["invoice"]))
         parts, totals, exceptions = [], [], []
-        for number, records in _split_by("invoice", remitted):
-            if (invoice := self._issued.get(number)) is None:
+        elsewhere = pc.equal(remitted["invoice"], "")
+        opening = self._snapshot.read(OPENING_BALANCES) if pc.any(elsewhere).as_py() else OPENING_BALANCES.empty()
+        keys = pc.if_else(find_items(opening, remitted).invoice >= 0, ON_OPENING, whole(remitted["invoice"]))
+        for number, records in _split_by("invoice", with_columns(remitted, {"invoice": keys})):
+            if number == ON_OPENING:
+                rows = book_payments(self._snapshot, opening, records)
+            elif (invoice := self._issued.get(number)) is None:
                 rows = unmatched(records)
             else:
                 earlier = read_parts(folder, PAYMENTS, stored.get(number, ()))
@@ -79,9 +94,7 @@ class Bookkeeper:
                 rows = pa.concat_tables(match_payments(records.sort_by("date"), earlier, lines))
                 self.warnings += [*_left_out(invoice, earlier, rows), *_too_early(invoice, rows)]
             parts += [replace(part, keys=(number,)) for part in write_part(folder, PAYMENTS, rows, by="invoice")]
-            groups = rows.group_by(_TOTALS_BY, use_threads=False)
-            summed = groups.aggregate([([], "count_all"), *((name, "sum") for name in _SUMMED)])
-            totals.append(PAYMENT_TOTALS.build(summed.rename_columns([*_TOTALS_BY, "records", *_SUMMED])))
+            totals.append(opening_totals_of(opening, rows) if number == ON_OPENING else payment_totals(rows))
             exceptions.append(rows.filter(pc.not_equal(rows["outcome"], PaymentOutcome.PAID)))
         if not totals:
             return []
@@ -96,7 +109,8 @@ class Bookkeeper:
             invoice = self._issued.get(number)
             found += match_disputes(records, invoice_lines(self._snapshot, invoice) if invoice else ())
         rows = pa.concat_tables(found)
-        for _, lost in _split_by("source", rows.filter(rows["month"].is_null()).sort_by("dispute")):
+        on_no_line = with_opening(self._snapshot, rows.filter(rows["month"].is_null()))
+        for _, lost in _split_by("source", on_no_line.filter(on_no_line["opening"].is_null()).sort_by("dispute")):
             self.warnings += _examples(lost, "dispute", _dispute_finding, "more unmatched dispute", "disputes")
         return write_part(self._snapshot.folder, DISPUTES, rows)
 
@@ -119,13 +133,12 @@ def _ledger_id(written: str, known: set[str]) -> str:
 
 
 def _payment_parts(snapshot: Snapshot, quoted: list[Invoice]) -> dict[str, list[Part]]:
-    """Return the parts of PAYMENTS by invoice, oldest first. A part is opened only if the log names no invoice."""
+    """Return the parts of PAYMENTS by invoice, oldest first."""
     since = min((invoice.issued_in for invoice in quoted), default=snapshot.number)
     found = defaultdict(list)
     for part in snapshot.parts(PAYMENTS):
         if part.commit > since:
-            (number,) = part.keys or (read_part(snapshot.folder, part, columns=["invoice"])["invoice"][0].as_py(),)
-            found[number].append(part)
+            found[invoice_of(snapshot, part)].append(part)
     return found
 
 

@@ -1,0 +1,1 @@
+"""Opening balances: the invoices that the earlier system left unpaid, and the payments against them."""
