@@ -50,7 +50,10 @@ def _files(rng, tariffs, revision):
                     first = last + rng.choice([0] * 12 + [-1, 2])
             else:
                 last, value = first + (5 if revision else rng.choice([105] * 5 + [70])), rng.choice([0, 0.123, 2.5])
-                channels.append(flat(nmi, _day(first), _day(last), value, suffix, **_version(rng, revision)))
+                named = _day(last + [0, 3, 40, 90, 900][number % 5])
+                channels.append(
+                    flat(nmi, _day(first), _day(last), value, suffix, next_read=named, **_version(rng, revision))
+                )
                 if suffix == "E1":
                     channels.append(flat(nmi, _day(first), _day(last), 0.4, "Q1", **_version(rng, revision)))
     return [

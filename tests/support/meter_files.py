@@ -8,14 +8,14 @@ def days(first, last):
     return [first + timedelta(n) for n in range((last - first).days + 1)]
 
 
-def channel(nmi, suffix, values, *, quality="A", updated="20240101000000"):
+def channel(nmi, suffix, values, *, quality="A", updated="20240101000000", next_read=""):
     """`values` maps each date to its intervals: 48, 96 or 288 numbers."""
     unit = "kVArh" if suffix[0] in "QK" else "kWh"
     minutes = 1440 // len(next(iter(values.values())))
     method = {"S": "S14", "F": "F14", "E": "E52"}.get(quality, quality)
     reason = "9" if quality in "SF" else ""
     return [
-        f"200,{nmi},{suffix},{suffix},{suffix},N1,M1,{unit},{minutes},",
+        f"200,{nmi},{suffix},{suffix},{suffix},N1,M1,{unit},{minutes},{str(next_read).replace('-', '')}",
         *(f"300,{day:%Y%m%d},{','.join(map(str, row))},{method},{reason},,{updated}," for day, row in values.items()),
     ]
 

@@ -1,7 +1,7 @@
 """An analyst holds a site-month, or releases it. The next run or backfill acts on that."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -56,7 +56,8 @@ def release(store: Store, nmis: Sequence[str], month: Month, reason: str) -> Rel
     snapshot = _snapshot_with(store, keys)
     rows = snapshot.read(DIRECTIONS, Scope.of_sites(keys))
     lifted = sites_in(rows.filter(_is(Direction.HOLD, month)))
-    inputs = _inputs(snapshot, np.setdiff1d(keys, lifted))
+    # The estimates of a meter that awaits a manual read can be accepted too.
+    inputs = replace(_inputs(snapshot, np.setdiff1d(keys, lifted)), awaits_manual_reads=False)
     rated = rate_month(inputs, month)
     estimated = sites_in(rated.holds.filter(pc.field("reason") == Hold.POOR_QUALITY))
     findings = implausible(snapshot, inputs, month, rated).holding

@@ -15,6 +15,7 @@ from netbill.billing.freshness import why_stale
 from netbill.billing.old_factors import OldFactor, old_factors, warn_of_old_factors
 from netbill.billing.options import DEFAULTS, Options
 from netbill.billing.planning import DraftPlan, plan
+from netbill.billing.review.cutover import months_not_run
 from netbill.engine import LOOP, Engine
 from netbill.ledger.drafts import Draft, all_drafts, issued_drafts, latest_draft, step_on, verdict_on
 from netbill.ledger.numbering import retailer_totals
@@ -47,6 +48,7 @@ class _DraftedScope:
     old_factors: set[OldFactor] = field(default_factory=set)
     limited_sites: int = 0  # those whose waivers it judged
     old_sites: int = 0  # small customers with a first bill for days beyond the back-billing limit
+    not_run: Counter[int] = field(default_factory=Counter)  # sites, by the first day of an earlier month that they need
 
 
 def rate(
@@ -75,6 +77,12 @@ def rate(
             "%s: %s small customers have days before %s, beyond the back-billing limit. A first run bills them in "
             "full, but a later increase will be waived",
             *(month, f"{old:,}", day_date(job.earliest)),
+        )
+    if not_run := sum((task.not_run for task in tasks), Counter[int]()):
+        log.warning(
+            "%s: %s site(s) have days or reads after their `billed_to` in earlier months that have not been issued. "
+            "Bill them with `netbill run`, from %s; `netbill export review` lists them",
+            *(month, f"{not_run.total():,}", Month.of(min(not_run))),
         )
     parts = [part for task in tasks for part in task.parts]
     # Whatever was committed meanwhile, the draft is true of its snapshot. `issue` finds out if it is stale.
@@ -146,6 +154,8 @@ def _draft_task(job: DraftJob, scope: Scope) -> _DraftedScope:
         if month not in job.baselines:
             old = bools(draft.lines["small"]) & (ints(draft.lines["from"]) < job.earliest)
             task.old_sites += len(np.unique(ints(draft.lines["site"])[old]))
+    if not any(issued <= job.months[0] for issued in job.baselines):  # the store's first month
+        task.not_run.update(months_not_run(job.snapshot, scope, job.months[0]).tolist())
     return task
 
 

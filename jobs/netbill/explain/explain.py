@@ -41,6 +41,7 @@ _WHY = {
     Exclusion.OUTSIDE_SITE_DATES: "these days are outside the site's dates in the sites file",
     Exclusion.UNKNOWN_NMI: "the NMI is in no sites or assignments file",
     Exclusion.UNASSIGNED: "the channel has no tariff, and recorded nothing",
+    Exclusion.MANUAL_READ: "the meter is read by hand, and a backfill bills this month once it is all read",
 }
 _AWAITING = "these days will be billed in the month of the next read"
 
@@ -99,7 +100,7 @@ def _unbilled(holds: Iterable[Row], accounts: Iterable[Row], reasons: Mapping[Ex
         yield Remark(SiteOutcome.HELD, hold["reason"], f"{hold['detail']} ({hold['reason']})")
     for row in accounts:
         if row["outcome"] in (SiteOutcome.EXCLUDED, SiteOutcome.AWAITING):
-            why = reasons.get(row["reason"], row["reason"]) if row["outcome"] == SiteOutcome.EXCLUDED else _AWAITING
+            why = reasons.get(row["reason"], row["reason"]) if row["reason"] else _AWAITING
             energy = f", {quantity(row['energy'])} kWh" if row["energy"] else ""
             text = f"{row['suffix']} {row['from']} to {row['to']}{energy}: {why}"
             yield Remark(row["outcome"], row["reason"] or "", text, row["from"], row["to"])

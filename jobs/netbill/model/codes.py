@@ -37,6 +37,7 @@ class Exclusion(StrEnum):
     UNKNOWN_NMI = "unknown_nmi"
     UNASSIGNED = "unassigned_zero"  # a channel with no tariff that recorded nothing
     NO_ENERGY_CHARGE = "no_energy_charge"  # a `billed` row whose tariff puts no price on consumption
+    MANUAL_READ = "awaiting_manual_read"  # an `awaiting` row of an interval meter, which its own month will bill
 
 
 class Hold(StrEnum):

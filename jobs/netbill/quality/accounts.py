@@ -8,6 +8,7 @@ from netbill.model.money import QUANTITY
 from netbill.model.tables.billing import OUTCOMES
 from netbill.quality.control import ControlMonth, among, site_of, starts_with
 from netbill.quality.drafted import Drafted, Texts
+from netbill.quality.manual_reads import sites_awaiting
 from netbill.quality.spans import Spans, day_of
 from netbill.quality.takeover import has_value
 from netbill.quality.tally import Tally
@@ -88,7 +89,9 @@ def _justified(drafted: Drafted, accounts: Accounts) -> Bools:
     excusable = np.any([accounts.reason.among(reason) & holds for reason, holds in grounds.items()], axis=0)
     doubted = accounts.reason.among(*_BY_STATUS) & site_days.meets(_in_doubt(control))
     excusable &= ~doubted | drafted.has_outcome(accounts.keys, *_HELD)
-    awaitable = (read | starts_with(channel, "0", "9")) & ~days.meets(control.due)
+    by_hand = accounts.outcome.among(SiteOutcome.AWAITING) & accounts.reason.among(Exclusion.MANUAL_READ)
+    unread = np.isin(site, sites_awaiting(drafted, days[by_hand], days[accounts.billed]))
+    awaitable = np.where(by_hand, unread, read | starts_with(channel, "0", "9")) & ~days.meets(control.due)
     justified: Bools = (
         (accounts.outcome.among(SiteOutcome.EXCLUDED) & excusable)
         | (accounts.outcome.among(SiteOutcome.AWAITING) & awaitable)

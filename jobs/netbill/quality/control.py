@@ -134,7 +134,7 @@ class ControlMonth:
     def _choose_days(self, days: pa.Table) -> None:
         channel = self.channel(days)
         key = dated_key(channel, ints(days["date"]))
-        rows = np.flatnonzero(_consumes(channel) | starts_with(channel, "B", "B"))
+        rows = np.flatnonzero(consumes(channel) | starts_with(channel, "B", "B"))
         rows = rows[np.argsort(key[rows], kind="stable")]
         first = run_starts(key[rows])
         tied, total = key[:0], ints(days["total"])
@@ -160,7 +160,7 @@ class ControlMonth:
                 total[rows[np.searchsorted(key[rows], shared)]] = settled.total
         rows = rows[first]
         rows = rows[among(days["unit"], "kWh")[rows]]
-        exported, rows = rows[~_consumes(channel[rows])], rows[_consumes(channel[rows])]
+        exported, rows = rows[~consumes(channel[rows])], rows[consumes(channel[rows])]
         self.export_days, self.export_day_totals = Spans(key[exported], key[exported] + 1), total[exported]
         self._days, self._day_totals = key[rows], np.append(0, np.cumsum(total[rows]))
         gap = np.ones(len(rows) + 1, dtype=np.bool_)
@@ -197,8 +197,8 @@ class ControlMonth:
             at = at[at + step < len(order)]
         rows = order[stands[order]]
         disputed = claimed[rows].overlapping() | (dayless & (quantity != 0))[rows]
-        consumed = (_consumes(channel) & ~export)[rows]
-        may_export = export & (_consumes(channel) | starts_with(channel, "B", "B"))
+        consumed = (consumes(channel) & ~export)[rows]
+        may_export = export & (consumes(channel) | starts_with(channel, "B", "B"))
         self.export_channels = np.setdiff1d(channel[may_export], channel[rows[consumed]])
         exported = (export & np.isin(channel, self.export_channels))[rows]
         taken = rows[exported & ~dayless[rows] & (day_of(end[rows]) <= self.month.last)]
@@ -213,7 +213,7 @@ class ControlMonth:
         self.read_channels = channel[rows[accounted]]
 
 
-def _consumes(channel: Ints) -> Bools:
+def consumes(channel: Ints) -> Bools:
     return starts_with(channel, "E", "E") | starts_with(channel, "0", "9")
 
 

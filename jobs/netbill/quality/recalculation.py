@@ -10,12 +10,12 @@ import pyarrow as pa
 
 from netbill.engine import Engine
 from netbill.model.arrays import Ints, ints, listed, plain_rows
-from netbill.model.codes import LineKind, SiteOutcome
+from netbill.model.codes import Exclusion, LineKind, SiteOutcome
 from netbill.model.facts import Recalculated
 from netbill.model.money import PARTS, RATE_PLACES, dollars, number, quantity
 from netbill.model.periods import Month, day_date
 from netbill.model.sites import Scope
-from netbill.model.tables.billing import DRAFT_LINES, DRAFT_OUTCOMES
+from netbill.model.tables.billing import DRAFT_ACCOUNTS, DRAFT_LINES, DRAFT_OUTCOMES
 from netbill.model.tables.standing import RETAILERS
 from netbill.quality.calculator.bill import BillLine, Money, has_unplaced_energy, lines_of
 from netbill.quality.calculator.billed_days import first_day_to_bill
@@ -112,8 +112,11 @@ def _recalculate(
         sites = stored_sites(case.inputs, case.book, some)
         for month, its in some.items():
             drafted = _drafted_lines(case, its, month)
+            unread = _awaiting_manual_read(case, its, month)
             for key in its.tolist():
-                found.add(_bill(case, terms, sites[key], month), drafted[key], retailers)
+                bill = _bill(case, terms, sites[key], month)
+                bill.calendar.awaits_manual_read = key in unread
+                found.add(bill, drafted[key], retailers)
     held = {month: keys[scope.holds(keys)] for month, keys in held.items()}
     sites = stored_sites(case.inputs, case.book, held) if any(map(len, held.values())) else {}
     for month, key in ((month, key) for month, keys in held.items() for key in keys.tolist()):
@@ -128,6 +131,12 @@ def _bill(case: Case, terms: BookTerms, site: StoredSite, month: Month) -> SiteM
 def _billed(case: Case, scope: Scope, month: Month) -> Ints:
     outcomes = case.drafted(DRAFT_OUTCOMES, scope, month, ["site", "outcome"])
     return ints(outcomes["site"])[among(outcomes["outcome"], SiteOutcome.BILLED)]
+
+
+def _awaiting_manual_read(case: Case, keys: Ints, month: Month) -> set[int]:
+    """Return the sites whose bill is only for reads or one-offs. `days_wrongly_unbilled` checks that it may be."""
+    accounts = case.drafted(DRAFT_ACCOUNTS, Scope.of_sites(keys), month, ["site", "reason"])
+    return set(ints(accounts["site"])[among(accounts["reason"], Exclusion.MANUAL_READ)].tolist())
 
 
 def _drafted_lines(case: Case, keys: Ints, month: Month) -> dict[int, list[BillLine]]:

@@ -76,17 +76,18 @@ def _why_absent(book: Book, code: str) -> str:
     return f"is in no spec{reason}; correct the assignment, or add it with --specs"
 
 
-def check_intervals(standing: Standing, days: IntervalDays, pieces: Pieces, holds: Holds) -> None:
-    metered = np.array([t is not None and any(c.needs_data for c in t.charges) for t in standing.tariffs], np.bool_)
-    needed = pieces.chargeable & pieces.due & pick(metered, pieces.tariff, False)
+def check_intervals(days: IntervalDays, pieces: Pieces, unread_from: Ints, holds: Holds) -> None:
+    """Hold the sites that lack sound interval data before their first day that awaits a read."""
+    needed = pieces.needs_data
     length = pieces.last - pieces.first + 1
     consumed = needed & ~pieces.by_read & ~pieces.exports  # export is checked by the charges that measure it
     short = np.flatnonzero(consumed & (pieces.status == ACTIVE) & (pieces.present < length))
     piece, step = expand(length[short])
     channel, day = pieces.channel[short][piece], pieces.first[short][piece] + step
-    absent = days.find(channel, day) < 0
+    absent = (days.find(channel, day) < 0) & (day < unread_from[site_of(channel)])
     hold_absent(holds, Hold.MISSING_DATA, channel[absent], day[absent])
-    hold_unbillable(holds, days, pieces.day_index[needed[pieces.day_piece]])
+    index = pieces.day_index[needed[pieces.day_piece]]
+    hold_unbillable(holds, days, index[days.day[index] < unread_from[site_of(days.channel[index])]])
     present = days.count(pieces.channel, pieces.first, pieces.last) > 0
     _hold(holds, pieces, needed & (pieces.read >= 0) & present, Hold.CONFLICT, *_BOTH)
 

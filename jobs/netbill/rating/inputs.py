@@ -15,7 +15,7 @@ from netbill.tariffs.model import Book
 
 DAY_COLUMNS = (
     *("site", "suffix", "date", "minutes", "unit", "values", "digest"),
-    *("quality", "quality_ranges", "updated", "serial", "source", "source_line", "configuration"),
+    *("quality", "quality_ranges", "updated", "serial", "source", "source_line", "configuration", "next_read"),
 )
 
 
@@ -54,6 +54,7 @@ class Inputs:
     billed_elsewhere: Mapping[Month, Ints] = field(default_factory=dict)  # sites whose days another month's bill keeps
     peaks: PeakCache = field(default_factory=PeakCache)
     history_optional: bool = False  # a short look-back is then a warning, not a hold
+    awaits_manual_reads: bool = True  # or else an interval meter's unread days hold its site
     day_list: Callable[[Month, Ints], pa.Table] | None = None  # a cheaper `days`, with only site, suffix and date
 
 

@@ -8,8 +8,9 @@ import pyarrow.compute as pc
 
 from netbill.model.arrays import Bools, Ints, dates, max_by, min_by, pick, sum_by, texts
 from netbill.model.codes import Exclusion, Hold, SiteOutcome
-from netbill.model.periods import Month
+from netbill.model.periods import OPEN_END, Month
 from netbill.model.tables.billing import ACCOUNTS, OUTCOMES
+from netbill.model.tables.meter import MANUAL_READ_MONTHS
 from netbill.rating.batch import Batch, Context
 from netbill.rating.channels import suffix_of
 from netbill.rating.completeness import check_intervals, check_reads, check_standing
@@ -19,6 +20,7 @@ from netbill.rating.extras import add_services, sundry_lines
 from netbill.rating.holds import Holds
 from netbill.rating.inputs import Inputs, Rated
 from netbill.rating.intervals import IntervalDays
+from netbill.rating.manual_reads import first_unread_days
 from netbill.rating.peaks import LookBack
 from netbill.rating.pieces import EXCLUSIONS, Pieces
 from netbill.rating.pricing import LineBuilder
@@ -50,10 +52,13 @@ def rate_month(inputs: Inputs, month: Month) -> Rated:
     holds = Holds(standing.keys, month)
     check_standing(month, standing, pieces, holds)
     check_unresolved(month, standing, pieces, holds)
-    check_intervals(standing, days, pieces, holds)
+    unread_from = first_unread_days(month, standing, days, pieces, holds)
+    check_intervals(days, pieces, unread_from, holds)
     check_reads(month, standing, reads, pieces, holds)
 
-    billable = pieces.chargeable & pieces.due
+    due = pieces.chargeable & pieces.due
+    # The whole month waits, or its demand and blocks would be billed on part of its data.
+    billable = due & (pieces.by_read | (unread_from[pieces.site] == OPEN_END))
     segments = Segments(standing, reads, pieces, np.flatnonzero(billable & ~holds.held[pieces.site]))
     look_back = LookBack(month, standing, days, segments)
     exports = Exports(month, standing, days, pieces, segments)
@@ -67,7 +72,7 @@ def rate_month(inputs: Inputs, month: Month) -> Rated:
     _check_retailers(standing, lines, holds)
     lines = lines.filter(~holds.held[standing.index(lines)])
 
-    ranked = [billable & holds.held[pieces.site], billable, pieces.chargeable]
+    ranked = [due & holds.held[pieces.site], billable, pieces.chargeable]
     outcome = np.select(ranked, [_Rank.HELD, _Rank.BILLED, _Rank.AWAITING], _Rank.EXCLUDED)
     return Rated(
         lines=lines,
@@ -104,6 +109,7 @@ def _accounts(month: Month, standing: Standing, pieces: Pieces, outcome: Ints) -
     unpriced = np.array([tariff is not None and not tariff.energy_group for tariff in standing.tariffs], dtype=np.bool_)
     no_energy_charge = (outcome == _Rank.BILLED) & pick(unpriced, pieces.tariff, False)
     reason = np.where(no_energy_charge, len(EXCLUSIONS), pieces.exclusion)
+    reason[(outcome == _Rank.AWAITING) & ~pieces.by_read] = EXCLUSIONS.index(Exclusion.MANUAL_READ)
     return ACCOUNTS.build(
         {
             "site": standing.keys[pieces.site[at]],
@@ -137,14 +143,14 @@ def _outcomes(
             "site": standing.keys[rated],
             "month": str(month),
             "outcome": texts(_OUTCOMES, of_site[rated]),
-            "from": dates(_depends_from(context, reads, pieces)[rated]),
+            "from": dates(_depends_from(context, reads, pieces, outcome)[rated]),
             "to": pa.array(read_until.astype(np.int32), pa.date32(), mask=read_until == 0),
             "block_rounding": (rounding * ~held)[rated],
         }
     )
 
 
-def _depends_from(context: Context, reads: Reads, pieces: Pieces) -> Ints:
+def _depends_from(context: Context, reads: Reads, pieces: Pieces, outcome: Ints) -> Ints:
     """Return the earliest day of each site on which a change could alter this month's result."""
     month, tariffs = context.month, context.standing.tariffs
     reach = [min((c.depends_from(month) for c in t.charges), default=month) if t else month for t in tariffs]
@@ -152,6 +158,8 @@ def _depends_from(context: Context, reads: Reads, pieces: Pieces) -> Ints:
     exports = pick(np.array([bool(t and t.measures_export) for t in tariffs], dtype=np.bool_), pieces.tariff, False)
     lately = np.where(pieces.by_read, pieces.first - LATELY_DAYS, (month - LATELY_MONTHS).first)
     look_back = np.where(exports, np.minimum(look_back, lately), look_back)  # earlier export shows that there is some
+    unread = (outcome == _Rank.AWAITING) & ~pieces.by_read
+    look_back = np.where(unread, np.minimum(look_back, (month - MANUAL_READ_MONTHS).first), look_back)
     # With no read before it, an earlier one of any date may yet arrive and show a gap.
     previous, starts = reads.previous(), context.standing.cutover.starts[reads.site]
     previous_read = np.where(previous >= 0, pick(reads.first, previous), starts)[reads.due]

@@ -58,6 +58,8 @@ class Pieces:
         in_use = (self.assignment >= 0) | (self.present > 0) | (self.read >= 0)
         self.accounted: Bools = in_use & (self.due | (self.first >= month.first))
         self.chargeable: Bools = in_use & (self.exclusion == 0)
+        metered = [tariff is not None and any(c.needs_data for c in tariff.charges) for tariff in standing.tariffs]
+        self.needs_data: Bools = self.chargeable & self.due & pick(np.array(metered, np.bool_), self.tariff, False)
 
     def _measure(self, days: IntervalDays, reads: Reads) -> None:
         self.day_index = np.flatnonzero(is_consumption(days.channel))

@@ -21,6 +21,9 @@ class ReviewReason(StrEnum):
     TWO_MAIN_TARIFFS = "two_main_tariffs"
     NO_EXPORT_TARIFF = "no_export_tariff"
     CONTRADICTS_REASSIGNMENT = "contradicts_reassignment"
+    READ_ACROSS_CUTOVER = "read_across_cutover"
+    GAP_AFTER_BILLED_TO = "gap_after_billed_to"
+    MONTH_NOT_RUN = "month_not_run"
 
 
 REVIEW_ITEMS = Table(

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from netbill.ledger.drafts import Draft
 from netbill.model.arrays import Ints, ints
-from netbill.model.codes import SiteOutcome
+from netbill.model.codes import Exclusion, SiteOutcome
 from netbill.model.periods import Month
 from netbill.model.sites import Scope
 from netbill.model.tables.billing import ACCOUNTS, DRAFT_ACCOUNTS, DRAFT_LINES, DRAFT_OUTCOMES, LINES
@@ -26,7 +26,7 @@ from netbill.quality.usual_bills import (
 from netbill.storage.store import Snapshot
 from netbill.tariffs.model import Book
 
-_ACCOUNTED = ["site", "suffix", "from", "to", "outcome", "energy"]
+_ACCOUNTED = ["site", "suffix", "from", "to", "outcome", "reason", "energy"]
 
 
 @dataclass(frozen=True)
@@ -57,12 +57,19 @@ class ReviewedMonth:
 
     def accounts_of(self, month: Month, scope: Scope) -> pa.Table:
         """Return the accounts of a month that are not excluded. The draft's sites replace the ledger's."""
+        return self._all_accounts(month, scope).filter(pc.field("outcome") != SiteOutcome.EXCLUDED)
+
+    def excluded(self, reason: Exclusion) -> pa.Table:
+        """Return the month's accounts that are excluded for a reason."""
+        return self._all_accounts(self.month, self.scope).filter(pc.field("reason") == reason)
+
+    def _all_accounts(self, month: Month, scope: Scope) -> pa.Table:
         rows = self.snapshot.read(ACCOUNTS, scope, month, _ACCOUNTED)
         if self.draft:
             rated = self.draft.read(DRAFT_OUTCOMES, scope, month, ["site"])
             older = rows.filter(~np.isin(ints(rows["site"]), ints(rated["site"])))
             rows = pa.concat_tables([older, self.draft.read(DRAFT_ACCOUNTS, scope, month, _ACCOUNTED)])
-        return rows.filter(pc.not_equal(rows["outcome"], SiteOutcome.EXCLUDED))
+        return rows
 
     def _cost(self, month: Month) -> TariffCost:
         drafted = self.draft.read(DRAFT_LINES, self.scope, month, DRAFTED_COLUMNS) if self.draft else LINES.empty()

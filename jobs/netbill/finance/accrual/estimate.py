@@ -14,7 +14,7 @@ from netbill.billing.screening.figures import consumption_reads, of_sites, sites
 from netbill.billing.screening.findings import FINDINGS
 from netbill.billing.screening.screen import implausible, moderated
 from netbill.finance.accrual.profile import Profile, by_month_consumed
-from netbill.finance.accrual.stand_ins import with_faults_mended, with_month_end_reads
+from netbill.finance.accrual.stand_ins import with_faults_mended, with_month_end_reads, with_unread_days_filled
 from netbill.finance.regulatory.earned import SUNDRY_KINDS
 from netbill.ledger.reading import standing_holds
 from netbill.model.arrays import Ints, bools, grouped, ints, listed, position, run_starts, sum_by, summed
@@ -26,6 +26,7 @@ from netbill.model.sites import Scope, suffix_codes
 from netbill.model.tables.accruals import ACCRUALS, HOLD_ESTIMATES, Basis
 from netbill.model.tables.base import columns_of
 from netbill.model.tables.billing import ACCOUNTS, CHARGE_LINES, LINES, OUTCOMES
+from netbill.model.tables.meter import MANUAL_READ_MONTHS
 from netbill.network.stores import book_of
 from netbill.rating.channels import is_register
 from netbill.rating.inputs import Inputs, Rated
@@ -80,11 +81,31 @@ class _Estimator:
         return inputs_of(self._snapshot, self._scope, book_of(self._snapshot))
 
     def unread_lines(self) -> pa.Table:
+        """Return the estimated lines of all the days that await a read, with each site's together."""
+        months = (self._job.month - MANUAL_READ_MONTHS).through(self._job.month)
+        lines = [self._register_lines(), *(some for month in months for some in self._manual_read_lines(month))]
+        return pa.concat_tables(lines).sort_by("site") if len(lines) > 1 else lines[0]
+
+    def _manual_read_lines(self, month: Month) -> Iterator[pa.Table]:
+        """Yield the lines of the interval meters whose month still awaits a manual read."""
+        rows = self._snapshot.read(ACCOUNTS, self._scope, month, ["site", "suffix", "reason"])
+        rows = rows.filter(pc.field("reason") == Exclusion.MANUAL_READ)
+        keys = sites_in(rows)
+        if len(keys):  # a site that is held as well is estimated as held
+            keys = np.setdiff1d(keys, sites_in(standing_holds(self._snapshot, month, self._scope)))
+        for start in range(0, len(keys), _HELD_AT_ONCE):
+            some = keys[start : start + _HELD_AT_ONCE]
+            inputs = narrowed(self._inputs, some)
+            yield self._rated(
+                with_unread_days_filled(inputs, month, of_sites(rows, some), self._job.profile), month
+            ).lines
+
+    def _register_lines(self) -> pa.Table:
         month = self._job.month
         rows = self._snapshot.read(ACCOUNTS, self._scope, month, ["site", "suffix", "from", "to", "outcome", "reason"])
         # A register that is now de-energised, or a child's, may still have days to bill since its last read.
         resting = bools(pc.is_in(rows["reason"], pa.array(_RESTING))) & is_register(suffix_codes(rows["suffix"]))
-        awaiting = bools(pc.equal(rows["outcome"], SiteOutcome.AWAITING))
+        awaiting = bools(pc.equal(rows["outcome"], SiteOutcome.AWAITING)) & bools(rows["reason"].is_null())
         rows = rows.filter(awaiting | (resting & (ints(rows["to"]) == month.last)))
         if not rows.num_rows:
             return CHARGE_LINES.empty()
@@ -101,9 +122,8 @@ class _Estimator:
                 findings.append(implausible(self._snapshot, mended, month, rate_month(mended, month)).holding)
         return cut_down(inputs, pa.concat_tables(findings))
 
-    def _rate_held(self, keys: Ints, month: Month) -> Rated:
-        """Return held sites rated on stand-ins, with any data that cannot be right cut down to the site's highest."""
-        inputs = with_faults_mended(narrowed(self._inputs, keys), month, self._job.profile)
+    def _rated(self, inputs: Inputs, month: Month) -> Rated:
+        """Return sites rated on stand-ins, with any data that cannot be right cut down to the site's highest."""
         rated = rate_month(inputs, month)
         plausible = moderated(self._snapshot, inputs, month, rated)
         return rate_month(plausible, month) if plausible else rated
@@ -120,7 +140,8 @@ class _Estimator:
         kept = np.isin(keys, ints(outcomes.filter(pc.equal(outcomes["outcome"], SiteOutcome.KEPT))["site"]))
         lines, unpriced = [CHARGE_LINES.empty()], [keys[:0]]
         for start in range(0, int((~kept).sum()), _HELD_AT_ONCE):
-            rated = self._rate_held(keys[~kept][start : start + _HELD_AT_ONCE], month)
+            inputs = narrowed(self._inputs, keys[~kept][start : start + _HELD_AT_ONCE])
+            rated = self._rated(with_faults_mended(inputs, month, self._job.profile), month)
             lines.append(rated.lines)
             unpriced.append(ints(rated.holds["site"]))
         accounts = self._snapshot.read(ACCOUNTS, scope, month, ["site", "outcome", "energy"])

@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 from netbill.billing.screening.highest import HOME_KWH
 from netbill.ledger.reading import standing_holds
 from netbill.model.arrays import Bools, Ints, bools, encode, expand, grouped, ints, pick, position, texts
+from netbill.model.codes import SiteOutcome
+from netbill.model.facts import DraftFacts
 from netbill.model.money import PARTS
 from netbill.model.periods import Month
 from netbill.model.sites import BUCKETS, Scope
@@ -70,7 +72,7 @@ def profile_of(snapshot: Snapshot, book: Book, month: Month, sites: int) -> Prof
     weights = [np.ones(length)]
     shapes: dict[str, int] = {}
     peers: dict[str, Peers] = {}
-    if not (snapshot.parts(READS) or snapshot.parts(HOLDS)):
+    if not (snapshot.parts(READS) or snapshot.parts(HOLDS) or _any_awaiting(snapshot)):
         return Profile(first, np.array(weights), {}, {})
     sample = Scope(0, min(BUCKETS - 1, BUCKETS * _SAMPLE // max(sites, 1)))
     days = pa.concat_tables(_plausible_days(snapshot, sample, each) for each in months)
@@ -94,6 +96,11 @@ def profile_of(snapshot: Snapshot, book: Book, month: Month, sites: int) -> Prof
             level = energy[rows].sum() / weights[shapes.get(code, 0)][day[rows] - first].sum()
             peers[code] = Peers(float(level), len(np.unique(channel[rows])))
     return Profile(first, np.array(weights), shapes, peers)
+
+
+def _any_awaiting(snapshot: Snapshot) -> bool:
+    drafts = snapshot.facts(DraftFacts)
+    return any(sites.get(SiteOutcome.AWAITING) for draft in drafts for sites in draft["outcomes"].values())
 
 
 def loads_of(assignments: pa.Table, book: Book) -> tuple[Ints, list[str]]:

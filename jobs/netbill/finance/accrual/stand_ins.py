@@ -36,6 +36,7 @@ def _unchecked(inputs: Inputs, month: Month) -> Inputs:
         **{name: getattr(inputs, name).slice(0, 0) for name in ("services", "sundries", "directions")},
         retailers=frozenset(),
         history_optional=True,
+        awaits_manual_reads=False,
     )
 
 
@@ -189,6 +190,17 @@ def with_faults_mended(inputs: Inputs, month: Month, profile: Profile) -> Inputs
     )
 
 
+def with_unread_days_filled(inputs: Inputs, month: Month, awaiting: pa.Table, profile: Profile) -> Inputs:
+    """Return inputs for just the interval channels that await a manual read, with their month filled in."""
+
+    def channels(rows: pa.Table) -> Ints:
+        return channels_of(position(keys, ints(rows["site"])), rows["suffix"])
+
+    keys = np.unique(ints(awaiting["site"]))
+    assignments = inputs.assignments.filter(np.isin(channels(inputs.assignments), channels(awaiting)))
+    return with_faults_mended(replace(inputs, assignments=assignments, reads=READS.empty()), month, profile)
+
+
 def _mended_reads(standing: Standing, reads: Reads) -> pa.Table:
     """Return the reads, each stretched back over any gap before it at the same energy for each energised day."""
     before, starts = reads.previous(), standing.cutover.starts[reads.site]
@@ -240,10 +252,13 @@ def _interval_channels(standing: Standing, month: Month) -> Ints:
 
 
 def _average_days(standing: Standing, month: Month, filled: pa.Table, profile: Profile) -> pa.Table:
-    """Return flat days at the tariff's average for each channel with nothing to copy, if its site has other data."""
+    """Return flat days at the tariff's average for each channel with nothing to copy, if data is known to come."""
     known = _channels(standing, filled)
     bare = np.setdiff1d(_interval_channels(standing, month), known)
-    bare = bare[np.isin(site_of(bare), np.append(site_of(known), standing.index(standing.inputs.reads)))]
+    by_hand = standing.sites.owner[standing.equals("manual_read", np.arange(len(standing.status)))]
+    bare = bare[
+        np.isin(site_of(bare), np.concatenate([site_of(known), standing.index(standing.inputs.reads), by_hand]))
+    ]
     if not len(bare):
         return _NO_DAYS
     companions = np.concatenate([companion(bare, letter) for letter in "QKB"])

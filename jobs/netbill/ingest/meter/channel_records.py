@@ -26,6 +26,8 @@ def read_channel(b: Buffers, data: bytes, filled: int) -> None:
     else:
         b.channels[b.state[at.CHANNEL], at.C_MINUTES] = minutes
         b.channels[b.state[at.CHANNEL], at.C_CONFIGURATION] = keep_cells(b, data, 2, 2)
+        named = filled == 10
+        b.channels[b.state[at.CHANNEL], at.C_NEXT] = read_date(b, data, 9, at.BAD_NEXT_READ) if named else at.NONE
         b.state[at.MODE], b.state[at.LAST_DATE] = at.IN_CHANNEL, at.NONE
 
 

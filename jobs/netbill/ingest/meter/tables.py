@@ -111,6 +111,7 @@ def _day_table(b: Buffers, channels: _Channels, days: Ints, gather: Callable[...
         "quality_ranges": channels.texts.take(_array(days[at.D_RANGES])),
         "reason": channels.texts.take(_array(days[at.D_REASON])),
         "configuration": channels.texts.take(_array(channels.columns[at.C_CONFIGURATION][days[at.D_CHANNEL]])),
+        "next_read": _array(channels.columns[at.C_NEXT][days[at.D_CHANNEL]], DATE, optional=True),
     }
     return INTERVAL_DAYS.build(columns)
 

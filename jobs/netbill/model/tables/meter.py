@@ -7,6 +7,9 @@ from netbill.model.tables.base import DATE, FROM, INT, NMI, ORIGIN, SITE, SUFFIX
 QUALITY_FLAGS = "AFSEN"  # best to worst
 QUALITY_RANK = {"A": 0, "F": 1, "S": 1, "E": 2, "N": 3}  # on equal stamps the lowest wins
 
+MANUAL_READ_MONTHS = 12  # how far either side of a month a manual read of an interval meter is looked for
+REMOTE_READ_DAYS = 7  # a next read that is named no further ahead than this does not show that a meter is read by hand
+
 _UNIT = Column("unit", TEXT, "`kWh`, `kVArh` or `kVAh`")
 _UPDATED = Column("updated", TIME, "UpdateDateTime, the version stamp; null loses to any stamp")
 _SERIAL = Column("serial", TEXT, "Meter serial number")
@@ -36,6 +39,7 @@ INTERVAL_DAYS = Table(
         *ORIGIN,
         _SENDER,
         Column("configuration", TEXT, "NMIConfiguration as sent, such as `E1B1`; null if an earlier netbill loaded it"),
+        Column("next_read", DATE, "NextScheduledReadDate; null with none, or if an earlier netbill loaded it"),
     ),
     dated_by=("date", "date"),
 )

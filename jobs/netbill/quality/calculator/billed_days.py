@@ -44,6 +44,7 @@ class SiteCalendar:
         self._registers = {s for s in self._suffixes if (s[0].isdigit() or s in site.reads) and s not in meter}
         self._metered = set(meter)
         self._billed_to = _billed_to(site)
+        self.awaits_manual_read = False  # so the month's interval data is not billed yet
 
     def billed(self) -> dict[tuple[str, int], ChannelsByDay]:
         """Return the channels to bill on each day, by tariff and read date. Raises UnbillableError."""
@@ -144,7 +145,11 @@ class SiteCalendar:
                 if not (read.date == day and self._is_taken_over(suffix, day)):
                     yield tariffs[suffix], read.date, BilledChannel(suffix, read)
             elif suffix not in self._registers:
-                yield tariffs[suffix], _BY_INTERVALS, BilledChannel(suffix, None)
+                yield (
+                    tariffs[suffix],
+                    _UNREAD if self.awaits_manual_read else _BY_INTERVALS,
+                    BilledChannel(suffix, None),
+                )
             elif not self._is_before_first_read(suffix, day):
                 if row.status == "A":
                     self._check_not_overdue(suffix, day)
