@@ -5,11 +5,12 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain, groupby
 from pathlib import Path
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 from isal import igzip
@@ -22,7 +23,7 @@ from netbill.synthetic.plan import Plan
 from netbill.synthetic.population import Sites, fault_days, sites_of, strangers
 from netbill.synthetic.reads import nem13_records
 
-_SENDER = "SYNTHMDP"
+SENDER = "SYNTHMDP"
 _BLOCK = 50_000  # sites described at once
 _PIECE = 24_000  # site-days written at once: about 15 MB
 _Text = bytes | memoryview
@@ -53,14 +54,14 @@ class Deliveries:
     gzip: bool
     ratchets_only: bool
 
-    def blocks(self, first: int = 0, stop: int | None = None) -> Iterator[Sites]:
+    def blocks(self, first: int = 0, stop: int | None = None, size: int = _BLOCK) -> Iterator[Sites]:
         stop = self.sites if stop is None else stop
-        for start in range(first, stop, _BLOCK):
-            yield sites_of(self.plan, np.arange(start, min(start + _BLOCK, stop), dtype=np.int64))
+        for start in range(first, stop, size):
+            yield sites_of(self.plan, np.arange(start, min(start + size, stop), dtype=np.int64))
 
     def clear(self, kind: str, month: Month) -> None:
         """Remove what an earlier run wrote for the month, whose files may have had other names."""
-        for path in list((self.folder / kind.lower() / str(month)).rglob(f"{kind}#*#{_SENDER}#*")):
+        for path in list((self.folder / kind.lower() / str(month)).rglob(f"{kind}#*#{SENDER}#*")):
             path.unlink()
 
     def nem13(self, month: Month) -> Iterator[FilePiece]:
@@ -93,14 +94,21 @@ class Deliveries:
 
     def _file(self, kind: str, month: Month, last: int, name: str, subfolder: str) -> tuple[Path, bytes]:
         """Return a file's path and its 100 record."""
-        receiver = (self.plan.book.participant_id or self.plan.book.network.upper())[:10]
-        file = f"{kind}#{name}#{_SENDER}#{receiver}.csv{'.gz' if self.gzip else ''}"
-        header = f"100,{kind},{day_date(last + 1):%Y%m%d}0600,{_SENDER},{receiver}\r\n"
+        receiver = self.plan.participant
+        file = f"{kind}#{name}#{SENDER}#{receiver}.csv{'.gz' if self.gzip else ''}"
+        header = f"100,{kind},{day_date(last + 1):%Y%m%d}0600,{SENDER},{receiver}\r\n"
         return self.folder / kind.lower() / str(month) / subfolder / file, header.encode()
 
 
 def write_file(path: Path, blocks: Iterable[_Text], *, overwrite: bool = False) -> Path:
-    """Write a file under a hidden name and then rename it, so that a load never meets half of one.
+    with drafted(path, overwrite=overwrite) as stream:
+        stream.writelines(blocks)
+    return path
+
+
+@contextmanager
+def drafted(path: Path, *, overwrite: bool = False) -> Iterator[BinaryIO]:
+    """Open a file under a hidden name and afterwards rename it, so that a load never meets half of one.
 
     Without `overwrite`, refuse to replace a file that differs: it is the user's own, or another network's.
     """
@@ -108,10 +116,10 @@ def write_file(path: Path, blocks: Iterable[_Text], *, overwrite: bool = False) 
     draft = path.with_name(f".{path.name}.part")
     try:
         with draft.open("wb") as stream:
-            stream.writelines(blocks)
+            yield stream
         if not overwrite and path.exists() and not filecmp.cmp(draft, path, shallow=False):
             raise NetbillError(f"{path}: holds other data than these options give; generate into an empty folder")
-        return draft.replace(path)
+        draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
 

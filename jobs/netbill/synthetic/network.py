@@ -16,6 +16,7 @@ from netbill.synthetic.eras import Era, era_of, eras
 from netbill.synthetic.events import events_csv, named_events
 from netbill.synthetic.history import demand_history_csv
 from netbill.synthetic.mix import mix_of
+from netbill.synthetic.msats import FAILED_RETAILER, write_msats
 from netbill.synthetic.plan import Plan
 from netbill.synthetic.population import MOST_SITES
 from netbill.tariffs.model import Book
@@ -62,6 +63,7 @@ def generate(
     daily: bool = False,
     sites_per_file: int | None = None,
     ratchets_only: bool = False,
+    msats: bool = False,
 ) -> Generated:
     """Write a network's files into a folder.
 
@@ -69,6 +71,7 @@ def generate(
     Sites are on the tariffs that have prices throughout `priced_in`, which defaults to `months`.
     `five_minute` and `accumulation` are percentages. `history` adds what a new store needs from before the first
     month: earlier reads and demand history. `ratchets_only` leaves out the meter data of sites with no look-back.
+    `msats` writes the same sites and assignments as MSATS's messages, not as CSV.
     """
     months = [months] if isinstance(months, Month) else sorted(set(months))
     _check(sites, months, minutes, sites_per_file, {"five-minute": five_minute, "accumulation": accumulation})
@@ -79,7 +82,7 @@ def generate(
     plan = Plan(book, era, seed, minutes or 30, five_minute, accumulation, faults)
     batch = sites_per_file or (_DAILY_BATCH if daily else _MONTHLY_BATCH)
     deliveries = Deliveries(plan, Path(folder), sites, batch, daily, gzip, ratchets_only)
-    standing_files = _write_standing(deliveries, months[0] if history else None)
+    standing_files = _write_standing(deliveries, months[0] if history else None, msats)
     meter_files: list[Path] = []
     for month in plan.era.first.through(months[-1]) if history else months:
         deliveries.clear("NEM13", month)
@@ -113,16 +116,22 @@ def _check(
             raise UsageError(f"the share of {name} meters is a percentage from 0 to 100, not {share:g}")
 
 
-def _write_standing(deliveries: Deliveries, history_before: Month | None) -> tuple[Path, ...]:
+def _write_standing(deliveries: Deliveries, history_before: Month | None, msats: bool) -> tuple[Path, ...]:
     plan = deliveries.plan
-    files = {
-        "sites.csv": standing.sites_csv(plan, deliveries.blocks()),
-        "assignments.csv": standing.assignments_csv(plan, deliveries.blocks()),
-        "retailers.csv": standing.retailers_csv(),
-    }
+    files = {}
+    if not msats:
+        files["sites.csv"] = standing.sites_csv(plan, deliveries.blocks())
+        files["assignments.csv"] = standing.assignments_csv(plan, deliveries.blocks())
+    elif names := [name for name in standing.value_names(plan) if name != "dlf"]:
+        files["sites.csv"] = standing.site_values_csv(plan, deliveries.blocks(), names)
+    files["retailers.csv"] = standing.retailers_csv(FAILED_RETAILER) if msats else standing.retailers_csv()
     if named_events(plan):
         files["events.csv"] = events_csv(plan)
     if history_before and any(sites.ratchet.any() for sites in deliveries.blocks()):
         name = f"demand-history-to-{history_before - 1}.csv"
         files[name] = demand_history_csv(plan, deliveries.blocks(), history_before)
-    return tuple(write_file(deliveries.folder / name, blocks) for name, blocks in files.items())
+    paths = {deliveries.folder / name: blocks for name, blocks in files.items()}
+    # Those that exist come first, so that another network's folder is refused before anything is added to it.
+    for path in sorted(paths, key=Path.exists, reverse=True):
+        write_file(path, paths[path])
+    return (*paths, *(write_msats(deliveries) if msats else ()))

@@ -24,6 +24,11 @@ class Plan:
     faults: bool
 
     @property
+    def participant(self) -> str:
+        """The network's id in the market."""
+        return (self.book.participant_id or self.book.network.upper())[:10]
+
+    @property
     def mix(self) -> Mix:
         return self.era.mix
 

@@ -1,6 +1,6 @@
 """Standing data, as CSV. It covers the whole era, so it is the same whichever month is generated."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -8,8 +8,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Array, Ints, dates, texts
-from netbill.synthetic.mix import Group, catalogue
+from netbill.model.arrays import Array, Ints, bools, dates, texts
+from netbill.synthetic.mix import Group, Retailer, catalogue
 from netbill.synthetic.plan import Plan
 from netbill.synthetic.population import NEVER, Sites
 from netbill.synthetic.rows import as_text, lines
@@ -35,15 +35,23 @@ class _Assigned(NamedTuple):
     after: int = NEVER
 
 
-def retailers_csv() -> Iterator[bytes]:
+class ChannelTariffs(NamedTuple):
+    """Each site's codes on one day; null for a channel that has none."""
+
+    main: Array
+    controlled: Array
+    export: Array
+
+
+def retailers_csv(*others: Retailer) -> Iterator[bytes]:
     yield b"retailer,name,abn\r\n"
-    for retailer in catalogue().retailers:
+    for retailer in (*catalogue().retailers, *others):
         check = 99 - sum(int(digit) * weight for digit, weight in zip(retailer.abn, _ABN_WEIGHTS, strict=True)) % 89
         yield f"{retailer.id},{retailer.name},{check}{retailer.abn}\r\n".encode()
 
 
 def sites_csv(plan: Plan, blocks: Iterable[Sites]) -> Iterator[bytes]:
-    names = sorted({name for group in plan.groups for name in (*group.values, *group.sized)})
+    names = value_names(plan)
     yield ",".join(["nmi,from,to,retailer,status", *names]).encode() + b"\r\n"
     retailers = [retailer.id for retailer in catalogue().retailers]
     for sites in blocks:
@@ -61,6 +69,19 @@ def sites_csv(plan: Plan, blocks: Iterable[Sites]) -> Iterator[bytes]:
             texts(["A", "D"], off.astype(np.int64)),
             *(_site_value(plan, name, sites).take(row) for name in names),
         )
+
+
+def value_names(plan: Plan) -> list[str]:
+    return sorted({name for group in plan.groups for name in (*group.values, *group.sized)})
+
+
+def site_values_csv(plan: Plan, blocks: Iterable[Sites], names: Sequence[str]) -> Iterator[bytes]:
+    """Yield a sites file with only these values, for the sites that have any."""
+    yield ",".join(["nmi,from,to", *names]).encode() + b"\r\n"
+    for block in blocks:
+        given = [bools(pc.not_equal(_site_value(plan, name, block), "")) for name in names]
+        sites = block.where(np.logical_or.reduce(given))
+        yield lines(sites.nmi, dates(sites.connected), "", *(_site_value(plan, name, sites) for name in names))
 
 
 def assignments_csv(plan: Plan, blocks: Iterable[Sites]) -> Iterator[bytes]:
@@ -86,6 +107,15 @@ def assignments_csv(plan: Plan, blocks: Iterable[Sites]) -> Iterator[bytes]:
             texts([one.code for one in assigned], which),
             *[circuit] * marks_circuits,
         )
+
+
+def tariffs_on(plan: Plan, sites: Sites, day: Ints | int) -> ChannelTariffs:
+    days = np.broadcast_to(day, len(sites.nmi))
+    assigned = list(_assignments(plan, sites))
+    which = np.full((len(_Channel), len(days)), len(assigned), dtype=np.int64)
+    for place, one in enumerate(assigned):
+        which[one.channel, one.rows[(one.first <= days[one.rows]) & (days[one.rows] < one.after)]] = place
+    return ChannelTariffs(*(texts([*(one.code for one in assigned), None], channel) for channel in which))
 
 
 def _assignments(plan: Plan, sites: Sites) -> Iterator[_Assigned]:

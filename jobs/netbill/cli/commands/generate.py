@@ -35,6 +35,9 @@ def add_generate(parser: argparse.ArgumentParser) -> Handler:
     )
     parser.add_argument("--no-faults", action="store_true", help="no missing days, estimates or unknown NMIs")
     parser.add_argument("--no-history", action="store_true", help="no earlier reads or demand history")
+    parser.add_argument(
+        "--msats", action="store_true", help="sites and assignments as an MSATS Snapshot and notifications, not as CSV"
+    )
     parser.add_argument("--gzip", action="store_true", help="compress the meter data")
     parser.add_argument("--daily", action="store_true", help="NEM12 files for each day, not each month")
     size = parser.add_mutually_exclusive_group()
@@ -57,6 +60,7 @@ def _generate(arguments: argparse.Namespace) -> None:
         accumulation=arguments.accumulation,
         faults=not arguments.no_faults,
         history=not arguments.no_history,
+        msats=arguments.msats,
         gzip=arguments.gzip,
         daily=arguments.daily,
         sites_per_file=arguments.sites if arguments.one_file else arguments.sites_per_file,
