@@ -3,12 +3,16 @@
 Evoenergy 2023/24, tariff 011: 29.111 c a day, metering of 5.08 c a day, and 6.446 c/kWh.
 """
 
+from pathlib import Path
+
 import pytest
 
 from netbill.explain.explain import explain
+from netbill.model.errors import NetbillError
 from netbill.model.periods import Month
 from netbill.rating import standing
 from netbill.rating.cutover import Cutover
+from netbill.receivables.sundries import import_sundries
 from support.billing import A, B, Network, net
 from support.meter_files import csv, flat, nem12, nem13, read
 from support.site_days import accounts, accrued, failures, holds
@@ -122,6 +126,16 @@ def test_a_service_up_to_it_is_the_old_systems(network):
     assert "service NEW is in no spec" in holds(network, NOVEMBER)[A, "unknown_service"]
     network.load(csv("nmi,date,service,quantity", f"{A},2023-11-21,NEW,0"))
     assert (billed(network), holds(network, NOVEMBER)) == ({}, {})
+
+
+def test_a_sundry_before_billing_starts_is_taken_only_after_it(network):
+    network.site(A, "011", "11", billed_to="2023-10-15")
+    header = "nmi,date,kind,amount,reason"
+    early, late = network.write(*(csv(header, f"{A},2023-10-{day},adjustment,5,agreed") for day in (15, 16)))
+    with pytest.raises(NetbillError, match="would never be billed"):
+        import_sundries(network.store, Path(early))
+    import_sundries(network.store, Path(late))
+    assert billed(network, OCTOBER) == {A: 500}
 
 
 @pytest.mark.slow
