@@ -14,7 +14,7 @@ _COLUMNS = ("site", "suffix", "date", "quality", "next_read")
 
 
 def sites_awaiting(drafted: Drafted, awaited: Spans, billed: Spans) -> Ints:
-    """Return the sites that may await a manual read, given the channel-days that the draft says await and are billed."""
+    """Return the sites that may await a manual read, given the draft's awaiting and billed channel-days."""
     control, month, rules = drafted.control, drafted.month, drafted.case.book.rules
     count, sites = len(control.keys), np.unique(site_of(awaited.owner))
     if not len(sites):
