@@ -15,6 +15,7 @@ from netbill.billing.screening.screen import screened
 from netbill.ledger.differences import as_draft_lines, difference, overlaps
 from netbill.ledger.pending import Baseline, Pending, Survey
 from netbill.ledger.reading import live_lines
+from netbill.ledger.requests import causes_of
 from netbill.model.arrays import Ints, bools, encode, ints, listed, max_by, min_by
 from netbill.model.back_billing import Limits
 from netbill.model.codes import LineKind, SiteOutcome
@@ -100,7 +101,8 @@ class Drafter:
         outcomes = _against_issued(month, rated.outcomes, issued, ints(live["site"]), self._pending(month))
         held = np.isin(ints(live["site"]), ints(rated.holds["site"]))
         lines = difference(rated.lines, live.filter(~held & bools(pc.not_equal(live["kind"], LineKind.WAIVER))))
-        lines = as_draft_lines(lines, cause=self._pending(month).cause_of(ints(lines["site"])))
+        causes = causes_of(self.job.snapshot, self.job.baselines[month], self._pending(month), lines)
+        lines = as_draft_lines(lines, cause=causes)
         self.months[month] = DraftMonth(rated, outcomes, lines)
 
     def _to_bill(self, month: Month) -> pa.Table:

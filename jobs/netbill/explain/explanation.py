@@ -19,7 +19,7 @@ from netbill.render.line_export import LINE_COLUMNS, exported
 
 TOPICS: tuple[Topic, ...] = get_args(Topic)
 RECORD_COLUMNS = (
-    *(name for name in LINE_COLUMNS if name != "service_order"),
+    *(name for name in LINE_COLUMNS if name not in ("service_order", "cause")),
     *("stands", "cause", "snapshot", "peak_at", "peak_month", "drops_out", *TOPICS, "service_order"),
 )
 _OUTCOMES: dict[str, str] = {
@@ -32,7 +32,7 @@ _INDENT = max(map(len, TOPICS)) + 4
 class Remark(NamedTuple):
     """A note about the site-month rather than a line."""
 
-    kind: str  # `held`, `excluded`, `awaiting`, `changed` or `draft`
+    kind: str  # `held`, `excluded`, `awaiting`, `changed`, `request` or `draft`
     cause: str
     text: str
     first: date | None = None
@@ -113,7 +113,7 @@ class Explanation:
         for one, row in zip(self.lines, rows, strict=True):
             yield {
                 **row,
-                **{name: one.line[name] for name in ("cause", "snapshot", "peak_month")},
+                **{name: one.line[name] for name in ("snapshot", "peak_month")},
                 "stands": one.stands,
                 "peak_at": one.line["peak_at"] and f"{one.line['peak_at']:%Y-%m-%d %H:%M}",
                 "drops_out": one.drops_out and str(one.drops_out),

@@ -34,6 +34,9 @@ _DAMAGED_INDEX: tuple[type[Exception], ...] = (*_DAMAGE, ValueError, OverflowErr
 _DAMAGED = "the archive is damaged or cut short ({})"
 _ZIP, _GZIP = (b"PK\x03\x04", b"PK\x05\x06"), b"\x1f\x8b"
 _CSV_ELEMENTS = ("CSVIntervalData", "CSVConsumptionData")
+_MSATS = re.compile(
+    r"<TransactionGroup>\s*(CATS|NMID)\s*<|<(CATSNotification|ReplicationNotification|ReplicationBlock)[\s>]"
+)
 _INDENT = re.compile(rb"\n[ \t]+")  # left by whatever laid an aseXML message out for reading
 _Read = Callable[[int], bytes]
 
@@ -47,6 +50,10 @@ class FileMember:
         self.head = self._unread = read(HEAD_BYTES)
         self._ended = len(self.head) < HEAD_BYTES
         self.consumed = 0
+
+    @classmethod
+    def of(cls, name: str, data: bytes, line: int = 1) -> "FileMember":
+        return cls(name, io.BytesIO(data).read, line)
 
     def read(self, size: int) -> bytes:
         if self._unread:
@@ -96,6 +103,11 @@ def _is_xml(head: bytes) -> bool:
     return head[:256].decode(encoding_of(head) or "utf-8-sig", "ignore").lstrip().startswith("<")
 
 
+def is_msats_message(head: bytes) -> bool:
+    """Return whether this is aseXML from MSATS, which may be too large to read whole."""
+    return _is_xml(head) and bool(_MSATS.search(head.decode(encoding_of(head) or "utf-8", "ignore")))
+
+
 def members(name: str, file: Seekable, size: int) -> Iterator[FileMember | Fault]:
     """Yield the plain files in a file, or the file itself. Read each before asking for the next."""
     return _Opener(size).open(name, file.read, 0, file)
@@ -111,7 +123,7 @@ class _Opener:
     def open(self, name: str, read: _Read, depth: int, file: Seekable | None = None) -> Iterator[FileMember | Fault]:
         try:
             member = FileMember(name, read)
-            if not is_container(member.head):
+            if not is_container(member.head) or is_msats_message(member.head):
                 yield member
             elif _is_xml(member.head):
                 yield from self._open_xml(member)
@@ -200,15 +212,38 @@ class _Opener:
         data = member.read_all(limits.XML_BYTES)
         found = _payloads(data)
         if not found:
-            yield FileMember(member.name, io.BytesIO(data).read)
+            yield FileMember.of(member.name, data)
         for number, (line, text) in enumerate(found, 1):
             name = member.name if len(found) == 1 else f"{member.name}!transaction {number}"
-            yield FileMember(name, io.BytesIO(text).read, line)
+            yield FileMember.of(name, text, line)
+
+
+def xml_parser() -> expat.XMLParserType:
+    """Return a parser that refuses a DOCTYPE, and so any entity."""
+    parser = expat.ParserCreate()
+
+    def refuse_entities(*_: object) -> None:
+        raise UnreadableError("XML with a DOCTYPE or entities is not accepted", parser.CurrentLineNumber)
+
+    parser.buffer_text = True
+    parser.StartDoctypeDeclHandler = refuse_entities
+    return parser
+
+
+def parse_xml(parser: expat.XMLParserType, data: bytes, *, final: bool) -> None:
+    """Feed the parser. Raises UnreadableError if the XML is not well formed."""
+    try:
+        parser.Parse(data, final)
+    except expat.ExpatError as error:
+        cause = f"the XML is damaged or cut short: {expat.ErrorString(error.code)}"
+        raise UnreadableError(cause, error.lineno) from None
+    except (ValueError, LookupError) as error:
+        raise UnreadableError(f"the XML's encoding cannot be read: {error}", 1) from None
 
 
 def _payloads(data: bytes) -> list[tuple[int, bytes]]:
     """Return each block of CSV in an aseXML message, with the line on which it starts. Other XML has none."""
-    parser = expat.ParserCreate()
+    parser = xml_parser()
     path: list[str] = []
     found: list[tuple[int, bytearray]] = []
 
@@ -225,22 +260,11 @@ def _payloads(data: bytes) -> list[tuple[int, bytes]]:
         if path and path[-1] in _CSV_ELEMENTS:
             found[-1][1].extend(content.encode())
 
-    def refuse_entities(*_: object) -> None:
-        raise UnreadableError("XML with a DOCTYPE or entities is not accepted", parser.CurrentLineNumber)
-
-    parser.buffer_text = True
     parser.StartElementHandler = start
     parser.CharacterDataHandler = text
     parser.EndElementHandler = lambda _: path.pop()
-    parser.StartDoctypeDeclHandler = refuse_entities
     skipped = data[: len(data) - len(data.lstrip())]  # nothing may come before the declaration
-    try:
-        parser.Parse(data[len(skipped) :], True)
-    except expat.ExpatError as error:
-        cause = f"the XML is damaged or cut short: {expat.ErrorString(error.code)}"
-        raise UnreadableError(cause, error.lineno) from None
-    except (ValueError, LookupError) as error:
-        raise UnreadableError(f"the XML's encoding cannot be read: {error}", 1) from None
+    parse_xml(parser, data[len(skipped) :], final=True)
     return [
         (line + skipped.count(b"\n"), _INDENT.sub(b"\n", content).lstrip(b" \t"))
         for line, content in found

@@ -20,6 +20,8 @@ UNZIPPED_BYTES = 256 * 1024 * MB
 DOCUMENT_BYTES = 1024 * MB  # a file that is not meter data is read whole
 XML_BYTES = 256 * MB
 XML_DEPTH = 64
+MSATS_PIECE_BYTES = 16 * MB  # of one row or transaction, less its rows
+MSATS_SITE_RECORDS = 2_000
 
 
 class UnreadableError(Exception):

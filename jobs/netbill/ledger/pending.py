@@ -92,9 +92,13 @@ class Baseline:
     revision: Revision
     sites: Mapping[int, int]  # a later commit, for each site that has had a backfill of its own
 
-    def unsettled(self, changes: Changes) -> Changes:
+    def settled_at(self, sites: Ints) -> Ints:
+        """Return the commit of each site's own backfill, or 0."""
         keys, commits = np.array(sorted(self.sites.items()), dtype=np.int64).reshape(-1, 2).T
-        return changes.where(changes.commit > pick(commits, position(keys, changes.site), 0)) if len(keys) else changes
+        return pick(commits, position(keys, sites), 0)
+
+    def unsettled(self, changes: Changes) -> Changes:
+        return changes.where(changes.commit > self.settled_at(changes.site)) if self.sites else changes
 
 
 @dataclass(frozen=True)

@@ -29,11 +29,14 @@ class Taken:
     owners: dict[str, str] = field(default_factory=dict)  # the received file that each document is in
 
 
-def take_documents(snapshot: Snapshot, files: Sequence[Kept]) -> Taken:
-    """Write what these files hold besides meter data. Whatever is of no other kind is read as standing data."""
+def take_documents(snapshot: Snapshot, files: Sequence[Kept], answered: frozenset[str] = frozenset()) -> Taken:
+    """Write what these files hold besides meter data and the `answered` members.
+
+    Whatever is of no other kind is read as standing data.
+    """
     taken, documents = Taken(), []
     for kept in files:
-        for found in _documents(snapshot.folder, kept):
+        for found in _documents(snapshot.folder, kept, answered):
             taken.owners[found.name] = kept.name
             if isinstance(found, Receipt):
                 taken.receipts.append(found)
@@ -45,15 +48,15 @@ def take_documents(snapshot: Snapshot, files: Sequence[Kept]) -> Taken:
         parts, receipts = take(snapshot.as_if(Step.LOAD, "", taken.parts) if pending else snapshot, documents)
         taken.parts += parts
         taken.receipts += receipts
-        answered = {receipt.name for receipt in receipts}
-        documents = [document for document in documents if document.name not in answered]
+        done = {receipt.name for receipt in receipts}
+        documents = [document for document in documents if document.name not in done]
     return taken
 
 
-def _documents(folder: Folder, kept: Kept) -> Iterator[Document | Receipt]:
+def _documents(folder: Folder, kept: Kept, answered: frozenset[str]) -> Iterator[Document | Receipt]:
     spent = 0
     for member in kept.members(folder):
-        if not isinstance(member, FileMember) or dialect_of(member.head):
+        if not isinstance(member, FileMember) or member.name in answered or dialect_of(member.head):
             continue
         try:
             if member.is_blank:

@@ -23,7 +23,7 @@ UNKNOWN = "unknown"
 
 @dataclass(frozen=True)
 class Receipt:
-    """What became of a file, or of a member of an archive. Only meter data can be partly loaded."""
+    """What became of a file, or of a member of an archive. Only meter data and aseXML can be partly loaded."""
 
     name: str
     kind: str  # such as `sites` or `remittance`; UNKNOWN when nothing recognised it

@@ -13,6 +13,7 @@ from netbill.loading.documents import Taken, take_documents
 from netbill.loading.files import UNKNOWN, Receipt, file_rows, refusals
 from netbill.loading.keeping import Intake, keep
 from netbill.loading.meter import MeterLoad, take_meter_data
+from netbill.loading.msats import MsatsLoad, take_msats
 from netbill.loading.pieces import KEPT, FilePlan, Kept, Sizes
 from netbill.loading.set_aside import corrected
 from netbill.model.errors import Fault
@@ -20,8 +21,8 @@ from netbill.model.facts import LoadFacts, Step
 from netbill.model.progress import log
 from netbill.model.tables.files import FILES, RECEIVED, LoadOutcome
 from netbill.model.text import count
-from netbill.storage.parts import write_part
-from netbill.storage.store import Store, retrying
+from netbill.storage.parts import Part, write_part
+from netbill.storage.store import Snapshot, Store, retrying
 
 METER_DATA = "meter data"
 SIZES = Sizes()
@@ -37,6 +38,7 @@ class Loaded:
     days: int = 0
     reads: int = 0
     commit: int | None = None
+    unresolved: int = 0  # new matters in MSATS's data that cannot be applied without a guess
 
     @property
     def faults(self) -> list[Fault]:
@@ -57,6 +59,9 @@ class Loaded:
         lines = [f"Loaded {count(files, 'file')}: {', '.join(taken) or 'no data'}" if files else "Nothing new to load"]
         if self.skipped:
             lines.append(f"Skipped {count(self.skipped, 'file')} seen before")
+        if self.unresolved:
+            matters = count(self.unresolved, "matter")
+            lines.append(f"UNRESOLVED: {matters} in MSATS's data would need a guess; see `netbill export unresolved`")
         return [*lines, *self.problems(), *(f"NOT READ: {fault}" for fault in self.unread[:_SHOWN])]
 
     def problems(self) -> list[str]:
@@ -99,11 +104,18 @@ def _load(store: Store, engine: Engine, sizes: Sizes, files: list[Found], unread
     snapshot = store.snapshot()
     earlier = snapshot.read(FILES, columns=KEPT)
     intake = keep(store.folder, engine, sizes, earlier, files, again)
-    documents = [plan.kept for plan in intake.plans if plan.has_documents]
-    # They are read in one task, since a later one overrides an earlier. Large ones stay off the driver.
-    task = partial(take_documents, snapshot)
-    small = sum(kept.size for kept in documents) <= sizes.small // 4
     try:
+        market = take_msats(snapshot, engine, sizes, intake.plans, again)
+        if market.parts:
+            # The user's own files are laid over it. If the load dies after this commit, a repeat does no harm.
+            snapshot = _commit(store, snapshot, market.parts, LoadFacts(files={}), standing=True)
+        documents = [
+            plan.kept for plan in intake.plans if plan.documents > len(market.receipts.get(plan.kept.name, ()))
+        ]
+        answered = frozenset(receipt.name for kept in documents for receipt in market.receipts.get(kept.name, ()))
+        # They are read in one task, since a later one overrides an earlier. Large ones stay off the driver.
+        task = partial(take_documents, snapshot, answered=answered)
+        small = sum(kept.size for kept in documents) <= sizes.small // 4
         with ThreadPoolExecutor(1) as beside:
             reading = beside.submit(engine.map, task, [documents], "loading standing data", small=small)
             parsed = take_meter_data(snapshot, engine, sizes, intake.plans)
@@ -111,18 +123,14 @@ def _load(store: Store, engine: Engine, sizes: Sizes, files: list[Found], unread
     finally:
         for scratch in filter(None, (plan.scratch for plan in intake.plans)):
             store.folder.delete(scratch)
-    receipts, commit = _receipts(intake.plans, parsed, taken), None
+    receipts, commit = _receipts(intake.plans, parsed, taken, market), None
     if receipts:
         names = set(earlier["file"].to_pylist())
         corrects = corrected(snapshot, [plan.kept for plan in intake.plans if plan.kept.name in names])
         record = write_part(store.folder, FILES, file_rows(receipts, corrects))
         parts = [*intake.parts, *parsed.parts, *taken.parts, *record]
-        tables = {part.table for part in parts} - {RECEIVED}
-        steps = (Step.SPECS, Step.SETTINGS, Step.ISSUE) if taken.receipts else ()
         facts = LoadFacts(files=dict(Counter(receipt.outcome for _, receipt in receipts)))
-        commit = store.commit(
-            snapshot, Step.LOAD, parts, facts, conflicts=lambda c: c.step in steps or not tables.isdisjoint(c.packed)
-        ).number
+        commit = _commit(store, snapshot, parts, facts, standing=bool(taken.receipts)).number
     still_aside = _refused_before(store, intake)
     return Loaded(
         receipts=tuple(receipt for _, receipt in receipts),
@@ -132,6 +140,15 @@ def _load(store: Store, engine: Engine, sizes: Sizes, files: list[Found], unread
         days=sum(outcome.days for outcome in parsed.outcomes.values()),
         reads=sum(outcome.reads for outcome in parsed.outcomes.values()),
         commit=commit,
+        unresolved=market.queries,
+    )
+
+
+def _commit(store: Store, snapshot: Snapshot, parts: list[Part], facts: LoadFacts, *, standing: bool) -> Snapshot:
+    tables = {FILES.name, *(part.table for part in parts)} - {RECEIVED}
+    steps = (Step.SPECS, Step.SETTINGS, Step.ISSUE) if standing else ()
+    return store.commit(
+        snapshot, Step.LOAD, parts, facts, conflicts=lambda c: c.step in steps or not tables.isdisjoint(c.packed)
     )
 
 
@@ -143,7 +160,7 @@ def _refused_before(store: Store, intake: Intake) -> list[tuple[Found, Fault]]:
     return [(file, Fault(file.name, None, f"{advice}: {cause}")) for file, cause in aside]
 
 
-def _receipts(plans: list[FilePlan], parsed: MeterLoad, taken: Taken) -> list[tuple[Kept, Receipt]]:
+def _receipts(plans: list[FilePlan], parsed: MeterLoad, taken: Taken, market: MsatsLoad) -> list[tuple[Kept, Receipt]]:
     """Return each receipt with the file that it came from, in the order of the files."""
     found: dict[str, dict[str, Receipt]] = {
         plan.kept.name: {fault.file: Receipt(fault.file, UNKNOWN, faults=(fault,)) for fault in plan.faults}
@@ -153,6 +170,8 @@ def _receipts(plans: list[FilePlan], parsed: MeterLoad, taken: Taken) -> list[tu
         faults, warnings = tuple(outcome.listed_faults()), tuple(outcome.listed_warnings())
         receipt = Receipt(source, METER_DATA, outcome.days + outcome.reads, faults, warnings)
         found[parsed.owners[source]].setdefault(source, receipt)
+    for name, receipts in market.receipts.items():
+        found[name] |= {receipt.name: receipt for receipt in receipts}
     for receipt in taken.receipts:
         found[taken.owners[receipt.name]][receipt.name] = receipt
     return [(plan.kept, receipt) for plan in plans for receipt in found[plan.kept.name].values()]

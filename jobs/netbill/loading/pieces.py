@@ -15,15 +15,17 @@ import numpy as np
 import pyarrow as pa
 
 from netbill.ingest import limits
-from netbill.ingest.containers import FileMember, is_container, members
+from netbill.ingest.containers import FileMember, is_container, is_msats_message, members
 from netbill.ingest.limits import UnreadableError
 from netbill.ingest.meter.dialect import Dialect, blocks, dialect_of, sender_in
+from netbill.ingest.msats.csv_tables import is_table
 from netbill.model.arrays import Ints, Row
 from netbill.model.errors import Fault
 from netbill.model.tables.files import RECEIVED
 from netbill.storage.folder import Folder, sha256_of
 
 USUAL_RATIO = 4  # of unzipped to zipped meter data
+_XML_RATIO = 30
 KEPT = ("file", "sha256", "size", "kept", "offset")  # the columns of FILES that make a `Kept`
 _T = TypeVar("_T")
 _FILE_COST = 16_384  # opening a file takes as long as reading this many bytes
@@ -104,7 +106,9 @@ class FilePlan:
     kept: Kept
     size: int = 0  # roughly, of the text that one task is to read whole; 0 for none
     pieces: list[Piece] = field(default_factory=list)
-    has_documents: bool = False  # something in it is not meter data
+    documents: int = 0  # members that are not meter data
+    msats_members: int = 0  # how many of those look like MSATS's
+    msats_size: int = 0  # of their text, roughly
     faults: list[Fault] = field(default_factory=list)
     scratch: str | None = None
 
@@ -195,7 +199,11 @@ def _meter_members(plan: FilePlan, file: BinaryIO) -> Iterator[tuple[FileMember,
         elif dialect := dialect_of(member.head):
             yield member, dialect
         else:
-            plan.has_documents = True
+            plan.documents += 1
+            if is_msats_message(member.head) or is_table(member.head):
+                plan.msats_members += 1
+                zipped = member.name != plan.kept.name or plan.kept.name.endswith(".gz")
+                plan.msats_size = plan.kept.size * (_XML_RATIO if zipped else 1)
 
 
 def _read_ahead(source: Iterator[bytes]) -> Iterator[bytes]:

@@ -10,15 +10,18 @@ from netbill.ingest.standing import events
 from netbill.ingest.standing.clashes import clashes
 from netbill.ingest.standing.kinds import Reading, read_standing
 from netbill.ingest.standing.overlay import START, Past, compare, lay, lay_retailers, unstored_starts
-from netbill.ingest.standing.site_values import site_forms
-from netbill.ingest.standing.stored import ASSIGNED_DAYS, HISTORY_DAYS, SERVICE_DAYS, SITE_DAYS, Dated
+from netbill.ingest.standing.site_values import site_inputs
+from netbill.ingest.standing.stored import ASSIGNED_DAYS, FACTOR_DAYS, HISTORY_DAYS, SERVICE_DAYS, SITE_DAYS, Dated
 from netbill.ingest.tabular.sheet import Findings
 from netbill.loading.files import UNKNOWN, Receipt
-from netbill.model.arrays import bools, ints, run_starts
+from netbill.loading.loss_factors import read_loss_factors, write_loss_factors
+from netbill.loading.site_days import is_attached, read_site_days, write_site_days
+from netbill.model.arrays import bools, ints, plain_rows, position, run_starts
+from netbill.model.errors import Fault
 from netbill.model.facts import Step
 from netbill.model.sites import Scope
 from netbill.model.tables.standing import ASSIGNMENT_STARTS, ASSIGNMENTS, CHANGES, EVENTS, REASSIGNMENTS, RETAILERS
-from netbill.model.text import Document
+from netbill.model.text import Document, count
 from netbill.network.stores import book_of
 from netbill.storage.parts import Part, read_part, read_parts, write_part
 from netbill.storage.store import Snapshot
@@ -33,7 +36,7 @@ def take_standing(snapshot: Snapshot, documents: Sequence[Document]) -> tuple[li
         return [], []
     book = book_of(snapshot)
     readings = [read_standing(document, book) for document in documents]
-    inputs = {"retailer", "status", *site_forms(book)}
+    inputs = site_inputs(book)
     _warn_of_clashes(readings, inputs)
     parts = _take_retailers(snapshot, readings)
     changes = [CHANGES.empty()]
@@ -42,9 +45,19 @@ def take_standing(snapshot: Snapshot, documents: Sequence[Document]) -> tuple[li
             before, after = _laid(snapshot, dated, loads)
             if dated is ASSIGNED_DAYS:
                 parts += _write_starts(snapshot, [rows for _, rows in loads], after)
-            rows, changed = compare(dated, before, after, inputs)
-            parts += write_part(snapshot.folder, dated.table, rows)
+            if dated is SITE_DAYS:
+                _warn_of_unattached(loads, after)
+                written, changed = write_site_days(snapshot.folder, before, after, inputs)
+            else:
+                rows, changed = compare(dated, before, after, inputs)
+                written = write_part(snapshot.folder, dated.table, rows)
+            parts += written
             changes.append(changed)
+    if loads := _loads(readings, "loss factors"):
+        before = after = read_loss_factors(snapshot)
+        for _, rows in loads:
+            after = lay(FACTOR_DAYS, after, rows, Findings("warnings"))
+        parts += write_loss_factors(snapshot, before, after)
     if loads := _loads(readings, "events"):
         stored = laid = events.stored_events(snapshot.read(EVENTS))
         for _, new in loads:
@@ -65,7 +78,7 @@ def _loads(readings: list[Reading], kind: str) -> list[tuple[Reading, Any]]:
 def _warn_of_clashes(readings: list[Reading], inputs: Collection[str]) -> None:
     """Warn where two files of one load disagree, since the order of their names may put a stale copy last."""
     cause = "disagrees with {} in the same load; this file was read later, so its rows stand"
-    for kind in (*_DATED, "retailers", "events"):
+    for kind in (*_DATED, "loss factors", "retailers", "events"):
         loads = _loads(readings, kind)
         for n, warning in clashes(kind, [rows for _, rows in loads], inputs, cause).items():
             loads[n][0].warnings.append(warning)
@@ -74,8 +87,12 @@ def _warn_of_clashes(readings: list[Reading], inputs: Collection[str]) -> None:
 def _laid(snapshot: Snapshot, dated: Dated, loads: list[tuple[Reading, pa.Table]]) -> tuple[pa.Table, pa.Table]:
     """Return the timeline of the sites that the loads name, before and after them."""
     keys = np.sort(np.concatenate([ints(rows["site"]) for _, rows in loads]), kind="stable")
-    before = after = dated.timeline(snapshot.read(dated.table, Scope(sites=keys[run_starts(keys)])))
-    past = _past_of(snapshot, before) if dated is ASSIGNED_DAYS else None
+    scope = Scope(sites=keys[run_starts(keys)])
+    before = (
+        read_site_days(snapshot, scope) if dated is SITE_DAYS else dated.timeline(snapshot.read(dated.table, scope))
+    )
+    after = before
+    past = past_of(snapshot, before) if dated is ASSIGNED_DAYS else None
     for reading, rows in loads:
         warnings = Findings("warnings")
         after = lay(dated, after, rows, warnings, past)
@@ -83,7 +100,19 @@ def _laid(snapshot: Snapshot, dated: Dated, loads: list[tuple[Reading, pa.Table]
     return before, after
 
 
-def _past_of(snapshot: Snapshot, timeline: pa.Table) -> Past:
+def _warn_of_unattached(loads: list[tuple[Reading, pa.Table]], after: pa.Table) -> None:
+    """Warn of values for sites that have no retailer or status on any day: the NMI may be mistyped."""
+    known = np.unique(ints(after["site"])[is_attached(after)])
+    for reading, rows in loads:
+        strangers = rows.filter(position(known, ints(rows["site"])) < 0)
+        if strangers.num_rows and "retailer" not in rows.column_names:
+            ((source, line, nmi),) = plain_rows(strangers.sort_by("source_line")[:1], "source", "source_line", "nmi")
+            rows_like_it = count(strangers.num_rows, "row")
+            cause = f"{nmi} has no retailer or status yet; its values are kept until it does ({rows_like_it})"
+            reading.warnings.append(Fault(source, line, cause))
+
+
+def past_of(snapshot: Snapshot, timeline: pa.Table) -> Past:
     """Return what earlier commits said of reassigned sites, so that a repeated row cannot undo a reassignment."""
     scope = Scope.of_sites(ints(timeline["site"])[bools(timeline["reassigned"])])
     records = [_in_commit(REASSIGNMENTS.empty().select(_RECORD), 0)]

@@ -22,7 +22,7 @@ QUOTE_COLUMNS = (
     "rate",
     *MONEY,
 )
-LINE_COLUMNS = ("invoice", "line", "kind", "cancels", "issue_date", *QUOTE_COLUMNS, "service_order")
+LINE_COLUMNS = ("invoice", "line", "kind", "cancels", "issue_date", *QUOTE_COLUMNS, "service_order", "cause")
 _PLACES = {"quantity": QUANTITY_PLACES, "rate": RATE_PLACES, **dict.fromkeys((*MONEY, "total"), 2)}
 
 

@@ -1,6 +1,6 @@
 """Merges the small parts that many loads leave, without changing any row.
 
-`changes` is left alone: a backfill reads it by commit, so a merged part would look like news.
+`changes` and `msats_requests` are left alone: a backfill reads them by commit, so a merged part would look like news.
 """
 
 from collections import defaultdict
@@ -17,13 +17,35 @@ from netbill.model.sites import EVERY_SITE, Scope, suffix_codes
 from netbill.model.tables.base import Table
 from netbill.model.tables.files import FILES
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
-from netbill.model.tables.standing import ASSIGNMENTS, DEMAND_HISTORY, DIRECTIONS, SERVICES, SITES, SUNDRIES
+from netbill.model.tables.msats import MSATS_QUERIES, MSATS_RECORDS
+from netbill.model.tables.standing import (
+    ASSIGNMENTS,
+    DEMAND_HISTORY,
+    DIRECTIONS,
+    SERVICES,
+    SITES,
+    SUNDRIES,
+    UNATTACHED_VALUES,
+)
 from netbill.model.text import count
 from netbill.storage.folder import Folder
 from netbill.storage.parts import Part, read_parts, write_part
 from netbill.storage.store import Snapshot, Store, retrying
 
-_TABLES = (INTERVAL_DAYS, READS, SITES, ASSIGNMENTS, DEMAND_HISTORY, SERVICES, SUNDRIES, DIRECTIONS, FILES)
+_TABLES = (
+    INTERVAL_DAYS,
+    READS,
+    SITES,
+    ASSIGNMENTS,
+    DEMAND_HISTORY,
+    SERVICES,
+    SUNDRIES,
+    DIRECTIONS,
+    FILES,
+    UNATTACHED_VALUES,
+    MSATS_RECORDS,
+    MSATS_QUERIES,
+)
 _ROW_WEIGHT = 24  # a row's other columns take as much memory as this many values
 PART_WEIGHT = 32_000_000
 

@@ -11,9 +11,9 @@ from netbill.render.line_export import LINE_COLUMNS, exported
 
 
 def add_export(parser: argparse.ArgumentParser) -> Handler:
-    parser.add_argument("what", choices=("lines", "invoices", "holds", "review", "journal", "statements"))
+    parser.add_argument("what", choices=("lines", "invoices", "holds", "review", "unresolved", "journal", "statements"))
     parser.add_argument("--month", metavar="M", type=MONTH, help="a billing month; the journal's own month")
-    parser.add_argument("--nmi", type=NMI, action="append", default=[], help="for lines, holds, review: only this site")
+    parser.add_argument("--nmi", type=NMI, action="append", default=[], help="only this site")
     parser.add_argument("--draft", action="store_true", help="for lines: those of the drafts that are not yet issued")
     parser.add_argument("--invoice", action="append", default=[], help="for lines and statements: only this invoice")
     parser.add_argument("--to", metavar="DIR", help="for statements: a folder or s3:// prefix to write them in")
@@ -25,8 +25,8 @@ def add_export(parser: argparse.ArgumentParser) -> Handler:
 
 def _export(arguments: argparse.Namespace) -> None:
     what, month, nmis = arguments.what, arguments.month, tuple(arguments.nmi)
-    if nmis and what not in ("lines", "holds", "review"):
-        raise UsageError("--nmi goes with `export lines`, `export holds` and `export review`")
+    if nmis and what not in ("lines", "holds", "review", "unresolved"):
+        raise UsageError("--nmi goes with `export lines`, `export holds`, `export review` and `export unresolved`")
     if arguments.draft and (what != "lines" or arguments.invoice):
         raise UsageError("--draft goes with `export lines`, and not with --invoice: a draft has no invoices yet")
     if arguments.invoice and what not in ("lines", "statements"):
@@ -57,6 +57,10 @@ def _export(arguments: argparse.Namespace) -> None:
         with engine_from(arguments) as engine:
             items = review_items(snapshot, month, nmis, engine)
         print_tables([exported(items, REVIEW_COLUMNS)], REVIEW_COLUMNS, arguments.format)
+    elif what == "unresolved":
+        from netbill.loading.unresolved import UNRESOLVED_COLUMNS, unresolved
+
+        print_tables([unresolved(snapshot, month, nmis)], UNRESOLVED_COLUMNS, arguments.format)
     elif what == "journal":
         from netbill.finance.journal import COLUMNS, journal
 

@@ -10,7 +10,9 @@ from netbill.ingest.standing import readers
 from netbill.ingest.standing.clashes import clashes
 from netbill.ingest.standing.events import Event, read_events
 from netbill.ingest.standing.history import read_history
+from netbill.ingest.standing.loss_factors import read_loss_factors
 from netbill.ingest.standing.site_values import site_forms
+from netbill.ingest.standing.stored import ASSIGNED_DAYS, SITE_DAYS
 from netbill.ingest.tabular import Sheet, columns, read_sheets
 from netbill.model.errors import Fault, InputError
 from netbill.model.text import Document
@@ -21,7 +23,10 @@ VOCABULARY = {
     "checksum": ("NMIChecksum", "Check digit"),
     "from": ("FromDate", "Date from", "Start", "Start date", "Effective from", "Effective date", "Valid from"),
     "to": ("ToDate", "Date to", "End", "End date", "Effective to", "Valid to"),
-    "provider": (),
+    "provider": ("MDP",),
+    "dlf_code": ("DistributionLossFactorCode", "Loss factor code"),
+    "embedded_child": ("ChildEmbeddedNetworkIdentifier", "EmbNetChild"),
+    "code": (),
     "retailer": ("FRMP", "FRMP ID", "Retailer ID", "Retailer code", "Participant ID"),
     "status": ("NMIStatus", "NMIStatusCode", "Status code", "Site status"),
     "role": ("RoleID",),
@@ -31,7 +36,7 @@ VOCABULARY = {
     "tariff": ("NetworkTariffCode", "Network tariff", "Tariff code", "NTC"),
     "time_of_day": (),
     "register_status": (),
-    "row_status": ("MaintActFlg",),
+    "row_status": ("MaintActFlg", "RowStatus"),
     "name": ("Retailer name", "Legal name", "Participant name"),
     "abn": (),
     "month": (),
@@ -60,20 +65,25 @@ class _Kind:
 
 _EVENTS = _Kind("events", ("nmi", "event", "start", "end"), "event", read_events)
 _RETAILERS = _Kind("retailers", ("retailer", "name", "abn"), "abn", readers.read_retailers)
+_LOSS_FACTORS = _Kind("loss factors", ("code", "from", "to", "dlf"), "code", read_loss_factors)
+_SITES = _Kind("sites", ("nmi", "from", "to", "retailer"), "retailer", readers.read_sites)
 _KINDS = (
     _EVENTS,
     _Kind("services", ("nmi", "date", "service", "quantity"), "service", readers.read_services),
     _Kind("demand history", ("nmi", "month", "kva"), "kva", read_history),
     _Kind("demand history", ("nmi", "month", "kw"), "kw", read_history),
-    _Kind("sites", ("nmi", "from", "to", "retailer"), "retailer", readers.read_sites),
+    _SITES,
     _Kind("assignments", ("nmi", "suffix", "from", "to", "tariff"), "tariff", readers.read_assignments),
     _RETAILERS,
 )
+_DATED = {"sites": SITE_DAYS, "assignments": ASSIGNED_DAYS}
+# Beside one of these, a `status` is not the site's.
+_NOT_OF_A_SITE = ("suffix", "tariff", "role", "SerialNumber", "MeterSerial", "RegisterID", "kWh", "usage", "quantity")
 _SHEETS_CLASH = "disagrees with {}; correct one row, or delete the sheet that is out of date"
 _UNKNOWN = (
     "not meter data, a remittance or standing data. Meter data must be NEM12 or NEM13, which a portal may call its "
     "detailed format, in CSV rather than a workbook. Standing data has one of these headers: "
-) + "; ".join(",".join(kind.required) for kind in _KINDS)
+) + "; ".join(",".join(kind.required) for kind in (*_KINDS, _LOSS_FACTORS))
 
 
 @dataclass
@@ -111,19 +121,26 @@ def read_standing(document: Document, book: Book) -> Reading:
 
 
 def _read_sheet(sheet: Sheet, book: Book, reading: Reading) -> None:
-    kinds = _kinds_of(sheet)
+    kinds = _kinds_of(sheet, book)
     reading.kinds += [kind.name for kind in kinds if kind.name not in reading.kinds]
     if not len(sheet):
         sheet.warnings.add(sheet.at_header("there are no rows under the header"))
+    superseded = None
     if sheet.has("row_status"):  # MSATS keeps superseded versions of a row
-        sheet = sheet.only(columns.words(sheet, "row_status", _ROW_STATES).where(lambda state: state == "A"))
-    reading.tables += [(kind.name, kind.read(sheet, book)) for kind in kinds]
+        active = columns.words(sheet, "row_status", _ROW_STATES).where(lambda state: state == "A")
+        sheet, superseded = sheet.only(active), sheet.only(~active)
+    for kind in kinds:
+        rows = kind.read(sheet, book)
+        if superseded and kind.name in _DATED and isinstance(rows, pa.Table):
+            own = readers.retailers_only(superseded) if kind is _SITES else superseded
+            rows = readers.with_ended(rows, own, _DATED[kind.name])
+        reading.tables.append((kind.name, rows))
     reading.rows += len(sheet)
     reading.warnings += sheet.warnings.listed()
     sheet.check()
 
 
-def _kinds_of(sheet: Sheet) -> list[_Kind]:
+def _kinds_of(sheet: Sheet, book: Book) -> list[_Kind]:
     if sheet.has("amount") and any(map(sheet.has, ("charge", "invoice", "gst"))):
         raise InputError(sheet.at_header("this is a list of charges, not standing data"))
     if sheet.has("tariff") and (sheet.has("requested") or sheet.has("correction")):
@@ -136,6 +153,12 @@ def _kinds_of(sheet: Sheet) -> list[_Kind]:
         if sheet.has("tariff", "from", "to") and not sheet.has("suffix"):
             sheet.warnings.add(sheet.at_header("tariffs were not read: there is no `suffix` column"))
         return complete
+    if not sheet.has("nmi") and sheet.has("from", "to", "dlf") and (sheet.has("code") or sheet.has("dlf_code")):
+        return [_LOSS_FACTORS]
+    facts = [name for name in ("status", "provider", *site_forms(book)) if sheet.has(name)]
+    if sheet.has("nmi") and facts and not any(map(sheet.has, _NOT_OF_A_SITE)) and not sheet.has("retailer"):
+        sheet.require("nmi", "from", "to", facts[0])
+        return [_SITES]
     marked = [kind for kind in _KINDS if sheet.has(kind.mark)]
     # Any `from` and `to` pass for an event's `start` and `end`, so events must be marked as such.
     nearest = max(marked or _KINDS[1:], key=lambda kind: sum(map(sheet.has, kind.required)) / len(kind.required))

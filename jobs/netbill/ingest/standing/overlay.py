@@ -7,18 +7,35 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from netbill.ingest.limits import LISTED_FAULTS
 from netbill.ingest.standing.readers import MARK, NO_TARIFF
 from netbill.ingest.standing.service_orders import lay_services
-from netbill.ingest.standing.stored import ASSIGNED_DAYS, HISTORY_DAYS, SERVICE_DAYS, SITE_DAYS, Dated
-from netbill.ingest.standing.timeline import FRAME, TimelinePieces, laid_over, taken
+from netbill.ingest.standing.stored import ASSIGNED_DAYS, FACTOR_DAYS, HISTORY_DAYS, SERVICE_DAYS, SITE_DAYS, Dated
+from netbill.ingest.standing.timeline import FRAME, TimelinePieces, laid_over, taken, unequal
 from netbill.ingest.tabular.sheet import Findings
-from netbill.model.arrays import Bools, Ints, bools, dates, ints, max_by, min_by, pick, position, run_starts, texts
-from netbill.model.periods import day_date
+from netbill.model.arrays import (
+    Bools,
+    Ints,
+    bools,
+    dates,
+    encode,
+    ints,
+    max_by,
+    min_by,
+    pick,
+    plain_rows,
+    position,
+    run_starts,
+    texts,
+)
+from netbill.model.errors import Fault
+from netbill.model.periods import OPEN_END, day_date
 from netbill.model.tables.base import with_columns
 from netbill.model.tables.standing import ASSIGNMENT_STARTS, CHANGES, CONTROLLED, Cause
+from netbill.model.time_of_day import TIMES_OF_USE, time_of_use
 
 START = ASSIGNMENT_STARTS.schema.names
-_IDLE = ("reassigned", "time_of_day")  # of an assignment: only whether it is a controlled load changes a bill
+_IDLE = ("reassigned", "time_of_day")  # of an assignment: only what its time of day means changes a bill
 _NEVER = np.iinfo(np.int64).max
 
 
@@ -39,8 +56,11 @@ def lay(dated: Dated, old: pa.Table, new: pa.Table, warnings: Findings, past: Pa
     if dated is HISTORY_DAYS:  # a row from before `measure` was stored is repeated by one that adds only that
         pieces = TimelinePieces.cut(old, new)
         return pieces.merged(pieces.differ(["kva", "figure"]))
-    rows = laid_over(old, new)
-    return with_columns(rows, {"status": pc.fill_null(rows["status"], "A")}) if dated is SITE_DAYS else rows
+    if dated is FACTOR_DAYS:  # a row of its own shows that a year's factor is published, even if it is last year's
+        pieces = TimelinePieces.cut(old, new)
+        starts = pick(ints(old["from"]), pieces.old_row) < pick(ints(new["from"]), pieces.new_row)
+        return pieces.merged(pieces.differ(["dlf"]) | starts)
+    return laid_over(old, new)
 
 
 def compare(
@@ -52,19 +72,29 @@ def compare(
     idle = [name for name in names if (name not in inputs if dated is SITE_DAYS else name in _IDLE)]
     billed = pieces.differ([name for name in names if name not in idle])
     if dated is ASSIGNED_DAYS:
-        billed |= _controlled(before, pieces.old_row) != _controlled(after, pieces.new_row)
+        billed |= _register_use(before, pieces.old_row) != _register_use(after, pieces.new_row)
     site = pieces.site
     sites = site[billed | pieces.differ(idle)]
     transferred = pieces.in_both & pieces.differ(["retailer"]) if dated is SITE_DAYS else np.zeros_like(billed)
     first, last = pieces.first[billed], pieces.last[billed]
     changes = _joined(site[billed], transferred[billed], first, last, cause or dated.cause)
     if dated is SITE_DAYS:
-        changes = pa.concat_tables([changes, _new_gaps(before, after)])
+        changes = pa.concat_tables([changes, _new_gaps(before, after), _new_cutovers(pieces)])
     return dated.stored(before, after, sites[run_starts(sites)]), changes
 
 
-def _controlled(assignments: pa.Table, rows: Ints) -> Bools:
-    return pick(bools(pc.equal(assignments["time_of_day"], CONTROLLED)), rows, False)
+def _register_use(assignments: pa.Table, rows: Ints) -> Ints:
+    """Return a number for what each row's `time_of_day` means, however it is spelt."""
+    index, given = encode(assignments["time_of_day"])
+    uses = [None, CONTROLLED, *TIMES_OF_USE]
+    meant = [uses.index(text if text == CONTROLLED else time_of_use(text)) for text in given]
+    return pick(np.array(meant, dtype=np.int64)[index], rows, 0)
+
+
+def _new_cutovers(pieces: TimelinePieces) -> pa.Table:
+    """Return CHANGES for every day of the sites whose `billed_to` has changed, since it reaches beyond its own row."""
+    site = pieces.site[unequal(pieces.values("old", "billed_to"), pieces.values("new", "billed_to"))]
+    return CHANGES.build({"site": site[run_starts(site)], "from": 0, "to": OPEN_END, "cause": Cause.SITE})
 
 
 def _new_gaps(before: pa.Table, after: pa.Table) -> pa.Table:
@@ -169,4 +199,7 @@ def _warn_of_reassigned(pieces: TimelinePieces, at: Ints, wins: Bools, warnings:
             f"to put it on {given}, use `netbill reassign`"
         )
 
-    warnings.add_rows(pieces.new["source"][0].as_py(), ints(pieces.new["source_line"])[pieces.new_row[at]], word)
+    origins = pieces.new.select(["source", "source_line"]).take(pieces.new_row[at])
+    for n, (source, line) in enumerate(plain_rows(origins[:LISTED_FAULTS], "source", "source_line")):
+        warnings.add(Fault(source, line, word(n)))
+    warnings.unworded += max(len(at) - LISTED_FAULTS, 0)

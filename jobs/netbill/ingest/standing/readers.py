@@ -12,11 +12,11 @@ import pyarrow.compute as pc
 
 from netbill.ingest.standing.site_values import Form, month_lists, site_forms, untyped
 from netbill.ingest.standing.stored import ASSIGNED_DAYS, SERVICE_DAYS, SITE_DAYS, Dated
-from netbill.ingest.standing.timeline import FRAME, Overlaps
+from netbill.ingest.standing.timeline import FRAME, Overlaps, in_order, uncovered
 from netbill.ingest.tabular import Sheet, columns
 from netbill.ingest.tabular.columns import LONGEST_VALUE, NO_DAY, ParsedColumn, parsed, refuse_spills
 from netbill.ingest.tabular.dates import parse_day_of
-from netbill.ingest.tabular.sheet import header_key, shown
+from netbill.ingest.tabular.sheet import Findings, header_key, shown
 from netbill.ingest.tabular.values import Notation, parse_code, parse_number, parse_text
 from netbill.model.arrays import Array, Bools, Ints, bools, dates, ints, listed
 from netbill.model.money import QUANTITY
@@ -32,9 +32,13 @@ NO_TARIFF = "none"
 MARK = "Controlled"  # beside a loaded `time_of_day`: whether it marks a controlled load
 _REGISTER_STATES = {"c": "C", "current": "C", "r": "R", "removed": "R"}
 _CORRECT_ONE = "correct or delete one row"
+_PRIVATE = re.compile(
+    "password|addr|street|suburb|locality|post_?code|house|flat|floor|lot_?n|building|location|dpid|deliverypoint|gnaf"
+    "|latitude|longitude|gps"
+)
 MOST_SPARE_COLUMNS = 20
 MOST_SPARE_VALUES = 10_000
-_STATUSES = {
+STATUSES = {
     **dict.fromkeys(("a", "active", "energised", "energized"), "A"),
     **dict.fromkeys(("d", "deenergised", "deenergized"), "D"),
     **dict.fromkeys(("x", "extinct", "g", "greenfield", "n", "offmarket"), "X"),
@@ -47,8 +51,13 @@ def timeline_of(
     """Return the sheet's `sound` rows as a timeline. Rows may overlap only where they agree."""
     nmis = columns.nmis(sheet) if nmis is None else nmis
     rows = pa.table({"nmi": nmis, **given, "source_line": sheet.lines}).filter(sound & bools(nmis.is_valid()))
-    overlaps = Overlaps.of(dated.framed(with_columns(rows, {"site": site_keys(rows["nmi"])})))
-    for name in given:
+    return timeline_from(sheet, dated.framed(with_columns(rows, {"site": site_keys(rows["nmi"])})), given)
+
+
+def timeline_from(sheet: Sheet, framed: pa.Table, names: Collection[str]) -> pa.Table:
+    """Return framed rows as a timeline, and refuse those that overlap and disagree in one of these columns."""
+    overlaps = Overlaps.of(framed)
+    for name in names:
         if name not in FRAME:
             _refuse_disagreements(sheet, overlaps, name)
     timeline = overlaps.timeline()
@@ -97,7 +106,7 @@ def parse_suffix(text: str) -> str:
     return suffix
 
 
-def _tariff(text: str, book: Book) -> str:
+def parse_tariff(text: str, book: Book) -> str:
     code = parse_code(text)
     return NO_TARIFF if code.lower() == NO_TARIFF else _only_fit(code, book.tariffs)
 
@@ -111,12 +120,15 @@ def _only_fit(code: str, known: Collection[str]) -> str:
 
 
 def read_sites(sheet: Sheet, book: Book) -> pa.Table:
-    sheet = _retailers_only(sheet)
+    sheet = retailers_only(sheet)
     first, last = columns.period(sheet)
-    retailer = parsed(sheet, "retailer", parse_retailer).to_text()
-    given = {"from": first, "to": last, "retailer": retailer}
+    given: dict[str, Ints | Array] = {"from": first, "to": last}
+    sound = (first != NO_DAY) & (last != NO_DAY)
+    if sheet.has("retailer"):
+        given["retailer"] = retailer = parsed(sheet, "retailer", parse_retailer).to_text()
+        sound &= bools(retailer.is_valid())
     if sheet.has("status"):
-        given["status"] = columns.words(sheet, "status", _STATUSES, required=False).to_text().fill_null("A")
+        given["status"] = columns.words(sheet, "status", STATUSES, required=False).to_text().fill_null("A")
         _warn_once(sheet, sheet.cells("status").matches("(?i)^[gno]"), "status", "is not billed, and was read as X")
     if sheet.has("provider"):
         given["provider"] = parsed(sheet, "provider", parse_text, required=False).to_text()
@@ -127,7 +139,6 @@ def read_sites(sheet: Sheet, book: Book) -> pa.Table:
     refuse_spills(sheet, *forms)
     given |= {name: _site_values(sheet, name, form, notation) for name, form in forms.items() if sheet.has(name)}
     _warn_of_near_names(sheet, ["status", *forms])
-    sound = (first != NO_DAY) & (last != NO_DAY) & bools(retailer.is_valid())
     return timeline_of(sheet, SITE_DAYS, given | _spare_columns(sheet, notation), sound)
 
 
@@ -135,9 +146,9 @@ def _site_values(sheet: Sheet, name: str, form: Form, notation: Notation) -> Arr
     return parsed(sheet, name, lambda text: form(text, notation) or None, required=False).to_text()
 
 
-def _retailers_only(sheet: Sheet) -> Sheet:
+def retailers_only(sheet: Sheet) -> Sheet:
     """Return the rows of the FRMP, who pays, where MSATS lists each of a site's participants with its role."""
-    if not sheet.has("role") or header_key(sheet.header[sheet.places("retailer")[0]]) != "participantid":
+    if not sheet.has("role", "retailer") or header_key(sheet.header[sheet.places("retailer")[0]]) != "participantid":
         return sheet
     pays = sheet.cells("role").matches("(?i)^(frmp|retailer)$")
     _warn_once(sheet, ~pays, "role", "is not the FRMP; other roles were left out")
@@ -163,7 +174,7 @@ def _spare_columns(sheet: Sheet, notation: Notation) -> dict[str, Array]:
     spare: dict[str, Array] = {}
     for place in _unread(sheet):
         name, cells = sheet.header[place].lower(), sheet.columns[place]
-        plain = re.fullmatch("[a-z][a-z0-9_]{0,39}", name) and name not in FRAME
+        plain = re.fullmatch("[a-z][a-z0-9_]{0,39}", name) and name not in FRAME and not _PRIVATE.search(name)
         if plain and len(cells.texts) <= MOST_SPARE_VALUES and len(spare) < MOST_SPARE_COLUMNS:
             values = [untyped(text[:LONGEST_VALUE], notation) or None for text in listed(cells.texts)]
             spare[name] = pa.array(values, pa.string()).take(cells.index)
@@ -178,10 +189,29 @@ def read_assignments(sheet: Sheet, book: Book) -> pa.Table:
         "is not a consumption channel, and has no export tariff; such channels follow the others, and were left out"
     )
     _warn_once(sheet, other, "suffix", remark)
-    wanted = ~other & ~_removed_registers(sheet)
-    sheet = sheet.only(wanted)
-    suffix = suffixes.to_text().filter(wanted)
-    tariffs = parsed(sheet, "tariff", lambda text: _tariff(text, book))
+    removed = _removed_registers(sheet)
+    rows = _assigned(sheet.only(~other & ~removed), suffixes.to_text().filter(~other & ~removed), book)
+    return with_ended(rows, sheet.only(removed), ASSIGNED_DAYS)
+
+
+def with_ended(rows: pa.Table, out_of_use: Sheet, dated: Dated) -> pa.Table:
+    """Return a file's timeline, with nothing on the days that only its superseded rows or removed registers cover."""
+    if not len(out_of_use):
+        return rows
+    sheet = replace(out_of_use, faults=Findings("faults"), warnings=Findings("warnings"))  # they need not be sound
+    first, last = columns.period(sheet)
+    given: dict[str, Ints | Array] = {"from": first, "to": last}
+    sound = (first != NO_DAY) & (last != NO_DAY)
+    if dated is ASSIGNED_DAYS:
+        suffixes = parsed(sheet, "suffix", parse_suffix)
+        given |= {"suffix": suffixes.to_text(), "tariff": pa.repeat(NO_TARIFF, len(sheet))}
+        sound &= suffixes.where(lambda suffix: suffix[0] in "BE" or suffix[0].isdigit())
+    ended = uncovered(timeline_of(sheet, dated, given, sound), rows)
+    return in_order(pa.concat_tables([rows, ended], promote_options="default"))
+
+
+def _assigned(sheet: Sheet, suffix: Array, book: Book) -> pa.Table:
+    tariffs = parsed(sheet, "tariff", lambda text: parse_tariff(text, book))
     _warn_of_unknown(sheet, "tariff", tariffs, {*book.tariffs, NO_TARIFF}, book)
     first, last = columns.period(sheet)
     tariff = tariffs.to_text()
@@ -189,7 +219,7 @@ def read_assignments(sheet: Sheet, book: Book) -> pa.Table:
     given = {"suffix": suffix, "from": first, "to": last, "tariff": tariff}
     if not sheet.has("time_of_day"):
         return timeline_of(sheet, ASSIGNED_DAYS, given, sound)
-    times = parsed(sheet, "time_of_day", _time_of_day, required=False)
+    times = parsed(sheet, "time_of_day", parse_time_of_day, required=False)
     marked = times.where(lambda time: time == CONTROLLED)
     doubtful = ~marked & sheet.cells("time_of_day").matches(r"(?i)^(cont?r|ctr?l|cl[ _-]?\d?$)")
     _warn_once(sheet, doubtful, "time_of_day", f"does not mark a controlled load; write `{CONTROLLED}` if it is one")
@@ -212,7 +242,7 @@ def _for_export(sheet: Sheet, book: Book) -> Bools:
     return kept
 
 
-def _time_of_day(text: str) -> str:
+def parse_time_of_day(text: str) -> str:
     return CONTROLLED if re.fullmatch(r"controlled([ _-]?load)?", text.lower()) else parse_text(text)
 
 
@@ -224,7 +254,7 @@ def _removed_registers(sheet: Sheet) -> Bools:
     else:
         # Among sites' columns `status` is the site's, so its other values are not refused.
         name, removed = "status", sheet.cells("status").matches("(?i)^(r|removed|i|inactive)$")
-    remark = f"marks a register out of use, which was left out; tariff `{NO_TARIFF}` ends a channel"
+    remark = "marks a register out of use, which ends its channel unless another row has those days"
     _warn_once(sheet, removed, name, remark)
     return removed
 

@@ -149,6 +149,11 @@ def site_forms(book: Book | None) -> dict[str, Form]:
     return {name: _FORMS[form] for name, form in uses.items()} | _BUILT_IN
 
 
+def site_inputs(book: Book | None) -> set[str]:
+    """Return the columns of the sites table that can change a bill."""
+    return {"retailer", "status", *site_forms(book)}
+
+
 def month_lists(forms: dict[str, Form]) -> list[str]:
     return [name for name, form in forms.items() if form is _months]
 

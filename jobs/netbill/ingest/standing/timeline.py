@@ -6,6 +6,7 @@ a site's strands apart, such as its channels. The rows are sorted, and those of 
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pyarrow as pa
@@ -31,6 +32,24 @@ def unequal(left: Values, right: Values) -> Bools:
 def in_order(rows: pa.Table) -> pa.Table:
     order = np.lexsort((ints(rows["from"]), ints(rows["key"]), ints(rows["site"])))
     return rows if (order[1:] > order[:-1]).all() else rows.take(order)
+
+
+def joined(unsorted: pa.Table, names: Sequence[str]) -> pa.Table:
+    """Return rows that do not overlap as a timeline, with one row for each run of days that agree in these columns."""
+    rows = in_order(unsorted)
+    last = ints(rows["to"])
+    starts = run_starts(ints(rows["site"]), ints(rows["key"]))
+    starts[1:] |= ints(rows["from"])[1:] != last[:-1] + 1
+    for name in names:
+        starts[1:] |= unequal(rows[name][1:], rows[name][:-1])
+    return rows if starts.all() else with_columns(rows.filter(starts), {"to": last[np.roll(starts, -1)]})
+
+
+def uncovered(rows: pa.Table, by: pa.Table) -> pa.Table:
+    """Return the days of a timeline that another does not have."""
+    pieces = TimelinePieces.cut(rows, by)
+    at = np.flatnonzero(pieces.new_row < 0)
+    return with_columns(rows.take(pieces.old_row[at]), {"from": pieces.first[at], "to": pieces.last[at]})
 
 
 @dataclass(frozen=True)
@@ -105,6 +124,11 @@ class TimelinePieces:
     def site(self) -> Ints:
         old, new = pick(ints(self.old["site"]), self.old_row), pick(ints(self.new["site"]), self.new_row)
         return np.where(self.old_row >= 0, old, new)
+
+    def values(self, side: Literal["old", "new"], name: str) -> Values:
+        """Return one timeline's text on each piece, or null."""
+        rows, at = (self.old, self.old_row) if side == "old" else (self.new, self.new_row)
+        return taken(_column(rows, name), at)
 
     def differ(self, names: Sequence[str]) -> Bools:
         """Return the pieces that only one timeline has, or on which they disagree in one of these columns."""

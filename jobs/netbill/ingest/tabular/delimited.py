@@ -20,7 +20,8 @@ SEPARATORS = ",;\t|"
 _NEWLINE = ord("\n")
 
 
-def read_delimited(name: str, data: bytes, vocabulary: Vocabulary) -> Sheet:
+def read_delimited(name: str, data: bytes, vocabulary: Vocabulary, skipped: int = 0) -> Sheet:
+    """Return the table. Where the text is a part of a file, its rows come `skipped` lines later there."""
     if len(data) > DOCUMENT_BYTES:
         raise InputError(Fault(name, None, f"the file is larger than {DOCUMENT_BYTES >> 20:,} MB; split it"))
     text = checked_utf8(name, data)
@@ -35,7 +36,7 @@ def read_delimited(name: str, data: bytes, vocabulary: Vocabulary) -> Sheet:
     if not score:
         return Sheet(name, vocabulary)
     body = text[sum(len(line) + 1 for line in top[:above]) :]
-    sheet = Sheet(name, vocabulary, header_line=above + 1, separator=separator)
+    sheet = Sheet(name, vocabulary, header_line=above + 1 + skipped, separator=separator)
     _cut(sheet, body if body.endswith(b"\n") else body + b"\n", separator)
     return _without_ragged_rows(data_rows(sheet))
 

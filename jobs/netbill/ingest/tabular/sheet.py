@@ -105,6 +105,10 @@ class Findings:
             self.add(Fault(file, int(lines[n]), word(int(n))))
         self.unworded += max(len(lines) - LISTED_FAULTS, 0)
 
+    def extend(self, other: "Findings") -> None:
+        self.worded |= other.worded
+        self.unworded += other.unworded
+
     def listed(self) -> tuple[Fault, ...]:
         found = sorted(self.worded, key=lambda fault: fault.line or 0)
         more = self.unworded + max(len(found) - LISTED_FAULTS, 0)

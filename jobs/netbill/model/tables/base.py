@@ -1,7 +1,7 @@
 """What a table definition is, and the columns that many tables share."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -44,6 +44,10 @@ class Table:
     def own_columns(self, rows: pa.Table) -> dict[str, Chunked]:
         """Return those columns of a wider table that this one has too, by name."""
         return {name: column for name, column in columns_of(rows).items() if self.schema.get_field_index(name) >= 0}
+
+    def with_values(self, *names: str) -> "Table":
+        """Return the table with further text columns, so that they read as null from a file that lacks them."""
+        return replace(self, columns=(*self.columns, *(Column(name, TEXT, "") for name in names)))
 
     def empty(self) -> pa.Table:
         return self.schema.empty_table()

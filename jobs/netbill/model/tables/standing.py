@@ -35,11 +35,19 @@ SITES = Table(
         NMI,
         FROM,
         TO,
-        RETAILER,
+        Column("retailer", TEXT, "The retailer's participant id; null where only a status is known"),
         Column("status", TEXT, "A active, D de-energised, X extinct"),
         Column("customer_class", TEXT, "`small` or `large`; null takes the tariff's"),
         *ORIGIN,
     ),
+    current="per_site",
+    extra_text=True,
+)
+
+UNATTACHED_VALUES = Table(
+    "unattached_values",
+    "Site values for days on which the site has neither a retailer nor a status. They join `sites` when it does.",
+    (SITE, NMI, FROM, TO, *ORIGIN),
     current="per_site",
     extra_text=True,
 )
@@ -52,7 +60,7 @@ ASSIGNMENTS = Table(
         Column("reassigned", FLAG, "Set by `reassign`, so that only a new change in a later load replaces it"),
         *ORIGIN,
         Column(
-            "time_of_day", TEXT, "`controlled` marks a controlled load. Any other value is as given, and is not used"
+            "time_of_day", TEXT, "`controlled` marks a controlled load. Any other value, such as `PEAK`, is as given"
         ),
     ),
     current="per_site",
@@ -219,3 +227,4 @@ class Cause(StrEnum):
     SETTING = "setting"
     HOLD_CLEARED = "hold cleared"
     RERATE = "rerate"
+    LOSS_FACTOR = "loss factor"

@@ -1,0 +1,1 @@
+"""Reads MSATS's reports, notifications and tables, and derives standing data from all that they have said."""

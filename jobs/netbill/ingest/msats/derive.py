@@ -1,0 +1,146 @@
+"""Derives sites, assignments and loss factors from MSATS's records. The result depends on them alone."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from netbill.ingest.limits import MSATS_SITE_RECORDS
+from netbill.ingest.msats import layouts
+from netbill.ingest.msats.history import History, Spans
+from netbill.ingest.msats.precedence import in_force, is_state
+from netbill.ingest.msats.queries import Queries
+from netbill.ingest.msats.registers import assignments, manual_read
+from netbill.ingest.standing.stored import strand_keys
+from netbill.ingest.standing.timeline import joined, taken
+from netbill.model.arrays import Ints, Values, bools, first_true, ints, max_by, pick
+from netbill.model.periods import OPEN_END
+from netbill.model.sites import nmis_of
+from netbill.model.tables.base import with_columns
+from netbill.model.tables.msats import MSATS_RECORDS, MsatsTable, RecordState
+from netbill.tariffs.model import Book
+
+_NONE = pa.scalar(None, pa.string())
+
+
+class Derived(NamedTuple):
+    """Timelines. A null is a value that MSATS does not give, and empty text one that it has withdrawn."""
+
+    sites: pa.Table
+    assignments: pa.Table
+    queries: pa.Table
+
+
+def derive(records: pa.Table, book: Book) -> Derived:
+    """Return what these sites' records come to."""
+    records = in_force(_within_limit(records))
+    spans = Spans(records)
+    queries = Queries(records, spans)
+    nmi, meters, registers = (History(records, spans, one) for one in (layouts.NMI, layouts.METER, layouts.REGISTER))
+    retailer, provider = (
+        History(records, spans, layouts.ROLE, bools(pc.equal(records["key"], role)))
+        for role in (layouts.RETAILER, layouts.PROVIDER)
+    )
+    for history in (nmi, retailer, meters, registers):  # the provider changes no amount
+        queries.add_unapplied(history)
+    channels = assignments(spans, meters, registers, book, queries)
+    return Derived(_sites(spans, nmi, retailer, provider, meters, queries), channels, queries.timeline())
+
+
+def _sites(spans: Spans, nmi: History, frmp: History, mdp: History, meters: History, queries: Queries) -> pa.Table:
+    records = nmi.records
+
+    def spread(history: History, cells: Ints) -> Ints:
+        return max_by(history.span, cells, len(spans), -1)
+
+    def value(history: History, name: str) -> Values:
+        return taken(history.value(name), spread(history, np.arange(len(history))))
+
+    def given(history: History, name: str) -> Values:
+        values = value(history, name)
+        return pc.if_else(pc.equal(values, ""), _NONE, values)
+
+    status, retailer = value(nmi, "status"), value(frmp, "party")
+    of_status, of_retailer = spread(nmi, nmi.source("status")), spread(frmp, frmp.source("party"))
+    _query_gaps(spans, records, (status, of_status), (retailer, of_retailer), queries)
+    values = {
+        "retailer": retailer,
+        "status": status,
+        "customer_class": _customer_class(value(nmi, "classification"), value(nmi, "threshold")),
+        "provider": given(mdp, "party"),
+        "dlf_code": given(nmi, "dlf_code"),
+        "embedded_parent": given(nmi, "parent"),
+        "embedded_child": given(nmi, "child"),
+        "manual_read": manual_read(spans, meters),
+        "unresolved": queries.unresolved(),
+    }
+    # A row's source is the record that it began with.
+    began = ints(records["from"])
+    source = np.where(pick(began, of_status) > pick(began, of_retailer), of_status, of_retailer)
+    record, step = np.arange(records.num_rows), spans.start
+    opener = np.maximum.accumulate(max_by(step, step, len(spans)))
+    source = np.where(source >= 0, source, max_by(step, record, len(spans))[opener])
+    said = np.logical_or.reduce([bools(column.is_valid()) for column in values.values()])
+    frame = {"site": spans.site, "key": np.zeros(len(spans), dtype=np.int64), "from": spans.first, "to": spans.last}
+    rows = with_columns(records.select(["source", "source_line"]).take(source), frame | values).filter(said)
+    rows = joined(rows, list(values))
+    return with_columns(rows, {"nmi": nmis_of(ints(rows["site"]))})
+
+
+def _query_gaps(
+    spans: Spans, records: pa.Table, status: tuple[Values, Ints], retailer: tuple[Values, Ints], queries: Queries
+) -> None:
+    """Ask about the days that have only one of a status and a retailer. Each comes with its record."""
+    (letter, of_status), (party, of_retailer) = status, retailer
+    every = np.arange(len(spans))
+    keys, site = np.unique(spans.site, return_inverse=True)
+    reported = ~is_state(records, RecordState.PATCH)
+    has_rows = (np.bincount(site[spans.start[reported]], minlength=len(keys)) > 0)[site]
+    stated = of_status >= 0
+    ended = ~stated & (max_by(site[stated], every[stated], len(keys), -1) >= 0)[site]
+    ended &= every > max_by(site[stated], every[stated], len(keys))[site]
+    paying, unpaid = bools(pc.not_equal(party, "")), bools(pc.equal(party, ""))
+    withdrawn = np.where(bools(pc.equal(letter, "")) & ~unpaid, of_status, -1)
+    queries.add(every, withdrawn, "the NMI's row is superseded, and nothing has replaced it", holds=True)
+    queries.add(
+        every, np.where(ended & paying, of_retailer, -1), "the NMI's row has ended, but not its FRMP", holds=True
+    )
+    unstated = np.where(paying & ~stated & ~ended & has_rows, of_retailer, -1)
+    queries.add(every, unstated, "there is no NMI row, so the status is the sites file's, or else active", holds=False)
+    # Rating holds an active site that has no retailer.
+    lapsed = np.where(unpaid & ~bools(pc.is_in(letter, pa.array(["", "D", "X"]))), of_retailer, -1)
+    queries.add(every, lapsed, "the FRMP's row is superseded or names no party, and nothing replaces it", holds=False)
+
+
+def _customer_class(classification: Values, threshold: Values) -> Values:
+    """Return the class under the retail law. The NMI's own class, `SMALL` or `LARGE`, turns at another figure."""
+    small = bools(pc.equal(classification, "RESIDENTIAL")) | bools(pc.is_in(threshold, pa.array(["LOW", "MEDIUM"])))
+    large = bools(pc.equal(classification, "BUSINESS")) & bools(pc.equal(threshold, "HIGH"))
+    return first_true({"small": small, "large": large}, None)
+
+
+def _within_limit(records: pa.Table) -> pa.Table:
+    """Return the records with only a doubt for each site that has too many to work through."""
+    site = ints(records["site"])
+    keys, first, counts = np.unique(site, return_index=True, return_counts=True)
+    if not (over := counts > MSATS_SITE_RECORDS).any():
+        return records
+    doubt = f"MSATS has sent more than the limit of {MSATS_SITE_RECORDS:,} records for this NMI"
+    given = {"table": MsatsTable.NMI.value, "serial": "", "key": "", "from": 0, "to": OPEN_END, "sequence": 0}
+    origins = records.select(["site", "source", "source_line"]).take(first[over])
+    doubts = MSATS_RECORDS.build({**MSATS_RECORDS.own_columns(origins), **given, "state": "P", "doubt": doubt})
+    return pa.concat_tables([records.filter(~np.isin(site, keys[over])).select(doubts.column_names), doubts])
+
+
+def loss_factors(records: pa.Table) -> pa.Table:
+    """Return a timeline of each code's `dlf`, which is empty where it was withdrawn."""
+    records = in_force(records)
+    spans = Spans(records)
+    history = History(records, spans, layouts.DLF)
+    rows = records.select(["site", "key", "source", "source_line"]).take(history.latest)
+    frame = {"key": strand_keys(rows["key"]), "from": spans.first[history.span], "to": spans.last[history.span]}
+    disputed = history.rivals("dlf") >= 0
+    given = {"code": rows["key"], "dlf": pc.if_else(disputed, "", history.value("dlf")), "Row": history.latest}
+    # Each year keeps its own row, although its factor may be last year's: that shows it has been published.
+    return joined(with_columns(rows, frame | given), ["dlf", "Row"]).drop_columns("Row")
