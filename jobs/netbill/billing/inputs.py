@@ -17,7 +17,7 @@ from netbill.model.tables import standing
 from netbill.model.tables.base import columns_of
 from netbill.model.tables.billing import PEAKS
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
-from netbill.rating.inputs import DAY_COLUMNS, Inputs, PeakCache
+from netbill.rating.inputs import DAY_COLUMNS, LISTED_COLUMNS, Inputs, PeakCache
 from netbill.rating.loss_factors import goes_by_code, uses_loss_factors, with_loss_factors
 from netbill.resources import rating_digest
 from netbill.storage.parts import Part, write_part
@@ -91,7 +91,7 @@ def inputs_of(snapshot: Snapshot, scope: Scope, book: Book, peaks: PeakCache | N
         retailers=frozenset(listed(snapshot.read(standing.RETAILERS)["retailer"])),
         billing_starts=day_number(starts) if starts else None,
         peaks=peaks or StoredPeaks(snapshot, scope),
-        day_list=lambda month, keys: snapshot.read(INTERVAL_DAYS, scope.only(keys), month, ("site", "suffix", "date")),
+        day_list=lambda month, keys: snapshot.read(INTERVAL_DAYS, scope.only(keys), month, LISTED_COLUMNS),
     )
     return with_stored_factors(inputs, snapshot)
 

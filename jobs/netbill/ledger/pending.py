@@ -11,10 +11,11 @@ import pyarrow.compute as pc
 from netbill.ledger.reading import HELD, with_outcome
 from netbill.ledger.revisions import ALWAYS, Revision, Span
 from netbill.model.arrays import Array, Bools, Ints, bools, encode, ints, pick, position, texts
-from netbill.model.codes import Hold, SiteOutcome
+from netbill.model.codes import Exclusion, Hold, SiteOutcome
 from netbill.model.periods import OPEN_END, Month
 from netbill.model.sites import Scope, site_keys
-from netbill.model.tables.billing import HOLDS, OUTCOMES
+from netbill.model.tables.billing import ACCOUNTS, HOLDS, OUTCOMES
+from netbill.model.tables.meter import MANUAL_READ_MONTHS
 from netbill.model.tables.standing import ASSIGNMENTS, CHANGES, NETWORK_WIDE, SERVICES, SITES, Cause
 from netbill.storage.parts import Part, read_part
 from netbill.storage.store import Snapshot
@@ -145,7 +146,8 @@ class Survey:
         changed = self._reaching(month, changes.where(changes.first <= month.last + 1))
         held = self._worth_retrying(month, baseline)
         unexplained = held.where(~np.isin(held.site, changed.sites))
-        return Pending.joined([changed, Pending(unexplained.site, unexplained.cause)])
+        later = self._after_unread_days(month, baseline)
+        return Pending.joined([changed, *(Pending(one.site, one.cause) for one in (unexplained, later))])
 
     def held(self, month: Month, outcomes: tuple[SiteOutcome, ...] = HELD) -> Ints:
         sites = ints(self._snapshot.read(HOLDS, self._scope, month, ["site"])["site"])
@@ -187,6 +189,15 @@ class Survey:
         if baseline.revision.holds:
             changes = Changes.joined([changes, Changes.of(held, *ALWAYS, Cause.HOLD_CLEARED)])
         return changes
+
+    def _after_unread_days(self, month: Month, baseline: Baseline) -> Changes:
+        """Return the later changes at sites that await a manual read. They may show that its data is missing."""
+        changes = self.changes.since(baseline.commit, month.last + 1, (month + MANUAL_READ_MONTHS).last)
+        if not len(changes.site):
+            return changes
+        accounts = self._snapshot.read(ACCOUNTS, self._scope, month, ["site", "reason"])
+        awaiting = ints(accounts["site"])[bools(pc.equal(accounts["reason"], Exclusion.MANUAL_READ))]
+        return baseline.unsettled(changes.where(np.isin(changes.site, awaiting)))
 
     def _revised(self, revision: Revision) -> list[Changes]:
         """Return a change of specs as changes to the sites that it touches."""

@@ -17,6 +17,7 @@ DAY_COLUMNS = (
     *("site", "suffix", "date", "minutes", "unit", "values", "digest"),
     *("quality", "quality_ranges", "updated", "serial", "source", "source_line", "configuration", "next_read"),
 )
+LISTED_COLUMNS = ("site", "suffix", "date", "quality", "next_read")
 
 
 class PeakCache:
@@ -55,7 +56,7 @@ class Inputs:
     peaks: PeakCache = field(default_factory=PeakCache)
     history_optional: bool = False  # a short look-back is then a warning, not a hold
     awaits_manual_reads: bool = True  # or else an interval meter's unread days hold its site
-    day_list: Callable[[Month, Ints], pa.Table] | None = None  # a cheaper `days`, with only site, suffix and date
+    day_list: Callable[[Month, Ints], pa.Table] | None = None  # a cheaper `days`, with only LISTED_COLUMNS
 
 
 @dataclass(frozen=True)

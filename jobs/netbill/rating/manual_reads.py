@@ -78,7 +78,8 @@ def _last_read(month: Month, standing: Standing, days: IntervalDays, wanted: Boo
 
 
 def _days_listed(standing: Standing, month: Month, wanted: Bools) -> pa.Table | None:
-    return standing.inputs.days(month, standing.keys[wanted]) if wanted.any() else None
+    listed = standing.inputs.day_list or standing.inputs.days
+    return listed(month, standing.keys[wanted]) if wanted.any() else None
 
 
 def _read_in(rows: pa.Table | None, standing: Standing, wanted: Bools) -> tuple[Ints, Ints]:

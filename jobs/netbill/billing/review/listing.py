@@ -8,13 +8,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.billing.review.assignments import contradicted_reassignments, mismatched_tariffs
+from netbill.billing.review.cutover import cutover_items
 from netbill.billing.review.exports import export_without_tariff
 from netbill.billing.review.items import REVIEW_ITEMS, ReviewReason
 from netbill.billing.review.month import ReviewedMonth
 from netbill.billing.review.usage import unjoined_dials, unusual_bills, zero_use
 from netbill.engine import LOOP, Engine
 from netbill.ledger.drafts import Draft, issued_drafts, open_drafts
-from netbill.model.arrays import bools, ints, position
+from netbill.model.arrays import bools, ints, pick, position
 from netbill.model.errors import NetbillError
 from netbill.model.periods import Month
 from netbill.model.sites import Scope, nmis_of
@@ -66,9 +67,10 @@ def items_in(snapshot: Snapshot, draft: Draft | None, month: Month, scope: Scope
     reviewed = ReviewedMonth(snapshot, draft, month, scope)
     found = pa.concat_tables(finder(reviewed) for finder in _FINDERS)
     found = found.filter(position(reviewed.keys, ints(found["site"])) >= 0)
+    found = pa.concat_tables([found, cutover_items(reviewed)])  # at sites with no day to bill in the month, too
     keys = ints(found["site"])
     site = position(reviewed.keys, keys)
-    bill, usual = reviewed.bills.amount[site], reviewed.bills.usual[site]
+    bill, usual = pick(reviewed.bills.amount, site, 0), pick(reviewed.bills.usual, site, 0)
     about_its_size = bools(pc.is_in(found["reason"], pa.array([ReviewReason.UNUSUAL_BILL, ReviewReason.ZERO_USE])))
     amount = np.where(about_its_size & (bill < usual), usual - bill, np.abs(bill))
     return REVIEW_ITEMS.build(columns_of(found) | {"month": str(month), "nmi": nmis_of(keys), "amount": amount})

@@ -19,6 +19,8 @@ NOT_BILLED: dict[str, str] = {
     SiteOutcome.HELD: "Held",
     SiteOutcome.AWAITING: "Awaiting a read that falls in a later month",
     Exclusion.BEFORE_BILLING_STARTS: "Billed by the earlier system",
+    Exclusion.MANUAL_READ: "Awaiting a manual read of an interval meter",
+    Exclusion.EMBEDDED_CHILD: "On children of embedded networks",
     Exclusion.BEFORE_FIRST_READ: "Before the first read",
     Exclusion.EXPORT_REGISTER: "On export registers",
     Exclusion.DE_ENERGISED: "On de-energised NMIs",

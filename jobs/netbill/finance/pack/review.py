@@ -22,6 +22,15 @@ _WORDING = {
         "a loaded tariff that contradicts a reassignment",
         "Correct the file's source, or use netbill reassign",
     ),
+    ReviewReason.READ_ACROSS_CUTOVER: (
+        "a read across the cutover",
+        "Give billed_to, unless its first days were billed",
+    ),
+    ReviewReason.GAP_AFTER_BILLED_TO: (
+        "no standing data after billed_to",
+        "Start its rows earlier, or correct billed_to",
+    ),
+    ReviewReason.MONTH_NOT_RUN: ("days after billed_to in an unbilled month", "Bill that month with netbill run"),
 }
 
 
