@@ -12,6 +12,7 @@ from netbill.billing.limit import Waivers, correction_of, limits_of
 from netbill.explain.explanation import Explained, Explanation, Remark
 from netbill.explain.lines import explain_line
 from netbill.explain.replay import Replay
+from netbill.explain.requests import request_remarks
 from netbill.ledger.drafts import draft_named, issued_drafts, latest_draft
 from netbill.ledger.pending import CAUSES, Baseline, Survey
 from netbill.ledger.reading import HELD, issued_months
@@ -75,7 +76,7 @@ def explain(store: Store, nmi: str, month: Month) -> Explanation:
         nmi,
         month,
         "drafted" if outcome == SiteOutcome.BILLED and month not in settled else outcome,
-        (*_unbilled(still_held, accounts.to_pylist(), _reasons(snapshot, scope)), *remarks),
+        (*_unbilled(still_held, accounts.to_pylist(), _reasons(snapshot, scope)), *remarks, *request_remarks(snapshot, scope, month, rows)),
         tuple(_with_waiver(snapshot, explain_line(row, rows, replay_at)) for row in rows),
     )
 

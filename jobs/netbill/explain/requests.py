@@ -19,5 +19,6 @@ def request_remarks(snapshot: Snapshot, scope: Scope, month: Month, lines: Seque
             end = None if row["to"] == day_date(OPEN_END) else row["to"]
             days = f"from {row['from']}" + (f" to {end}" if end else "")
             name = f"MSATS request {row['request']}, reason code {row['reason']}"
-            text = f"{name}, completed {row['created']:%Y-%m-%d %H:%M}, applies {days} ({row['source']}:{row['source_line']})"
+            place = f"{row['source']}:{row['source_line']}"
+            text = f"{name}, completed {row['created']:%Y-%m-%d %H:%M}, applies {days} ({place})"
             yield Remark("request", row["reason"] or "", text, row["from"], end)

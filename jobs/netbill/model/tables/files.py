@@ -25,7 +25,7 @@ FILES = Table(
         Column("kept", TEXT, "Where the store keeps it: a copy, or a tar file shared with other small files"),
         Column("offset", INT, "Where its bytes start there"),
         Column(
-            "kind", TEXT, "`meter data`, `MSATS data`, a kind of standing data, `remittance`, `dispute` or `unknown`"
+            "kind", TEXT, "Such as `meter data`, `MSATS data`, `sites`, `remittance`, `dispute` or `unknown`"
         ),
         Column("outcome", TEXT, "`loaded`, `partly loaded` or `set aside`"),
         Column("rows", INT, "Channel-days, reads or rows taken from it"),
