@@ -33,6 +33,7 @@ BY_TASK = {
     },
     "Explain and correct bills": {
         "explain": Command("explain", "Explain each line of a site's month, down to the interval and file", quick=True),
+        "compare": Command("compare", "Set another system's lines for a month beside ours, for a parallel run"),
         "hold": Command("hold", "Keep a site's month from being billed"),
         "release": Command("hold", "Lift a hold made by hand, or accept a site's estimated or implausible data"),
         "reassign": Command("reassign", "Record a tariff change, if the network's policy allows it"),

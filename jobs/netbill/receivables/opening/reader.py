@@ -58,6 +58,8 @@ def opening_sheets(document: Document) -> list[Sheet]:
     except InputError:
         return []  # the reader of standing data says what is wrong with it
     lines = utf8_lines(document.data[:HEAD_BYTES]).decode().split("\n")[:HEADER_WITHIN]
+    if not any(re.search("(?i)inv|document", line) for line in lines):  # a load may have thousands of other files
+        return []
     for separator in SEPARATORS:
         rows = [line.split(separator) for line in lines]
         at, score = find_header(rows, _VOCABULARY)
