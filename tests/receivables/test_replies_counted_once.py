@@ -104,14 +104,14 @@ def test_the_original_is_known_after_its_copy(qld):
 
 
 def test_files_loaded_before_identities_were_stored_are_known_too(qld, monkeypatch):
-    take = loading._take_documents
+    take = loading.take_documents
 
     def without_keys(*arguments):
         taken = take(*arguments)
         return replace(taken, parts=[replace(part, keys=None) for part in taken.parts])
 
     with monkeypatch.context() as earlier:
-        earlier.setattr(loading, "_take_documents", without_keys)
+        earlier.setattr(loading, "take_documents", without_keys)
         earlier.setattr(replies_seen, "REPLIES", Table(REPLIES.name, "", REPLIES.columns[:4]))
         load(qld, _zipped(PAID), DISPUTED)
     assert qld.store.snapshot().read(REPLIES)["digest"].to_pylist() == [None, None]
