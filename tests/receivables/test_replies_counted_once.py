@@ -106,8 +106,8 @@ def test_the_original_is_known_after_its_copy(qld):
 def test_files_loaded_before_identities_were_stored_are_known_too(qld, monkeypatch):
     take = loading.take_documents
 
-    def without_keys(*arguments):
-        taken = take(*arguments)
+    def without_keys(*arguments, **named):
+        taken = take(*arguments, **named)
         return replace(taken, parts=[replace(part, keys=None) for part in taken.parts])
 
     with monkeypatch.context() as earlier:

@@ -3,14 +3,13 @@
 import io
 import re
 from collections.abc import Iterable, Iterator
-from xml.parsers import expat
 
 import numpy as np
 import pyarrow as pa
 
 from netbill.comparison.their_lines import THEIR_LINES, VOCABULARY, LineRole, read_lines
-from netbill.ingest.containers import FileMember
-from netbill.ingest.limits import XML_BYTES, UnreadableError
+from netbill.ingest.containers import FileMember, parse_xml, xml_parser
+from netbill.ingest.limits import XML_BYTES
 from netbill.ingest.tabular import Sheet
 from netbill.ingest.tabular.delimited import utf8_lines
 from netbill.ingest.tabular.sheet import Cells, Findings
@@ -49,7 +48,7 @@ def statement_separator(head: bytes) -> str | None:
 
 def statements_in_xml(member: FileMember) -> list[FileMember]:
     """Return the statements that an aseXML message wraps, whatever their elements are called."""
-    parser, text = expat.ParserCreate(), io.StringIO()
+    parser, text = xml_parser(), io.StringIO()
     found: list[tuple[int, bytes]] = []
     line = 1
 
@@ -63,18 +62,10 @@ def statements_in_xml(member: FileMember) -> list[FileMember]:
             found.append((line, data))
         start()
 
-    def refuse_entities(*_: object) -> None:
-        raise UnreadableError("XML with a DOCTYPE or entities is not accepted", parser.CurrentLineNumber)
-
-    parser.buffer_text = True
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler = lambda content: text.write(content)
-    parser.StartDoctypeDeclHandler = refuse_entities
-    try:
-        parser.Parse(member.read_all(XML_BYTES).lstrip(), True)
-    except expat.ExpatError as error:
-        raise UnreadableError(f"the XML is damaged: {expat.ErrorString(error.code)}", error.lineno) from None
-    return [FileMember(member.name, io.BytesIO(data).read, line) for line, data in found]
+    parse_xml(parser, member.read_all(XML_BYTES).lstrip(), final=True)
+    return [FileMember.of(member.name, data, line) for line, data in found]
 
 
 class StatementReader:
