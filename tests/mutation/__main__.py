@@ -17,6 +17,7 @@ from mutation.trial import Case, Outcome, drafts, outcomes, passes
 from netbill import rating
 from netbill.model.periods import Month
 from netbill.quality.judging import judge
+from support.registers import acme, untidy_registers
 from support.two_way import sunny, untidy_exporters
 from support.untidy import untidy_network
 
@@ -38,6 +39,9 @@ def cases_in(folder, seed):
     two_way = sunny(folder / "sunny", hold_implausible=False)
     two_way.load(*untidy_exporters(random.Random(seed), 100))
     yield Case(Path(two_way.url), ["2025-08"], date(2025, 9, 5))
+    registers = acme(folder / "registers", hold_implausible=False)
+    registers.load(*untidy_registers(random.Random(seed), 150))
+    yield Case(Path(registers.url), ["2024-03"])
 
 
 def right_bills(cases, folder):
