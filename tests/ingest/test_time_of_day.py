@@ -32,10 +32,14 @@ def test_the_mark_is_read_in_any_case_and_other_values_are_kept(store):
     assert "does not mark a controlled load" in warning
 
 
-def test_only_a_change_in_the_mark_is_rebilled(store):
+def test_only_a_change_in_the_mark_or_the_time_of_use_is_rebilled(store):
     load(store, csv(HEADER, f"{A},E2,2023-07-01,,010"))
+    load(store, csv(TIMED, f"{A},E2,2023-07-01,,010,ALLDAY"))
+    assert (stored(store), last_changes(store)) == (["E2,2023-07-01,010,False,ALLDAY"], [])
     load(store, csv(TIMED, f"{A},E2,2023-07-01,,010,OFFPEAK"))
-    assert (stored(store), last_changes(store)) == (["E2,2023-07-01,010,False,OFFPEAK"], [])
+    assert last_changes(store) == [f"{A},2023-07-01,9999-12-31,tariff assignment"]
+    load(store, csv(TIMED, f"{A},E2,2023-07-01,,010,OP"))
+    assert last_changes(store) == []
     load(store, csv(TIMED, f"{A},E2,2023-08-01,,010,controlled"))
     assert last_changes(store) == [f"{A},2023-08-01,9999-12-31,tariff assignment"]
 
@@ -53,6 +57,7 @@ def test_a_file_without_the_column_keeps_the_mark_and_an_empty_cell_clears_it(st
 def test_overlapping_rows_need_agree_only_on_the_mark(store):
     row = f"{A},E1,2023-07-01,,010"
     assert load(store, csv(TIMED, f"{row},PEAK", f"{row},OFFPEAK")) == []
+    assert stored(store) == ["E1,2023-07-01,010,False,"]  # neither rate is taken
     (receipt,), _ = take(store, csv(TIMED, f"{row},PEAK", f"{row},CONTROLLED"))
     assert "has `CONTROLLED` on 2023-07-01, but `PEAK` on line 2" in str(receipt.faults[0]).replace("'", "`")
     (warning,) = load(store, csv(TIMED, f"{row},PEAK"), csv(TIMED, f"{row},CONTROLLED"))

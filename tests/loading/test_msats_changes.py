@@ -102,6 +102,7 @@ def test_a_tariff_change_waits_for_the_register_that_it_names(network):
         (True, "request 900 gives tariff 015 to register 1 of meter 7, whose suffix is not known")
     ]
     assert "ask MSATS for a C4" in loaded.warnings[0].cause
+    assert loaded.summary()[-1].startswith("UNRESOLVED: 1 matter")
     network.load(report(*site()[:-1], register("010", name="1", Suffix="11")))
     assert tariffs(network) == ["2020-01-01..2023-07-10 11 010", "2023-07-11.. 11 015"]
     assert (problems(network), spells(network, SITES, "unresolved")) == ([], ["2020-01-01.. -"])

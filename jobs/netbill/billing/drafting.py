@@ -172,6 +172,7 @@ class Drafter:
             site = ints(lines["site"])
             here = np.isin(site, ints(draft.outcomes["site"]))
             cause = pc.if_else(here, self._pending(month).cause_of(site), elsewhere.cause_of(site))
+            cause = pc.coalesce(draft.lines["cause"].take(pc.index_in(lines["site"], draft.lines["site"])), cause)
             draft.lines = pa.concat_tables([draft.lines, as_draft_lines(lines, cause=cause)])
 
 

@@ -19,6 +19,7 @@ from netbill.invoicing.restored import next_invoice, why_numbers_are_taken
 from netbill.ledger.drafts import Draft, step_on, verdict_on
 from netbill.ledger.numbering import DocumentKey, first_lines, line_counts, numbered, to_issue
 from netbill.ledger.reading import Invoice, closed_months, invoices, posted_months, signed_days
+from netbill.ledger.requests import without_requests
 from netbill.model.arrays import Ints, grouped, ints, run_starts, summed, texts, total
 from netbill.model.errors import ConflictError, GateFailedError, NetbillError
 from netbill.model.facts import IssueFacts, Step
@@ -168,6 +169,7 @@ def _post_task(posting: _Posting, task: int) -> _Posted:
         rows = lines if len(draft.months) == 1 else lines.filter(month == n)
         parts += write_part(draft.folder, LINES, rows, draft.months[n], by="invoice")
     counted = LINE_TOTALS.own_columns(lines) | {"lines": 1, "days": signed_days(lines)}
+    counted["cause"] = without_requests(lines["cause"])
     first_of_site = run_starts(document, ints(lines["site"]))
     sites = np.bincount(document[first_of_site], minlength=len(counts))
     adjusting = np.bincount(document[adjusts(lines, np.cumsum(first_of_site))], minlength=len(counts))

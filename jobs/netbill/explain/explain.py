@@ -76,7 +76,11 @@ def explain(store: Store, nmi: str, month: Month) -> Explanation:
         nmi,
         month,
         "drafted" if outcome == SiteOutcome.BILLED and month not in settled else outcome,
-        (*_unbilled(still_held, accounts.to_pylist(), _reasons(snapshot, scope)), *remarks, *request_remarks(snapshot, scope, month, rows)),
+        (
+            *_unbilled(still_held, accounts.to_pylist(), _reasons(snapshot, scope)),
+            *remarks,
+            *request_remarks(snapshot, scope, month, rows),
+        ),
         tuple(_with_waiver(snapshot, explain_line(row, rows, replay_at)) for row in rows),
     )
 

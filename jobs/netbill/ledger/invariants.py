@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.ledger.reading import Invoice
+from netbill.ledger.requests import without_requests
 from netbill.model.arrays import Bools, Ints, Values, bools, encode, ints, listed, position, run_starts
 from netbill.model.codes import LineKind
 from netbill.model.money import PARTS, dollars
@@ -143,7 +144,7 @@ def summed_lines(folder: Folder, parts: Sequence[Part]) -> pa.Table:
     columns = [*_KEYS, *_SUMS[1:], "cancels"]
     lines = pa.concat_tables(read_part(folder, part, columns=columns) for part in parts)
     days = np.where(ints(lines["cancels"], null=0) == 0, 1, -1) * ints(lines["days"])
-    given = LINE_TOTALS.own_columns(lines) | {"days": days, "lines": 1}
+    given = LINE_TOTALS.own_columns(lines) | {"days": days, "lines": 1, "cause": without_requests(lines["cause"])}
     return LINE_TOTALS.build(_summed(LINE_TOTALS.build(given), _KEYS))
 
 

@@ -45,5 +45,5 @@ def causes_of(snapshot: Snapshot, baseline: Baseline, pending: Pending, lines: p
 
 
 def without_requests(causes: Values) -> Values:
-    """Return the causes alone, for grouping lines by them."""
+    """Return the causes alone. Totals are kept by these, or there would be a row for each request."""
     return pc.replace_substring_regex(causes, _NAMED, "")

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.ingest.msats.layouts import LAYOUTS, Layout
+from netbill.ingest.msats.layouts import LAYOUTS, TableLayout
 from netbill.ingest.msats.notifications import Patch
 from netbill.ingest.msats.records import records_of
 from netbill.ingest.standing.readers import NO_TARIFF
@@ -62,7 +62,7 @@ class RecordBatch:
         self._tariffs = {*book.tariffs, NO_TARIFF, "", None}  # known, or warned of
         self.outcomes: dict[str, Outcome] = defaultdict(Outcome)
 
-    def add_row(self, layout: Layout, texts: Sequence[str | None], origin: Origin, line: int) -> None:
+    def add_row(self, layout: TableLayout, texts: Sequence[str | None], origin: Origin, line: int) -> None:
         """Add a report's row, as the texts of the layout's elements."""
         self._add((layout.table, False), texts, origin, line)
 
@@ -87,7 +87,7 @@ class RecordBatch:
         sources = pa.array([origin.source for origin in waiting.origins], pa.string())
         self.add_table(layout, with_columns(raw, {"source": sources, "source_line": waiting.lines, "sent": sent}))
 
-    def add_table(self, layout: Layout, raw: pa.Table) -> None:
+    def add_table(self, layout: TableLayout, raw: pa.Table) -> None:
         """Add rows in the form that `records_of` takes."""
         records, faults = records_of(layout, raw, self._book)
         for source in pc.unique(faults["source"]):

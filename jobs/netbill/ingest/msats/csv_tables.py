@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from netbill.ingest import limits
 from netbill.ingest.containers import FileMember, encoding_of
 from netbill.ingest.msats.batch import Origin, RecordBatch
-from netbill.ingest.msats.layouts import DLF, METER, NMI, PROVIDER, REGISTER, RETAILER, ROLE, Layout
+from netbill.ingest.msats.layouts import DLF, METER, NMI, PROVIDER, REGISTER, RETAILER, ROLE, TableLayout
 from netbill.ingest.standing.site_values import site_forms
 from netbill.ingest.tabular import Sheet, columns
 from netbill.ingest.tabular.delimited import read_delimited, utf8_lines
@@ -59,7 +59,7 @@ def _header_of(head: bytes, site_values: Collection[str]) -> Sheet | None:
     return sheet if _layout_of(sheet) or sheet.has("nmi", "stream") else None
 
 
-def _layout_of(sheet: Sheet) -> Layout | None:
+def _layout_of(sheet: Sheet) -> TableLayout | None:
     has = sheet.has
     if not has("nmi"):
         return DLF if has("code", "factor", "bookkeeping") else None
@@ -95,7 +95,7 @@ def read_table(member: FileMember, batch: RecordBatch, origin: Origin) -> None:
         outcome.warnings.extend(sheet.warnings)
 
 
-def _raw(sheet: Sheet, layout: Layout, origin: Origin) -> pa.Table:
+def _raw(sheet: Sheet, layout: TableLayout, origin: Origin) -> pa.Table:
     given = {name: sheet.cells(name).column() for name in layout.fields if sheet.has(name)}
     for name in ("from", "to"):
         columns.warn_of_day_order(sheet, name)

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from netbill.ingest.limits import MSATS_SITE_RECORDS
 from netbill.ingest.msats import layouts
-from netbill.ingest.msats.history import History, Spans
+from netbill.ingest.msats.history import TableHistory, SiteSpans
 from netbill.ingest.msats.precedence import in_force, is_state
 from netbill.ingest.msats.queries import Queries
 from netbill.ingest.msats.registers import assignments, manual_read
@@ -35,11 +35,13 @@ class Derived(NamedTuple):
 def derive(records: pa.Table, book: Book) -> Derived:
     """Return what these sites' records come to."""
     records = in_force(_within_limit(records))
-    spans = Spans(records)
+    spans = SiteSpans(records)
     queries = Queries(records, spans)
-    nmi, meters, registers = (History(records, spans, one) for one in (layouts.NMI, layouts.METER, layouts.REGISTER))
+    nmi, meters, registers = (
+        TableHistory(records, spans, one) for one in (layouts.NMI, layouts.METER, layouts.REGISTER)
+    )
     retailer, provider = (
-        History(records, spans, layouts.ROLE, bools(pc.equal(records["key"], role)))
+        TableHistory(records, spans, layouts.ROLE, bools(pc.equal(records["key"], role)))
         for role in (layouts.RETAILER, layouts.PROVIDER)
     )
     for history in (nmi, retailer, meters, registers):  # the provider changes no amount
@@ -48,16 +50,18 @@ def derive(records: pa.Table, book: Book) -> Derived:
     return Derived(_sites(spans, nmi, retailer, provider, meters, queries), channels, queries.timeline())
 
 
-def _sites(spans: Spans, nmi: History, frmp: History, mdp: History, meters: History, queries: Queries) -> pa.Table:
+def _sites(
+    spans: SiteSpans, nmi: TableHistory, frmp: TableHistory, mdp: TableHistory, meters: TableHistory, queries: Queries
+) -> pa.Table:
     records = nmi.records
 
-    def spread(history: History, cells: Ints) -> Ints:
+    def spread(history: TableHistory, cells: Ints) -> Ints:
         return max_by(history.span, cells, len(spans), -1)
 
-    def value(history: History, name: str) -> Values:
+    def value(history: TableHistory, name: str) -> Values:
         return taken(history.value(name), spread(history, np.arange(len(history))))
 
-    def given(history: History, name: str) -> Values:
+    def given(history: TableHistory, name: str) -> Values:
         values = value(history, name)
         return pc.if_else(pc.equal(values, ""), _NONE, values)
 
@@ -89,7 +93,7 @@ def _sites(spans: Spans, nmi: History, frmp: History, mdp: History, meters: Hist
 
 
 def _query_gaps(
-    spans: Spans, records: pa.Table, status: tuple[Values, Ints], retailer: tuple[Values, Ints], queries: Queries
+    spans: SiteSpans, records: pa.Table, status: tuple[Values, Ints], retailer: tuple[Values, Ints], queries: Queries
 ) -> None:
     """Ask about the days that have only one of a status and a retailer. Each comes with its record."""
     (letter, of_status), (party, of_retailer) = status, retailer
@@ -136,8 +140,8 @@ def _within_limit(records: pa.Table) -> pa.Table:
 def loss_factors(records: pa.Table) -> pa.Table:
     """Return a timeline of each code's `dlf`, which is empty where it was withdrawn."""
     records = in_force(records)
-    spans = Spans(records)
-    history = History(records, spans, layouts.DLF)
+    spans = SiteSpans(records)
+    history = TableHistory(records, spans, layouts.DLF)
     rows = records.select(["site", "key", "source", "source_line"]).take(history.latest)
     frame = {"key": strand_keys(rows["key"]), "from": spans.first[history.span], "to": spans.last[history.span]}
     disputed = history.rivals("dlf") >= 0

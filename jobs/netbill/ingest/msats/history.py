@@ -4,14 +4,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.ingest.msats.layouts import NIL, Layout
+from netbill.ingest.msats.layouts import NIL, TableLayout
 from netbill.ingest.msats.precedence import is_state
 from netbill.ingest.standing.timeline import taken, unequal
 from netbill.model.arrays import DAY_BITS, Array, Bools, Ints, bools, dated_key, expand, ints, max_by, pick, whole
 from netbill.model.tables.msats import RecordState
 
 
-class Spans:
+class SiteSpans:
     """Each site's days, cut wherever one of its records starts or ends."""
 
     def __init__(self, records: pa.Table) -> None:
@@ -27,10 +27,10 @@ class Spans:
         return len(self.site)
 
 
-class History:
+class TableHistory:
     """One table, as a cell for each strand in each span. A record is known by its place in the order of strength."""
 
-    def __init__(self, records: pa.Table, spans: Spans, layout: Layout, among: Bools | bool = True) -> None:
+    def __init__(self, records: pa.Table, spans: SiteSpans, layout: TableLayout, among: Bools | bool = True) -> None:
         self.records, self.layout = records, layout
         own = np.flatnonzero(bools(pc.equal(records["table"], layout.table)) & among)
         which, step = expand(spans.stop[own] - spans.start[own])

@@ -26,7 +26,7 @@ _SERIAL = ("SerialNumber", "MeterSerial", "MeterSerialNumber")
 
 
 @dataclass(frozen=True)
-class Layout:
+class TableLayout:
     table: MsatsTable
     row_type: str  # the `xsi:type` of its rows. A block's `tableName` varies
     keys: _Spellings
@@ -45,7 +45,7 @@ class Layout:
         return next(iter(self.values))
 
 
-NMI = Layout(
+NMI = TableLayout(
     MsatsTable.NMI,
     "ElectricityNMIMasterRow",
     {},
@@ -58,10 +58,10 @@ NMI = Layout(
         "child": ("ChildEmbeddedNetworkIdentifier", "EmbNetChild", "EmbNetIDChild"),
     },
 )
-ROLE = Layout(
+ROLE = TableLayout(
     MsatsTable.ROLE, "ElectricityNMIRoleRow", {"key": ("Role", "RoleID")}, {"party": ("Party", "ParticipantID")}
 )
-METER = Layout(
+METER = TableLayout(
     MsatsTable.METER,
     "ElectricityNMIMeterRow",
     {"serial": _SERIAL},
@@ -71,7 +71,7 @@ METER = Layout(
         "read_type": ("ReadTypeCode",),
     },
 )
-REGISTER = Layout(
+REGISTER = TableLayout(
     MsatsTable.REGISTER,
     "ElectricityNMIMeterRegisterRow",
     {"serial": _SERIAL, "key": ("RegisterID",)},
@@ -84,7 +84,7 @@ REGISTER = Layout(
         "controlled": ("ControlledLoad",),
     },
 )
-DLF = Layout(
+DLF = TableLayout(
     MsatsTable.DLF, "DistributionLossFactorCodeRow", {"key": ("Code", "DLFCode")}, {"dlf": ("Value", "DLFValue", "DLF")}
 )
 LAYOUTS = (NMI, ROLE, METER, REGISTER, DLF)

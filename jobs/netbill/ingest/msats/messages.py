@@ -10,7 +10,7 @@ from netbill.ingest.msats.batch import Origin, RecordBatch
 from netbill.ingest.msats.csv_tables import is_table, read_table
 from netbill.ingest.msats.layouts import LAYOUTS, PROVIDER, RETAILER, ROLE
 from netbill.ingest.msats.notifications import patches
-from netbill.ingest.msats.stream import MessageStream, Piece, schema_attribute, text_of
+from netbill.ingest.msats.stream import MessageStream, MessagePiece, schema_attribute, text_of
 from netbill.ingest.tabular.dates import parse_moment
 from netbill.ingest.tabular.sheet import shown
 from netbill.model.errors import Fault
@@ -49,7 +49,7 @@ class _Message:
         if self._transaction is None and self._stream.root.find("Acknowledgements") is None:
             raise UnreadableError("the message has no `Transaction`", 1)
 
-    def _begin(self, piece: Piece) -> None:
+    def _begin(self, piece: MessagePiece) -> None:
         header = self._stream.root.find("Header")
         if (market := text_of(header, "Market")).upper() not in ("", "NEM"):
             raise UnreadableError(f"the message is for the market {shown(market)}, and not for the NEM", piece.line)
@@ -78,7 +78,7 @@ class _Message:
         elif not schema_attribute(row, "type"):
             raise UnreadableError("a `Row` has no `xsi:type`, so its table is not known", line)
 
-    def _end(self, piece: Piece) -> None:
+    def _end(self, piece: MessagePiece) -> None:
         for content in piece.element:
             if content.tag == "CATSNotification":
                 found = patches(content, self._date)

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
-from netbill.ingest.msats.layouts import METER, NIL, NMI, PROVIDER, REGISTER, RETAILER, ROLE, Layout
+from netbill.ingest.msats.layouts import METER, NIL, NMI, PROVIDER, REGISTER, RETAILER, ROLE, TableLayout
 from netbill.ingest.msats.stream import schema_attribute, text_of
 from netbill.model.text import one_line
 
-Patch = tuple[Layout, dict[str, str]]  # texts by the layout's names, with `request`, `reason` and any `doubt`
+Patch = tuple[TableLayout, dict[str, str]]  # texts by the layout's names, with `request`, `reason` and any `doubt`
 _TRANSFER, _TARIFF_CHANGE = r"10\d\d|ROLR", r"310\d"
 _LONGEST_ID = 40
 
@@ -47,7 +47,7 @@ def _parts(data: Element) -> Iterator[Patch]:
             yield from _said(REGISTER, register, serial | {"key": text_of(register, "RegisterID")})
 
 
-def _said(layout: Layout, element: Element, keys: dict[str, str]) -> Iterator[Patch]:
+def _said(layout: TableLayout, element: Element, keys: dict[str, str]) -> Iterator[Patch]:
     found = ((name, element.find(spellings[0])) for name, spellings in layout.values.items())
     values = {name: _text(field) for name, field in found if field is not None}
     if any(values.values()):
@@ -58,7 +58,7 @@ def _text(field: Element) -> str:
     return NIL if schema_attribute(field, "nil") in ("true", "1") else (field.text or "").strip()
 
 
-def _checked(layout: Layout, said: dict[str, str], name: str) -> dict[str, str]:
+def _checked(layout: TableLayout, said: dict[str, str], name: str) -> dict[str, str]:
     if layout is ROLE and not said["party"]:
         return said | {"doubt": f"{name} changes the {said['key']}, but names no party"}
     return said

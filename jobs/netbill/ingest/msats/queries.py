@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.ingest.msats.history import History, Spans
+from netbill.ingest.msats.history import TableHistory, SiteSpans
 from netbill.ingest.standing.timeline import joined, taken
 from netbill.model.arrays import Ints, Values, bools, ints, max_by, ranks, whole
 from netbill.model.sites import nmis_of
@@ -17,7 +17,7 @@ _CONTENT = ("problem", "remedy", "holds")
 
 
 class Queries:
-    def __init__(self, records: pa.Table, spans: Spans) -> None:
+    def __init__(self, records: pa.Table, spans: SiteSpans) -> None:
         self._records, self._spans = records, spans
         self._found: list[pa.Table] = []
         self._append(np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int64), [], "", False)
@@ -35,7 +35,7 @@ class Queries:
         given = {"span": span, "problem": problem, "remedy": pa.repeat(remedy, size), "holds": pa.repeat(holds, size)}
         self._found.append(with_columns(self._records.select(["source", "source_line"]).take(record), given))
 
-    def add_unapplied(self, history: History) -> None:
+    def add_unapplied(self, history: TableHistory) -> None:
         """Add a table's records that were not understood, that contradict each other, or that may clear a value."""
         self.add(history.span, history.doubts(), "{doubt}", holds=True)
         for name in history.layout.values:

@@ -10,10 +10,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.ingest.msats.layouts import DLF, NIL, NMI, Layout
+from netbill.ingest.msats.layouts import DLF, NIL, NMI, TableLayout
 from netbill.ingest.msats.precedence import strands
-from netbill.ingest.standing.readers import STATUSES, parse_retailer, parse_suffix, parse_tariff, parse_time_of_day
+from netbill.ingest.standing.assignments import parse_time_of_day
+from netbill.ingest.standing.readers import parse_retailer, parse_suffix, parse_tariff
 from netbill.ingest.standing.site_values import site_forms
+from netbill.ingest.standing.sites import STATUSES
 from netbill.ingest.tabular.columns import LONGEST_VALUE
 from netbill.ingest.tabular.dates import parse_day, parse_moment
 from netbill.ingest.tabular.sheet import shown
@@ -35,10 +37,10 @@ _NOT_CLEARED = ("status", "suffix", "tariff", "party")  # MSATS requires them, s
 _EMPTY = pa.scalar(None, pa.string())
 
 
-class _Reader:
+class _FieldReader:
     """Parses each distinct text of a column once, and keeps every row's first fault."""
 
-    def __init__(self, layout: Layout, raw: pa.Table) -> None:
+    def __init__(self, layout: TableLayout, raw: pa.Table) -> None:
         self._layout, self._raw = layout, raw
         self.faults: Array = pa.nulls(raw.num_rows, pa.string())
 
@@ -87,13 +89,13 @@ class _Reader:
         return pc.if_else(unfit, "", texts)
 
 
-def records_of(layout: Layout, raw: pa.Table, book: Book) -> tuple[pa.Table, pa.Table]:
+def records_of(layout: TableLayout, raw: pa.Table, book: Book) -> tuple[pa.Table, pa.Table]:
     """Return MSATS_RECORDS, and `source`, `source_line` and `fault` for each row that has one.
 
     `raw` has texts named as in the layout, `source`, `source_line` and `sent`. Notifications also have `request`,
     `reason` and `doubt`. A row with a fault becomes a doubt about its site, if it names one.
     """
-    reader, notified = _Reader(layout, raw), "request" in raw.column_names
+    reader, notified = _FieldReader(layout, raw), "request" in raw.column_names
     site, named = _sites(layout, reader, raw.num_rows)
     first, last = _period(reader)
     given: dict[str, Values] = {"serial": reader.key("serial"), "key": reader.key("key")}
@@ -123,7 +125,7 @@ def records_of(layout: Layout, raw: pa.Table, book: Book) -> tuple[pa.Table, pa.
     return rows.filter(named & ~(faulty & (layout is DLF))), faults
 
 
-def _sites(layout: Layout, reader: _Reader, size: int) -> tuple[Ints, Bools]:
+def _sites(layout: TableLayout, reader: _FieldReader, size: int) -> tuple[Ints, Bools]:
     if layout is DLF:
         return np.full(size, NETWORK_WIDE), np.ones(size, dtype=np.bool_)
     nmis = reader.text("nmi").fill_null("")
@@ -132,7 +134,7 @@ def _sites(layout: Layout, reader: _Reader, size: int) -> tuple[Ints, Bools]:
     return site_keys(pc.if_else(named, nmis, "0")), named
 
 
-def _period(reader: _Reader) -> tuple[Ints, Ints]:
+def _period(reader: _FieldReader) -> tuple[Ints, Ints]:
     """Return the first and last day. Where they cannot be read, any day may be meant."""
     first = ints(reader.parsed("from", _day, pa.int64()), null=-1)
     last = ints(reader.parsed("to", partial(_day, end=True), pa.int64()), null=OPEN_END)
@@ -154,7 +156,7 @@ def _moment(text: str) -> datetime | None:
     return None if re.search(_NEVER, text) or text.startswith("0001") else parse_moment(text)
 
 
-def _value(layout: Layout, reader: _Reader, name: str, book: Book, notified: bool) -> Array:
+def _value(layout: TableLayout, reader: _FieldReader, name: str, book: Book, notified: bool) -> Array:
     """Return a column with null where it is not mentioned. An empty field of a report's row says that there is none."""
     texts = reader.text(name)
     nil = pc.equal(texts, NIL)
@@ -167,7 +169,7 @@ def _value(layout: Layout, reader: _Reader, name: str, book: Book, notified: boo
     return pc.if_else(texts.is_valid(), values.fill_null(""), _EMPTY)
 
 
-def _parsers(layout: Layout, book: Book) -> Mapping[str, _Parse]:
+def _parsers(layout: TableLayout, book: Book) -> Mapping[str, _Parse]:
     statuses = STATUSES if layout is NMI else _IN_USE
     return {
         "status": lambda text: parse_word(text, statuses),

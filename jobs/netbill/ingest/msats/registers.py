@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.ingest.msats.history import History, Spans
+from netbill.ingest.msats.history import TableHistory, SiteSpans
 from netbill.ingest.msats.precedence import is_state, plain_key
 from netbill.ingest.msats.queries import ASK_FOR_C4, Queries
 from netbill.ingest.standing.readers import NO_TARIFF
@@ -34,7 +34,9 @@ _OR_A_FILE = f"{ASK_FOR_C4}, or give the channel in an assignments file"
 _NONE = pa.scalar(None, pa.string())
 
 
-def assignments(spans: Spans, meters: History, registers: History, book: Book, queries: Queries) -> pa.Table:
+def assignments(
+    spans: SiteSpans, meters: TableHistory, registers: TableHistory, book: Book, queries: Queries
+) -> pa.Table:
     """Return a timeline of `tariff` and `time_of_day`. A channel whose registers have all gone has tariff `none`."""
     records, span = registers.records, registers.span
     suffix, tariff, source = _suffixes(registers), registers.value("tariff"), registers.source("tariff")
@@ -81,7 +83,7 @@ def assignments(spans: Spans, meters: History, registers: History, book: Book, q
     return joined(with_columns(origins, rows), ["tariff", "time_of_day"])
 
 
-def manual_read(spans: Spans, meters: History) -> Array:
+def manual_read(spans: SiteSpans, meters: TableHistory) -> Array:
     """Return for each span whether an interval meter is read by hand, or null if it has none."""
     kind, current = meters.value("installation"), ~_matches(meters.value("status"), "R")
     # Victoria's remote meters are `MRIM` too.
@@ -96,7 +98,7 @@ def _matches(texts: Array, pattern: str) -> Bools:
     return bools(pc.match_substring_regex(pa.array(distinct, pa.string()), pattern))[index]
 
 
-def _suffixes(registers: History) -> Array:
+def _suffixes(registers: TableHistory) -> Array:
     """Return each register's suffix: as given for those days, or else the only one that it ever had, or else its id."""
     records = registers.records
     said = bools(records["suffix"].is_valid())
@@ -110,7 +112,7 @@ def _suffixes(registers: History) -> Array:
     return whole(pc.coalesce(taken(records["suffix"], np.where(own >= 0, own, ever)), named))
 
 
-def _ending(meters: History, registers: History) -> Ints:
+def _ending(meters: TableHistory, registers: TableHistory) -> Ints:
     """Return the record that removed or withdrew each register, or removed its meter, or -1."""
     gone = _matches(registers.value("status"), "R") | registers.withdrawn("tariff")
     serial = plain_key(registers.records["serial"])
@@ -121,7 +123,7 @@ def _ending(meters: History, registers: History) -> Ints:
     return np.where(gone, np.maximum(registers.source("status"), registers.source("tariff")), removed)
 
 
-def _times(registers: History) -> Array:
+def _times(registers: TableHistory) -> Array:
     times = registers.value("time_of_day")
     given = pc.if_else(pc.equal(times, ""), _NONE, times)
     return whole(pc.if_else(_matches(registers.value("controlled"), "^(Y|YES|EXT)$"), CONTROLLED, given))

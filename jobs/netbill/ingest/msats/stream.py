@@ -13,7 +13,7 @@ _LISTS = ("Transactions", "ReplicationBlock")  # their children are let go once 
 _BLOCK_BYTES = 1 << 16  # small enough that its elements die young, and stay in the processor's cache
 
 
-class Piece(NamedTuple):
+class MessagePiece(NamedTuple):
     """A whole row or transaction. A transaction comes after its rows."""
 
     element: Element
@@ -28,13 +28,13 @@ class MessageStream:
         self._builder, self._parser = TreeBuilder(), xml_parser()
         self.root = Element("")
 
-    def __iter__(self) -> Iterator[Piece]:
+    def __iter__(self) -> Iterator[MessagePiece]:
         """Yield each piece, which is then dropped. Raises UnreadableError if the XML is damaged or over a limit."""
         member, opened = self._member, self._opened
         self._listen()
         above = member.read(len(member.head) - len(member.head.lstrip(b" \t\r\n"))).count(b"\n")
-        row: Piece | None = None
-        transaction: Piece | None = None
+        row: MessagePiece | None = None
+        transaction: MessagePiece | None = None
         unmarked, ended = 0, False
         while not ended:
             block = member.read(_BLOCK_BYTES)
@@ -48,9 +48,9 @@ class MessageStream:
                 if element.tag == TRANSACTION:
                     if transaction:
                         yield transaction
-                    transaction = Piece(element, line + above, element)
+                    transaction = MessagePiece(element, line + above, element)
                 elif transaction:
-                    row = Piece(element, line + above, transaction.element)
+                    row = MessagePiece(element, line + above, transaction.element)
             opened.clear()
             self._prune(unmarked)
         yield from filter(None, (row, transaction))

@@ -7,8 +7,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from netbill.ingest.standing.assignments import MARK
 from netbill.ingest.standing.events import Event, lay_events
-from netbill.ingest.standing.readers import MARK
 from netbill.ingest.standing.timeline import Overlaps
 from netbill.model.arrays import bools, encode, ints
 from netbill.model.errors import Fault

@@ -7,11 +7,13 @@ from typing import Any
 import pyarrow as pa
 
 from netbill.ingest.standing import readers
+from netbill.ingest.standing.assignments import read_assignments
 from netbill.ingest.standing.clashes import clashes
 from netbill.ingest.standing.events import Event, read_events
 from netbill.ingest.standing.history import read_history
 from netbill.ingest.standing.loss_factors import read_loss_factors
 from netbill.ingest.standing.site_values import site_forms
+from netbill.ingest.standing.sites import read_sites, retailers_only
 from netbill.ingest.standing.stored import ASSIGNED_DAYS, SITE_DAYS
 from netbill.ingest.tabular import Sheet, columns, read_sheets
 from netbill.model.errors import Fault, InputError
@@ -66,14 +68,14 @@ class _Kind:
 _EVENTS = _Kind("events", ("nmi", "event", "start", "end"), "event", read_events)
 _RETAILERS = _Kind("retailers", ("retailer", "name", "abn"), "abn", readers.read_retailers)
 _LOSS_FACTORS = _Kind("loss factors", ("code", "from", "to", "dlf"), "code", read_loss_factors)
-_SITES = _Kind("sites", ("nmi", "from", "to", "retailer"), "retailer", readers.read_sites)
+_SITES = _Kind("sites", ("nmi", "from", "to", "retailer"), "retailer", read_sites)
 _KINDS = (
     _EVENTS,
     _Kind("services", ("nmi", "date", "service", "quantity"), "service", readers.read_services),
     _Kind("demand history", ("nmi", "month", "kva"), "kva", read_history),
     _Kind("demand history", ("nmi", "month", "kw"), "kw", read_history),
     _SITES,
-    _Kind("assignments", ("nmi", "suffix", "from", "to", "tariff"), "tariff", readers.read_assignments),
+    _Kind("assignments", ("nmi", "suffix", "from", "to", "tariff"), "tariff", read_assignments),
     _RETAILERS,
 )
 _DATED = {"sites": SITE_DAYS, "assignments": ASSIGNED_DAYS}
@@ -132,7 +134,7 @@ def _read_sheet(sheet: Sheet, book: Book, reading: Reading) -> None:
     for kind in kinds:
         rows = kind.read(sheet, book)
         if superseded and kind.name in _DATED and isinstance(rows, pa.Table):
-            own = readers.retailers_only(superseded) if kind is _SITES else superseded
+            own = retailers_only(superseded) if kind is _SITES else superseded
             rows = readers.with_ended(rows, own, _DATED[kind.name])
         reading.tables.append((kind.name, rows))
     reading.rows += len(sheet)

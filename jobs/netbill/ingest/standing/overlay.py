@@ -8,7 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.ingest.limits import LISTED_FAULTS
-from netbill.ingest.standing.readers import MARK, NO_TARIFF
+from netbill.ingest.standing.assignments import MARK
+from netbill.ingest.standing.readers import NO_TARIFF
 from netbill.ingest.standing.service_orders import lay_services
 from netbill.ingest.standing.stored import ASSIGNED_DAYS, FACTOR_DAYS, HISTORY_DAYS, SERVICE_DAYS, SITE_DAYS, Dated
 from netbill.ingest.standing.timeline import FRAME, TimelinePieces, laid_over, taken, unequal

@@ -24,9 +24,7 @@ FILES = Table(
         Column("size", INT, "Its length in bytes"),
         Column("kept", TEXT, "Where the store keeps it: a copy, or a tar file shared with other small files"),
         Column("offset", INT, "Where its bytes start there"),
-        Column(
-            "kind", TEXT, "Such as `meter data`, `MSATS data`, `sites`, `remittance`, `dispute` or `unknown`"
-        ),
+        Column("kind", TEXT, "Such as `meter data`, `MSATS data`, `sites`, `remittance`, `dispute` or `unknown`"),
         Column("outcome", TEXT, "`loaded`, `partly loaded` or `set aside`"),
         Column("rows", INT, "Channel-days, reads or rows taken from it"),
         Column("faults", TEXT, "Why anything was refused, one a line, as `FILE:LINE: cause`"),
