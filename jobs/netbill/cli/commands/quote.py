@@ -20,9 +20,8 @@ def add_quote(parser: argparse.ArgumentParser) -> Handler:
     meaning = "repeat to compare; MAIN+EXPORT adds an export tariff"
     parser.add_argument("--tariff", metavar="CODE", action="append", required=True, help=meaning)
     parser.add_argument("--prices", metavar="YEAR", help="apply this year's prices, such as 2023-24, to any dates")
-    parser.add_argument(
-        "--suffix", action="append", help="the channel to price; repeat to add several (default: each NMI's first)"
-    )
+    meaning = "the channel to price; repeat to add several; 11=PEAK gives a time of use (default: each NMI's first)"
+    parser.add_argument("--suffix", action="append", help=meaning)
     parser.add_argument(
         "--controlled", metavar="SUFFIX", action="append", help="a controlled load's channel, to price as well"
     )

@@ -24,7 +24,7 @@ _REMEDIES = {
     Hold.COARSE_DATA: "Load finer intervals, or reassign the site",
     Hold.NO_REACTIVE: "Load the reactive channel",
     Hold.NO_EXPORT: "Load the export channel",
-    Hold.NEEDS_INTERVALS: "Reassign the site to a tariff that reads can bill",
+    Hold.NEEDS_INTERVALS: "Give each register its time_of_day, or reassign the site to a tariff that reads can bill",
     Hold.READ_GAP: "Load the missing read",
     Hold.READ_OVERDUE: "Ask the meter data provider for the read",
     Hold.UNALIGNED_READS: "Load the other channel's read, or end its assignment",
