@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from netbill.ingest.limits import MSATS_SITE_RECORDS
 from netbill.ingest.msats import layouts
-from netbill.ingest.msats.history import TableHistory, SiteSpans
+from netbill.ingest.msats.history import SiteSpans, TableHistory
 from netbill.ingest.msats.precedence import in_force, is_state
 from netbill.ingest.msats.queries import Queries
 from netbill.ingest.msats.registers import assignments, manual_read

@@ -10,7 +10,7 @@ from netbill.ingest.msats.batch import Origin, RecordBatch
 from netbill.ingest.msats.csv_tables import is_table, read_table
 from netbill.ingest.msats.layouts import LAYOUTS, PROVIDER, RETAILER, ROLE
 from netbill.ingest.msats.notifications import patches
-from netbill.ingest.msats.stream import MessageStream, MessagePiece, schema_attribute, text_of
+from netbill.ingest.msats.stream import MessagePiece, MessageStream, schema_attribute, text_of
 from netbill.ingest.tabular.dates import parse_moment
 from netbill.ingest.tabular.sheet import shown
 from netbill.model.errors import Fault

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.ingest.msats.history import TableHistory, SiteSpans
+from netbill.ingest.msats.history import SiteSpans, TableHistory
 from netbill.ingest.standing.timeline import joined, taken
 from netbill.model.arrays import Ints, Values, bools, ints, max_by, ranks, whole
 from netbill.model.sites import nmis_of

@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.ingest.msats.history import TableHistory, SiteSpans
+from netbill.ingest.msats.history import SiteSpans, TableHistory
 from netbill.ingest.msats.precedence import is_state, plain_key
 from netbill.ingest.msats.queries import ASK_FOR_C4, Queries
 from netbill.ingest.standing.readers import NO_TARIFF
