@@ -41,7 +41,7 @@ def test_a_retrospective_transfer_is_rebilled_under_its_request(network):
     sent = [path.read_text() for path in (network.folder / "store/outbox/RETB").glob("*.csv")]
     assert len(sent) == 2
     assert all(cause in text for text in sent)
-    assert not verify(network.store).problems
+    assert not verify(network.store).faults
 
 
 def test_a_de_energised_site_and_a_removed_register_are_not_billed_or_held(network):

@@ -85,6 +85,16 @@ def test_a_site_that_has_never_been_read_takes_the_average_of_its_tariff(network
     assert kwh(network, "2023-07") == 11 * 10 + 31 * 10
 
 
+def test_time_of_use_registers_never_read_share_one_sites_average(network):
+    network.site(A, "011", "11")
+    network.site(B, "015", "11")
+    registers = [[B, f"1{n}", "2023-07-01", "", "015", time] for n, time in enumerate(("PK", "SH", "OP"), 1)]
+    network.load(
+        csv("nmi,suffix,from,to,tariff,time_of_day", *registers), nem13(read(A, "2023-07-01", "2023-07-21", 180))
+    )
+    assert kwh(network, "2023-07") == 11 * 9 + 31 * 9
+
+
 @pytest.mark.parametrize(
     "files",
     [

@@ -7,11 +7,25 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.finance.accrual.profile import Floats, Peers, Profile, loads_of
-from netbill.model.arrays import Array, Ints, bools, dated_key, dates, ints, max_by, min_by, pick, position
+from netbill.model.arrays import (
+    Array,
+    Ints,
+    bools,
+    dated_key,
+    dates,
+    encode,
+    groups,
+    ints,
+    max_by,
+    min_by,
+    pick,
+    position,
+)
 from netbill.model.periods import MINUTES_IN_DAY, OPEN_END, Month
 from netbill.model.sites import nmis_of
 from netbill.model.tables.base import TEXT, with_columns
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
+from netbill.model.time_of_day import time_of_use
 from netbill.rating.channels import channels_of, companion, is_export, is_register, letter_of, site_of, suffix_of
 from netbill.rating.cutover import Cutover
 from netbill.rating.exchanges import days_in_force
@@ -164,11 +178,22 @@ def _unread_energy(
 
     peer_level, peers = np.array([profile.peers.get(code, Peers()) for code in codes]).T
     sums = peer_level * peers + np.bincount(tariff[known], level[known], len(codes))
-    peers = peers + np.bincount(tariff[known], minlength=len(codes))
-    typical = np.where(peers > 0, sums / np.maximum(peers, 1), np.median(level[known]) if known.any() else 0)
+    share = _share_of_load(standing, channel, last, tariff)
+    peers = peers + np.bincount(tariff[known], share[known], len(codes))
+    usual = np.median((level / share)[known]) if known.any() else 0
+    typical = np.where(peers > 0, sums / np.where(peers > 0, peers, 1), usual)
     energised = standing.energised_days(site_of(channel), first, last) / np.maximum(last - first + 1, 1)
     unread = profile.weight(shape, first, last) * energised
-    return np.rint(np.where(known, level, typical[tariff]) * unread).astype(np.int64)
+    return np.rint(np.where(known, level, typical[tariff] * share) * unread).astype(np.int64)
+
+
+def _share_of_load(standing: Standing, channel: Ints, day: Ints, tariff: Ints) -> Floats:
+    """Return each channel's part of a typical load: all of it, or an equal share among time-of-use registers."""
+    index, given = encode(standing.inputs.assignments["time_of_day"])
+    timed = np.array([bool(time_of_use(text)) for text in given], dtype=np.bool_)[index]
+    timed = pick(timed, standing.assignments.before(channel, day), False) & is_register(channel)
+    load, loads = groups(site_of(channel), tariff, timed)
+    return np.where(timed, 1 / np.bincount(load, minlength=loads)[load], 1.0)
 
 
 def with_faults_mended(inputs: Inputs, month: Month, profile: Profile) -> Inputs:
