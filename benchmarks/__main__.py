@@ -9,9 +9,10 @@ from pathlib import Path
 from benchmarks.bench import Bench, say
 from benchmarks.measure import BenchmarkError
 from benchmarks.results import Results
-from benchmarks.suites import compare, history, network, shapes
+from benchmarks.suites import compare, history, msats, network, shapes
 
-SUITES = {"compare": compare, "history": history, "shapes": shapes, "network": network}
+SUITES = {"compare": compare, "history": history, "shapes": shapes, "network": network, "msats": msats}
+_TITLES = {"msats": "MSATS"}
 _HERE = Path(__file__).resolve().parent
 _WARM_UP_SITES = 150
 
@@ -44,7 +45,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"\n**Wrong result** in {problem}.")
     for name in names:
         if blocks := SUITES[name].report(results):
-            print(f"\n### {name.capitalize()}", *blocks, sep="\n\n")
+            print(f"\n### {_TITLES.get(name, name.capitalize())}", *blocks, sep="\n\n")
     return 1 if results.wrong else status
 
 

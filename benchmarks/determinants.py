@@ -6,14 +6,18 @@ from pathlib import Path
 
 import duckdb
 import numpy as np
+import pyarrow.compute as pc
 
 from benchmarks.baselines.job import RULES, Rule
-from netbill.model.periods import Month, day_date
+from netbill.model.arrays import bools, ints
+from netbill.model.periods import OPEN_END, Month, day_date
 from netbill.model.tables.billing import LINES
 from netbill.model.tables.meter import INTERVAL_DAYS
+from netbill.model.tables.standing import SITES
 from netbill.specs.files import bundled_files
 from netbill.specs.loader import load_book
 from netbill.storage.store import Store
+from netbill.synthetic.msats import FAILED_RETAILER
 
 NETWORK = "evoenergy"
 MONTH = Month(2024, 5)
@@ -60,6 +64,13 @@ def value_count(store: Path) -> int:
 
 def line_count(store: Path) -> int:
     return sum(part.rows for part in Store(store).snapshot().parts(LINES))
+
+
+def retailer_sites(store: Path) -> tuple[int, int]:
+    """How many sites have a retailer with no end in sight, and how many of those the failed retailer has."""
+    rows = Store(store).snapshot().read(SITES, columns=["site", "from", "to", "retailer"])
+    retailers = rows["retailer"].filter(ints(rows["to"]) == OPEN_END).drop_null()
+    return len(retailers), int(bools(pc.equal(retailers, FAILED_RETAILER.id)).sum())
 
 
 def save_ledger(store: Path, target: Path) -> None:
