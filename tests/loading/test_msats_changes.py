@@ -295,3 +295,66 @@ def test_any_mix_of_feeds_in_any_order_gives_what_msats_holds(network, seed):
     assert [[one["retailer"] for one in stored if str(one["from"]) <= day <= str(one["to"])] for day in days] == [
         [party] for party in truth
     ]
+
+
+def test_a_new_notification_overrides_a_csv_although_it_restates_what_msats_had(network):
+    network.load(SNAPSHOT)
+    network.load(csv("nmi,from,to,retailer,status", f"{NMI},2023-07-05,,RETB,D"))
+    network.load(csv("nmi,suffix,from,to,tariff", f"{NMI},E1,2023-07-05,,015"))
+    energised = notice(master(Status="A"), "2023-07-10", "2023-07-11", reason="5051")
+    network.load(energised, retariff("010", "2023-07-10", "2023-07-11", request=901))
+    assert spells(network, SITES, "retailer", "status")[1:] == ["2023-07-05..2023-07-09 RETB D", "2023-07-10.. RETB A"]
+    assert tariffs(network)[1:] == ["2023-07-05..2023-07-09 E1 015", "2023-07-10.. E1 010"]
+    network.load(csv("nmi,from,to,status", f"{NMI},2023-07-05,,D"))
+    network.load(energised + " ")
+    assert spells(network, SITES, "status")[1:] == ["2023-07-05.. D"]
+
+
+def test_a_new_notification_ends_a_reassignment_with_the_tariff_that_msats_had(network):
+    network.load(SNAPSHOT)
+    assert not reassign(network.store, [Request(NMI, "015", date(2023, 8, 1), correction="Ours")]).refusals
+    loaded = network.load(retariff("010", "2023-10-01", "2023-10-02"))
+    assert tariffs(network)[1:] == ["2023-08-01..2023-09-30 E1 015", "2023-10-01.. E1 010"]
+    assert "in place of its reassignment" in loaded.warnings[0].cause
+
+
+ENDED = {"first": "2020-01-01", "last": "2023-07-09"}
+
+
+@pytest.mark.parametrize(
+    ("files", "problem"),
+    [
+        ([notice(meters(meter("9", Status="R")), "2023-07-10", "2023-07-11", reason="3051")], "removes meter 9"),
+        (
+            [notice(meters(meter("9", {"RegisterID": 2, "Status": "R"})), "2023-07-10", "2023-07-11", reason="3051")],
+            "removes meter 9",
+        ),
+        ([report(register("060", name="E2", **ENDED))], "the last row of register E2 of meter 007 has ended"),
+        ([report(row("nmi", Status="A"), frmp("RETA", **ENDED))], "the last FRMP row has ended"),
+        (
+            [SNAPSHOT, notice(meters(meter("007", Status="R")), "2023-07-10", "2023-07-11", reason="3051")],
+            "every register is removed",
+        ),
+        (
+            [
+                notice(role("RETB"), "2023-07-10", "2023-07-11"),
+                notice(role("RETC"), "2023-07-01", "2023-08-01", request=901, reason="1025"),
+            ],
+            "request 901 has no end",
+        ),
+        ([notice(role("OTHER", "LNSP"), "2023-07-10", "2023-07-11", reason="6100")], "another LNSP"),
+        (
+            [
+                report(*site(ChildEmbeddedNetworkIdentifier="NET1")),
+                notice(master(ChildEmbeddedNetworkIdentifier=""), "2023-07-10", "2023-07-11", reason="5061"),
+            ],
+            "may clear it",
+        ),
+    ],
+    ids=range(8),
+)
+def test_what_may_have_ended_is_listed_from_that_day(network, files, problem):
+    network.load(*files)
+    (query,) = unresolved(network.store.snapshot()).to_pylist()
+    assert problem in query["problem"]
+    assert (query["from"], query["to"]) == (date(2023, 7, 10), date.max)

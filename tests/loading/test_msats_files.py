@@ -15,7 +15,8 @@ from netbill.loading.unresolved import unresolved
 from netbill.model.tables.standing import ASSIGNMENTS, LOSS_FACTORS, SITES
 from support.billing import Network
 from support.meter_files import csv
-from support.msats import NMI, frmp, message, notice, report, role, row, site, spells
+from support.msats import NMI, frmp, message, notice, register, report, role, row, site, spells
+from support.standing import workbook
 
 SNAPSHOT = report(*site())
 ROLES = "NMI,RoleID,ParticipantID,StartDate,EndDate,MaintActFlg"
@@ -142,16 +143,12 @@ def test_the_tables_are_read_from_csv(network, step):
     assert spells(network, ASSIGNMENTS, "suffix", "tariff") == ["2020-01-01.. E1 010", "2020-01-01..2023-07-04 E2 060"]
 
 
-def test_a_table_with_no_stamps_follows_notifications_and_later_extracts(network):
+def test_the_first_table_with_no_stamps_comes_before_notifications_and_a_later_one_after(network):
     network.load(notice(role("RETB"), "2023-07-11", "2023-07-12"))
     network.load(TABLES[1])
     assert spells(network, SITES, "retailer") == ["2020-01-01..2023-07-10 RETA", "2023-07-11.. RETB"]
     network.load(csv(ROLES, f"{NMI},FRMP,RETA,2020-01-01,,I", f"{NMI},FRMP,RETC,2021-01-01,,A"))
-    assert spells(network, SITES, "retailer") == [
-        "2020-01-01..2020-12-31 -",
-        "2021-01-01..2023-07-10 RETC",
-        "2023-07-11.. RETB",
-    ]
+    assert spells(network, SITES, "retailer") == ["2020-01-01..2020-12-31 -", "2021-01-01.. RETC"]
 
 
 def test_a_long_table_is_read_in_blocks_and_a_fault_sets_it_aside_at_its_line(network, monkeypatch):
@@ -190,3 +187,50 @@ def test_the_public_samples_load(tmp_path, shared):
     assert sorted(spells(network, ASSIGNMENTS, "suffix", "tariff")) == ["2016-02-01.. E1 NTC", "2021-05-03.. E1 LVS1R"]
     factors = {row["code"]: row["dlf"] for row in snapshot.read(LOSS_FACTORS).to_pylist() if row["to"].year == 9999}
     assert [factors[code] for code in ("AL00", "AH00", "GELL", "KES")] == ["1.0482", "1.0154", "1.096", "1.0686"]
+
+
+def test_a_later_table_with_no_stamps_overrides_the_store_unless_it_only_repeats(network):
+    network.load(report(*site(), frmp("RETB", "2023-07-11", made="2023-07-12")))
+    correction = csv(ROLES, f"{NMI},FRMP,RETC,2023-05-01,,A")
+    network.load(correction)
+    assert spells(network, SITES, "retailer")[1:] == ["2023-05-01.. RETC"]
+    network.load(notice(role("RETD"), "2023-08-01", "2023-08-02"))
+    network.load(correction + "\n")
+    assert spells(network, SITES, "retailer")[1:] == ["2023-05-01..2023-07-31 RETC", "2023-08-01.. RETD"]
+
+
+@pytest.mark.parametrize("stamp", ["1/01/2020 1:02", "1/01/2020"])
+def test_a_superseded_row_is_known_although_its_stamp_was_cut_short(network, stamp):
+    second = register("060", name="E2", made="2020-01-01T01:02:03")
+    network.load(report(*site(), second, register("060", "2024-01-01", name="E2", state="I")))
+    header = "NMI,SerialNumber,RegisterID,Suffix,NetworkTariffCode,UnitOfMeasure,Status,FromDate,ToDate,RowStatus"
+    network.load(csv(f"{header},CreationDate", f"{NMI},7,E2,E2,60,KWH,C,1/01/2020,31/12/9999,I,{stamp}"))
+    assert spells(network, ASSIGNMENTS, "suffix") == ["2020-01-01.. E1"]
+
+
+def test_a_row_with_only_the_date_of_its_creation_follows_that_days_notifications(network):
+    network.load(SNAPSHOT, notice(role("RETB"), "2023-07-11", "2023-07-12T09:00:00"))
+    network.load(csv(f"{ROLES},MaintCreateDt", f"{NMI},FRMP,RETC,2023-07-11,,A,2023-07-12"))
+    assert spells(network, SITES, "retailer")[1:] == ["2023-07-11.. RETC"]
+
+
+@pytest.mark.parametrize("stamps", ["02:03.0,2958465", "2020-01-02 01:02:03,31-DEC-99"])
+def test_a_table_loads_although_its_stamps_cannot_be_read(network, stamps):
+    loaded = network.load(csv(f"{ROLES},MaintCreateDt,MaintUpdtDt", f"{NMI},FRMP,RETA,2020-01-01,,A,{stamps}"))
+    assert not loaded.faults
+    assert any("no creation date" in warning.cause for warning in loaded.warnings) == stamps.startswith("02")
+    assert spells(network, SITES, "retailer") == ["2020-01-01.. RETA"]
+
+
+@pytest.mark.parametrize("tariff", ["tariff", "NetworkTariffCode"])
+def test_assignments_with_serial_numbers_are_corrected_by_a_later_file(network, tariff):
+    header = f"nmi,suffix,from,to,{tariff},MeterSerial,RegisterID"
+    assert not network.load(csv(header, f"{NMI},E1,2020-01-01,,010,,")).faults
+    network.load(csv(header, f"{NMI},E1,2023-07-01,,015,NEW,1"))
+    assert spells(network, ASSIGNMENTS, "tariff") == ["2020-01-01..2023-06-30 010", "2023-07-01.. 015"]
+    assert unresolved(network.store.snapshot()).num_rows == 0
+
+
+def test_a_table_in_a_workbook_asks_to_be_saved_as_csv(network):
+    loaded = load_bytes(network, workbook(Meters=[line.split(",") for line in TABLES[2].split()]))
+    assert "save the sheet as CSV" in loaded.faults[0].cause

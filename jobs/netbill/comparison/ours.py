@@ -82,7 +82,9 @@ class OurMonth:
         outcome, reason = whole(accounts["outcome"]), whole(accounts["reason"]).fill_null("")
         site, excluded = ints(accounts["site"]), bools(pc.equal(outcome, SiteOutcome.EXCLUDED))
         partly = np.isin(site, site[~excluded])
-        told = bools(pc.equal(outcome, SiteOutcome.AWAITING))
+        # The days after a billed read await the next one, which explains no difference.
+        billed = np.isin(site, site[bools(pc.equal(outcome, SiteOutcome.BILLED))])
+        told = bools(pc.equal(outcome, SiteOutcome.AWAITING)) & ~billed
         told |= excluded & ~(partly & bools(pc.is_in(reason, pa.array(_HARMLESS))))
         exclusion = pc.binary_join_element_wise(pc.if_else(partly, "partly excluded", "excluded"), reason, ": ")
         unknown = np.setdiff1d(sites, np.concatenate([site, ints(holds["site"])]))

@@ -1,7 +1,7 @@
 """Applies newly parsed MSATS records: whatever they change in the derived standing data is laid over the store's.
 
-Only that difference is laid, a field at a time. So a repeat does nothing, and what a CSV gave stays until MSATS itself
-changes that fact on those days.
+Only that difference is laid, a field at a time, with the fields that a new notification names. So a repeat does
+nothing, and what a CSV gave stays until MSATS itself changes that fact on those days.
 """
 
 from dataclasses import dataclass, field
@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 
 from netbill.engine import Engine
 from netbill.ingest.msats.derive import derive, loss_factors
-from netbill.ingest.msats.precedence import merged
+from netbill.ingest.msats.versions import merged
 from netbill.ingest.standing.overlay import compare, lay
 from netbill.ingest.standing.patches import differences, patched
 from netbill.ingest.standing.readers import NO_TARIFF
@@ -24,7 +24,7 @@ from netbill.ingest.tabular.sheet import Findings
 from netbill.loading.loss_factors import read_loss_factors, write_loss_factors
 from netbill.loading.site_days import read_site_days, write_site_days
 from netbill.loading.standing import past_of
-from netbill.model.arrays import bools, ints, plain_rows, run_starts
+from netbill.model.arrays import Bools, bools, ints, plain_rows, run_starts
 from netbill.model.errors import Fault
 from netbill.model.periods import OPEN_END, day_date
 from netbill.model.sites import Scope
@@ -72,16 +72,18 @@ def _arrived(snapshot: Snapshot, arrivals: Arrivals, scope: Scope) -> pa.Table:
     return rows.filter(~bools(pc.is_in(rows["source"], pa.array(arrivals.refused, pa.string()))))
 
 
-def _versions(snapshot: Snapshot, new: pa.Table, again: bool) -> tuple[Scope, pa.Table, pa.Table]:
-    """Return the sites for which the new records say anything new, with their records before and after."""
+def _versions(snapshot: Snapshot, new: pa.Table, again: bool) -> tuple[Scope, pa.Table, pa.Table, Bools]:
+    """Return the sites with any news, their records before and after, and which of those are new notifications."""
     old = snapshot.read(MSATS_RECORDS, Scope.of_sites(ints(new["site"])))
-    records, news = merged(old, new)
-    scope = Scope.of_sites(ints(records["site"])[news | again])
-    return scope, old.filter(scope.holds(ints(old["site"]))), records.filter(scope.holds(ints(records["site"])))
+    records, changed, notified = merged(old, new, again=again)
+    named = [ints(records["site"])[changed], *([ints(new["site"])] if again else [])]
+    scope = Scope.of_sites(np.concatenate(named))
+    wanted = scope.holds(ints(records["site"]))
+    return scope, old.filter(scope.holds(ints(old["site"]))), records.filter(wanted), notified[wanted]
 
 
 def _apply_to_codes(snapshot: Snapshot, arrivals: Arrivals) -> list[Part]:
-    scope, old, records = _versions(snapshot, _arrived(snapshot, arrivals, _CODES), arrivals.again)
+    scope, old, records, _ = _versions(snapshot, _arrived(snapshot, arrivals, _CODES), arrivals.again)
     if scope.is_empty:
         return []
     before, factors = read_loss_factors(snapshot), loss_factors(records)
@@ -93,11 +95,11 @@ def _apply_to_codes(snapshot: Snapshot, arrivals: Arrivals) -> list[Part]:
 
 def _apply(snapshot: Snapshot, arrivals: Arrivals, scope: Scope) -> Applied:
     new = _arrived(snapshot, arrivals, scope)
-    scope, old, records = _versions(snapshot, new.filter(ints(new["site"]) != NETWORK_WIDE), arrivals.again)
+    scope, old, records, notified = _versions(snapshot, new.filter(ints(new["site"]) != NETWORK_WIDE), arrivals.again)
     if scope.is_empty:
         return Applied()
     folder, book = snapshot.folder, book_of(snapshot)
-    was, now = derive(old, book), derive(records, book)
+    was, now = derive(old, book), derive(records, book, notified)
     applied = Applied([*write_part(folder, MSATS_RECORDS, records), *_write_requests(snapshot, old, records)])
 
     names = [name for name in now.sites.column_names if name in {"embedded_parent", "provider", *site_inputs(None)}]

@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from netbill.ingest.msats.layouts import LAYOUTS, TableLayout
 from netbill.ingest.msats.notifications import Patch
 from netbill.ingest.msats.records import records_of
+from netbill.ingest.msats.versions import is_unstamped
 from netbill.ingest.standing.readers import NO_TARIFF
 from netbill.ingest.tabular.sheet import Findings, shown
 from netbill.model.arrays import ints, listed, plain_rows
@@ -87,14 +88,19 @@ class RecordBatch:
         sources = pa.array([origin.source for origin in waiting.origins], pa.string())
         self.add_table(layout, with_columns(raw, {"source": sources, "source_line": waiting.lines, "sent": sent}))
 
-    def add_table(self, layout: TableLayout, raw: pa.Table) -> None:
+    def add_table(self, layout: TableLayout, raw: pa.Table, *, from_csv: bool = False) -> None:
         """Add rows in the form that `records_of` takes."""
-        records, faults = records_of(layout, raw, self._book)
+        records, faults = records_of(layout, raw, self._book, from_csv=from_csv)
         for source in pc.unique(faults["source"]):
             own = faults.filter(pc.equal(faults["source"], source))
             word = listed(own["fault"]).__getitem__
             self.outcomes[str(source)].faults.add_rows(str(source), ints(own["source_line"]), word)
         self._warn_of_tariffs(records)
+        if from_csv and "created" in raw.column_names:
+            unread = records.filter(is_unstamped(records)).slice(0, 1)
+            cause = "this row has no creation date that can be read, so it counts as later than what the store has"
+            for source, line in plain_rows(unread, "source", "source_line"):
+                self.outcomes[source].warnings.add(Fault(source, line, cause))
         self._records.append(records)
         if sum(map(len, self._records)) >= _ROWS_WRITTEN:
             self._write_records()

@@ -1,6 +1,7 @@
 """Reads MSATS's own tables from CSV, a block at a time. An extract that joins them is a sites or assignments file."""
 
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
@@ -53,10 +54,17 @@ def _header_of(head: bytes, site_values: Collection[str]) -> Sheet | None:
         sheet = read_delimited("", top, _HEADER)
     except InputError:
         return None
+    return sheet if is_laid_out_as_table(sheet, site_values) else None
+
+
+def is_laid_out_as_table(sheet: Sheet, site_values: Collection[str] = ()) -> bool:
+    """Return whether a sheet's header is that of one of MSATS's tables."""
+    sheet = replace(sheet, vocabulary=_HEADER)
     own = [name for name in (*site_forms(None), *site_values) if name != "dlf_code"]
     if not sheet.has("from", "to") or (sheet.has("nmi") and any(map(sheet.has, ("joined", *own)))):
-        return None
-    return sheet if _layout_of(sheet) or sheet.has("nmi", "stream") else None
+        return False
+    streams = sheet.has("stream") or (sheet.has("suffix", "status", "bookkeeping") and not sheet.has("register"))
+    return bool(_layout_of(sheet)) or (streams and sheet.has("nmi") and not sheet.has("tariff"))
 
 
 def _layout_of(sheet: Sheet) -> TableLayout | None:
@@ -66,7 +74,8 @@ def _layout_of(sheet: Sheet) -> TableLayout | None:
     if has("role") or has("party"):
         return ROLE if has("role", "party") and not (has("status") or has("tariff") or has("master")) else None
     if has("serial", "register", "tariff"):
-        return None if has("site_status") or has("master") else REGISTER
+        ours = not (has("bookkeeping") or has("NetworkTariffCode"))  # an assignments file with extra columns
+        return None if ours or has("site_status") or has("master") else REGISTER
     if has("suffix") or has("tariff") or has("register"):
         return None
     if has("serial"):
@@ -89,7 +98,7 @@ def read_table(member: FileMember, batch: RecordBatch, origin: Origin) -> None:
             return
         if layout is ROLE:
             sheet = sheet.only(sheet.cells("key").matches(f"(?i)^({RETAILER}|retailer|{PROVIDER}|)$"))
-        batch.add_table(layout, _raw(sheet, layout, origin))
+        batch.add_table(layout, _raw(sheet, layout, origin), from_csv=True)
         outcome.rows += len(sheet)
         outcome.faults.extend(sheet.faults)
         outcome.warnings.extend(sheet.warnings)
@@ -102,6 +111,9 @@ def _raw(sheet: Sheet, layout: TableLayout, origin: Origin) -> pa.Table:
     if layout is ROLE:
         pays = sheet.cells("key").matches("(?i)^retailer$")
         given["key"] = pc.if_else(pays, RETAILER, given["key"])
+    if layout is REGISTER and "suffix" in given:  # an extract may leave these out where the suffix says enough
+        for name in REGISTER.keys:
+            given[name] = pc.if_else(pc.equal(given[name], ""), given["suffix"], given[name])
     if layout is not DLF:
         given["nmi"] = columns.nmis(sheet)
     given |= {"source": pa.repeat(sheet.name, len(sheet)), "source_line": pa.array(sheet.lines)}

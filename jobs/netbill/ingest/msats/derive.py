@@ -8,17 +8,19 @@ import pyarrow.compute as pc
 
 from netbill.ingest.limits import MSATS_SITE_RECORDS
 from netbill.ingest.msats import layouts
-from netbill.ingest.msats.history import SiteSpans, TableHistory
-from netbill.ingest.msats.precedence import in_force, is_state
+from netbill.ingest.msats.gaps import query_gaps
+from netbill.ingest.msats.history import NOTIFIED, SiteSpans, TableHistory
+from netbill.ingest.msats.precedence import in_force
 from netbill.ingest.msats.queries import Queries
-from netbill.ingest.msats.registers import assignments, manual_read
+from netbill.ingest.msats.registers import all_removed, assignments, manual_read
+from netbill.ingest.standing.patches import restated
 from netbill.ingest.standing.stored import strand_keys
-from netbill.ingest.standing.timeline import joined, taken
-from netbill.model.arrays import Ints, Values, bools, first_true, ints, max_by, pick
+from netbill.ingest.standing.timeline import joined
+from netbill.model.arrays import Bools, Values, bools, first_true, ints, max_by, pick
 from netbill.model.periods import OPEN_END
 from netbill.model.sites import nmis_of
 from netbill.model.tables.base import with_columns
-from netbill.model.tables.msats import MSATS_RECORDS, MsatsTable, RecordState
+from netbill.model.tables.msats import MSATS_RECORDS, MsatsTable
 from netbill.tariffs.model import Book
 
 _NONE = pa.scalar(None, pa.string())
@@ -32,8 +34,9 @@ class Derived(NamedTuple):
     queries: pa.Table
 
 
-def derive(records: pa.Table, book: Book) -> Derived:
-    """Return what these sites' records come to."""
+def derive(records: pa.Table, book: Book, notified: Bools | bool = False) -> Derived:
+    """Return what these sites' records come to. The values that the `notified` patches give are marked as restated."""
+    records = with_columns(records, {NOTIFIED: np.zeros(records.num_rows, dtype=np.bool_) | notified})
     records = in_force(_within_limit(records))
     spans = SiteSpans(records)
     queries = Queries(records, spans)
@@ -47,6 +50,7 @@ def derive(records: pa.Table, book: Book) -> Derived:
     for history in (nmi, retailer, meters, registers):  # the provider changes no amount
         queries.add_unapplied(history)
     channels = assignments(spans, meters, registers, book, queries)
+    query_gaps(spans, nmi, retailer, all_removed(spans, meters, registers), queries)
     return Derived(_sites(spans, nmi, retailer, provider, meters, queries), channels, queries.timeline())
 
 
@@ -55,23 +59,14 @@ def _sites(
 ) -> pa.Table:
     records = nmi.records
 
-    def spread(history: TableHistory, cells: Ints) -> Ints:
-        return max_by(history.span, cells, len(spans), -1)
-
-    def value(history: TableHistory, name: str) -> Values:
-        return taken(history.value(name), spread(history, np.arange(len(history))))
-
     def given(history: TableHistory, name: str) -> Values:
-        values = value(history, name)
+        values = history.by_span(name)
         return pc.if_else(pc.equal(values, ""), _NONE, values)
 
-    status, retailer = value(nmi, "status"), value(frmp, "party")
-    of_status, of_retailer = spread(nmi, nmi.source("status")), spread(frmp, frmp.source("party"))
-    _query_gaps(spans, records, (status, of_status), (retailer, of_retailer), queries)
     values = {
-        "retailer": retailer,
-        "status": status,
-        "customer_class": _customer_class(value(nmi, "classification"), value(nmi, "threshold")),
+        "retailer": frmp.by_span("party"),
+        "status": nmi.by_span("status"),
+        "customer_class": _customer_class(nmi.by_span("classification"), nmi.by_span("threshold")),
         "provider": given(mdp, "party"),
         "dlf_code": given(nmi, "dlf_code"),
         "embedded_parent": given(nmi, "parent"),
@@ -79,7 +74,19 @@ def _sites(
         "manual_read": manual_read(spans, meters),
         "unresolved": queries.unresolved(),
     }
+    notified = {
+        restated(name): history.spread(history.notified(*fields).astype(np.int64)) > 0
+        for name, history, fields in (
+            ("retailer", frmp, ["party"]),
+            ("provider", mdp, ["party"]),
+            ("status", nmi, ["status"]),
+            ("customer_class", nmi, ["classification", "threshold"]),
+            ("dlf_code", nmi, ["dlf_code"]),
+            ("embedded_child", nmi, ["child"]),
+        )
+    }
     # A row's source is the record that it began with.
+    of_status, of_retailer = nmi.spread(nmi.source("status")), frmp.spread(frmp.source("party"))
     began = ints(records["from"])
     source = np.where(pick(began, of_status) > pick(began, of_retailer), of_status, of_retailer)
     record, step = np.arange(records.num_rows), spans.start
@@ -87,34 +94,9 @@ def _sites(
     source = np.where(source >= 0, source, max_by(step, record, len(spans))[opener])
     said = np.logical_or.reduce([bools(column.is_valid()) for column in values.values()])
     frame = {"site": spans.site, "key": np.zeros(len(spans), dtype=np.int64), "from": spans.first, "to": spans.last}
-    rows = with_columns(records.select(["source", "source_line"]).take(source), frame | values).filter(said)
-    rows = joined(rows, list(values))
+    rows = with_columns(records.select(["source", "source_line"]).take(source), frame | values | notified)
+    rows = joined(rows.filter(said), [*values, *notified])
     return with_columns(rows, {"nmi": nmis_of(ints(rows["site"]))})
-
-
-def _query_gaps(
-    spans: SiteSpans, records: pa.Table, status: tuple[Values, Ints], retailer: tuple[Values, Ints], queries: Queries
-) -> None:
-    """Ask about the days that have only one of a status and a retailer. Each comes with its record."""
-    (letter, of_status), (party, of_retailer) = status, retailer
-    every = np.arange(len(spans))
-    keys, site = np.unique(spans.site, return_inverse=True)
-    reported = ~is_state(records, RecordState.PATCH)
-    has_rows = (np.bincount(site[spans.start[reported]], minlength=len(keys)) > 0)[site]
-    stated = of_status >= 0
-    ended = ~stated & (max_by(site[stated], every[stated], len(keys), -1) >= 0)[site]
-    ended &= every > max_by(site[stated], every[stated], len(keys))[site]
-    paying, unpaid = bools(pc.not_equal(party, "")), bools(pc.equal(party, ""))
-    withdrawn = np.where(bools(pc.equal(letter, "")) & ~unpaid, of_status, -1)
-    queries.add(every, withdrawn, "the NMI's row is superseded, and nothing has replaced it", holds=True)
-    queries.add(
-        every, np.where(ended & paying, of_retailer, -1), "the NMI's row has ended, but not its FRMP", holds=True
-    )
-    unstated = np.where(paying & ~stated & ~ended & has_rows, of_retailer, -1)
-    queries.add(every, unstated, "there is no NMI row, so the status is the sites file's, or else active", holds=False)
-    # Rating holds an active site that has no retailer.
-    lapsed = np.where(unpaid & ~bools(pc.is_in(letter, pa.array(["", "D", "X"]))), of_retailer, -1)
-    queries.add(every, lapsed, "the FRMP's row is superseded or names no party, and nothing replaces it", holds=False)
 
 
 def _customer_class(classification: Values, threshold: Values) -> Values:
@@ -134,7 +116,7 @@ def _within_limit(records: pa.Table) -> pa.Table:
     given = {"table": MsatsTable.NMI.value, "serial": "", "key": "", "from": 0, "to": OPEN_END, "sequence": 0}
     origins = records.select(["site", "source", "source_line"]).take(first[over])
     doubts = MSATS_RECORDS.build({**MSATS_RECORDS.own_columns(origins), **given, "state": "P", "doubt": doubt})
-    return pa.concat_tables([records.filter(~np.isin(site, keys[over])).select(doubts.column_names), doubts])
+    return pa.concat_tables([records.filter(~np.isin(site, keys[over])), doubts], promote_options="default")
 
 
 def loss_factors(records: pa.Table) -> pa.Table:

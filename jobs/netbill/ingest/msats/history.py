@@ -5,10 +5,27 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.ingest.msats.layouts import NIL, TableLayout
-from netbill.ingest.msats.precedence import is_state
+from netbill.ingest.msats.versions import is_state
 from netbill.ingest.standing.timeline import taken, unequal
-from netbill.model.arrays import DAY_BITS, Array, Bools, Ints, bools, dated_key, expand, ints, max_by, pick, whole
+from netbill.model.arrays import (
+    DAY_BITS,
+    Array,
+    Bools,
+    Ints,
+    Values,
+    bools,
+    dated_key,
+    expand,
+    ints,
+    max_by,
+    pick,
+    run_starts,
+    whole,
+)
+from netbill.model.periods import OPEN_END
 from netbill.model.tables.msats import RecordState
+
+NOTIFIED = "Notified"  # a column beside the records: whether each is a patch that is new in this load
 
 
 class SiteSpans:
@@ -21,17 +38,24 @@ class SiteSpans:
         self.start, self.stop = np.searchsorted(edges, starts), np.searchsorted(edges, ends)  # of each record
         owner, self.first = np.divmod(edges, 1 << DAY_BITS)
         self.site: Ints = keys[owner]
-        self.last: Ints = np.roll(self.first, -1) - 1  # no record covers a site's last span
+        # No record covers a site's last span, which has no days if one is open-ended.
+        self.last: Ints = np.where(np.roll(run_starts(owner), -1), OPEN_END, np.roll(self.first, -1) - 1)
 
     def __len__(self) -> int:
         return len(self.site)
+
+    def after_last(self, record: Ints) -> Ints:
+        """Given a record or -1 for each span, return a site's last one for the spans that follow it, or else -1."""
+        site, every = np.cumsum(run_starts(self.site)) - 1, np.arange(len(self))
+        final = max_by(site[record >= 0], every[record >= 0], len(self), -1)[site]
+        return np.where((every > final) & (self.first <= self.last), pick(record, final), -1)
 
 
 class TableHistory:
     """One table, as a cell for each strand in each span. A record is known by its place in the order of strength."""
 
     def __init__(self, records: pa.Table, spans: SiteSpans, layout: TableLayout, among: Bools | bool = True) -> None:
-        self.records, self.layout = records, layout
+        self.records, self.layout, self._spans = records, layout, spans
         own = np.flatnonzero(bools(pc.equal(records["table"], layout.table)) & among)
         which, step = expand(spans.stop[own] - spans.start[own])
         self._record = own[which]
@@ -57,6 +81,29 @@ class TableHistory:
         """Return each cell's value: null if none was ever given, and empty if there is none or it was withdrawn."""
         record = self.source(name)
         return whole(pc.if_else(pick(self._withdraws, record, False), "", taken(self.records[name], record)))
+
+    def spread(self, cells: Ints) -> Ints:
+        """Return for each span the highest of its cells' numbers, or -1."""
+        return max_by(self.span, cells, len(self._spans), -1)
+
+    def by_span(self, name: str) -> Values:
+        """Return each span's value, for a table that has one strand at a site."""
+        return taken(self.value(name), self.spread(np.arange(len(self))))
+
+    def notified(self, *names: str) -> Bools:
+        """Mark the cells for which a newly loaded notification gives one of these fields."""
+        said = np.logical_or.reduce([bools(pc.not_equal(self.records[name], NIL)) for name in names])
+        return self.strongest(bools(self.records[NOTIFIED]) & said) >= 0
+
+    def overriding(self) -> Ints:
+        """Return each cell's open-ended patch, where it overrides a different value that began after it."""
+        records, name = self.records, self.layout.subject
+        source, began = self.source(name)[self._cell], ints(records["from"])
+        open_patch = is_state(records, RecordState.PATCH) & (ints(records["to"]) == OPEN_END)
+        at = np.flatnonzero(pick(open_patch, source, False) & (began[self._record] > began[source]))
+        at = at[~self._withdraws[self._record[at]]]
+        at = at[bools(pc.not_equal(records[name].take(self._record[at]), records[name].take(source[at])))]
+        return max_by(self._cell[at], source[at], len(self), -1)
 
     def withdrawn(self, name: str) -> Bools:
         return pick(self._withdraws, self.source(name), False)

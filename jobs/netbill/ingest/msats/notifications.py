@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from netbill.ingest.msats.layouts import METER, NIL, NMI, PROVIDER, REGISTER, RETAILER, ROLE, TableLayout
-from netbill.ingest.msats.stream import schema_attribute, text_of
+from netbill.ingest.msats.stream import text_of
 from netbill.model.text import one_line
 
 Patch = tuple[TableLayout, dict[str, str]]  # texts by the layout's names, with `request`, `reason` and any `doubt`
-_TRANSFER, _TARIFF_CHANGE = r"10\d\d|ROLR", r"310\d"
+_TRANSFER, _TARIFF_CHANGE, _NEW_LNSP = r"10\d\d|ROLR", r"310\d", r"61\d\d"
 _LONGEST_ID = 40
 
 
@@ -25,6 +25,10 @@ def patches(notification: Element, completed: str) -> list[Patch]:
     name = f"request {number} (reason {reason})"
     parts = [] if data is None else [(layout, _checked(layout, said, name)) for layout, said in _parts(data)]
     parts += _unsaid(parts, reason, name)
+    gained = (text_of(notification, "Role"), text_of(notification, "RoleStatus")) == ("LNSP", "N")
+    if re.fullmatch(_NEW_LNSP, reason) and not gained:
+        remedy = "if it has left your network, give it status X and an empty `unresolved` in a sites file"
+        parts.append((NMI, {"doubt": f"{name} gives the NMI to another LNSP; {remedy}"}))
     first = text_of(change, "ActualChangeDate")
     frame = {"nmi": text_of(data, "NMI"), "from": first, "to": text_of(change, "ActualEndDate"), "created": completed}
     frame |= {"sequence": number, "request": number, "reason": reason}
@@ -55,7 +59,8 @@ def _said(layout: TableLayout, element: Element, keys: dict[str, str]) -> Iterat
 
 
 def _text(field: Element) -> str:
-    return NIL if schema_attribute(field, "nil") in ("true", "1") else (field.text or "").strip()
+    """Return a field's value. One that is empty is as unclear as `xsi:nil`."""
+    return (field.text or "").strip() or NIL
 
 
 def _checked(layout: TableLayout, said: dict[str, str], name: str) -> dict[str, str]:

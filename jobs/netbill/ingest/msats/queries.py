@@ -38,6 +38,8 @@ class Queries:
     def add_unapplied(self, history: TableHistory) -> None:
         """Add a table's records that were not understood, that contradict each other, or that may clear a value."""
         self.add(history.span, history.doubts(), "{doubt}", holds=True)
+        backdated = ("request ", "{request}", " has no end, and was taken to override a later-dated change")
+        self.add(history.span, history.overriding(), *backdated, holds=False)
         for name in history.layout.values:
             element = history.layout.fields[name][0]
             tie = f"two records disagree on `{element}`, and nothing shows which is the later"

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.ingest.msats.layouts import DLF, NIL, NMI, TableLayout
-from netbill.ingest.msats.precedence import strands
+from netbill.ingest.msats.versions import DAY, MINUTE, strands
 from netbill.ingest.standing.assignments import parse_time_of_day
 from netbill.ingest.standing.readers import parse_retailer, parse_suffix, parse_tariff
 from netbill.ingest.standing.site_values import site_forms
@@ -71,12 +71,12 @@ class _FieldReader:
             self.refuse(bools(found.is_valid()), name, found)
         return pa.array(values, type_).take(index)
 
-    def stamps(self, name: str) -> Array:
+    def stamps(self, name: str, *, strict: bool = True) -> Array:
         """Return market times. A Snapshot has millions, so those in MSATS's own form are not parsed one by one."""
-        texts = self.text(name)
+        texts, parse = self.text(name), _moment if strict else _moment_if_any
         usual = pc.if_else(pc.match_substring_regex(texts, _STAMP), pc.utf8_slice_codeunits(texts, 0, 19), _EMPTY)
         quick = pc.strptime(usual, "%Y-%m-%dT%H:%M:%S", "ms", error_is_null=True)
-        return pc.coalesce(quick, self.parsed(name, _moment, TIME, pc.if_else(quick.is_valid(), _EMPTY, texts)))
+        return pc.coalesce(quick, self.parsed(name, parse, TIME, pc.if_else(quick.is_valid(), _EMPTY, texts)))
 
     def key(self, name: str) -> Array:
         if name not in self._layout.keys:
@@ -89,7 +89,7 @@ class _FieldReader:
         return pc.if_else(unfit, "", texts)
 
 
-def records_of(layout: TableLayout, raw: pa.Table, book: Book) -> tuple[pa.Table, pa.Table]:
+def records_of(layout: TableLayout, raw: pa.Table, book: Book, *, from_csv: bool = False) -> tuple[pa.Table, pa.Table]:
     """Return MSATS_RECORDS, and `source`, `source_line` and `fault` for each row that has one.
 
     `raw` has texts named as in the layout, `source`, `source_line` and `sent`. Notifications also have `request`,
@@ -99,14 +99,14 @@ def records_of(layout: TableLayout, raw: pa.Table, book: Book) -> tuple[pa.Table
     site, named = _sites(layout, reader, raw.num_rows)
     first, last = _period(reader)
     given: dict[str, Values] = {"serial": reader.key("serial"), "key": reader.key("key")}
-    created = reader.stamps("created")
+    created = reader.stamps("created", strict=not from_csv)
     state: Array
     if notified:
         reader.refuse(bools(created.is_null()), "created", "(the transaction's date) is missing")
         state = pa.repeat(RecordState.PATCH.value, raw.num_rows)
     else:
         state = reader.parsed("state", lambda text: parse_word(text, _STATES), pa.string()).fill_null("A")
-    changed = np.maximum(ints(created, null=0), ints(reader.stamps("maintained"), null=0))
+    changed = np.maximum(ints(created, null=0), ints(reader.stamps("maintained", strict=False), null=0))
     values = {name: _value(layout, reader, name, book, notified) for name in layout.values}
     faulty = bools(reader.faults.is_valid())
     doubt = reader.text("doubt")
@@ -120,7 +120,9 @@ def records_of(layout: TableLayout, raw: pa.Table, book: Book) -> tuple[pa.Table
     given |= {name: raw[name] for name in ("sent", "source", "source_line")}
     given["sequence"] = pc.struct_field(digits, "n").cast(pa.int64()).fill_null(0)
     rows = MSATS_RECORDS.build({"site": site, "table": layout.table.value, "from": first, "to": last, **given})
-    rows = rows.set_column(rows.column_names.index("as_of"), "as_of", _as_of(rows, changed))
+    rows = rows.set_column(
+        rows.column_names.index("as_of"), "as_of", _as_of(rows, changed, _grain(created) if from_csv else 1)
+    )
     faults = raw.select(["source", "source_line"]).append_column("fault", reader.faults).filter(faulty)
     return rows.filter(named & ~(faulty & (layout is DLF))), faults
 
@@ -156,6 +158,12 @@ def _moment(text: str) -> datetime | None:
     return None if re.search(_NEVER, text) or text.startswith("0001") else parse_moment(text)
 
 
+def _moment_if_any(text: str) -> datetime | None:
+    with suppress(ValueError):
+        return _moment(text)
+    return None
+
+
 def _value(layout: TableLayout, reader: _FieldReader, name: str, book: Book, notified: bool) -> Array:
     """Return a column with null where it is not mentioned. An empty field of a report's row says that there is none."""
     texts = reader.text(name)
@@ -181,9 +189,14 @@ def _parsers(layout: TableLayout, book: Book) -> Mapping[str, _Parse]:
     }
 
 
-def _as_of(rows: pa.Table, changed: Ints) -> Array:
+def _grain(stamps: Array) -> int:
+    """Return what the stamps were cut to, since a spreadsheet drops the seconds or the whole time."""
+    return next((grain for grain in (DAY, MINUTE) if not (ints(stamps, null=0) % grain).any()), 1)
+
+
+def _as_of(rows: pa.Table, changed: Ints, grain: int) -> Array:
     """Return for each active row the latest change to its fact in the same report, which it is known to outlast."""
     active = bools(pc.equal(rows["state"], RecordState.ACTIVE))
     report, reports = groups(strands(rows), encode(rows["source"])[0], ints(rows["sent"], null=0))
     latest = np.where(active, max_by(report, changed, reports)[report], ints(rows["created"], null=0))
-    return pa.array(latest, TIME, mask=bools(rows["created"].is_null()))
+    return pa.array(latest + grain - 1, TIME, mask=bools(rows["created"].is_null()))

@@ -5,8 +5,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.ingest.msats.history import SiteSpans, TableHistory
-from netbill.ingest.msats.precedence import is_state, plain_key
 from netbill.ingest.msats.queries import ASK_FOR_C4, Queries
+from netbill.ingest.msats.versions import is_state, is_unstamped, plain_key
+from netbill.ingest.standing.patches import restated
 from netbill.ingest.standing.readers import NO_TARIFF
 from netbill.ingest.standing.timeline import joined, taken
 from netbill.model.arrays import (
@@ -21,8 +22,10 @@ from netbill.model.arrays import (
     max_by,
     min_by,
     pick,
+    run_starts,
     whole,
 )
+from netbill.model.periods import OPEN_END
 from netbill.model.sites import nmis_of, suffix_codes
 from netbill.model.tables.base import with_columns
 from netbill.model.tables.msats import RecordState
@@ -31,6 +34,7 @@ from netbill.tariffs.model import Book
 
 _REGISTER = ("register ", "{key}", " of meter ", "{serial}")
 _OR_A_FILE = f"{ASK_FOR_C4}, or give the channel in an assignments file"
+_OR_END_IT = f"{ASK_FOR_C4}, or end the channel with tariff `{NO_TARIFF}` in an assignments file"
 _NONE = pa.scalar(None, pa.string())
 
 
@@ -45,13 +49,7 @@ def assignments(
     priced = bools(pc.not_equal(tariff, ""))
     consumes = _matches(suffix, "^[E0-9]")
 
-    unplaced = in_use & priced & bools(suffix.is_null())
-    notified = pick(is_state(records, RecordState.PATCH), source, False)
-    change = ("request ", "{request}", " gives tariff ", "{tariff}", " to ", *_REGISTER, ", whose suffix is not known")
-    queries.add(span, np.where(unplaced & notified, source, -1), *change, holds=True)
-    # Rating holds a site that has no tariff, or has consumption on a channel with none.
-    for which, lack in ((unplaced & ~notified, " has no suffix"), (in_use & consumes & ~priced, " has no tariff")):
-        queries.add(span, np.where(which, registers.latest, -1), *_REGISTER, lack, holds=False, remedy=_OR_A_FILE)
+    _query_registers(spans, meters, registers, (suffix, in_use, ending), queries)
 
     exports = _matches(suffix, "^B")
     billed = in_use & priced & (consumes | (exports & _is_for_export(tariff, span, consumes & in_use, book)))
@@ -62,6 +60,9 @@ def assignments(
     # A register that is billed speaks for its channel before one that has gone.
     best = np.lexsort((record, billed, channel))[np.cumsum(np.bincount(channel, minlength=channels)) - 1]
     gone = np.bincount(channel[in_use[at]], minlength=channels) == 0
+    # In a table with no stamps, a later file's row replaces its channel's days, whatever its serial number.
+    sent = ints(records["sent"], null=0)[record]
+    billed &= ~(pick(is_unstamped(records), record[best], False)[channel] & (sent < sent[best][channel]))
 
     def differ(values: Ints) -> Bools:
         highest = max_by(channel[billed], values[billed], channels, -1)
@@ -80,7 +81,62 @@ def assignments(
     rows["tariff"] = pc.if_else(billed[best], tariff.take(cell), NO_TARIFF)
     rows["time_of_day"] = pc.if_else(billed[best] & ~unclear[wanted], times.take(best), _NONE)
     origins = records.select(["source", "source_line"]).take(record[best])
-    return joined(with_columns(origins, rows), ["tariff", "time_of_day"])
+    named = registers.notified("tariff")[cell]
+    return joined(
+        with_columns(origins, {**rows, restated("tariff"): named}), ["tariff", "time_of_day", restated("tariff")]
+    )
+
+
+def _query_registers(
+    spans: SiteSpans, meters: TableHistory, registers: TableHistory, found: tuple[Array, Bools, Ints], queries: Queries
+) -> None:
+    """Ask about the registers that cannot be tied to a channel or a tariff, given each one's suffix, use and ending."""
+    (suffix, in_use, ending), records, span = found, registers.records, registers.span
+    patch, source = is_state(records, RecordState.PATCH), registers.source("tariff")
+    priced, nameless = bools(pc.not_equal(registers.value("tariff"), "")), bools(suffix.is_null())
+    changed = in_use & priced & nameless & pick(patch, source, False)
+    change = ("request ", "{request}", " gives tariff ", "{tariff}", " to ", *_REGISTER, ", whose suffix is not known")
+    queries.add(span, np.where(changed, source, -1), *change, holds=True)
+    # Rating holds a site that has no tariff, has consumption on a channel with none, or lacks a channel's data.
+    unpriced = in_use & _matches(suffix, "^[E0-9]") & ~priced
+    for which, lack in ((in_use & priced & nameless & ~changed, " has no suffix"), (unpriced, " has no tariff")):
+        queries.add(span, np.where(which, registers.latest, -1), *_REGISTER, lack, holds=False, remedy=_OR_A_FILE)
+
+    serial, removal = plain_key(records["serial"]), meters.source("status")
+    known = np.isin(_meter_of(meters, serial), _meter_of(registers, serial))
+    bare = _matches(meters.value("status"), "R") & pick(patch, removal, False) & ~known
+    unplaced = nameless & pick(patch, ending, False)
+    removes = (
+        "request ",
+        "{request}",
+        " removes meter ",
+        "{serial}",
+        " or a register of it, whose suffix is not known",
+    )
+    for its, record in ((span, np.where(unplaced, ending, -1)), (meters.span, np.where(bare, removal, -1))):
+        queries.add(its, record, *removes, holds=False, remedy=_OR_END_IT)
+
+    # MSATS ends a register with a row that says so, and a report may not reach that far.
+    final = np.roll(run_starts(registers.strand), -1) & in_use & (spans.last[span] < OPEN_END)
+    carried_on = np.isin(_channel_of(span + 1, suffix), _channel_of(span, suffix)[in_use])
+    stops = np.where(final & _matches(suffix, "^[E0-9]") & ~carried_on, registers.latest, -1)
+    queries.add(span + 1, stops, "the last row of ", *_REGISTER, " has ended", holds=False, remedy=_OR_END_IT)
+
+
+def _meter_of(history: TableHistory, serial: Ints) -> Ints:
+    """Return a number for each cell's meter in its span."""
+    return (history.span << 32) + serial[history.latest]
+
+
+def _channel_of(span: Ints, suffix: Array) -> Ints:
+    return (span << 16) + suffix_codes(suffix.fill_null("  "))
+
+
+def all_removed(spans: SiteSpans, meters: TableHistory, registers: TableHistory) -> Bools:
+    """Mark the spans that have registers, all of them removed."""
+    gone = _ending(meters, registers) >= 0
+    removed, current = (np.bincount(registers.span[which], minlength=len(spans)) > 0 for which in (gone, ~gone))
+    return removed & ~current
 
 
 def manual_read(spans: SiteSpans, meters: TableHistory) -> Array:
@@ -116,10 +172,11 @@ def _ending(meters: TableHistory, registers: TableHistory) -> Ints:
     """Return the record that removed or withdrew each register, or removed its meter, or -1."""
     gone = _matches(registers.value("status"), "R") | registers.withdrawn("tariff")
     serial = plain_key(registers.records["serial"])
-    both = [(history.span, serial[history.latest]) for history in (meters, registers)]
-    meter, count = groups(*(np.concatenate(keys) for keys in zip(*both, strict=True)))
+    known, meter = np.unique(
+        np.concatenate([_meter_of(one, serial) for one in (meters, registers)]), return_inverse=True
+    )
     removal = np.where(_matches(meters.value("status"), "R"), meters.source("status"), -1)
-    removed = max_by(meter[: len(meters)], removal, count, -1)[meter[len(meters) :]]
+    removed = max_by(meter[: len(meters)], removal, len(known), -1)[meter[len(meters) :]]
     return np.where(gone, np.maximum(registers.source("status"), registers.source("tariff")), removed)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import pyarrow as pa
 
+from netbill.ingest.msats.csv_tables import is_laid_out_as_table
 from netbill.ingest.standing import readers
 from netbill.ingest.standing.assignments import read_assignments
 from netbill.ingest.standing.clashes import clashes
@@ -82,6 +83,7 @@ _DATED = {"sites": SITE_DAYS, "assignments": ASSIGNED_DAYS}
 # Beside one of these, a `status` is not the site's.
 _NOT_OF_A_SITE = ("suffix", "tariff", "role", "SerialNumber", "MeterSerial", "RegisterID", "kWh", "usage", "quantity")
 _SHEETS_CLASH = "disagrees with {}; correct one row, or delete the sheet that is out of date"
+_SAVE_AS_CSV = "this is one of MSATS's tables, which are read in full only as CSV; save the sheet as CSV and load that"
 _UNKNOWN = (
     "not meter data, a remittance or standing data. Meter data must be NEM12 or NEM13, which a portal may call its "
     "detailed format, in CSV rather than a workbook. Standing data has one of these headers: "
@@ -112,10 +114,12 @@ def read_standing(document: Document, book: Book) -> Reading:
         if not sheet.header and any(other.header for other in sheets):
             reading.warnings.append(sheet.at_header("this sheet has no header of standing data, and was left out"))
             continue
+        advice = [sheet.at_header(_SAVE_AS_CSV)] if is_laid_out_as_table(sheet, site_forms(book)) else []
         try:
             _read_sheet(sheet, book, reading)
+            reading.warnings += advice
         except InputError as error:
-            reading.faults += error.faults
+            reading.faults += advice or error.faults
     for kind in () if reading.faults else reading.kinds:
         tables = [rows for name, rows in reading.tables if name == kind]
         reading.faults += clashes(kind, tables, site_forms(book), _SHEETS_CLASH).values()

@@ -16,6 +16,11 @@ from netbill.model.tables.base import with_columns
 _NONE = pa.scalar(None, pa.string())
 
 
+def restated(name: str) -> str:
+    """Return the name of the flag that has a value laid on a row's days although it has not changed."""
+    return f"Restated {name}"
+
+
 def differences(
     before: pa.Table, after: pa.Table, names: Sequence[str], *, everything: bool = False, with_starts: bool = False
 ) -> pa.Table:
@@ -30,9 +35,13 @@ def differences(
     values = {}
     for name in names:
         old, new = taken(before[name], pieces.old_row), taken(after[name], pieces.new_row)
-        values[name] = pc.if_else(unequal(old, new) | (repeated & bools(new.is_valid())), pc.fill_null(new, ""), _NONE)
+        again = repeated
+        if restated(name) in after.column_names:
+            again = repeated | bools(taken(after[restated(name)], pieces.new_row))
+        values[name] = pc.if_else(unequal(old, new) | (again & bools(new.is_valid())), pc.fill_null(new, ""), _NONE)
     row = np.where(pieces.new_row >= 0, pieces.new_row + before.num_rows, pieces.old_row)
-    rows = pa.concat_tables([before.select(after.column_names), after]).take(row)
+    columns = [name for name in after.column_names if not name.startswith(restated(""))]
+    rows = pa.concat_tables([before.select(columns), after.select(columns)]).take(row)
     rows = with_columns(rows, {"from": pieces.first, "to": pieces.last, **values, "Row": row})
     rows = rows.filter(np.logical_or.reduce([bools(column.is_valid()) for column in values.values()]))
     return joined(rows, [*names, "Row"]).drop_columns("Row")

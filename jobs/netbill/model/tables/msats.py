@@ -38,7 +38,7 @@ MSATS_RECORDS = Table(
         TO,
         Column("state", TEXT, "A an active row, I a superseded one, P a notification's patch"),
         Column("created", TIME, "When MSATS wrote the row or completed the change; null if a CSV does not say"),
-        Column("as_of", TIME, "The latest change to this fact that the row's own report shows"),
+        Column("as_of", TIME, "Its place in MSATS's order: the latest change that it is known to follow"),
         Column("sent", TIME, "The date of its message; for a CSV, when it was loaded"),
         Column("sequence", INT, "The row's sequence number, or the request's id; 0 for none"),
         *_REQUEST,
