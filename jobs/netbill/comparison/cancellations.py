@@ -5,6 +5,7 @@ import pyarrow as pa
 
 from netbill.comparison.their_lines import LineRole
 from netbill.model.arrays import encode, groups, ints, run_starts, sum_by
+from netbill.receivables.matching import running_totals
 
 
 def standing_lines(lines: pa.Table) -> tuple[pa.Table, int]:
@@ -26,9 +27,9 @@ def standing_lines(lines: pa.Table) -> tuple[pa.Table, int]:
 
     # A cancellation takes an earlier twin, so the most by which they ever outnumber the rest is how many have none.
     cancel = role == LineRole.CANCEL
-    first = np.flatnonzero(run_starts(twins))
-    cancels, bills = (np.cumsum(which) - (np.cumsum(which) - which)[first][twins] for which in (cancel, ~cancel))
-    unpaired = np.maximum(np.maximum.reduceat(cancels - bills, first), 0)
+    starts = run_starts(twins)
+    cancels, bills = (running_totals(starts, which.astype(np.int64)) for which in (cancel, ~cancel))
+    unpaired = np.maximum(np.maximum.reduceat(cancels - bills, np.flatnonzero(starts)), 0)
     paired = sum_by(twins, cancel, count) - unpaired
     stands = ~cancel & (bills > paired[twins]) & (role != LineRole.VOID)
     alone = cancel & (cancels <= unpaired[twins])

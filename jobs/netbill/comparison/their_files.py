@@ -16,7 +16,7 @@ from netbill.ingest.containers import FileMember, encoding_of, is_container, mem
 from netbill.ingest.finding import Found, find_files
 from netbill.ingest.limits import UnreadableError
 from netbill.ingest.tabular import Sheet, is_workbook, read_sheets
-from netbill.ingest.tabular.delimited import read_delimited, utf8_lines
+from netbill.ingest.tabular.delimited import last_record_end, read_delimited, utf8_lines
 from netbill.model.arrays import ints, listed
 from netbill.model.errors import Fault, InputError
 from netbill.model.tables.base import columns_of
@@ -166,25 +166,13 @@ def _pieces(member: FileMember) -> Iterator[tuple[int, bytes]]:
     while data := member.read(PIECE_BYTES):
         pending += decoder.decode(data).encode() if decoder else data
         if len(pending) >= PIECE_BYTES:
-            if not (end := _last_record_end(pending)):
+            if not (end := last_record_end(pending)):
                 raise UnreadableError(f"the line is longer than {limits.LINE_BYTES:,} bytes", line)
             piece, pending = utf8_lines(pending[:end]), pending[end:]
             yield line, piece
             line += piece.count(b"\n")
     if pending or line == member.line:
         yield line, utf8_lines(pending)
-
-
-def _last_record_end(text: bytes) -> int:
-    """Return the last line's end that is outside quotes, or after a stray quote just the last; 0 if there is none."""
-    mark = b"\n" if b"\n" in text else b"\r"
-    last = end = text.rfind(mark) + 1
-    quotes = text.count(b'"', 0, end)
-    while quotes % 2 and end > max(last - limits.LINE_BYTES, 0):
-        start = text.rfind(mark, 0, end - 1) + 1
-        quotes -= text.count(b'"', start, end)
-        end = start
-    return last if quotes % 2 or not end else end
 
 
 def _sheets(member: FileMember) -> Iterator[Sheet]:

@@ -10,13 +10,12 @@ import pyarrow.compute as pc
 
 from netbill.comparison.numbers import scaled_column, without_formats
 from netbill.ingest.tabular import Sheet, columns
-from netbill.ingest.tabular.dates import parse_day_of, parse_month
+from netbill.ingest.tabular.dates import parse_month
 from netbill.ingest.tabular.sheet import Cells
 from netbill.ingest.tabular.values import Notation
 from netbill.model.arrays import Array, Ints, ints
 from netbill.model.errors import InputError
 from netbill.model.money import QUANTITY_PLACES, RATE_PLACES
-from netbill.model.periods import day_number
 from netbill.model.sites import site_keys
 from netbill.model.tables.base import INT, SITE, TEXT, Column, Table
 
@@ -145,7 +144,7 @@ def read_lines(sheet: Sheet, money: str, gst: Gst | None) -> pa.Table:
         "month": columns.parsed(sheet, "month", parse_month, required=False).to_ints(lambda m: m.first, columns.NO_DAY),
         "role": _roles(sheet, amount),
         **{name: sheet.cells(name).column() for name in ("step", "unit")},
-        **{name: _days(sheet, name) for name in ("from", "to")},
+        **{name: columns.days_of(sheet, name, required=False) for name in ("from", "to")},
     }
     sheet.check()
     return THEIR_LINES.build({"site": site_keys(nmis), **given, "place": sheet.lines})
@@ -159,11 +158,6 @@ def _name(cells: Cells) -> Array:
     """Return the names without any working after them, as in `Demand: 5.2 kW x 31 days`."""
     names = pc.replace_substring_regex(cells.texts, r": -?[\d$].*", "")
     return pc.utf8_slice_codeunits(names, 0, columns.LONGEST_VALUE).take(cells.index)
-
-
-def _days(sheet: Sheet, name: str) -> Ints:
-    columns.warn_of_day_order(sheet, name)
-    return columns.parsed(sheet, name, parse_day_of, required=False).to_ints(day_number, columns.NO_DAY)
 
 
 def _roles(sheet: Sheet, amount: Ints) -> Ints:

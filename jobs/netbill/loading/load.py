@@ -1,4 +1,4 @@
-"""Loads files into the store, in one commit: keeps them, reads them, and compares what they hold with what is there."""
+"""Loads files into the store: keeps them, reads them, and compares what they hold with what is there."""
 
 import os
 from collections import Counter

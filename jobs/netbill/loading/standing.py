@@ -102,10 +102,12 @@ def _laid(snapshot: Snapshot, dated: Dated, loads: list[tuple[Reading, pa.Table]
 
 def _warn_of_unattached(loads: list[tuple[Reading, pa.Table]], after: pa.Table) -> None:
     """Warn of values for sites that have no retailer or status on any day: the NMI may be mistyped."""
+    if not (loads := [(reading, rows) for reading, rows in loads if "retailer" not in rows.column_names]):
+        return
     known = np.unique(ints(after["site"])[is_attached(after)])
     for reading, rows in loads:
         strangers = rows.filter(position(known, ints(rows["site"])) < 0)
-        if strangers.num_rows and "retailer" not in rows.column_names:
+        if strangers.num_rows:
             ((source, line, nmi),) = plain_rows(strangers.sort_by("source_line")[:1], "source", "source_line", "nmi")
             rows_like_it = count(strangers.num_rows, "row")
             cause = f"{nmi} has no retailer or status yet; its values are kept until it does ({rows_like_it})"

@@ -3,13 +3,10 @@
 from collections.abc import Iterator
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
-from functools import cached_property
 
 import numpy as np
-import pyarrow as pa
 
 from netbill.model.arrays import Bools, Ints, ints, pick, position
-from netbill.model.tables.standing import SITES
 from netbill.quality.calculator.demand_days import three_decimals
 from netbill.quality.calculator.look_back import in_season, months_looked_at
 from netbill.quality.calculator.terms import BookTerms, ChargeTerms, TariffTerms, ten_thousandths
@@ -70,10 +67,6 @@ class _SiteValues:
     def __init__(self, drafted: Drafted) -> None:
         self._drafted = drafted
 
-    @cached_property
-    def _rows(self) -> pa.Table:
-        return self._drafted.case.inputs.read(SITES, self._drafted.scope)
-
     def of(self, name: str, lines: Ints, percent: Decimal | None = None) -> Ints:
         """Return a number in ten-thousandths, or a percentage of it. One that cannot be read is 0."""
         index, texts = self._texts(name, lines)
@@ -87,7 +80,7 @@ class _SiteValues:
 
     def _texts(self, name: str, lines: Ints) -> tuple[Ints, list[str]]:
         """Return each line's value as an index into some texts, or -1."""
-        rows = self._rows
+        rows = self._drafted.control.sites
         if name not in rows.column_names:
             return np.full(len(lines), -1, dtype=np.int64), []
         texts, starts = Texts(rows[name]), self._drafted.line_days.start[lines]

@@ -1,6 +1,5 @@
 """Checks that each TUOS line is for its kWh times the loss factor of every one of its days."""
 
-from collections.abc import Callable
 from decimal import Decimal
 from functools import cached_property
 
@@ -17,8 +16,8 @@ _PLACES = 8
 
 
 class LossFactorCheck:
-    def __init__(self, drafted: Drafted, sites: Callable[[], pa.Table]) -> None:
-        self._drafted, self._sites = drafted, sites
+    def __init__(self, drafted: Drafted) -> None:
+        self._drafted = drafted
 
     def wrong(self, lines: Ints, default: Decimal | None) -> Bools:
         """Return whether each line has a day with no factor, or with one that does not give its quantity."""
@@ -34,7 +33,7 @@ class LossFactorCheck:
     @cached_property
     def _factors(self) -> tuple[Spans, Ints]:
         """The site-days that have a factor, and each run's. It is -1 where the price list's default applies."""
-        drafted, rows = self._drafted, self._sites()
+        drafted, rows = self._drafted, self._drafted.control.sites
         own, codes = (
             rows[name] if name in rows.column_names else pa.nulls(rows.num_rows, pa.string())
             for name in ("dlf", "dlf_code")

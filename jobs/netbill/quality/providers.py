@@ -1,7 +1,5 @@
 """Who provides each site's meter data."""
 
-from dataclasses import replace
-
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -9,13 +7,12 @@ import pyarrow.compute as pc
 from netbill.model.arrays import Array, Bools, Ints, bools, dated_key, encode, ints, position, run_starts, whole
 from netbill.model.periods import Month
 from netbill.model.sites import Scope
-from netbill.model.tables.base import TEXT, Column
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
 from netbill.model.tables.standing import SITES
 from netbill.storage.parts import read_parts
 from netbill.storage.store import Snapshot
 
-_WITH_PROVIDER = replace(SITES, columns=(*SITES.columns, Column("provider", TEXT, "Only some files have it")))
+_WITH_PROVIDER = SITES.with_values("provider")
 
 
 def providers_of(snapshot: Snapshot, scope: Scope, month: Month, keys: Ints) -> Array:

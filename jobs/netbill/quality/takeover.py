@@ -17,7 +17,6 @@ class Takeover(NamedTuple):
     earlier: Spans  # billed by the earlier system; one for each site, in order
     disputed: Spans  # between two different `billed_to`
     unlisted: Spans  # after `billed_to`, but before the site's first row
-    stated: Ints  # the sites that have a `billed_to`
 
     @property
     def starts(self) -> Ints:
@@ -39,7 +38,7 @@ def takeover(sites: pa.Table, listed: Spans, count: int, billing_starts: int) ->
     earlier.end[stated] = lowest
     row_starts = np.sort(listed.start)
     first_row = row_starts[np.searchsorted(row_starts, dated_key(stated, 0))]
-    return Takeover(earlier, Spans(lowest, highest), Spans(lowest, first_row), stated)
+    return Takeover(earlier, Spans(lowest, highest), Spans(lowest, first_row))
 
 
 def has_value(sites: pa.Table, name: str) -> Bools:

@@ -1,7 +1,6 @@
 """Sets every line against the tariff book: that each charge which is due is billed, and at that day's price."""
 
 from collections.abc import Callable, Iterator
-from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
@@ -10,7 +9,7 @@ from netbill.model.arrays import Bools, Ints, bools, dated_key, ints, position
 from netbill.model.money import PARTS, QUANTITY, RATE
 from netbill.model.periods import MINUTES_IN_DAY, Month
 from netbill.model.sites import site_keys
-from netbill.model.tables.standing import EVENTS, NETWORK_WIDE, SITES
+from netbill.model.tables.standing import EVENTS, NETWORK_WIDE
 from netbill.quality.accounts import Accounts
 from netbill.quality.calculator.clocks import CELL, window_cells
 from netbill.quality.calculator.terms import BookTerms, ChargeTerms, Rates, TariffTerms
@@ -63,7 +62,7 @@ class _BookCheck:
         self._drafted, self._days = drafted, drafted.line_days
         self._controlled = ControlledLoadCheck(drafted, accounts)
         self._registers = RegisterCheck(drafted, accounts)
-        self._losses = LossFactorCheck(drafted, lambda: self._sites)
+        self._losses = LossFactorCheck(drafted)
         self._first, self._last = day_of(self._days.start), day_of(self._days.end) - 1
         self._offers: list[tuple[Rates, Price, bool]] = []  # with whether GST applies
         self.offer = np.full(len(self._first), -1, dtype=np.int64)  # of each line
@@ -264,13 +263,9 @@ class _BookCheck:
         """Return those of the days on which a site value passes a test. With no name, return them all."""
         if name is None:
             return days
-        rows = self._sites
+        rows = self._drafted.control.sites
         texts = Texts(rows[name] if name in rows.column_names else pa.nulls(rows.num_rows, pa.string()))
         return days & Spans.of(self._drafted.control.site(rows), rows)[texts.among(*filter(test, texts.values))]
-
-    @cached_property
-    def _sites(self) -> pa.Table:
-        return self._drafted.case.inputs.read(SITES, self._drafted.scope)
 
 
 def _months_of(days: Spans) -> list[Month]:

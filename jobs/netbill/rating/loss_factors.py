@@ -36,7 +36,6 @@ class FactorTable:
     """The rows of the table of loss factors. A code is known by its index in `codes`."""
 
     def __init__(self, rows: pa.Table) -> None:
-        self.rows = rows
         code, self.codes = encode(rows["code"])
         self.timeline = Timeline(code, ints(rows["from"]), ints(rows["to"]))
 

@@ -13,7 +13,7 @@ from netbill.ingest.msats.batch import Origin, RecordBatch
 from netbill.ingest.msats.layouts import DLF, METER, NMI, PROVIDER, REGISTER, RETAILER, ROLE, TableLayout
 from netbill.ingest.standing.site_values import site_forms
 from netbill.ingest.tabular import Sheet, columns
-from netbill.ingest.tabular.delimited import read_delimited, utf8_lines
+from netbill.ingest.tabular.delimited import last_record_end, read_delimited, utf8_lines
 from netbill.ingest.tabular.sheet import HEADER_WITHIN
 from netbill.model.arrays import bools
 from netbill.model.errors import InputError
@@ -132,21 +132,10 @@ def _blocks(member: FileMember, header_line: int) -> Iterator[tuple[bytes, int]]
     rest = b""
     while block := member.read(_BLOCK_BYTES):
         rest += block
-        end = rest.rfind(b"\n") + 1
-        if len(rest) > _BLOCK_BYTES // 2 and (end := _outside_quotes(rest, end)):
+        if len(rest) > _BLOCK_BYTES // 2 and (end := last_record_end(rest)):
             yield header + rest[:end], skipped
             skipped += rest.count(b"\n", 0, end)
             rest = rest[end:]
         elif len(rest) > 2 * _BLOCK_BYTES:
             break  # one endless line, which the reader refuses
     yield header + rest, skipped
-
-
-def _outside_quotes(text: bytes, end: int) -> int:
-    """Return the last end of a line that is not within a quoted value, such as an address. A stray quote moves none."""
-    quotes, at = text.count(b'"', 0, end), end
-    while quotes % 2 and at and end - at < limits.LINE_BYTES:
-        earlier = text.rfind(b"\n", 0, at - 1) + 1
-        quotes -= text.count(b'"', earlier, at)
-        at = earlier
-    return end if quotes % 2 else at

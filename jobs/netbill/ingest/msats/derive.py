@@ -12,7 +12,7 @@ from netbill.ingest.msats.gaps import query_gaps
 from netbill.ingest.msats.history import NOTIFIED, SiteSpans, TableHistory
 from netbill.ingest.msats.precedence import in_force
 from netbill.ingest.msats.queries import Queries
-from netbill.ingest.msats.registers import all_removed, assignments, manual_read
+from netbill.ingest.msats.registers import all_removed, assignments, endings, manual_read
 from netbill.ingest.standing.patches import restated
 from netbill.ingest.standing.stored import strand_keys
 from netbill.ingest.standing.timeline import joined
@@ -49,8 +49,9 @@ def derive(records: pa.Table, book: Book, notified: Bools | bool = False) -> Der
     )
     for history in (nmi, retailer, meters, registers):  # the provider changes no amount
         queries.add_unapplied(history)
-    channels = assignments(spans, meters, registers, book, queries)
-    query_gaps(spans, nmi, retailer, all_removed(spans, meters, registers), queries)
+    ending = endings(meters, registers)
+    channels = assignments(spans, meters, registers, ending, book, queries)
+    query_gaps(spans, nmi, retailer, all_removed(spans, registers, ending), queries)
     return Derived(_sites(spans, nmi, retailer, provider, meters, queries), channels, queries.timeline())
 
 

@@ -63,6 +63,7 @@ class TableHistory:
         places = ints(records["strand"])[self._record] * len(spans) + spans.start[self._record] + step
         cells, self._cell = np.unique(places, return_inverse=True)
         self.strand, self.span = np.divmod(cells, max(len(spans), 1))
+        self._sources: dict[str, Ints] = {}
         self.latest = self.strongest(np.ones(records.num_rows, dtype=np.bool_))
 
     def __len__(self) -> int:
@@ -75,7 +76,9 @@ class TableHistory:
 
     def source(self, name: str) -> Ints:
         """Return the record that gives each cell's value of a field, or -1."""
-        return self.strongest(self._withdraws | bools(pc.not_equal(self.records[name], NIL)))
+        if name not in self._sources:
+            self._sources[name] = self.strongest(self._withdraws | bools(pc.not_equal(self.records[name], NIL)))
+        return self._sources[name]
 
     def value(self, name: str) -> Array:
         """Return each cell's value: null if none was ever given, and empty if there is none or it was withdrawn."""

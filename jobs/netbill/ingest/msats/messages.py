@@ -10,7 +10,7 @@ from netbill.ingest.msats.batch import Origin, RecordBatch
 from netbill.ingest.msats.csv_tables import is_table, read_table
 from netbill.ingest.msats.layouts import LAYOUTS, PROVIDER, RETAILER, ROLE
 from netbill.ingest.msats.notifications import patches
-from netbill.ingest.msats.stream import MessagePiece, MessageStream, schema_attribute, text_of
+from netbill.ingest.msats.stream import MessagePiece, MessageStream, row_type, text_of
 from netbill.ingest.tabular.dates import parse_moment
 from netbill.ingest.tabular.sheet import shown
 from netbill.model.errors import Fault
@@ -66,7 +66,7 @@ class _Message:
 
     def _add_row(self, row: Element, line: int) -> None:
         self._rows += 1
-        layout = _LAYOUTS.get(schema_attribute(row, "type"))
+        layout = _LAYOUTS.get(row_type(row))
         if layout is ROLE and (row.findtext("Role") or "").strip().upper() not in _ROLES:
             return
         if layout and self._as_at_past and text_of(row, "RowStatus").upper() == "I":
@@ -75,7 +75,7 @@ class _Message:
         elif layout:
             self._batch.add_row(layout, tuple(map(row.findtext, layout.elements)), self._origin, line)
             self._outcome.rows += 1
-        elif not schema_attribute(row, "type"):
+        elif not row_type(row):
             raise UnreadableError("a `Row` has no `xsi:type`, so its table is not known", line)
 
     def _end(self, piece: MessagePiece) -> None:

@@ -54,7 +54,7 @@ def _parts(data: Element) -> Iterator[Patch]:
 def _said(layout: TableLayout, element: Element, keys: dict[str, str]) -> Iterator[Patch]:
     found = ((name, element.find(spellings[0])) for name, spellings in layout.values.items())
     values = {name: _text(field) for name, field in found if field is not None}
-    if any(values.values()):
+    if values:
         yield layout, keys | values
 
 

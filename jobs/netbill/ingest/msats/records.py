@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from netbill.ingest.msats.layouts import DLF, NIL, NMI, TableLayout
 from netbill.ingest.msats.versions import DAY, MINUTE, strands
 from netbill.ingest.standing.assignments import parse_time_of_day
-from netbill.ingest.standing.readers import parse_retailer, parse_suffix, parse_tariff
+from netbill.ingest.standing.readers import ROW_STATES, parse_retailer, parse_suffix, parse_tariff
 from netbill.ingest.standing.site_values import site_forms
 from netbill.ingest.standing.sites import STATUSES
 from netbill.ingest.tabular.columns import LONGEST_VALUE
@@ -23,13 +23,12 @@ from netbill.ingest.tabular.values import ROUNDED, parse_text, parse_word
 from netbill.model.arrays import Array, Bools, Ints, Values, bools, encode, groups, ints, max_by, whole
 from netbill.model.periods import EARLIEST, OPEN_END, day_number
 from netbill.model.sites import NMI_PATTERN, site_keys
-from netbill.model.tables.base import TIME
+from netbill.model.tables.base import TIME, with_columns
 from netbill.model.tables.msats import MSATS_RECORDS, RecordState
 from netbill.model.tables.standing import NETWORK_WIDE
 from netbill.tariffs.model import Book
 
 _Parse = Callable[[str], object]
-_STATES = {"a": "A", "active": "A", "i": "I", "inactive": "I"}
 _IN_USE = {"c": "C", "current": "C", "d": "C", "disconnected": "C", "r": "R", "removed": "R"}
 _STAMP = r"^(19|20|21)\d\d-\d\d-\d\dT\d\d:\d\d:\d\d\+10:00$"
 _NEVER = r"\b9999\b"
@@ -105,7 +104,7 @@ def records_of(layout: TableLayout, raw: pa.Table, book: Book, *, from_csv: bool
         reader.refuse(bools(created.is_null()), "created", "(the transaction's date) is missing")
         state = pa.repeat(RecordState.PATCH.value, raw.num_rows)
     else:
-        state = reader.parsed("state", lambda text: parse_word(text, _STATES), pa.string()).fill_null("A")
+        state = reader.parsed("state", lambda text: parse_word(text, ROW_STATES), pa.string()).fill_null("A")
     changed = np.maximum(ints(created, null=0), ints(reader.stamps("maintained", strict=False), null=0))
     values = {name: _value(layout, reader, name, book, notified) for name in layout.values}
     faulty = bools(reader.faults.is_valid())
@@ -120,9 +119,7 @@ def records_of(layout: TableLayout, raw: pa.Table, book: Book, *, from_csv: bool
     given |= {name: raw[name] for name in ("sent", "source", "source_line")}
     given["sequence"] = pc.struct_field(digits, "n").cast(pa.int64()).fill_null(0)
     rows = MSATS_RECORDS.build({"site": site, "table": layout.table.value, "from": first, "to": last, **given})
-    rows = rows.set_column(
-        rows.column_names.index("as_of"), "as_of", _as_of(rows, changed, _grain(created) if from_csv else 1)
-    )
+    rows = with_columns(rows, {"as_of": _as_of(rows, changed, _grain(created) if from_csv else 1)})
     faults = raw.select(["source", "source_line"]).append_column("fault", reader.faults).filter(faulty)
     return rows.filter(named & ~(faulty & (layout is DLF))), faults
 

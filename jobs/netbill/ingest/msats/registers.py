@@ -39,12 +39,11 @@ _NONE = pa.scalar(None, pa.string())
 
 
 def assignments(
-    spans: SiteSpans, meters: TableHistory, registers: TableHistory, book: Book, queries: Queries
+    spans: SiteSpans, meters: TableHistory, registers: TableHistory, ending: Ints, book: Book, queries: Queries
 ) -> pa.Table:
     """Return a timeline of `tariff` and `time_of_day`. A channel whose registers have all gone has tariff `none`."""
     records, span = registers.records, registers.span
     suffix, tariff, source = _suffixes(registers), registers.value("tariff"), registers.source("tariff")
-    ending = _ending(meters, registers)
     in_use = (ending < 0) & ~_matches(registers.value("unit"), "VA|^[KM]?W$")
     priced = bools(pc.not_equal(tariff, ""))
     consumes = _matches(suffix, "^[E0-9]")
@@ -132,9 +131,9 @@ def _channel_of(span: Ints, suffix: Array) -> Ints:
     return (span << 16) + suffix_codes(suffix.fill_null("  "))
 
 
-def all_removed(spans: SiteSpans, meters: TableHistory, registers: TableHistory) -> Bools:
+def all_removed(spans: SiteSpans, registers: TableHistory, ending: Ints) -> Bools:
     """Mark the spans that have registers, all of them removed."""
-    gone = _ending(meters, registers) >= 0
+    gone = ending >= 0
     removed, current = (np.bincount(registers.span[which], minlength=len(spans)) > 0 for which in (gone, ~gone))
     return removed & ~current
 
@@ -168,7 +167,7 @@ def _suffixes(registers: TableHistory) -> Array:
     return whole(pc.coalesce(taken(records["suffix"], np.where(own >= 0, own, ever)), named))
 
 
-def _ending(meters: TableHistory, registers: TableHistory) -> Ints:
+def endings(meters: TableHistory, registers: TableHistory) -> Ints:
     """Return the record that removed or withdrew each register, or removed its meter, or -1."""
     gone = _matches(registers.value("status"), "R") | registers.withdrawn("tariff")
     serial = plain_key(registers.records["serial"])

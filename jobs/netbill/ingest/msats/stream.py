@@ -90,9 +90,9 @@ class MessageStream:
         raise UnreadableError(f"XML is nested deeper than the limit of {limits.XML_DEPTH}", line)
 
 
-def schema_attribute(element: Element, name: str) -> str:
-    """Return `xsi:type` or `xsi:nil` without its value's prefix, whichever prefix the message binds."""
-    value = element.get(f"xsi:{name}") or next((v for k, v in element.items() if k.endswith(f":{name}")), "")
+def row_type(row: Element) -> str:
+    """Return `xsi:type` without its value's prefix, whichever prefix the message binds."""
+    value = row.get("xsi:type") or next((v for k, v in row.items() if k.endswith(":type")), "")
     return value.rpartition(":")[2].strip()
 
 

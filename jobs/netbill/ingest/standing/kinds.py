@@ -55,7 +55,6 @@ VOCABULARY = {
     "quantity": ("Qty",),
     "service_order": ("ServiceOrderID", "Service order number", "Service order no", "Retailer service order"),
 }
-_ROW_STATES = {"a": "A", "active": "A", "i": "I", "inactive": "I"}
 
 
 @dataclass(frozen=True)
@@ -133,7 +132,7 @@ def _read_sheet(sheet: Sheet, book: Book, reading: Reading) -> None:
         sheet.warnings.add(sheet.at_header("there are no rows under the header"))
     superseded = None
     if sheet.has("row_status"):  # MSATS keeps superseded versions of a row
-        active = columns.words(sheet, "row_status", _ROW_STATES).where(lambda state: state == "A")
+        active = columns.words(sheet, "row_status", readers.ROW_STATES).where(lambda state: state == "A")
         sheet, superseded = sheet.only(active), sheet.only(~active)
     for kind in kinds:
         rows = kind.read(sheet, book)

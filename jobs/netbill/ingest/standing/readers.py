@@ -13,12 +13,11 @@ from netbill.ingest.standing.stored import ASSIGNED_DAYS, SERVICE_DAYS, Dated
 from netbill.ingest.standing.timeline import FRAME, Overlaps, in_order, uncovered
 from netbill.ingest.tabular import Sheet, columns
 from netbill.ingest.tabular.columns import NO_DAY, ParsedColumn, parsed, refuse_spills
-from netbill.ingest.tabular.dates import parse_day_of
 from netbill.ingest.tabular.sheet import Findings, shown
 from netbill.ingest.tabular.values import Notation, parse_code, parse_number, parse_text
 from netbill.model.arrays import Array, Bools, Ints, bools, dates, ints
 from netbill.model.money import QUANTITY
-from netbill.model.periods import day_date, day_number
+from netbill.model.periods import day_date
 from netbill.model.settings import fails_abn_check
 from netbill.model.sites import site_keys
 from netbill.model.tables.base import with_columns
@@ -27,6 +26,7 @@ from netbill.model.text import count
 from netbill.tariffs.model import Book, codes_that_fit
 
 NO_TARIFF = "none"
+ROW_STATES = {"a": "A", "active": "A", "i": "I", "inactive": "I"}
 _CORRECT_ONE = "correct or delete one row"
 
 
@@ -134,8 +134,7 @@ def quantities(sheet: Sheet, name: str, most: int, shows: Notation, *, required:
 
 
 def read_services(sheet: Sheet, book: Book) -> pa.Table:
-    day = parsed(sheet, "date", parse_day_of).to_ints(day_number, NO_DAY)
-    columns.warn_of_day_order(sheet, "date")
+    day = columns.days_of(sheet, "date")
     services = parsed(sheet, "service", lambda text: _only_fit(parse_code(text), book.services))
     warn_of_unknown(sheet, "service", services, book.services, book)
     quantity = quantities(sheet, "quantity", 10**6, columns.notation(sheet))

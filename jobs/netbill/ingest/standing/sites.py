@@ -2,6 +2,7 @@
 
 import difflib
 import re
+from collections.abc import Collection
 from dataclasses import replace
 
 import pyarrow as pa
@@ -48,13 +49,17 @@ def read_sites(sheet: Sheet, book: Book) -> pa.Table:
     if sheet.has("provider"):
         given["provider"] = parsed(sheet, "provider", parse_text, required=False).to_text()
     forms = site_forms(book)
-    notation = columns.notation(sheet, month_lists(forms))
-    if sheet.cells("dlf").matches(r"^1,\d{3}$").any():  # no loss factor is in the thousands
-        notation = replace(notation, comma=True)
+    notation = site_notation(sheet, month_lists(forms))
     refuse_spills(sheet, *forms)
     given |= {name: _site_values(sheet, name, form, notation) for name, form in forms.items() if sheet.has(name)}
     _warn_of_near_names(sheet, ["status", *forms])
     return timeline_of(sheet, SITE_DAYS, given | _spare_columns(sheet, notation), sound)
+
+
+def site_notation(sheet: Sheet, lists: Collection[str] = ()) -> Notation:
+    """Return how the sheet writes numbers. No loss factor is in the thousands, so `1,045` shows a decimal comma."""
+    notation = columns.notation(sheet, lists)
+    return replace(notation, comma=True) if sheet.cells("dlf").matches(r"^1,\d{3}$").any() else notation
 
 
 def _site_values(sheet: Sheet, name: str, form: Form, notation: Notation) -> Array:

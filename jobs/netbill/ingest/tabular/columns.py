@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.ingest.tabular import values
-from netbill.ingest.tabular.dates import parse_day
+from netbill.ingest.tabular.dates import parse_day, parse_day_of
 from netbill.ingest.tabular.sheet import Cells, Sheet, header_key, shown
 from netbill.model.arrays import Array, Bools, Ints, ints, listed
 from netbill.model.periods import OPEN_END, day_date, day_number
@@ -83,6 +83,12 @@ def days(sheet: Sheet, name: str, *, end: bool = False, required: bool = True) -
     numbers = column.to_ints(day_number, NO_DAY)
     warn_of_day_order(sheet, name)
     return np.where(sheet.cells(name).equals(""), OPEN_END, numbers) if end else numbers
+
+
+def days_of(sheet: Sheet, name: str, *, required: bool = True) -> Ints:
+    """Return the day on which each thing happened, whatever its time, or NO_DAY."""
+    warn_of_day_order(sheet, name)
+    return parsed(sheet, name, parse_day_of, required=required).to_ints(day_number, NO_DAY)
 
 
 def period(sheet: Sheet) -> tuple[Ints, Ints]:

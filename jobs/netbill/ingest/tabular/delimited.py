@@ -55,6 +55,18 @@ def utf8_lines(data: bytes) -> bytes:
     return data if data.endswith(b"\n") else data + b"\n"
 
 
+def last_record_end(text: bytes) -> int:
+    """Return the last line's end that is outside quotes, or after a stray quote just the last; 0 if there is none."""
+    mark = b"\n" if b"\n" in text else b"\r"
+    last = end = text.rfind(mark) + 1
+    quotes = text.count(b'"', 0, end)
+    while quotes % 2 and end > max(last - LINE_BYTES, 0):
+        start = text.rfind(mark, 0, end - 1) + 1
+        quotes -= text.count(b'"', start, end)
+        end = start
+    return last if quotes % 2 or not end else end
+
+
 def _with_line_feeds(text: bytes) -> bytes:
     return text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in text else text
 

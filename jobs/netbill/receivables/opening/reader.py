@@ -14,13 +14,12 @@ from netbill.ingest.containers import HEAD_BYTES
 from netbill.ingest.limits import MB
 from netbill.ingest.standing.readers import parse_retailer
 from netbill.ingest.tabular import Sheet, columns, is_workbook, read_sheets
-from netbill.ingest.tabular.dates import parse_day_of
 from netbill.ingest.tabular.delimited import SEPARATORS, utf8_lines
 from netbill.ingest.tabular.sheet import HEADER_WITHIN, find_header, header_key, shown
 from netbill.ingest.tabular.values import ROUNDED, parse_flag
 from netbill.model.arrays import Array, Ints, bools, dates, encode, groups, ints, min_by, sum_by
 from netbill.model.errors import InputError
-from netbill.model.periods import day_date, day_number
+from netbill.model.periods import day_date
 from netbill.model.sites import site_keys
 from netbill.model.tables.base import with_columns
 from netbill.model.tables.receivables import OPENING_BALANCES
@@ -99,7 +98,7 @@ def read_opening(sheet: Sheet, retailers: Mapping[str, str]) -> pa.Table:
     amount = columns.cents(sheet, owing, _LARGEST)
     credit = sheet.cells("type").matches(r"(?i)credit|^c[rn]$") & (amount > 0)
     sheet.refuse(credit, owing, lambda _: "is positive, and the row is a credit; write a credit with a minus sign")
-    issued, due = _days(sheet, issued_on, required=True), _days(sheet, "due_date", required=False)
+    issued, due = columns.days_of(sheet, issued_on), columns.days_of(sheet, "due_date", required=False)
     undated = sheet.cells("due_date").equals("")
     sheet.refuse(undated & (amount > 0), "due_date", lambda _: "is empty; fill it in")
     due = np.where(undated, issued, due)
@@ -118,12 +117,6 @@ def read_opening(sheet: Sheet, retailers: Mapping[str, str]) -> pa.Table:
 
 def _either(sheet: Sheet, name: str, other: str) -> str:
     return other if sheet.has(other) and not sheet.has(name) else name
-
-
-def _days(sheet: Sheet, name: str, *, required: bool) -> Ints:
-    days = columns.parsed(sheet, name, parse_day_of, required=required).to_ints(day_number, columns.NO_DAY)
-    columns.warn_of_day_order(sheet, name)
-    return days
 
 
 def _parse_disputed(text: str) -> bool:
