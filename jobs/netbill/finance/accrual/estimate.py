@@ -12,7 +12,8 @@ from netbill.billing.inputs import inputs_of, narrowed
 from netbill.billing.screening.cutting import cut_down
 from netbill.billing.screening.figures import consumption_reads, of_sites, sites_in
 from netbill.billing.screening.findings import FINDINGS
-from netbill.billing.screening.screen import implausible, moderated
+from netbill.billing.screening.screen import implausible
+from netbill.finance.accrual.held import HELD_AT_ONCE, price_held, rated_within_reason
 from netbill.finance.accrual.profile import Profile, by_month_consumed
 from netbill.finance.accrual.stand_ins import with_faults_mended, with_month_end_reads, with_unread_days_filled
 from netbill.finance.regulatory.earned import SUNDRY_KINDS
@@ -29,12 +30,11 @@ from netbill.model.tables.billing import ACCOUNTS, CHARGE_LINES, LINES, OUTCOMES
 from netbill.model.tables.meter import MANUAL_READ_MONTHS
 from netbill.network.stores import book_of
 from netbill.rating.channels import is_register
-from netbill.rating.inputs import Inputs, Rated
+from netbill.rating.inputs import Inputs
 from netbill.rating.month import rate_month
 from netbill.storage.parts import Part, read_parts, write_part
 from netbill.storage.store import Snapshot
 
-_HELD_AT_ONCE = 4096  # sites whose intervals are in memory together
 _READ_MONTHS = 15  # how far back a read may be the basis of an estimate: the same season a year ago
 _BILLED = ("retailer", "tariff", "from", "to", "charge_kind", "kind", "posted", "metered", *PARTS)
 _RESTING = (Exclusion.DE_ENERGISED, Exclusion.EMBEDDED_CHILD)
@@ -93,12 +93,11 @@ class _Estimator:
         keys = sites_in(rows)
         if len(keys):  # a site that is held as well is estimated as held
             keys = np.setdiff1d(keys, sites_in(standing_holds(self._snapshot, month, self._scope)))
-        for start in range(0, len(keys), _HELD_AT_ONCE):
-            some = keys[start : start + _HELD_AT_ONCE]
+        for start in range(0, len(keys), HELD_AT_ONCE):
+            some = keys[start : start + HELD_AT_ONCE]
             inputs = narrowed(self._inputs, some)
-            yield self._rated(
-                with_unread_days_filled(inputs, month, of_sites(rows, some), self._job.profile), month
-            ).lines
+            filled = with_unread_days_filled(inputs, month, of_sites(rows, some), self._job.profile)
+            yield rated_within_reason(self._snapshot, filled, month).lines
 
     def _register_lines(self) -> pa.Table:
         month = self._job.month
@@ -122,12 +121,6 @@ class _Estimator:
                 findings.append(implausible(self._snapshot, mended, month, rate_month(mended, month)).holding)
         return cut_down(inputs, pa.concat_tables(findings))
 
-    def _rated(self, inputs: Inputs, month: Month) -> Rated:
-        """Return sites rated on stand-ins, with any data that cannot be right cut down to the site's highest."""
-        rated = rate_month(inputs, month)
-        plausible = moderated(self._snapshot, inputs, month, rated)
-        return rate_month(plausible, month) if plausible else rated
-
     def held(self, month: Month, unread: pa.Table) -> tuple[pa.Table, pa.Table]:
         """Return the estimated lines of a month's held sites, and its holds as HOLD_ESTIMATES rows."""
         holds = standing_holds(self._snapshot, month, self._scope).sort_by("site")
@@ -138,17 +131,11 @@ class _Estimator:
         scope = self._scope.only(site)
         outcomes = self._snapshot.read(OUTCOMES, scope, month, ["site", "outcome"])
         kept = np.isin(keys, ints(outcomes.filter(pc.equal(outcomes["outcome"], SiteOutcome.KEPT))["site"]))
-        lines, unpriced = [CHARGE_LINES.empty()], [keys[:0]]
-        for start in range(0, int((~kept).sum()), _HELD_AT_ONCE):
-            inputs = narrowed(self._inputs, keys[~kept][start : start + _HELD_AT_ONCE])
-            rated = self._rated(with_faults_mended(inputs, month, self._job.profile), month)
-            lines.append(rated.lines)
-            unpriced.append(ints(rated.holds["site"]))
+        estimated, unpriced = price_held(self._snapshot, self._inputs, keys[~kept], month, self._job.profile)
         accounts = self._snapshot.read(ACCOUNTS, scope, month, ["site", "outcome", "energy"])
         energy = _by_site(keys, accounts.filter(pc.equal(accounts["outcome"], SiteOutcome.HELD)), "energy")
-        estimated = pa.concat_tables(lines)
         row, counted = position(keys, site), run_starts(site)
-        no_price = np.isin(site, np.concatenate(unpriced))
+        no_price = np.isin(site, unpriced)
         figures = {
             "counted": counted,
             "kept": kept[row],
