@@ -41,7 +41,7 @@ def build_parser(names: Collection[str] = ()) -> argparse.ArgumentParser:
         own = choice.add_parser(name, description=command.summary)
         if name in names:
             module = importlib.import_module(f"netbill.cli.commands.{command.module}")
-            own.set_defaults(handler=getattr(module, f"add_{name}")(own))
+            own.set_defaults(handler=getattr(module, f"add_{name.replace('-', '_')}")(own))
     return parser
 
 

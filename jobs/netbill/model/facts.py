@@ -16,15 +16,18 @@ class Step(StrEnum):
     SUNDRY = "sundry"
     HOLD = "hold"
     RELEASE = "release"
+    ANNOTATE = "annotate"
     RATE = "rate"
     CHECK = "check"
     APPROVE = "approve"
     ISSUE = "issue"
     DELIVER = "deliver"
     DISPUTES = "disputes"
+    WRITE_OFF = "write-off"
     ACCRUE = "accrue"
     CLOSE = "close"
     COMPACT = "compact"
+    RECLAIM = "reclaim"
 
 
 class SpecsFacts(TypedDict):
@@ -67,6 +70,16 @@ class DirectionFacts(TypedDict):
     reason: str
     user: str
     nmis: list[str]
+
+
+class AnnotateFacts(TypedDict):
+    """An assignment, a note or a cleared review item. Its rows in `case_notes` name the sites."""
+
+    queue: str
+    action: str
+    owner: str
+    reason: str
+    items: int
 
 
 class DraftRequest(TypedDict):
@@ -184,6 +197,12 @@ class DisputesFacts(TypedDict):
     closed: list[int]
 
 
+class WriteOffFacts(TypedDict):
+    invoices: list[str]
+    cents: int  # with GST; negative when a write-off is reversed
+    reason: str
+
+
 class BilledShare(TypedDict):
     """The part of an issue's first bills for one month that was consumed in another."""
 
@@ -207,6 +226,11 @@ class CloseFacts(TypedDict):
     own_accounts: NotRequired[list[str]]  # a month closed without this counted those kinds of charge as revenue
 
 
+class ReclaimFacts(TypedDict):
+    drafts: list[str]  # the hash of each `rate` commit whose files it gave up
+    size: int  # in bytes
+
+
 Facts = (
     SpecsFacts
     | SettingsFacts
@@ -223,6 +247,9 @@ Facts = (
     | DisputesFacts
     | AccrualFacts
     | CloseFacts
+    | AnnotateFacts
+    | WriteOffFacts
+    | ReclaimFacts
 )
 
 STEPS_OF: dict[type, tuple[Step, ...]] = {
@@ -241,4 +268,7 @@ STEPS_OF: dict[type, tuple[Step, ...]] = {
     DisputesFacts: (Step.DISPUTES,),
     AccrualFacts: (Step.ACCRUE,),
     CloseFacts: (Step.CLOSE,),
+    AnnotateFacts: (Step.ANNOTATE,),
+    WriteOffFacts: (Step.WRITE_OFF,),
+    ReclaimFacts: (Step.RECLAIM,),
 }

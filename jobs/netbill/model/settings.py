@@ -110,6 +110,7 @@ class Settings:
         None, _movement_check, "on, warn or off: whether a month whose energy has moved fails the gate"
     )
     movement_factor: Decimal = _setting(Decimal("1.8"), _factor, "The change in daily energy, either way, that counts")
+    data_due_days: int = _setting(2, _number(0, 60), "Days after its day that meter data is due, for `ready`")
     suites: str = _setting("", _text(1000), "A folder or s3:// prefix with your own expectation suites")
     accounts: Mapping[str, str] = field(default_factory=lambda: {name: name for name in ACCOUNTS})
 

@@ -24,6 +24,11 @@ BY_TASK = {
         "inspect": Command("inspect", "Total meter data by file and channel, without a store", quick=True),
         "generate": Command("generate", "Write a synthetic network's meter and standing data"),
     },
+    "Between runs": {
+        "ready": Command("ready", "Say what would be held if a month were billed now, and what to ask providers for"),
+        "site": Command("site", "Show all that is known of one site: who pays, its data, bills and holds", quick=True),
+        "queue": Command("queue", "Assign, annotate or release holds and review items, by filter or from a file"),
+    },
     "Bill a month step by step": {
         "rate": Command("steps", "Rate a month into a draft"),
         "check": Command("steps", "Put a draft through the gate; `issue` needs a pass"),
@@ -35,7 +40,7 @@ BY_TASK = {
         "explain": Command("explain", "Explain each line of a site's month, down to the interval and file", quick=True),
         "compare": Command("compare", "Set another system's lines for a month beside ours, for a parallel run"),
         "hold": Command("hold", "Keep a site's month from being billed"),
-        "release": Command("hold", "Lift a hold made by hand, or accept a site's estimated or implausible data"),
+        "release": Command("hold", "Lift a hold made by hand, or accept doubtful data, or bill a gap on an estimate"),
         "reassign": Command("reassign", "Record a tariff change, if the network's policy allows it"),
         "backfill": Command("backfill", "Cancel and rebill what differs in issued months whose inputs have changed"),
         "sundry": Command("sundry", "Bill an adjustment, a guaranteed service level credit or late-payment interest"),
@@ -43,6 +48,7 @@ BY_TASK = {
     "Follow what retailers owe": {
         "receivables": Command("receivables", "Show what each retailer owes, by age and by part"),
         "disputes": Command("receivables", "List open disputes with each line's explanation"),
+        "write-off": Command("write_off", "Write off a debt that will not be paid, with its GST"),
     },
     "Report to finance": {
         "report": Command("report", "Write a month's finance pack: a page, a workbook, the journal and the accrual"),
@@ -59,6 +65,7 @@ BY_TASK = {
         "settings": Command("upkeep", "Show or change the store's settings"),
         "verify": Command("upkeep", "Recheck the chain of commits, every file's hash and the ledger's invariants"),
         "compact": Command("upkeep", "Merge the small files that many loads leave behind"),
+        "reclaim": Command("upkeep", "Free the space of drafts that were superseded"),
         "vacuum": Command("upkeep", "Remove the files that interrupted jobs left behind"),
     },
 }
