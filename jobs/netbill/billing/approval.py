@@ -1,9 +1,9 @@
 """A second person's approval of a checked draft, for the stores that require it."""
 
-from netbill.billing.freshness import changes_inputs, why_stale
-from netbill.ledger.drafts import Draft, step_on, verdict_on
+from netbill.billing.freshness import RECLAIMED, changes_inputs, why_stale
+from netbill.ledger.drafts import Draft, gives_up, is_reclaimed, step_on, verdict_on
 from netbill.model.errors import GateFailedError, NetbillError
-from netbill.model.facts import Step
+from netbill.model.facts import OnDraft, Step
 from netbill.model.settings import Settings
 from netbill.storage.commits import Commit
 from netbill.storage.store import Snapshot, Store, retrying
@@ -20,6 +20,8 @@ def approve(store: Store, draft: Draft) -> Commit:
     verdict = verdict_on(snapshot, draft)
     if step_on(snapshot, draft, Step.ISSUE):
         raise NetbillError("the latest draft has been issued already; there is nothing to approve")
+    if is_reclaimed(snapshot, draft):
+        raise NetbillError(f"draft {draft.hash[:12]} cannot be approved: {RECLAIMED}")
     if not (verdict and verdict.passed):
         raise GateFailedError("the draft has not passed its checks, so it cannot be approved")
     if stale := why_stale(snapshot, draft):
@@ -28,7 +30,9 @@ def approve(store: Store, draft: Draft) -> Commit:
         raise NetbillError("an approval records who gave it; give your name with --user")
     if store.user.strip().casefold() == draft.commit.user.strip().casefold():
         raise OwnDraftError(f"{draft.commit.user} prepared this draft, so someone else must approve it")
-    return store.commit(snapshot, Step.APPROVE, facts={"draft": draft.hash}, conflicts=changes_inputs).commits[-1]
+    facts = OnDraft(draft=draft.hash)
+    after = store.commit(snapshot, Step.APPROVE, (), facts, conflicts=lambda c: changes_inputs(c) or gives_up(c, draft))
+    return after.commits[-1]
 
 
 def why_unapproved(snapshot: Snapshot, draft: Draft) -> str | None:

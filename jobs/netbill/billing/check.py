@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from netbill.billing.approval import why_unapproved
-from netbill.billing.freshness import why_stale
+from netbill.billing.freshness import RECLAIMED, why_stale
 from netbill.billing.movement import let_through, movement_check, movement_rule
 from netbill.engine import LOOP, Engine
-from netbill.ledger.drafts import Draft, miscalculated, step_on, verdict_on
+from netbill.ledger.drafts import Draft, gives_up, is_reclaimed, miscalculated, step_on, verdict_on
+from netbill.model.errors import NetbillError
 from netbill.model.facts import OnDraft, Step
 from netbill.model.periods import Month, day_number
 from netbill.model.settings import MovementCheck, Settings
@@ -47,6 +48,8 @@ def check(
     earlier = verdict_on(snapshot, draft)
     if earlier and step_on(snapshot, draft, Step.ISSUE):
         return earlier
+    if is_reclaimed(snapshot, draft):
+        raise NetbillError(f"draft {draft.hash[:12]} cannot be checked: {RECLAIMED}")
     start()
     settings = Settings.of(snapshot.settings)
     own = own_suites(settings.suites)
@@ -81,7 +84,10 @@ def check(
             snapshot,
             Step.CHECK,
             facts=verdict.to_facts(),
-            conflicts=lambda commit: commit.step == Step.ISSUE and commit.facts_as(OnDraft)["draft"] == draft.hash,
+            conflicts=lambda commit: (
+                gives_up(commit, draft)
+                or (commit.step == Step.ISSUE and commit.facts_as(OnDraft)["draft"] == draft.hash)
+            ),
         )
     return verdict
 

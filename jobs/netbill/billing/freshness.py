@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cache, partial
 from operator import attrgetter
 
-from netbill.ledger.drafts import Draft, draft_named, issued_drafts
+from netbill.ledger.drafts import Draft, draft_named, is_reclaimed, issued_drafts
 from netbill.ledger.pending import Baseline, changed_parts
 from netbill.ledger.reading import issued_months
 from netbill.ledger.revisions import Revision, compare_books
@@ -17,6 +17,7 @@ from netbill.network.stores import book_of
 from netbill.storage.commits import Commit
 from netbill.storage.store import Snapshot
 
+RECLAIMED = "a later draft has superseded it, and `netbill reclaim` has freed its files"
 _SCREENING = attrgetter("hold_implausible", "implausible_kw", "implausible_factor", "implausible_dollars")
 
 
@@ -53,6 +54,8 @@ def revision_since(snapshot: Snapshot, commit: int) -> Revision:
 
 def why_stale(snapshot: Snapshot, draft: Draft) -> str | None:
     """Return why the draft must be rated again, or None. Data for later months does not make it stale."""
+    if is_reclaimed(snapshot, draft):
+        return RECLAIMED
     if revision_since(snapshot, draft.snapshot):
         return "the specs, settings or retailers have changed"
     if changed_parts(snapshot, draft.snapshot, last=max(draft.months).last):

@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.ledger.pending import ChangeLog
+from netbill.ledger.stored_peaks import stored_peaks
 from netbill.model.arrays import Ints, ints, listed, max_by, pick, position, run_starts
 from netbill.model.periods import Month, day_number
 from netbill.model.settings import Settings
@@ -41,7 +42,7 @@ class StoredPeaks(PeakCache):
         fresh = super().get(month, definition, sites)
         if self._afresh:
             return fresh
-        rows = self._snapshot.read(PEAKS, self._scope.only(np.setdiff1d(sites, ints(fresh["site"]))), month)
+        rows = stored_peaks(self._snapshot, self._scope.only(np.setdiff1d(sites, ints(fresh["site"]))), month)
         rows = rows.filter(pc.equal(rows["definition"], f"{definition}-{rating_digest()}"))
         if not rows.num_rows:
             return fresh

@@ -12,11 +12,11 @@ import pyarrow.compute as pc
 
 from netbill.billing.approval import why_unapproved
 from netbill.billing.check import why_check_again
-from netbill.billing.freshness import changes_inputs, why_stale
+from netbill.billing.freshness import RECLAIMED, changes_inputs, why_stale
 from netbill.engine import LOOP, Engine
 from netbill.invoicing.heading import ADJUSTMENT_NOTE, TAX_INVOICE, adjusts, headings
 from netbill.invoicing.restored import next_invoice, why_numbers_are_taken
-from netbill.ledger.drafts import Draft, step_on, verdict_on
+from netbill.ledger.drafts import Draft, gives_up, is_reclaimed, step_on, verdict_on
 from netbill.ledger.numbering import DocumentKey, first_lines, line_counts, numbered, to_issue
 from netbill.ledger.reading import Invoice, closed_months, invoices, posted_months, signed_days
 from netbill.ledger.requests import without_requests
@@ -98,7 +98,7 @@ def issue(store: Store, draft: Draft, engine: Engine = LOOP, issue_date: date | 
         parts += write_part(store.folder, LINE_TOTALS, totals) + write_part(store.folder, INVOICES, rows)
     settled = dict.fromkeys(draft.facts["settles"], draft.snapshot)
     facts = IssueFacts(draft=draft.hash, settled=settled, issue_date=issue_date.isoformat())
-    after = store.commit(snapshot, Step.ISSUE, parts, facts, conflicts=_conflicts)
+    after = store.commit(snapshot, Step.ISSUE, parts, facts, conflicts=lambda c: _conflicts(c) or gives_up(c, draft))
     return invoices(after)[len(earlier) :]
 
 
@@ -108,6 +108,8 @@ def _conflicts(commit: Commit) -> bool:
 
 def _check_ready(snapshot: Snapshot, draft: Draft) -> None:
     which = draft.month or "--backfill"
+    if is_reclaimed(snapshot, draft):
+        raise StaleDraftError(f"since draft {draft.hash[:12]} was rated, {RECLAIMED}. Nothing was issued")
     verdict = verdict_on(snapshot, draft)
     if verdict is None:
         raise GateFailedError(f"the draft has not been checked, so nothing was issued; run `netbill check {which}`")

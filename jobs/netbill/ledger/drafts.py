@@ -7,7 +7,8 @@ from itertools import takewhile
 
 import pyarrow as pa
 
-from netbill.model.facts import CheckFacts, DraftFacts, IssueFacts, OnDraft, Step
+from netbill.model.errors import NetbillError
+from netbill.model.facts import CheckFacts, DraftFacts, IssueFacts, OnDraft, ReclaimFacts, Step
 from netbill.model.periods import Month
 from netbill.model.sites import EVERY_SITE, Scope
 from netbill.model.tables.base import Table
@@ -106,7 +107,23 @@ def open_drafts(snapshot: Snapshot) -> dict[Month, Draft]:
 
 
 def draft_named(snapshot: Snapshot, hash_: str) -> Draft:
-    return next(draft for draft in all_drafts(snapshot) if draft.hash == hash_)
+    """Return the draft with this hash. Raises NetbillError if there is none."""
+    if draft := next((draft for draft in all_drafts(snapshot) if draft.hash == hash_), None):
+        return draft
+    raise NetbillError(f"{snapshot.folder.url}: this store has no draft {hash_[:12]}; rate the month again")
+
+
+def gives_up(commit: Commit, draft: Draft) -> bool:
+    """Return whether the commit reclaimed the draft."""
+    return commit.step == Step.RECLAIM and draft.hash in commit.facts_as(ReclaimFacts)["drafts"]
+
+
+def is_reclaimed(snapshot: Snapshot, draft: Draft) -> bool:
+    """Return whether the draft was superseded and its files freed, so that it cannot be checked or issued."""
+    later = snapshot.since(draft.commit.number, Step.RATE)
+    if not any(Draft(snapshot.folder, commit).month == draft.month for commit in later):
+        return False
+    return any(gives_up(commit, draft) for commit in snapshot.since(draft.commit.number, Step.RECLAIM))
 
 
 def issued_drafts(snapshot: Snapshot) -> list[Draft]:

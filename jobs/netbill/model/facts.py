@@ -229,6 +229,7 @@ class CloseFacts(TypedDict):
 class ReclaimFacts(TypedDict):
     drafts: list[str]  # the hash of each `rate` commit whose files it gave up
     size: int  # in bytes
+    through: int  # the last compaction whose replaced files it has freed, or found to be needed
 
 
 Facts = (

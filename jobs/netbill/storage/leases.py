@@ -25,6 +25,7 @@ from netbill.storage.folder import Folder
 LAPSE = 300.0  # seconds without a heartbeat, after which a job is taken for dead
 _HEARTBEAT = 30.0
 _POLL = 0.2
+_DAY = 86_400.0  # more than two machines' clocks differ by
 _NAME = re.compile(r"leases/(?P<purpose>write|vacuum)-(?P<machine>[0-9a-f]+)-(?P<pid>\d{1,9})-[0-9a-f]+")
 
 
@@ -60,6 +61,18 @@ def _has_exited(machine: str, pid: int) -> bool:
     except ProcessLookupError:
         return True
     return False
+
+
+def others_writing(folder: Folder) -> bool:
+    """Return whether another process may be writing. A lease from another machine counts until it is a day old."""
+    jobs = ((job, file) for file in folder.list("leases") if (job := _NAME.fullmatch(file.name)))
+    return any(
+        job["purpose"] == "write"
+        and (job["machine"], int(job["pid"])) != (_machine(), os.getpid())
+        and not _has_exited(job["machine"], int(job["pid"]))
+        and time.time() - file.modified < _DAY
+        for job, file in jobs
+    )
 
 
 class Lease:

@@ -32,6 +32,10 @@ _END = 8  # the footer's length, and `PAR1`
 _SMALL = 4 << 20  # a file with no seal is hashed whole up to this size
 
 
+class MissingFileError(NetbillError):
+    """A file that the snapshot lists is not there."""
+
+
 @dataclass(frozen=True)
 class Part:
     """A file as the commit log lists it."""
@@ -165,8 +169,13 @@ def read_part(
         rows = _read_groups(folder, part, metadata, groups, columns)
     except MemoryError:
         raise
+    except FileNotFoundError as error:
+        raise MissingFileError(
+            f"{folder.locate(part.path)}: cannot be read (it is missing); if `netbill verify` names it too, restore it "
+            "from a backup. If not, `netbill reclaim` has freed it, and a new command will not need it"
+        ) from error
     except (OSError, ValueError, LookupError, pa.ArrowException) as error:
-        cause = "it is missing" if isinstance(error, FileNotFoundError) else " ".join(str(error).split())
+        cause = " ".join(str(error).split())
         advice = "if `netbill verify` names it too, restore it from a backup"
         raise NetbillError(f"{folder.locate(part.path)}: cannot be read ({cause}); {advice}") from error
     if part.sites is None or scope is EVERY_SITE:

@@ -12,7 +12,7 @@ from typing import ParamSpec, TypeVar
 import pyarrow as pa
 
 from netbill.model.errors import ConflictError
-from netbill.model.facts import STEPS_OF, Facts, SettingsFacts, SpecsFacts, Step
+from netbill.model.facts import STEPS_OF, Facts, ReclaimFacts, SettingsFacts, SpecsFacts, Step
 from netbill.model.periods import Month
 from netbill.model.sites import EVERY_SITE, Scope
 from netbill.model.tables.base import Table
@@ -60,6 +60,14 @@ class Snapshot:
     def steps(self, *steps: Step) -> list[Commit]:
         """Return the commits of these steps, oldest first."""
         return [commit for commit in self.commits if commit.step in steps]
+
+    def since(self, number: int, *steps: Step) -> list[Commit]:
+        """Return the commits of these steps that came after a commit, oldest first."""
+        return [commit for commit in self.commits[number:] if commit.step in steps]
+
+    def last(self, step: Step) -> Commit | None:
+        """Return the latest commit of a step, or None."""
+        return next((commit for commit in reversed(self.commits) if commit.step == step), None)
 
     def facts(self, record: type[F]) -> list[F]:
         """Return the facts of every commit that records this kind, oldest first."""
@@ -140,8 +148,8 @@ class Store:
                 self._commits = appended
                 return Snapshot(self.folder, appended)
             commits = read_log(self.folder, commits)
-            rival = next((commit for commit in commits[base.number :] if conflicts(commit)), None)
-            if rival:
+            rivals = (commit for commit in commits[base.number :] if conflicts(commit) or _frees(commit, base))
+            if rival := next(rivals, None):
                 raise ConflictError(
                     f"{rival.user} committed `{rival.step}` at {rival.time}, while this `{step}` was running. "
                     "Nothing was lost; run it again"
@@ -165,6 +173,11 @@ class Store:
                     f"{self.folder.locate(path)}: removed while this `{step}` was running, perhaps by `vacuum`. "
                     "Nothing was committed; run it again"
                 )
+
+
+def _frees(commit: Commit, base: Snapshot) -> bool:
+    """Return whether the commit gave up replaced files that the snapshot reads, so that nothing may now refer to it."""
+    return commit.step == Step.RECLAIM and base.number < commit.facts_as(ReclaimFacts)["through"]
 
 
 def retrying(step: Callable[_P, _T]) -> Callable[_P, _T]:

@@ -15,6 +15,7 @@ from netbill.model.arrays import ints
 from netbill.model.facts import Step
 from netbill.model.sites import EVERY_SITE, Scope, suffix_codes
 from netbill.model.tables.base import Table
+from netbill.model.tables.casework import CASE_NOTES
 from netbill.model.tables.files import FILES
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
 from netbill.model.tables.msats import MSATS_QUERIES, MSATS_RECORDS
@@ -32,7 +33,7 @@ from netbill.storage.folder import Folder
 from netbill.storage.parts import Part, read_parts, write_part
 from netbill.storage.store import Snapshot, Store, retrying
 
-_TABLES = (
+COMPACTED = (
     INTERVAL_DAYS,
     READS,
     SITES,
@@ -45,6 +46,7 @@ _TABLES = (
     UNATTACHED_VALUES,
     MSATS_RECORDS,
     MSATS_QUERIES,
+    CASE_NOTES,
 )
 _ROW_WEIGHT = 24  # a row's other columns take as much memory as this many values
 PART_WEIGHT = 32_000_000
@@ -71,7 +73,7 @@ def compact(store: Store, engine: Engine = LOOP, *, part_weight: int = PART_WEIG
     """Merge small parts. The old ones stay, because `explain` replays the snapshot that a bill was rated from."""
     store.start_writing()
     snapshot = store.snapshot()
-    merges = [merge for table in _TABLES for merge in _merges(snapshot, table, part_weight)]
+    merges = [merge for table in COMPACTED for merge in _merges(snapshot, table, part_weight)]
     old = {part.path: part for merge in merges for part in merge.parts}
     if not old:
         return Compacted(0, 0)

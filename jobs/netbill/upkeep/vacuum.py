@@ -10,6 +10,7 @@ from netbill.storage.folder import UNFINISHED, Folder, ListedFile
 from netbill.storage.leases import LAPSE, Lease
 from netbill.storage.log import audit_log
 from netbill.storage.store import Store
+from netbill.upkeep.reclaim import kept_parts
 
 # The outbox and the reports are never listed, and a file that netbill did not name is never taken for its own.
 _DATA = ("data", RECEIVED)
@@ -53,7 +54,7 @@ def _leftovers(folder: Folder) -> list[ListedFile]:
     commits, faults = audit_log(folder)
     if faults:  # the files of a lost commit would look like leftovers
         raise NetbillError("\n".join([*faults, "Nothing was removed, because the log must be whole first"]))
-    referred = {part.path for commit in commits for table in commit.packed for part in commit.parts(table)}
+    referred = {part.path for part in kept_parts(commits)}
     return [file for file in listed if file.name not in referred]
 
 

@@ -24,9 +24,10 @@ from netbill.model.text import count
 from netbill.network.stores import no_store
 from netbill.storage.commits import Commit
 from netbill.storage.folder import Folder, sha256_of
-from netbill.storage.log import audit_log
+from netbill.storage.log import audit_log, read_log
 from netbill.storage.parts import Part
 from netbill.storage.store import Snapshot, Store
+from netbill.upkeep.reclaim import kept_parts
 
 _T = TypeVar("_T")
 _LEDGER = (INVOICES.name, LINES.name, LINE_TOTALS.name, DELIVERIES.name)
@@ -70,12 +71,15 @@ def verify(store: Store, engine: Engine = LOOP) -> Verified:
     commits, faults = audit_log(folder)
     if not commits and not faults:
         raise no_store(folder)
-    parts = [part for commit in commits for part in commit.added]
+    parts = kept_parts(commits)
     files: dict[tuple[str, str], _Expected] = {}
     for part in parts:  # an issue lists some of its draft's files again
         since = f"since commit {part.commit}; restore it from a backup"
         files.setdefault((part.path, part.sha256), _Expected(part.path, part.sha256, part.size, since))
     damaged = _damaged(folder, list(files.values()), engine)
+    if damaged and not faults and (later := read_log(folder, commits)[len(commits) :]):  # a reclaim may have run
+        kept = {part.path for part in kept_parts([*commits, *later])}
+        damaged = {path: fault for path, fault in damaged.items() if path in kept}
     head = commits[-1].hash if commits else ""
     size = sum(file.size for file in files.values())
     result = Verified([*faults, *damaged.values(), *_lost_pages(folder, commits)], len(commits), head, len(files), size)

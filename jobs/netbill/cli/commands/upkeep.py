@@ -1,4 +1,4 @@
-"""`netbill settings`, `verify`, `compact` and `vacuum`."""
+"""`netbill settings`, `verify`, `compact`, `reclaim` and `vacuum`."""
 
 import argparse
 import sys
@@ -9,6 +9,7 @@ from netbill.model.progress import log
 from netbill.model.text import count
 from netbill.storage.store import Store
 from netbill.upkeep.compact import compact
+from netbill.upkeep.reclaim import reclaim
 from netbill.upkeep.settings import COLUMNS, change_settings, list_settings
 from netbill.upkeep.vacuum import vacuum
 from netbill.upkeep.verify import verify
@@ -61,6 +62,20 @@ def _compact(arguments: argparse.Namespace) -> None:
     store = store_from(arguments, writing=True)
     with engine_from(arguments) as engine:
         print(compact(store, engine).summary())
+
+
+def add_reclaim(parser: argparse.ArgumentParser) -> Handler:
+    add_store(parser)
+    parser.add_argument("--dry-run", action="store_true", help="list the files, and free none")
+    return _reclaim
+
+
+def _reclaim(arguments: argparse.Namespace) -> None:
+    store = store_from(arguments, writing=False)
+    done = reclaim(store, arguments.dry_run)
+    for path in done.paths if arguments.dry_run else ():
+        print(store.folder.locate(path))
+    print(done.summary())
 
 
 def add_vacuum(parser: argparse.ArgumentParser) -> Handler:
