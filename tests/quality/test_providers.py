@@ -10,7 +10,7 @@ MARCH = Month(2024, 3)
 
 
 def test_a_site_with_no_data_this_month_has_its_last_sender(tmp_path):
-    named, current, silent, upgraded, basic, unknown = nmis = [f"700400000{n}" for n in range(6)]
+    named, current, silent, upgraded, basic, _ = nmis = [f"700400000{n}" for n in range(6)]
     network = Network(tmp_path)
     network.site(named, "010", provider="own")
     network.load(
