@@ -58,6 +58,7 @@ class Drafter:
     months: dict[Month, DraftMonth] = field(default_factory=dict)
     waiting: Counter[Month] = field(default_factory=Counter)  # pending site-months that it leaves
     limited_sites: int = 0  # those whose waivers it judged
+    given: Inputs | None = None  # the scope's inputs, if the caller has read them
 
     def __post_init__(self) -> None:
         self._survey = Survey(self.job.snapshot, self.scope, self.job.baselines)
@@ -81,6 +82,8 @@ class Drafter:
 
     @cached_property
     def _inputs(self) -> Inputs:
+        if self.given:
+            return self.given
         wanted = [keys for keys in self._keys.values() if keys is not None]
         scope = self.scope.only(np.concatenate(wanted)) if len(wanted) == len(self._keys) else self.scope
         return inputs_of(self.job.snapshot, scope, book_of(self.job.snapshot), self.peaks)

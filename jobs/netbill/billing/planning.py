@@ -37,7 +37,7 @@ def plan(snapshot: Snapshot, month: Month | None, options: Options) -> DraftPlan
     """Return the job and its tasks' scopes for a month's run, or with no month for a backfill."""
     job = _job(snapshot, month, options)
     chosen = _chosen_sites(snapshot, options)
-    sites = max(_site_count(snapshot), 1)
+    sites = max(estimated_sites(snapshot), 1)
     counts = Counter(dict.fromkeys(job.months, sites if chosen.sites is None else len(chosen.sites)))
     if set(job.months) <= set(job.baselines) and not job.everything:
         counts = _count_pending(job, chosen)
@@ -65,7 +65,7 @@ def count_waiting(snapshot: Snapshot, options: Options) -> int:
 def _count_pending(job: DraftJob, chosen: Scope) -> Counter[Month]:
     """Count each issued month's changed sites. This reads little but the record of changes, so needs no cluster."""
     revised = any(baseline.revision for baseline in job.baselines.values())
-    rows = _rows_changed(job) + revised * _site_count(job.snapshot)
+    rows = _rows_changed(job) + revised * estimated_sites(job.snapshot)
     counts = Counter[Month]()
     for scope in _split(chosen, rows // _ROWS_IN_SURVEY):
         survey = Survey(job.snapshot, scope, job.baselines)
@@ -110,7 +110,7 @@ def _split(chosen: Scope, tasks: int) -> list[Scope]:
     return [scope if chosen.sites is None else scope.only(chosen.sites) for scope in Scope.split(tasks)]
 
 
-def _site_count(snapshot: Snapshot) -> int:
+def estimated_sites(snapshot: Snapshot) -> int:
     """Estimate the number of sites from the log alone, by the rows that its commits wrote."""
     by_commit = Counter[int]()
     for part in snapshot.parts(SITES):

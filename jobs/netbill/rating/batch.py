@@ -14,9 +14,9 @@ from netbill.model.money import scaled
 from netbill.model.periods import Month
 from netbill.rating.channels import companion, site_of, suffix_of
 from netbill.rating.clock_periods import Periods
-from netbill.rating.completeness import hold_absent, hold_unbillable
+from netbill.rating.completeness import hold_absent, hold_unbillable, interval_days
 from netbill.rating.exports import ExportDays, Exports
-from netbill.rating.holds import Holds
+from netbill.rating.holds import FaultDays, Holds
 from netbill.rating.intervals import IntervalDays, line_quality
 from netbill.rating.loss_factors import NO_FACTOR
 from netbill.rating.peaks import LookBack
@@ -92,7 +92,8 @@ class Batch:
         return next((price.year_days for price in prices if price), 365)
 
     def hold(self, which: Bools, reason: Hold, need: str) -> None:
-        self.context.holds.add(self.site[which], reason, f"tariff {self.tariff.code} needs {need}")
+        days = FaultDays(self.first[which], self.last[which])
+        self.context.holds.add(self.site[which], reason, f"tariff {self.tariff.code} needs {need}", days=days)
 
     def flag(self, name: str | None) -> Bools:
         true, false, unset = (self.context.standing.equals(name, self.row, text) for text in ("true", "false", ""))
@@ -123,7 +124,8 @@ class Batch:
             code = standing.inputs.sites["dlf_code"].take(self.row[unlisted])
             need = (f"tariff {self.tariff.code} needs the loss factor of `dlf_code` ", code, " on ")
             remedy = "; load MSATS's CATS_DLF_CODES table or a file of code,from,to,dlf, or give the site its own `dlf`"
-            self.context.holds.add(self.site[unlisted], Hold.NO_SITE_VALUE, *need, dates(self.first[unlisted]), remedy)
+            days = FaultDays(self.first[unlisted], self.last[unlisted])
+            self.context.holds.add(self.site[unlisted], Hold.NO_SITE_VALUE, *need, dates(days.first), remedy, days=days)
         return self.number("dlf", FACTOR_PLACES, needed, default)
 
     @cached_property
@@ -272,6 +274,7 @@ class Batch:
                 *(suffix_of(channel), " has ", days.minutes[index], "-minute data on ", dates(days.day[index])),
                 *(f", but tariff {self.tariff.code} needs ", np.where(longest % 15, FINEST, longest)),
                 *("-minute or finer", why, "; load that, or reassign the site"),
+                days=interval_days(days, index),
             )
 
 

@@ -9,7 +9,7 @@ from netbill.model.periods import OPEN_END, Month
 from netbill.model.tables.meter import QUALITY_FLAGS
 from netbill.rating.channels import is_register, site_of, suffix_of
 from netbill.rating.exchanges import meters_of
-from netbill.rating.holds import Holds
+from netbill.rating.holds import WHOLE_SITE, FaultDays, Holds
 from netbill.rating.intervals import IntervalDays, places
 from netbill.rating.pieces import Pieces
 from netbill.rating.reads import Reads
@@ -24,14 +24,16 @@ _TWO_METERS = (
 _BOTH = ("has both a read and interval data", "give the accumulation register its own suffix")
 _RELEASE = "; lift it with `netbill release`"
 ACTUALS = "; load actual or substituted data, or accept estimates with `netbill release`"
+_OF_THE_SITE = (Hold.NO_SITE, Hold.NO_RETAILER, Hold.NO_SETTING)
+_OF_THE_READ = (Hold.CONFLICT, Hold.UNALIGNED_READS)
 
 
 def check_standing(month: Month, standing: Standing, pieces: Pieces, holds: Holds) -> None:
     manual = standing.directed(month, "hold")
     holds.add(standing.index(manual), Hold.MANUAL, "held by ", manual["user"], ": ", manual["reason"], _RELEASE)
     for other, keys in standing.inputs.billed_elsewhere.items():
-        detail = f"its days are on the bill of {other}, which stands while that month is held; clear that hold"
-        holds.add(np.searchsorted(standing.keys, keys), Hold.BILLED_ELSEWHERE, detail)
+        kept = f"its days are on the bill of {other}, which stands while that month is held; clear that hold"
+        holds.add(np.searchsorted(standing.keys, keys), Hold.BILLED_ELSEWHERE, kept)
     due = pieces.chargeable & pieces.due
     siteless = pieces.chargeable & pieces.accounted & (pieces.row < 0) & (pieces.due | (pieces.assignment >= 0))
     _hold(holds, pieces, siteless & pieces.before_rows, Hold.NO_SITE, "is unbilled since `billed_to`, but has no site",
@@ -50,14 +52,18 @@ def check_standing(month: Month, standing: Standing, pieces: Pieces, holds: Hold
     _check_channels(standing, pieces, due, holds)
     until = max_by(slices.site[bare], slices.last[bare], len(standing.keys))[slices.site[bare]]
     span = (dates(slices.first[bare]), " to ", dates(until))
-    holds.add(slices.site[bare], Hold.NO_ASSIGNMENT, "no tariff from ", *span, "; add a row to the assignments file")
+    detail = ("no tariff from ", *span, "; add a row to the assignments file")
+    holds.add(slices.site[bare], Hold.NO_ASSIGNMENT, *detail, days=FaultDays(slices.first[bare], slices.last[bare]))
     for number, (code, tariff) in enumerate(zip(standing.codes, standing.tariffs, strict=True)):
         if tariff is None:
             on_it = due & (pieces.tariff == number)
-            holds.add(pieces.site[on_it], Hold.NO_TARIFF, f"tariff {code} {_why_absent(standing.inputs.book, code)}")
+            absent = f"tariff {code} {_why_absent(standing.inputs.book, code)}"
+            holds.add(pieces.site[on_it], Hold.NO_TARIFF, absent, days=_days_of(pieces, on_it, Hold.NO_TARIFF))
         elif tariff.missing_settings:
-            site, names = pieces.site[due & (pieces.tariff == number)], ", ".join(tariff.missing_settings)
-            holds.add(site, Hold.NO_SETTING, f"tariff {code} needs {names}; give it with `netbill settings NAME=VALUE`")
+            on_it = due & (pieces.tariff == number)
+            need = f"tariff {code} needs {', '.join(tariff.missing_settings)}"
+            unset = f"{need}; give it with `netbill settings NAME=VALUE`"
+            holds.add(pieces.site[on_it], Hold.NO_SETTING, unset, days=_days_of(pieces, on_it, Hold.NO_SETTING))
 
 
 def _check_channels(standing: Standing, pieces: Pieces, due: Bools, holds: Holds) -> None:
@@ -94,11 +100,23 @@ def check_intervals(days: IntervalDays, pieces: Pieces, unread_from: Ints, holds
 
 def hold_absent(holds: Holds, reason: Hold, channel: Ints, day: Ints, remedy: str = "load NEM12 data for them") -> None:
     """Hold the sites of these channel-days, which have no data and are in order."""
+    channel, day = channel[day <= holds.due], day[day <= holds.due]
     if len(channel):
         _, which, count = np.unique(channel, return_inverse=True, return_counts=True)
         last = max_by(which, day, len(count))[which]
         span = (" from ", dates(day), " to ", dates(last), f"; {remedy}")
-        holds.add(site_of(channel), reason, suffix_of(channel), " has no data on ", count[which], " day(s)", *span)
+        what = (suffix_of(channel), " has no data on ", count[which], " day(s)")
+        holds.add(site_of(channel), reason, *what, *span, days=FaultDays(day, day, channel))
+
+
+def interval_days(days: IntervalDays, index: Ints) -> FaultDays:
+    """Return where the faults of these channel-days lie."""
+    return FaultDays(days.day[index], days.day[index], days.channel[index])
+
+
+def read_days(reads: Reads, index: Ints) -> FaultDays:
+    """Return where the faults of these reads lie."""
+    return FaultDays(reads.first[index], reads.date[index] - 1, reads.channel[index], reads.date[index])
 
 
 def hold_unbillable(holds: Holds, days: IntervalDays, index: Ints) -> None:
@@ -108,11 +126,13 @@ def hold_unbillable(holds: Holds, days: IntervalDays, index: Ints) -> None:
         what = (suffix_of(days.channel[tied]), " on ", dates(days.day[tied]), " differs between ")
         one, other = (meters_of(days.table.select(["serial"]).take(rows[tied])) for rows in (days.rows, days.rivals))
         remedy = pc.if_else(pc.equal(one, other), LATER, _TWO_METERS)
-        holds.add(site_of(days.channel[tied]), Hold.CONFLICT, *what, *both, remedy)
+        holds.add(site_of(days.channel[tied]), Hold.CONFLICT, *what, *both, remedy, days=interval_days(days, tied))
     if len(poor := index[days.poor[index]]):
         what = (suffix_of(days.channel[poor]), " on ", dates(days.day[poor]), " has quality ")
         where = (texts(list(QUALITY_FLAGS), days.flag[poor]), " at ", places(days.table, days.rows[poor]))
-        holds.add(site_of(days.channel[poor]), Hold.POOR_QUALITY, *what, *where, ACTUALS)
+        holds.add(
+            site_of(days.channel[poor]), Hold.POOR_QUALITY, *what, *where, ACTUALS, days=interval_days(days, poor)
+        )
 
 
 def check_reads(month: Month, standing: Standing, reads: Reads, pieces: Pieces, holds: Holds) -> None:
@@ -120,25 +140,41 @@ def check_reads(month: Month, standing: Standing, reads: Reads, pieces: Pieces, 
     matters = ~reads.of_child()
     if len(tied := np.flatnonzero(reads.due & matters & (reads.rivals >= 0))):
         both = (places(reads.table, reads.rows[tied]), " and ", places(reads.table, reads.rivals[tied]))
-        holds.add(reads.site[tied], Hold.CONFLICT, "reads overlap and differ: ", *both, LATER)
+        holds.add(
+            reads.site[tied], Hold.CONFLICT, "reads overlap and differ: ", *both, LATER, days=read_days(reads, tied)
+        )
     empty = np.flatnonzero((reads.date <= reads.first) & (reads.quantity != 0) & matters)
     # It puts in doubt any read that it lies inside, which may be due in a later month.
     around = Timeline(*(column[reads.due] for column in (reads.channel, reads.first, reads.date - 1)))
     if len(empty := empty[reads.due[empty] | (around.at(reads.channel[empty], reads.first[empty]) >= 0)]):
         where = places(reads.table, reads.rows[empty])
-        holds.add(reads.site[empty], Hold.CONFLICT, "the read at ", where, " has energy but covers no day", LATER)
+        holds.add(
+            reads.site[empty],
+            Hold.CONFLICT,
+            "the read at ",
+            where,
+            " has energy but covers no day",
+            LATER,
+            days=read_days(reads, empty),
+        )
     if len(poor := billed[reads.poor[billed]]):
-        what = (" has quality ", texts(list(QUALITY_FLAGS), reads.flag[poor]), ACTUALS)
-        holds.add(reads.site[poor], Hold.POOR_QUALITY, "the read at ", places(reads.table, reads.rows[poor]), *what)
+        hold_poor_reads(holds, reads, poor)
     unread = pieces.chargeable & pieces.by_read & (pieces.read < 0) & (pieces.status == ACTIVE)
     gap = unread & pick(reads.due, reads.timeline.after(pieces.channel, pieces.first), False)
     _hold(holds, pieces, gap, Hold.READ_GAP, "is covered by no read", "load the missing read")
-    _check_overdue(month, standing, reads, pieces, np.flatnonzero(unread & ~gap), holds)
+    _check_overdue(standing, reads, pieces, np.flatnonzero(unread & ~gap), holds)
     _check_alignment(reads, pieces, holds)
     _check_earlier_intervals(month, standing, pieces, holds)
 
 
-def _check_overdue(month: Month, standing: Standing, reads: Reads, pieces: Pieces, unread: Ints, holds: Holds) -> None:
+def hold_poor_reads(holds: Holds, reads: Reads, poor: Ints) -> None:
+    """Hold the sites of these reads, whose quality cannot be billed."""
+    which = ("the read at ", places(reads.table, reads.rows[poor]))
+    what = (" has quality ", texts(list(QUALITY_FLAGS), reads.flag[poor]), ACTUALS)
+    holds.add(reads.site[poor], Hold.POOR_QUALITY, *which, *what, days=read_days(reads, poor))
+
+
+def _check_overdue(standing: Standing, reads: Reads, pieces: Pieces, unread: Ints, holds: Holds) -> None:
     rules, channel = standing.inputs.book.rules, pieces.channel[unread]
     latest = reads.timeline.before(channel, pieces.first[unread])
     starts, given = standing.cutover.starts[site_of(channel)], standing.cutover.given[site_of(channel)]
@@ -147,9 +183,10 @@ def _check_overdue(month: Month, standing: Standing, reads: Reads, pieces: Piece
     since = np.where(latest >= 0, np.maximum(pick(reads.date, latest), starts * given), began)
     scheduled = pick(reads.next_read, latest, 0)
     expected = np.where(scheduled > since, scheduled, since + rules.read_cycle_days)
-    late = expected + rules.read_overdue_days < month.last
+    late = expected + rules.read_overdue_days < holds.judged_on
     what = (suffix_of(channel[late]), " has no read since ", dates(since[late]), " and one was due on ")
-    holds.add(site_of(channel[late]), Hold.READ_OVERDUE, *what, dates(expected[late]), "; load its reads")
+    days = FaultDays(since[late], pieces.last[unread[late]], channel[late])
+    holds.add(site_of(channel[late]), Hold.READ_OVERDUE, *what, dates(expected[late]), "; load its reads", days=days)
 
 
 def _check_alignment(reads: Reads, pieces: Pieces, holds: Holds) -> None:
@@ -179,4 +216,11 @@ def _hold(holds: Holds, pieces: Pieces, which: Bools, reason: Hold, fault: str, 
         channel = pieces.channel[which]
         _, group = np.unique(channel, return_inverse=True)
         span = (dates(pieces.first[which]), " to ", dates(max_by(group, pieces.last[which], len(channel))[group]))
-        holds.add(pieces.site[which], reason, suffix_of(channel), f" {fault} from ", *span, f"; {remedy}")
+        detail = (suffix_of(channel), f" {fault} from ", *span, f"; {remedy}")
+        holds.add(pieces.site[which], reason, *detail, days=_days_of(pieces, which, reason))
+
+
+def _days_of(pieces: Pieces, which: Bools, reason: Hold) -> FaultDays:
+    channel = WHOLE_SITE if reason in _OF_THE_SITE else pieces.channel[which]
+    dated = pieces.read_date[which] if reason in _OF_THE_READ else None
+    return FaultDays(pieces.first[which], pieces.last[which], channel, dated)

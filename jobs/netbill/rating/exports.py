@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netbill.model.arrays import Bools, Ints, dated_key, dates, expand, pick, run_starts, texts
+from netbill.model.arrays import Bools, Ints, dated_key, dates, expand, pick, run_starts
 from netbill.model.codes import Hold
 from netbill.model.periods import Month
-from netbill.model.tables.meter import QUALITY_FLAGS
 from netbill.rating.channels import is_consumption, is_export, site_of, suffix_of
-from netbill.rating.completeness import ACTUALS, LATER, hold_absent, hold_unbillable
+from netbill.rating.completeness import LATER, hold_absent, hold_poor_reads, hold_unbillable, read_days
 from netbill.rating.export_channels import ExportChannels, meter_of
 from netbill.rating.holds import Holds
 from netbill.rating.intervals import IntervalDays, places
@@ -90,14 +89,15 @@ class Exports:
         rival[around[around >= 0]] = reads.rows[empty[around >= 0]]
         if len(tied := used[rival[used] >= 0]):
             both = (places(reads.table, reads.rows[tied]), " and ", places(reads.table, rival[tied]))
-            holds.add(reads.site[tied], Hold.CONFLICT, "reads overlap and differ: ", *both, LATER)
+            holds.add(
+                reads.site[tied], Hold.CONFLICT, "reads overlap and differ: ", *both, LATER, days=read_days(reads, tied)
+            )
         if len(poor := used[reads.poor[used]]):
-            what = (" has quality ", texts(list(QUALITY_FLAGS), reads.flag[poor]), ACTUALS)
-            holds.add(reads.site[poor], Hold.POOR_QUALITY, "the read at ", places(reads.table, reads.rows[poor]), *what)
+            hold_poor_reads(holds, reads, poor)
         if len(late := used[reads.date[used] > self._month.last]):
             when = (suffix_of(reads.channel[late]), " was not read until ", dates(reads.date[late]))
             remedy = "; load a read of it in the month of the consumption read"
-            holds.add(reads.site[late], Hold.UNALIGNED_READS, *when, remedy)
+            holds.add(reads.site[late], Hold.UNALIGNED_READS, *when, remedy, days=read_days(reads, late))
 
     @cached_property
     def _measuring(self) -> Ints:
@@ -124,6 +124,8 @@ class Exports:
         if len(off := np.flatnonzero(~energised & ~pieces.by_read[piece])):
             sent = dated_key(site_of(days.channel), days.day)[is_consumption(days.channel) | is_export(days.channel)]
             energised[off] = np.isin(dated_key(pieces.site[piece[off]], day[off]), sent)
+        if as_at := self._standing.inputs.as_at:  # an export read is due with its consumption read
+            energised &= pieces.read_date[piece] <= as_at.due_in(self._month)
         read = self._channels.read_of(channel, day)
         return ExportDays(self._segments.of_piece[piece], channel, day, days.find(channel, day), read, energised)
 

@@ -9,7 +9,7 @@ from netbill.model.codes import Hold
 from netbill.model.money import PARTS, QUANTITY, RATE, gst_on
 from netbill.model.periods import OPEN_END, Month
 from netbill.model.tables.billing import CHARGE_LINES
-from netbill.rating.holds import Holds
+from netbill.rating.holds import FaultDays, Holds
 from netbill.rating.pricing import LineBuilder, Terms
 from netbill.rating.standing import Standing
 
@@ -35,7 +35,7 @@ def add_services(month: Month, standing: Standing, lines: LineBuilder, holds: Ho
         unpriced, spec = service == number, standing.inputs.book.services.get(code)
         if spec is None:
             unknown = f"service {code} is in no spec; correct it, or add it with --specs"
-            holds.add(site[unpriced], Hold.NO_SERVICE, unknown)
+            holds.add(site[unpriced], Hold.NO_SERVICE, unknown, days=_on(day[unpriced]))
             continue
         for price in spec.prices:
             priced = unpriced & (day >= price.first) & (day <= price.last)
@@ -44,7 +44,7 @@ def add_services(month: Month, standing: Standing, lines: LineBuilder, holds: Ho
                 lines.add(terms, priced & (small == is_small), **numbers)
             unpriced &= ~priced
         need = (f"service {code} needs a price on ", dates(day[unpriced]), "; add one with --specs")
-        holds.add(site[unpriced], Hold.NO_PRICE, *need)
+        holds.add(site[unpriced], Hold.NO_PRICE, *need, days=_on(day[unpriced]))
 
 
 def _on_small_tariff(standing: Standing, site: Ints, day: Ints) -> Bools:
@@ -89,9 +89,13 @@ def _hold_unretailed(holds: Holds, standing: Standing, rows: pa.Table, what: str
     site, day = standing.index(rows), ints(rows["date"])
     which = bools(rows["retailer"].is_null()) & ~pick(standing.has_retailer, standing.sites.at(site, day), True)
     remedy = " has no retailer; load the site's retailer for that day"
-    holds.add(site[which], Hold.NO_RETAILER, f"{what} on ", dates(day[which]), remedy)
+    holds.add(site[which], Hold.NO_RETAILER, f"{what} on ", dates(day[which]), remedy, days=_on(day[which]))
 
 
 def _hold_siteless(holds: Holds, site: Ints, day: Ints, which: Bools, what: str) -> None:
     remedy = " has no retailer; add a row to the sites file"
-    holds.add(site[which], Hold.NO_SITE, f"{what} on ", dates(day[which]), remedy)
+    holds.add(site[which], Hold.NO_SITE, f"{what} on ", dates(day[which]), remedy, days=_on(day[which]))
+
+
+def _on(day: Ints) -> FaultDays:
+    return FaultDays(day, day)

@@ -11,6 +11,7 @@ from netbill.model.periods import Month
 from netbill.model.tables.billing import PEAKS
 from netbill.model.tables.meter import READS
 from netbill.model.tables.standing import DEMAND_HISTORY, DIRECTIONS, EVENTS, SERVICES, SUNDRIES
+from netbill.rating.holds import FAULTS, AsAt
 from netbill.tariffs.model import Book
 
 DAY_COLUMNS = (
@@ -57,6 +58,7 @@ class Inputs:
     history_optional: bool = False  # a short look-back is then a warning, not a hold
     awaits_manual_reads: bool = True  # or else an interval meter's unread days hold its site
     day_list: Callable[[Month, Ints], pa.Table] | None = None  # a cheaper `days`, with only LISTED_COLUMNS
+    as_at: AsAt | None = None  # for a rehearsal, whose `days` of the month must end with the last that is due
 
 
 @dataclass(frozen=True)
@@ -69,3 +71,4 @@ class Rated:
     holds: pa.Table
     warnings: pa.Table  # in the form of holds
     unofficial: frozenset[tuple[str, str]]  # tariff and price year
+    faults: pa.Table = field(default_factory=FAULTS.empty)  # the days behind the holds, given `as_at`

@@ -9,7 +9,7 @@ from netbill.model.periods import OPEN_END, Month
 from netbill.model.sites import suffix_codes
 from netbill.model.tables.meter import MANUAL_READ_MONTHS, QUALITY_FLAGS, REMOTE_READ_DAYS
 from netbill.rating.channels import is_consumption
-from netbill.rating.holds import Holds
+from netbill.rating.holds import FaultDays, Holds
 from netbill.rating.intervals import IntervalDays
 from netbill.rating.pieces import Pieces
 from netbill.rating.standing import ACTIVE, Standing
@@ -22,7 +22,7 @@ def first_unread_days(month: Month, standing: Standing, days: IntervalDays, piec
     """Return the day from which each site awaits a manual read, or OPEN_END. Holds a site whose read is overdue."""
     count, rules = len(standing.keys), standing.inputs.book.rules
     needed = pieces.needs_data & ~pieces.by_read & ~pieces.exports & (pieces.status == ACTIVE)
-    lacks_until = _last_day_lacking(days, pieces, needed, count)
+    lacks_until = _last_day_lacking(days, pieces, needed, count, holds.due)
     remote = needed & standing.equals("manual_read", pieces.row, "false")
     lacks_until[pieces.site[remote & (pieces.last >= lacks_until[pieces.site])]] = _NEVER
     if not (standing.inputs.awaits_manual_reads and lacks_until.any()):
@@ -49,15 +49,17 @@ def first_unread_days(month: Month, standing: Standing, days: IntervalDays, piec
     for later in (month + 1).through(month + MANUAL_READ_MONTHS):
         waiting &= _read_in(_days_listed(standing, later, waiting), standing, waiting)[0] == _NEVER
 
-    late = np.flatnonzero(waiting & (overdue_on <= month.last))
+    unread = at[(waiting & (overdue_on <= holds.judged_on))[site]]
+    late = pieces.site[unread]
     what = ("its interval meter has no read since ", dates(since[late]), " and one was due on ", dates(expected[late]))
-    holds.add(late, Hold.READ_OVERDUE, *what, "; load its NEM12 data")
+    awaited = FaultDays(since[late], pieces.last[unread], pieces.channel[unread])
+    holds.add(late, Hold.READ_OVERDUE, *what, "; load its NEM12 data", days=awaited)
     return np.where(waiting, last + 1, OPEN_END)
 
 
-def _last_day_lacking(days: IntervalDays, pieces: Pieces, needed: Bools, count: int) -> Ints:
-    """Return each site's last day with no data that can be billed, among the pieces that need it."""
-    length = pieces.last - pieces.first + 1
+def _last_day_lacking(days: IntervalDays, pieces: Pieces, needed: Bools, count: int, due: int) -> Ints:
+    """Return each site's last day, up to `due`, with no data that can be billed, among the pieces that need it."""
+    length = np.minimum(pieces.last, due) - pieces.first + 1
     doubtful = pieces.present < length
     doubtful[pieces.day_piece[days.poor[pieces.day_index]]] = True
     at = np.flatnonzero(needed & doubtful)

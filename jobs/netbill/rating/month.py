@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Bools, Ints, dates, max_by, min_by, pick, sum_by, texts
+from netbill.model.arrays import Bools, Ints, dates, ints, max_by, min_by, pick, sum_by, texts
 from netbill.model.codes import Exclusion, Hold, SiteOutcome
 from netbill.model.periods import OPEN_END, Month
 from netbill.model.tables.billing import ACCOUNTS, OUTCOMES
@@ -17,7 +17,7 @@ from netbill.rating.completeness import check_intervals, check_reads, check_stan
 from netbill.rating.export_channels import LATELY_DAYS, LATELY_MONTHS
 from netbill.rating.exports import Exports
 from netbill.rating.extras import add_services, sundry_lines
-from netbill.rating.holds import Holds
+from netbill.rating.holds import FaultDays, Holds
 from netbill.rating.inputs import Inputs, Rated
 from netbill.rating.intervals import IntervalDays
 from netbill.rating.manual_reads import first_unread_days
@@ -49,7 +49,7 @@ def rate_month(inputs: Inputs, month: Month) -> Rated:
     days = IntervalDays(table, standing, month)
     reads = Reads(standing, month)
     pieces = Pieces(month, standing, days, reads)
-    holds = Holds(standing.keys, month)
+    holds = Holds(standing.keys, month, inputs.as_at)
     check_standing(month, standing, pieces, holds)
     check_unresolved(month, standing, pieces, holds)
     unread_from = first_unread_days(month, standing, days, pieces, holds)
@@ -81,6 +81,7 @@ def rate_month(inputs: Inputs, month: Month) -> Rated:
         holds=holds.table(),
         warnings=context.warnings.table(),
         unofficial=unofficial,
+        faults=holds.faults(),
     )
 
 
@@ -101,7 +102,8 @@ def _check_retailers(standing: Standing, lines: pa.Table, holds: Holds) -> None:
     if listed := standing.inputs.retailers:
         strangers = lines.filter(pc.invert(pc.is_in(lines["retailer"], pa.array(sorted(listed)))))
         remedy = " is not in the retailers file; add it there, or correct the site or service"
-        holds.add(standing.index(strangers), Hold.NO_RETAILER, "retailer ", strangers["retailer"], remedy)
+        days = FaultDays(ints(strangers["from"]), ints(strangers["to"]))
+        holds.add(standing.index(strangers), Hold.NO_RETAILER, "retailer ", strangers["retailer"], remedy, days=days)
 
 
 def _accounts(month: Month, standing: Standing, pieces: Pieces, outcome: Ints) -> pa.Table:

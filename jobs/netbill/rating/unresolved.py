@@ -5,7 +5,7 @@ import numpy as np
 from netbill.model.arrays import Ints, dates, ints, texts
 from netbill.model.codes import Hold
 from netbill.model.periods import OPEN_END, Month
-from netbill.rating.holds import Holds
+from netbill.rating.holds import FaultDays, Holds
 from netbill.rating.pieces import Pieces
 from netbill.rating.standing import Standing
 
@@ -18,7 +18,8 @@ def check_unresolved(month: Month, standing: Standing, pieces: Pieces, holds: Ho
     site, day = site[ours], day[ours]
     index, notes = standing.value("unresolved", row := standing.sites.at(site, day))
     noted = standing.has("unresolved", row)
-    holds.add(site[noted], Hold.UNRESOLVED, texts(notes, index[noted]))
+    days = FaultDays(day[noted], np.minimum(standing.sites.last[row[noted]], month.last))
+    holds.add(site[noted], Hold.UNRESOLVED, texts(notes, index[noted]), days=days)
     site = site[day <= standing.cutover.latest[site]]
     first, last = standing.cutover.starts[site] - 1, standing.cutover.latest[site]
     holds.add(site[first == 0], Hold.UNRESOLVED, "its `billed_to` is not a date", _ONE_DATE)

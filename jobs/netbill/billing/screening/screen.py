@@ -16,10 +16,11 @@ from netbill.billing.screening.inquiry import Inquiry
 from netbill.billing.screening.sieve import doubtful_sites
 from netbill.ledger.differences import matched
 from netbill.model.arrays import Bools, Ints, bools, ints, listed
-from netbill.model.codes import SiteOutcome
+from netbill.model.codes import Hold, SiteOutcome
 from netbill.model.periods import Month
 from netbill.model.settings import Settings
 from netbill.model.tables.base import with_columns
+from netbill.rating.holds import FAULTS
 from netbill.rating.inputs import Inputs, Rated
 from netbill.storage.store import Snapshot
 
@@ -36,6 +37,11 @@ class Implausible(NamedTuple):
 def screened(snapshot: Snapshot, inputs: Inputs, month: Month, rated: Rated) -> Rated:
     """Return the month with the sites held whose meter data cannot be right."""
     found = implausible(snapshot, inputs, month, rated).holding
+    if inputs.as_at:
+        found = found.filter(ints(found["dated"]) <= inputs.as_at.due_in(month))
+        where = {name: found[name] for name in ("site", "channel", "from", "to")}
+        faults = FAULTS.build({**where, "reason": Hold.IMPLAUSIBLE})
+        rated = replace(rated, faults=pa.concat_tables([rated.faults, faults]))
     if not found.num_rows:
         return rated
     return _with_holds(rated, holds_of(found, month, Settings.of(snapshot.settings).implausible_factor))

@@ -67,6 +67,10 @@ def doubtful_sites(snapshot: Snapshot, inputs: Inputs, month: Month, bills: Bill
     over_limit = np.max([kw, kvar, export_kw, carried], axis=0) > bills.lowest_limit
 
     dear = (bills.turnover >= settings.implausible_dollars * 100) | (carried > 0)
+    energy, export = (sum_by(site, now.energy * which, count) for which in (used, exported))
+    export += read_export
+    power = np.maximum(kw + kvar, carried)
+    dear &= (np.maximum(energy, export) > HOME_KWH) | (np.maximum(power, export_kw) > HOME_KW)  # or nothing jumps
     then, has_data = _first_month(snapshot, inputs, month, keys, dear)
     demand = demand_history(inputs.history, keys, month)
     first_day, first_export = (
@@ -79,9 +83,9 @@ def doubtful_sites(snapshot: Snapshot, inputs: Inputs, month: Month, bills: Bill
 
     alone = used & beyond(now.energy, pick(then.energy, position(then.channel, now.channel), 0), HOME_KWH)
     jumps = [
-        beyond(sum_by(site, now.energy * used, count), day, HOME_KWH),
-        beyond(np.maximum(kw + kvar, carried), day // HOURS, HOME_KW),
-        beyond(sum_by(site, now.energy * exported, count) + read_export, first_export, HOME_KWH),
+        beyond(energy, day, HOME_KWH),
+        beyond(power, day // HOURS, HOME_KW),
+        beyond(export, first_export, HOME_KWH),
         beyond(export_kw, first_export // HOURS, HOME_KW),
         (sum_by(site, alone, count) > 0) & (sum_by(site, used, count) > 1) & has_data,
     ]

@@ -14,7 +14,7 @@ from netbill.rating.charges.axes import AXES_KEYS, DemandAxes
 from netbill.rating.charges.kind import UNSET, Determinants, Key
 from netbill.rating.daily_demand import highest_days
 from netbill.rating.events import latest_reset, look_back_times, named_days
-from netbill.rating.holds import Holds
+from netbill.rating.holds import FaultDays, Holds
 from netbill.rating.look_back import SpanDays, SpanDemand, Stated, highest_in_month
 from netbill.rating.peaks import DayState, Peaks
 from netbill.rating.power import NO_DEMAND
@@ -106,18 +106,19 @@ class Capacity(DemandAxes):
         months = list(by_month)
         every = SpanDemand(*(np.stack(column) for column in zip(*by_month.values(), strict=True)))
         unknown = every.unknown & applies
-        short = unknown.any(axis=0)
+        short, lacked = np.nonzero(unknown.T)
         first, last = unknown.argmax(axis=0)[short], len(months) - 1 - unknown[::-1].argmax(axis=0)[short]
         names, lacks = [str(month) for month in months], unknown.sum(axis=0)[short]
         span = (" month(s) from ", texts(names, first), " to ", texts(names, last))
         remedy = f"; load complete interval data or demand history for them{self._history_columns(batch)}"
-        _doubts(batch).add(batch.site[short], Hold.NO_HISTORY, "the look-back lacks ", lacks, *span, remedy)
+        days = FaultDays(*np.array([(month.first, month.last) for month in months])[lacked].T)
+        _doubts(batch).add(batch.site[short], Hold.NO_HISTORY, "the look-back lacks ", lacks, *span, remedy, days=days)
         highest = every.rank.argmax(axis=0)
         found = SpanDemand(*(column[highest, np.arange(batch.count)] for column in every))
         if self.year_starts:  # a site that is new since then has no figure, which is not a figure of zero
             cause = f"`{self.name}` has no demand from {names[0]} to {names[-1]}; give demand history for {names[-1]}"
             new = batch.site[applies & (found.demand == NO_DEMAND)]
-            _doubts(batch).add(new, Hold.NO_HISTORY, cause + self._history_columns(batch))
+            _doubts(batch).add(new, Hold.NO_HISTORY, cause + self._history_columns(batch), days=_all_of(months, new))
         return found, _number(months[0]) + highest
 
     def _over_days(self, batch: Batch, applies: Bools) -> tuple[SpanDemand, Ints]:
@@ -131,20 +132,23 @@ class Capacity(DemandAxes):
         miscounted = (figures == 0) & bool(self.event or self.year_starts)
         if self.event_days:
             miscounted = figures != self.event_days
+        if months[-1].last > batch.context.holds.due:  # the days to come may make up the number
+            miscounted &= figures > (self.event_days or figures)
         found = days.mean(self.top, (lacks > 0) | miscounted, self._stated(batch, months[-1]))
         what = f"{self.event} day(s)" if self.event else "day(s)"
         span = f" {what} from {months[0]} to {months[-1]}"
         remedy = f", or give its figure as demand history for {months[-1]}{self._history_columns(batch)}"
-        short = applies & found.unknown & (lacks > 0)
-        cause = (f"`{self.name}` lacks complete data on ", lacks[short], f"{span}; load that{remedy}")
-        _doubts(batch).add(batch.site[short], Hold.NO_HISTORY, *cause)
+        lacking &= (applies & found.unknown)[days.segment]
+        whose, day = days.segment[lacking], days.day[lacking]
+        cause = (f"`{self.name}` lacks complete data on ", lacks[whose], f"{span}; load that{remedy}")
+        _doubts(batch).add(batch.site[whose], Hold.NO_HISTORY, *cause, days=FaultDays(day, day))
         short = applies & found.unknown & (lacks == 0)
         if self.event and batch.context.standing.inputs.history_optional:
             short &= figures > 0
         expected = f", not {self.event_days}" if self.event_days else ""
         mend = "correct the events" if self.event else "load its data"
         cause = (f"`{self.name}` has demand on ", figures[short], f"{span}{expected}; {mend}{remedy}")
-        _doubts(batch).add(batch.site[short], Hold.NO_HISTORY, *cause)
+        _doubts(batch).add(batch.site[short], Hold.NO_HISTORY, *cause, days=_all_of(months, batch.site[short]))
         peak_month = (found.peak_at // MINUTES_IN_DAY).astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
         return found, np.where(found.peak_at == UNSET, _number(months[-1]), peak_month)
 
@@ -169,9 +173,10 @@ class Capacity(DemandAxes):
     def _seen(self, batch: Batch) -> dict[Month, Bools]:
         """Return for each month segments x days: true on those that count."""
         since, found = self._reset_on(batch), {}
+        until = np.minimum(batch.last, batch.context.holds.due)
         for month in self.months_measured(batch.context.month):
             day = np.arange(month.first, month.last + 1)
-            found[month] = (day >= since[:, None]) & (day <= batch.last[:, None]) & self.opens_in(month)
+            found[month] = (day >= since[:, None]) & (day <= until[:, None]) & self.opens_in(month)
             if self.event:
                 found[month] &= named_days(batch.context.standing, self.event, month, batch.site)
         return found
@@ -237,6 +242,10 @@ class Capacity(DemandAxes):
 def _doubts(batch: Batch) -> Holds:
     """Return where a short look-back is reported: it holds a bill, but only warns of an estimate."""
     return batch.context.warnings if batch.context.standing.inputs.history_optional else batch.context.holds
+
+
+def _all_of(months: list[Month], site: Ints) -> FaultDays:
+    return FaultDays(np.full_like(site, months[0].first), np.full_like(site, months[-1].last))
 
 
 def _number(month: Month) -> int:
