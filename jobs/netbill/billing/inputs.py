@@ -18,6 +18,7 @@ from netbill.model.tables import standing
 from netbill.model.tables.base import columns_of
 from netbill.model.tables.billing import PEAKS
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
+from netbill.rating.estimates import with_estimates
 from netbill.rating.inputs import DAY_COLUMNS, LISTED_COLUMNS, Inputs, PeakCache
 from netbill.rating.loss_factors import goes_by_code, uses_loss_factors, with_loss_factors
 from netbill.resources import rating_digest
@@ -77,6 +78,12 @@ def days_of(snapshot: Snapshot, scope: Scope) -> Callable[[Month, Ints | None], 
 
 
 def inputs_of(snapshot: Snapshot, scope: Scope, book: Book, peaks: PeakCache | None = None) -> Inputs:
+    """Return what the sites are billed on: their data, and like days wherever an estimate has been decided."""
+    return with_estimates(loaded_inputs(snapshot, scope, book, peaks))
+
+
+def loaded_inputs(snapshot: Snapshot, scope: Scope, book: Book, peaks: PeakCache | None = None) -> Inputs:
+    """Return the inputs with no stand-in for any missing day."""
     starts = Settings.of(snapshot.settings).billing_starts
     inputs = Inputs(
         book=book,

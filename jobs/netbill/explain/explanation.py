@@ -19,8 +19,8 @@ from netbill.render.line_export import LINE_COLUMNS, exported
 
 TOPICS: tuple[Topic, ...] = get_args(Topic)
 RECORD_COLUMNS = (
-    *(name for name in LINE_COLUMNS if name not in ("service_order", "cause")),
-    *("stands", "cause", "snapshot", "peak_at", "peak_month", "drops_out", *TOPICS, "service_order"),
+    *(name for name in LINE_COLUMNS if name not in ("service_order", "cause", "basis")),
+    *("stands", "cause", "snapshot", "peak_at", "peak_month", "drops_out", *TOPICS, "service_order", "basis"),
 )
 _OUTCOMES: dict[str, str] = {
     SiteOutcome.KEPT: "held, and its earlier bill stands",

@@ -7,6 +7,7 @@ from netbill.explain.amounts import arithmetic, history, price_notes
 from netbill.explain.explanation import Explained
 from netbill.explain.replay import BilledSegment, Replay, charge_of
 from netbill.model.arrays import Row
+from netbill.model.codes import OWN_ESTIMATE
 from netbill.model.money import RATE, quantity
 from netbill.model.periods import Month, day_number
 from netbill.model.tables.standing import CONTROLLED
@@ -57,12 +58,13 @@ def _charge(stored: Explained, replay: Replay) -> Explained:
         Note("rule", f"{tariff.name}{version}: {rule_of(charge)}{clock}"),
         *_standing(segment, charge),
         *(_meter_data(segment, metered, charge) if charge.needs_data and not charge.looks_back else ()),
+        *_estimate(replay, line, metered, charge),
         *charge.workings(billed),
         *_loss_factor(billed, charge, segment.loss_factor),
     )
     return replace(
         _with(stored, *notes),
-        label=f"{charge.label} [{line['charge']}]",
+        label=f"{charge.label} [{line['charge']}]" + ", estimated" * (line["quality"] == OWN_ESTIMATE),
         drops_out=charge.drops_out(Month.parse(line["peak_month"])) if line["peak_month"] else None,
         loads=tuple(charge.loads(billed)) if charge.name == line["charge"] else (),  # not again for its TUOS line
     )
@@ -72,11 +74,21 @@ def _meter_data(segment: BilledSegment, metered: Metered, charge: ChargeKind) ->
     for read in segment.export_reads if charge.flow == "export" else segment.reads:
         yield from sources.read_notes(read)
     letters = metered.letters(charge, charge.channels)
-    rows = metered.rows(letters)
+    rows = _sent(metered.rows(letters))
     yield from sources.joined_parts(rows)
-    yield from sources.day_quality(metered.in_force(letters))
+    yield from sources.day_quality(_sent(metered.in_force(letters)))
     yield from sources.day_sources(rows)
     yield from sources.replaced_versions(metered.replaced(letters))
+
+
+def _sent(days: Sequence[Row]) -> list[Row]:
+    return [day for day in days if day["quality"] != OWN_ESTIMATE]
+
+
+def _estimate(replay: Replay, line: Row, metered: Metered, charge: ChargeKind) -> Iterator[Note]:
+    if line["quality"] == OWN_ESTIMATE:
+        days = replay.like_days(metered.in_force(metered.letters(charge, charge.channels)))
+        yield from sources.like_day_notes(days, sets_demand=charge.kind in ("demand", "capacity", "excess_kvar"))
 
 
 def _standing(segment: BilledSegment, charge: ChargeKind) -> Iterator[Note]:

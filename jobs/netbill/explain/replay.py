@@ -1,13 +1,15 @@
 """Rates one site-month again from an old snapshot, and keeps the working that a run throws away."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
 import pyarrow as pa
 
-from netbill.billing.inputs import inputs_of
+from netbill.billing.inputs import loaded_inputs
 from netbill.model.arrays import Ints, Row, ints
+from netbill.model.codes import OWN_ESTIMATE, Direction
 from netbill.model.periods import Month, day_number
 from netbill.model.sites import Scope
 from netbill.model.tables.meter import INTERVAL_DAYS
@@ -15,6 +17,7 @@ from netbill.model.tables.standing import LOSS_FACTORS, SITES
 from netbill.model.time_of_day import time_of_use
 from netbill.network.stores import book_of
 from netbill.rating.batch import Batch, Context
+from netbill.rating.estimates import stand_ins, with_estimates
 from netbill.rating.exports import Exports
 from netbill.rating.holds import Holds
 from netbill.rating.intervals import IntervalDays
@@ -50,13 +53,15 @@ class BilledSegment:
 
 class Replay:
     def __init__(self, snapshot: Snapshot, scope: Scope, month: Month) -> None:
-        stored = inputs_of(snapshot, scope, book_of(snapshot))
+        stored = loaded_inputs(snapshot, scope, book_of(snapshot))
         days_in = cache(lambda month: snapshot.read(INTERVAL_DAYS, scope, month))  # with the columns that rating skips
         self.month, self._snapshot, self._scope = month, snapshot, scope
-        self.inputs = replace(stored, days=lambda month, _: days_in(month))
+        self._loaded = replace(stored, days=lambda month, _: days_in(month))
+        self.inputs = with_estimates(self._loaded)
+        table = self.inputs.days(month, None)
         self._lines = rate_month(self.inputs, month).lines.select(_SAME_LINE).to_pylist()
-        standing = Standing(self.inputs, days_in(month))
-        days = IntervalDays(days_in(month), standing, month)
+        standing = Standing(self.inputs, table)
+        days = IntervalDays(table, standing, month)
         self._reads = Reads(standing, month)
         self._pieces = pieces = Pieces(month, standing, days, self._reads)
         segments = Segments(standing, self._reads, pieces, np.flatnonzero(pieces.chargeable & pieces.due))
@@ -67,6 +72,18 @@ class Replay:
 
     def gives(self, line: Row) -> bool:
         return {name: line[name] for name in _SAME_LINE} in self._lines
+
+    def like_days(self, rows: Sequence[Row]) -> list[Row]:
+        """Return those of some days that are stand-ins, each with the day that it is `like`, and who decided why."""
+        wanted = {(row["suffix"], row["date"]) for row in rows if row["quality"] == OWN_ESTIMATE}
+        if not wanted or (found := stand_ins(self._loaded, self.month)) is None:
+            return []
+        decisions = [row for row in self.inputs.directions.to_pylist() if row["direction"] == Direction.ESTIMATE]
+        return [
+            day | next({"user": one["user"], "reason": one["reason"]} for one in decisions if _decides(one, day))
+            for day in found.drop_columns("values").to_pylist()
+            if (day["suffix"], day["date"]) in wanted
+        ]
 
     def segment_of(self, line: Row) -> BilledSegment:
         """Return the segment of a tariff's line, which must be one that the replay gives."""
@@ -155,6 +172,10 @@ def charge_of(tariff: Tariff, line: Row) -> Charge:
     """Return the charge behind one of a tariff's lines, which may be its TUOS line."""
     charges = {charge.name: charge for charge in tariff.charges}
     return charges.get(line["charge"]) or charges[line["charge"].removesuffix("_tuos")]
+
+
+def _decides(decision: Row, day: Row) -> bool:
+    return bool(decision["suffix"] == day["suffix"] and decision["from"] <= day["date"] <= decision["to"])
 
 
 def _covering(table: pa.Table, line: Row) -> list[Row]:

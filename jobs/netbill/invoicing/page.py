@@ -7,8 +7,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.invoicing.heading import Heading, Wording
-from netbill.model.arrays import Row, listed
-from netbill.model.codes import LineKind
+from netbill.model.arrays import Row, listed, total
+from netbill.model.codes import OWN_ESTIMATE, LineKind
 from netbill.model.money import PARTS
 from netbill.render.html import render
 
@@ -61,6 +61,7 @@ def invoice_page(heading: Heading, wording: Wording, line_totals: pa.Table, ment
     ]
     parts = {_PART_NAMES[part]: pc.sum(line_totals[part], min_count=0).as_py() for part in PARTS}
     causes = pc.unique(line_totals["cause"].filter(pc.not_equal(line_totals["kind"], LineKind.NEW))).to_pylist()
+    estimated = line_totals.filter((pc.field("quality") == OWN_ESTIMATE) & (pc.field("kind") != LineKind.CANCEL))
     return render(
         __package__,
         "invoice.html",
@@ -68,6 +69,7 @@ def invoice_page(heading: Heading, wording: Wording, line_totals: pa.Table, ment
         wording=wording,
         sections=[section for section in sections if section.tariffs],
         parts={name: cents for name, cents in parts.items() if cents},
+        estimated={name: total(estimated, name) for name in ("lines", "amount")},
         adjusts=sorted(mentions.adjusts, key=lambda number: (len(number), number)),
         reasons=mentions.reasons[:_MOST_REASONS],
         more_reasons=len(mentions.reasons) > _MOST_REASONS,

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from netbill.invoicing.fields import alike, days, digits, mapped, one_line, text, trimmed
 from netbill.invoicing.heading import Wording, short_code
 from netbill.model.arrays import Array, Bools, Ints, bools, encode, ints, run_starts, whole
-from netbill.model.codes import LineKind
+from netbill.model.codes import OWN_ESTIMATE, LineKind
 from netbill.model.interest import InterestBasis
 from netbill.model.money import QUANTITY_PLACES, RATE_PLACES, mul_div, plain
 from netbill.model.sites import check_digits
@@ -48,6 +48,7 @@ _INDICATORS = {LineKind.NEW: "N", LineKind.CANCEL: "C", LineKind.REBILL: "R", Li
 _UNITS = {"day": "DAY", "kWh": "KWH", "kW": "KW", "kVA": "KVA", "kVAr": "KVR", "kVAh": "KVAH", "each": "EA"}
 _DAY_SUMS = {"kW-day": "KW", "kVA-day": "KVA"}  # like any daily demand, whose days are folded into its quantity
 _UNITS |= _DAY_SUMS
+_READINGS = {"S": "S", "E": "E", OWN_ESTIMATE: "E"}
 _DESCRIPTION = 60
 _TERMS = (
     *("kind", "cause", "tariff", "charge", "charge_kind", "from", "to", "quality"),
@@ -139,7 +140,7 @@ class Fields:
 
     @property
     def reading(self) -> Array:
-        return pc.if_else(pc.is_in(self.column("quality"), pa.array(["S", "E"])), self.column("quality"), "A")
+        return self._words(lambda quality: _READINGS.get(quality, "A"), "quality")
 
     @property
     def quantity(self) -> Array:
@@ -166,6 +167,8 @@ class Fields:
         """A sundry's reason, or the label and what a folded quantity hides: the days, or a rate that was rounded."""
         group, examples = self._alike
         label = examples._words(self._wording.label, "tariff", "charge", "charge_kind")
+        mark = examples._words(lambda quality: "Estimated: " * (quality == OWN_ESTIMATE), "quality")
+        label = pc.binary_join_element_wise(mark, label, "")
         described = text(label, _DESCRIPTION).take(group)
         noted = bools(pc.not_equal(self.column("note"), ""))
         if noted.any():
@@ -178,7 +181,8 @@ class Fields:
         quantity = trimmed(np.abs(ints(self.column("quantity"))[folded]), QUANTITY_PLACES)
         working = pc.binary_join_element_wise(quantity, terms.take(group[folded]), "")
         full = pc.binary_join_element_wise(one_line(label).take(group[folded]), working, ": ")
-        fitting = pc.if_else(pc.less_equal(pc.utf8_length(full), _DESCRIPTION), quoted(full), working)
+        brief = pc.binary_join_element_wise(mark.take(group[folded]), working, "")
+        fitting = pc.if_else(pc.less_equal(pc.utf8_length(full), _DESCRIPTION), quoted(full), brief)
         return pc.replace_with_mask(described, pa.array(folded), fitting)
 
     def _words_of_terms(self) -> Array:

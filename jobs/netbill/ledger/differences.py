@@ -6,11 +6,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Bools, Ints, encode, expand, ints, run_starts, texts
-from netbill.model.codes import LineKind
+from netbill.model.arrays import Bools, Ints, bools, encode, expand, ints, run_starts, texts
+from netbill.model.codes import OWN_ESTIMATE, LineKind
 from netbill.model.tables.billing import DRAFT_LINES, MONEY
 
-# What a retailer sees of a line. Better data quality behind the same figures is no reason to rebill.
+# What a retailer sees of a line. Better data quality behind the same figures is no reason to rebill, unless the line
+# was marked as our own estimate: the retailer is waiting to hear what replaces that.
 _TEXTS = ("retailer", "tariff", "charge", "unit", "note", "reference")
 _NUMBERS = ("from", "to", "quantity", "rate", "times", "over", *MONEY, "site")
 _NEGATED = ("quantity", "metered", "measured", *MONEY)
@@ -20,11 +21,15 @@ def difference(wanted: pa.Table, live: pa.Table) -> pa.Table:
     """Return one month's draft lines: a `cancel` for each live line no longer wanted, then every wanted line."""
     if not live.num_rows:
         return as_draft_lines(wanted, kind=LineKind.NEW)
-    stands, is_live = matched(live, wanted, _TEXTS, _NUMBERS)
+    stands, is_live = matched(_marked(live), _marked(wanted), _TEXTS, (*_NUMBERS, "estimated"))
     cancels = reversal(live.filter(~stands), LineKind.CANCEL)
     rebilled = np.isin(ints(wanted["site"]), ints(cancels["site"]))
     kind = pc.if_else(is_live, LineKind.KEEP, texts([LineKind.NEW, LineKind.REBILL], rebilled.astype(np.int64)))
     return pa.concat_tables([cancels, as_draft_lines(wanted, kind=kind)])
+
+
+def _marked(lines: pa.Table) -> pa.Table:
+    return lines.append_column("estimated", pa.array(bools(pc.equal(lines["quality"], OWN_ESTIMATE)).astype(np.int64)))
 
 
 def reversal(lines: pa.Table, kind: LineKind) -> pa.Table:

@@ -2,6 +2,8 @@
 
 from enum import StrEnum
 
+OWN_ESTIMATE = "X"  # the `quality` of a like day that stands in for a missing one, and of a line that it affects
+
 
 class LineKind(StrEnum):
     """Values of `lines.kind`."""
@@ -75,3 +77,4 @@ class Direction(StrEnum):
     LIFTED = "none"
     ACCEPT_ESTIMATES = "accept_estimates"
     ACCEPT_DATA = "accept_data"  # which was held as implausible
+    ESTIMATE = "estimate"  # bill some missing days of a channel on like days

@@ -70,6 +70,7 @@ class DirectionFacts(TypedDict):
     reason: str
     user: str
     nmis: list[str]
+    estimated: NotRequired[list[str]]  # those of them whose gaps are to be billed on like days
 
 
 class AnnotateFacts(TypedDict):
@@ -133,7 +134,7 @@ class FindingFacts(TypedDict):
 class EnergyTotals(TypedDict):
     """Consumption in 0.0001 kWh. In a draft that passed, `received` is the sum of the rest."""
 
-    received: int
+    received: int  # with any like days that stand in for missing ones
     billed: int
     held: int
     awaiting: int

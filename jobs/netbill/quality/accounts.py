@@ -3,10 +3,10 @@
 import numpy as np
 
 from netbill.model.arrays import Bools, Ints, ints, sum_by
-from netbill.model.codes import Exclusion, SiteOutcome
+from netbill.model.codes import OWN_ESTIMATE, Exclusion, SiteOutcome
 from netbill.model.money import QUANTITY
 from netbill.model.tables.billing import OUTCOMES
-from netbill.quality.control import ControlMonth, among, site_of, starts_with
+from netbill.quality.control import ControlMonth, among, consumes, site_of, starts_with
 from netbill.quality.drafted import Drafted, Texts
 from netbill.quality.manual_reads import sites_awaiting
 from netbill.quality.spans import Spans, day_of
@@ -44,6 +44,7 @@ def tally_days(drafted: Drafted, accounts: Accounts, tally: Tally) -> None:
     has_data = days.within(control.metered | control.due | control.closing)
     unfounded = ~has_data & accounts.site_days.meets(control.active)
     unfounded |= days.meets(control.tied | control.disputed)
+    unfounded |= days.meets(_unmarked_estimates(drafted))
     not_ours = accounts.site_days.meets(
         control.takeover.earlier | control.listed[control.is_child] | _in_doubt(control)
     )
@@ -59,6 +60,13 @@ def tally_days(drafted: Drafted, accounts: Accounts, tally: Tally) -> None:
         days_billed_without_data=accounts.keys[(accounts.priced & unfounded) | (accounts.billed & not_ours)],
         days_differ_from_lines=np.concatenate([uncharged, unbilled]),
     )
+
+
+def _unmarked_estimates(drafted: Drafted) -> Spans:
+    """Return the like days of consumption that no line owns up to. They are data only on a bill that says so."""
+    like_days = drafted.control.estimated[consumes(drafted.control.estimated.owner)]
+    marked = drafted.line_days[drafted.periodic & among(drafted.lines["quality"], OWN_ESTIMATE)]
+    return like_days[~like_days.owned_by(site_of(like_days.owner)).within(marked)]
 
 
 def _in_doubt(control: ControlMonth) -> Spans:

@@ -4,6 +4,7 @@ import numpy as np
 import pyarrow as pa
 
 from netbill.model.arrays import Bools, Ints, ints
+from netbill.model.codes import OWN_ESTIMATE
 from netbill.model.periods import MINUTES_IN_DAY, Month
 from netbill.model.tables.standing import EVENTS, NETWORK_WIDE
 from netbill.quality.calculator.clocks import CELL, period_cells, window_cells
@@ -28,6 +29,7 @@ def capacity_too_low(drafted: Drafted) -> Bools:
     least, shown = measured.copy(), ints(lines["quantity"]).copy()
     active = Spans.of(drafted.control.site(lines), lines).within(drafted.control.active)
     comparable = capacity & active & ~_forgiven(drafted)
+    comparable &= ~among(lines["quality"], OWN_ESTIMATE)  # its like days have energy, and no demand
     columns = lines.select(["site", "tariff", "from", "to", "charge", "measured", "metered", "peak_at"])
     own = columns.select(["site", "tariff", "from", "to"]).append_column("row", pa.array(np.arange(len(least))))
     others = columns.filter(drafted.bill & np.isin(drafted.line_keys, drafted.line_keys[comparable]))

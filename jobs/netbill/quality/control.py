@@ -49,8 +49,12 @@ class ControlMonth:
         drafted: Ints,
         billing_starts: int,
         export_codes: Sequence[str],
+        estimated: pa.Table,
     ) -> None:
-        """`drafted` are the keys of the sites that the draft names, which need not be in the store at all."""
+        """`drafted` are the keys of the sites that the draft names, which need not be in the store at all.
+
+        `estimated` has the total of each like day, which counts as received.
+        """
         self.month = month
         self._snapshot, self._scope = snapshot, scope
         self.sites = snapshot.read(SITES, scope)
@@ -67,7 +71,7 @@ class ControlMonth:
         self.takeover = takeover(self.sites, self.listed, len(self.keys), billing_starts)
         self.assigned = Spans.of(self.channel(self.assignments), self.assignments)
         self.on_export_tariff = self.assigned[among(self.assignments["tariff"], *export_codes)]
-        self._choose_days(days)
+        self._choose_days(days, estimated)
         self._choose_reads(reads.filter(among(reads["unit"], "kWh")))
 
     def site(self, rows: pa.Table) -> Ints:
@@ -131,7 +135,7 @@ class ControlMonth:
         begun, ended = (np.searchsorted(np.sort(at), site_days.start, "right") for at in (assigned.start, assigned.end))
         return begun - ended
 
-    def _choose_days(self, days: pa.Table) -> None:
+    def _choose_days(self, days: pa.Table, estimated: pa.Table) -> None:
         channel = self.channel(days)
         key = dated_key(channel, ints(days["date"]))
         rows = np.flatnonzero(consumes(channel) | starts_with(channel, "B", "B"))
@@ -160,6 +164,12 @@ class ControlMonth:
                 total[rows[np.searchsorted(key[rows], shared)]] = settled.total
         rows = rows[first]
         rows = rows[among(days["unit"], "kWh")[rows]]
+        like = dated_key(self.channel(estimated), ints(estimated["date"]))
+        self.estimated = Spans(like, like + 1)
+        if len(like):
+            rows = np.append(rows[~np.isin(key[rows], like)], len(key) + np.arange(len(like)))
+            key, total = np.append(key, like), np.append(total, ints(estimated["total"]))
+            channel, rows = owner_of(key), rows[np.argsort(key[rows])]
         exported, rows = rows[~consumes(channel[rows])], rows[consumes(channel[rows])]
         self.export_days, self.export_day_totals = Spans(key[exported], key[exported] + 1), total[exported]
         self._days, self._day_totals = key[rows], np.append(0, np.cumsum(total[rows]))

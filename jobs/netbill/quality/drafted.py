@@ -13,6 +13,7 @@ from netbill.model.sites import Scope
 from netbill.model.tables.base import Table
 from netbill.model.tables.billing import DRAFT_ACCOUNTS, DRAFT_HOLDS, DRAFT_LINES, DRAFT_OUTCOMES
 from netbill.quality.control import ControlMonth, among
+from netbill.quality.estimated_days import estimated_days
 from netbill.quality.spans import Spans
 from netbill.storage.commits import Commit
 from netbill.storage.parts import read_parts
@@ -20,7 +21,7 @@ from netbill.storage.store import Snapshot
 from netbill.tariffs.model import Book
 
 TABLES = (DRAFT_LINES, DRAFT_ACCOUNTS, DRAFT_OUTCOMES, DRAFT_HOLDS)
-_UNCHECKED = ("peak_month", "quality", "cause")
+_UNCHECKED = ("peak_month", "cause")
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,10 @@ class Drafted:
         self.bill = (self.fresh | self.kind.among(LineKind.KEEP)) & ~self.waiver  # the site-month's whole bill
         self.periodic = self.bill & ~self.tariff.among("")  # services and sundries have no tariff
         export_codes = [code for code, tariff in case.book.tariffs.items() if tariff.export]
-        self.control = ControlMonth(case.inputs, self.scope, month, self.keys, case.billing_starts, export_codes)
+        like_days = estimated_days(case.inputs, case.book, self.scope, month)
+        self.control = ControlMonth(
+            case.inputs, self.scope, month, self.keys, case.billing_starts, export_codes, like_days
+        )
         self.line_days = Spans.of(self.control.site(self.lines), self.lines)
 
     def sites_with(self, *outcomes: SiteOutcome) -> Ints:

@@ -21,7 +21,7 @@ from netbill.quality.calculator.bill import BillLine, Money, has_unplaced_energy
 from netbill.quality.calculator.billed_days import first_day_to_bill
 from netbill.quality.calculator.segments import SiteMonth
 from netbill.quality.calculator.site import StoredSite, UnbillableError
-from netbill.quality.calculator.stored import stored_sites
+from netbill.quality.calculator.stored import SITES_AT_ONCE, stored_sites
 from netbill.quality.calculator.terms import BookTerms
 from netbill.quality.control import among
 from netbill.quality.drafted import Case
@@ -29,7 +29,6 @@ from netbill.quality.sample import Sample
 from netbill.quality.tally import SAMPLE, Tally
 
 WHOLE_UP_TO = 1000  # sites
-_SITES_AT_ONCE = 500  # with a year of five-minute data each, about a gigabyte
 _TASKS = 4  # for a sample, and at least for all
 _TOTALS = ("bills", "drafted", "recalculated", "lines_differ", "should_be_held", "held_without_cause")
 _BEFORE_MONEY = ("from", "to", "retailer", "tariff", "charge", "charge_kind", "quantity", "unit", "measured", "small")
@@ -107,8 +106,8 @@ def _recalculate(
     found, terms = _Comparison(case.months), BookTerms(case.book)
     found.sites = len(keys)
     retailers = set(listed(case.inputs.read(RETAILERS)["retailer"]))
-    for start in range(0, len(keys), _SITES_AT_ONCE):
-        some = {month: np.intersect1d(its, keys[start : start + _SITES_AT_ONCE]) for month, its in billed.items()}
+    for start in range(0, len(keys), SITES_AT_ONCE):
+        some = {month: np.intersect1d(its, keys[start : start + SITES_AT_ONCE]) for month, its in billed.items()}
         sites = stored_sites(case.inputs, case.book, some)
         for month, its in some.items():
             drafted = _drafted_lines(case, its, month)

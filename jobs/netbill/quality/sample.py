@@ -130,6 +130,7 @@ def _situations(drafted: Drafted) -> Iterator[tuple[str, Ints]]:
     yield "five-minute data", control.five_minute
     yield "fifteen-minute data", control.quarter_hourly
     yield "revised data", control.revised
+    yield "an estimate", site_of(control.estimated.owner)
     yield "a meter exchange", control.exchanged
     resting = control.de_energised.clipped(month.first, month.last)
     yield "de-energised days", resting.owner[resting.days > 0]

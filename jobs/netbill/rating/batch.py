@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netbill.model.arrays import Bools, Ints, dates, expand, max_by, sum_by
+from netbill.model.arrays import Bools, Ints, dates, expand, max_by, pick, sum_by
 from netbill.model.codes import Hold
 from netbill.model.errors import NetbillError
 from netbill.model.money import scaled
@@ -20,7 +20,7 @@ from netbill.rating.holds import FaultDays, Holds
 from netbill.rating.intervals import IntervalDays, line_quality
 from netbill.rating.loss_factors import NO_FACTOR
 from netbill.rating.peaks import LookBack
-from netbill.rating.power import reactive_energy
+from netbill.rating.power import reactive_energy, reactive_letters
 from netbill.rating.registers import Registers
 from netbill.rating.segments import Segments
 from netbill.rating.standing import Standing
@@ -159,6 +159,31 @@ class Batch:
         month = self.context.month
         return Periods(charge, month, day, segment, times or Times.of(charge.window, month, day))
 
+    def estimated_slots(self, charge: Charge) -> Bools:
+        """Return the slots in which a like day stands in on any channel that a demand is measured from."""
+        days, found = self.context.days, np.zeros(len(self._slots.day), dtype=np.bool_)
+        if not days.stands_in.any():
+            return found
+        channel, day = days.channel[self._index], days.day[self._index]
+        read = [(self._index, self._segment, day)]
+        if charge.flow == "export":
+            export = self._export_days.where(~self.by_read[self._export_days.segment])
+            read = [(export.interval_day, export.segment, export.day)]
+        if charge.needs_reactive:
+            read += [
+                (days.find(companion(channel, one), day), self._segment, day) for one in reactive_letters(self.rules)
+            ]
+            generates = self.flag(charge.generator_flag)[self._segment]
+            read.append((np.where(generates, days.find(companion(channel, "B"), day), -1), self._segment, day))
+        for index, segment, its_day in read:
+            copied = pick(days.stands_in, index, False)
+            found[self._slot_of(segment[copied], its_day[copied])] = True
+        return found
+
+    def _slot_of(self, segment: Ints, day: Ints) -> Ints:
+        slot: Ints = np.searchsorted(self._slots.segment, np.arange(self.count))[segment] + day - self.first[segment]
+        return slot
+
     def by_segment(self, per_slot: Ints) -> Ints:
         return sum_by(self._slots.segment, per_slot, self.count)
 
@@ -257,7 +282,7 @@ class Batch:
         self.quality = np.maximum(self.quality, line_quality(worst))
 
     def _added_up(self, periods: Periods, index: Ints, segment: Ints, day: Ints) -> Ints:
-        slot = np.searchsorted(self._slots.segment, np.arange(self.count))[segment] + day - self.first[segment]
+        slot = self._slot_of(segment, day)
         self._hold_coarse(index, periods.longest_interval[slot], periods.step)
         return periods.energy(self.context.days, index, slot)
 

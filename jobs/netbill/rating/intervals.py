@@ -8,16 +8,18 @@ import pyarrow.compute as pc
 from numpy.lib.stride_tricks import sliding_window_view
 
 from netbill.model.arrays import Array, Bools, Ints, bools, dated_key, ints, listed, lists, pick, position, whole
+from netbill.model.codes import OWN_ESTIMATE
 from netbill.model.periods import MINUTES_IN_DAY, Month
 from netbill.model.tables.meter import QUALITY_FLAGS
 from netbill.rating.channels import channels_of, letter_of, site_of
 from netbill.rating.exchanges import days_in_force
 from netbill.rating.standing import Standing
 from netbill.rating.times import Times
-from netbill.rating.versions import flag_ranks
+from netbill.rating.versions import DAY_FLAGS, flag_ranks
 
-LINE_QUALITIES = "ASE"
-_LINE_QUALITY = np.array([0, 1, 1, 2, 2])  # by QUALITY_FLAGS
+LINE_QUALITIES = "ASE" + OWN_ESTIMATE
+ON_LIKE_DAYS = LINE_QUALITIES.index(OWN_ESTIMATE)
+_LINE_QUALITY = np.array([0, 1, 1, 2, 2, ON_LIKE_DAYS])  # by DAY_FLAGS
 
 
 def line_quality(flag: Ints) -> Ints:
@@ -54,7 +56,8 @@ class IntervalDays:
         self.channel, self.day = channel[self.rows], ints(table["date"])[self.rows]
         self.minutes, self.flag = ints(table["minutes"])[self.rows], flag_ranks(table["quality"])[self.rows]
         self._held_flag = lowest_held_flag(standing, month)[site_of(self.channel)]
-        self.poor: Bools = self.flag >= self._held_flag
+        self.stands_in: Bools = self.flag == DAY_FLAGS.index(OWN_ESTIMATE)
+        self.poor: Bools = (self.flag >= self._held_flag) & ~self.stands_in
         self.key = dated_key(self.channel, self.day)
         values = lists(table["values"])
         self._values, self._offsets = ints(values.values), ints(values.offsets)

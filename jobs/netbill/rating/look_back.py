@@ -40,6 +40,7 @@ def highest_in_month(month: Month, peaks: Peaks, seen: Bools, stated: Stated) ->
     incomplete = (seen & (peaks.state == DayState.INCOMPLETE)).any(axis=1)
     before_site = (~seen | (peaks.state == DayState.BEFORE_SITE)).all(axis=1)
     covered = (seen & (peaks.state == DayState.COMPLETE)).any(axis=1) | before_site
+    covered &= ~(seen & (peaks.state == DayState.ESTIMATED)).any(axis=1)
     history, history_rank = (np.where(covered & ~incomplete, NO_DEMAND, one) for one in (stated.demand, stated.rank))
     from_data = (rank != NO_DEMAND) & ((rank > history_rank) | ((rank == history_rank) & (demand >= history)))
     return SpanDemand(

@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.model.arrays import Bools, Ints, dates, ints, max_by, min_by, pick, sum_by, texts
-from netbill.model.codes import Exclusion, Hold, SiteOutcome
+from netbill.model.codes import Direction, Exclusion, Hold, SiteOutcome
 from netbill.model.periods import OPEN_END, Month
 from netbill.model.tables.billing import ACCOUNTS, OUTCOMES
 from netbill.model.tables.meter import MANUAL_READ_MONTHS
@@ -20,6 +20,7 @@ from netbill.rating.extras import add_services, sundry_lines
 from netbill.rating.holds import FaultDays, Holds
 from netbill.rating.inputs import Inputs, Rated
 from netbill.rating.intervals import IntervalDays
+from netbill.rating.like_days import DONOR_MONTHS
 from netbill.rating.manual_reads import first_unread_days
 from netbill.rating.peaks import LookBack
 from netbill.rating.pieces import EXCLUSIONS, Pieces
@@ -167,4 +168,7 @@ def _depends_from(context: Context, reads: Reads, pieces: Pieces, outcome: Ints)
     previous_read = np.where(previous >= 0, pick(reads.first, previous), starts)[reads.due]
     site = np.concatenate([pieces.site, reads.site[reads.due]])
     first = np.concatenate([np.minimum(pieces.first, look_back), previous_read])
-    return min_by(site, first, len(context.standing.keys), month.first)
+    earliest = min_by(site, first, len(context.standing.keys), month.first)
+    estimated = context.standing.index(context.standing.directed(month, Direction.ESTIMATE))
+    earliest[estimated] = np.minimum(earliest[estimated], (month - DONOR_MONTHS).first)
+    return earliest

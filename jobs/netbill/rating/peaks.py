@@ -35,6 +35,7 @@ class DayState(IntEnum):
     INCOMPLETE = 1
     INACTIVE = 2
     BEFORE_SITE = 3
+    ESTIMATED = 4  # complete only with a like day, so it has no demand
 
 
 @dataclass(frozen=True)
@@ -183,14 +184,16 @@ def _daily_peaks(
         index |= {letter: days.find(companion(channel, letter), day) for letter in reactive_letters(rules)}
         index["B"] = np.where(generator[slot], days.find(companion(channel, "B"), day), -1)
     complete = np.bincount(slot, minlength=len(site)) > 0
-    flag = np.zeros(len(site), dtype=np.int64)
+    flag, estimated = np.zeros(len(site), dtype=np.int64), np.zeros(len(site), dtype=np.bool_)
     for letter, found in index.items():
         found[pick(days.rivals, found) >= 0] = -1
         sound = days.fits(found, longest) & ~pick(days.poor, found, True)
         complete[slot[~sound & ((letter != "B") | generator[slot])]] = False
         np.maximum.at(flag, slot[sound], days.flag[found[sound]])
+        estimated[slot[pick(days.stands_in, found, False)]] = True
 
     measured = days.fits(index["E"], longest) & (status[slot] <= ACTIVE)  # active, or with no row in the sites table
+    measured &= ~estimated[slot]
     slots, place = np.unique(slot[measured], return_inverse=True)
     periods = Periods(charge, month, on[slots], owner[slots], times.take(slots))
 
@@ -203,5 +206,6 @@ def _daily_peaks(
     demand[slots], rank[slots], minute[slots] = daily_demand(energy("E"), reactive, periods, summary)
     states = [(status == ACTIVE) & complete, status == ACTIVE, (row < 0) & complete]
     state = np.select(states, [DayState.COMPLETE, DayState.INCOMPLETE, DayState.BEFORE_SITE], DayState.INACTIVE)
+    state[estimated & complete] = DayState.ESTIMATED
     matrices = (demand, minute, line_quality(flag), state, rank)
     return Peaks(*(values.reshape(-1, month.days) for values in matrices))

@@ -14,7 +14,7 @@ from netbill.model.sites import nmis_of
 from netbill.model.tables.billing import CHARGE_LINES
 from netbill.rating.batch import FACTOR_PLACES, Batch
 from netbill.rating.charges.kind import UNSET, Determinants, as_kind
-from netbill.rating.intervals import LINE_QUALITIES
+from netbill.rating.intervals import LINE_QUALITIES, ON_LIKE_DAYS
 from netbill.rating.standing import Standing
 from netbill.tariffs.model import Charge, Price
 
@@ -81,10 +81,13 @@ class LineBuilder:
         over = {"month": Month.of(int(batch.first[0])).days, "year": price.year_days}.get(per or "", 1)
         small = tariff.customer_class == "small"
         terms = Terms(tariff.code, charge.name, charge.kind, found.unit, price, per, over, charge.taxable, small)
+        quality = batch.quality if found.quality is None else found.quality
+        if not charge.needs_data:  # it will not change when the real days come
+            quality = quality * (quality != ON_LIKE_DAYS)
         numbers = {
             **{name: getattr(batch, name) for name in ("site", "row", "first", "last")},
             **{name: getattr(found, name) for name in ("measured", "peak_at", "peak_month")},
-            "quality": batch.quality if found.quality is None else found.quality,
+            "quality": quality,
         }
         if not (charge.loss_factor and price.tuos):
             self.add(terms, applies, quantity=found.quantity, metered=metered, **numbers)

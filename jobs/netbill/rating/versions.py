@@ -7,9 +7,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.model.arrays import Ints, Values, dated_key, encode, ints, pick, run_starts
+from netbill.model.codes import OWN_ESTIMATE
 from netbill.model.sites import suffix_codes
 from netbill.model.tables.meter import QUALITY_FLAGS, QUALITY_RANK
 
+DAY_FLAGS = QUALITY_FLAGS + OWN_ESTIMATE
 _NO_STAMP = -(1 << 60)
 _NO_READ = np.iinfo(np.int64).min  # below any merit
 
@@ -22,9 +24,9 @@ class Winners(NamedTuple):
 
 
 def flag_ranks(column: Values) -> Ints:
-    """Return the place of each quality flag in QUALITY_FLAGS."""
+    """Return the place of each quality flag in DAY_FLAGS."""
     flag, flags = encode(column)
-    return np.array([QUALITY_FLAGS.index(flag) for flag in flags], dtype=np.int64)[flag]
+    return np.array([DAY_FLAGS.index(flag) for flag in flags], dtype=np.int64)[flag]
 
 
 def day_keys(days: pa.Table) -> Ints:
@@ -118,6 +120,6 @@ def _channels(rows: pa.Table) -> Ints:
 
 def merit_of(rows: pa.Table) -> Ints:
     """Return a rank for each version: by its stamp, and on equal stamps by its quality."""
-    rank = np.array([QUALITY_RANK[flag] for flag in QUALITY_FLAGS])[flag_ranks(rows["quality"])]
+    rank = np.array([QUALITY_RANK.get(flag, 0) for flag in DAY_FLAGS])[flag_ranks(rows["quality"])]
     merit: Ints = ints(rows["updated"], null=_NO_STAMP) * 4 - rank
     return merit

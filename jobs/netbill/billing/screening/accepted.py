@@ -17,6 +17,7 @@ from netbill.model.settings import Settings
 from netbill.model.sites import Scope
 from netbill.model.tables.meter import READS
 from netbill.model.tables.standing import DIRECTIONS
+from netbill.rating.estimates import with_estimates
 from netbill.rating.inputs import Inputs
 from netbill.storage.store import Snapshot
 
@@ -51,6 +52,6 @@ def _as_they_stood(snapshot: Snapshot, inputs: Inputs, month: Month, rows: pa.Ta
     found = [FIGURES.empty()]
     for number in np.unique(latest).tolist():
         then, scope = snapshot.at(number), Scope.of_sites(keys[latest == number])
-        old = replace(inputs, days=days_of(then, scope), reads=then.read(READS, scope))
+        old = with_estimates(replace(inputs, days=days_of(then, scope), reads=then.read(READS, scope)))
         found.append(figures_of(old, month, keys[latest == number]))
     return pa.concat_tables(found)

@@ -18,6 +18,12 @@ def add_hold(parser: argparse.ArgumentParser) -> Handler:
 
 def add_release(parser: argparse.ArgumentParser) -> Handler:
     add_hold(parser)
+    parser.add_argument(
+        "--estimate",
+        action="store_true",
+        help="bill missing interval days on the site's own like days, until the data comes; "
+        "check that your agreements with retailers allow this",
+    )
     return _release
 
 
@@ -33,8 +39,13 @@ def _hold(arguments: argparse.Namespace) -> None:
 def _release(arguments: argparse.Namespace) -> None:
 
     store = store_from(arguments, writing=True)
-    released = release(store, arguments.nmis, arguments.month, arguments.reason)
-    for done, nmis in (("Hold lifted", released.lifted), ("Estimates accepted", released.accepted)):
+    released = release(store, arguments.nmis, arguments.month, arguments.reason, estimate=arguments.estimate)
+    decided = {
+        "Hold lifted": released.lifted,
+        "Estimates accepted": released.accepted,
+        "Missing days to be estimated": released.estimated,
+    }
+    for done, nmis in decided.items():
         if nmis:
             print(f"{done} for {arguments.month}: {', '.join(nmis)}")
     for month, nmis in released.data_accepted.items():

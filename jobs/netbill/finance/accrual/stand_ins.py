@@ -1,4 +1,4 @@
-"""Stand-ins for the data that a bill is waiting on, so that rating can price the unbilled days. Never billed."""
+"""Stand-ins for the data that a bill is waiting on, so that rating can price the unbilled days."""
 
 from dataclasses import replace
 
@@ -11,7 +11,6 @@ from netbill.model.arrays import (
     Array,
     Ints,
     bools,
-    dated_key,
     dates,
     encode,
     groups,
@@ -30,13 +29,13 @@ from netbill.rating.channels import channels_of, companion, is_export, is_regist
 from netbill.rating.cutover import Cutover
 from netbill.rating.exchanges import days_in_force
 from netbill.rating.inputs import DAY_COLUMNS, Inputs
+from netbill.rating.like_days import channels_in, donor_days, in_use, like_days
 from netbill.rating.reads import Reads
 from netbill.rating.standing import Standing
 
 _NO_DAYS = INTERVAL_DAYS.empty().select(DAY_COLUMNS)
 _NO_RETAILER = "(none)"  # whose revenue it is, until a site's retailer is known
 _BASIS_DAYS = 85  # a channel's latest read is its basis, with any others dated this shortly before it
-_DONOR_MONTHS = 3  # how far back to look for a day to copy, when a month has none
 
 
 def _unchecked(inputs: Inputs, month: Month) -> Inputs:
@@ -83,7 +82,7 @@ def with_month_end_reads(inputs: Inputs, month: Month, awaiting: pa.Table, profi
     standing = Standing(inputs, _NO_DAYS)
     reads = Reads(standing, month)
     assigned = standing.assignments
-    channel, row = np.unique(_channels(standing, awaiting), return_inverse=True)
+    channel, row = np.unique(channels_in(standing, awaiting), return_inverse=True)
     opens = min_by(row, ints(awaiting["from"]), len(channel), OPEN_END)
     last = max_by(row, ints(awaiting["to"]), len(channel))
     ours = position(channel, assigned.owner)
@@ -241,44 +240,37 @@ def _mended_reads(standing: Standing, reads: Reads) -> pa.Table:
 def _sound_days(inputs: Inputs, month: Month, keys: Ints) -> pa.Table:
     days = days_in_force(inputs.days(month, keys)).taken()
     days = days.filter(np.isin(ints(days["site"]), keys))
-    return days.filter(bools(pc.not_equal(days["quality"], "N")))
+    return days.filter(bools(pc.is_in(days["quality"], pa.array(list("AFSE")))))
 
 
 def _filled_days(inputs: Inputs, standing: Standing, month: Month) -> pa.Table:
-    """Return the month's days, each gap filled from its channel's nearest day, on the same weekday if there is one."""
-    days = _sound_days(inputs, month, standing.keys)
-    metered = np.unique(standing.keys[site_of(_interval_channels(standing, month))])
-    for back in range(1, _DONOR_MONTHS + 1) if len(metered) else ():
-        earlier = _sound_days(inputs, month - back, metered)
-        known = np.concatenate([_channels(standing, rows) for rows in (days, inputs.reads)])
-        days = pa.concat_tables([days, earlier.filter(~np.isin(_channels(standing, earlier), known))])
-    had_channel, had_day = _channels(standing, days), ints(days["date"])
-    channels = np.unique(had_channel)
+    """Return the month's days, with each gap filled from a like day of its channel."""
+    metered = _interval_channels(standing, month)
+    sought = np.concatenate([companion(metered, letter) for letter in "EQKB"])
+    read = channels_in(standing, inputs.reads)
+
+    def usable(its_month: Month, keys: Ints) -> pa.Table:
+        days = _sound_days(inputs, its_month, keys)
+        return days if its_month == month else days.filter(~np.isin(channels_in(standing, days), read))
+
+    days = donor_days(standing, month, sought, usable)
+    channels = np.unique(channels_in(standing, days))
     channel, day = np.repeat(channels, month.days), np.tile(np.arange(month.first, month.last + 1), len(channels))
-    donor = _nearest(had_channel * 7 + had_day % 7, had_day, channel * 7 + day % 7, day)
-    donor = np.where(donor >= 0, donor, _nearest(had_channel, had_day, channel, day))
-    assigned = standing.assignments
-    ended = standing.equals("export_channels", standing.sites.at(site_of(channel), day), "none")
-    alone = ~np.isin(companion(channel, "E"), assigned.owner)  # such as a B2 with no E2
-    in_use = (assigned.at(companion(channel, "E"), day) >= 0) | (is_export(channel) & alone)
-    wanted = (had_day[donor] == day) | (assigned.at(channel, day) >= 0) | (in_use & ~(is_export(channel) & ended))
+    donor = like_days(standing, days, channel, day)
+    wanted = (ints(days["date"])[donor] == day) | in_use(standing, channel, day)
     return _with(days.take(donor[wanted]), date=dates(day[wanted]), quality="S", quality_ranges="")
-
-
-def _channels(standing: Standing, rows: pa.Table) -> Ints:
-    return channels_of(standing.index(rows), rows["suffix"])
 
 
 def _interval_channels(standing: Standing, month: Month) -> Ints:
     """Return the channels that have a tariff in the month, and no reads."""
     assigned = standing.assignments
     current = (assigned.first <= month.last) & (assigned.last >= month.first) & ~is_register(assigned.owner)
-    return np.setdiff1d(assigned.owner[current], _channels(standing, standing.inputs.reads))
+    return np.setdiff1d(assigned.owner[current], channels_in(standing, standing.inputs.reads))
 
 
 def _average_days(standing: Standing, month: Month, filled: pa.Table, profile: Profile) -> pa.Table:
     """Return flat days at the tariff's average for each channel with nothing to copy, if data is known to come."""
-    known = _channels(standing, filled)
+    known = channels_in(standing, filled)
     bare = np.setdiff1d(_interval_channels(standing, month), known)
     by_hand = standing.sites.owner[standing.equals("manual_read", np.arange(len(standing.status)))]
     bare = bare[
@@ -307,12 +299,3 @@ def _average_days(standing: Standing, month: Month, filled: pa.Table, profile: P
         "values": pa.ListArray.from_arrays(pa.array(np.append(0, np.cumsum(count)), pa.int32()), pa.array(values)),
     }
     return INTERVAL_DAYS.build(columns).select(DAY_COLUMNS)
-
-
-def _nearest(had_owner: Ints, had_day: Ints, owner: Ints, day: Ints) -> Ints:
-    """Return, for each owner and day, the row of that owner whose day is closest, or -1."""
-    order = np.argsort(dated_key(had_owner, had_day))
-    after = np.searchsorted(dated_key(had_owner, had_day)[order], dated_key(owner, day))
-    rows = np.stack([pick(order, after - 1), pick(order, after)])
-    distance = np.where(pick(had_owner, rows) == owner, np.abs(pick(had_day, rows) - day), OPEN_END)
-    return np.where(distance.min(axis=0) < OPEN_END, rows[distance.argmin(axis=0), np.arange(len(day))], -1)

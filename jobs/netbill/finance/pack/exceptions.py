@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 
 from netbill.finance.pack.exhibits import Cell, Exhibit, Head, PackSection, add_up, money, share, words
 from netbill.finance.pack.figures import Figures
-from netbill.finance.pack.reconciliation import NOT_BILLED
+from netbill.finance.pack.reconciliation import NOT_BILLED, estimated_bills
 from netbill.finance.pack.revenue import IS_FIRST_BILL
 from netbill.finance.pack.survey import UNBILLABLE
 from netbill.model.arrays import summed, total
@@ -177,4 +177,8 @@ def data_section(figures: Figures) -> PackSection:
             shown=8,
         ),
     ]
+    if estimated := [[row["month"], row["lines"], row["amount"]] for row in estimated_bills(figures)]:
+        heads = [Head("Billing month"), Head("Lines", "count"), Head("Charges", "money")]
+        note = "By an analyst's decision. Each line is rebilled when its meter data comes."
+        exhibits.insert(0, Exhibit("Billed on our own estimate", heads, estimated, note=note))
     return PackSection("Data", "Meter data and files that deserve a second look.", exhibits)

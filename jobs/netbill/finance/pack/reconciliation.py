@@ -11,8 +11,9 @@ from netbill.finance.pack.exhibits import Exhibit, Head, PackSection, add_up, mo
 from netbill.finance.pack.figures import Figures
 from netbill.finance.pack.survey import DRAFT_INVOICE
 from netbill.model.arrays import Row, summed, total
-from netbill.model.codes import Exclusion, SiteOutcome
+from netbill.model.codes import OWN_ESTIMATE, Exclusion, LineKind, SiteOutcome
 from netbill.model.money import QUANTITY_PLACES, dollars, number, scaled
+from netbill.model.tables.base import with_columns
 from netbill.model.verdict import Verdict
 
 NOT_BILLED: dict[str, str] = {
@@ -131,7 +132,18 @@ def _energy(figures: Figures) -> list[tuple[str, int]]:
         ("Earlier bills that stand on held sites", sum(row["still_billed"] for row in survey.outcomes)),
     ]
     received = sum(row["energy"] for row in survey.energy) if figures.received is None else figures.received
-    return [("Consumption received", received), *((name, energy) for name, energy in named if energy)]
+    label = "Consumption received" + " or estimated" * any(
+        row["month"] == str(figures.month) for row in estimated_bills(figures)
+    )
+    return [(label, received), *((name, energy) for name, energy in named if energy)]
+
+
+def estimated_bills(figures: Figures) -> list[Row]:
+    """Return by billing month, up to the pack's, the `lines` and `amount` that still stand on our own estimates."""
+    rows = figures.totals.filter((pc.field("quality") == OWN_ESTIMATE) & (pc.field("month") <= str(figures.month)))
+    sign = pc.if_else(pc.equal(rows["kind"], LineKind.CANCEL), -1, 1)
+    rows = with_columns(rows, {"lines": pc.multiply(rows["lines"], sign)})
+    return sorted((row for row in summed(rows, ["month"], _SUMS) if row["lines"]), key=lambda row: row["month"])
 
 
 def _gate(verdict: Verdict | None) -> list[Exhibit]:

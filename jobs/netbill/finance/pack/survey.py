@@ -131,7 +131,7 @@ class _Surveyor:
         self._add_usage(job.month, _where(posted, "month", str(job.month)))
         self._add_usage(job.month - 1, self._read(self._snapshot.parts(LINES, job.month - 1), _USAGE))
 
-        ratchet = (pc.field("charge_kind") == "capacity") & (pc.field("quality") != "A")
+        ratchet = (pc.field("charge_kind") == "capacity") & pc.field("quality").isin(["S", "E"])
         ratchet &= pc.field("kind") != LineKind.CANCEL
         waiver = pc.field("kind") == LineKind.WAIVER
         sites = self._scope.only(ints(posted.filter(ratchet | waiver)["site"]))

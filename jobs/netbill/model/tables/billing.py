@@ -35,7 +35,7 @@ _MONEY = (
     *(Column(part, INT, "Cents: this part of the amount") for part in PARTS),
 )
 _METERED = Column("metered", INT, "The consumption that this accounts for, in 0.0001 kWh; each kWh is on one line")
-_QUALITY = Column("quality", TEXT, "The worst data behind it: A actual, S substituted, E estimated")
+_QUALITY = Column("quality", TEXT, "The worst data behind it: A actual, S substituted, E estimated, X our like days")
 _KIND = Column("kind", TEXT, "`new`, `cancel`, `rebill` or `waiver`; in a draft also `keep`, for a line that stands")
 _CAUSE = Column("cause", TEXT, "Why an issued month changed. On a line, any MSATS requests come first")
 _INVOICE = Column("invoice", TEXT, "Invoice number")
@@ -111,7 +111,7 @@ ACCOUNTS = Table(
         TO,
         Column("outcome", TEXT, "`billed`, `held`, `awaiting` or `excluded`"),
         Column("reason", TEXT, "For `excluded`: see `Exclusion`"),
-        Column("energy", INT, "Consumption received, in 0.0001 kWh; a read's is shared by energised days"),
+        Column("energy", INT, "Consumption received or estimated, in 0.0001 kWh; a read's is shared by energised days"),
     ),
     current="per_site",
 )
@@ -163,7 +163,9 @@ PEAKS = Table(
         Column("minute", pa.list_(INT), "When in the day it began"),
         Column("quality", pa.list_(INT), "The day's quality: 0 actual, 1 substituted, 2 estimated"),
         Column(
-            "state", pa.list_(INT), "0 complete, 1 incomplete, 2 not active, 3 complete but outside the site's dates"
+            "state",
+            pa.list_(INT),
+            "0 complete, 1 incomplete, 2 not active, 3 complete but outside the site's dates, 4 billed on a like day",
         ),
         Column("rank", pa.list_(INT), "What days are compared by: `demand`, or with `peak_by` the kW of its period"),
     ),

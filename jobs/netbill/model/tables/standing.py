@@ -175,11 +175,16 @@ DIRECTIONS = Table(
         NMI,
         MONTH,
         Column(
-            "direction", TEXT, "`hold`, `accept_estimates`, `accept_data` that is implausible, or `none` once lifted"
+            "direction",
+            TEXT,
+            "`hold`, `accept_estimates`, `accept_data` that is implausible, `estimate` a gap, or `none` once lifted",
         ),
         _REASON,
         Column("user", TEXT, "Who decided"),
         Column("snapshot", INT, "The last commit before it. `accept_data` accepts the month's data as it stood then"),
+        Column("suffix", TEXT, "For `estimate`: the channel with the gap"),
+        Column("from", DATE, "The gap's first day"),
+        Column("to", DATE, "And its last"),
     ),
     current="per_site",
 )

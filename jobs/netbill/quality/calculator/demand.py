@@ -13,7 +13,7 @@ from netbill.quality.calculator.export import export_days, exported
 from netbill.quality.calculator.look_back import demand_over, in_season, months_looked_at
 from netbill.quality.calculator.periods import ClockPeriods, Power, during, metered, reactive_letters
 from netbill.quality.calculator.segments import Segment
-from netbill.quality.calculator.site import UnbillableError, rounded
+from netbill.quality.calculator.site import UnbillableError, consumes, rounded
 from netbill.quality.calculator.terms import ChargeTerms
 from netbill.quality.calculator.used import ONE, Used
 from netbill.tariffs.model import Charge
@@ -119,7 +119,26 @@ def _window_loads(
     counts = np.logical_or.reduce(cells)
     if charge.event:
         counts &= cells_between(bill.month, bill.site.times_of(charge.event)).any(axis=1, keepdims=True)
-    return _loads(segments, charge, counts, measure or charge.measure)
+    measure = measure or charge.measure
+    opens = counts.any()
+    for day in (day for one in segments for day in _estimated_days(one, charge, measure)):
+        counts[day - bill.month.first] = False
+    if opens and not counts.any():
+        raise UnbillableError(f"every day of {charge.name} is estimated")
+    return _loads(segments, charge, counts, measure)
+
+
+def _estimated_days(segment: Segment, charge: Charge, measure: str) -> set[int]:
+    """Return the days with a like day on any channel that the demand is measured from."""
+    bill = segment.bill
+    if not bill.site.estimates:
+        return set()
+    meters = [(day, one.suffix) for day, its in segment.channels.items() for one in its if consumes(one.suffix)]
+    read = export_days(segment) if charge.flow == "export" else list(meters)
+    if measure != "kW":
+        letters = reactive_letters(bill.terms.book.rules.reactive) + "B" * segment.flag(charge.generator_flag)
+        read += [(day, letter + suffix[1]) for day, suffix in meters for letter in letters]
+    return {day for day, suffix in read if (data := bill.meter.get(suffix, {}).get(day)) and data.estimated}
 
 
 def _loads(

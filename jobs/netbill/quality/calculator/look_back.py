@@ -25,6 +25,7 @@ class _MonthDays(NamedTuple):
     figures: list[DayDemand]
     whole: dict[int, bool]  # by day, whether its data is all there and billable; a day that is switched off is absent
     active: set[int]  # the days on which the sites table says that it is energised
+    estimated: set[int]  # those with a like day, which have no figure
 
 
 def demand_over(segment: Segment, terms: ChargeTerms, months: list[Month]) -> tuple[Power, Month | None]:
@@ -63,6 +64,7 @@ def in_season(window: Window, month: Month) -> bool:
 def _highest_month(segment: Segment, terms: ChargeTerms, seen: dict[Month, list[int]]) -> tuple[Power, Month | None]:
     found = {month: one for month, days in seen.items() if (one := _month_demand(segment, terms, month, days))}
     if not found:
+        _check_not_estimated(segment, terms, seen)
         if terms.year_starts:
             raise UnbillableError(f"{terms.charge.name} has no demand in the year before")
         return Power(0), None
@@ -71,17 +73,25 @@ def _highest_month(segment: Segment, terms: ChargeTerms, seen: dict[Month, list[
     return Power(int(demand), None if start == _FROM_HISTORY else start), month
 
 
+def _check_not_estimated(segment: Segment, terms: ChargeTerms, seen: dict[Month, list[int]]) -> None:
+    """Raise UnbillableError if a look-back that found no demand has a like day, which may hide one."""
+    for month, days in seen.items() if segment.bill.site.estimates else ():
+        if _month_days(segment.bill, terms, month, days, segment.last).estimated.intersection(days):
+            raise UnbillableError(f"every day of {terms.charge.name} is estimated")
+
+
 def _month_demand(segment: Segment, terms: ChargeTerms, month: Month, seen: list[int]) -> DayDemand | None:
     """Return the highest of some days of a month. Where their data is not whole, the demand history counts too."""
     days = _month_days(segment.bill, terms, month, seen, segment.last)
     peak = next(iter(counted_days(terms, days.figures)), None)
     active = [days.whole[day] for day in seen if day in days.active]
-    if all(active) and (active or all(days.whole.get(day) for day in seen)):  # or all from before the site's rows
+    covered = all(active) and (active or all(days.whole.get(day) for day in seen))  # or all before the site's rows
+    if covered and days.estimated.isdisjoint(seen):
         return peak
     demand = _history(segment, terms, month, terms.charge.measure)
     rank = _history(segment, terms, month, "kW") if terms.peak_by else demand
     if demand is None or rank is None:
-        if active:
+        if not all(active):
             raise UnbillableError(f"the look-back lacks {month}")
         return peak
     stated = DayDemand(Fraction(demand), Fraction(rank), _FROM_HISTORY)
@@ -97,6 +107,7 @@ def _mean_of_days(
         days = _month_days(segment.bill, terms, month, wanted, segment.last)
         figures += days.figures
         sound &= all(days.whole.get(day, False) for day in wanted if charge.event or day in days.active)
+        sound &= not charge.event or days.estimated.isdisjoint(wanted)
     if terms.event_days:
         sound &= len(figures) == terms.event_days
     elif charge.event or terms.year_starts:
@@ -106,6 +117,7 @@ def _mean_of_days(
             raise UnbillableError(f"the days of {charge.name} are in doubt, and it has no history for {last}")
         return Power(stated), last
     if not (counted := counted_days(terms, figures)):
+        _check_not_estimated(segment, terms, seen)
         return Power(0), None
     return Power(mean_demand(counted), counted[0].start), Month.of(counted[0].day)
 
@@ -135,6 +147,7 @@ def _month_days(bill: SiteMonth, terms: ChargeTerms, month: Month, seen: list[in
     longest = longest_intervals(counts, period_cells(charge.window.clock, charge.minutes, month))
     data: dict[str, dict[tuple[int, str], tuple[int, int, Ints]]] = defaultdict(dict)  # two channels may share a `Q`
     whole: dict[int, bool] = {}
+    estimated = set()
     for day, fits in zip(range(month.first, min(month.last, until) + 1), longest, strict=False):
         row = rows.get(day)
         if row and row.status != "A":
@@ -143,10 +156,13 @@ def _month_days(bill: SiteMonth, terms: ChargeTerms, month: Month, seen: list[in
         letters += "B" * bool(letters and row and row.values.get(charge.generator_flag or "") == "true")
         suffixes = _suffixes(bill, meter, day)
         whole[day] = bool(suffixes)
+        read = (meter.get(letter + suffix[1], {}).get(day) for suffix in suffixes for letter in suffix[0] + letters)
+        if site.estimates and any(one and one.estimated for one in read):
+            estimated.add(day)
         for suffix in suffixes:
             found = {"E": meter.get(suffix, {}).get(day)} | {x: meter.get(x + suffix[1], {}).get(day) for x in letters}
             whole[day] &= all(one and is_sound(one, held, fits) for one in found.values())
-            if (used := found["E"]) and not used.disputed and used.minutes <= fits:
+            if (used := found["E"]) and not used.disputed and used.minutes <= fits and day not in estimated:
                 for letter, one in found.items():
                     if one and not one.disputed and one.minutes <= charge.minutes:
                         data[letter][day, suffix if letter == "E" else suffix[1]] = (
@@ -166,7 +182,7 @@ def _month_days(bill: SiteMonth, terms: ChargeTerms, month: Month, seen: list[in
         figures = [DayDemand(Fraction(peak.demand), Fraction(peak.demand), peak.start or 0)] if peak else []
     else:
         figures = [day.to_three_decimals() for day in demand_by_day(terms, periods, real, reactive) if day.day in seen]
-    return _MonthDays(figures, whole, rows.keys() & whole.keys())
+    return _MonthDays(figures, whole, rows.keys() & whole.keys(), estimated)
 
 
 def _suffixes(bill: SiteMonth, meter: Meter, day: int) -> list[str]:

@@ -54,6 +54,7 @@ class MeterDay(NamedTuple):
     ranges: tuple[tuple[int, int, int], ...] = ()  # first interval from 0, end, and flag
     disputed: bool = False  # another version is as good, and differs
     listed: frozenset[str] = frozenset()  # the suffixes in the NMI configuration of any version
+    estimated: bool = False  # a like day, which sets no demand
 
 
 Meter = Mapping[str, Mapping[int, MeterDay]]  # one month, by suffix and day
@@ -109,6 +110,7 @@ class StoredSite:
     services: list[ServiceOrder] = field(default_factory=list)
     sundries: list[HandEntry] = field(default_factory=list)
     directions: set[tuple[str, str]] = field(default_factory=set)  # month and direction
+    estimates: set[tuple[str, int]] = field(default_factory=set)  # each suffix and day that may take a like day
     loss_factors: Mapping[str, Sequence[LossFactor]] = field(default_factory=dict)  # by code
 
     def row_on(self, day: int) -> SiteRow | None:

@@ -4,17 +4,19 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping
 from decimal import Decimal
-from functools import cached_property, lru_cache, partial
+from functools import cache, cached_property, lru_cache, partial
 
 import numpy as np
 import pyarrow as pa
 
 from netbill.model.arrays import Ints, ints, listed, lists, plain_rows
+from netbill.model.codes import Direction
 from netbill.model.periods import Month
 from netbill.model.sites import Scope, nmis_of
 from netbill.model.tables import standing
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
 from netbill.quality import two_meters
+from netbill.quality.calculator.like_days import with_like_days
 from netbill.quality.calculator.site import (
     EXPORT_MONTHS,
     FLAGS,
@@ -35,6 +37,7 @@ from netbill.quality.control import among, merit
 from netbill.storage.store import Snapshot
 from netbill.tariffs.model import Book
 
+SITES_AT_ONCE = 500  # with a year of five-minute data each, about a gigabyte
 _NOT_VALUES = ("site", "nmi", "from", "to", "retailer", "status", "source", "source_line")
 
 
@@ -46,7 +49,10 @@ def stored_sites(snapshot: Snapshot, book: Book, billed: Mapping[Month, Ints]) -
     tariffs = {code: TariffTerms(one) for code, one in book.tariffs.items()}
     ratchets = [code for code, one in tariffs.items() if one.looks_back]
     asking = [code for code, one in tariffs.items() if one.measures_export or any(c.only_without for c in one.charges)]
-    wanted = _with_months_before(billed, ints(assignments["site"])[among(assignments["tariff"], *asking)])
+    directions = snapshot.read(standing.DIRECTIONS, scope)
+    estimates = directions.filter(among(directions["direction"], Direction.ESTIMATE))
+    seeking = ints(assignments["site"])[among(assignments["tariff"], *asking)]
+    wanted = _with_months_before(billed, np.append(seeking, ints(estimates["site"])))
     meters = _Meters(snapshot, wanted, ints(assignments["site"])[among(assignments["tariff"], *ratchets)])
     names = zip(keys.tolist(), listed(nmis_of(keys)), strict=True)
     sites = {key: StoredSite(key, nmi, partial(meters.of, key)) for key, nmi in names}
@@ -63,8 +69,11 @@ def stored_sites(snapshot: Snapshot, book: Book, billed: Mapping[Month, Ints]) -
         history, "site", "month", "charge", "measure", "kva", "figure"
     ):
         sites[key].history[month, charge or "", measure or ""] = other if kva is None else kva
-    for key, *row in plain_rows(snapshot.read(standing.DIRECTIONS, scope), "site", "month", "direction"):
+    for key, *row in plain_rows(directions, "site", "month", "direction"):
         sites[key].directions.add((row[0], row[1]))
+    for key, suffix, first, last in plain_rows(estimates, "site", "suffix", "from", "to"):
+        sites[key].estimates.update((suffix, day) for day in range(first, last + 1))
+        sites[key].meter = cache(partial(with_like_days, book, sites[key], partial(meters.of, key)))
     columns: tuple[str, ...] = ("site", "date", "service", "quantity", "retailer", "service_order")
     for key, *row in plain_rows(snapshot.read(standing.SERVICES, scope), *columns):
         sites[key].services.append(ServiceOrder(*row))

@@ -11,10 +11,12 @@ from netbill.model.codes import Hold
 from netbill.model.periods import MINUTES_IN_DAY, Month
 from netbill.rating.batch import Batch
 from netbill.rating.charges.axes import AXES_KEYS, DemandAxes
+from netbill.rating.charges.demand import NO_REAL_DAY
 from netbill.rating.charges.kind import UNSET, Determinants, Key
 from netbill.rating.daily_demand import highest_days
 from netbill.rating.events import latest_reset, look_back_times, named_days
 from netbill.rating.holds import FaultDays, Holds
+from netbill.rating.intervals import ON_LIKE_DAYS
 from netbill.rating.look_back import SpanDays, SpanDemand, Stated, highest_in_month
 from netbill.rating.peaks import DayState, Peaks
 from netbill.rating.power import NO_DEMAND
@@ -89,6 +91,10 @@ class Capacity(DemandAxes):
         found, set_in = self._highest_month(batch, applies) if self.by_month else self._over_days(batch, applies)
         if self.event and batch.context.standing.inputs.history_optional:  # a quote leaves it out, and says so
             applies = applies & (found.demand != NO_DEMAND)
+        if (unmeasured := applies & (found.demand == NO_DEMAND)).any():
+            days = self._days(batch)
+            estimated = sum_by(days.segment, days.state == DayState.ESTIMATED, batch.count) > 0
+            batch.hold(unmeasured & estimated, Hold.MISSING_DATA, NO_REAL_DAY.format(self.name))
         measured = np.maximum(found.demand, 0)
         return Determinants(
             self.bounds(batch, applies).billed(measured),
@@ -97,7 +103,7 @@ class Capacity(DemandAxes):
             applies,
             peak_at=found.peak_at,
             peak_month=np.where(found.demand == NO_DEMAND, UNSET, set_in),
-            quality=found.quality,
+            quality=np.where((batch.quality == ON_LIKE_DAYS) & (not self.year_starts), ON_LIKE_DAYS, found.quality),
         )
 
     def _highest_month(self, batch: Batch, applies: Bools) -> tuple[SpanDemand, Ints]:
@@ -126,7 +132,7 @@ class Capacity(DemandAxes):
         months, days = self.months_measured(batch.context.month), self._days(batch)
         lacking = days.state == DayState.INCOMPLETE
         if self.event:
-            lacking |= days.state == DayState.INACTIVE
+            lacking |= np.isin(days.state, [DayState.INACTIVE, DayState.ESTIMATED])
         lacks = sum_by(days.segment, lacking, batch.count)
         figures = sum_by(days.segment, days.demand != NO_DEMAND, batch.count)
         miscounted = (figures == 0) & bool(self.event or self.year_starts)

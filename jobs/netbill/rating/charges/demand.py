@@ -30,6 +30,8 @@ from netbill.tariffs.fields import NAME
 from netbill.tariffs.model import Charge
 from netbill.tariffs.windows import Window
 
+NO_REAL_DAY = "a day of real data to measure `{}`, since an estimate never sets a peak; load NEM12 data"
+
 
 class _Measured(NamedTuple):
     demand: Ints  # of each segment; for a sum, that of its days' figures
@@ -196,7 +198,8 @@ def _owners(batch: Batch, pooled: bool) -> Ints:
 def demand_periods(batch: Batch, charge: Charge, applies: Bools | None = None, *, pooled: bool = True) -> Periods:
     """Return the periods that each slot's demand is taken over: in the charge's window, or in the site's own.
 
-    None counts in a segment that the charge does not apply to, or on a day that its events do not name.
+    None counts in a segment that the charge does not apply to, on a day that its events do not name, or on one
+    that is estimated.
     """
     segment, day = batch.slots
     times = batch.times(charge.window)
@@ -214,7 +217,13 @@ def demand_periods(batch: Batch, charge: Charge, applies: Bools | None = None, *
         )
     if applies is not None and not applies.all():
         times = times.only(applies[segment])
-    return replace(batch.periods(charge, times), owner=_owners(batch, pooled)[segment])
+    owner = _owners(batch, pooled)
+    if (estimated := batch.estimated_slots(charge)).any():
+        opens = times.minutes_in(MINUTES_IN_DAY)[:, 0] > 0
+        copied, real = (sum_by(owner[segment], opens & which, batch.count)[owner] for which in (estimated, ~estimated))
+        batch.hold((copied > 0) & (real == 0), Hold.MISSING_DATA, NO_REAL_DAY.format(charge.name))
+        times = times.only(~estimated)
+    return replace(batch.periods(charge, times), owner=owner[segment])
 
 
 def _site_window(charge: Charge, text: str) -> Window | None:

@@ -90,6 +90,17 @@ def day_quality(rows: Sequence[Row]) -> Iterator[Note]:
         yield Note("quality", f"{suffix}: {count(number, 'interval')} {how}{when}")
 
 
+def like_day_notes(days: Sequence[Row], *, sets_demand: bool) -> Iterator[Note]:
+    """Yield who decided to estimate some days, and the day that each took. A demand only leaves them out."""
+    for (user, reason), its in _grouped(days, "user", "reason").items():
+        when = _dates([day["date"] for day in its])
+        effect = "left out, since an estimate never sets a peak" if sets_demand else "estimated from like days"
+        yield Note("quality", f"no data on {when}: {effect}. Decided by {user}: {reason}")
+    for day in () if sets_demand else days:
+        like = f"{day['like']:%a %Y-%m-%d}, {quantity(day['total'])} {day['unit']}"
+        yield Note("source", f"{day['suffix']} {day['date']:%a %Y-%m-%d} is estimated as {like}: {place(day)}")
+
+
 def read_notes(share: ReadShare) -> Iterator[Note]:
     read = share.read
     suffix = read["suffix"]
