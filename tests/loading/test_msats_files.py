@@ -214,6 +214,12 @@ def test_a_row_with_only_the_date_of_its_creation_follows_that_days_notification
     assert spells(network, SITES, "retailer")[1:] == ["2023-07-11.. RETC"]
 
 
+def test_a_fraction_of_a_second_is_not_taken_for_the_year_9999(network):
+    network.load(SNAPSHOT, notice(role("RETB"), "2023-07-11", "2023-07-12T09:00:00"))
+    network.load(csv(f"{ROLES},MaintCreateDt", f"{NMI},FRMP,RETC,2023-07-11,,A,2023-07-12 08:00:00.9999"))
+    assert spells(network, SITES, "retailer")[1:] == ["2023-07-11.. RETB"]
+
+
 @pytest.mark.parametrize("stamps", ["02:03.0,2958465", "2020-01-02 01:02:03,31-DEC-99"])
 def test_a_table_loads_although_its_stamps_cannot_be_read(network, stamps):
     loaded = network.load(csv(f"{ROLES},MaintCreateDt,MaintUpdtDt", f"{NMI},FRMP,RETA,2020-01-01,,A,{stamps}"))

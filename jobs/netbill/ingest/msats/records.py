@@ -31,7 +31,7 @@ from netbill.tariffs.model import Book
 _Parse = Callable[[str], object]
 _IN_USE = {"c": "C", "current": "C", "d": "C", "disconnected": "C", "r": "R", "removed": "R"}
 _STAMP = r"^(19|20|21)\d\d-\d\d-\d\dT\d\d:\d\d:\d\d\+10:00$"
-_NEVER = r"\b9999\b"
+_NEVER = r"(?<!:\d\d\.)\b9999\b"  # the year, and not a fraction of a second
 _NOT_CLEARED = ("status", "suffix", "tariff", "party")  # MSATS requires them, so a nil is only a field left out
 _EMPTY = pa.scalar(None, pa.string())
 
