@@ -14,7 +14,7 @@ from netbill.model.errors import NetbillError
 from netbill.model.facts import Step
 from netbill.model.money import dollars
 from netbill.model.periods import Month, today
-from netbill.model.sites import Scope
+from netbill.model.sites import EVERY_SITE, Scope
 from netbill.model.tables.base import with_columns
 from netbill.model.tables.billing import LINES
 from netbill.model.tables.receivables import DISPUTE_CLOSURES, DISPUTES
@@ -38,12 +38,12 @@ _TARIFF_CODES = ("TARF", "NDFG", "NDFO", "NDFP", "NDFS")
 _PERIOD_CODES = ("BPDF", "NNMI", "LRTB", "LRTD")
 
 
-def disputes(snapshot: Snapshot, *, closed: bool = False) -> pa.Table:
+def disputes(snapshot: Snapshot, *, closed: bool = False, scope: Scope = EVERY_SITE) -> pa.Table:
     """Return the open DISPUTES rows, or with `closed` all, adding the line's `charge`, `status` and `resolution`.
 
     `invoice`, `line` and `month` follow the dispute through rebills. `disputed_invoice` and `disputed_line` do not.
     """
-    rows = with_opening(snapshot, snapshot.read(DISPUTES).sort_by("dispute"))
+    rows = with_opening(snapshot, snapshot.read(DISPUTES, scope).sort_by("dispute"))
     followed = _follow(snapshot, rows)
     place = pc.index_in(rows["dispute"], pa.array(list(followed), pa.int64()), skip_nulls=True)
     lines = pa.Table.from_pylist([one.lines[0] for one in followed.values()], _LINE).take(place)

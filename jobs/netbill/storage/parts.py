@@ -152,10 +152,12 @@ def read_part(
     columns: Sequence[str] | None = None,
     *,
     invoice: str | None = None,
+    keep_footer: bool = True,  # a large one takes 4 MB, which is wasted in a search through many files
 ) -> pa.Table:
     """Return one file's rows for a scope, or for an invoice. Only the row groups that can hold them are decoded."""
     try:
-        metadata, sites, invoices = _footer(folder.url, part.path, part.size, part.sha256)
+        footer = _footer if keep_footer else _footer.__wrapped__
+        metadata, sites, invoices = footer(folder.url, part.path, part.size, part.sha256)
         # A file has hundreds of groups, so the quick test of their buckets comes first.
         buckets = scope if scope.sites is None or scope.is_empty else Scope(*buckets_of(scope.sites[[0, -1]]).tolist())
         groups = [n for n, ends in enumerate(sites) if not ends or (buckets.touches(*ends) and scope.touches(*ends))]
@@ -214,7 +216,7 @@ def _footer(url: str, path: str, size: int, sha256: str) -> _Footer:
 
 
 def _ranges(metadata: pq.FileMetaData, column: str) -> list[tuple[Any, Any] | None]:
-    paths = [metadata.schema.column(n).path for n in range(metadata.num_columns)]
+    paths = [metadata.row_group(0).column(n).path_in_schema for n in range(metadata.num_columns)]
     groups = map(metadata.row_group, range(metadata.num_row_groups))
     found = (group.column(paths.index(column)).statistics if column in paths else None for group in groups)
     return [(one.min, one.max) if one is not None and one.has_min_max else None for one in found]
@@ -245,7 +247,7 @@ def _checked_footer(source: pa.NativeFile, size: int, sha256: str) -> pq.FileMet
         if hashlib.sha256(source.read()).hexdigest() != sha256:
             raise ValueError("it has changed since it was written")
     metadata = pq.read_metadata(pa.BufferReader(b"PAR1" + footer))
-    group, schema = metadata.row_group(0), metadata.schema
+    group, schema = metadata.row_group(0), pq.ParquetSchema(metadata)  # `metadata.schema` makes a reference cycle
     if any(group.column(n).path_in_schema != schema.column(n).path for n in range(metadata.num_columns)):
         raise ValueError("the names of its columns are damaged")
     return metadata

@@ -93,8 +93,7 @@ class Bookkeeper:
                 lines = invoice_lines(self._snapshot, invoice)
                 rows = pa.concat_tables(match_payments(records.sort_by("date"), earlier, lines))
                 self.warnings += [*_left_out(invoice, earlier, rows), *_too_early(invoice, rows)]
-            by = None if number == ON_OPENING else "invoice"  # there may be an old invoice for each site
-            parts += [replace(part, keys=(number,)) for part in write_part(folder, PAYMENTS, rows, by=by)]
+            parts += [replace(part, keys=(number,)) for part in write_part(folder, PAYMENTS, rows)]
             totals.append(opening_totals_of(opening, rows) if number == ON_OPENING else payment_totals(rows))
             exceptions.append(rows.filter(pc.not_equal(rows["outcome"], PaymentOutcome.PAID)))
         if not totals:
