@@ -1,6 +1,6 @@
 """A site-month's lines, each with the notes that explain it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple, get_args
@@ -32,7 +32,7 @@ _INDENT = max(map(len, TOPICS)) + 4
 class Remark(NamedTuple):
     """A note about the site-month rather than a line."""
 
-    kind: str  # `held`, `excluded`, `awaiting`, `changed`, `request` or `draft`
+    kind: str  # `held`, `excluded`, `awaiting`, `changed`, `request` or `draft`; in a `background`, its topic
     cause: str
     text: str
     first: date | None = None
@@ -70,11 +70,13 @@ class Explained:
         return {topic: texts for topic, texts in found.items() if texts}
 
     def text(self) -> str:
-        rows = [self.title, f"  {self.context}"]
-        for topic, texts in self.topics.items():
-            heading = f"  {topic.replace('_', ' ').capitalize()}"
-            rows += (("" if n else heading).ljust(_INDENT) + text for n, text in enumerate(texts))
-        return "\n".join(map(one_line, rows))
+        return "\n".join(map(one_line, [self.title, f"  {self.context}", *_under_headings(self.topics.items())]))
+
+
+def _under_headings(topics: Iterable[tuple[str, list[str]]]) -> Iterator[str]:
+    for topic, texts in topics:
+        heading = f"  {topic.replace('_', ' ').capitalize()}"
+        yield from (("" if n else heading).ljust(_INDENT) + text for n, text in enumerate(texts))
 
 
 @dataclass(frozen=True)
@@ -85,6 +87,7 @@ class Explanation:
     outcome: str  # as in the outcomes table
     remarks: tuple[Remark, ...]
     lines: tuple[Explained, ...]
+    background: tuple[Remark, ...] = ()  # of a held month: who pays, the data and the case
 
     @property
     def title(self) -> str:
@@ -96,8 +99,15 @@ class Explanation:
         owed = f"; {dollars(amount)} + {dollars(gst)} GST = {dollars(amount + gst)}" if self.lines else ""
         return _OUTCOMES.get(self.outcome, self.outcome) + owed
 
+    @property
+    def topics(self) -> dict[str, list[str]]:
+        """The texts of its background, by kind."""
+        kinds = dict.fromkeys(one.kind for one in self.background)
+        return {kind: [one.text for one in self.background if one.kind == kind] for kind in kinds}
+
     def text(self) -> str:
         head = [f"{self.title}: {self.summary}", *(f"{one.kind.capitalize()}: {one.text}" for one in self.remarks)]
+        head += _under_headings(self.topics.items())
         return "\n\n".join(["\n".join(map(one_line, head)), *(one.text() for one in self.lines)])
 
     def text_of(self, line: int) -> str:
@@ -119,6 +129,6 @@ class Explanation:
                 "drops_out": one.drops_out and str(one.drops_out),
                 **{topic: "\n".join(texts) for topic, texts in one.topics.items()},
             }
-        for kind, cause, text, first, last in self.remarks:
+        for kind, cause, text, first, last in (*self.remarks, *self.background):
             about = {"month": str(self.month), "nmi": self.nmi, "from": first, "to": last}
             yield {**about, "kind": kind, "cause": cause, "history": text}

@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
+from netbill.casework.site.held import explain_with_case
 from netbill.cli.options import MONTH, Handler, add_format, add_store, store_from
 from netbill.cli.output import print_records
-from netbill.explain.explain import explain
 from netbill.explain.explanation import RECORD_COLUMNS
 from netbill.explain.page import explanation_page
 from netbill.model.progress import log
@@ -27,8 +27,7 @@ def add_explain(parser: argparse.ArgumentParser) -> Handler:
 
 
 def _explain(arguments: argparse.Namespace) -> None:
-
-    explanation = explain(store_from(arguments, writing=False), arguments.nmi, arguments.month)
+    explanation = explain_with_case(store_from(arguments, writing=False), arguments.nmi, arguments.month)
     if arguments.html is not None:
         path = Path(arguments.html or f"explain-{explanation.nmi}-{explanation.month}.html")
         path.write_text(explanation_page(explanation), "utf-8")
