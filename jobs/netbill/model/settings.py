@@ -12,7 +12,7 @@ from netbill.model.errors import NetbillError
 from netbill.model.money import OWN_ACCOUNTS, PARTS
 from netbill.model.periods import parse_date
 
-ACCOUNTS = ("receivable", "gst", "accrued", *PARTS, "cash", "unallocated", *OWN_ACCOUNTS, "opening")
+ACCOUNTS = ("receivable", "gst", "accrued", *PARTS, "cash", "unallocated", *OWN_ACCOUNTS, "opening", "bad_debts")
 LAST_INVOICE = 999_999_999  # the market's files leave nine characters
 _T = TypeVar("_T")
 _ABN_WEIGHTS = (10, 1, 3, 5, 7, 9, 11, 13, 15, 17, 19)

@@ -2,17 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import date
 from itertools import groupby
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.model.arrays import Row, ints
+from netbill.model.arrays import Array, Row, bools, ints
 from netbill.model.errors import NetbillError
 from netbill.model.facts import Step
-from netbill.model.money import dollars
+from netbill.model.money import dollars, gst_on
 from netbill.model.periods import Month, today
 from netbill.model.sites import EVERY_SITE, Scope
 from netbill.model.tables.base import with_columns
@@ -25,10 +26,10 @@ from netbill.storage.parts import read_parts, write_part
 from netbill.storage.store import Snapshot, Store, retrying
 
 OPEN, REBILLED, CLOSED = "open", "rebilled", "closed"
-_LINE = pa.schema(LINES.schema.field(name) for name in ("invoice", "line", "month", "charge"))
+_LINE = pa.schema(LINES.schema.field(name) for name in ("invoice", "line", "month", "charge", "amount", "gst"))
 _COLUMNS = (
     *("site", "line", "invoice", "cancels", "month", "retailer", "tariff", "from", "to"),
-    *("charge", "charge_kind", "reference", "quantity", "unit", "rate"),
+    *("charge", "charge_kind", "reference", "quantity", "unit", "rate", "amount", "gst", "issue_date"),
 )
 # What replaces a charge: itself, else its namesake on another tariff, else others of its kind, or of its unit.
 _ALIKE = [("tariff", "charge"), ("charge",), ("charge_kind", "unit"), ("unit",)]
@@ -42,15 +43,19 @@ def disputes(snapshot: Snapshot, *, closed: bool = False, scope: Scope = EVERY_S
     """Return the open DISPUTES rows, or with `closed` all, adding the line's `charge`, `status` and `resolution`.
 
     `invoice`, `line` and `month` follow the dispute through rebills. `disputed_invoice` and `disputed_line` do not.
+    `closed_on` is the day of its closure or rebill, `rebilled_on` that rebill's invoice, and `at_stake` the cents in
+    dispute with GST: null when it matches nothing.
     """
     rows = with_opening(snapshot, snapshot.read(DISPUTES, scope).sort_by("dispute"))
     followed = _follow(snapshot, rows)
     place = pc.index_in(rows["dispute"], pa.array(list(followed), pa.int64()), skip_nulls=True)
     lines = pa.Table.from_pylist([one.lines[0] for one in followed.values()], _LINE).take(place)
     cancelled_on = pa.array([one.answered_on for one in followed.values()], pa.string()).take(place)
+    cancelled_day = pa.array([one.answered_day for one in followed.values()], pa.date32()).take(place)
+    raised_on = pa.Table.from_pylist([one.raised_on for one in followed.values()], _LINE).take(place)
     closures = snapshot.read(DISPUTE_CLOSURES)
-    closure = pc.binary_join_element_wise(closures["user"], closures["reason"], ": ")
-    by_hand = closure.take(pc.index_in(rows["dispute"], closures["dispute"].combine_chunks(), skip_nulls=True))
+    closures = closures.take(pc.index_in(rows["dispute"], closures["dispute"].combine_chunks(), skip_nulls=True))
+    by_hand = pc.binary_join_element_wise(closures["user"], closures["reason"], ": ")
     by_hand = pc.coalesce(by_hand, pc.if_else(rows["withdrawn"], "no longer disputed in the opening balances", None))
     columns = {name: pc.coalesce(lines[name], rows[name]) for name in ("invoice", "line", "month")} | {
         "charge": lines["charge"],
@@ -58,9 +63,23 @@ def disputes(snapshot: Snapshot, *, closed: bool = False, scope: Scope = EVERY_S
         "resolution": pc.coalesce(by_hand, pc.binary_join_element_wise("cancelled on invoice", cancelled_on, " ")),
         "disputed_invoice": rows["invoice"],
         "disputed_line": rows["line"],
+        "closed_on": pc.coalesce(closures["date"], cancelled_day),
+        "rebilled_on": pc.if_else(by_hand.is_valid(), None, cancelled_on),
+        "at_stake": _at_stake(rows, raised_on),
+        "carried_as": rows["carried_as"],
     }
-    rows = with_columns(rows.drop_columns("withdrawn"), columns)
+    rows = with_columns(rows.drop_columns(["withdrawn", "opening_disputed", "carried_as"]), columns)
     return rows if closed else rows.filter(pc.field("status") == OPEN)
+
+
+def _at_stake(rows: pa.Table, lines: pa.Table) -> Array:
+    """Return each dispute's cents with GST: the retailer's figure, but no more than its line or opening balance."""
+    on_line = bools(lines["line"].is_valid())
+    amount, gst = ints(rows["amount"], null=0), ints(lines["gst"], null=0)
+    billed = np.where(on_line, ints(lines["amount"], null=0) + gst, ints(rows["opening"], null=0))
+    claimed = np.where(bools(rows["amount"].is_null()), billed, amount + gst_on(amount) * (~on_line | (gst != 0)))
+    claimed = np.where(bools(rows["line"].is_null()), ints(rows["opening_disputed"], null=0), np.abs(claimed))
+    return pa.array(np.clip(claimed, 0, np.maximum(billed, 0)), mask=~on_line & bools(rows["opening"].is_null()))
 
 
 def explained(store: Store, rows: pa.Table) -> Iterator[Row]:
@@ -94,7 +113,8 @@ def close_disputes(store: Store, numbers: Collection[int], reason: str) -> None:
     snapshot = store.snapshot()
     if gone := sorted(set(wanted) - set(disputes(snapshot)["dispute"].to_pylist())):
         raise NetbillError(f"no dispute {', '.join(map(str, gone))} is open; `netbill disputes --all` lists them")
-    rows = DISPUTE_CLOSURES.build({"dispute": wanted, "date": today(), "reason": why, "user": store.user})
+    decision = {"date": today(), "reason": why, "user": store.user, "to_answer": True}
+    rows = DISPUTE_CLOSURES.build({"dispute": wanted, **decision})
     parts = write_part(store.folder, DISPUTE_CLOSURES, rows)
     store.commit(snapshot, Step.DISPUTES, parts, {"closed": wanted}, conflicts=lambda c: c.step == Step.DISPUTES)
 
@@ -106,6 +126,8 @@ class _Followed:
     code: str
     lines: list[Row]  # those that it is about now; once it is answered, the last that it was about
     answered_on: str | None = None  # the invoice that changed what was disputed
+    answered_day: date | None = None
+    raised_on: Row = field(default_factory=dict)  # the line that the retailer quoted
 
 
 def _follow(snapshot: Snapshot, disputes: pa.Table) -> dict[int, _Followed]:
@@ -125,6 +147,7 @@ def _follow(snapshot: Snapshot, disputes: pa.Table) -> dict[int, _Followed]:
         for line in rows.filter(np.isin(ints(rows["line"]), named)).to_pylist():
             for dispute in on_line[line["line"]]:
                 dispute.lines.append(line)
+                dispute.raised_on = dispute.raised_on or line
         cancels = rows.filter(np.isin(ints(rows["cancels"], null=0), list(on_line)))
         rebilled = Scope.of_sites(ints(cancels["site"]))
         # A read that moves is billed again in another month, so all the issue's months are looked at.
@@ -151,6 +174,7 @@ def _rebill(dispute: _Followed, issued: list[Row]) -> list[Row]:
     successors = [line for line in after if line["retailer"] == retailer and _overlaps(line, cancelled)]
     if not successors or _disputed(dispute.code, before, retailer) != _disputed(dispute.code, after, retailer):
         dispute.answered_on = cancelled[0]["invoice"]
+        dispute.answered_day = cancelled[0]["issue_date"]
         return []
     gone = {line["cancels"] for line in cancelled}
     dispute.lines = [line for line in dispute.lines if line["line"] not in gone] + successors

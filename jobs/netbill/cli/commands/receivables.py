@@ -18,8 +18,9 @@ from netbill.model.progress import log
 from netbill.model.tables.base import with_columns
 from netbill.model.tables.receivables import SPLIT
 from netbill.model.text import count, one_line
-from netbill.receivables.balances import AGES, aged_receivables, opening_items, payment_exceptions, unpaid_invoices
+from netbill.receivables.balances import aged_receivables, opening_items, payment_exceptions, unpaid_invoices
 from netbill.receivables.disputes import close_disputes, disputes, explained
+from netbill.receivables.set_off import AGES
 from netbill.render.line_export import exported
 from netbill.storage.store import Snapshot
 

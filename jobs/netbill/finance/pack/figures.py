@@ -29,8 +29,8 @@ from netbill.model.tables.billing import INVOICES
 from netbill.model.tables.receivables import DELIVERIES
 from netbill.model.tables.standing import RETAILERS
 from netbill.network.stores import book_of
-from netbill.receivables.balances import Aged, age, invoice_months
-from netbill.receivables.opening.carrying import posted_opening
+from netbill.receivables.balances import age
+from netbill.receivables.set_off import PostedDebts
 from netbill.storage.parts import read_part
 from netbill.storage.store import Snapshot
 
@@ -89,7 +89,7 @@ class Figures:
         self.deliveries = {row["invoice"]: row for row in snapshot.read(DELIVERIES).to_pylist()}
         paid = posted_payments(snapshot)
         self.payments = summed(paid.filter(pc.field("posted") == str(month)), ["outcome"], PAID)
-        self.receivables = _receivables(snapshot, month, self.totals, paid)
+        self.receivables = age(*PostedDebts(snapshot, self.totals).up_to(month), day_date(month.last), snapshot)
         self.owed = sum(aged.total for aged in self.receivables)
         self.overdue = self.owed - sum(aged.ages["current"] for aged in self.receivables)
         self.unapplied = sum(aged.unapplied for aged in self.receivables)
@@ -125,15 +125,6 @@ def _first_run(snapshot: Snapshot, month: Month) -> Draft | None:
 def _nothing_issued_after(snapshot: Snapshot, run: Draft, month: Month) -> bool:
     issue = step_on(snapshot, run, Step.ISSUE)
     return issue is not None and issue.number == last_issues(snapshot, month).get(month)
-
-
-def _receivables(snapshot: Snapshot, month: Month, totals: pa.Table, paid: pa.Table) -> list[Aged]:
-    """Age all that is posted up to the month, as the journal has it, though a month's invoices are dated after it."""
-    end = day_date(month.last)
-    so_far = pc.field("posted") <= str(month)
-    owed = invoice_months(snapshot, totals.filter(so_far), posted_opening(snapshot).filter(so_far))
-    posted = [{"due_date": end, **row, "issue_date": end} for row in owed]
-    return age(posted, [row | {"date": end} for row in paid.filter(so_far).to_pylist()], end)
 
 
 def valued_holds(snapshot: Snapshot, month: Month, totals: pa.Table) -> Iterator[pa.Table]:

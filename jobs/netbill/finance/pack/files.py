@@ -18,7 +18,7 @@ from netbill.model.money import QUANTITY, QUANTITY_PLACES, decimals, dollars, qu
 from netbill.model.periods import Month
 from netbill.model.tables.billing import MONEY
 from netbill.model.tables.receivables import SPLIT
-from netbill.receivables.balances import AGES
+from netbill.receivables.set_off import AGES
 from netbill.render import html
 from netbill.render.csv_text import csv_header, csv_rows
 from netbill.storage.store import Snapshot

@@ -3,7 +3,20 @@
 from enum import StrEnum
 
 from netbill.model.money import PARTS
-from netbill.model.tables.base import DATE, INT, MONTH, NMI, RETAILER, SITE, SOURCE, SOURCE_LINE, TEXT, Column, Table
+from netbill.model.tables.base import (
+    DATE,
+    FLAG,
+    INT,
+    MONTH,
+    NMI,
+    RETAILER,
+    SITE,
+    SOURCE,
+    SOURCE_LINE,
+    TEXT,
+    Column,
+    Table,
+)
 
 SPLIT = (*PARTS, "gst")  # what a sum with GST is made of
 
@@ -137,6 +150,64 @@ DISPUTE_CLOSURES = Table(
         Column("date", DATE, "When it was closed"),
         Column("reason", TEXT, "Why, in the words of the person who closed it"),
         Column("user", TEXT, "Who closed it"),
+        Column("to_answer", FLAG, "Whether the retailer is sent the reason; null if closed before netbill sent any"),
+    ),
+)
+
+DISPUTE_ANSWERS = Table(
+    "dispute_answers",
+    "Closed disputes whose answers have reached the outbox.",
+    (_DISPUTE, RETAILER, Column("file", TEXT, "The name of the file that has it, in the retailer's folder")),
+)
+
+_WRITE_OFF = Column("write_off", INT, "The write-off's number in the store; `W3` is 3")
+_POSTED = Column("posted", TEXT, "The accounting month that it posts to")
+_DEBT = Column("invoice", TEXT, "Invoice number: netbill's own, or an opening balance's")
+_DECIDED = (Column("date", DATE, "When it takes effect"), _POSTED, Column("reason", TEXT, "Why"))
+_USER = Column("user", TEXT, "Who decided it")
+_WRITTEN = tuple(Column(part, INT, "Cents: this part of the debt") for part in SPLIT)
+
+WRITE_OFFS = Table(
+    "write_offs",
+    "Decisions to write off debt, one for each invoice. What is recovered later is worked out, not stored here.",
+    (
+        _WRITE_OFF,
+        *_DECIDED,
+        _USER,
+        RETAILER,
+        _DEBT,
+        Column("carried_as", TEXT, "The invoice's name in totals; see `opening_balances`"),
+        Column("extent", TEXT, "`balance`, `part` or `lines`"),
+        Column("taxable", FLAG, "An opening balance of which one eleventh is taken to be GST"),
+        *_WRITTEN,
+    ),
+)
+
+WRITE_OFF_ITEMS = Table(
+    "write_off_items",
+    "The lines that each write-off names, or else the NMIs that had something unpaid on its invoice.",
+    (
+        SITE,
+        NMI,
+        _WRITE_OFF,
+        Column("line", INT, "The line; null for all of the NMI's"),
+        Column("amount", INT, "Cents with GST; null when a part amount or a credit leaves the NMI's share unknown"),
+    ),
+)
+
+WRITE_OFF_REVERSALS = Table(
+    "write_off_reversals", "Write-offs that were taken back as mistakes.", (_WRITE_OFF, *_DECIDED, _USER)
+)
+
+WRITE_OFF_POSTINGS = Table(
+    "write_off_postings",
+    "What write-offs posted to each closed month, fixed when it was closed. Positive when debt is written off.",
+    (
+        _WRITE_OFF,
+        _POSTED,
+        Column("source", TEXT, "`write_off`, `recovery` or `write_off_reversal`"),
+        *_WRITTEN,
+        Column("gst_claimed", INT, "Cents debited to GST: `gst`, or one eleventh of a taxable opening balance"),
     ),
 )
 
@@ -150,3 +221,11 @@ class PaymentOutcome(StrEnum):
     DUPLICATE = "duplicate"
     REFUND = "refund"
     UNMATCHED = "unmatched"
+
+
+class WriteOffExtent(StrEnum):
+    """Values of `write_offs.extent`."""
+
+    BALANCE = "balance"
+    PART = "part"
+    LINES = "lines"

@@ -27,7 +27,8 @@ def carried_disputes(snapshot: Snapshot, opening: pa.Table) -> pa.Table:
 def with_opening(snapshot: Snapshot, disputes: pa.Table) -> pa.Table:
     """Match DISPUTES rows to the opening balances as they now stand, whichever was loaded first.
 
-    It fills in `invoice`, and adds `opening` (the item's cents), `opening_source` and `withdrawn`.
+    It fills in `invoice`, and adds the item's `opening` cents, `opening_disputed`, `opening_source` and `carried_as`,
+    and `withdrawn`.
     """
     opening = snapshot.read(OPENING_BALANCES) if disputes["month"].null_count else OPENING_BALANCES.empty()
     invoice, item = find_items(opening, disputes)
@@ -36,4 +37,5 @@ def with_opening(snapshot: Snapshot, disputes: pa.Table) -> pa.Table:
     place = pc.binary_join_element_wise(whole(items["source"]), whole(items["source_line"]).cast(pa.string()), ":")
     withdrawn = bools(disputes["line"].is_null()) & (ints(items["disputed"], null=0) == 0)
     found = {"invoice": pc.coalesce(number, disputes["invoice"]), "opening": items["amount"], "opening_source": place}
+    found |= {"opening_disputed": items["disputed"], "carried_as": items["carried_as"]}
     return with_columns(disputes, found | {"withdrawn": withdrawn})
