@@ -7,6 +7,9 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 
+import pyarrow as pa
+import pyarrow.compute as pc
+
 from netbill.engine import LOOP, Engine
 from netbill.ingest.finding import Found, find_files
 from netbill.loading.documents import Taken, take_documents
@@ -125,7 +128,8 @@ def _load(store: Store, engine: Engine, sizes: Sizes, files: list[Found], unread
             store.folder.delete(scratch)
     receipts, commit = _receipts(intake.plans, parsed, taken, market), None
     if receipts:
-        names = set(earlier["file"].to_pylist())
+        given = pa.array([plan.kept.name for plan in intake.plans], pa.string())
+        names = set(earlier["file"].filter(pc.is_in(earlier["file"], given)).to_pylist())
         corrects = corrected(snapshot, [plan.kept for plan in intake.plans if plan.kept.name in names])
         record = write_part(store.folder, FILES, file_rows(receipts, corrects))
         parts = [*intake.parts, *parsed.parts, *taken.parts, *record]

@@ -119,7 +119,9 @@ def past_of(snapshot: Snapshot, timeline: pa.Table) -> Past:
     scope = Scope.of_sites(ints(timeline["site"])[bools(timeline["reassigned"])])
     records = [_in_commit(REASSIGNMENTS.empty().select(_RECORD), 0)]
     starts = [_in_commit(ASSIGNMENT_STARTS.empty(), 0)]
-    for commit in () if scope.is_empty else snapshot.steps(Step.LOAD, Step.REASSIGN):
+    tables = () if scope.is_empty else (ASSIGNMENTS, ASSIGNMENT_STARTS, REASSIGNMENTS)
+    commits = {commit.number: commit for table in tables for commit in snapshot.adding(table)}
+    for commit in (commits[n] for n in sorted(commits) if commits[n].step in (Step.LOAD, Step.REASSIGN)):
         if commit.step == Step.REASSIGN:
             rows = read_parts(snapshot.folder, REASSIGNMENTS, commit.parts(REASSIGNMENTS.name), scope, _RECORD)
             records.append(_in_commit(rows, commit.number))

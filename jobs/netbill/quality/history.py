@@ -103,9 +103,8 @@ class History:
         earliest = Month.of(int(first.min(initial=earlier_months(self._case.months[0])[0].first)))
         claimed = Spans.of(np.searchsorted(keys, ints(new["site"])), new).merged()
         ledger, scope = self._case.ledger, self._scope.only(keys)
-        issued = {name for commit in ledger.commits for name in commit.packed.get(LINES.name, ())}
         rivals, twice, costs = [], [], {}
-        for month in sorted({*self._lines, *(month for month in map(Month.parse, issued) if month >= earliest)}):
+        for month in sorted({*self._lines, *(month for month in ledger.months(LINES) if month >= earliest)}):
             lines = ledger.read(LINES, scope, month, ISSUED_COLUMNS)
             costs[month] = tariff_cost(self._case.book, keys, lines, self._lines.get(month, LINES.empty()))
             lines = lines.select(["site", "from", "to"]).filter(~among(lines["tariff"], ""))

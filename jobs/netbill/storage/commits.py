@@ -26,7 +26,7 @@ class Commit:
     time: str
     user: str
     facts: Mapping[str, object]
-    removed: tuple[str, ...]  # paths that this commit's parts replace; earlier snapshots still read them
+    removed: tuple[str, ...]  # paths that its parts replace, which earlier snapshots still read; or that it reclaims
     parent: str
     hash: str
     # Compressed JSON by table and month. A log can list a million files, and most commands need a few.
@@ -44,21 +44,34 @@ class Commit:
 
     def parts(self, table: str, month: str | None = None) -> list[Part]:
         """Return the parts that it added to one table."""
-        return [
-            Part(**{key: tuple(v) if isinstance(v, list) else v for key, v in part.items()}, commit=self.number)  # type: ignore[arg-type]
-            for its_month, packed in self.packed.get(table, {}).items()
-            if month in (None, its_month)
-            for part in json.loads(zlib.decompress(packed))
-        ]
+        months = self.packed.get(table, {})
+        return [part for one in months if month in (None, one) for part in unpacked(months[one], self.number)]
+
+
+def unpacked(packed: bytes, commit: int) -> list[Part]:
+    return [
+        Part(**{key: tuple(v) if isinstance(v, list) else v for key, v in part.items()}, commit=commit)  # type: ignore[arg-type]
+        for part in json.loads(zlib.decompress(packed))
+    ]
+
+
+def paths_in(packed: bytes) -> list[str]:
+    return [part["path"] for part in json.loads(zlib.decompress(packed))]
+
+
+def without_paths(packed: bytes, paths: set[str]) -> bytes:
+    """Return the packed parts less those with these paths; empty if none is left."""
+    rest = [part for part in json.loads(zlib.decompress(packed)) if part["path"] not in paths]
+    return zlib.compress(_canonical(rest), 1) if rest else b""
 
 
 def encode_entry(
-    parent: Commit | None, step: str, user: str, facts: Mapping[str, object], added: list[Part], removed: list[str]
+    number: int, parent: str, step: str, user: str, facts: Mapping[str, object], added: list[Part], removed: list[str]
 ) -> bytes:
     body = {
         "format": FORMAT,
-        "number": parent.number + 1 if parent else 1,
-        "parent": parent.hash if parent else "",
+        "number": number,
+        "parent": parent,
         "step": step,
         "time": datetime.now(MARKET_TIME).isoformat(timespec="seconds"),
         "user": user,
@@ -99,6 +112,6 @@ def _pack(added: list[dict[str, Any]]) -> dict[str, dict[str, bytes]]:
     }
 
 
-def check_follows(commit: Commit, parent: Commit | None, place: str) -> None:
-    if commit.parent != (parent.hash if parent else ""):
+def check_follows(commit: Commit, parent: str, place: str) -> None:
+    if commit.parent != parent:
         raise NetbillError(f"{place}: this commit does not follow the one before it; restore the log from a backup")

@@ -32,6 +32,7 @@ class Folder(ABC):
     """Files by name. A write appears whole or not at all, and is durable once it returns. A task can carry one."""
 
     url: str
+    lists_from_a_name = False  # whether `list` skips what comes before `after` at no cost
 
     @abstractmethod
     def open(self, name: str) -> pa.NativeFile:

@@ -51,6 +51,12 @@ class Part:
     values: int = 0  # interval values
     commit: int = 0  # filled in when the log is read
     keys: tuple[str, ...] | None = None  # what it is looked up by, such as its invoice, so that others stay unopened
+    commits: tuple[int, int] | None = None  # for merged rows that keep their `commit`: the first and the last
+
+    @property
+    def made_in(self) -> tuple[int, int]:
+        """The first and last commit that its rows came from."""
+        return self.commits or (self.commit, self.commit)
 
     def touches(self, scope: Scope) -> bool:
         return self.sites is None or scope.touches(*self.sites)
@@ -143,6 +149,11 @@ def read_parts(
         sites, site = np.unique(ints(rows["site"]), return_inverse=True)
         rows = rows.filter(commit == max_by(site, commit, len(sites))[site])
     return rows if columns is None else rows.select(columns)
+
+
+def row_commits(part: Part, rows: pa.Table) -> Ints:
+    """Return the commit that first recorded each of these rows of a part."""
+    return ints(rows["commit"]) if part.commits else np.full(rows.num_rows, part.commit, dtype=np.int64)
 
 
 def read_part(

@@ -23,6 +23,8 @@ _proven: WeakKeyDictionary[object, set[str]] = WeakKeyDictionary()  # by client,
 
 
 class S3Folder(Folder):
+    lists_from_a_name = True
+
     def __init__(self, url: str) -> None:
         self.bucket, _, key = url.removeprefix("s3://").partition("/")
         if not self.bucket:

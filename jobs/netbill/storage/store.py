@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, wraps
-from itertools import chain
 from typing import ParamSpec, TypeVar
 
 import pyarrow as pa
@@ -18,6 +17,8 @@ from netbill.model.sites import EVERY_SITE, Scope
 from netbill.model.tables.base import Table
 from netbill.storage.commits import Commit, F, decode_entry, encode_entry
 from netbill.storage.folder import Folder, open_folder
+from netbill.storage.history import History, history_of
+from netbill.storage.index import Index
 from netbill.storage.leases import Lease
 from netbill.storage.log import append, current_user, read_log
 from netbill.storage.parts import Part, read_parts
@@ -28,24 +29,28 @@ _ATTEMPTS = 8
 _QUICK_TO_CHECK = 1000  # parts
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Snapshot:
     """The store as of one commit. Picklable, so a task can carry one."""
 
     folder: Folder
-    commits: tuple[Commit, ...]
+    commits: History
+
+    def __init__(self, folder: Folder, commits: Sequence[Commit]) -> None:
+        history = commits if isinstance(commits, History) else history_of(Index(folder, {}), commits)
+        vars(self).update(folder=folder, commits=history)
 
     @property
     def number(self) -> int:
         return len(self.commits)
 
     def at(self, number: int) -> "Snapshot":
-        return self if number == self.number else Snapshot(self.folder, self.commits[:number])
+        return self if number == self.number else Snapshot(self.folder, self.commits.upto(number))
 
     def as_if(self, step: Step, user: str, parts: list[Part], facts: Facts | None = None) -> "Snapshot":
         """Return this snapshot with one more commit, which exists only in memory."""
-        entry = encode_entry(self.commits[-1], step, user, facts or {}, parts, [])
-        return Snapshot(self.folder, (*self.commits, decode_entry(entry, "a preview")))
+        entry = encode_entry(self.number + 1, self.commits.hash, step, user, facts or {}, parts, [])
+        return Snapshot(self.folder, self.commits.followed_by([decode_entry(entry, "a preview")]))
 
     @property
     def network(self) -> str:
@@ -58,24 +63,28 @@ class Snapshot:
         return {name: value for name, value in merged.items() if value != ""}
 
     def steps(self, *steps: Step) -> list[Commit]:
-        """Return the commits of these steps, oldest first."""
-        return [commit for commit in self.commits if commit.step in steps]
+        """Return the commits of these steps, oldest first. For a daily step, such as `load`, this is slow."""
+        return self.commits.steps(steps)
 
     def since(self, number: int, *steps: Step) -> list[Commit]:
         """Return the commits of these steps that came after a commit, oldest first."""
-        return [commit for commit in self.commits[number:] if commit.step in steps]
+        return self.commits.steps(steps, number)
 
     def last(self, step: Step) -> Commit | None:
         """Return the latest commit of a step, or None."""
-        return next((commit for commit in reversed(self.commits) if commit.step == step), None)
+        return self.commits.last(step)
+
+    def adding(self, table: Table) -> list[Commit]:
+        """Return the commits that added to a table, oldest first. Their files may have been replaced since."""
+        return self.commits.adding(table.name)
 
     def facts(self, record: type[F]) -> list[F]:
         """Return the facts of every commit that records this kind, oldest first."""
         return [commit.facts_as(record) for commit in self.steps(*STEPS_OF[record])]
 
-    @cached_property
-    def _removed(self) -> frozenset[str]:
-        return frozenset(path for commit in self.commits for path in commit.removed)
+    def months(self, table: Table) -> list[Month]:
+        """Return, in order, the months in which a table has files."""
+        return [Month.parse(month) for month in self.commits.months(table.name)]
 
     @cached_property
     def _parts(self) -> dict[tuple[str, str | None], list[Part]]:
@@ -83,14 +92,10 @@ class Snapshot:
 
     def parts(self, table: Table, month: Month | str | None = None) -> list[Part]:
         """Return a table's files, oldest first."""
-        key = (table.name, None if month is None or table.current == "latest" else str(month))
+        whole = table.current == "latest"
+        key = (table.name, None if month is None or whole else str(month))
         if key not in self._parts:
-            found = (
-                [part for part in commit.parts(*key) if part.path not in self._removed]
-                for commit in (reversed(self.commits) if table.current == "latest" else self.commits)
-                if table.name in commit.packed
-            )
-            self._parts[key] = next(filter(None, found), []) if table.current == "latest" else list(chain(*found))
+            self._parts[key] = self.commits.latest_parts(table.name) if whole else self.commits.parts(*key)
         return list(self._parts[key])
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -110,7 +115,7 @@ class Store:
     def __init__(self, url: str | os.PathLike[str], user: str | None = None) -> None:
         self.folder = open_folder(url)
         self.user = user or current_user()
-        self._commits: tuple[Commit, ...] = ()
+        self._commits: History | None = None
         self._lease: Lease | None = None
 
     def __getstate__(self) -> dict[str, object]:
@@ -143,7 +148,7 @@ class Store:
         commits = base.commits
         self._check_present(step, parts)
         while True:
-            entry = encode_entry(commits[-1] if commits else None, step, self.user, facts or {}, parts, paths)
+            entry = encode_entry(len(commits) + 1, commits.hash, step, self.user, facts or {}, parts, paths)
             if appended := append(self.folder, commits, entry):
                 self._commits = appended
                 return Snapshot(self.folder, appended)

@@ -7,6 +7,7 @@ from netbill.model.errors import NetbillError
 from netbill.model.tables.files import RECEIVED
 from netbill.network.stores import no_store
 from netbill.storage.folder import UNFINISHED, Folder, ListedFile
+from netbill.storage.indexing import INDEX
 from netbill.storage.leases import LAPSE, Lease
 from netbill.storage.log import audit_log
 from netbill.storage.store import Store
@@ -14,7 +15,7 @@ from netbill.upkeep.reclaim import kept_parts
 
 # The outbox and the reports are never listed, and a file that netbill did not name is never taken for its own.
 _DATA = ("data", RECEIVED)
-_FOLDERS = (*_DATA, "log", "leases")
+_FOLDERS = (*_DATA, "log", INDEX, "leases")
 _UNIQUE = "[0-9a-f]{32}"
 _OURS = re.compile(rf"data/.+/{_UNIQUE}\.parquet|{RECEIVED}/{_UNIQUE}[.-][^/]*|.+/{re.escape(UNFINISHED)}{_UNIQUE}")
 

@@ -77,7 +77,9 @@ def verify(store: Store, engine: Engine = LOOP) -> Verified:
         since = f"since commit {part.commit}; restore it from a backup"
         files.setdefault((part.path, part.sha256), _Expected(part.path, part.sha256, part.size, since))
     damaged = _damaged(folder, list(files.values()), engine)
-    if damaged and not faults and (later := read_log(folder, commits)[len(commits) :]):  # a reclaim may have run
+    if (
+        damaged and not faults and (later := read_log(folder, Snapshot(folder, commits).commits)[len(commits) :])
+    ):  # a reclaim may have run
         kept = {part.path for part in kept_parts([*commits, *later])}
         damaged = {path: fault for path, fault in damaged.items() if path in kept}
     head = commits[-1].hash if commits else ""

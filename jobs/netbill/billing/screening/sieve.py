@@ -97,8 +97,7 @@ def doubtful_sites(snapshot: Snapshot, inputs: Inputs, month: Month, bills: Bill
 
 def months_with_data(snapshot: Snapshot, reads: pa.Table, before: Month) -> list[Month]:
     """Return, in order, the earlier months in which the store has interval data or one of these reads is dated."""
-    named = {name for commit in snapshot.commits for name in commit.packed.get(INTERVAL_DAYS.name, ())}
-    months = {*map(Month.parse, named), *map(Month.of, np.unique(ints(reads["read_date"])).tolist())}
+    months = {*snapshot.months(INTERVAL_DAYS), *map(Month.of, np.unique(ints(reads["read_date"])).tolist())}
     return sorted(month for month in months if month < before)
 
 
