@@ -5,7 +5,7 @@ from functools import cache, partial
 from operator import attrgetter
 
 from netbill.ledger.drafts import Draft, draft_named, is_reclaimed, issued_drafts
-from netbill.ledger.pending import Baseline, changed_parts
+from netbill.ledger.pending import Baseline, has_changed
 from netbill.ledger.reading import issued_months
 from netbill.ledger.revisions import Revision, compare_books
 from netbill.model.facts import IssueFacts, Step
@@ -58,7 +58,7 @@ def why_stale(snapshot: Snapshot, draft: Draft) -> str | None:
         return RECLAIMED
     if revision_since(snapshot, draft.snapshot):
         return "the specs, settings or retailers have changed"
-    if changed_parts(snapshot, draft.snapshot, last=max(draft.months).last):
+    if has_changed(snapshot, draft.snapshot, max(draft.months).last):
         return "data for its months has been loaded or changed"
     for commit in (commit for commit in snapshot.steps(Step.ISSUE) if commit.number > draft.snapshot):
         other = draft_named(snapshot, commit.facts_as(IssueFacts)["draft"])
@@ -70,4 +70,6 @@ def why_stale(snapshot: Snapshot, draft: Draft) -> str | None:
 
 
 def changes_inputs(commit: Commit) -> bool:
+    if commit.step == Step.COMPACT:  # it adds files of changes, and no change
+        return False
     return commit.step == Step.SETTINGS or any(table.name in commit.packed for table in (CHANGES, RETAILERS, SPECS))

@@ -17,7 +17,7 @@ from netbill.model.sites import Scope, site_keys
 from netbill.model.tables.billing import ACCOUNTS, HOLDS, OUTCOMES
 from netbill.model.tables.meter import MANUAL_READ_MONTHS
 from netbill.model.tables.standing import ASSIGNMENTS, CHANGES, NETWORK_WIDE, SERVICES, SITES, Cause
-from netbill.storage.parts import Part, read_part
+from netbill.storage.parts import Part, read_part, row_commits
 from netbill.storage.store import Snapshot
 
 CAUSES = tuple(Cause)
@@ -61,28 +61,39 @@ class ChangeLog:
         """Return the changes made after a commit that touch these days."""
         parts = changed_parts(self._snapshot, commit, first, last)
         found = (self._changes_in(part) for part in parts if part.touches(self._scope) or part.touches(_NETWORK))
-        return Changes.joined([one.where((one.first <= last) & (one.last >= first)) for one in found])
+        return Changes.joined(
+            [one.where((one.first <= last) & (one.last >= first) & (one.commit > commit)) for one in found]
+        )
 
     def _changes_in(self, part: Part) -> Changes:
         if part.path not in self._read:
             scopes = [scope for scope in (self._scope, _NETWORK) if part.touches(scope)]
             tables = (read_part(self._snapshot.folder, part, scope) for scope in scopes)
-            self._read[part.path] = Changes.joined([_as_changes(rows, part.commit) for rows in tables])
+            self._read[part.path] = Changes.joined([_as_changes(rows, part) for rows in tables])
         return self._read[part.path]
 
 
 def changed_parts(snapshot: Snapshot, commit: int, first: int = -OPEN_END, last: int = OPEN_END) -> list[Part]:
     """Return the files of later changes that may touch these days. The log has their dates, so none is opened."""
-    later = (part for part in snapshot.parts(CHANGES) if part.commit > commit)
+    later = (part for part in snapshot.parts(CHANGES) if part.made_in[1] > commit)
     return [part for part in later if part.days is None or (part.days[0] <= last and part.days[1] >= first)]
 
 
-def _as_changes(rows: pa.Table, commit: int) -> Changes:
+def has_changed(snapshot: Snapshot, commit: int, last: int) -> bool:
+    """Return whether a later commit changed any day up to `last`. Only a merged file that spans it is opened."""
+    parts = changed_parts(snapshot, commit, last=last)
+    if any(part.made_in[0] > commit for part in parts):
+        return True
+    tables = (read_part(snapshot.folder, part, columns=["from", "commit"]) for part in parts)
+    return any(((ints(rows["commit"]) > commit) & (ints(rows["from"]) <= last)).any() for rows in tables)
+
+
+def _as_changes(rows: pa.Table, part: Part) -> Changes:
     index, causes = encode(rows["cause"])
     cause = np.array([cause_bit(Cause(name)) for name in causes], dtype=np.int64)[index]
     site, first, last = (ints(rows[name]) for name in ("site", "from", "to"))
     read_date = ints(rows["read_date"], null=0)
-    return Changes(site, first, np.maximum(last, first), cause, read_date, np.full_like(site, commit))
+    return Changes(site, first, np.maximum(last, first), cause, read_date, row_commits(part, rows))
 
 
 @dataclass(frozen=True)

@@ -131,7 +131,7 @@ def _assign(snapshot: Snapshot, changed: pa.Table, warnings: list[Fault]) -> tup
 
 def _write_requests(snapshot: Snapshot, old: pa.Table, records: pa.Table) -> list[Part]:
     keys = ["site", "request"]
-    new = records.filter(records["request"].is_valid()).select(MSATS_REQUESTS.schema.names)
+    new = pa.table(MSATS_REQUESTS.own_columns(records.filter(records["request"].is_valid())))
     new = new.join(old.select(keys), keys, join_type="left anti", use_threads=False)
     first = new.group_by(keys, use_threads=False).aggregate(
         [(name, "first") for name in new.column_names if name not in keys]

@@ -1,18 +1,33 @@
 """`netbill settings`, `verify`, `compact`, `reclaim` and `vacuum`."""
 
 import argparse
+import re
 import sys
+from datetime import timedelta
 
-from netbill.cli.options import PAIR, Handler, add_engine, add_format, add_store, by_name, engine_from, store_from
+from netbill.cli.options import (
+    PAIR,
+    Handler,
+    add_engine,
+    add_format,
+    add_store,
+    argument_type,
+    by_name,
+    engine_from,
+    store_from,
+)
 from netbill.cli.output import print_records
+from netbill.model.errors import UsageError
 from netbill.model.progress import log
 from netbill.model.text import count
 from netbill.storage.store import Store
 from netbill.upkeep.compact import compact
-from netbill.upkeep.reclaim import reclaim
+from netbill.upkeep.reclaim import GRACE, reclaim
 from netbill.upkeep.settings import COLUMNS, change_settings, list_settings
 from netbill.upkeep.vacuum import vacuum
 from netbill.upkeep.verify import verify
+
+_HOUR = timedelta(hours=1)
 
 
 def add_settings(parser: argparse.ArgumentParser) -> Handler:
@@ -67,12 +82,20 @@ def _compact(arguments: argparse.Namespace) -> None:
 def add_reclaim(parser: argparse.ArgumentParser) -> Handler:
     add_store(parser)
     parser.add_argument("--dry-run", action="store_true", help="list the files, and free none")
+    meaning = f"keep the files that `compact` replaced for this long (default: {GRACE / _HOUR:g})"
+    parser.add_argument("--grace", metavar="HOURS", type=argument_type(_parse_hours), default=GRACE, help=meaning)
     return _reclaim
+
+
+def _parse_hours(text: str) -> timedelta:
+    if not re.fullmatch(r"[0-9]{1,5}(\.[0-9]+)?", text):
+        raise UsageError(f"{text!r} is not a number of hours from 0 to 99999")
+    return float(text) * _HOUR
 
 
 def _reclaim(arguments: argparse.Namespace) -> None:
     store = store_from(arguments, writing=False)
-    done = reclaim(store, arguments.dry_run)
+    done = reclaim(store, arguments.dry_run, grace=arguments.grace)
     for path in done.paths if arguments.dry_run else ():
         print(store.folder.locate(path))
     print(done.summary())

@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 
-from netbill.model.tables.base import FLAG, FROM, INT, NMI, ORIGIN, SITE, TEXT, TIME, TO, Column, Table
+from netbill.model.tables.base import FLAG, FROM, INT, MERGED_FROM, NMI, ORIGIN, SITE, TEXT, TIME, TO, Column, Table
 
 
 class MsatsTable(StrEnum):
@@ -66,7 +66,7 @@ MSATS_RECORDS = Table(
 MSATS_REQUESTS = Table(
     "msats_requests",
     "Each completed change request that bears on a bill, in the commit that first loaded it.",
-    (SITE, FROM, TO, *_REQUEST, Column("created", TIME, "When it was completed"), *ORIGIN),
+    (SITE, FROM, TO, *_REQUEST, Column("created", TIME, "When it was completed"), *ORIGIN, MERGED_FROM),
     dated_by=("from", "to"),
 )
 

@@ -7,6 +7,7 @@ from netbill.model.tables.base import (
     FLAG,
     FROM,
     INT,
+    MERGED_FROM,
     MONTH,
     NMI,
     ORIGIN,
@@ -209,6 +210,7 @@ CHANGES = Table(
         TO,
         Column("cause", TEXT, "What changed: see `Cause`"),
         Column("read_date", DATE, "For a read, which is billed in the month of this date and in no other"),
+        MERGED_FROM,
     ),
     dated_by=("from", "to"),
 )
