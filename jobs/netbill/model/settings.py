@@ -111,6 +111,7 @@ class Settings:
     )
     movement_factor: Decimal = _setting(Decimal("1.8"), _factor, "The change in daily energy, either way, that counts")
     data_due_days: int = _setting(2, _number(0, 60), "Days after its day that meter data is due, for `ready`")
+    request_answer_days: int = _setting(1, _number(0, 60), "Business days to provide data, before a request to verify")
     suites: str = _setting("", _text(1000), "A folder or s3:// prefix with your own expectation suites")
     accounts: Mapping[str, str] = field(default_factory=lambda: {name: name for name in ACCOUNTS})
 

@@ -1,0 +1,72 @@
+"""`netbill ready`."""
+
+import argparse
+from contextlib import nullcontext
+
+from netbill.billing.options import DEFAULTS, parse_percent
+from netbill.cli.options import (
+    DATE,
+    MONTH,
+    Handler,
+    add_engine,
+    add_format,
+    add_store,
+    argument_type,
+    engine_from,
+    store_from,
+)
+from netbill.cli.output import print_tables
+from netbill.model.errors import UsageError
+from netbill.model.progress import log
+from netbill.model.text import count
+from netbill.network.stores import as_if_updated
+from netbill.readiness.assessment import assess
+from netbill.readiness.gaps import GAP_COLUMNS, printable
+from netbill.readiness.publishing import summary_lines
+from netbill.readiness.requests import Requested, write_requests
+from netbill.storage.folder import open_folder
+
+
+def add_ready(parser: argparse.ArgumentParser) -> Handler:
+    add = parser.add_argument
+    add("month", metavar="MONTH", type=MONTH, help="YYYY-MM")
+    add("--as-at", metavar="D", type=DATE, help="count the meter data that is due by this day (default: today)")
+    add("--requests", metavar="DIR", help="write what each provider should provide or verify, to a folder or s3://")
+    add("--again", action="store_true", help="with --requests, include what has been asked for already")
+    meaning = f"the limit that the run will be given (default: {DEFAULTS.max_held:g})"
+    add("--max-held", metavar="PERCENT", type=argument_type(parse_percent), default=DEFAULTS.max_held, help=meaning)
+    add_store(parser)
+    add_engine(parser)
+    add_format(parser)
+    return _ready
+
+
+def _ready(arguments: argparse.Namespace) -> None:
+    if arguments.requests == "":
+        raise UsageError("--requests needs a folder or s3:// prefix")
+    if arguments.again and not arguments.requests:
+        raise UsageError("--again goes with --requests")
+    store = store_from(arguments, writing=False)
+    stored = as_if_updated(store, arguments.specs) if arguments.specs else nullcontext(store.snapshot())
+    with stored as snapshot, engine_from(arguments) as engine:
+        readiness = assess(snapshot, arguments.month, arguments.as_at, engine, arguments.max_held)
+        if arguments.requests:
+            _report(write_requests(snapshot, readiness, open_folder(arguments.requests), again=arguments.again))
+    for warning in readiness.warnings:
+        log.warning("%s", warning.text)
+    if arguments.format == "table":
+        print(*summary_lines(readiness), sep="\n")
+    else:
+        print_tables([printable(readiness.gaps)], GAP_COLUMNS, arguments.format)
+
+
+def _report(requested: Requested) -> None:
+    for file in requested.files:
+        log.info(
+            "%s: %s to provide, %s to verify: %s", file.provider, f"{file.provide:,}", f"{file.verify:,}", file.place
+        )
+    if not requested.files:
+        log.info("There is nothing new to ask any provider")
+    if requested.no_provider:
+        sites = count(requested.no_provider, "site")
+        log.warning("nobody was asked about %s with no known provider; give `provider` in the sites file", sites)

@@ -1,0 +1,213 @@
+"""The task of `ready`: finds which sites of one scope the run would hold, while rating few of them.
+
+It rates every site that is unlike the rest or may fail screening, and one of each set that are alike. Only if that one
+is held does it rate the others.
+"""
+
+from collections import Counter, deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from netbill.billing.drafting import Drafter, DraftJob
+from netbill.billing.inputs import StoredPeaks, inputs_of, narrowed
+from netbill.billing.screening.bills import Bills
+from netbill.billing.screening.figures import of_sites, sites_in
+from netbill.billing.screening.sieve import doubtful_sites
+from netbill.finance.accrual.held import price_held
+from netbill.finance.accrual.profile import Profile
+from netbill.ledger.pending import Survey
+from netbill.model.arrays import Bools, Ints, bools, ints, listed, position
+from netbill.model.codes import Exclusion, SiteOutcome
+from netbill.model.periods import Month
+from netbill.model.settings import Settings
+from netbill.model.sites import Scope
+from netbill.model.tables.base import with_columns
+from netbill.model.tables.billing import CHARGE_LINES
+from netbill.model.tables.meter import INTERVAL_DAYS
+from netbill.model.tables.standing import Cause
+from netbill.network.stores import book_of
+from netbill.quality.providers import last_providers
+from netbill.rating.channels import site_of
+from netbill.rating.holds import AsAt
+from netbill.rating.inputs import DAY_COLUMNS
+from netbill.rating.standing import Standing
+from netbill.readiness.gaps import gaps_of
+from netbill.readiness.likeness import Likeness
+from netbill.readiness.prices import PriceFault, price_faults
+
+_BYTES_AT_ONCE = 150_000_000  # of interval days kept for rating
+_COLUMNS = (*DAY_COLUMNS, "sender")
+_NO_DAYS = INTERVAL_DAYS.empty().select(DAY_COLUMNS)
+
+
+class RehearsalJob(NamedTuple):
+    draft: DraftJob  # of the whole month
+    as_at: AsAt
+    profile: Profile
+
+
+@dataclass
+class Rehearsed:
+    """What one task found."""
+
+    gaps: list[pa.Table] = field(default_factory=list)
+    sites: int = 0  # those that the gate counts: billed, held or awaiting a read
+    rated: int = 0
+    heard_from: set[str] = field(default_factory=set)  # the providers of any data for the last day due, or later
+    prices: Counter[PriceFault] = field(default_factory=Counter)
+
+
+class _Chosen(NamedTuple):
+    """Sites to rate, and their interval days of the month."""
+
+    keys: Ints
+    days: pa.Table
+
+
+def rehearse(job: RehearsalJob, scopes: Sequence[Scope]) -> Rehearsed:
+    """Return what would be held in neighbouring scopes, each small enough for its intervals to fit in memory."""
+    return _Rehearsal(job, scopes).run()
+
+
+class _Rehearsal:
+    def __init__(self, job: RehearsalJob, scopes: Sequence[Scope]) -> None:
+        self._job, self._scopes, self._snapshot = job, scopes, job.draft.snapshot
+        self._month = job.draft.months[0]
+        self._until = min(job.as_at.due, self._month.last)
+        self._scope = Scope(scopes[0].first, scopes[-1].last)
+        peaks = StoredPeaks(self._snapshot, self._scope, afresh=job.draft.fresh_peaks)
+        self._inputs = inputs_of(self._snapshot, self._scope, book_of(self._snapshot), peaks)
+        self._standing = Standing(self._inputs, _NO_DAYS)
+        self._keys = self._standing.keys
+        self._likeness = Likeness(self._standing, self._month)
+        self._model = np.arange(len(self._keys))  # the site that answers for each
+        self._counted: Bools = np.zeros(len(self._keys), dtype=np.bool_)
+        self._settles: Bools = np.zeros(len(self._keys), dtype=np.bool_)  # rated, and answers for those like it
+        self._found = Rehearsed()
+
+    def run(self) -> Rehearsed:
+        self._likeness.unique |= np.isin(self._keys, self._billed_in_other_months())
+        self._rate_in_batches(self._sifted(scope, days) for scope, days in self._read_ahead(self._scopes))
+        following = self._model != np.arange(len(self._keys))
+        self._counted[following] = self._counted[self._model[following]]
+        doubtful = self._keys[following & ~self._settles[self._model]]
+        scopes = [some for scope in self._scopes if not (some := scope.only(doubtful)).is_empty]
+        self._rate_in_batches(
+            _Chosen(doubtful[scope.holds(doubtful)], days) for scope, days in self._read_ahead(scopes)
+        )
+        self._found.sites = int(self._counted.sum())
+        self._found.prices = price_faults(self._standing, self._month) + price_faults(self._standing, self._month + 1)
+        return self._found
+
+    def _billed_in_other_months(self) -> Ints:
+        """Return the sites whose days another month's bill may keep."""
+        baselines = self._job.draft.baselines
+        survey, others = Survey(self._snapshot, self._scope, baselines), baselines.keys() - {self._month}
+        found = [self._keys[:0], *(survey.held(other, (SiteOutcome.KEPT,)) for other in others)]
+        if self._inputs.reads.num_rows:
+            found += (survey.pending(other).because_of(Cause.READ) for other in others)
+        return np.concatenate(found)
+
+    def _read_ahead(self, scopes: Sequence[Scope]) -> Iterator[tuple[Scope, pa.Table]]:
+        """Yield each scope with its days. Decoding them is half of the work, so it goes on beside the rest."""
+        with ThreadPoolExecutor(1) as reader:
+            reading: deque[Future[pa.Table]] = deque()
+            for number, scope in enumerate(scopes):
+                for ahead in scopes[number + len(reading) : number + 2]:
+                    reading.append(reader.submit(self._snapshot.read, INTERVAL_DAYS, ahead, self._month, _COLUMNS))
+                yield scope, reading.popleft().result()
+
+    def _sifted(self, scope: Scope, days: pa.Table) -> _Chosen:
+        """Return those of a scope's sites that must be rated at first."""
+        likeness, here = self._likeness, scope.holds(self._keys)
+        likeness.add_days(self._due(days.drop_columns("values")), self._until)
+        likeness.unique |= np.isin(self._keys, self._may_be_implausible(here, days))
+        self._listen(days)
+        alike = np.flatnonzero(~likeness.unique & (self._keys <= self._keys[here].max(initial=-1)))
+        _, first, fingerprint = np.unique(likeness.fingerprint[alike], return_index=True, return_inverse=True)
+        self._model[alike] = alike[first[fingerprint]]
+        keys = self._keys[here & (self._model == np.arange(len(here)))]
+        return _Chosen(keys, days.filter(position(keys, ints(days["site"])) >= 0))
+
+    def _may_be_implausible(self, here: Bools, days: pa.Table) -> Ints:
+        """Return the sites that screening would look into, were each a small customer with a large bill."""
+        settings, standing = Settings.of(self._snapshot.settings), self._standing
+        rows = self._likeness.assignments_in_play()
+        rows = self._inputs.assignments.take(rows[here[site_of(standing.assignments.owner[rows])]])
+        if not (settings.hold_implausible and rows.num_rows):
+            return self._keys[:0]
+        worst = {"small": True, "amount": settings.implausible_dollars * 100}
+        lines = CHARGE_LINES.build({name: rows[name] for name in ("site", "tariff", "from", "to")} | worst)
+        bills = Bills(lines, self._inputs.book, settings)
+        inputs = replace(self._inputs, reads=of_sites(self._inputs.reads, bills.keys), days=lambda *_: days)
+        return doubtful_sites(self._snapshot, inputs, self._month, bills, settings)
+
+    def _listen(self, days: pa.Table) -> None:
+        """Note the providers of the sites that are up to date."""
+        current = np.unique(ints(days["site"])[ints(days["date"]) >= self._until])
+        rows = self._standing.sites.before(position(self._keys, current), np.full_like(current, self._month.last))
+        index, named = self._standing.value("provider", rows)
+        self._found.heard_from |= {named[n].upper() for n in np.unique(index)}
+        senders = days["sender"].filter(ints(days["date"]) >= self._until)
+        self._found.heard_from |= {name.upper() for name in listed(pc.unique(senders).drop_null())}
+
+    def _due(self, days: pa.Table) -> pa.Table:
+        due = ints(days["date"]) <= self._until
+        return days if due.all() else days.filter(due)
+
+    def _rate_in_batches(self, chosen: Iterable[_Chosen]) -> None:
+        batch: list[_Chosen] = []
+        for some in chosen:
+            batch.append(some)
+            if sum(one.days.nbytes for one in batch) > _BYTES_AT_ONCE:
+                self._rate(batch)
+                batch = []
+        self._rate(batch)
+
+    def _rate(self, batch: list[_Chosen]) -> None:
+        """Rate and screen sites as the run does, and price those that are held."""
+        month, keys = self._month, np.concatenate([self._keys[:0], *(some.keys for some in batch)])
+        if not len(keys):
+            return
+        days = pa.concat_tables(some.days.select(DAY_COLUMNS) for some in batch)
+        inputs = narrowed(replace(self._inputs, days=self._from_memory(days)), keys)
+
+        def days_due(wanted: Month, some: Ints | None) -> pa.Table:
+            return self._due(inputs.days(wanted, some)) if wanted == month else inputs.days(wanted, some)
+
+        given = replace(inputs, days=days_due, as_at=self._job.as_at)
+        rated = Drafter(self._job.draft, self._scope.only(keys), given=given).draft().months[month].rated
+        site, held = position(self._keys, keys), sites_in(rated.holds)
+        counted = rated.outcomes.filter(pc.field("outcome") != SiteOutcome.EXCLUDED)
+        # Whether an interval meter may wait for its read depends on its earlier months.
+        unread = sites_in(rated.accounts.filter(bools(pc.equal(rated.accounts["reason"], Exclusion.MANUAL_READ))))
+        self._counted[site] = np.isin(keys, ints(counted["site"]))
+        self._settles[site] = ~np.isin(keys, np.append(held, unread))
+        self._found.rated += len(keys)
+        if len(held):
+            lines = price_held(self._snapshot, inputs, held, month, self._job.profile).lines
+            sent = self._due(of_sites(days.select(["site", "suffix", "date"]), held))
+            gaps = gaps_of(rated.faults, self._standing, month, self._until, sent, lines)
+            providers = last_providers(self._snapshot, self._scope, month, held)
+            self._found.gaps.append(
+                with_columns(gaps, {"provider": providers.take(position(held, ints(gaps["site"])))})
+            )
+
+    def _from_memory(self, days: pa.Table) -> Callable[[Month, Ints | None], pa.Table]:
+        """Return the inputs' `days`, which reads the month again only where a direction may add to it."""
+        directed = sites_in(self._inputs.directions.filter(pc.field("month") == str(self._month)))
+
+        def read(month: Month, keys: Ints | None) -> pa.Table:
+            if month != self._month or keys is None:
+                return self._inputs.days(month, keys)
+            kept = of_sites(days, np.setdiff1d(keys, directed))
+            again = np.intersect1d(keys, directed)
+            return pa.concat_tables([kept, self._inputs.days(month, again)]) if len(again) else kept
+
+        return read
