@@ -1,5 +1,6 @@
 """Says what would be held if a month were billed now. It writes nothing."""
 
+import os
 from collections import Counter
 from dataclasses import dataclass, replace
 from datetime import date
@@ -13,11 +14,13 @@ import pyarrow.compute as pc
 from netbill.billing.options import DEFAULTS, Options
 from netbill.billing.planning import estimated_sites, plan
 from netbill.engine import LOOP, Engine
+from netbill.engine.threads import MOST_THREADS, ThreadEngine
 from netbill.finance.accrual.accrue import site_count
 from netbill.finance.accrual.profile import profile_of
 from netbill.ledger.drafts import miscalculated
 from netbill.model.periods import Month, day_date, day_number, today
 from netbill.model.settings import Settings
+from netbill.model.sites import Scope
 from netbill.model.tables.meter import INTERVAL_DAYS
 from netbill.network.stores import book_of
 from netbill.rating.holds import AsAt
@@ -28,7 +31,8 @@ from netbill.readiness.rehearsal import RehearsalJob, rehearse
 from netbill.storage.store import Snapshot
 
 _SITES_IN_TASK = 60_000  # more sites to a task leave a smaller share of them to be rated
-_FEW_VALUES, _FEW_SITES = 700_000_000, 400_000  # done here in less time than Spark would save
+_VALUES_LIKE_A_SITE = 1000  # in what they cost
+_SPARK_ON_MANY_CORES, _SPARK_ON_FEW_CORES = 2_000_000_000, 8_000_000_000  # values
 
 
 class HeldSites(NamedTuple):
@@ -102,10 +106,8 @@ def assess(
     draft = replace(planned.job, fresh_peaks=miscalculated(snapshot, (month,)))
     sites = site_count(snapshot, month) or estimated_sites(snapshot)
     job = RehearsalJob(draft, AsAt(day_number(as_at), due), profile_of(snapshot, book_of(snapshot), month, sites))
-    step = max(len(planned.scopes) * _SITES_IN_TASK // max(sites, 1), 1)
-    tasks = [planned.scopes[start : start + step] for start in range(0, len(planned.scopes), step)]
-    values = sum(part.values for part in snapshot.parts(INTERVAL_DAYS, month))
-    found = engine.map(partial(rehearse, job), tasks, "rehearsing", small=values < _FEW_VALUES and sites < _FEW_SITES)
+    engine = engine if _worth_spark(snapshot, month, sites) else ThreadEngine()
+    found = engine.map(partial(rehearse, job), _tasks(planned.scopes, sites), "rehearsing")
 
     gaps = pa.concat_tables([GAPS.empty(), *(some for task in found for some in task.gaps)])
     gaps = gaps.sort_by([(name, "ascending") for name in ("nmi", "from", "suffix", "reason")])
@@ -126,6 +128,18 @@ def assess(
         warnings=warnings,
         max_held=max_held,
     )
+
+
+def _worth_spark(snapshot: Snapshot, month: Month, sites: int) -> bool:
+    """Return whether the month is too large for threads. That comes sooner where they would leave cores idle."""
+    work = sum(part.values for part in snapshot.parts(INTERVAL_DAYS, month)) + sites * _VALUES_LIKE_A_SITE
+    return work > (_SPARK_ON_MANY_CORES if (os.cpu_count() or 1) > MOST_THREADS else _SPARK_ON_FEW_CORES)
+
+
+def _tasks(scopes: list[Scope], sites: int) -> list[list[Scope]]:
+    """Join the run's scopes into tasks of equal size, enough for every thread."""
+    step = max(len(scopes) // len(Scope.split(max(-(-sites // _SITES_IN_TASK), ThreadEngine.threads))), 1)
+    return [scopes[start : start + step] for start in range(0, len(scopes), step)]
 
 
 def _held_sites(gaps: pa.Table) -> HeldSites:

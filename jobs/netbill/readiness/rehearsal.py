@@ -4,9 +4,8 @@ It rates every site that is unlike the rest or may fail screening, and one of ea
 is held does it rate the others.
 """
 
-from collections import Counter, deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -42,7 +41,8 @@ from netbill.readiness.likeness import Likeness
 from netbill.readiness.prices import PriceFault, price_faults
 
 _BYTES_AT_ONCE = 150_000_000  # of interval days kept for rating
-_COLUMNS = (*DAY_COLUMNS, "sender")
+_ONLY_FOR_DETAILS = ("source", "source_line")
+_COLUMNS = (*(name for name in DAY_COLUMNS if name not in _ONLY_FOR_DETAILS), "sender")
 _NO_DAYS = INTERVAL_DAYS.empty().select(DAY_COLUMNS)
 
 
@@ -93,14 +93,11 @@ class _Rehearsal:
 
     def run(self) -> Rehearsed:
         self._likeness.unique |= np.isin(self._keys, self._billed_in_other_months())
-        self._rate_in_batches(self._sifted(scope, days) for scope, days in self._read_ahead(self._scopes))
+        self._rate_in_batches(map(self._sifted, self._scopes))
         following = self._model != np.arange(len(self._keys))
         self._counted[following] = self._counted[self._model[following]]
         doubtful = self._keys[following & ~self._settles[self._model]]
-        scopes = [some for scope in self._scopes if not (some := scope.only(doubtful)).is_empty]
-        self._rate_in_batches(
-            _Chosen(doubtful[scope.holds(doubtful)], days) for scope, days in self._read_ahead(scopes)
-        )
+        self._rate_in_batches(_Chosen(doubtful[s.holds(doubtful)], self._read(s.only(doubtful))) for s in self._scopes)
         self._found.sites = int(self._counted.sum())
         self._found.prices = price_faults(self._standing, self._month) + price_faults(self._standing, self._month + 1)
         return self._found
@@ -114,18 +111,14 @@ class _Rehearsal:
             found += (survey.pending(other).because_of(Cause.READ) for other in others)
         return np.concatenate(found)
 
-    def _read_ahead(self, scopes: Sequence[Scope]) -> Iterator[tuple[Scope, pa.Table]]:
-        """Yield each scope with its days. Decoding them is half of the work, so it goes on beside the rest."""
-        with ThreadPoolExecutor(1) as reader:
-            reading: deque[Future[pa.Table]] = deque()
-            for number, scope in enumerate(scopes):
-                for ahead in scopes[number + len(reading) : number + 2]:
-                    reading.append(reader.submit(self._snapshot.read, INTERVAL_DAYS, ahead, self._month, _COLUMNS))
-                yield scope, reading.popleft().result()
+    def _read(self, scope: Scope) -> pa.Table:
+        days = self._snapshot.read(INTERVAL_DAYS, scope, self._month, _COLUMNS)
+        return with_columns(days, {name: pa.nulls(days.num_rows, _NO_DAYS[name].type) for name in _ONLY_FOR_DETAILS})
 
-    def _sifted(self, scope: Scope, days: pa.Table) -> _Chosen:
+    def _sifted(self, scope: Scope) -> _Chosen:
         """Return those of a scope's sites that must be rated at first."""
         likeness, here = self._likeness, scope.holds(self._keys)
+        days = self._read(scope)
         likeness.add_days(self._due(days.drop_columns("values")), self._until)
         likeness.unique |= np.isin(self._keys, self._may_be_implausible(here, days))
         self._listen(days)

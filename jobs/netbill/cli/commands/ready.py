@@ -12,10 +12,10 @@ from netbill.cli.options import (
     add_format,
     add_store,
     argument_type,
-    engine_from,
     store_from,
 )
 from netbill.cli.output import print_tables
+from netbill.engine.spark import open_engine
 from netbill.model.errors import UsageError
 from netbill.model.progress import log
 from netbill.model.text import count
@@ -48,7 +48,8 @@ def _ready(arguments: argparse.Namespace) -> None:
         raise UsageError("--again goes with --requests")
     store = store_from(arguments, writing=False)
     stored = as_if_updated(store, arguments.specs) if arguments.specs else nullcontext(store.snapshot())
-    with stored as snapshot, engine_from(arguments) as engine:
+    # Spark's log is kept out of the store, which may be read-only.
+    with stored as snapshot, open_engine(arguments.engine, arguments.master) as engine:
         readiness = assess(snapshot, arguments.month, arguments.as_at, engine, arguments.max_held)
         if arguments.requests:
             _report(write_requests(snapshot, readiness, open_folder(arguments.requests), again=arguments.again))
