@@ -81,14 +81,22 @@ def invoice_rows(snapshot: Snapshot, numbers: set[str]) -> pa.Table:
 
 
 def export_holds(snapshot: Snapshot, month: Month | None = None, nmis: tuple[str, ...] = ()) -> Iterator[pa.Table]:
-    """Yield each month's holds. For the sites that an unissued draft rated, its holds replace the ledger's."""
-    months = [month] if month else sorted({Month.parse(str(part.month)) for part in snapshot.parts(DRAFT_HOLDS)})
-    scope = Scope.of_nmis(nmis) if nmis else Scope()
-    drafts = open_drafts(snapshot)
-    for one in months:
-        holds = standing_holds(snapshot, one, scope)
-        if draft := drafts.get(one):
-            rated = draft.read(DRAFT_OUTCOMES, scope.only(ints(holds["site"])), one, ["site"])
-            older = holds.filter(~np.isin(ints(holds["site"]), ints(rated["site"])))
-            holds = pa.concat_tables([older, draft.read(DRAFT_HOLDS, scope, one)])
+    """Yield each month's holds as they were last rated."""
+    for one in [month] if month else months_with_holds(snapshot):
+        holds = rated_holds(snapshot, one, Scope.of_nmis(nmis) if nmis else Scope())
         yield holds.select(HOLD_COLUMNS).sort_by([("nmi", "ascending"), ("reason", "ascending")])
+
+
+def months_with_holds(snapshot: Snapshot) -> list[Month]:
+    """Return, in order, the months in which any draft has held a site."""
+    return sorted({Month.parse(str(part.month)) for part in snapshot.parts(DRAFT_HOLDS)})
+
+
+def rated_holds(snapshot: Snapshot, month: Month, scope: Scope) -> pa.Table:
+    """Return a month's `HOLDS`. For the sites that an unissued draft rated, its holds replace the ledger's."""
+    holds = standing_holds(snapshot, month, scope)
+    if draft := open_drafts(snapshot).get(month):
+        rated = draft.read(DRAFT_OUTCOMES, scope.only(ints(holds["site"])), month, ["site"])
+        older = holds.filter(~np.isin(ints(holds["site"]), ints(rated["site"])))
+        holds = pa.concat_tables([older, draft.read(DRAFT_HOLDS, scope, month)])
+    return holds

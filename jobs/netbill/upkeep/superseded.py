@@ -10,11 +10,11 @@ from netbill.billing.freshness import why_stale
 from netbill.ledger.drafts import Draft, all_drafts, issued_drafts, verdict_on
 from netbill.ledger.reading import issued_months
 from netbill.model.arrays import encode, groups, ints, max_by
-from netbill.model.tables.billing import DRAFT_ACCOUNTS, DRAFT_HOLDS, DRAFT_LINES, DRAFT_OUTCOMES, PEAKS
+from netbill.model.tables.billing import DRAFT_ACCOUNTS, DRAFT_LINES, DRAFT_OUTCOMES, PEAKS
 from netbill.storage.parts import Part, read_part
 from netbill.storage.store import Snapshot
 
-DRAFT_TABLES = (DRAFT_LINES, DRAFT_ACCOUNTS, DRAFT_OUTCOMES, DRAFT_HOLDS)
+DRAFT_TABLES = (DRAFT_LINES, DRAFT_ACCOUNTS, DRAFT_OUTCOMES)  # not its holds, which give each hold its age
 
 
 @dataclass(frozen=True)

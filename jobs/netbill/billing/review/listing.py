@@ -19,7 +19,7 @@ from netbill.model.arrays import bools, ints, pick, position
 from netbill.model.errors import NetbillError
 from netbill.model.periods import Month
 from netbill.model.sites import Scope, nmis_of
-from netbill.model.tables.base import columns_of
+from netbill.model.tables.base import Table, columns_of
 from netbill.storage.store import Snapshot
 
 REVIEW_COLUMNS = ("month", "nmi", "reason", "detail", "amount")
@@ -76,9 +76,9 @@ def items_in(snapshot: Snapshot, draft: Draft | None, month: Month, scope: Scope
     return REVIEW_ITEMS.build(columns_of(found) | {"month": str(month), "nmi": nmis_of(keys), "amount": amount})
 
 
-def largest_first(batches: Iterable[pa.Table]) -> pa.Table:
+def largest_first(batches: Iterable[pa.Table], table: Table = REVIEW_ITEMS) -> pa.Table:
     """Return batches of items as one table."""
-    rows = pa.concat_tables([REVIEW_ITEMS.empty(), *batches])
+    rows = pa.concat_tables([table.empty(), *batches])
     return rows.sort_by(
         [("amount", "descending"), ("month", "ascending"), ("nmi", "ascending"), ("reason", "ascending")]
     )

@@ -1,13 +1,18 @@
 """`netbill export`."""
 
 import argparse
+from dataclasses import replace
 
 from netbill.billing import export
+from netbill.casework.queue.filters import QueueFilter, QueueOrder
+from netbill.casework.queue.rows import QUEUE_COLUMNS, as_exported
 from netbill.cli.options import MONTH, NMI, Handler, add_engine, add_format, add_store, engine_from, store_from
 from netbill.cli.output import print_tables
+from netbill.cli.queue_filters import add_filters, filter_from, order_from
 from netbill.model.errors import UsageError
 from netbill.model.progress import log
-from netbill.render.line_export import LINE_COLUMNS, exported
+from netbill.model.tables.casework import Queue
+from netbill.render.line_export import LINE_COLUMNS
 
 
 def add_export(parser: argparse.ArgumentParser) -> Handler:
@@ -17,9 +22,11 @@ def add_export(parser: argparse.ArgumentParser) -> Handler:
     parser.add_argument("--draft", action="store_true", help="for lines: those of the drafts that are not yet issued")
     parser.add_argument("--invoice", action="append", default=[], help="for lines and statements: only this invoice")
     parser.add_argument("--to", metavar="DIR", help="for statements: a folder or s3:// prefix to write them in")
+    parser.add_argument("--all", action="store_true", help="for review: the cleared items too")
     add_format(parser, "csv")
     add_store(parser)
     add_engine(parser)
+    add_filters(parser, "filters, for holds and review", listing=True)
     return _export
 
 
@@ -33,6 +40,11 @@ def _export(arguments: argparse.Namespace) -> None:
         raise UsageError("--invoice goes with `export lines` and `export statements`")
     if (what == "statements") != bool(arguments.to):
         raise UsageError("`export statements` needs --to DIR, and only it takes --to")
+    where, order = filter_from(arguments), order_from(arguments)
+    if what not in ("holds", "review") and (where != QueueFilter() or order != QueueOrder() or arguments.as_at):
+        raise UsageError("the filters, --sort and --as-at go with `export holds` and `export review`")
+    if arguments.all and what != "review":
+        raise UsageError("--all goes with `export review`")
 
     store = store_from(arguments, writing=False)
     snapshot = store.snapshot()
@@ -49,14 +61,13 @@ def _export(arguments: argparse.Namespace) -> None:
         print_tables(export.export_lines(snapshot, month, nmis), LINE_COLUMNS, arguments.format)
     elif what == "invoices":
         print_tables(export.export_invoices(snapshot, month), export.INVOICE_COLUMNS, arguments.format)
-    elif what == "holds":
-        print_tables(export.export_holds(snapshot, month, nmis), export.HOLD_COLUMNS, arguments.format)
-    elif what == "review":
-        from netbill.billing.review.listing import REVIEW_COLUMNS, review_items
+    elif what in ("holds", "review"):
+        from netbill.casework.queue.selection import CaseSelection, listing
 
+        where = replace(where, month=month, nmis=nmis, cleared=arguments.all)
         with engine_from(arguments) as engine:
-            items = review_items(snapshot, month, nmis, engine)
-        print_tables([exported(items, REVIEW_COLUMNS)], REVIEW_COLUMNS, arguments.format)
+            rows = listing(snapshot, CaseSelection(Queue(what), where, order, as_at=arguments.as_at), engine)
+        print_tables([as_exported(rows)], QUEUE_COLUMNS[Queue(what)], arguments.format)
     elif what == "unresolved":
         from netbill.loading.unresolved import UNRESOLVED_COLUMNS, unresolved
 

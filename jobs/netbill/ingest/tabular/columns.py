@@ -23,8 +23,8 @@ NO_DAY = -1
 _EXPONENT = r"^\d([.,]\d+)?E[-+]\d+$|^\dE\d\d?$"
 _NO_NMI = r"^(NAN?|INF|NONE|NIL|ALL|ANY|TB[ACD]|UNKNOWN|(SUB)?TOTAL)$"  # short NMIs are read, so these would pass
 _WITH_CHECK_DIGIT = r"^[A-Z0-9]{10}\d$"
-_CELL_ERROR = re.compile(r"#+|#[A-Z/0]+[!?]?")
-_MEND_CELL = "is a spreadsheet's error, not a value; open the sheet, mend or widen the cell and save it again"
+CELL_ERROR = re.compile(r"#+|#[A-Z/0]+[!?]?")
+MEND_CELL = "is a spreadsheet's error, not a value; open the sheet, mend or widen the cell and save it again"
 FIRST_GROUP = r"^[-+(\x{2212}]?\$? ?-?[1-9]\d{0,2}$"
 NEXT_GROUP = r"^\d{3}(\.\d*)?\)?$"
 _WHOLE, _DECIMALS = r"^[-+(\x{2212}]?\$? ?-?\d+$", r"^\d\d?\)?$"
@@ -67,7 +67,7 @@ def parsed(sheet: Sheet, name: str, parse: Callable[[str], _T], *, required: boo
             elif required:
                 causes[n] = "is empty; fill it in"
         except ValueError as error:
-            causes[n] = f"{shown(text)} {_MEND_CELL if _CELL_ERROR.fullmatch(text) else error}"
+            causes[n] = f"{shown(text)} {MEND_CELL if CELL_ERROR.fullmatch(text) else error}"
     if causes:
         sheet.refuse(np.isin(cells.index, list(causes)), name, lambda row: causes[int(cells.index[row])])
     return ParsedColumn(distinct, cells.index)

@@ -1,0 +1,1 @@
+"""Holds and review items as a queue: listed, filtered, assigned, annotated and released."""
