@@ -60,6 +60,8 @@ def read_case_file(name: str, data: bytes, queue: Queue) -> CaseFile:
     if others:
         raise InputError(Fault(name, None, "several sheets have `nmi` and `month`; keep one, or hide the others"))
     sheet.require("nmi", "month")
+    if not len(sheet):
+        raise InputError(sheet.at_header("no rows follow the header"))
     nmis = columns.nmis(sheet)
     months = columns.parsed(sheet, "month", lambda text: str(parse_month(text))).to_text()
     reasons = pa.nulls(len(sheet), pa.string())
