@@ -11,7 +11,7 @@ from netbill.billing.check import check
 from netbill.billing.issue import issue
 from netbill.billing.options import Options
 from netbill.billing.rate import rate
-from netbill.billing.review.listing import review_items
+from netbill.billing.review.listing import REVIEW_COLUMNS, review_items
 from netbill.reassignment.reassign import Request, reassign
 from support.billing import A, B, Network, july
 from support.meter_files import csv, flat, nem12, nem13, read
@@ -117,6 +117,7 @@ def test_the_same_sites_are_listed_largest_first_before_and_after_issue(network,
     assert (review(), review("--month", "2023-07"), review("--nmi", D)) == (CHANGED, [], [CHANGED[1]])
     assert json.loads(netbill("export", "review", "--format", "json", "--store", network.url).out)[2] == {
         **{"month": "2023-08", "nmi": C, "reason": "zero_use", "amount": "9.59"},
+        **{"retailer": "RETA", "tariff": "010", "provider": "MDP", "owner": None, "note": None, "status": "open"},
         "detail": "0 kWh from 2023-08-01 to 2023-08-31, after 148.800 kWh from 2023-07-01 to 2023-07-31",
     }
     assert "2023-09 has no draft" in netbill("export", "review", "--month", "2023-09", "--store", network.url).err
@@ -126,7 +127,8 @@ def test_the_same_sites_are_listed_largest_first_before_and_after_issue(network,
 def test_the_pack_counts_the_items_of_a_draft_and_of_an_issued_month(network, changed, export):
     for _ in ("draft", "issued"):
         written = Written(network.store, "2023-08")
-        assert written.csv("review.csv") == export("review", "--month", "2023-08")
+        listed = [{name: row[name] for name in REVIEW_COLUMNS} for row in export("review", "--month", "2023-08")]
+        assert written.csv("review.csv") == listed
         assert "2 sites with an unusual bill, worth $1,067.92" in written.pack.actions  # 972.96 + 94.96
         assert "1 site with zero use where there was use, worth $9.59" in written.pack.actions
         network.run("2023-08")

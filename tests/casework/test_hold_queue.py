@@ -122,12 +122,15 @@ def test_the_queue_is_the_same_however_the_work_is_divided(issued, monkeypatch):
 @pytest.mark.slow
 def test_a_draft_is_priced_as_its_accrual_will_be_and_the_pack_then_agrees(netbill, tmp_path):
     analyst = Analyst(netbill, network := held_july(tmp_path))
-    peers = [f"700200000{n}" for n in range(5)]
-    connect(network, *((nmi, "RETA", "010") for nmi in (F, *peers)))
-    network.load(*(days_to(nmi, "2023-07-31") for nmi in peers))  # F has no data at all, so it is priced as they are
+    # F's E2 has no data to copy, so it takes the tariff's average, which the implausible site must not raise.
+    absurd = "7002000001"
+    connect(network, (F, "RETA", "010"), (absurd, "RETA", "010"))
+    network.load(csv("nmi,suffix,from,to,tariff", f"{F},E2,2023-07-01,,010"))
+    network.load(days_to(F, "2023-07-31"), days_to(absurd, "2023-07-31", 5000))
     network.rate("2023-07")
     drafted = analyst.holds(columns="nmi,estimate")
-    assert (drafted[0], drafted[-1][0], drafted[-1][1] != "") == ((B, JULY_BILL), F, True)
+    assert drafted[0] == (B, JULY_BILL)
+    assert dict(drafted)[F] == DOUBLE  # every other actual day on 010 has 1 kWh a half hour
     network.run("2023-07")
     in_pack = Written(network.store, "2023-07").csv("holds.csv")
     priced = {row["nmi"]: row["estimate"] for row in in_pack if row["estimate"] != "0.00" and row["nmi"] != E}

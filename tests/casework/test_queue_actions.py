@@ -88,7 +88,7 @@ def test_notes_and_owners_leave_a_draft_good_and_outlast_its_issue(netbill, tmp_
         (["assign", A, B, "--to", "kim", *WHY], 1, f"{A} is not held"),
         (["note", B, "--text", "\x1b[2J"], 1, "printable characters"),
         (["note", B, "2023-07", "2023-08", "--text", "x"], 2, "give one month"),
-        (["note", "70010000029", "--text", "x"], 1, "check digit"),
+        (["note", "70010000028", "--text", "x"], 1, "check digit"),
         (["note", "--file", "absent.csv", "--text", "x"], 1, "absent.csv: No such file"),
         (["release", "--all", "--dry-run", *WHY], 1, "Would release 2 site-months, worth about $507.18"),  # C and D
         (["assign", "--all", "--to", "kim", "--dry-run", *WHY], 0, "Would assign 4 site-months"),

@@ -18,7 +18,7 @@ from netbill.model.arrays import Array, Bools, Values, bools, ints, listed, min_
 from netbill.model.errors import InputError, NetbillError, UsageError
 from netbill.model.facts import AnnotateFacts, Step
 from netbill.model.periods import MARKET_TIME
-from netbill.model.tables.base import with_columns
+from netbill.model.tables.base import columns_of, with_columns
 from netbill.model.tables.casework import CASE_NOTES, CaseAction, Queue
 from netbill.model.text import checked_reason
 from netbill.storage.parts import write_part
@@ -96,8 +96,8 @@ def clear_items(
     rows = to_act_on(snapshot, replace(selection, queue=Queue.REVIEW), engine, priced=False).rows
     cases = rows.filter(pc.field("status") != CaseStatus.CLEARED)
     if not dry_run:
-        figures = {"text": reason, "detail": cases["detail"], "amount": cases["amount"]}
-        _record(store, snapshot, cases, CaseAction.CLEAR, reason, figures)
+        figures = columns_of(cases.select(["detail", "amount"]))
+        _record(store, snapshot, cases, CaseAction.CLEAR, reason, {"text": reason, **figures})
     return _outcome(rows, cases)
 
 
@@ -176,9 +176,7 @@ def _record(
     item = cases["reason"] if queue is Queue.REVIEW else None
     now = datetime.now(MARKET_TIME).replace(tzinfo=None, microsecond=0)
     recorded = {"queue": queue, "action": action, "user": store.user, "time": now, "snapshot": snapshot.number}
-    rows = CASE_NOTES.build(
-        {**CASE_NOTES.own_columns(cases.select(["site", "nmi", "month"])), "item": item, **recorded, **given}
-    )
+    rows = CASE_NOTES.build({**columns_of(cases.select(["site", "nmi", "month"])), "item": item, **recorded, **given})
     store.start_writing()
     parts = [
         part

@@ -10,7 +10,7 @@ from netbill.casework.queue.filters import REASONS
 from netbill.casework.queue.rows import matching_rows, queue_of
 from netbill.ingest.tabular import Sheet, columns, read_sheets
 from netbill.ingest.tabular.dates import parse_month
-from netbill.model.arrays import Bools, bools
+from netbill.model.arrays import Array, Bools, bools
 from netbill.model.errors import Fault, InputError
 from netbill.model.progress import log
 from netbill.model.sites import site_keys
@@ -64,7 +64,7 @@ def read_case_file(name: str, data: bytes, queue: Queue) -> CaseFile:
         raise InputError(sheet.at_header("no rows follow the header"))
     nmis = columns.nmis(sheet)
     months = columns.parsed(sheet, "month", lambda text: str(parse_month(text))).to_text()
-    reasons = pa.nulls(len(sheet), pa.string())
+    reasons: Array = pa.nulls(len(sheet), pa.string())
     if sheet.cells("reason").matches(rf"(?i)^(\w+_\w+|{'|'.join(REASONS[queue])})$").any():
         codes = {code.replace("_", ""): code for code in REASONS[queue]}
         reasons = columns.words(sheet, "reason", codes, required=False).to_text()

@@ -1,18 +1,23 @@
 """What held site-months are worth: the accrual's figure where it still applies, or else one made the same way."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from netbill.billing.inputs import inputs_of
 from netbill.casework.queue.spells import HeldSpells
+from netbill.finance.accrual.accrue import last_issues, site_count
 from netbill.finance.accrual.held import price_held
 from netbill.finance.accrual.profile import Profile, profile_of
-from netbill.ledger.drafts import all_drafts
+from netbill.ledger.drafts import open_drafts
 from netbill.ledger.reading import live_lines
 from netbill.model.arrays import Bools, Ints, ints, position, sum_by
-from netbill.model.facts import AccrualFacts, Step
+from netbill.model.facts import AccrualFacts, IssueFacts, Step
 from netbill.model.periods import Month
 from netbill.model.sites import Scope
 from netbill.model.tables.accruals import HOLD_ESTIMATES
+from netbill.model.tables.billing import DRAFT_HOLDS, DRAFT_OUTCOMES, HOLDS, OUTCOMES
+from netbill.model.tables.standing import SITES
 from netbill.network.stores import book_of
 from netbill.storage.parts import read_parts
 from netbill.storage.store import Snapshot
@@ -37,10 +42,18 @@ def accrued_estimates(snapshot: Snapshot, month: Month, keys: Ints, spells: Held
 
 def month_profile(snapshot: Snapshot, month: Month) -> Profile:
     """Return the profile that the month's accrual would use, even if the month is still a draft."""
-    drafts = [draft for draft in all_drafts(snapshot) if draft.months[0] <= month]
-    own = [draft for draft in drafts if month in draft.months] or drafts
-    sizes = (sum(sites.values()) for draft in own for sites in draft.facts["outcomes"].values())
-    return profile_of(snapshot, book_of(snapshot), month, max(sizes, default=0))
+    if draft := open_drafts(snapshot).get(month):  # its holds keep implausible data out of the profile
+        promoted = ((DRAFT_HOLDS, HOLDS), (DRAFT_OUTCOMES, OUTCOMES))
+        parts = [replace(part, table=to.name) for table, to in promoted for part in draft.parts(table)]
+        facts = IssueFacts(draft=draft.hash, settled={}, issue_date=str(draft.issue_date))
+        snapshot = snapshot.as_if(Step.ISSUE, "", parts, facts)
+    latest = max(last_issues(snapshot, month), default=month)
+    return profile_of(snapshot, book_of(snapshot), month, site_count(snapshot, latest) or _listed_sites(snapshot))
+
+
+def _listed_sites(snapshot: Snapshot) -> int:
+    """Return roughly how many sites a store has, to size the profile's sample before its first run."""
+    return sum(part.rows for part in snapshot.parts(SITES))
 
 
 def fresh_estimates(snapshot: Snapshot, month: Month, keys: Ints, profile: Profile) -> Ints:
