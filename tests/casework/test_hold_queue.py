@@ -1,6 +1,7 @@
 """`export holds`: its columns, filters and order."""
 
 import json
+import pickle
 from datetime import date, timedelta
 
 import pytest
@@ -13,6 +14,7 @@ from netbill.billing.rate import rate
 from netbill.casework.queue import holds as holds_module
 from netbill.casework.queue.deadlines import last_in_limit
 from netbill.casework.queue.holds import hold_queue
+from netbill.engine import Engine
 from netbill.model.periods import Month, day_date, day_number, months_before
 from netbill.model.sites import Scope
 from netbill.upkeep.reclaim import reclaim
@@ -113,10 +115,15 @@ def test_the_plain_listing_gives_the_rows_their_total_and_totals_by_a_column(rea
     assert totals == [("NORTH", "2", "411.27", "0"), ("SOUTH", "2", DOUBLE, "1")]
 
 
-def test_the_queue_is_the_same_however_the_work_is_divided(issued, monkeypatch):
-    whole = hold_queue(issued.store.snapshot())
-    monkeypatch.setattr(holds_module, "tasks_for", lambda _: (Scope.split(8), True))
-    assert hold_queue(issued.store.snapshot()).equals(whole)
+def test_the_queue_is_the_same_when_its_work_is_divided_and_sent_to_workers(tmp_path, monkeypatch):
+    class Sending(Engine):
+        def map(self, task, items, label, *, small=False):
+            return super().map(*pickle.loads(pickle.dumps((task, items))), label)
+
+    (network := held_july(tmp_path)).rate("2023-07")
+    whole = hold_queue(network.store.snapshot())
+    monkeypatch.setattr(holds_module, "tasks_for", lambda _: (Scope.split(8), False))
+    assert (whole.num_rows, hold_queue(network.store.snapshot(), engine=Sending()).equals(whole)) == (5, True)
 
 
 @pytest.mark.slow

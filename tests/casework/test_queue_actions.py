@@ -134,6 +134,7 @@ def test_a_release_by_filter_reports_the_refused_and_releases_the_rest(analyst):
 def test_an_outage_is_billed_on_an_estimate(analyst):
     done = analyst.does("queue", "release", "--provider", "NORTH", "--retailer", "RETA", "--estimate", *WHY)
     assert (done, analyst.holds("--status", "released")) == ("Released 1 site-month (1 on like days)\n", [B])
+    assert analyst.sees("queue", "history", columns="nmi,action") == [(B, "estimate")]
     analyst.network.backfill("2023-08-20")
     assert net(analyst.network, "nmi")[B] == 10972
 
@@ -155,6 +156,7 @@ def test_each_month_is_released_in_its_own_commit_and_an_unknown_site_stops_none
     ]
 
 
+@pytest.mark.slow
 def test_a_hold_by_hand_is_listed_at_once_and_only_a_release_that_selects_it_lifts_it(analyst):
     analyst.does("hold", A, C, "2023-07", "--reason", "disputed", user="kim")
     analyst.does("hold", A, "2023-08", "--reason", "disputed", user="kim")
@@ -171,6 +173,13 @@ def test_a_hold_by_hand_is_listed_at_once_and_only_a_release_that_selects_it_lif
     # Again, it would go on to accept C's estimates.
     assert "2 needed no change" in analyst.does("queue", "release", "--held-for", "manual", *WHY)
     assert analyst.holds("--nmi", C, columns="reason,status") == [("estimated_data", "held"), ("manual", "released")]
+
+
+def test_a_month_that_cannot_be_estimated_yet_does_not_hide_what_was_released(analyst):
+    analyst.does("hold", B, "2199-01", *WHY)
+    done = analyst("queue", "release", B, "--estimate", *WHY)
+    assert (done.status, done.out) == (1, "Released 1 site-month (1 on like days)\n")
+    assert f"{B} in 2199-01 cannot be released: 2199-01 is not over" in done.err
 
 
 def test_an_export_comes_back_from_a_spreadsheet_with_owners_and_notes(analyst, tmp_path):

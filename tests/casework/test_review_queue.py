@@ -40,6 +40,7 @@ def test_each_item_has_its_own_owner_and_note_and_is_filtered_as_a_hold_is(analy
     assert analyst.holds("--note", "asked") == []
 
 
+@pytest.mark.slow
 def test_a_cleared_item_stays_out_until_its_figures_change(analyst):
     network = analyst.network
     assert analyst.does("queue", "release", "--review", B, *WHY) == "Cleared 1 review item\n"

@@ -24,7 +24,8 @@ def case_history(snapshot: Snapshot, month: Month | None = None, nmis: tuple[str
         keys = site_keys(facts["nmis"])
         sites = {"site": keys, "nmi": facts["nmis"], "month": facts["month"], "queue": Queue.HOLDS}
         when = {"time": datetime.fromisoformat(commit.time).replace(tzinfo=None), "snapshot": commit.number - 1}
-        decision = {"action": commit.step, "user": commit.user, "text": facts["reason"]}
+        action = "estimate" if facts.get("estimated") else commit.step
+        decision = {"action": action, "user": commit.user, "text": facts["reason"]}
         tables.append(CASE_NOTES.build({**sites, **when, **decision}).filter(scope.holds(keys)))
     rows = pa.concat_tables(tables).sort_by([("snapshot", "ascending"), ("month", "ascending"), ("nmi", "ascending")])
     return rows.filter(pc.field("month") == str(month)) if month else rows
