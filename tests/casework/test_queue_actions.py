@@ -200,6 +200,16 @@ def test_an_export_comes_back_from_a_spreadsheet_with_owners_and_notes(analyst, 
     ]
 
 
+def test_rows_that_a_spreadsheet_has_filtered_out_are_not_released(analyst, tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["nmi", "month"], [C, "2023-07"], [D, "2023-07"]):
+        book.active.append(row)
+    book.active.row_dimensions[2].hidden = True
+    book.save(tmp_path / "work.xlsx")
+    done = analyst("queue", "release", "--file", "work.xlsx", *WHY)
+    assert ("work.xlsx: left out 1 hidden row" in done.err, analyst.holds("--status", "released")) == (True, [D])
+
+
 def test_a_filtered_export_or_a_plain_list_chooses_what_is_released(analyst, tmp_path):
     (tmp_path / "some.csv").write_text(analyst.does("export", "holds", "--provider", "SOUTH", "--tariff", "010"))
     assert "Released 1 site-month" in analyst.does("queue", "release", "--file", "some.csv", *WHY)

@@ -15,6 +15,7 @@ from netbill.model.errors import Fault, InputError
 from netbill.model.progress import log
 from netbill.model.sites import site_keys
 from netbill.model.tables.casework import Queue
+from netbill.model.text import count
 
 _VOCABULARY = {
     "nmi": (),
@@ -60,6 +61,9 @@ def read_case_file(name: str, data: bytes, queue: Queue) -> CaseFile:
     if others:
         raise InputError(Fault(name, None, "several sheets have `nmi` and `month`; keep one, or hide the others"))
     sheet.require("nmi", "month")
+    if (hidden := np.isin(sheet.lines, sheet.hidden_lines)).any():  # whoever filtered them out did not choose them
+        sheet.warnings.add(Fault(sheet.name, None, f"left out {count(int(hidden.sum()), 'hidden row')}"))
+        sheet = sheet.only(~hidden)
     if not len(sheet):
         raise InputError(sheet.at_header("no rows follow the header"))
     nmis = columns.nmis(sheet)

@@ -128,6 +128,7 @@ class Sheet:
     separator: str | None = None  # of a CSV file
     faults: Findings = field(default_factory=lambda: Findings("faults"))
     warnings: Findings = field(default_factory=lambda: Findings("warnings"))
+    hidden_lines: tuple[int, ...] = ()  # a worksheet's hidden rows, which are read like the rest
 
     def __len__(self) -> int:
         return len(self.lines)

@@ -23,6 +23,7 @@ _LAST_ROW = 1_048_576
 _UNCALCULATED = "#UNCALCULATED"
 # openpyxl's streaming reader shows a merged cell, and a formula that was never calculated, as empty.
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})"')
+_HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row\b(?=[^<>]* hidden="(?:1|true)")[^<>]* r="(\d{1,7})"')
 _NO_VALUE = re.compile(
     rb'<c r="([A-Z]{1,3}\d{1,7})"(?![^<>]*t="str")[^<>]*><f\b[^<>]*(?:/>|>[^<>]*</f>)(?:<v ?/>|<v></v>)?</c>'
 )
@@ -31,6 +32,7 @@ _NO_VALUE = re.compile(
 class Worksheet(NamedTuple):
     rows: dict[int, list[str]]  # those that hold anything, by row number
     merged_across: list[tuple[int, int, int]]  # a row number, with the first and last columns, counted from 1
+    hidden_rows: tuple[int, ...] = ()  # by hand, or by a filter
 
 
 def read_worksheets(name: str, data: bytes) -> tuple[dict[str, Worksheet], list[str]]:
@@ -53,6 +55,8 @@ def read_workbook(name: str, data: bytes, vocabulary: Vocabulary) -> list[Sheet]
     sheets = [
         _sheet(f"{name}[{title}]" if len(grids) > 1 else name, one.rows, vocabulary) for title, one in grids.items()
     ]
+    for sheet, one in zip(sheets, grids.values(), strict=True):
+        sheet.hidden_lines = one.hidden_rows
     read = next((sheet for sheet in sheets if sheet.header), sheets[0])
     for title in hidden:
         read.warnings.add(Fault(name, None, f"the hidden sheet {shown(title)} was left out; unhide it to have it read"))
@@ -85,9 +89,10 @@ def _grids(name: str, data: bytes) -> tuple[dict[str, Worksheet], list[str]]:
                     raise InputError(Fault(name, None, f"holds more than {XML_BYTES // MB} MB of text; split it"))
                 if max(cells, len(rows) * width) > MOST_CELLS or number > _LAST_ROW:
                     raise InputError(Fault(name, None, f"has more than {MOST_CELLS:,} cells; save it as CSV"))
-            across = _fill_unseen(rows, archive.read(worksheet._worksheet_path))
+            xml = archive.read(worksheet._worksheet_path)
+            across = _fill_unseen(rows, xml)
             if rows:
-                grids[worksheet.title] = Worksheet(rows, across)
+                grids[worksheet.title] = Worksheet(rows, across, tuple(map(int, _HIDDEN_ROW.findall(xml))))
     return grids, [worksheet.title for worksheet in workbook.worksheets if worksheet.sheet_state == "hidden"]
 
 
