@@ -150,8 +150,8 @@ def test_the_command_counts_only_what_was_paid_by_that_day(qld, netbill):
     def row(*options):
         return netbill("receivables", "--store", qld.network.url, "--format", "csv", *options).out.splitlines()[1]
 
-    assert (
-        row("--as-at", "2023-09-19") == "RETA,253.88,0.00,253.88,0.00,0.00,0.00,171.28,44.64,14.88,0.00,0.00,23.08,0.00"
+    assert row("--as-at", "2023-09-19") == (
+        "RETA,253.88,0.00,253.88,0.00,0.00,0.00,171.28,44.64,14.88,0.00,0.00,23.08,0.00,0.00,0.00"
     )
     assert row("--as-at", "2023-09-20", "--invoices").startswith(
         "RETA,1,2023-09-04,days_1_30,253.88,126.94,0.00,126.94"

@@ -97,7 +97,7 @@ def issue(store: Store, draft: Draft, engine: Engine = LOOP, issue_date: date | 
         _check_numbers(store, snapshot, rows, parts)
         parts += write_part(store.folder, LINE_TOTALS, totals) + write_part(store.folder, INVOICES, rows)
     settled = dict.fromkeys(draft.facts["settles"], draft.snapshot)
-    facts = IssueFacts(draft=draft.hash, settled=settled, issue_date=issue_date.isoformat())
+    facts = IssueFacts(draft=draft.hash, settled=settled, issue_date=issue_date.isoformat(), answers_disputes=True)
     after = store.commit(snapshot, Step.ISSUE, parts, facts, conflicts=lambda c: _conflicts(c) or gives_up(c, draft))
     return invoices(after)[len(earlier) :]
 

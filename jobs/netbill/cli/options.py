@@ -2,9 +2,11 @@
 
 import argparse
 import os
+import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import fields, replace
+from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
@@ -31,6 +33,17 @@ def argument_type(parse: Callable[[str], _T]) -> Callable[[str], _T]:
             raise argparse.ArgumentTypeError(str(error)) from error
 
     return convert
+
+
+def number_type(places: int) -> Callable[[str], Decimal]:
+    """Return a type for argparse that takes a plain number with at most that many decimals."""
+
+    def parse(text: str) -> Decimal:
+        if not re.fullmatch(rf"-?[0-9]{{1,12}}(\.[0-9]{{1,{places}}})?", text):
+            raise argparse.ArgumentTypeError(f"{text!r} is not a number with at most {places} decimals")
+        return Decimal(text)
+
+    return parse
 
 
 def _parse_pair(text: str) -> tuple[str, str]:

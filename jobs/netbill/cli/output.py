@@ -8,8 +8,14 @@ from decimal import Decimal
 
 import pyarrow as pa
 
+from netbill.model.money import unscaled
 from netbill.model.text import cell_text, inert, one_line
 from netbill.render.csv_text import csv_header, csv_rows
+
+
+def in_dollars(**cents: int) -> dict[str, object]:
+    """Return the same names, with exact dollars for `print_records`."""
+    return {name: unscaled(value, 2) for name, value in cents.items()}
 
 
 def print_records(records: Iterable[Mapping[str, object]], columns: Sequence[str], format_: str) -> None:

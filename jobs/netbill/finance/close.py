@@ -4,7 +4,7 @@ import pyarrow.compute as pc
 
 from netbill.engine import LOOP, Engine
 from netbill.finance.accrual.accrue import accrue, last_issues
-from netbill.finance.journal import closing_of
+from netbill.finance.journal import closing_of, entries, with_accounts
 from netbill.finance.pack.report import Pack, report, waiting_draft, write_pack
 from netbill.ledger.reading import closed_months
 from netbill.model.arrays import summed
@@ -15,6 +15,7 @@ from netbill.model.money import OWN_ACCOUNTS, dollars
 from netbill.model.periods import Month, day_date, today
 from netbill.model.progress import log
 from netbill.model.tables.billing import LINE_TOTALS
+from netbill.receivables.write_offs.postings import fix_postings
 from netbill.storage.store import Snapshot, Store, retrying
 
 
@@ -47,7 +48,7 @@ def _close(store: Store, month: Month, engine: Engine) -> None:
         log.warning("%s has had no run; its first bills will post to the next open month", month)
     elif day_date(month.last) >= today():
         log.warning("%s has not ended; whatever else belongs to it will post to the next open month", month)
-    if earlier := sorted(set(issued) - closed_months(snapshot) - {month}):
+    if earlier := _open_before(snapshot, month):
         log.warning(
             "%s %s still open: what posts there later will be in the journal, but not in the year to date or the "
             "balances of this pack. Close months in order",
@@ -55,7 +56,14 @@ def _close(store: Store, month: Month, engine: Engine) -> None:
             "is" if len(earlier) == 1 else "are",
         )
     facts = CloseFacts(month=str(month), own_accounts=list(OWN_ACCOUNTS))
-    store.commit(snapshot, Step.CLOSE, facts=facts, conflicts=lambda _: True)
+    store.commit(snapshot, Step.CLOSE, fix_postings(snapshot, month), facts, conflicts=lambda _: True)
+
+
+def _open_before(snapshot: Snapshot, month: Month) -> list[Month]:
+    """Return the earlier months that are still open, of those that were billed or have anything in the journal."""
+    posted = {entry.month for entry in entries(snapshot, with_accounts(snapshot, snapshot.read(LINE_TOTALS)))}
+    in_use = posted | set(last_issues(snapshot, month))
+    return sorted(earlier for earlier in in_use - closed_months(snapshot) if earlier < month)
 
 
 def _warn_of_later_corrections(snapshot: Snapshot, month: Month) -> None:

@@ -1,4 +1,4 @@
-"""The general journal: double entries for opening balances, invoices, accruals and payments. It works from totals."""
+"""The general journal: entries for opening balances, invoices, accruals, payments and write-offs, from totals."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
@@ -23,11 +23,13 @@ from netbill.model.tables.accruals import ACCRUALS
 from netbill.model.tables.billing import LINE_TOTALS, MONEY
 from netbill.model.tables.receivables import PAYMENT_TOTALS, SPLIT
 from netbill.receivables.opening.carrying import posted_opening
+from netbill.receivables.write_offs.postings import WRITE_OFF_SOURCES, write_off_postings
 from netbill.storage.commits import Commit
 from netbill.storage.parts import read_part
 from netbill.storage.store import Snapshot
 
-OPENING, INVOICE, ACCRUAL, REVERSAL, PAYMENT = _SOURCES = ("opening", "invoice", "accrual", "reversal", "payment")
+OPENING, INVOICE, ACCRUAL, REVERSAL, PAYMENT = ("opening", "invoice", "accrual", "reversal", "payment")
+_SOURCES = (OPENING, INVOICE, ACCRUAL, REVERSAL, PAYMENT, *WRITE_OFF_SOURCES)
 _SPLIT_COLUMNS = {f"of_which_{part}": part for part in SPLIT}
 _DETAILS = ("source", "reference", "retailer", "billing_month")
 COLUMNS = ("month", "account", "debit", "credit", "date", *_DETAILS, "purpose", *_SPLIT_COLUMNS)
@@ -104,6 +106,7 @@ def entries(snapshot: Snapshot, line_totals: pa.Table, month: Month | None = Non
         _invoice_entries(line_totals),
         _accrual_entries(snapshot, month),
         _payment_entries(snapshot),
+        _write_off_entries(snapshot, line_totals),
     )
     return sorted(
         (entry for entry in found if month in (None, entry.month) and (entry.cents or any(entry.split.values()))),
@@ -150,6 +153,15 @@ def _payment_entries(snapshot: Snapshot) -> Iterator[JournalEntry]:
         yield JournalEntry(*head, "cash", row["amount"])
         yield JournalEntry(*head, "receivable", -row["applied"], {part: -row[part] for part in SPLIT})
         yield JournalEntry(*head, "unallocated", -row["unapplied"])
+
+
+def _write_off_entries(snapshot: Snapshot, line_totals: pa.Table) -> Iterator[JournalEntry]:
+    for posting in write_off_postings(snapshot, line_totals):
+        head = (posting.month, posting.source, posting.write_off.invoice, posting.write_off.retailer, "")
+        cents, split = posting.debt.cents, posting.debt.split
+        yield JournalEntry(*head, "bad_debts", cents - posting.gst)
+        yield JournalEntry(*head, "gst", posting.gst)
+        yield JournalEntry(*head, "receivable", -cents, {part: -split[part] for part in SPLIT})
 
 
 def journal_table(snapshot: Snapshot, found: list[JournalEntry]) -> pa.Table:

@@ -1,17 +1,11 @@
 """Puts each issued invoice's files in its retailer's outbox, once, and writes them again on request.
 
-Files wait in a hidden folder of the outbox. One that has left it was delivered, whether or not it was since collected.
 Delivery makes two commits. The first names the staged files, so that after a crash or a race only those are moved.
 The second records that they have arrived. So does a receipt outside the log, which outlives a restore from backup.
 """
 
-import errno
 import os
-import shutil
-import time
-import uuid
 from collections.abc import Collection, Mapping
-from contextlib import suppress
 from dataclasses import asdict, dataclass
 from functools import partial
 
@@ -20,6 +14,16 @@ import pyarrow as pa
 from netbill.engine import LOOP, Engine
 from netbill.invoicing.invoice_files import each_invoice, invoices_numbered, is_as_sent, write_files
 from netbill.invoicing.receipts import DeliveryReceipt, digest, read_receipt, receipt_from_lines, write_receipt
+from netbill.invoicing.staging import (
+    STAGING,
+    is_staged,
+    mark_staged,
+    move,
+    new_prefix,
+    outbox_at,
+    sweep,
+    would_overwrite,
+)
 from netbill.ledger import reading
 from netbill.ledger.reading import Invoice
 from netbill.model.errors import NetbillError
@@ -30,15 +34,11 @@ from netbill.model.settings import Settings
 from netbill.model.tables.receivables import DELIVERIES
 from netbill.model.text import path_name
 from netbill.render.line_export import LINE_COLUMNS
-from netbill.storage.folder import UNFINISHED, Folder, LocalFolder, checked_name, open_folder, sync_folder
+from netbill.storage.folder import Folder, open_folder
 from netbill.storage.parts import Part, write_part
 from netbill.storage.store import Snapshot, Store, retrying
 
-_STAGING = ".staging"
-_RECEIPTS = f"{_STAGING}/delivered"  # within an outbox
-_MARK = "staged"  # this file stays when the staged ones move; without it they were lost
-_ABANDONED_AFTER = 24 * 3600  # seconds
-_BLOCK = 8 << 20
+_RECEIPTS = f"{STAGING}/delivered"  # within an outbox
 
 
 @dataclass(frozen=True)
@@ -61,17 +61,13 @@ class _Arrival:
 
 
 def outbox_of(snapshot: Snapshot) -> Folder:
-    return _outbox(snapshot, Settings.of(snapshot.settings).outbox)
+    return outbox_at(snapshot, Settings.of(snapshot.settings).outbox)
 
 
 def receipts_of(snapshot: Snapshot) -> Folder:
     """Return the folder of receipts. It is in the outbox if that is elsewhere, since it then outlives the store."""
     elsewhere = Settings.of(snapshot.settings).outbox
     return open_folder(outbox_of(snapshot).locate(_RECEIPTS) if elsewhere else snapshot.folder.locate("delivered"))
-
-
-def _outbox(snapshot: Snapshot, url: str) -> Folder:
-    return open_folder(url or snapshot.folder.locate("outbox"))
 
 
 def statement_totals(snapshot: Snapshot) -> dict[str, StatementTotals]:
@@ -85,7 +81,7 @@ def deliver(store: Store, engine: Engine = LOOP) -> list[str]:
         return _deliver(store, engine)
     finally:  # even with nothing due: a job may have been killed, or beaten, after it staged its files
         snapshot = store.snapshot()
-        _sweep(outbox_of(snapshot), statement_totals(snapshot))
+        sweep(outbox_of(snapshot), statement_totals(snapshot))
 
 
 @retrying
@@ -99,14 +95,14 @@ def _deliver(store: Store, engine: Engine) -> list[str]:
     fresh, failures = _stage(snapshot, [invoice for invoice in due if invoice not in staged], engine)
     if fresh:
         named = {invoice.invoice: files for invoice, files in fresh.items()}
-        snapshot = _commit(store, snapshot, [], {"invoices": list(named), "staged": named})
+        snapshot = commit_delivery(store, snapshot, [], {"invoices": list(named), "staged": named})
     staged |= fresh
     ready = [invoice for invoice in due if invoice in staged]
     arrived, stuck = each_invoice(partial(_send, snapshot, staged), ready, "delivering invoices", engine)
     if arrived:
         rows = pa.Table.from_pylist([arrival.delivery for arrival in arrived.values()], DELIVERIES.schema)
         parts = write_part(store.folder, DELIVERIES, rows)
-        _commit(store, snapshot, parts, {"invoices": [invoice.invoice for invoice in arrived]})
+        commit_delivery(store, snapshot, parts, {"invoices": [invoice.invoice for invoice in arrived]})
     waiting = _undelivered(store.snapshot()) if failures or stuck else []  # another job may have delivered them
     if causes := {invoice: cause for invoice, cause in (failures | stuck).items() if invoice in waiting}:
         advice = "These are issued but not delivered. Once that is mended, `netbill deliver` or the next run sends them"
@@ -126,7 +122,7 @@ def _still_staged(snapshot: Snapshot, due: list[Invoice]) -> dict[Invoice, Stage
 
 
 def _is_staged(snapshot: Snapshot, files: StagedFiles) -> bool:
-    return _outbox(snapshot, files["outbox"]).exists(files["prefix"] + _MARK)
+    return is_staged(outbox_at(snapshot, files["outbox"]), files["prefix"])
 
 
 def _stage(
@@ -134,12 +130,11 @@ def _stage(
 ) -> tuple[dict[Invoice, StagedFiles], dict[Invoice, str]]:
     outbox = outbox_of(snapshot)
     url = outbox.url if Settings.of(snapshot.settings).outbox else ""
-    # A prefix is unique to one attempt, so that two jobs never write or move each other's files.
-    prefixes = {invoice: f"{_STAGING}/{invoice.invoice}.{uuid.uuid4().hex}." for invoice in due}
+    prefixes = {invoice: new_prefix(invoice.invoice) for invoice in due}
     written, failures = write_files(snapshot, outbox, prefixes, engine)
     staged = {}
     for invoice, files in written.items():
-        outbox.write(prefixes[invoice] + _MARK, b"")
+        mark_staged(outbox, prefixes[invoice])
         totals = asdict(files)
         del totals["names"], totals["detail_sha256"]
         staged[invoice] = StagedFiles(
@@ -151,7 +146,7 @@ def _stage(
 def _send(snapshot: Snapshot, all_staged: Mapping[Invoice, StagedFiles], invoice: Invoice) -> _Arrival:
     """Move an invoice's staged files to its retailer's folder, and write its receipt."""
     staged = all_staged[invoice]
-    source = _outbox(snapshot, staged["outbox"])
+    source = outbox_at(snapshot, staged["outbox"])
     outbox, receipts = outbox_of(snapshot), receipts_of(snapshot)
     if (receipt := read_receipt(receipts, invoice.invoice)) and receipt.delivery:
         if not is_as_sent(snapshot, invoice, receipt):
@@ -162,7 +157,7 @@ def _send(snapshot: Snapshot, all_staged: Mapping[Invoice, StagedFiles], invoice
         return _Arrival([], receipt.delivery)
     moves = {staged["prefix"] + name: _folder_of(invoice) + name for name in staged["names"]}
     _, detail, statement = moves.values()
-    if taken := [to for name, to in moves.items() if _would_overwrite(source, name, outbox, to)]:
+    if taken := [to for name, to in moves.items() if would_overwrite(source, name, outbox, to)]:
         # An earlier version may have sent the same invoice in other words. Its files then stay.
         there = receipt_from_lines(outbox, detail)
         if not (there and is_as_sent(snapshot, invoice, there)):
@@ -170,7 +165,7 @@ def _send(snapshot: Snapshot, all_staged: Mapping[Invoice, StagedFiles], invoice
             raise NetbillError(f"it would overwrite {', '.join(map(outbox.locate, taken))}. {advice}")
     for name, to in moves.items():
         if to not in taken:
-            _move(source, name, outbox, to)
+            move(source, name, outbox, to)
     addressed = {"invoice": invoice.invoice, "retailer": invoice.retailer, "statement": outbox.locate(statement)}
     delivery: dict[str, object] = {**addressed, **staged["totals"]}
     if statement in taken:
@@ -181,7 +176,8 @@ def _send(snapshot: Snapshot, all_staged: Mapping[Invoice, StagedFiles], invoice
     return _Arrival([outbox.locate(to) for to in moves.values() if to not in taken], delivery)
 
 
-def _commit(store: Store, base: Snapshot, parts: list[Part], facts: DeliverFacts) -> Snapshot:
+def commit_delivery(store: Store, base: Snapshot, parts: list[Part], facts: DeliverFacts) -> Snapshot:
+    """Commit a step of a delivery. Raises ConflictError if another job has committed one since `base`."""
     return store.commit(base, Step.DELIVER, parts, facts, conflicts=lambda commit: commit.step == Step.DELIVER)
 
 
@@ -222,50 +218,3 @@ def write_again(
     if failures:
         raise NetbillError(_listed(failures))
     return [folder.locate(_folder_of(invoice) + name) for invoice, files in written.items() for name in files.names]
-
-
-def _would_overwrite(source: Folder, name: str, target: Folder, new_name: str) -> bool:
-    """Return whether moving the file would replace one with other contents."""
-    there = digest(target, new_name)
-    return there is not None and digest(source, name) not in (None, there)
-
-
-def _move(source: Folder, name: str, target: Folder, new_name: str) -> None:
-    """Move a file between folders. Do nothing if it has already gone."""
-    if not source.exists(name):
-        return
-    try:
-        if not _renamed(source, name, target, new_name):
-            with source.open(name) as staged, target.writing(new_name) as stream:
-                shutil.copyfileobj(staged, stream, _BLOCK)
-            source.delete(name)
-    except FileNotFoundError:
-        if source.exists(name):  # else another job moved it first
-            raise
-
-
-def _renamed(source: Folder, name: str, target: Folder, new_name: str) -> bool:
-    """Rename the file atomically and durably. Return False unless both folders are on one local file system."""
-    if not (isinstance(source, LocalFolder) and isinstance(target, LocalFolder)):
-        return False
-    path, new_path = source.path / checked_name(name), target.path / checked_name(new_name)
-    new_path.parent.mkdir(parents=True, exist_ok=True)
-    try:
-        path.replace(new_path)
-    except OSError as error:
-        if error.errno != errno.EXDEV:
-            raise
-        return False
-    for folder in (new_path.parent.parent, new_path.parent, path.parent):
-        sync_folder(folder)
-    return True
-
-
-def _sweep(outbox: Folder, delivered: Collection[str]) -> None:
-    """Remove what attempts at these invoices left behind. It is only tidying, so it never fails a delivery."""
-    with suppress(OSError, NetbillError):
-        for file in outbox.list(_STAGING):
-            name = file.name.removeprefix(f"{_STAGING}/")
-            abandoned = name.startswith(UNFINISHED) and file.modified < time.time() - _ABANDONED_AFTER
-            if abandoned or name.partition(".")[0] in delivered:
-                outbox.delete(file.name)

@@ -6,6 +6,7 @@ import re
 from dataclasses import asdict, dataclass
 
 from netbill.model.errors import NetbillError
+from netbill.model.text import path_name
 from netbill.storage.folder import Folder, sha256_of
 
 _INVOICE_FILE = re.compile(r"[^./][^/]*/invoice-([0-9]{1,9})\.(csv|html)")
@@ -85,3 +86,17 @@ def read_receipt(receipts: Folder, invoice: str) -> DeliveryReceipt | None:
     except (ValueError, TypeError) as error:
         advice = f"put it back from a backup, or delete it once you have checked that invoice {invoice} by hand"
         raise NetbillError(f"{receipts.locate(name)}: this receipt is damaged; {advice}") from error
+
+
+def write_answer_receipt(receipts: Folder, retailer: str, name: str, answers: list[str]) -> None:
+    """Record that a file of answers to disputes has gone to the retailer, with a digest of each answer."""
+    receipts.write(f"answers/{path_name(retailer)}/{name}.txt", "\n".join(answers).encode())
+
+
+def read_answer_receipts(receipts: Folder, retailer: str) -> dict[str, list[str]]:
+    """Return the digests in each file of answers that the retailer was sent, by the file's name."""
+    names = [file.name for file in receipts.list(f"answers/{path_name(retailer)}") if file.name.endswith(".csv.txt")]
+    return {
+        name.rpartition("/")[2].removesuffix(".txt"): data.decode(errors="replace").split()
+        for name, data in zip(names, receipts.each(receipts.read, names), strict=True)
+    }

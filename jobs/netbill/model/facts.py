@@ -177,6 +177,7 @@ class CheckFacts(OnDraft):
 class IssueFacts(OnDraft):
     settled: dict[str, int]  # each month, and the commit up to which the ledger reflects its inputs
     issue_date: str
+    answers_disputes: NotRequired[bool]  # whether retailers are told of the disputes that it closes
 
 
 class StagedFiles(TypedDict):
@@ -189,9 +190,20 @@ class StagedFiles(TypedDict):
     detail_sha256: NotRequired[str]
 
 
+class StagedAnswers(TypedDict):
+    """A file of answers to one retailer's disputes, waiting as `StagedFiles` do."""
+
+    outbox: str
+    prefix: str
+    name: str
+    retailer: str
+    disputes: list[int]
+
+
 class DeliverFacts(TypedDict):
     invoices: list[str]
     staged: NotRequired[dict[str, StagedFiles]]  # by invoice, in the first of a delivery's two commits
+    answers: NotRequired[list[StagedAnswers]]  # likewise
 
 
 class DisputesFacts(TypedDict):

@@ -17,7 +17,6 @@ from netbill.billing.options import DEFAULTS, Options
 from netbill.billing.planning import count_waiting
 from netbill.billing.rate import rate
 from netbill.engine import LOOP, Engine
-from netbill.invoicing.deliver import deliver
 from netbill.ledger.drafts import Draft
 from netbill.ledger.reading import Invoice, issued_months
 from netbill.loading.load import Loaded, load
@@ -26,6 +25,7 @@ from netbill.model.periods import Month
 from netbill.model.progress import log
 from netbill.model.verdict import Verdict
 from netbill.quality.judging import judge
+from netbill.receivables.answers import deliver_all
 from netbill.storage.store import Store, retrying
 
 if TYPE_CHECKING:
@@ -113,7 +113,7 @@ def bill(
     watch = Stopwatch() if watch is None else watch
     billed = until_fresh(lambda: bill_once(store, month, engine, options, watch))
     with watch.timing("issue"):
-        billed.delivered = deliver(store, engine)
+        billed.delivered = deliver_all(store, engine)
     return billed
 
 

@@ -1,6 +1,6 @@
 """What each retailer owes, and for how long. Works from totals by invoice and billing month, never from lines."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.model.arrays import Row
+from netbill.model.tables.base import with_columns
 from netbill.model.tables.receivables import OPENING_BALANCES, PAYMENT_TOTALS, PAYMENTS, SPLIT, PaymentOutcome
 from netbill.receivables.in_dispute import with_disputed
 from netbill.receivables.opening.payments import ON_NO_INVOICE, ON_OPENING, invoice_of, standing_payments
@@ -79,11 +80,16 @@ def payment_exceptions(snapshot: Snapshot, as_at: date) -> Iterator[pa.Table]:
 def opening_items(snapshot: Snapshot, as_at: date) -> pa.Table:
     """Return OPENING_BALANCES with what has been `paid` of each row by that day, and its `balance`.
 
-    That is before credits are set off, and before write-offs.
+    That is before credits are set off, and before the `write_offs` of its invoice, which are listed by id.
     """
     rows = snapshot.read(OPENING_BALANCES).filter(pc.field("issue_date") <= as_at)
     rows = rows.sort_by([(name, "ascending") for name in ("retailer", "due_date", "invoice", "nmi")])
-    return opening_paid(snapshot, rows, as_at)
+    ids: dict[str, list[str]] = defaultdict(list)
+    for write_off in WriteOffRegister(snapshot).in_force(as_at):
+        ids[write_off.invoice].append(write_off.id)
+    invoices, listed = pa.array(list(ids), pa.string()), pa.array(map(" ".join, ids.values()), pa.string())
+    own, together = (listed.take(pc.index_in(rows[name], invoices)) for name in ("invoice", "carried_as"))
+    return with_columns(opening_paid(snapshot, rows, as_at), {"write_offs": pc.coalesce(own, together)})
 
 
 def overdue_spells(snapshot: Snapshot, number: str, after: date, last: date) -> list[OverdueSpell]:

@@ -79,7 +79,8 @@ def _at_stake(rows: pa.Table, lines: pa.Table) -> Array:
     billed = np.where(on_line, ints(lines["amount"], null=0) + gst, ints(rows["opening"], null=0))
     claimed = np.where(bools(rows["amount"].is_null()), billed, amount + gst_on(amount) * (~on_line | (gst != 0)))
     claimed = np.where(bools(rows["line"].is_null()), ints(rows["opening_disputed"], null=0), np.abs(claimed))
-    return pa.array(np.clip(claimed, 0, np.maximum(billed, 0)), mask=~on_line & bools(rows["opening"].is_null()))
+    unknown = ~on_line & bools(rows["opening"].is_null())
+    return pa.array(np.clip(claimed, 0, np.maximum(billed, 0)), pa.int64(), mask=unknown)
 
 
 def explained(store: Store, rows: pa.Table) -> Iterator[Row]:

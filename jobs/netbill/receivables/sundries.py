@@ -1,7 +1,7 @@
 """Records amounts entered by hand. A run bills each in the month of its date, or a backfill if that was issued."""
 
 from collections.abc import Collection
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from pathlib import Path
 
@@ -13,7 +13,6 @@ from netbill.ingest.limits import LISTED_FAULTS
 from netbill.ingest.standing.readers import parse_retailer
 from netbill.ingest.tabular import Sheet, columns, read_sheets
 from netbill.ingest.tabular.values import parse_flag
-from netbill.ledger.reading import invoice_lines, invoices
 from netbill.model.arrays import Bools, bools, dates, ints, whole
 from netbill.model.errors import Fault, InputError, NetbillError
 from netbill.model.facts import Step, SundryFacts
@@ -28,6 +27,7 @@ from netbill.model.tables.standing import CHANGES, RETAILERS, SITES, SUNDRIES, C
 from netbill.model.text import Document, checked_reason
 from netbill.rating.cutover import Cutover
 from netbill.receivables.balances import overdue_spells
+from netbill.receivables.late_invoices import late_invoice
 from netbill.storage.parts import write_part
 from netbill.storage.store import Snapshot, Store, retrying
 
@@ -104,28 +104,37 @@ def _read_sheet(sheet: Sheet) -> pa.Table:
 
 @retrying
 def charge_interest(
-    store: Store, invoice: str, percent: Decimal, to: date, reason: str, nmi: str | None = None
+    store: Store,
+    invoice: str,
+    percent: Decimal,
+    to: date,
+    reason: str,
+    nmi: str | None = None,
+    first: date | None = None,
 ) -> pa.Table:
     """Record interest on what was overdue each day up to `to`, since the due date or the last day already charged.
 
-    The market's record needs an NMI: the one given, else the invoice's first.
+    The market's record needs an NMI: the one given, else the invoice's first. No day before `first` is charged.
     """
     if not (percent.is_finite() and 0 < percent <= 100):
         raise NetbillError(f"{percent} is not a yearly rate in percent, such as 6.35")
     why = f"{checked_reason(reason)} ({percent:f}% a year on invoice {invoice})"
     snapshot = store.snapshot()
-    given = _interest(snapshot, invoice, percent, to, nmi)
+    given = _interest(snapshot, invoice, percent, first, to, nmi)
     return _record(store, snapshot, SUNDRIES.build(given | {"reason": why, "source": _by_hand(store)}))
 
 
-def _interest(snapshot: Snapshot, number: str, percent: Decimal, to: date, nmi: str | None) -> dict[str, object]:
-    invoice = next((invoice for invoice in invoices(snapshot) if invoice.invoice == number), None)
-    if invoice is None:
-        raise NetbillError(f"no invoice {number}; `netbill receivables --invoices` lists the unpaid ones")
+def _interest(
+    snapshot: Snapshot, quoted: str, percent: Decimal, first: date | None, to: date, nmi: str | None
+) -> dict[str, object]:
+    invoice = late_invoice(snapshot, quoted, nmi)
+    number = invoice.invoice
     earlier = sundries(snapshot).filter(pc.field("sundry") == "interest")["reference"].to_pylist()
     charged = [basis.last for basis in map(InterestBasis.parse, earlier) if basis and basis.invoice == number]
     since = max([invoice.due_date, *charged])
-    spells = overdue_spells(snapshot, number, since, to)
+    if first and first > to:
+        raise NetbillError(f"the first day to charge, {first}, is after the last, {to}")
+    spells = overdue_spells(snapshot, number, first - timedelta(1) if first and first > since else since, to)
     cents = simple_interest(((spell.cents, spell.days) for spell in spells), percent)
     if not cents:
         limit = f"interest is already charged to {since}" if charged else f"it was due on {since}"
@@ -133,7 +142,7 @@ def _interest(snapshot: Snapshot, number: str, percent: Decimal, to: date, nmi: 
             limit += ", and " + ("the interest since is under a cent" if spells else "nothing was overdue after that")
         raise NetbillError(f"invoice {number} has earned no interest to {to}: {limit}")
     return {
-        "nmi": [nmi.upper() if nmi else next(invoice_lines(snapshot, invoice))["nmi"][0].as_py()],
+        "nmi": [invoice.nmi],
         "date": to,
         "sundry": "interest",
         "retailer": invoice.retailer,

@@ -9,15 +9,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.cli.options import DATE, NMI, Handler, add_format, add_store, store_from
-from netbill.cli.output import print_records, print_tables
+from netbill.cli.output import in_dollars, print_records, print_tables
 from netbill.model.arrays import Row
 from netbill.model.errors import UsageError
-from netbill.model.money import decimals, unscaled
+from netbill.model.money import decimals
 from netbill.model.periods import today
 from netbill.model.progress import log
 from netbill.model.tables.base import with_columns
 from netbill.model.tables.receivables import SPLIT
 from netbill.model.text import count, one_line
+from netbill.receivables.answers import send_answers
 from netbill.receivables.balances import aged_receivables, opening_items, payment_exceptions, unpaid_invoices
 from netbill.receivables.disputes import close_disputes, disputes, explained
 from netbill.receivables.set_off import AGES
@@ -29,6 +30,7 @@ _COLUMNS = (
     *("dispute", "date", "retailer", "invoice", "line", "nmi", "month", "charge", "amount"),
     *("code", "comment", "status", "resolution"),
 )
+_SET_APART = ("disputed", "written_off")
 _AS_RAISED = ("disputed_invoice", "disputed_line")
 
 
@@ -50,18 +52,15 @@ def _run(arguments: argparse.Namespace) -> None:
     show(snapshot, arguments.as_at or (date.max if arguments.exceptions else today()), arguments.format)
 
 
-def _in_dollars(**cents: int) -> dict[str, object]:
-
-    return {name: unscaled(value, 2) for name, value in cents.items()}
-
-
 def _aged(snapshot: Snapshot, as_at: date, format_: str) -> None:
 
     rows = (
-        {"retailer": aged.retailer} | _in_dollars(total=aged.total, **aged.ages, **aged.split, unapplied=aged.unapplied)
+        {"retailer": aged.retailer}
+        | in_dollars(total=aged.total, **aged.ages, **aged.split, unapplied=aged.unapplied)
+        | in_dollars(disputed=aged.disputed, written_off=aged.written_off)
         for aged in aged_receivables(snapshot, as_at)
     )
-    print_records(rows, ("retailer", "total", *AGES, *SPLIT, "unapplied"), format_)
+    print_records(rows, ("retailer", "total", *AGES, *SPLIT, "unapplied", *_SET_APART), format_)
 
 
 def _invoices(snapshot: Snapshot, as_at: date, format_: str) -> None:
@@ -69,17 +68,18 @@ def _invoices(snapshot: Snapshot, as_at: date, format_: str) -> None:
     rows = (
         vars(one)
         | {"age": one.age(as_at)}
-        | _in_dollars(billed=one.billed, paid=one.paid, set_off=one.set_off, balance=one.balance, **one.split)
+        | in_dollars(billed=one.billed, paid=one.paid, set_off=one.set_off, balance=one.balance, **one.split)
+        | in_dollars(disputed=one.disputed, written_off=one.written_off)
         for one in unpaid_invoices(snapshot, as_at)
     )
-    columns = ("retailer", "invoice", "due_date", "age", "billed", "paid", "set_off", "balance", *SPLIT)
+    columns = ("retailer", "invoice", "due_date", "age", "billed", "paid", "set_off", "balance", *SPLIT, *_SET_APART)
     print_records(rows, columns, format_)
 
 
 def _opening(snapshot: Snapshot, as_at: date, format_: str) -> None:
     rows = opening_items(snapshot, as_at)
     money = {name: decimals(rows[name], 2) for name in ("amount", "disputed", "paid", "balance")}
-    columns = ("retailer", "invoice", "nmi", "issue_date", "due_date", *money, "source", "source_line")
+    columns = ("retailer", "invoice", "nmi", "issue_date", "due_date", *money, "source", "source_line", "write_offs")
     batches = with_columns(rows, money).to_batches(65_536)
     print_tables((pa.Table.from_batches([batch]) for batch in batches), columns, format_)
 
@@ -101,7 +101,7 @@ def add_disputes(parser: argparse.ArgumentParser) -> Handler:
     parser.add_argument("--nmi", type=NMI, help="this site's only")
     parser.add_argument("--brief", action="store_true", help="a row each, with no explanation; quick for thousands")
     parser.add_argument("--close", metavar="N", type=int, nargs="+", help="close these disputes without a rebill")
-    parser.add_argument("--reason", help="why they are closed")
+    parser.add_argument("--reason", help="why they are closed; the retailer is sent these words")
     add_store(parser)
     add_format(parser)
     return _disputes
@@ -117,6 +117,8 @@ def _disputes(arguments: argparse.Namespace) -> None:
     store.start_writing()
     close_disputes(store, arguments.close, arguments.reason)
     print(f"Closed {count(len(set(arguments.close)), 'dispute')}. Anything withheld is still owing.")
+    for place in send_answers(store):
+        print(f"Answer: {place}")
 
 
 def _list(arguments: argparse.Namespace) -> None:

@@ -8,12 +8,12 @@ from netbill.billing.issue import issue
 from netbill.billing.rate import rate
 from netbill.cli import options
 from netbill.cli.options import Handler
-from netbill.invoicing.deliver import deliver
 from netbill.ledger.drafts import Draft, latest_draft
 from netbill.model.errors import NetbillError
 from netbill.model.progress import log
 from netbill.pipeline.summary import draft_summary, draft_totals, issue_summary
 from netbill.quality.judging.suite_files import write_suites
+from netbill.receivables.answers import deliver_all
 from netbill.storage.folder import Folder, open_folder
 from netbill.storage.store import Store
 
@@ -117,7 +117,7 @@ def _issue(arguments: argparse.Namespace) -> None:
     store = options.store_from(arguments, writing=True)
     with options.engine_from(arguments) as engine:
         invoices = issue(store, _draft_from(arguments, store), engine, arguments.issue_date)
-        delivered = deliver(store, engine)
+        delivered = deliver_all(store, engine)
     print("\n".join(issue_summary(store.snapshot(), invoices, delivered)))
 
 
@@ -131,7 +131,7 @@ def _deliver(arguments: argparse.Namespace) -> None:
 
     store = options.store_from(arguments, writing=False)
     with options.engine_from(arguments) as engine:
-        places = deliver(store, engine)
+        places = deliver_all(store, engine)
     if places:
         print("\n".join(places))
     else:

@@ -1,14 +1,11 @@
 """`netbill sundry`: adjustments, guaranteed service level credits and interest."""
 
 import argparse
-import re
-from collections.abc import Callable
-from decimal import Decimal
 from pathlib import Path
 
 import pyarrow as pa
 
-from netbill.cli.options import DATE, NMI, Handler, add_command, add_format, add_store, store_from
+from netbill.cli.options import DATE, NMI, Handler, add_command, add_format, add_store, number_type, store_from
 from netbill.cli.output import print_tables
 from netbill.ledger.reading import issued_months
 from netbill.model.arrays import ints, listed
@@ -37,7 +34,7 @@ def add_sundry(parent: argparse.ArgumentParser) -> None:
     gsl = action("gsl", _add, "Credit a guaranteed service level payment, with no GST")
     for name, parser in (("adjustment", adjustment), ("gsl", gsl)):
         parser.add_argument("nmi", metavar="NMI", type=NMI)
-        parser.add_argument("--amount", metavar="DOLLARS", type=_number(2), required=True, help="without GST")
+        parser.add_argument("--amount", metavar="DOLLARS", type=number_type(2), required=True, help="without GST")
         parser.add_argument("--date", type=DATE, help="it is billed in this day's month (default: today)")
         parser.add_argument("--part", help="duos, tuos, js, acs or unsplit (the default)")
         parser.add_argument("--retailer", help="who is billed (default: the site's retailer on that day)")
@@ -45,8 +42,10 @@ def add_sundry(parent: argparse.ArgumentParser) -> None:
     adjustment.add_argument("--no-gst", dest="taxable", action="store_const", const=False, help="not a taxable supply")
 
     interest = action("interest", _interest, "Charge interest on an invoice that was paid late, with no GST")
-    interest.add_argument("invoice", metavar="INVOICE")
-    interest.add_argument("--rate", metavar="PERCENT", type=_number(6), required=True, help="a year")
+    interest.add_argument("invoice", metavar="INVOICE", help="netbill's number, or an opening balance's")
+    interest.add_argument("--rate", metavar="PERCENT", type=number_type(6), required=True, help="a year")
+    meaning = "charge no earlier day, as when the earlier system charged interest on an opening balance"
+    interest.add_argument("--from", dest="first", metavar="DATE", type=DATE, help=meaning)
     interest.add_argument("--to", metavar="DATE", type=DATE, help="the last day charged (default: today)")
     interest.add_argument("--nmi", type=NMI, help="the site that carries the line (default: the invoice's first)")
 
@@ -55,15 +54,6 @@ def add_sundry(parent: argparse.ArgumentParser) -> None:
     )
     action("withdraw", _withdraw, "Take back sundries, billed or not").add_argument("ids", metavar="ID", nargs="+")
     add_format(action("list", _list, "List the sundries that stand", reason=False))
-
-
-def _number(places: int) -> Callable[[str], Decimal]:
-    def parse(text: str) -> Decimal:
-        if not re.fullmatch(rf"-?[0-9]{{1,12}}(\.[0-9]{{1,{places}}})?", text):
-            raise argparse.ArgumentTypeError(f"{text!r} is not a number with at most {places} decimals")
-        return Decimal(text)
-
-    return parse
 
 
 def _add(arguments: argparse.Namespace) -> None:
@@ -82,7 +72,9 @@ def _interest(arguments: argparse.Namespace) -> None:
     if to > today():
         raise UsageError(f"--to {to} has not come yet, so what will be overdue then is not known")
     store = store_from(arguments, writing=True)
-    rows = sundries.charge_interest(store, arguments.invoice, arguments.rate, to, arguments.reason, arguments.nmi)
+    rows = sundries.charge_interest(
+        store, arguments.invoice, arguments.rate, to, arguments.reason, arguments.nmi, arguments.first
+    )
     _report(store, rows, "Recorded")
 
 

@@ -8,6 +8,7 @@ from netbill.model.money import dollars, scaled
 from netbill.model.periods import Month, day_date
 from netbill.model.tables.accruals import Basis
 from netbill.model.tables.receivables import SPLIT
+from netbill.receivables.write_offs.postings import RECOVERY, WRITE_OFF, WRITE_OFF_REVERSAL
 from netbill.render.html import long_date
 
 _BASES = {Basis.AWAITING: "Awaiting a read", Basis.HELD: "Held", Basis.POSTED_LATER: "Billed, in a later period"}
@@ -60,17 +61,48 @@ def receivables_section(figures: Figures) -> PackSection:
     exhibits = [
         owed("By days past the due date", {"current": "Not yet due", **_OVERDUE}),
         owed("By what it is for", {part: PART_NAMES.get(part, "GST") for part in parts}),
+        _in_dispute(figures),
         Exhibit(
             "Payments posted to this month",
             [Head("Outcome"), Head("Records", "count", wide=True), *money("Received", "Applied", "Not applied")],
             [[words(r["outcome"]), r["records"], r["amount"], r["applied"], r["unapplied"]] for r in figures.payments],
             "Total",
         ),
+        _written_off(figures),
     ]
     end = long_date(day_date(figures.month.last))
     lead = f"Retailers owe {dollars(figures.owed)} with GST on what is posted up to {end}."
+    lead += f" Of that, {dollars(figures.disputed)} is in dispute." * bool(figures.disputed)
     lead += f" Payments of {dollars(figures.unapplied)} are not applied to any of it." * bool(figures.unapplied)
     return PackSection("Receivables", lead, exhibits)
+
+
+def _in_dispute(figures: Figures) -> Exhibit:
+    rows: list[list[Cell]] = [
+        [figures.retailer_name(aged.retailer), aged.total, aged.total - aged.disputed, aged.disputed]
+        for aged in figures.receivables
+        if aged.disputed
+    ]
+    heads = [Head("Retailer"), *money("Owed"), *money("Not disputed", wide=True), *money("Disputed")]
+    note = "Disputes that were open at the month's end, with GST, up to what is unpaid of each invoice."
+    return Exhibit("In dispute", heads, rows, "Total", note=note, file="receivables.csv")
+
+
+def _written_off(figures: Figures) -> Exhibit:
+    rows: list[list[Cell]] = []
+    for posting in figures.write_offs:
+        one, cents = posting.write_off, posting.debt.cents
+        reversal = one.reversal if posting.source == WRITE_OFF_REVERSAL else None
+        decision = reversal or one
+        why = f"{decision.reason} ({decision.user})"
+        if posting.source == RECOVERY:
+            why = "Paid or credited since" if cents <= 0 else "A payment or credit was taken back"
+        what = f"{'Reversal' if reversal else words(posting.source)} {'' if posting.source == WRITE_OFF else 'of '}"
+        debtor = [figures.retailer_name(one.retailer), one.invoice]
+        rows.append([what + one.id, *debtor, why, cents - posting.gst, posting.gst, cents])
+    heads = [Head("Entry"), Head("Retailer"), Head("Invoice", wide=True), Head("Why", wide=True)]
+    heads += [*money("Bad debt", "GST", wide=True), *money("With GST")]
+    return Exhibit("Write-offs posted to this month", heads, rows, "Total", file="journal.csv")
 
 
 def journal_section(figures: Figures) -> PackSection:

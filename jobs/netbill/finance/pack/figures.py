@@ -31,6 +31,7 @@ from netbill.model.tables.standing import RETAILERS
 from netbill.network.stores import book_of
 from netbill.receivables.balances import age
 from netbill.receivables.set_off import PostedDebts
+from netbill.receivables.write_offs.postings import write_off_postings
 from netbill.storage.parts import read_part
 from netbill.storage.store import Snapshot
 
@@ -93,6 +94,8 @@ class Figures:
         self.owed = sum(aged.total for aged in self.receivables)
         self.overdue = self.owed - sum(aged.ages["current"] for aged in self.receivables)
         self.unapplied = sum(aged.unapplied for aged in self.receivables)
+        self.disputed = sum(aged.disputed for aged in self.receivables)
+        self.write_offs = [posting for posting in write_off_postings(snapshot, self.totals) if posting.month == month]
 
         journal = [entry for entry in entries(view, self.totals) if entry.month <= month]
         self.journal = journal_table(snapshot, [entry for entry in journal if entry.month == month])

@@ -30,7 +30,7 @@ _MEANINGS = {
     "invoices.csv": "The invoices that post to this month, with their files' totals and hashes",
     "journal.csv": "The month's journal",
     "accrual.csv": "The accrual by retailer, tariff and month consumed",
-    "receivables.csv": "What each retailer owes, by age and by part",
+    "receivables.csv": "What each retailer owes, by age and by part, and how much is disputed or written off",
     "holds.csv": "Every hold that stands, with its remedy and estimate",
     "review.csv": "Every site worth a look, largest dollars first",
     "waivers.csv": "Every waiver posted to this month",
@@ -39,7 +39,7 @@ _MEANINGS = {
     "set-aside.csv": "Files refused, wholly or in part, with every fault",
 }
 _HOLD_COLUMNS = ("month", "nmi", "reason", "detail", "kwh", "estimate", "at_average_price")
-_OWED = (*AGES, "total", *SPLIT, "unapplied")
+_OWED = (*AGES, "total", *SPLIT, "unapplied", "disputed", "written_off")
 _INVOICED = ("invoice", "type", "issue_date", "due_date", "retailer", "name", "lines", "amount", "gst")
 _SENT = ("lines", "amount", "gst", "statement", "sha256")
 _PLACES = {

@@ -152,6 +152,10 @@ def _follow_ups(figures: Figures) -> Iterator[Action]:
         yield Action(what, reason.remedy, "review")
     if figures.overdue:
         yield Action(f"{dollars(figures.overdue)} is overdue", "Follow up with the retailers", "receivables")
+    if figures.disputed:
+        yield Action(
+            f"{dollars(figures.disputed)} is in dispute", "Run netbill disputes, and answer each", "receivables"
+        )
     if figures.unapplied:
         yield Action(f"{dollars(figures.unapplied)} received is not applied", "Match or refund it", "receivables")
     if others := len(figures.set_aside) - len(standing_among_refused(figures.set_aside)):

@@ -9,7 +9,6 @@ from netbill.billing.issue import issue
 from netbill.billing.rate import rate
 from netbill.engine import Engine
 from netbill.ingest.finding import find_files
-from netbill.invoicing.deliver import deliver
 from netbill.ledger.drafts import Draft, draft_named, step_on
 from netbill.ledger.reading import issued_months
 from netbill.loading.load import load
@@ -25,6 +24,7 @@ from netbill.pipeline.run import Billed, Stopwatch, bill_once, passed, until_fre
 from netbill.pipeline.scheduled.task_order import Json
 from netbill.pipeline.scheduled.task_order import Order as Order
 from netbill.pipeline.summary import draft_summary, draft_totals, issue_summary
+from netbill.receivables.answers import deliver_all
 from netbill.storage.parts import read_part
 from netbill.storage.store import Snapshot, Store
 
@@ -134,7 +134,7 @@ def issue_draft(order: Order, name: str | None) -> list[str]:
             first=lambda: Billed(month, draft, invoices=issue(store, draft, engine) if draft else []),
         )
         try:
-            delivered = deliver(store, engine)
+            delivered = deliver_all(store, engine)
         except NetbillError as error:
             raise TransientError(str(error)) from error
     if billed.awaits_approval:

@@ -22,6 +22,11 @@ def number_keys(numbers: Values) -> Array:
     return pc.replace_substring_regex(pc.ascii_upper(whole(numbers)), r"^0*(\d+)(\.0+)?$", r"\1")
 
 
+def rows_numbered(opening: pa.Table, number: str) -> pa.Table:
+    """Return the OPENING_BALANCES rows of the invoice that a person means by that number."""
+    return opening.filter(pc.is_in(number_keys(opening["invoice"]), number_keys(pa.array([number]))))
+
+
 def find_items(opening: pa.Table, records: pa.Table) -> QuotedRows:
     """Return what each record's `quoted` number and `site` name, among its own retailer's invoices."""
     if not (opening.num_rows and records.num_rows):

@@ -92,9 +92,6 @@ class WriteOff:
         """Return the GST that comes back when this much of its debt is written off."""
         return int(mul_div(debt.cents, over=_GST_SHARE)[0]) if self.taxable else debt.split["gst"]
 
-    def in_force(self, day: date) -> bool:
-        return self.date <= day and not (self.reversal and self.reversal.date <= day)
-
 
 class WriteOffRegister:
     """Every write-off, in order. Without `mistakes`, those that were ever reversed are left out."""
@@ -131,13 +128,17 @@ class WriteOffRegister:
     def _old_invoices(self) -> OldInvoices:
         return OldInvoices(self._snapshot, {one.invoice for one in self.write_offs if one.invoice != one.carried_as})
 
+    def in_force(self, day: date) -> list[WriteOff]:
+        """Return the write-offs that were made, and not yet reversed, by the end of that day."""
+        return [one for one in self.write_offs if one.date <= day and not (one.reversal and one.reversal.date <= day)]
+
     def take_lines(self, write_off: WriteOff, unpaid: UnpaidLines) -> int:
         """Return the cents of a write-off of lines that are still unpaid, taking them out of `unpaid`."""
         return sum(unpaid.take(row["site"], row["line"], row["amount"]) for row in self.lines[write_off.number])
 
     def standing(self, unpaid: Iterable[OpenInvoice], day: date) -> dict[int, Debt]:
         """Return what stands of each write-off in force, by number, given the invoices that were open on that day."""
-        in_force = [write_off for write_off in self.write_offs if write_off.in_force(day)]
+        in_force = self.in_force(day)
         named = self._named_debts(in_force, day)
         left = {(one.retailer, one.invoice): Debt.of(one.split) for one in unpaid}
         found = {}
