@@ -49,7 +49,7 @@ def crash_at(monkeypatch, step):
 
         return act
 
-    monkeypatch.setattr(delivery, "_move", guarded(delivery._move))
+    monkeypatch.setattr(delivery, "move", guarded(delivery.move))
     monkeypatch.setattr(Store, "commit", guarded(Store.commit))
 
 

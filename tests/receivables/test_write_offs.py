@@ -81,7 +81,7 @@ def test_interest_stops_at_a_write_off_and_carries_no_gst_when_written_off_itsel
     give_up(market, "1", on="2023-09-16", cents=100, reason="A slip")
     reverse_write_offs(market.store, ["W2"], "Wrong invoice", date(2023, 9, 20))
     # At 0.1% a day: 10 days on 253.88, then 10 on 100.00.
-    interest = charge_interest(market.store, "1", Decimal("36.5"), date(2023, 9, 24), "Late")
+    interest = charge_interest(market.store, "1", Decimal("36.5"), date(2023, 9, 24), "Late", ONE)
     assert interest["amount"].to_pylist() == [254 + 100]
     market.network.load(nem12(flat(ONE, "2023-09-01", "2023-09-30", 0.5)))
     market.network.run("2023-09", "2023-10-05")
