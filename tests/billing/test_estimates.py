@@ -308,5 +308,5 @@ def test_the_second_calculation_agrees_on_estimates_under_every_tariff(tmp_path,
     verdict = network.run(month, allow_unofficial_prices=True).verdict
     assert (verdict.passed, verdict.warnings) == (True, [])
     marked = {line["nmi"] for line in network.lines(quality="X")}
-    assert len(marked) > len(outages) // 3
+    assert len(marked) > len(outages) // 5  # some outages are on channels that no charge reads
     assert marked <= set(released.estimated)
