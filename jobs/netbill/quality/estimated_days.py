@@ -7,13 +7,14 @@ from netbill.model.arrays import ints
 from netbill.model.codes import Direction
 from netbill.model.periods import Month
 from netbill.model.sites import Scope
+from netbill.model.tables.base import INT, TEXT
 from netbill.model.tables.standing import DIRECTIONS
 from netbill.quality.calculator.stored import SITES_AT_ONCE, stored_sites
 from netbill.quality.control import among
 from netbill.storage.store import Snapshot
 from netbill.tariffs.model import Book
 
-_SCHEMA = pa.schema({"site": pa.int64(), "suffix": pa.string(), "date": pa.int64(), "total": pa.int64()})
+_SCHEMA = pa.schema([("site", INT), ("suffix", TEXT), ("date", INT), ("total", INT)])
 
 
 def estimated_days(snapshot: Snapshot, book: Book, scope: Scope, month: Month) -> pa.Table:

@@ -92,8 +92,7 @@ def _decisions(inputs: Inputs) -> pa.Table:
 
 
 def _standing_data(inputs: Inputs, sites: Ints) -> Inputs:
-    tables = ("sites", "assignments", "reads", "services", "sundries")
-    return replace(inputs, **{name: _of(getattr(inputs, name), sites) for name in tables})
+    return Inputs(inputs.book, _of(inputs.sites, sites), _of(inputs.assignments, sites), inputs.days)
 
 
 def _of(rows: pa.Table, sites: Ints) -> pa.Table:
