@@ -5,13 +5,13 @@ from datetime import timedelta
 from typing import Any
 
 from airflow.sdk import CronTriggerTimetable, TaskGroup, dag, get_current_context, task
-from airflow.sdk.exceptions import AirflowSkipException
 from dateutil.relativedelta import relativedelta
 from netbill_wiring import (
     DEFAULT_ARGS,
     Json,
     billing,
     billing_params,
+    load,
     month_param,
     optional,
     refusals_are_final,
@@ -66,16 +66,6 @@ def wait_for_files(order: Json) -> bool:
         log.info("Waiting for the run of an earlier month")
         return False
     return tasks.files_are_in(tasks.Order(**order))
-
-
-@task
-@refusals_are_final()
-def load(order: Json) -> list[str]:
-    from netbill.pipeline.scheduled import tasks
-
-    if not order["inbox"]:
-        raise AirflowSkipException("There is no inbox, so this run bills what the store already holds")
-    return tasks.load_inbox(tasks.Order(**order))
 
 
 @dag(

@@ -1,4 +1,4 @@
-"""What the DAGs share: parameters, retries, and the tasks from rating to issuing.
+"""What the DAGs share: parameters, retries, and the tasks from loading to issuing.
 
 Airflow parses DAG files all the time, so the pipeline is imported inside the tasks.
 """
@@ -11,6 +11,7 @@ from typing import Any
 from airflow.providers.standard.operators.hitl import HITLOperator
 from airflow.sdk import Asset, Context, Param, Variable, get_current_context, task
 from airflow.sdk.exceptions import AirflowFailException, AirflowSkipException
+from netbill_notices import notify
 
 from netbill.model.errors import NetbillError, TransientError
 from netbill.model.periods import Month
@@ -18,8 +19,13 @@ from netbill.model.periods import Month
 Json = dict[str, Any]
 
 LEDGER = Asset("netbill_ledger")
-# A task with nothing to do is skipped, and that must not stop the ones after it.
-DEFAULT_ARGS = {"owner": "netbill", "retries": 2, "retry_delay": timedelta(minutes=2), "trigger_rule": "none_failed"}
+DEFAULT_ARGS = {
+    "owner": "netbill",
+    "retries": 2,
+    "retry_delay": timedelta(minutes=2),
+    "trigger_rule": "none_failed",  # a task with nothing to do is skipped, and that must not stop the ones after it
+    "on_failure_callback": notify,
+}
 _REJECT = "Reject"
 
 
@@ -110,6 +116,16 @@ class Approval(HITLOperator):
         if not tasks.approve_draft(tasks.Order(**self.order), self.question["draft"], user):
             return self.execute(context)  # the question stays open for someone else
         return user
+
+
+@task
+@refusals_are_final()
+def load(order: Json) -> list[str]:
+    from netbill.pipeline.scheduled import tasks
+
+    if not order["inbox"]:
+        raise AirflowSkipException("There is no inbox, so this run uses what the store already holds")
+    return tasks.load_inbox(tasks.Order(**order))
 
 
 @task

@@ -54,7 +54,7 @@ def test_the_retailer_who_asked_pays_and_sees_each_order(july, netbill):
     assert {row["service_order"] for row in exported} == {"", "SO-1", "'=SO-2"}
     explained = json.loads(netbill("explain", A, "2023-07", "--format", "json").out)
     (first,) = (row for row in explained if row["service_order"] == "SO-1")
-    assert (first["history"], list(first)[-1]) == ("service order: SO-1", "service_order")
+    assert (first["history"], list(first)[-2:]) == ("service order: SO-1", ["service_order", "basis"])
     assert first["source"].count("file004.csv") == first["source"].count("file004.csv:2") == 1
     assert netbill("verify").status == 0
 

@@ -14,7 +14,7 @@ JOBS = Path(__file__).resolve().parents[2] / "jobs"
 
 def test_help_lists_every_command_under_a_task_with_demo_and_run_first(netbill):
     shown = netbill("--help").out
-    listed = re.findall(r"^  ([a-z]+) ", shown, re.MULTILINE)
+    listed = re.findall(r"^  ([a-z-]+) ", shown, re.MULTILINE)
     assert listed[:2] == ["demo", "run"]
     assert sorted(listed) == sorted(COMMANDS)
     assert re.search(r"^Bill a month step by step:\n  rate ", shown, re.MULTILINE)

@@ -28,6 +28,7 @@ def test_each_step_is_a_task_with_retries_and_follows_the_one_before(dags):
         "netbill_monthly": ["prepare", "wait_for_files", "load", *BILLING, *corrections, "report"],
         "netbill_backfill": ["prepare", "for_real", "reassign", *BILLING],
         "netbill_finance": ["prepare", "report"],
+        "netbill_daily": ["prepare", "load", "compact", "reclaim", "readiness", "needs_a_person"],
     }
     assert dags.keys() == chains.keys()
     for name, chain in chains.items():
@@ -44,7 +45,7 @@ def test_the_finance_dag_follows_the_asset_that_every_issue_updates(dags):
 
 
 def test_parsing_the_dags_imports_no_heavy_library(dags):
-    code = "import sys, netbill_monthly, netbill_backfill, netbill_finance; print(*sys.modules)"
+    code = "import sys, netbill_monthly, netbill_backfill, netbill_finance, netbill_daily; print(*sys.modules)"
     imported = subprocess.check_output([sys.executable, "-c", code], cwd=bundled("dags"), text=True).split()
     assert "netbill_wiring" in imported
     assert not {"netbill.pipeline", "pyspark", "numba", "great_expectations"} & set(imported)

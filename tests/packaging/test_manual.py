@@ -33,7 +33,7 @@ def test_links_and_commands_are_real(page):
         target = page.parent / name if name else page
         if not target.exists() or (anchor and anchor not in anchors(target)):
             faults.append(f"{name}#{anchor}")
-    for command, rest in re.findall(r"(?:`|\$ |&& |scripts/)netbill ([a-z]+)([^`&|#\n]*)", text):
+    for command, rest in re.findall(r"(?:`|\$ |&& |scripts/)netbill ([a-z][a-z-]*)([^`&|#\n]*)", text):
         if command not in commands or not set(re.findall(r"--[a-z-]+", rest)) <= flags_of(commands[command]):
             faults.append(f"netbill {command}{rest}")
     assert not faults

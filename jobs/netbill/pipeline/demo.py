@@ -25,6 +25,7 @@ from netbill.model.sites import Scope
 from netbill.model.tables.meter import INTERVAL_DAYS
 from netbill.model.text import Document, count
 from netbill.network.stores import book_of, open_store
+from netbill.pipeline.demo_days import LATE, part_of_next_month
 from netbill.pipeline.demo_news import export_totals, month_in_brief, tariff_changes
 from netbill.pipeline.run import Billed, backfill, run
 from netbill.pipeline.summary import summary
@@ -92,14 +93,15 @@ def demo(
     yield "\nA retailer replies"
     yield from (f"  {line}" for line in play_loop(store, folder / "replies", engine, options))
     report(store, months[-1], engine)
-    yield f"\nThe store is {store.folder.url}. Give it as --store to `explain`, `export` or any other command"
+    where = f"The store is {store.folder.url}. Give it as --store to `explain`, `export` or any other command"
+    yield "\n".join(["", *part_of_next_month(store, folder, sites, months, engine), "", where])
 
 
 def _clear(folder: Path) -> None:
     if folder.exists() and any(folder.iterdir()):
         if not (folder / _MARK).is_file() or (folder / _MARK).read_bytes() != _ABOUT.encode():
             raise NetbillError(f"{folder}: holds files that the demo did not make; choose another with --folder")
-        for name in ("inbox", "replies", "store"):
+        for name in ("inbox", "replies", "store", LATE):
             shutil.rmtree(folder / name, ignore_errors=True)
     folder.mkdir(parents=True, exist_ok=True)
     (folder / _MARK).write_text(_ABOUT)

@@ -42,6 +42,9 @@ class Order:
     everything: bool = False
     lift_limit: str = ""
     dry_run: bool = False
+    # Of a day between runs.
+    as_at: str = ""
+    requests_to: str = ""
 
     def requests(self) -> list[Request]:
         try:
@@ -126,6 +129,7 @@ _SETTINGS: dict[str, Callable[[str], object]] = {
     "allow_unofficial_prices": _switch,
     "issue_date": lambda text: parse_date(text).isoformat(),
     "corrections": _switch,
+    "requests_to": _place,
 }
 _OF_ONE_RUN: dict[str, Callable[[str], object]] = {
     "nmis": _words,
@@ -135,4 +139,5 @@ _OF_ONE_RUN: dict[str, Callable[[str], object]] = {
     "lift_limit": str,
     "dry_run": _switch,
     "accept_movement": parse_reason,
+    "as_at": lambda text: parse_date(text).isoformat(),
 }

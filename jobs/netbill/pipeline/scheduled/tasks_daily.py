@@ -1,0 +1,63 @@
+"""The steps of a day between runs, as a scheduler runs them."""
+
+from datetime import date
+
+from netbill.ledger.reading import issued_months
+from netbill.model.periods import Month, parse_date, today
+from netbill.model.tables.meter import INTERVAL_DAYS
+from netbill.model.text import count, one_line
+from netbill.pipeline.scheduled.task_order import Order as Order
+from netbill.pipeline.scheduled.tasks import say
+from netbill.readiness.assessment import Readiness, assess
+from netbill.readiness.cautions import CautionKind
+from netbill.readiness.publishing import headline, publish, summary_lines
+from netbill.readiness.requests import write_requests
+from netbill.storage.folder import open_folder
+from netbill.storage.store import Snapshot
+from netbill.upkeep.compact import compact
+from netbill.upkeep.reclaim import reclaim
+
+
+def compact_store(order: Order) -> str:
+    """Merge the small files that the loads left, and return the summary."""
+    order.open_store(writing=False)  # a mistyped store is not created
+    with order.working() as (store, engine):
+        return say([compact(store, engine).summary()])[0]
+
+
+def reclaim_store(order: Order) -> str:
+    """Free the files of superseded drafts, and return the summary."""
+    return say([reclaim(order.open_store(writing=False)).summary()])[0]
+
+
+def publish_readiness(order: Order) -> list[str]:
+    """Publish the readiness of each month to come, and write any requests. Return whatever needs a person."""
+    as_at = parse_date(order.as_at) if order.as_at else today()
+    matters: list[str] = []
+    with order.working(writing=False) as (store, engine):
+        snapshot = store.snapshot()
+        for month in [Month.parse(order.month)] if order.month else _unbilled_months(snapshot, as_at):
+            readiness = assess(snapshot, month, as_at, engine, order.max_held)
+            place = publish(store.folder, readiness)
+            say([*summary_lines(readiness), *(warning.text for warning in readiness.warnings), f"Published: {place}"])
+            if order.requests_to:
+                asked = write_requests(snapshot, readiness, open_folder(order.requests_to))
+                say([f"Wrote {count(len(asked.files), 'file')} of requests to {order.requests_to}"])
+            if found := [matter for matter in _matters(readiness, order) if matter not in matters]:
+                matters += [headline(readiness), *found, f"  See {place}"]
+    return matters
+
+
+def _unbilled_months(snapshot: Snapshot, as_at: date) -> list[Month]:
+    """Return the day's month, after the one before if that is the store's to bill and has not been issued."""
+    month, issued = Month.of(as_at), issued_months(snapshot)
+    begun = month - 2 in issued or snapshot.parts(INTERVAL_DAYS, month - 1)
+    return [month - 1, month] if begun and month - 1 not in issued else [month]
+
+
+def _matters(readiness: Readiness, order: Order) -> list[str]:
+    allowed = [CautionKind.UNOFFICIAL_PRICES] * order.allow_unofficial_prices
+    found = [one_line(warning.text) for warning in readiness.warnings if warning.kind not in allowed]
+    if readiness.fails_gate:
+        found.insert(0, f"the run of {readiness.month} would fail the gate, which allows {order.max_held:g}% held")
+    return [f"  {matter}" for matter in found]
