@@ -25,7 +25,7 @@ from netbill.model.sites import Scope
 from netbill.model.tables.meter import INTERVAL_DAYS
 from netbill.model.text import Document, count
 from netbill.network.stores import book_of, open_store
-from netbill.pipeline.demo_days import LATE, part_of_next_month
+from netbill.pipeline.demo_days import part_of_next_month
 from netbill.pipeline.demo_news import export_totals, month_in_brief, tariff_changes
 from netbill.pipeline.run import Billed, backfill, run
 from netbill.pipeline.summary import summary
@@ -101,7 +101,7 @@ def _clear(folder: Path) -> None:
     if folder.exists() and any(folder.iterdir()):
         if not (folder / _MARK).is_file() or (folder / _MARK).read_bytes() != _ABOUT.encode():
             raise NetbillError(f"{folder}: holds files that the demo did not make; choose another with --folder")
-        for name in ("inbox", "replies", "store", LATE):
+        for name in ("inbox", "replies", "store"):
             shutil.rmtree(folder / name, ignore_errors=True)
     folder.mkdir(parents=True, exist_ok=True)
     (folder / _MARK).write_text(_ABOUT)

@@ -21,7 +21,7 @@ from netbill.storage.store import Store
 from netbill.synthetic import generate
 from netbill.synthetic.deliveries import SENDER
 
-LATE = "late"  # the folder of the files that have not come
+_LATE = "replies/late-meter-data"
 _AS_AT = 20  # of the month
 _SILENT_PROVIDER = "SECONDMDP"
 _SILENT_DAYS = 3
@@ -50,7 +50,7 @@ def part_of_next_month(
     for row in holds.filter(pc.field("reason") == Hold.MISSING_DATA).to_pylist()[-1:]:
         yield f"    netbill site {row['nmi']}"
         yield f"    netbill release {row['nmi']} {row['month']} --estimate --reason 'No data will come this week'"
-    yield f"    netbill load {folder / LATE}"
+    yield f"    netbill load {folder / _LATE}"
 
 
 def _deliver(store: Store, folder: Path, sites: int, billed: Sequence[Month], due: date) -> list[Path]:
@@ -62,7 +62,7 @@ def _deliver(store: Store, folder: Path, sites: int, billed: Sequence[Month], du
         scratch, network, sites, month, priced_in=billed, history=False, daily=True, sites_per_file=batch
     )
     arrived = []
-    (folder / LATE).mkdir()
+    (folder / _LATE).mkdir(parents=True)
     for path in (path for path in generated.meter_files if path.name.startswith("NEM12")):
         day, name, data = date.fromisoformat(path.parent.name), path.name, path.read_bytes()
         if second := "N00001#" in name:
@@ -71,7 +71,7 @@ def _deliver(store: Store, folder: Path, sites: int, billed: Sequence[Month], du
                 data.replace(SENDER.encode(), _SILENT_PROVIDER.encode(), 1),
             )
         if second and due - timedelta(_SILENT_DAYS) < day <= due:
-            (folder / LATE / name).write_bytes(data)
+            (folder / _LATE / name).write_bytes(data)
         elif day <= due:
             arrived.append(folder / "inbox" / "nem12" / str(month) / name)
             arrived[-1].parent.mkdir(parents=True, exist_ok=True)
