@@ -13,6 +13,7 @@ from types import SimpleNamespace
 import pytest
 
 from netbill.model.tables.meter import INTERVAL_DAYS
+from netbill.pipeline.scheduled import tasks_daily
 from netbill.storage.store import Store
 from support import small_network as small
 from support.meter_files import flat, nem12
@@ -87,6 +88,20 @@ def test_last_month_is_watched_until_it_is_issued(trigger, tmp_path):
     run = trigger("daily", datetime(2024, 2, 1, 18, tzinfo=UTC), network="evoenergy", **where)
     assert sorted(path.name for path in (tmp_path / "store/reports/readiness").iterdir()) == ["2024-01", "2024-02"]
     assert "  the run of 2024-01 would fail the gate, which allows 5% held" in run.results["needs_a_person"]
+
+
+def test_a_hold_near_the_back_billing_limit_is_news_until_someone_owns_it(netbill, tmp_path):
+    store = str(tmp_path / "store")
+    netbill(*small.run_arguments(store, small.put(tmp_path / "inbox", small.FIRST)))
+
+    def matters(as_at):
+        order = tasks_daily.Order(store, "airflow", month="2024-01", engine="loop", as_at=as_at)
+        return [matter for matter in tasks_daily.publish_readiness(order) if "back-billing" in matter]
+
+    # Nine months from 1 January is 1 October.
+    assert (len(matters("2024-08-25")), len(matters("2024-09-05"))) == (0, 1)
+    netbill("queue", "assign", LATE, "--to", "metering", "--reason", "Chasing it", "--store", store)
+    assert matters("2024-09-05") == []
 
 
 def test_a_task_that_fails_notifies_and_a_mistyped_store_is_not_created(trigger, told, tmp_path):

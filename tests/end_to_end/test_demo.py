@@ -1,5 +1,6 @@
 """The demo, on every network and across a change of price year."""
 
+import shlex
 from datetime import date
 
 import pytest
@@ -52,6 +53,22 @@ def test_a_range_takes_energex_through_its_restructure(netbill, tmp_path):
     lines = Store(str(tmp_path / "netbill-demo/store")).snapshot().read(LINES).to_pylist()
     assert "2025-07-01: a new structure for" in done.out
     assert "shoulder_energy" in charges(lines, "2025-07", "3900") - charges(lines, "2025-06", "3900")
+
+
+def test_the_demo_ends_part_way_through_a_month_with_work_that_its_own_commands_clear(netbill, tmp_path):
+    story = netbill("demo", "--sites", 300, "--month", "2026-10..2026-11", "--engine", "loop").out
+    store = ("--store", tmp_path / "netbill-demo/store")
+
+    def silent():
+        return netbill("ready", "2026-12", "--as-at", "2026-12-20", *store, "--format", "csv").out.count("SECONDMDP")
+
+    assert "2026-12 as at 2026-12-20 (data is due up to 2026-12-18)" in story
+    assert silent() > 10
+    assert len(netbill("export", "holds", *store).out.splitlines()) > 1
+    commands = [shlex.split(line)[1:] for line in story.splitlines() if line.startswith("    netbill ")]
+    assert [command[0] for command in commands] == ["ready", "queue", "site", "release", "load"]
+    assert [netbill(*command, *store).status for command in commands] == [0] * 5
+    assert silent() == 0
 
 
 def test_official_prices_draw_no_notice(tmp_path):

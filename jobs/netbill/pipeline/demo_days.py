@@ -5,16 +5,15 @@ from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from pathlib import Path
 
-import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.billing.export import export_holds
+from netbill.casework.queue.holds import hold_queue
+from netbill.casework.queue.totals import worth_text
 from netbill.engine import Engine
 from netbill.loading.load import load
 from netbill.model.codes import Hold
 from netbill.model.periods import Month, day_date, today
 from netbill.model.settings import Settings
-from netbill.model.text import count
 from netbill.readiness.assessment import assess
 from netbill.readiness.publishing import publish, summary_lines
 from netbill.storage.store import Store
@@ -43,10 +42,10 @@ def part_of_next_month(
     publish(store.folder, readiness)
     yield "Between runs"
     yield from (f"  {line}" for line in summary_lines(readiness))
-    holds = pa.concat_tables(export_holds(snapshot))
-    yield f"  The queue has {count(holds.num_rows, 'hold')} from earlier months. Try these, with --store as below:"
+    holds = hold_queue(snapshot, None, (), engine)
+    yield f"  Held in earlier months: {worth_text(holds)}. Try these, with --store as below:"
     yield f"    netbill ready {month} --as-at {as_at} --requests requests"
-    yield "    netbill queue"
+    yield "    netbill queue --by reason"
     for row in holds.filter(pc.field("reason") == Hold.MISSING_DATA).to_pylist()[-1:]:
         yield f"    netbill site {row['nmi']}"
         yield f"    netbill release {row['nmi']} {row['month']} --estimate --reason 'No data will come this week'"

@@ -2,6 +2,10 @@
 
 from datetime import date
 
+from netbill.casework.queue.filters import QueueFilter
+from netbill.casework.queue.holds import hold_queue
+from netbill.casework.queue.totals import worth_text
+from netbill.engine import Engine
 from netbill.ledger.reading import issued_months
 from netbill.model.periods import Month, parse_date, today
 from netbill.model.tables.meter import INTERVAL_DAYS
@@ -16,6 +20,8 @@ from netbill.storage.folder import open_folder
 from netbill.storage.store import Snapshot
 from netbill.upkeep.compact import compact
 from netbill.upkeep.reclaim import reclaim
+
+_DAYS_OF_NOTICE = 30
 
 
 def compact_store(order: Order) -> str:
@@ -45,7 +51,17 @@ def publish_readiness(order: Order) -> list[str]:
                 say([f"Wrote {count(len(asked.files), 'file')} of requests to {order.requests_to}"])
             if found := [matter for matter in _matters(readiness, order) if matter not in matters]:
                 matters += [headline(readiness), *found, f"  See {place}"]
-    return matters
+        return [*matters, *say(_near_the_limit(snapshot, as_at, engine))]
+
+
+def _near_the_limit(snapshot: Snapshot, as_at: date, engine: Engine) -> list[str]:
+    """Return a line on the holds that nobody owns, and that the back-billing limit has reached or soon will."""
+    holds = hold_queue(snapshot, None, (), engine, as_at=as_at)
+    urgent = QueueFilter(unowned=True, max_days_left=_DAYS_OF_NOTICE).apply(holds)
+    if not urgent.num_rows:
+        return []
+    command = f"netbill queue --unowned --max-days-left {_DAYS_OF_NOTICE}"
+    return [f"Held with no owner, near or past the back-billing limit: {worth_text(urgent)}; see `{command}`"]
 
 
 def _unbilled_months(snapshot: Snapshot, as_at: date) -> list[Month]:
