@@ -5,6 +5,7 @@ import json
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
+from itertools import repeat
 
 import pyarrow as pa
 
@@ -27,7 +28,7 @@ def print_records(records: Iterable[Mapping[str, object]], columns: Sequence[str
     elif format_ == "json":
         _print_json(dict(zip(columns, row, strict=True)) for row in rows)
     else:
-        _print_aligned(columns, rows)
+        _print_aligned(columns, [[row[n] for row in rows] for n in range(len(columns))])
 
 
 def print_tables(tables: Iterable[pa.Table], columns: Sequence[str], format_: str) -> None:
@@ -40,7 +41,8 @@ def print_tables(tables: Iterable[pa.Table], columns: Sequence[str], format_: st
     elif format_ == "json":
         _print_json(row for table in selected for row in table.to_pylist())
     else:
-        print_records((row for table in selected for row in table.to_pylist()), columns, format_)
+        whole = list(selected)
+        _print_aligned(columns, [[value for table in whole for value in table[name].to_pylist()] for name in columns])
 
 
 def _print_json(rows: Iterable[Mapping[str, object]]) -> None:
@@ -52,10 +54,13 @@ def _print_json(rows: Iterable[Mapping[str, object]]) -> None:
     print("[]" if separator == "[\n" else "\n]")
 
 
-def _print_aligned(columns: Sequence[str], rows: list[list[object]]) -> None:
-    numeric = [any(isinstance(row[n], int | Decimal) for row in rows) for n in range(len(columns))]
-    cells = [list(columns), *([one_line(cell_text(value)) for value in row] for row in rows)]
-    widths = [max(len(row[n]) for row in cells) for n in range(len(columns))]
-    for row in cells:
-        padded = (c.rjust(w) if right else c.ljust(w) for c, w, right in zip(row, widths, numeric, strict=True))
-        print("  ".join(padded).rstrip())
+def _print_aligned(names: Sequence[str], columns: Sequence[Sequence[object]]) -> None:
+    """Print columns side by side, with numbers to the right. A column at a time is quick enough for a long list."""
+    padded = []
+    for name, values in zip(names, columns, strict=True):
+        kinds = set(map(type, values))
+        cells = list(map(str if kinds <= {str, int} else cell_text, values))
+        cells = [name, *(cells if "".join(cells).isprintable() else map(one_line, cells))]
+        pad = str.rjust if any(issubclass(kind, int | Decimal) for kind in kinds) else str.ljust
+        padded.append(map(pad, cells, repeat(max(map(len, cells)))))
+    print("\n".join(map(str.rstrip, map("  ".join, zip(*padded, strict=True)))))

@@ -92,5 +92,4 @@ class MeterSearch:
 
 def interval_months(snapshot: Snapshot) -> list[Month]:
     """Return the months in which any site has interval data, latest first."""
-    months = {month for commit in snapshot.commits for month in commit.packed.get(INTERVAL_DAYS.name, ())}
-    return sorted(map(Month.parse, months), reverse=True)
+    return snapshot.months(INTERVAL_DAYS)[::-1]

@@ -50,6 +50,10 @@ class Table:
         return replace(self, columns=(*self.columns, *(Column(name, TEXT, "") for name in names)))
 
     def empty(self) -> pa.Table:
+        return self._empty
+
+    @cached_property
+    def _empty(self) -> pa.Table:
         return self.schema.empty_table()
 
     def build(self, columns: pa.Table | Mapping[str, object]) -> pa.Table:
