@@ -24,6 +24,7 @@ from netbill.quality.judging.judge import judge, start
 from netbill.quality.judging.suite_files import bundled_suites, digests, own_suites
 from netbill.quality.movement_factors import movement_figures
 from netbill.quality.reconcile import JUDGED, Tables, control_totals, reconcile
+from netbill.storage.parts import MissingFileError
 from netbill.storage.store import Snapshot, Store
 
 _DAMAGED = Finding("files_altered", "The draft's files match their hashes", True, False, "a file is changed or missing")
@@ -48,8 +49,7 @@ def check(
     earlier = verdict_on(snapshot, draft)
     if earlier and step_on(snapshot, draft, Step.ISSUE):
         return earlier
-    if is_reclaimed(snapshot, draft):
-        raise NetbillError(f"draft {draft.hash[:12]} cannot be checked: {RECLAIMED}")
+    _refuse_reclaimed(snapshot, draft)
     start()
     settings = Settings.of(snapshot.settings)
     own = own_suites(settings.suites)
@@ -58,7 +58,11 @@ def check(
     was_whole = bool(covered and covered["sites"] == covered["of_sites"])
     recalculate_all = recalculate_all or was_whole or miscalculated(snapshot, draft.months)
     case = _case(snapshot, draft, recalculate_all)
-    tables, samples, recalculated = reconcile(case, draft.scopes, engine, small=draft.small)
+    try:
+        tables, samples, recalculated = reconcile(case, draft.scopes, engine, small=draft.small)
+    except MissingFileError:
+        _refuse_reclaimed(store.snapshot(), draft)
+        raise
     by_table = _judged(tables, bundled_suites() | own, max_held, float(settings.movement_factor))
     acceptance = None
     if "movement" in by_table:
@@ -90,6 +94,11 @@ def check(
             ),
         )
     return verdict
+
+
+def _refuse_reclaimed(snapshot: Snapshot, draft: Draft) -> None:
+    if is_reclaimed(snapshot, draft):
+        raise NetbillError(f"draft {draft.hash[:12]} cannot be checked: {RECLAIMED}")
 
 
 def _judged(

@@ -21,7 +21,7 @@ from netbill.storage.commits import Commit
 from netbill.storage.listings import Listing, StandingFiles, decode_listings, encode_listings, listings_of, removals
 from netbill.storage.records import Record, decode_commits, encode, encode_commits
 
-SEGMENT = 256
+SEGMENT = 256  # part of the layout, like the names above: a change needs a new mark in `records`
 ROUTINE = frozenset({Step.LOAD, Step.COMPACT, Step.RECLAIM, Step.ANNOTATE})  # those that are made every day
 INDEX = "index"
 Sections = dict[str, bytes]

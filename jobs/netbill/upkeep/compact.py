@@ -125,10 +125,18 @@ def _groups(snapshot: Snapshot, table: Table) -> list[list[Part]]:
         # A backfill skips files by their commits and days, which merging must not blur.
         latest = {draft.month: draft for draft in all_drafts(snapshot)}.values()
         marks = sorted(draft.snapshot for draft in (*issued_drafts(snapshot), *latest))
-        for part in parts:
-            months = tuple(map(Month.of, part.days)) if part.days and part.rows > _FEW_ROWS else ()
-            groups[*(bisect_left(marks, commit) for commit in part.made_in), months].append(part)
+        for own in _by_commit(parts):
+            commits = [commit for part in own for commit in part.made_in]
+            days = [day for part in own for day in part.days or ()]
+            large = days and sum(part.rows for part in own) > _FEW_ROWS
+            months = (Month.of(min(days)), Month.of(max(days))) if large else None
+            groups[bisect_left(marks, min(commits)), bisect_left(marks, max(commits)), months] += own
     return list(groups.values())
+
+
+def _by_commit(parts: list[Part]) -> Iterator[list[Part]]:
+    """Yield each commit's parts. They are merged together or not at all."""
+    return (list(own) for _, own in groupby(parts, lambda part: part.commit))
 
 
 def _newer(parts: list[Part], slight: int) -> list[Part]:
@@ -137,8 +145,7 @@ def _newer(parts: list[Part], slight: int) -> list[Part]:
     So a row is rewritten only as its file's size triples. All later parts come too, which keeps the rows in order.
     """
     later, start = _weight(parts), 0
-    for _, found in groupby(parts, lambda part: part.commit):
-        own = list(found)
+    for own in _by_commit(parts):
         later -= (weight := _weight(own))
         if weight <= max(slight, later // 2) or _overlap(own):
             break
