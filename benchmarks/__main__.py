@@ -9,9 +9,9 @@ from pathlib import Path
 from benchmarks.bench import Bench, say
 from benchmarks.measure import BenchmarkError
 from benchmarks.results import Results
-from benchmarks.suites import compare, history, msats, network, shapes
+from benchmarks.suites import compare, history, loads, msats, network, shapes
 
-SUITES = {"compare": compare, "history": history, "shapes": shapes, "network": network, "msats": msats}
+SUITES = {"compare": compare, "history": history, "shapes": shapes, "network": network, "msats": msats, "loads": loads}
 _TITLES = {"msats": "MSATS"}
 _HERE = Path(__file__).resolve().parent
 _WARM_UP_SITES = 150
@@ -64,7 +64,11 @@ def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
     )
     add("--engine", choices=("spark", "loop"), default="spark", help="netbill's engine (default: spark)")
     add("--work", metavar="DIR", type=Path, default=_HERE / "work", help="default: benchmarks/work")
-    add("--keep", action="store_true", help="keep the generated files, which the next run will use")
+    add(
+        "--keep",
+        action="store_true",
+        help="keep the generated files, and the stores of `loads`, for the next run",
+    )
     add("--results", metavar="FILE", type=Path, help="default: benchmarks/results.json; for a trial, a file in DIR")
     add("--report", action="store_true", help="measure nothing, and print the saved results")
     add("--no-warm-up", action="store_true", help="skip the small run that fills the compilers' caches")

@@ -10,6 +10,8 @@ from benchmarks import tables
 from benchmarks.measure import BenchmarkError, measure
 from benchmarks.suites import compare
 
+from netbill.storage.store import Store
+
 MB = 2**20
 
 
@@ -92,3 +94,16 @@ def test_a_target_says_by_how_much_it_was_missed():
     assert tables.at_most("memory", 1.504, 1.5)[-1] == "**missed** by under 1%"
     assert tables.at_most("JVMs", 1, 0)[-1] == "**missed**"
     assert tables.at_least("speed", 5, 5)[-1] == tables.at_most("JVMs", 0, 0)[-1] == "met"
+
+
+@pytest.mark.slow
+def test_a_long_log_is_built_of_real_commits_and_every_small_command_is_timed(tmp_path, capsys):
+    arguments = ["loads", "--scale", "0.002", "--engine", "loop", "--no-warm-up", "--work", str(tmp_path), "--keep"]
+    status = command.main(arguments)
+    printed = capsys.readouterr().out
+
+    assert status == 0, printed
+    assert printed.count("at most 2 times") == 10
+    (built,) = tmp_path.glob("loads-*")
+    loads = {age: len(Store(built / age).snapshot().steps("load")) for age in ("old", "new")}
+    assert loads["old"] - loads["new"] == 30 * 2  # April's days, at two files each
