@@ -1,5 +1,7 @@
 """Working the review items."""
 
+from pathlib import Path
+
 import pytest
 
 from support.billing import Network
@@ -46,6 +48,9 @@ def test_a_cleared_item_stays_out_until_its_figures_change(analyst):
     assert analyst.does("queue", "release", "--review", B, *WHY) == "Cleared 1 review item\n"
     network.run("2023-08")
     assert analyst.review() == [C, C]
+    analyst.does("report", "2023-08")
+    assert B not in Path(network.url, "reports/2023-08/review.csv").read_text()
+    assert C in Path(network.url, "reports/2023-08/review.csv").read_text()
     assert analyst.review("--all", columns="nmi,status,note")[0] == (B, "cleared", f"cleared by sam: {WHY[1]}")
     network.load(august(B, 9, updated="20240202000000"))
     network.backfill("2023-09-20")

@@ -53,7 +53,7 @@ def test_run_bills_an_inbox_once_and_says_where_everything_is(netbill, inbox):
     exported = netbill("export", "lines")
     assert exported.out.splitlines()[0] == (
         "invoice,line,kind,cancels,issue_date,month,nmi,retailer,tariff,from,to,charge,quantity,unit,days,rate,"
-        "amount,gst,duos,tuos,js,acs,unsplit,service_order,cause"
+        "amount,gst,duos,tuos,js,acs,unsplit,service_order,cause,basis"
     )
     assert [(row["retailer"], row["amount"], row["gst"]) for row in rows(exported)] == [
         ("'=1+1", "12.70", "1.27"),

@@ -20,6 +20,7 @@ from netbill.model.errors import NetbillError
 from netbill.model.periods import Month
 from netbill.model.sites import Scope, nmis_of
 from netbill.model.tables.base import Table, columns_of
+from netbill.model.tables.casework import CASE_NOTES, CaseAction
 from netbill.storage.store import Snapshot
 
 REVIEW_COLUMNS = ("month", "nmi", "reason", "detail", "amount")
@@ -74,6 +75,17 @@ def items_in(snapshot: Snapshot, draft: Draft | None, month: Month, scope: Scope
     about_its_size = bools(pc.is_in(found["reason"], pa.array([ReviewReason.UNUSUAL_BILL, ReviewReason.ZERO_USE])))
     amount = np.where(about_its_size & (bill < usual), usual - bill, np.abs(bill))
     return REVIEW_ITEMS.build(columns_of(found) | {"month": str(month), "nmi": nmis_of(keys), "amount": amount})
+
+
+def uncleared(snapshot: Snapshot, items: pa.Table) -> pa.Table:
+    """Return the items, less those that an analyst has cleared and whose figures have not changed since."""
+    notes = snapshot.read(CASE_NOTES, Scope.of_sites(ints(items["site"])))
+    notes = notes.filter(pc.field("action").isin([CaseAction.CLEAR, CaseAction.REOPEN]))
+    latest = notes.group_by(["site", "month", "item"], use_threads=False).aggregate([("snapshot", "max")])
+    notes = notes.join(latest, ["site", "month", "item", "snapshot"], latest.column_names, join_type="left semi")
+    cleared = notes.filter(pc.field("action") == CaseAction.CLEAR)
+    figures = ["site", "month", "detail", "amount"]
+    return items.join(cleared, [*figures, "reason"], [*figures, "item"], join_type="left anti")
 
 
 def largest_first(batches: Iterable[pa.Table], table: Table = REVIEW_ITEMS) -> pa.Table:

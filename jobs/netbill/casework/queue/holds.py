@@ -17,6 +17,7 @@ from netbill.casework.queue.rows import HOLD_QUEUE
 from netbill.casework.queue.spells import held_spells
 from netbill.casework.queue.worked import as_worked
 from netbill.engine import LOOP, Engine
+from netbill.engine.threads import ThreadEngine
 from netbill.finance.accrual.accrue import tasks_for
 from netbill.finance.accrual.profile import Profile
 from netbill.ledger.customer_class import SmallDays
@@ -25,6 +26,8 @@ from netbill.model.periods import OPEN_END, Month, day_number, today
 from netbill.model.sites import EVERY_SITE, Scope
 from netbill.model.tables.base import columns_of, with_columns
 from netbill.storage.store import Snapshot
+
+_FEW_HOLDS = 500_000  # listed here, with no need of Java
 
 
 class _MonthHolds(NamedTuple):
@@ -56,7 +59,9 @@ def hold_queue(
     decided = map(Month.parse, listed(pc.unique(decisions["month"])))
     months = [month] if month else sorted({*months_with_holds(snapshot), *decided})
     found = [_month_holds(snapshot, one, scope, decisions, priced=priced) for one in months]
-    scopes, small = tasks_for(sum(one.rows.num_rows for one in found))
+    holds = sum(one.rows.num_rows for one in found)
+    scopes, small = tasks_for(holds)
+    engine = engine if holds > _FEW_HOLDS else ThreadEngine()
     tasks = [[one.within(part) for one in found] for part in scopes]
     batches = engine.map(partial(_describe, snapshot), tasks, "listing holds", small=small)
     rows = pa.concat_tables(batches).sort_by([("month", "ascending"), ("nmi", "ascending"), ("reason", "ascending")])

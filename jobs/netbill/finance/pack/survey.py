@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.billing.review.listing import items_in, largest_first
+from netbill.billing.review.listing import items_in, largest_first, uncleared
 from netbill.finance.accrual.estimate import first_bills
 from netbill.finance.accrual.profile import VERSION_COLUMNS
 from netbill.ledger.drafts import Draft
@@ -89,7 +89,7 @@ def survey(job: SurveyJob, scope: Scope) -> Surveyed:
     task.sites()
     task.quality()
     totals = {name: pa.concat_tables(tables) for name, tables in task.totals.items()}
-    return Surveyed(totals, task.pieces, items_in(job.view, job.draft, job.month, scope))
+    return Surveyed(totals, task.pieces, uncleared(job.view, items_in(job.view, job.draft, job.month, scope)))
 
 
 def combined(results: list[Surveyed]) -> LedgerSurvey:
