@@ -76,9 +76,10 @@ class Readiness:
         keys = self.gaps.group_by(["provider", "reason"]).aggregate([])
         rows = []
         for key in keys.sort_by([("provider", "ascending"), ("reason", "ascending")]).to_pylist():
-            provider = pc.field("provider") == key["provider"] if key["provider"] else pc.field("provider").is_null()
+            name = key["provider"]
+            provider = pc.field("provider").is_null() if name is None else pc.field("provider") == name
             its = self.gaps.filter(provider & (pc.field("reason") == key["reason"]))
-            rows.append(SummaryRow(key["provider"], key["reason"], _held_sites(its)))
+            rows.append(SummaryRow(name, key["reason"], _held_sites(its)))
         return rows
 
     @property

@@ -58,9 +58,7 @@ def silent_providers(gaps: pa.Table, heard_from: Collection[str], until: int) ->
     ):
         if provider not in heard_from:
             days = f"{since} to {day_date(until)}" if since < day_date(until) else str(since)
-            text = (
-                f"provider {provider} has gone silent: its data for {days} has come for none of {count(sites, 'site')}"
-            )
+            text = f"provider {provider} has gone silent: nothing for {days}, which holds {count(sites, 'site')}"
             yield Caution(CautionKind.SILENT_PROVIDER, text)
 
 

@@ -1,7 +1,9 @@
 """`netbill ready`."""
 
 import argparse
-from contextlib import nullcontext
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
 
 from netbill.billing.options import DEFAULTS, parse_percent
 from netbill.cli.options import (
@@ -25,6 +27,7 @@ from netbill.readiness.gaps import GAP_COLUMNS, printable
 from netbill.readiness.publishing import summary_lines
 from netbill.readiness.requests import Requested, write_requests
 from netbill.storage.folder import open_folder
+from netbill.storage.store import Snapshot, Store
 
 
 def add_ready(parser: argparse.ArgumentParser) -> Handler:
@@ -47,9 +50,8 @@ def _ready(arguments: argparse.Namespace) -> None:
     if arguments.again and not arguments.requests:
         raise UsageError("--again goes with --requests")
     store = store_from(arguments, writing=False)
-    stored = as_if_updated(store, arguments.specs) if arguments.specs else nullcontext(store.snapshot())
     # Spark's log is kept out of the store, which may be read-only.
-    with stored as snapshot, open_engine(arguments.engine, arguments.master) as engine:
+    with _as_a_run_would_find(store, arguments.specs) as snapshot, open_engine(arguments.engine, arguments.master) as engine:
         readiness = assess(snapshot, arguments.month, arguments.as_at, engine, arguments.max_held)
         if arguments.requests:
             _report(write_requests(snapshot, readiness, open_folder(arguments.requests), again=arguments.again))
@@ -59,6 +61,20 @@ def _ready(arguments: argparse.Namespace) -> None:
         print(*summary_lines(readiness), sep="\n")
     else:
         print_tables([printable(readiness.gaps)], GAP_COLUMNS, arguments.format)
+
+
+@contextmanager
+def _as_a_run_would_find(store: Store, specs: Path | None) -> Iterator[Snapshot]:
+    """Yield the store with any new specs. They need scratch files, so a read-only store keeps to its own."""
+    with ExitStack() as stack:
+        try:
+            snapshot = stack.enter_context(as_if_updated(store, specs))
+        except OSError:
+            if specs:
+                raise
+            log.warning("the store cannot be written, so its own specs are used after all")
+            snapshot = store.snapshot()
+        yield snapshot
 
 
 def _report(requested: Requested) -> None:
