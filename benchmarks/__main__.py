@@ -9,9 +9,17 @@ from pathlib import Path
 from benchmarks.bench import Bench, say
 from benchmarks.measure import BenchmarkError
 from benchmarks.results import Results
-from benchmarks.suites import compare, history, loads, msats, network, shapes
+from benchmarks.suites import compare, history, loads, msats, network, ready, shapes
 
-SUITES = {"compare": compare, "history": history, "shapes": shapes, "network": network, "msats": msats, "loads": loads}
+SUITES = {
+    "compare": compare,
+    "history": history,
+    "shapes": shapes,
+    "network": network,
+    "msats": msats,
+    "loads": loads,
+    "ready": ready,
+}
 _TITLES = {"msats": "MSATS"}
 _HERE = Path(__file__).resolve().parent
 _WARM_UP_SITES = 150

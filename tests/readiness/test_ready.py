@@ -6,8 +6,11 @@ from decimal import Decimal
 
 import pytest
 
+from netbill.billing import planning
 from netbill.billing.directions import hold, release
+from netbill.engine import LOOP
 from netbill.model.periods import Month
+from netbill.readiness import assessment, rehearsal
 from netbill.readiness.assessment import assess
 from netbill.readiness.gaps import printable
 from netbill.readiness.publishing import publish
@@ -85,6 +88,16 @@ def test_what_is_published_has_the_gaps_and_a_summary_for_programs(short):
     assert [row["estimate"] for row in summary["summary"]] == ["74.40", None]
     assert summary["needs_person"] and not assessed(short, "2023-07-12", max_held=67).needs_person  # 2 of 3 is 66.7%
     assert files["gaps.csv"].count(b"\n") == 4 and b"1 of 3 sites ready" in files["summary.txt"]
+
+
+@pytest.mark.parametrize("on_spark", [False, pytest.param(True, marks=pytest.mark.slow)])
+def test_many_tasks_find_what_one_does(short, monkeypatch, request, on_spark):
+    expected = assessed(short, "2023-07-12")
+    monkeypatch.setattr(planning, "_SITE_MONTHS_IN_TASK", 1)
+    monkeypatch.setattr(assessment, "_worth_spark", lambda *_: on_spark)
+    monkeypatch.setattr(rehearsal, "_BYTES_AT_ONCE", 0)
+    found = assessed(short, "2023-07-12", engine=request.getfixturevalue("spark") if on_spark else LOOP)
+    assert (found.gaps.to_pylist(), found.sites) == (expected.gaps.to_pylist(), 3)
 
 
 def test_a_days_data_is_late_from_the_day_that_it_is_due(network):
@@ -188,7 +201,12 @@ def test_it_warns_of_a_provider_that_has_sent_nothing_lately(network):
 def test_it_warns_of_files_set_aside_until_they_are_dismissed(network, netbill):
     network.load(nem12(july(A, 1, 10)).removesuffix("900\n"))
     assert "file001.csv" in warnings(network, "2023-07-12")["files_set_aside"]
-    assert netbill("files", "--dismiss", network.folder / "file001.csv", "--reason", "Sent again", "--store", network.url).status == 0
+    assert (
+        netbill(
+            "files", "--dismiss", network.folder / "file001.csv", "--reason", "Sent again", "--store", network.url
+        ).status
+        == 0
+    )
     assert warnings(network, "2023-07-12") == {}
 
 

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from netbill.loading.files import received_files
 from netbill.loading.unresolved import unresolved
-from netbill.model.arrays import listed
+from netbill.model.arrays import ints, listed
 from netbill.model.codes import Hold
 from netbill.model.periods import Month, day_date
 from netbill.model.text import count
@@ -52,14 +52,13 @@ def silent_providers(gaps: pa.Table, heard_from: Collection[str], until: int) ->
     """Yield a warning for each provider that owes the last day due, and has sent it for none of its sites."""
     missing = (pc.field("reason") == Hold.MISSING_DATA) & (pc.field("to") == day_date(until))
     owed = gaps.filter(missing & pc.field("provider").is_valid())
-    owed = owed.group_by("provider").aggregate([("from", "max"), ("site", "count_distinct")]).sort_by("provider")
-    for provider, since, sites in zip(
-        *(listed(owed[n]) for n in ("provider", "from_max", "site_count_distinct")), strict=True
-    ):
-        if provider not in heard_from:
-            days = f"{since} to {day_date(until)}" if since < day_date(until) else str(since)
-            text = f"provider {provider} has gone silent: nothing for {days}, which holds {count(sites, 'site')}"
-            yield Caution(CautionKind.SILENT_PROVIDER, text)
+    for provider in sorted(set(listed(pc.unique(owed["provider"]))) - set(heard_from)):
+        its = owed.filter(pc.field("provider") == provider)
+        since = max(int(ints(its["last_sent"], null=0).max()) + 1, int(ints(its["from"]).min()))
+        days = f"{day_date(since)} to {day_date(until)}" if since < until else str(day_date(until))
+        sites = count(len(pc.unique(its["site"])), "site")
+        text = f"provider {provider} has gone silent: nothing for {days}, which holds {sites}"
+        yield Caution(CautionKind.SILENT_PROVIDER, text)
 
 
 def load_cautions(snapshot: Snapshot, month: Month) -> Iterator[Caution]:

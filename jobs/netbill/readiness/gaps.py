@@ -21,7 +21,7 @@ from netbill.model.codes import Hold
 from netbill.model.money import decimals, mul_div
 from netbill.model.periods import Month
 from netbill.model.sites import nmis_of, suffix_texts
-from netbill.model.tables.base import FLAG, FROM, INT, NMI, SITE, TEXT, TO, Column, Table, with_columns
+from netbill.model.tables.base import DATE, FLAG, FROM, INT, NMI, SITE, TEXT, TO, Column, Table, with_columns
 from netbill.rating.channels import channels_of, is_register, site_of
 from netbill.rating.holds import FAULTS, WHOLE_SITE
 from netbill.rating.standing import Standing
@@ -40,6 +40,7 @@ GAPS = Table(
         FROM,
         TO,
         Column("estimate", INT, "Its share, by days, of the site's estimated bill in cents; null if there is none"),
+        Column("last_sent", DATE, "The site's last day with interval data, of those that are due in the month"),
         Column("whole_channel", FLAG, "The month has data for the site, but none for this channel"),
     ),
 )
@@ -61,6 +62,7 @@ def gaps_of(faults: pa.Table, standing: Standing, month: Month, due: int, days: 
     row = standing.sites.before(site, np.clip(first, month.first, month.last))
     sent = np.unique(channels_of(standing.index(days), days["suffix"]))
     channel = (site << 16) + code
+    last_sent = max_by(standing.index(days), ints(days["date"]), len(standing.keys))[site]
     return GAPS.build(
         {
             "site": key,
@@ -71,6 +73,7 @@ def gaps_of(faults: pa.Table, standing: Standing, month: Month, due: int, days: 
             "from": first,
             "to": last,
             "estimate": _shared(key, last - first + 1, lines),
+            "last_sent": pa.array(last_sent.astype(np.int32), pa.date32(), mask=last_sent == 0),
             "whole_channel": np.isin(site, site_of(sent)) & ~np.isin(channel, sent) & ~is_register(channel),
         }
     )

@@ -131,8 +131,8 @@ class _Rehearsal:
     def _may_be_implausible(self, here: Bools, days: pa.Table) -> Ints:
         """Return the sites that screening would look into, were each a small customer with a large bill."""
         settings, standing = Settings.of(self._snapshot.settings), self._standing
-        rows = self._likeness.assignments_in_play()
-        rows = self._inputs.assignments.take(rows[here[site_of(standing.assignments.owner[rows])]])
+        at = self._likeness.assignments_in_play()
+        rows = self._inputs.assignments.take(at[here[site_of(standing.assignments.owner[at])]])
         if not (settings.hold_implausible and rows.num_rows):
             return self._keys[:0]
         worst = {"small": True, "amount": settings.implausible_dollars * 100}

@@ -25,7 +25,9 @@ BY_TASK = {
         "generate": Command("generate", "Write a synthetic network's meter and standing data"),
     },
     "Between runs": {
-        "ready": Command("ready", "Say what would be held if a month were billed now, and what to ask providers for"),
+        "ready": Command(
+            "ready", "Say what would be held if a month were billed now, and what to ask providers for", quick=True
+        ),
         "site": Command("site", "Show all that is known of one site: who pays, its data, bills and holds", quick=True),
         "queue": Command("queue", "Assign, annotate or release holds and review items, by filter or from a file"),
     },

@@ -51,7 +51,10 @@ def _ready(arguments: argparse.Namespace) -> None:
         raise UsageError("--again goes with --requests")
     store = store_from(arguments, writing=False)
     # Spark's log is kept out of the store, which may be read-only.
-    with _as_a_run_would_find(store, arguments.specs) as snapshot, open_engine(arguments.engine, arguments.master) as engine:
+    with (
+        _as_a_run_would_find(store, arguments.specs) as snapshot,
+        open_engine(arguments.engine, arguments.master) as engine,
+    ):
         readiness = assess(snapshot, arguments.month, arguments.as_at, engine, arguments.max_held)
         if arguments.requests:
             _report(write_requests(snapshot, readiness, open_folder(arguments.requests), again=arguments.again))

@@ -248,10 +248,16 @@ def _filled_days(inputs: Inputs, standing: Standing, month: Month) -> pa.Table:
     metered = _interval_channels(standing, month)
     sought = np.concatenate([companion(metered, letter) for letter in "EQKB"])
     read = channels_in(standing, inputs.reads)
+    own = _sound_days(inputs, month, standing.keys)
 
     def usable(its_month: Month, keys: Ints) -> pa.Table:
-        days = _sound_days(inputs, its_month, keys)
-        return days if its_month == month else days.filter(~np.isin(channels_in(standing, days), read))
+        if its_month == month:
+            return own
+        # Few sites have lost a whole channel, and only their intervals are worth decoding.
+        listed = (inputs.day_list or inputs.days)(its_month, keys)
+        lost = ~np.isin(channels_in(standing, listed), channels_in(standing, own))
+        days = _sound_days(inputs, its_month, np.intersect1d(keys, ints(listed["site"])[lost]))
+        return days.filter(~np.isin(channels_in(standing, days), read))
 
     days = donor_days(standing, month, sought, usable)
     channels = np.unique(channels_in(standing, days))
