@@ -8,7 +8,6 @@ import pytest
 
 from netbill.billing import planning
 from netbill.billing.directions import hold, release
-from netbill.engine import LOOP
 from netbill.model.periods import Month
 from netbill.readiness import assessment, rehearsal
 from netbill.readiness.assessment import assess
@@ -90,14 +89,14 @@ def test_what_is_published_has_the_gaps_and_a_summary_for_programs(short):
     assert files["gaps.csv"].count(b"\n") == 4 and b"1 of 3 sites ready" in files["summary.txt"]
 
 
-@pytest.mark.parametrize("on_spark", [False, pytest.param(True, marks=pytest.mark.slow)])
-def test_many_tasks_find_what_one_does(short, monkeypatch, request, on_spark):
-    expected = assessed(short, "2023-07-12")
+def test_many_tasks_find_what_one_does_in_threads_and_on_spark(short, monkeypatch, spark):
+    expected = assessed(short, "2023-07-12").gaps.to_pylist()
     monkeypatch.setattr(planning, "_SITE_MONTHS_IN_TASK", 1)
-    monkeypatch.setattr(assessment, "_worth_spark", lambda *_: on_spark)
     monkeypatch.setattr(rehearsal, "_BYTES_AT_ONCE", 0)
-    found = assessed(short, "2023-07-12", engine=request.getfixturevalue("spark") if on_spark else LOOP)
-    assert (found.gaps.to_pylist(), found.sites) == (expected.gaps.to_pylist(), 3)
+    in_threads = assessed(short, "2023-07-12")
+    monkeypatch.setattr(assessment, "_worth_spark", lambda *_: True)
+    for found in in_threads, assessed(short, "2023-07-12", engine=spark):
+        assert (found.gaps.to_pylist(), found.sites) == (expected, 3)
 
 
 def test_a_days_data_is_late_from_the_day_that_it_is_due(network):
