@@ -16,8 +16,8 @@ from netbill.engine import Engine
 from netbill.explain.explain import explain
 from netbill.model.errors import ConflictError, NetbillError
 from netbill.model.facts import Step
-from netbill.model.periods import Month
-from netbill.model.tables.billing import ACCOUNTS, DRAFT_LINES, LINES, PEAKS
+from netbill.model.periods import Month, today
+from netbill.model.tables.billing import ACCOUNTS, DRAFT_HOLDS, DRAFT_LINES, LINES, PEAKS
 from netbill.model.tables.meter import INTERVAL_DAYS
 from netbill.storage.folder import LocalFolder
 from netbill.storage.store import Store, retrying
@@ -121,6 +121,25 @@ def test_the_latest_draft_stays_even_when_stale_and_can_be_explained(network, dr
     assert paths(second) <= data_files(network.store)
     assert paths(first).isdisjoint(data_files(network.store))
     assert explain(network.store, A, Month(2023, 7)).text() == before
+
+
+def test_a_hold_keeps_its_age_and_the_files_that_date_it_go_once_it_is_cleared(network, netbill):
+    def holds():
+        return netbill("export", "holds", "--store", network.url).out
+
+    network.site(B, "010")
+    first = network.rate(JULY, on="2023-08-01")
+    network.load(revised(2, 2))
+    network.run(JULY, on="2023-08-20")
+    before = holds()
+    assert f",{(today() - date(2023, 8, 1)).days}," in before
+    assert reclaim(network.store).drafts == (first.hash,)
+    assert holds() == before
+    assert reclaim(network.store).summary() == "Nothing to reclaim"
+    network.load(july(B, 1))
+    network.backfill("2023-08-25")
+    assert reclaim(network.store).of_drafts == tuple(first.parts(DRAFT_HOLDS))
+    assert paths(first).isdisjoint(data_files(network.store))
 
 
 def test_a_draft_that_awaits_approval_outlasts_a_later_one(network):

@@ -46,7 +46,7 @@ class Reclaimed:
 
     def summary(self) -> str:
         kinds = (
-            (self.of_drafts, f"of {count(len(self.drafts), 'superseded draft')}"),
+            (self.of_drafts, f"of {count(len({part.commit for part in self.of_drafts}), 'superseded draft')}"),
             (self.duplicates, "of draft lines that the ledger has"),
             (self.peaks, "of superseded peaks"),
             (self.replaced, "that compaction replaced"),
