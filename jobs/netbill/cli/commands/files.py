@@ -51,7 +51,7 @@ def _files(arguments: argparse.Namespace) -> None:
 
 def _brief(rows: pa.Table) -> pa.Table:
     faulty = bools(pc.not_equal(rows["faults"], ""))
-    why = texts(["", *map(_why, rows.filter(faulty).to_pylist())], np.cumsum(faulty) * faulty)
+    why = texts(["", *map(_why, rows.filter(faulty).to_pylist())], np.where(faulty, np.cumsum(faulty), 0))
     return with_columns(rows, {"sha256": pc.utf8_slice_codeunits(rows["sha256"], 0, 12), "why": why})
 
 
