@@ -17,10 +17,11 @@ from netbill.model.tables.receivables import DISPUTE_ANSWERS, DISPUTE_CLOSURES
 from netbill.receivables.answers import deliver_all, send_answers
 from netbill.receivables.balances import unpaid_invoices
 from netbill.receivables.disputes import close_disputes, disputes
+from netbill.storage.folder import open_folder
 from netbill.storage.parts import write_part
 from netbill.storage.store import Store
 from support.crashes import KILLED, Job, Killed
-from support.debts import debt_of, pay, raise_dispute, rows_of
+from support.debts import debt_of, give_up, pay, raise_dispute, rows_of, standing
 from support.invoices import ONE, THREE, TWO
 from support.meter_files import csv
 from support.packs import Written
@@ -171,3 +172,18 @@ def test_an_answer_goes_once_wherever_its_job_is_killed(qld, tmp_path):
         if status != KILLED:
             assert (status, changes > 5) == (0, True), said
             break
+
+
+@pytest.mark.slow
+def test_on_s3_a_dispute_is_answered_once_and_its_line_written_off(qld, s3_url):
+    raise_dispute(qld, "2023-09-02", ONE, "energy")
+    local, remote = qld.store.folder, open_folder(s3_url)
+    for file in (file for file in local.list() if not file.name.startswith("leases")):
+        remote.write(file.name, local.read(file.name))
+    qld.network.store = Store(s3_url)
+    close_disputes(qld.store, [1], "No")
+    (place,) = send_answers(qld.store)
+    assert send_answers(qld.store) == []
+    assert [remote.locate(file.name) for file in remote.list("outbox")] == [place]
+    give_up(qld, "1", lines=(qld.line(ONE, "energy"),))
+    assert standing(qld) == [("written_off", 8184)]

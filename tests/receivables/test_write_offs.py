@@ -113,6 +113,14 @@ def test_cancelling_a_line_ends_its_write_off_and_its_rebill_is_owing(market):
         give_up(market, "1", lines=(line,), on="2023-11-11")
 
 
+@pytest.mark.slow
+def test_gst_that_an_untaxed_credit_leaves_out_of_proportion_is_pointed_out(qld, caplog):
+    add_sundry(qld.store, "gsl", THREE, date(2023, 7, 9), 8000, "Outage")
+    qld.network.backfill("2023-09-10")
+    give_up(qld, "2")
+    assert "$11.54 of the $46.94 on invoice 2 is GST" in caplog.text  # 126.94 - 80.00
+
+
 def test_a_reversal_makes_what_stood_owing_again_from_its_date(qld, netbill):
     give_up(qld, "1")
     pay(qld, "2023-11-15", ONE, **IN_FULL)
@@ -197,7 +205,7 @@ def test_a_closed_month_keeps_its_write_offs_whatever_follows(qld, caplog):
     september = Written(qld.store, "2023-09")
     files, entries = september.bytes(), journal(qld.store.snapshot(), MONTH + 2)
     assert september.last("Receivables", "Write-offs posted to this month") == dollars(
-        **{"Write off W1": 253.88, "Recovery of W1": -126.94, "Total": 126.94}
+        **{"Write-off W1": 253.88, "Recovery of W1": -126.94, "Total": 126.94}
     )
     pay(qld, "2023-08-25", TWO, **IN_FULL)  # into an earlier month that is still open
     assert [one.posted for one in give_up(qld, "2", on="2023-09-21")] == [MONTH + 3]

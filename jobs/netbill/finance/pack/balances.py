@@ -13,6 +13,7 @@ from netbill.render.html import long_date
 
 _BASES = {Basis.AWAITING: "Awaiting a read", Basis.HELD: "Held", Basis.POSTED_LATER: "Billed, in a later period"}
 _OVERDUE = {"days_1_30": "1 to 30 days", "days_31_60": "31 to 60", "days_61_90": "61 to 90", "days_over_90": "Over 90"}
+_WRITE_OFF_ENTRIES = {WRITE_OFF: "Write-off", RECOVERY: "Recovery of", WRITE_OFF_REVERSAL: "Reversal of"}
 _KINDS = {LineKind.NEW: "New", LineKind.CANCEL: "Cancelled", LineKind.REBILL: "Rebilled", LineKind.WAIVER: "Waived"}
 
 
@@ -92,14 +93,14 @@ def _written_off(figures: Figures) -> Exhibit:
     rows: list[list[Cell]] = []
     for posting in figures.write_offs:
         one, cents = posting.write_off, posting.debt.cents
-        reversal = one.reversal if posting.source == WRITE_OFF_REVERSAL else None
-        decision = reversal or one
+        decision = one.reversal if one.reversal and posting.source == WRITE_OFF_REVERSAL else one
         why = f"{decision.reason} ({decision.user})"
         if posting.source == RECOVERY:
             why = "Paid or credited since" if cents <= 0 else "A payment or credit was taken back"
-        what = f"{'Reversal' if reversal else words(posting.source)} {'' if posting.source == WRITE_OFF else 'of '}"
         debtor = [figures.retailer_name(one.retailer), one.invoice]
-        rows.append([what + one.id, *debtor, why, cents - posting.gst, posting.gst, cents])
+        rows.append(
+            [f"{_WRITE_OFF_ENTRIES[posting.source]} {one.id}", *debtor, why, cents - posting.gst, posting.gst, cents]
+        )
     heads = [Head("Entry"), Head("Retailer"), Head("Invoice", wide=True), Head("Why", wide=True)]
     heads += [*money("Bad debt", "GST", wide=True), *money("With GST")]
     return Exhibit("Write-offs posted to this month", heads, rows, "Total", file="journal.csv")

@@ -161,6 +161,12 @@ def _warn(snapshot: Snapshot, request: WriteOffRequest, proposals: list[Proposed
         log.warning(
             "the GST in an opening balance is not known, so none is claimed back; --taxable claims one eleventh"
         )
+    for proposed in proposals:
+        if (gst := proposed.debt.split["gst"]) > proposed.debt.cents // 10 + 1:  # more than rounding explains
+            log.warning(
+                "%s of the %s on invoice %s is GST, since an untaxed credit cut the rest; check before claiming it",
+                *(dollars(gst), dollars(proposed.debt.cents), proposed.owing.invoice),
+            )
     retailers = {proposed.owing.retailer for proposed in proposals}
     for aged in aged_receivables(snapshot, date.max):
         if aged.retailer in retailers and aged.unapplied > 0:
