@@ -8,7 +8,7 @@ from netbill.ledger.drafts import open_drafts
 from netbill.ledger.numbering import to_issue
 from netbill.ledger.reading import issued_months
 from netbill.model.arrays import Row
-from netbill.model.codes import LineKind, SiteOutcome
+from netbill.model.codes import OWN_ESTIMATE, LineKind, SiteOutcome
 from netbill.model.periods import Month
 from netbill.model.sites import Scope
 from netbill.model.tables.billing import DRAFT_LINES, DRAFT_OUTCOMES, LINES, OUTCOMES
@@ -16,7 +16,7 @@ from netbill.storage.parts import read_part
 from netbill.storage.store import Snapshot
 
 OUR_ESTIMATE = "our estimate"
-_QUALITIES = {"A": "actual", "S": "substituted", "E": "estimated", "X": OUR_ESTIMATE}  # best to worst
+_QUALITIES = {"A": "actual", "S": "substituted", "E": "estimated", OWN_ESTIMATE: OUR_ESTIMATE}  # best to worst
 _DRAFTED = ["site", "month", "retailer", "tariff", "from", "to", "amount", "gst", "quality", "kind", "cause", "cancels"]
 _ISSUED = [*_DRAFTED, "invoice", "issue_date", "line"]
 
@@ -64,7 +64,7 @@ def _bill(lines: list[Row], cancelled: set[int]) -> SiteBill:
         gst=sum(line["gst"] for line in lines),
         waived=-sum(line["amount"] for line in lines if line["kind"] == LineKind.WAIVER),
         quality=next((words for flag, words in reversed(_QUALITIES.items()) if flag in qualities), None),
-        on_estimate=any(line["quality"] == "X" and line["line"] not in cancelled for line in charges),
+        on_estimate=any(line["quality"] == OWN_ESTIMATE and line["line"] not in cancelled for line in charges),
         cause="; ".join(dict.fromkeys(line["cause"] for line in lines if line["cause"])) or None,
     )
 

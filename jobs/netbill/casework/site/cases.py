@@ -39,7 +39,14 @@ def decisions_of(snapshot: Snapshot, scope: Scope) -> tuple[SiteDecision, ...]:
     rows = sorted(snapshot.read(DIRECTIONS, scope).to_pylist(), key=lambda row: (row["month"], row["snapshot"] or 0))
     return tuple(
         SiteDecision(
-            Month.parse(row["month"]), row["direction"], row["reason"], row["user"], _decided(snapshot, row["snapshot"])
+            month=Month.parse(row["month"]),
+            decision=row["direction"],
+            reason=row["reason"],
+            user=row["user"],
+            day=_decided(snapshot, row["snapshot"]),
+            suffix=row["suffix"],
+            first=row["from"],
+            last=row["to"],
         )
         for row in reversed(rows)
     )

@@ -3,15 +3,18 @@
 from collections import Counter
 from collections.abc import Collection
 
+import pyarrow.compute as pc
+
 from netbill.casework.site.record import SiteBalance, SiteDispute, SitePayment
 from netbill.casework.site.standing import place_of
-from netbill.model.arrays import Row
+from netbill.model.arrays import Row, whole
 from netbill.model.periods import Month
 from netbill.model.sites import Scope
 from netbill.model.tables.billing import INVOICES
-from netbill.model.tables.receivables import OPENING_BALANCES, PAYMENTS
+from netbill.model.tables.receivables import DISPUTE_ANSWERS, OPENING_BALANCES, PAYMENTS
 from netbill.receivables.disputes import disputes
 from netbill.receivables.opening.payments import ON_NO_INVOICE, ON_OPENING, invoice_of
+from netbill.receivables.write_offs.listing import SiteWriteOff
 from netbill.storage.parts import read_parts
 from netbill.storage.store import Snapshot
 
@@ -53,7 +56,11 @@ def _payment(row: Row) -> SitePayment:
 
 
 def balances_of(
-    snapshot: Snapshot, scope: Scope, lines: list[Row], payments: Collection[SitePayment]
+    snapshot: Snapshot,
+    scope: Scope,
+    lines: list[Row],
+    payments: Collection[SitePayment],
+    write_offs: Collection[SiteWriteOff],
 ) -> tuple[SiteBalance, ...]:
     """Return the site's part of each invoice that has one of its `issued_lines`, and its opening balances."""
     billed, paid = Counter[str](), Counter[str]()
@@ -66,24 +73,33 @@ def balances_of(
     heads = read_parts(snapshot.folder, INVOICES, parts, columns=("invoice", "retailer", "issue_date", "due_date"))
     opening = snapshot.read(OPENING_BALANCES, scope).sort_by("issue_date").to_pylist()
     own = [row | {"amount": billed[row["invoice"]]} for row in heads.to_pylist() if row["invoice"] in billed]
-    return tuple(
-        SiteBalance(
-            invoice=row["invoice"],
-            retailer=row["retailer"],
-            issue_date=row["issue_date"],
-            due_date=row["due_date"],
-            opening="carried_as" in row,
-            billed=row["amount"],
-            paid=paid[row["invoice"]],
-            written_off=0,
-            unpaid=row["amount"] - paid[row["invoice"]],
-        )
-        for row in reversed([*opening, *own])
+    return tuple(_balance(row, paid[row["invoice"]], write_offs) for row in reversed([*opening, *own]))
+
+
+def _balance(row: Row, paid: int, write_offs: Collection[SiteWriteOff]) -> SiteBalance:
+    left = row["amount"] - paid
+    own = [one for one in write_offs if one.invoice == row["invoice"] and one.status not in ("reversed", "recovered")]
+    # What was recovered since is known only for a write-off as a whole.
+    unknown = left > 0 and any(one.amount is None or one.status == "partly_recovered" for one in own)
+    written_off = None if unknown else min(sum(one.amount or 0 for one in own), max(left, 0))
+    return SiteBalance(
+        invoice=row["invoice"],
+        retailer=row["retailer"],
+        issue_date=row["issue_date"],
+        due_date=row["due_date"],
+        opening="carried_as" in row,
+        billed=row["amount"],
+        paid=paid,
+        written_off=written_off,
+        unpaid=left - (written_off or 0),
     )
 
 
 def disputes_of(snapshot: Snapshot, scope: Scope) -> tuple[SiteDispute, ...]:
     """Return the site's disputes, open or not."""
+    rows = disputes(snapshot, closed=True, scope=scope)
+    sent = snapshot.read(DISPUTE_ANSWERS) if rows.num_rows else DISPUTE_ANSWERS.empty()
+    answers = sent["file"].take(pc.index_in(rows["dispute"], whole(sent["dispute"])))
     return tuple(
         SiteDispute(
             dispute=row["dispute"],
@@ -93,8 +109,10 @@ def disputes_of(snapshot: Snapshot, scope: Scope) -> tuple[SiteDispute, ...]:
             line=_line(row),
             month=Month.parse(row["month"]) if row["month"] else None,
             **{name: row[name] for name in ("charge", "amount", "code", "comment", "status", "resolution")},
+            closed_on=row["closed_on"],
+            answer=row["answer"],
         )
-        for row in reversed(disputes(snapshot, closed=True, scope=scope).to_pylist())
+        for row in reversed(rows.append_column("answer", answers).to_pylist())
     )
 
 

@@ -7,7 +7,7 @@ from datetime import date
 from netbill.casework.site.cases import decisions_of, owner_of, site_notes
 from netbill.casework.site.metering import MISSING, metering_of, provider_of, with_gaps
 from netbill.casework.site.record import SiteMetering, Spell
-from netbill.casework.site.search import MOST_FILES, MeterSearch, interval_months
+from netbill.casework.site.search import MOST_FILES, MeterSearch
 from netbill.casework.site.standing import payers_of, tariffs_of
 from netbill.casework.site.wording import decision_text, payer_text, run_text, span, tariff_text
 from netbill.explain.explain import explain
@@ -16,6 +16,7 @@ from netbill.ledger.reading import HELD
 from netbill.model.money import quantity
 from netbill.model.periods import Month, day_date
 from netbill.model.sites import Scope
+from netbill.model.tables.meter import INTERVAL_DAYS
 from netbill.storage.store import Snapshot, Store
 
 
@@ -31,7 +32,8 @@ def explain_with_case(store: Store, nmi: str, month: Month) -> Explanation:
 def _site(snapshot: Snapshot, scope: Scope, month: Month) -> Iterator[Remark]:
     first, last = day_date(month.first), day_date(month.last)
     payers, tariffs = payers_of(snapshot, scope), tariffs_of(snapshot, scope)
-    search, months = MeterSearch(snapshot, scope), [one for one in interval_months(snapshot) if one <= month]
+    search = MeterSearch(snapshot, scope)
+    months = [one for one in reversed(snapshot.months(INTERVAL_DAYS)) if one <= month]
     files = search.interval_files(months[:1], None)
     if not files.parts:  # an earlier month says who last sent any
         files = search.interval_files(months[1:], MOST_FILES)

@@ -8,7 +8,7 @@ from netbill.casework.site.cases import decisions_of, holds_of, site_notes
 from netbill.casework.site.debts import balances_of, disputes_of, payments_of
 from netbill.casework.site.metering import metering_of, provider_of, with_gaps
 from netbill.casework.site.record import AssignedSpell, PayerSpell, SiteMetering, SiteRecord
-from netbill.casework.site.search import MOST_FILES, MeterSearch, interval_months
+from netbill.casework.site.search import MOST_FILES, MeterSearch
 from netbill.casework.site.standing import payers_of, services_of, sundries_of, tariffs_of
 from netbill.ledger.drafts import open_drafts
 from netbill.ledger.reading import issued_months
@@ -16,6 +16,7 @@ from netbill.model.periods import Month, day_date, today
 from netbill.model.settings import Settings
 from netbill.model.sites import Scope, bare_nmi
 from netbill.model.tables.meter import INTERVAL_DAYS
+from netbill.receivables.write_offs.listing import site_write_offs
 from netbill.storage.store import Snapshot
 
 
@@ -32,6 +33,7 @@ def look_up(snapshot: Snapshot, nmi: str, *, thorough: bool = False, as_at: date
     bills = bills_of(snapshot, scope, lines)
     payments = payments_of(snapshot, scope, None if thorough else {line["invoice"] for line in lines})
     decisions, notes = decisions_of(snapshot, scope), site_notes(snapshot, scope)
+    write_offs = tuple(reversed(site_write_offs(snapshot, nmi)))
     return SiteRecord(
         nmi=nmi,
         network=snapshot.network,
@@ -45,8 +47,9 @@ def look_up(snapshot: Snapshot, nmi: str, *, thorough: bool = False, as_at: date
         holds=tuple(holds_of(snapshot, scope, decisions, notes)),
         decisions=decisions,
         disputes=disputes_of(snapshot, scope),
-        balances=balances_of(snapshot, scope, lines, payments),
+        balances=balances_of(snapshot, scope, lines, payments, write_offs),
         payments=payments,
+        write_offs=write_offs,
         sundries=sundries_of(snapshot, scope),
         services=services_of(snapshot, scope),
         notes=notes,
@@ -62,7 +65,7 @@ def _metering(
     most_files: int | None,
 ) -> SiteMetering:
     """Return the site's meter data, with its gaps among the days that the store should have by now."""
-    search, months = MeterSearch(snapshot, scope), interval_months(snapshot)
+    search, months = MeterSearch(snapshot, scope), snapshot.months(INTERVAL_DAYS)[::-1]
     metering = metering_of(snapshot, scope, search.interval_files(months, most_files), search.read_files())
     rated = [*issued_months(snapshot), *open_drafts(snapshot)]
     ends = [month.last for month in rated]

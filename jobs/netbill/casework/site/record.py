@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 
 from netbill.model.periods import Month
+from netbill.receivables.write_offs.listing import SiteWriteOff
 
 
 @dataclass(frozen=True)
@@ -139,6 +140,9 @@ class SiteDecision:
     reason: str
     user: str
     day: date | None
+    suffix: str | None  # this and the next two are the gap that an estimate fills
+    first: date | None
+    last: date | None
 
 
 @dataclass(frozen=True)
@@ -164,8 +168,8 @@ class SiteBalance:
     opening: bool  # the earlier system billed it
     billed: int
     paid: int
-    written_off: int
-    unpaid: int
+    written_off: int | None  # none when the site's share of a write-off is not known
+    unpaid: int  # less any `written_off`
 
 
 @dataclass(frozen=True)
@@ -195,6 +199,8 @@ class SiteDispute:
     comment: str | None
     status: str
     resolution: str | None
+    closed_on: date | None
+    answer: str | None  # the file in the outbox that told the retailer
 
 
 @dataclass(frozen=True)
@@ -233,6 +239,7 @@ class SiteRecord:
     disputes: tuple[SiteDispute, ...]
     balances: tuple[SiteBalance, ...]
     payments: tuple[SitePayment, ...]
+    write_offs: tuple[SiteWriteOff, ...]
     sundries: tuple[SiteSundry, ...]
     services: tuple[SiteService, ...]
     notes: tuple[SiteNote, ...]

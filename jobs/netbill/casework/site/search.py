@@ -10,17 +10,20 @@ from functools import partial
 from itertools import compress
 from typing import NamedTuple
 
-from netbill.model.arrays import ints
+import pyarrow.compute as pc
+
+from netbill.model.arrays import plain_rows
 from netbill.model.facts import Step
 from netbill.model.periods import Month
 from netbill.model.sites import Scope
 from netbill.model.tables.meter import INTERVAL_DAYS, READS
 from netbill.model.tables.standing import CHANGES, Cause
-from netbill.storage.parts import Part, read_part, read_parts
+from netbill.storage.parts import Part, read_part, row_commits
 from netbill.storage.store import Snapshot
 
 MOST_FILES = 160  # about a second's worth
 _FEW_FILES = 3  # a load with no more than this is searched without asking what it changed
+_METER_CAUSES = (Cause.METER_DATA, Cause.READ)
 _THREADS = 4  # most of the time goes on parsing footers, which releases the GIL
 
 
@@ -73,13 +76,16 @@ class MeterSearch:
 
     def _days_changed(self, number: int) -> list[tuple[int, int]] | None:
         """Return the site's days that a load sent data for, or None if the commit has no such record."""
-        parts = [part for part in self._snapshot.parts(CHANGES) if part.commit == number]
-        if self._snapshot.commits[number - 1].step != Step.LOAD or not parts:
+        parts = [part for part in self._snapshot.parts(CHANGES) if part.made_in[0] <= number <= part.made_in[1]]
+        if not parts or self._snapshot.commits[number - 1].step != Step.LOAD:
             return None
-        self._opened += sum(part.touches(self._scope) for part in parts)
-        rows = read_parts(self._snapshot.folder, CHANGES, parts, self._scope, ("from", "to", "cause"))
-        spans = zip(ints(rows["from"]).tolist(), ints(rows["to"]).tolist(), rows["cause"].to_pylist(), strict=True)
-        return [(first, last) for first, last, cause in spans if cause in (Cause.METER_DATA, Cause.READ)]
+        spans: list[tuple[int, int]] = []
+        for part in (part for part in parts if part.touches(self._scope)):
+            self._opened += 1
+            rows = read_part(self._snapshot.folder, part, self._scope)
+            own = rows.filter(row_commits(part, rows) == number).filter(pc.field("cause").isin(_METER_CAUSES))
+            spans += plain_rows(own, "from", "to")
+        return spans
 
     def _holding(self, parts: list[Part]) -> list[Part]:
         self._opened += len(parts)
@@ -88,8 +94,3 @@ class MeterSearch:
 
     def _holds(self, part: Part, *, keep: bool) -> bool:
         return len(read_part(self._snapshot.folder, part, self._scope, ["site"], keep_footer=keep)) > 0
-
-
-def interval_months(snapshot: Snapshot) -> list[Month]:
-    """Return the months in which any site has interval data, latest first."""
-    return snapshot.months(INTERVAL_DAYS)[::-1]

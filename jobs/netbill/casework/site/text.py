@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 from netbill.casework.site.bills import OUR_ESTIMATE
 from netbill.casework.site.metering import ACTUAL
-from netbill.casework.site.record import MeterChannel, SiteBill, SiteRecord
+from netbill.casework.site.record import MeterChannel, SiteBalance, SiteBill, SiteDispute, SitePayment, SiteRecord
 from netbill.casework.site.wording import decision_text, hold_origin, note_text, span, summary
 from netbill.model.money import dollars, quantity
 from netbill.model.periods import Month
 from netbill.model.text import cell_text, one_line
 from netbill.receivables.disputes import OPEN
+from netbill.receivables.write_offs.listing import SiteWriteOff
 
 _MOST_ROWS = 6
 _NUMBERS = ("amount", "GST", "billed", "paid", "written off", "unpaid", "unapplied", "quantity", "days")
@@ -28,7 +29,8 @@ def site_text(site: SiteRecord, *, whole: bool = False) -> str:
     """Return the record as text. Unless `whole`, each table stops after its latest rows."""
     points = summary(site)
     blocks = [[f"NMI {site.nmi}, {site.network}", *_aligned((), points)]]
-    for title, columns, rows, keep in (*_cases(site), *_standing(site), *_metering(site), *_accounts(site)):
+    sections = (_cases, _standing, _metering, _bills, _debts, _extras)
+    for title, columns, rows, keep in (subject for section in sections for subject in section(site)):
         shown = rows if whole else rows[: max(keep, _MOST_ROWS)]
         more = [f"  and {len(rows) - len(shown):,} more; --all shows them"] if len(rows) > len(shown) else []
         if rows:
@@ -101,7 +103,7 @@ def _first_day(channel: MeterChannel, searched_from: Month | None) -> str:
     return f"{channel.first}{' or earlier' if at_edge else ''}"
 
 
-def _accounts(site: SiteRecord) -> Iterator[_Subject]:
+def _bills(site: SiteRecord) -> Iterator[_Subject]:
     bills: list[Sequence[object]] = [
         (one.month, one.kind, one.retailer, one.invoice or "draft", one.issue_date, *money, _remarks(one))
         for one in site.bills
@@ -110,31 +112,24 @@ def _accounts(site: SiteRecord) -> Iterator[_Subject]:
     bills += [(one.month, _UNBILLED.get(one.outcome, one.outcome), *[None] * 6) for one in site.unbilled]
     bills.sort(key=lambda row: str(row[0]), reverse=True)
     months = sorted({str(row[0]) for row in bills})[-_MOST_ROWS:]
-    columns: Sequence[str] = ("month", "what", "retailer", "invoice", "issued", "amount", "GST", "about")
+    columns = ("month", "what", "retailer", "invoice", "issued", "amount", "GST", "about")
     yield _Subject("Bills", columns, bills, keep=sum(str(row[0]) in months for row in bills))
-    disputes = [
-        (one.dispute, one.day, one.retailer, one.invoice, one.line, one.month, one.charge, amount, one.code, *outcome)
-        for one in sorted(site.disputes, key=lambda one: one.status != OPEN)
-        for amount in [None if one.amount is None else dollars(one.amount)]
-        for outcome in [(one.status, "; ".join(filter(None, (one.comment, one.resolution))))]
-    ]
-    columns = ("dispute", "date", "retailer", "invoice", "line", "month", "charge", "amount", "code", "status", "about")
+
+
+def _debts(site: SiteRecord) -> Iterator[_Subject]:
+    disputes = list(map(_dispute, sorted(site.disputes, key=lambda one: one.status != OPEN)))
+    columns: Sequence[str] = ("dispute", "date", "retailer", "invoice", "line", "charge", "amount", "status", "about")
     yield _Subject("Disputes", columns, disputes, keep=sum(one.status == OPEN for one in site.disputes))
-    balances = [
-        (f"{one.invoice}{' (opening)' if one.opening else ''}", one.retailer, one.due_date, *money)
-        for one in site.balances
-        if one.unpaid or one.written_off
-        for money in [(dollars(one.billed), dollars(one.paid), _unless_nil(one.written_off), dollars(one.unpaid))]
-    ]
+    balances = [_balance(one) for one in site.balances if one.billed != one.paid]
     columns = ("invoice", "retailer", "due", "billed", "paid", "written off", "unpaid")
     yield _Subject("Not paid in full, with GST", columns, balances)
-    payments = [
-        (one.day, one.retailer, one.invoice, one.line, *money, one.outcome, one.reference, one.source)
-        for one in site.payments
-        for money in [(dollars(one.amount), _unless_nil(one.unapplied))]
-    ]
+    columns = ("id", "date", "invoice", "line", "amount", "status", "by", "reason")
+    yield _Subject("Write-offs, with GST", columns, list(map(_write_off, site.write_offs)))
     columns = ("date", "retailer", "invoice", "line", "amount", "unapplied", "outcome", "reference", "source")
-    yield _Subject("Payments, with GST", columns, payments)
+    yield _Subject("Payments, with GST", columns, list(map(_payment, site.payments)))
+
+
+def _extras(site: SiteRecord) -> Iterator[_Subject]:
     sundries = [(one.day, one.id, one.sundry, one.retailer, dollars(one.amount), one.reason) for one in site.sundries]
     yield _Subject("Sundries", ("date", "id", "kind", "retailer", "amount", "reason"), sundries)
     services = [
@@ -144,8 +139,32 @@ def _accounts(site: SiteRecord) -> Iterator[_Subject]:
     yield _Subject("Services", ("date", "service", "quantity", "retailer", "order", "source"), services)
 
 
-def _unless_nil(cents: int) -> str | None:
-    return dollars(cents) if cents else None
+def _dispute(one: SiteDispute) -> Sequence[object]:
+    charge = one.month and f"{one.month} {one.charge}"
+    status = f"{one.status} {one.closed_on}" if one.closed_on else one.status
+    words = (one.code, one.comment, one.resolution, one.answer and f"answered in {one.answer}")
+    about = "; ".join(filter(None, words))
+    return one.dispute, one.day, one.retailer, one.invoice, one.line, charge, _money(one.amount), status, about
+
+
+def _balance(one: SiteBalance) -> Sequence[object]:
+    invoice = f"{one.invoice} (opening)" if one.opening else one.invoice
+    written_off = None if one.written_off == 0 else _money(one.written_off)
+    return invoice, one.retailer, one.due_date, dollars(one.billed), dollars(one.paid), written_off, dollars(one.unpaid)
+
+
+def _write_off(one: SiteWriteOff) -> Sequence[object]:
+    status = one.status.replace("_", " ")
+    return one.id, one.date, one.invoice, one.line, _money(one.amount), status, one.user, one.reason
+
+
+def _payment(one: SitePayment) -> Sequence[object]:
+    money = (dollars(one.amount), dollars(one.unapplied) if one.unapplied else None)
+    return one.day, one.retailer, one.invoice, one.line, *money, one.outcome, one.reference, one.source
+
+
+def _money(cents: int | None) -> str:
+    return "not known" if cents is None else dollars(cents)
 
 
 def _remarks(bill: SiteBill) -> str:

@@ -28,6 +28,7 @@ _DECISIONS: dict[str, str] = {
     Direction.LIFTED: "hold lifted",
     Direction.ACCEPT_ESTIMATES: "the provider's estimates accepted",
     Direction.ACCEPT_DATA: "implausible data accepted",
+    Direction.ESTIMATE: "an estimate allowed",
 }
 _ACTIONS: dict[str, str] = {CaseAction.CLEAR: "cleared", CaseAction.REOPEN: "reopened"}
 _MOST_MONTHS = 4
@@ -86,7 +87,8 @@ def run_text(run: DayRun) -> str:
 
 def decision_text(decision: SiteDecision) -> str:
     when = f" on {decision.day}" if decision.day else ""
-    return f"{_DECISIONS.get(decision.decision, decision.decision)}: {decision.reason} ({decision.user}{when})"
+    gap = f" for {decision.suffix} {span(decision.first, decision.last)}" if decision.first else ""
+    return f"{_DECISIONS.get(decision.decision, decision.decision)}{gap}: {decision.reason} ({decision.user}{when})"
 
 
 def note_text(note: SiteNote) -> str:
@@ -171,15 +173,18 @@ def _account(site: SiteRecord) -> Iterator[str]:
     for balance in site.balances:
         unpaid[balance.retailer] += balance.unpaid
         overdue[balance.retailer] += balance.unpaid if balance.due_date < site.as_at or balance.unpaid < 0 else 0
+    unshared = [balance for balance in site.balances if balance.written_off is None]
     for retailer, cents in unpaid.items():
-        if cents > 0:
+        if numbers := [balance.invoice for balance in unshared if balance.retailer == retailer]:
+            yield f"{retailer} has not paid {dollars(cents)}, before a write-off on {_listed('invoice', numbers)}"
+        elif cents > 0:
             late = f", {dollars(overdue[retailer])} of it overdue" if overdue[retailer] > 0 else ""
             yield f"{retailer} owes {dollars(cents)}{', all overdue' if overdue[retailer] == cents else late}"
         elif cents < 0:
             yield f"{retailer} has a credit of {dollars(-cents)}"
-    if site.balances and not any(unpaid.values()):
+    if site.balances and not unshared and not any(unpaid.values()):
         yield "nothing owing"
-    if written_off := sum(balance.written_off for balance in site.balances):
+    if written_off := sum(balance.written_off or 0 for balance in site.balances):
         yield f"{dollars(written_off)} written off"
     if unapplied := sum(payment.unapplied for payment in site.payments):
         yield f"{dollars(unapplied)} received and not applied"
