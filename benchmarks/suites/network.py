@@ -57,7 +57,7 @@ def _between_runs(bench: Bench, store: Path, sites: int) -> None:
     bench.record("network site", calls[len(calls) // 2], sites=sites)
     bench.record("network site, slowest", calls[-1], sites=sites)
     bench.record("network ready", bench.netbill(store, "ready", MONTH), sites=sites)
-    bench.record("network holds", bench.python("netbill", "export", "holds", "--store", store), sites=sites)
+    bench.record("network holds", bench.netbill(store, "export", "holds"), sites=sites)
 
 
 def report(results: Results) -> list[str]:

@@ -211,6 +211,64 @@ def test_a_hold_by_hand_shows_before_any_run_meets_it(qld):
     assert "hold lifted: Meter passed" in site_text(site(qld))
 
 
+def test_a_bill_is_on_an_estimate_until_the_real_data_trues_it_up(qld):
+    qld.network.load(nem12(flat(ONE, "2023-08-01", "2023-08-28", 0.5)))
+    release(qld.store, [ONE], Month(2023, 8), "Outage", estimate=True)
+    qld.network.run("2023-08")
+    record = site(qld, on="2023-09-10")
+    assert said(record)["Last bill"] == "2023-08, $126.94 with GST, invoice 3, on an estimate"  # like days are 24 kWh
+    assert "an estimate allowed for E1 2023-08-29 to 2023-08-31: Outage" in site_text(record)
+    assert "3 days missing" in said(record)["Data"]
+    qld.network.load(nem12(flat(ONE, "2023-08-29", "2023-08-31", 0.25)))
+    qld.network.backfill("2023-09-20")
+    # 3 days x 12 kWh x 10c = $3.60 less, which is $3.96 with GST.
+    assert said(site(qld))["Last bill"] == "2023-08, $122.98 with GST, invoices 3, 4"
+    assert "on an estimate, since corrected" in site_text(site(qld))
+
+
+def test_a_write_off_leaves_nothing_owing_until_it_is_reversed(qld, netbill):
+    remit(qld, (1, ONE, "100.00"))
+    store = ("--store", qld.network.url)
+    assert netbill("write-off", "1", "--reason", "In liquidation", *store).status == 0
+    assert said(site(qld))["Account"] == "nothing owing; $26.94 written off"  # 126.94 - 100
+    assert "In liquidation" in site_text(site(qld))
+    assert netbill("write-off", "--reverse", "W1", "--reason", "A mistake", *store).status == 0
+    assert said(site(qld))["Account"] == "RETA owes $26.94"
+
+
+def test_a_sites_share_of_a_part_write_off_is_not_guessed(qld, netbill):
+    assert netbill("write-off", "1", "--amount", "50", "--reason", "Settled", "--store", qld.network.url).status == 0
+    record = site(qld)
+    assert (record.balances[0].written_off, record.write_offs[0].amount) == (None, None)
+    assert said(record)["Account"] == "RETA has not paid $126.94, before a write-off on invoice 1"
+
+
+def test_a_closed_dispute_names_the_file_that_answered_it(qld, netbill):
+    store = ("--store", qld.network.url)
+    qld.network.load(csv("910,ERGONETP,RETA,20230901100000", f"911,1,1,{ONE},0,1,0.1,Y,OTHR,Wrong", "912,1"))
+    assert netbill("disputes", "--close", "1", "--reason", "Correct as billed", *store).status == 0
+    assert netbill("deliver", *store).status == 0
+    [dispute] = site(qld).disputes
+    assert (dispute.status, (qld.outbox / "RETA" / dispute.answer).is_file()) == ("closed", True)
+
+
+def test_the_owner_and_the_latest_note_show_for_the_site_and_in_its_held_month(qld, netbill):
+    store = ("--store", qld.network.url)
+    qld.network.rate("2023-08")
+    for action in (
+        ("assign", ONE, "--to", "ana", "--reason", "Her provider"),
+        ("assign", ONE, "--to", "raj", "--reason", "Ana is away"),
+        ("note", ONE, "--text", "Data promised by Friday", "--user", "raj"),
+        ("note", TWO, "--text", "Another site"),
+    ):
+        assert netbill("queue", *action, *store).status == 0
+    told = said(site(qld))
+    assert told["Held"] == "2023-08 missing_data (owner raj)"
+    assert told["Last note"].startswith("Data promised by Friday (raj, ")
+    explained = netbill("explain", ONE, "2023-08", *store).out
+    assert "Owner         raj\n  Note          Data promised by Friday (raj, " in explained
+
+
 def test_long_tables_are_cut_unless_all_is_asked_for(qld, netbill):
     for day in range(1, 9):
         add_sundry(qld.store, "adjustment", ONE, date(2023, 8, day), day, f"Item {day}")

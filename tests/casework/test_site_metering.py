@@ -190,6 +190,8 @@ def test_every_due_day_is_in_exactly_one_run_however_the_data_arrived(network, s
             texts.append(nem12(flat(A, own[0], own[-1], 1, quality=flag, updated=f"2024010{stamp + 1}000000"), *others))
             expected |= dict.fromkeys(own, {"A": "actual", "S": "substituted", "E": "estimated"}[flag])
         load_apart(network, *texts)
+        if stamp == seed:
+            compact(network.store)
     found = [(day, run.quality) for run in site(network).metering.runs for day in days(run.first, run.last)]
     assert sorted(found) == sorted(expected.items())
 
