@@ -17,6 +17,7 @@ from netbill.model.periods import Month
 from netbill.model.sites import EVERY_SITE, site_keys
 from netbill.quality.providers import last_providers
 from netbill.storage import parts
+from netbill.storage.store import Store
 from netbill.upkeep.compact import compact
 from support.billing import A, B, Network
 from support.invoices import ONE
@@ -261,3 +262,12 @@ def test_a_month_with_no_data_names_the_last_that_came_and_its_sender(network, n
     assert all(words in intervals for words in ("GONE", "E1 has none since 2023-07-31", "2023-09-30 (30 days)"))
     assert "11 read on 2023-07-05: 9 kWh since 2023-07-01, actual, next due 2023-07-20" in reads
     assert "Missing" not in reads
+
+
+@pytest.mark.slow
+def test_a_store_on_s3_gives_the_same_record(uncompacted, s3_url):
+    local, remote = uncompacted.store.folder, Store(s3_url)
+    for file in (*local.list("log"), *local.list("data")):
+        remote.folder.write(file.name, local.read(file.name))
+    record = look_up(remote.snapshot(), A, as_at=date(2023, 12, 1))
+    assert record.known and record == site(uncompacted)
