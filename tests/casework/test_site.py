@@ -257,8 +257,8 @@ def test_the_owner_and_the_latest_note_show_for_the_site_and_in_its_held_month(q
     qld.network.rate("2023-08")
     for action in (
         ("assign", ONE, "--to", "ana", "--reason", "Her provider"),
-        ("assign", ONE, "--to", "raj", "--reason", "Ana is away"),
         ("note", ONE, "--text", "Data promised by Friday", "--user", "raj"),
+        ("assign", ONE, "--to", "raj", "--reason", "Ana is away"),
         ("note", TWO, "--text", "Another site"),
     ):
         assert netbill("queue", *action, *store).status == 0

@@ -9,13 +9,14 @@ from netbill.casework.site.metering import MISSING, metering_of, provider_of, wi
 from netbill.casework.site.record import SiteMetering, Spell
 from netbill.casework.site.search import MOST_FILES, MeterSearch
 from netbill.casework.site.standing import payers_of, tariffs_of
-from netbill.casework.site.wording import decision_text, payer_text, run_text, span, tariff_text
+from netbill.casework.site.wording import decision_text, latest_note, payer_text, run_text, span, tariff_text
 from netbill.explain.explain import explain
 from netbill.explain.explanation import Explanation, Remark
 from netbill.ledger.reading import HELD
 from netbill.model.money import quantity
 from netbill.model.periods import Month, day_date
 from netbill.model.sites import Scope
+from netbill.model.tables.casework import Queue
 from netbill.model.tables.meter import INTERVAL_DAYS
 from netbill.storage.store import Snapshot, Store
 
@@ -89,5 +90,5 @@ def _case(snapshot: Snapshot, scope: Scope, month: Month) -> Iterator[Remark]:
     notes = site_notes(snapshot, scope)
     owner = owner_of(notes, month)
     yield Remark("owner", owner or "", owner or "nobody")
-    if note := next((note for note in notes if note.month == month and note.text and not note.item), None):
-        yield Remark("note", note.action, f"{note.text} ({note.user}, {note.time:%Y-%m-%d %H:%M})")
+    if note := latest_note(one for one in notes if one.month == month and one.queue == Queue.HOLDS):
+        yield Remark("note", "", note)

@@ -57,7 +57,7 @@ def summary(site: SiteRecord) -> list[Point]:
         "Last bill": _last_bill(site),
         "Account": "; ".join(_account(site)),
         "Disputes": _open_disputes(site),
-        "Last note": next((f"{note.text} ({note.user}, {note.time:%Y-%m-%d})" for note in site.notes if note.text), ""),
+        "Last note": latest_note(site.notes),
     }
     return [Point(topic, text) for topic, text in points.items() if text]
 
@@ -94,6 +94,12 @@ def decision_text(decision: SiteDecision) -> str:
 def note_text(note: SiteNote) -> str:
     assigned = f"assigned to {note.owner or 'nobody'}" if note.action == CaseAction.ASSIGN else None
     return ": ".join(filter(None, (assigned or _ACTIONS.get(note.action), note.text)))
+
+
+def latest_note(notes: Iterable[SiteNote]) -> str:
+    """Return the first of these that is a note, rather than the reason for an assignment, or the empty text."""
+    written = (note for note in notes if note.action == CaseAction.NOTE)
+    return next((f"{note.text} ({note.user}, {note.time:%Y-%m-%d})" for note in written), "")
 
 
 def hold_origin(hold: SiteHold) -> str:
