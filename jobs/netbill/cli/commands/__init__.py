@@ -36,7 +36,7 @@ BY_TASK = {
         "check": Command("steps", "Put a draft through the gate; `issue` needs a pass"),
         "approve": Command("steps", "Approve a checked draft that someone else prepared"),
         "issue": Command("steps", "Issue a checked draft, and deliver its invoices"),
-        "deliver": Command("steps", "Put any undelivered invoices in the outbox"),
+        "deliver": Command("steps", "Put any undelivered invoices and answers to disputes in the outbox"),
     },
     "Explain and correct bills": {
         "explain": Command("explain", "Explain each line of a site's month, down to the interval and file", quick=True),
