@@ -7,14 +7,14 @@ from netbill.model.arrays import ints
 from netbill.model.codes import Direction
 from netbill.model.periods import Month
 from netbill.model.sites import Scope
-from netbill.model.tables.base import INT, TEXT
+from netbill.model.tables.meter import INTERVAL_DAYS
 from netbill.model.tables.standing import DIRECTIONS
 from netbill.quality.calculator.stored import SITES_AT_ONCE, stored_sites
 from netbill.quality.control import among
 from netbill.storage.store import Snapshot
 from netbill.tariffs.model import Book
 
-_SCHEMA = pa.schema([("site", INT), ("suffix", TEXT), ("date", INT), ("total", INT)])
+_SCHEMA = pa.schema(INTERVAL_DAYS.schema.field(name) for name in ("site", "suffix", "date", "total"))
 
 
 def estimated_days(snapshot: Snapshot, book: Book, scope: Scope, month: Month) -> pa.Table:
