@@ -8,11 +8,10 @@ import io
 import re
 import tarfile
 import uuid
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import BinaryIO
 
 import numpy as np
@@ -25,7 +24,7 @@ from netbill.ingest.finding import Found
 from netbill.ingest.limits import UnreadableError
 from netbill.ingest.meter.dialect import dialect_of
 from netbill.loading.pieces import USUAL_RATIO, Cutter, FilePlan, Kept, Sizes, batches_of, plan_cuts, plan_whole
-from netbill.model.arrays import ints
+from netbill.model.arrays import ints, listed
 from netbill.model.errors import Fault
 from netbill.model.tables.files import RECEIVED
 from netbill.storage.folder import Folder
@@ -36,11 +35,31 @@ _SHARE = 16  # an archive that is less than this part of a load holds up no one,
 
 
 @dataclass(frozen=True)
+class _Known:
+    """Files in the store, by hash. Years of daily files share a few sizes, so only a row that is asked for is read."""
+
+    rows: pa.Table
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return {sha256: n for n, sha256 in enumerate(listed(self.rows["sha256"]))}
+
+    def __len__(self) -> int:
+        return self.rows.num_rows
+
+    def __contains__(self, sha256: str) -> bool:
+        return sha256 in self._places
+
+    def get(self, sha256: str) -> Kept | None:
+        return Kept.of(self.rows.slice(self._places[sha256], 1).to_pylist()[0]) if sha256 in self else None
+
+
+@dataclass(frozen=True)
 class _Delivery:
     """Files for one task: a large one, or many small ones."""
 
     files: Sequence[Found]
-    known: Mapping[str, Kept]  # by hash: files in the store that have the size of one of these
+    known: _Known  # those that have the size of one of these
 
 
 @dataclass
@@ -53,9 +72,8 @@ class Intake:
 
 def keep(folder: Folder, engine: Engine, sizes: Sizes, earlier: pa.Table, files: list[Found], again: bool) -> Intake:
     """Copy the files that the `earlier` FILES rows lack, and plan how to read them. With `again`, plan all."""
-    known: dict[int, dict[str, Kept]] = defaultdict(dict)  # by size and hash; a file of any other size is new
-    for row in earlier.filter(np.isin(ints(earlier["size"]), [file.size for file in files])).to_pylist():
-        known[row["size"]][row["sha256"]] = Kept.of(row)
+    alike = _of_their_sizes(earlier, files)  # a file of any other size is new
+    known = set(np.unique(ints(alike["size"])).tolist())
     # Files that are probably in the store already need only a hash, which is several times as quick.
     work = [file.size // 16 if file.size in known and not again else file.size for file in files]
     ratios = (USUAL_RATIO if file.name.endswith((".gz", ".zip")) else 1 for file in files)
@@ -65,12 +83,13 @@ def keep(folder: Folder, engine: Engine, sizes: Sizes, earlier: pa.Table, files:
     sizes = replace(sizes, whole=max(sizes.whole, text // _SHARE))
     groups = [[file] for file in sorted(files, key=lambda file: -file.size) if file.size > sizes.packed]
     groups += batches_of([file for file in files if file.size <= sizes.packed], lambda f: f.size, sizes.task // 2)
-    deliveries = [
-        _Delivery(group, {sha256: kept for file in group for sha256, kept in known[file.size].items()})
-        for group in groups
-    ]
+    deliveries = [_Delivery(group, _Known(_of_their_sizes(alike, group))) for group in groups]
     small = sum(work) <= 4 * sizes.small  # done here in the time that Spark takes to start
     return _joined(files, engine.map(partial(_keep, folder, sizes, again), deliveries, "keeping files", small=small))
+
+
+def _of_their_sizes(rows: pa.Table, files: Sequence[Found]) -> pa.Table:
+    return rows.filter(np.isin(ints(rows["size"]), [file.size for file in files]))
 
 
 def _joined(files: list[Found], intakes: list[Intake]) -> Intake:
