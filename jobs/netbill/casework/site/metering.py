@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
+from functools import partial
 from itertools import groupby
 
 from netbill.casework.site.record import (
@@ -104,12 +105,15 @@ def provider_of(payers: Sequence[PayerSpell], metering: SiteMetering, last: date
 def _days(snapshot: Snapshot, scope: Scope, parts: list[Part]) -> list[Row]:
     """Return the days in force, by suffix and date. Intervals are read only for a day that two meters sent."""
     rows: list[Row] = []
-    for _, of_month in groupby(parts, lambda part: part.month):
-        own = list(of_month)
-        versions = read_parts(snapshot.folder, INTERVAL_DAYS, own, scope, _LIGHT)
-        if len(two_meter_sites(versions)):
-            versions = read_parts(snapshot.folder, INTERVAL_DAYS, own, scope)
-        won = days_in_force(versions)
+    read = partial(read_parts, snapshot.folder, INTERVAL_DAYS, scope=scope)
+    batches = [read(parts, columns=_LIGHT)]
+    if batches[0].num_rows and len(two_meter_sites(batches[0])):
+        months = [list(own) for _, own in groupby(parts, lambda part: part.month)]
+        light = [read(own, columns=_LIGHT) for own in months]
+        batches = [
+            read(own) if len(two_meter_sites(one)) else one for own, one in zip(months, light, strict=True) if one
+        ]
+    for won in map(days_in_force, filter(len, batches)):
         rows += map(_worded, won.taken().select(_LIGHT).to_pylist(), won.rivals.tolist())
     return sorted(rows, key=lambda row: (row["suffix"], row["date"]))
 

@@ -45,7 +45,7 @@ class MeterSearch:
         return self._holding(self._candidates(self._snapshot.parts(READS)))
 
     def interval_files(self, months: Sequence[Month], most_files: int | None) -> IntervalFiles:
-        """Return the files with a day of the site, searching these months in turn until `most_files` is spent.
+        """Return the files that may have the site's days, searching these months in turn until `most_files` is spent.
 
         A month is searched whole or not at all. The first that has the site's data may overspend.
         """
@@ -57,7 +57,11 @@ class MeterSearch:
             candidates = self._candidates(self._snapshot.parts(INTERVAL_DAYS, month))
             if found and most_files is not None and self._opened + len(candidates) > most_files:
                 return IntervalFiles(found, months[number - 1])
-            found += self._holding(candidates)
+            if found and len(candidates) <= _FEW_FILES:  # a look inside would cost as much as reading them
+                self._opened += len(candidates)
+                found += candidates
+            else:
+                found += self._holding(candidates)
         return IntervalFiles(found, None)
 
     def _candidates(self, parts: list[Part]) -> list[Part]:
