@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from netbill.model.errors import NetbillError
+from netbill.storage.commit_log import CommitLog, log_of
 from netbill.storage.commits import Commit, check_follows, decode_entry
 from netbill.storage.entries import (
     LATEST,
@@ -17,7 +18,6 @@ from netbill.storage.entries import (
     read_latest,
 )
 from netbill.storage.folder import Folder
-from netbill.storage.history import History, history_of
 from netbill.storage.index import HEAD, Index, index_faults, read_index
 from netbill.storage.indexing import SEGMENT
 
@@ -35,7 +35,7 @@ def current_user() -> str:
         return f"uid {os.getuid()}"
 
 
-def append(folder: Folder, known: History, entry: bytes) -> History | None:
+def append(folder: Folder, known: CommitLog, entry: bytes) -> CommitLog | None:
     """Write an entry after the known commits. Return the new log, or None if another writer took its place."""
     name = entry_name(len(known) + 1)
     commits = known.followed_by([decode_entry(entry, name)])
@@ -44,16 +44,16 @@ def append(folder: Folder, known: History, entry: bytes) -> History | None:
     with suppress(OSError, NetbillError):  # the commit stands, whatever happens to these
         folder.write(LATEST, f"{len(commits)} {commits.hash}\n".encode())
         if len(commits.tail) >= _CHECKPOINT_EVERY or len(entry) > _LARGE_ENTRY:
-            return history_of(commits.index_.extended(commits[commits.index_.number :]))
+            return log_of(commits.index_.extended(commits[commits.index_.number :]))
     return commits
 
 
-def read_log(folder: Folder, known: History | None = None) -> History:
+def read_log(folder: Folder, known: CommitLog | None = None) -> CommitLog:
     """Return the known commits and those after them."""
     if not known:
-        known = history_of(read_index(folder))
+        known = log_of(read_index(folder))
     elif len(known.tail) > SEGMENT and (index := read_index(folder)).number > known.indexed:  # a long-lived reader
-        known = history_of(index, known[index.number :])
+        known = log_of(index, known[index.number :])
     last = last_number(folder, len(known))
     return known.followed_by(read_entries(folder, len(known), known.hash, last))
 

@@ -15,9 +15,9 @@ from netbill.model.facts import STEPS_OF, Facts, ReclaimFacts, SettingsFacts, Sp
 from netbill.model.periods import Month
 from netbill.model.sites import EVERY_SITE, Scope
 from netbill.model.tables.base import Table
+from netbill.storage.commit_log import CommitLog, log_of
 from netbill.storage.commits import Commit, F, decode_entry, encode_entry
 from netbill.storage.folder import Folder, open_folder
-from netbill.storage.history import History, history_of
 from netbill.storage.index import Index
 from netbill.storage.leases import Lease
 from netbill.storage.log import append, current_user, read_log
@@ -34,11 +34,11 @@ class Snapshot:
     """The store as of one commit. Picklable, so a task can carry one."""
 
     folder: Folder
-    commits: History
+    commits: CommitLog
 
     def __init__(self, folder: Folder, commits: Sequence[Commit]) -> None:
-        history = commits if isinstance(commits, History) else history_of(Index(folder, {}), commits)
-        vars(self).update(folder=folder, commits=history)
+        whole = commits if isinstance(commits, CommitLog) else log_of(Index(folder, {}), commits)
+        vars(self).update(folder=folder, commits=whole)
 
     @property
     def number(self) -> int:
@@ -115,7 +115,7 @@ class Store:
     def __init__(self, url: str | os.PathLike[str], user: str | None = None) -> None:
         self.folder = open_folder(url)
         self.user = user or current_user()
-        self._commits: History | None = None
+        self._commits: CommitLog | None = None
         self._lease: Lease | None = None
 
     def __getstate__(self) -> dict[str, object]:

@@ -14,7 +14,7 @@ from netbill.storage.parts import Part
 
 
 @dataclass(frozen=True, eq=False)
-class History(Sequence[Commit]):
+class CommitLog(Sequence[Commit]):
     """The commits up to one, in order. Walking them all reads the whole index, which the other methods avoid."""
 
     index_: Index
@@ -22,7 +22,7 @@ class History(Sequence[Commit]):
     tail: tuple[Commit, ...] = ()
 
     def __reduce__(self) -> tuple[object, ...]:
-        return History, (self.index_, self.indexed, self.tail)  # without what it has cached
+        return CommitLog, (self.index_, self.indexed, self.tail)  # without what it has cached
 
     def __len__(self) -> int:
         return self.indexed + len(self.tail)
@@ -53,12 +53,12 @@ class History(Sequence[Commit]):
             return self[-1].hash if self else ""
         return self.index_.hash
 
-    def upto(self, number: int) -> "History":
+    def upto(self, number: int) -> "CommitLog":
         number = len(range(len(self))[:number])
-        return History(self.index_, min(number, self.indexed), self.tail[: max(number - self.indexed, 0)])
+        return CommitLog(self.index_, min(number, self.indexed), self.tail[: max(number - self.indexed, 0)])
 
-    def followed_by(self, commits: Sequence[Commit]) -> "History":
-        return History(self.index_, self.indexed, (*self.tail, *commits)) if commits else self
+    def followed_by(self, commits: Sequence[Commit]) -> "CommitLog":
+        return CommitLog(self.index_, self.indexed, (*self.tail, *commits)) if commits else self
 
     def steps(self, steps: Sequence[str], after: int = 0) -> list[Commit]:
         """Return the commits of these steps that came after one, oldest first."""
@@ -113,6 +113,6 @@ class History(Sequence[Commit]):
         return frozenset(path for commit in self.tail for path in commit.removed)
 
 
-def history_of(index: Index, commits: Sequence[Commit] = ()) -> History:
+def log_of(index: Index, commits: Sequence[Commit] = ()) -> CommitLog:
     """Return all of an index's commits, and these after them."""
-    return History(index, index.number, tuple(commits))
+    return CommitLog(index, index.number, tuple(commits))
