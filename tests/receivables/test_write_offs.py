@@ -182,6 +182,22 @@ def test_a_debt_under_dispute_is_written_off_only_on_purpose(qld):
     assert (debt_of(qld).total, debt_of(qld).disputed) == (0, 0)
 
 
+def test_a_disputed_line_that_is_paid_or_written_off_puts_no_other_debt_in_dispute(market):
+    raise_dispute(market, "2023-09-01", ONE, "energy")
+    raise_dispute(market, "2023-09-01", TWO, "energy")
+    pay(market, "2023-09-05", ONE, **IN_FULL)
+    assert (debt_of(market).total, debt_of(market).disputed) == (12694, 8184)
+    give_up(market, "1", lines=(market.line(TWO, "energy"),), disputed=True)
+    assert (debt_of(market).total, debt_of(market).disputed) == (12694 - 8184, 0)
+
+
+def test_a_write_off_cannot_be_dated_while_an_earlier_one_of_that_debt_stood(qld):
+    give_up(qld, "1")
+    reverse_write_offs(qld.store, ["W1"], "A mistake", date(2023, 11, 10))
+    with pytest.raises(NetbillError, match="W1 of invoice 1 stood until 2023-11-10"):
+        give_up(qld, "1")
+
+
 @pytest.mark.parametrize("rival", ["write-off", "payment"])
 def test_a_job_that_loses_a_race_looks_again(qld, monkeypatch, rival):
     commit = Store.commit

@@ -68,6 +68,7 @@ def write_off(store: Store, request: WriteOffRequest, *, dry_run: bool = False) 
     proposals = _proposals(debtors, request, why, day)
     if request.taxable and not any(proposed.opening for proposed in proposals):
         raise NetbillError("--taxable is for opening balances; the GST of netbill's own invoices is known")
+    _check_reversals(debtors, proposals, day)
     _check_disputes(snapshot, proposals, allowed=request.disputed)
     posted = first_open(Month.of(day), closed_months(snapshot))
     made = [
@@ -126,6 +127,15 @@ def _refuse_repeat(debtors: Debtors, owing: Owing, lines: tuple[int, ...], cents
         named = tuple(row["line"] for row in debtors.register.lines.get(one.number, ()))
         if not one.reversal and (one.invoice, named, one.debt.cents, one.reason) == (owing.invoice, lines, cents, why):
             raise NetbillError(f"the same write-off is already {one.id}; if this is another, give it another reason")
+
+
+def _check_reversals(debtors: Debtors, proposals: list[ProposedWriteOff], day: date) -> None:
+    """Refuse a date on which the debt still stood written off, though that has been reversed since."""
+    debts = {proposed.owing.carried_as for proposed in proposals}
+    for one in debtors.register.write_offs:
+        if one.carried_as in debts and one.reversal and day < one.reversal.date:
+            until = one.reversal.date
+            raise NetbillError(f"{one.id} of invoice {one.invoice} stood until {until}; date this one then or later")
 
 
 def _check_disputes(snapshot: Snapshot, proposals: list[ProposedWriteOff], *, allowed: bool) -> None:
