@@ -142,6 +142,63 @@ def test_no_energy_is_estimated_for_days_that_turn_out_to_be_de_energised(short)
     assert sum(verdict.totals["2023-07"]["energy"]["excluded"].values()) == 0
 
 
+def test_a_de_energised_day_is_no_like_day(tmp_path):
+    network = Network(tmp_path)
+    network.site(A, "010")
+    network.load(csv("nmi,from,to,retailer,status", [A, "2023-07-01", "2023-07-17", "RETA", "D"]))
+    network.load(nem12(flat(A, "2023-07-01", "2023-07-17", 0), flat(A, "2023-07-18", "2023-07-20", 1)))
+    network.run("2023-07")
+    expected = accrued(network, "2023-07")["held"]
+    estimate(network)
+    network.backfill("2023-08-10")
+    assert kwh(network) == 672  # 14 active days of 48 kWh
+    assert net(network, "nmi")[A] == expected
+
+
+def test_a_later_read_of_the_estimated_days_takes_their_place(short):
+    estimate(short)
+    short.run("2023-07")
+    short.load(nem13(read(A, "2023-07-29", "2023-08-20", 300, "E1")))
+    short.run("2023-08")
+    assert (kwh(short), kwh(short, "2023-08")) == (194.88, 300)
+    assert {line["quality"] for line in live(short)} == {"A"}
+
+
+def test_a_providers_estimate_that_comes_after_the_decision_holds_nobody(short):
+    estimate(short)
+    short.load(nem12(flat(A, "2023-07-29", "2023-07-31", 9, quality="E")))
+    short.run("2023-07")
+    assert kwh(short) == 228  # as with no data
+
+
+def test_an_estimated_day_holds_no_later_look_back_for_a_channel_that_was_not_needed_then(tmp_path):
+    network = demand_network(tmp_path)
+    network.site(A, "TOP")
+    network.load(csv("nmi,suffix,from,to,tariff", [A, "E1", "2023-08-01", "", "BYKW"]))
+    for first, last in ("2023-07-01", "2023-07-28"), ("2023-08-01", "2023-08-31"):
+        network.load(nem12(power(A, first, last, 4), power(A, first, last, 3, suffix="Q1")))
+    estimate(network)
+    network.run("2023-07")
+    assert network.run("2023-08").verdict.warnings == []
+    assert figure(network, "rolling", "2023-08") == 5  # 3, 4, 5
+
+
+def test_the_data_is_still_asked_for_and_the_bill_listed_until_it_comes(short, netbill, tmp_path):
+    def listed():
+        return netbill("export", "review", "--reason", "estimated_bill", "--store", short.url).out.splitlines()[1:]
+
+    estimate(short)
+    short.run("2023-07")
+    ready = netbill("ready", "2023-07", "--requests", tmp_path / "requests", "--store", short.url)
+    assert "1 site on an estimate" in ready.out
+    (requests,) = (tmp_path / "requests").iterdir()
+    assert ",E1,provide,2023-07-29,2023-07-31," in requests.read_text()
+    assert [row[:33] for row in listed()] == [f"2023-07,{A},estimated_bill"]
+    short.load(nem12(by_date(A, "2023-07-29", "2023-07-31")))
+    short.rate("2023-07")
+    assert listed() == []
+
+
 def test_holding_a_site_withdraws_the_estimate(short):
     estimate(short)
     hold(short.store, [A], JULY, "The retailer objects")

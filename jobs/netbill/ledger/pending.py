@@ -11,12 +11,12 @@ import pyarrow.compute as pc
 from netbill.ledger.reading import HELD, with_outcome
 from netbill.ledger.revisions import ALWAYS, Revision, Span
 from netbill.model.arrays import Array, Bools, Ints, bools, encode, ints, pick, position, texts
-from netbill.model.codes import Exclusion, Hold, SiteOutcome
+from netbill.model.codes import Direction, Exclusion, Hold, SiteOutcome
 from netbill.model.periods import OPEN_END, Month
 from netbill.model.sites import Scope, site_keys
 from netbill.model.tables.billing import ACCOUNTS, HOLDS, OUTCOMES
 from netbill.model.tables.meter import MANUAL_READ_MONTHS
-from netbill.model.tables.standing import ASSIGNMENTS, CHANGES, NETWORK_WIDE, SERVICES, SITES, Cause
+from netbill.model.tables.standing import ASSIGNMENTS, CHANGES, DIRECTIONS, NETWORK_WIDE, SERVICES, SITES, Cause
 from netbill.storage.parts import Part, read_part, row_commits
 from netbill.storage.store import Snapshot
 
@@ -177,15 +177,22 @@ class Survey:
         may_close = (pick(read_until, at, 0) >= month.last - 1) & (changes.cause != cause_bit(Cause.METER_DATA))
         reaches &= (changes.first <= month.last) | may_close
         everywhere &= changes.first <= month.last
-        # A read is billed in the month of its date. It alters another month only by replacing a read there.
+        # A read is billed in the month of its date. It alters another month only by replacing a read or an estimate.
         dated_here = (changes.read_date >= month.first) & (changes.read_date <= month.last)
-        replaces = reaches & (changes.first <= pick(read_until, at, 0))
+        estimated = np.isin(changes.site, self._estimated(month, changes.site[reaches & (changes.read_date > 0)]))
+        replaces = reaches & ((changes.first <= pick(read_until, at, 0)) | estimated)
         reaches = np.where(changes.read_date > 0, dated_here | replaces, reaches) & ~everywhere
         sites, causes = [changes.site[reaches]], [changes.cause[reaches]]
         for cause in np.unique(changes.cause[everywhere]):
             sites.append(rated[depends_from <= changes.last[everywhere & (changes.cause == cause)].max()])
             causes.append(np.full_like(sites[-1], cause))
         return Pending(np.concatenate(sites), np.concatenate(causes))
+
+    def _estimated(self, month: Month, sites: Ints) -> Ints:
+        """Return those of the sites that have a decision to estimate some of the month's days."""
+        rows = self._snapshot.read(DIRECTIONS, self._scope.only(sites), columns=["site", "month", "direction"])
+        ours = (pc.field("month") == str(month)) & (pc.field("direction") == Direction.ESTIMATE)
+        return ints(rows.filter(ours)["site"])
 
     def _worth_retrying(self, month: Month, baseline: Baseline) -> Changes:
         """Return the changes that may clear a hold: any at a held site, but for a later month's interval data."""

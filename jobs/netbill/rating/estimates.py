@@ -15,11 +15,12 @@ from netbill.model.codes import OWN_ESTIMATE, Direction
 from netbill.model.periods import Month
 from netbill.model.tables.base import with_columns
 from netbill.model.tables.meter import QUALITY_FLAGS
-from netbill.rating.channels import channels_of, site_of
+from netbill.rating.channels import channels_of, companion, site_of
 from netbill.rating.exchanges import days_in_force
 from netbill.rating.inputs import LISTED_COLUMNS, Inputs
 from netbill.rating.intervals import IntervalDays
-from netbill.rating.like_days import channels_in, donor_days, in_use, like_days
+from netbill.rating.like_days import channels_in, donor_days, energised, in_use, like_days
+from netbill.rating.reads import Reads
 from netbill.rating.standing import ACTIVE, Standing
 
 _NOT_COPIED = ("quality_ranges", "configuration", "next_read")
@@ -35,7 +36,7 @@ def with_estimates(inputs: Inputs) -> Inputs:
         if (found := stand_ins(inputs, month, keys)) is None:
             return days
         sites = np.unique(ints(found["site"]))
-        replaced = np.isin(_keys(sites, days), _keys(sites, found))  # null days
+        replaced = np.isin(_keys(sites, days), _keys(sites, found))  # days that cannot be billed
         return pa.concat_tables([days.filter(~replaced), found.select(days.column_names).cast(days.schema)])
 
     return replace(
@@ -61,7 +62,8 @@ def stand_ins(inputs: Inputs, month: Month, keys: Ints | None = None) -> pa.Tabl
         days = won.taken()
         reactive = bools(pc.match_substring_regex(days["suffix"], "^[QK]"))
         right_unit = bools(pc.equal(days["unit"], pa.array(np.where(reactive, "kVArh", "kWh"), pa.string())))
-        return days.filter((won.rivals < 0) & right_unit & bools(pc.is_in(days["quality"], measured)))
+        sound = (won.rivals < 0) & right_unit & bools(pc.is_in(days["quality"], measured))
+        return days.filter(sound & energised(standing, days))
 
     donors = donor_days(standing, month, channel, usable)
     donor = like_days(standing, donors, channel, day)
@@ -74,14 +76,16 @@ def stand_ins(inputs: Inputs, month: Month, keys: Ints | None = None) -> pa.Tabl
 
 
 def _lacking(standing: Standing, month: Month, decided: pa.Table, days: pa.Table) -> tuple[Ints, Ints]:
-    """Return the decided channel-days that are still in use, and have no data or a null day."""
+    """Return the decided channel-days that are still in use, and have neither a read nor data that can be billed."""
     first = ints(decided["from"])
     row, step = expand(ints(decided["to"]) - first + 1)
     channel, day = channels_in(standing, decided)[row], first[row] + step
     once = np.unique(dated_key(channel, day), return_index=True)[1]
     channel, day = channel[once], day[once]
     sent = IntervalDays(days, standing, month)
-    lacks = pick((sent.flag == QUALITY_FLAGS.index("N")) & (sent.rivals < 0), sent.find(channel, day), True)
+    unusable = sent.poor | (sent.flag == QUALITY_FLAGS.index("N"))
+    lacks = pick(unusable & (sent.rivals < 0), sent.find(channel, day), True)
+    lacks &= Reads(standing, month).timeline.at(companion(channel, "E"), day) < 0
     active = pick(standing.status, standing.sites.at(site_of(channel), day)) == ACTIVE
     wanted = lacks & active & in_use(standing, channel, day)
     return channel[wanted], day[wanted]
@@ -92,7 +96,8 @@ def _decisions(inputs: Inputs) -> pa.Table:
 
 
 def _standing_data(inputs: Inputs, sites: Ints) -> Inputs:
-    return Inputs(inputs.book, _of(inputs.sites, sites), _of(inputs.assignments, sites), inputs.days)
+    own = Inputs(inputs.book, _of(inputs.sites, sites), _of(inputs.assignments, sites), inputs.days)
+    return replace(own, reads=_of(inputs.reads, sites), directions=inputs.directions)
 
 
 def _of(rows: pa.Table, sites: Ints) -> pa.Table:

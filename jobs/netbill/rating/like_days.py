@@ -8,7 +8,7 @@ import pyarrow as pa
 from netbill.model.arrays import Bools, Ints, dated_key, ints, pick
 from netbill.model.periods import OPEN_END, Month, day_date
 from netbill.rating.channels import channels_of, companion, is_export, site_of
-from netbill.rating.standing import Standing
+from netbill.rating.standing import ACTIVE, Standing
 from netbill.tariffs.windows import Calendar
 
 DONOR_MONTHS = 3  # how far back to look for a day to copy, when a month has none
@@ -39,6 +39,13 @@ def like_days(standing: Standing, donors: pa.Table, channel: Ints, day: Ints) ->
     had_kind, kind = (_weekdays(calendar, days) for days in (had_day, day))
     donor = _nearest(had_channel * 7 + had_kind, had_day, channel * 7 + kind, day)
     return np.where(donor >= 0, donor, _nearest(had_channel, had_day, channel, day))
+
+
+def energised(standing: Standing, days: pa.Table) -> Bools:
+    """Return which days are not known to be switched off. Those that are show nothing of what a site uses."""
+    rows = standing.sites.at(standing.index(days), ints(days["date"]))
+    on: Bools = pick(standing.status, rows, ACTIVE) == ACTIVE
+    return on
 
 
 def in_use(standing: Standing, channel: Ints, day: Ints) -> Bools:

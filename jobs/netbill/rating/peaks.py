@@ -35,7 +35,7 @@ class DayState(IntEnum):
     INCOMPLETE = 1
     INACTIVE = 2
     BEFORE_SITE = 3
-    ESTIMATED = 4  # complete only with a like day, so it has no demand
+    ESTIMATED = 4  # a like day stands in on some channel, so it has no demand
 
 
 @dataclass(frozen=True)
@@ -206,6 +206,6 @@ def _daily_peaks(
     demand[slots], rank[slots], minute[slots] = daily_demand(energy("E"), reactive, periods, summary)
     states = [(status == ACTIVE) & complete, status == ACTIVE, (row < 0) & complete]
     state = np.select(states, [DayState.COMPLETE, DayState.INCOMPLETE, DayState.BEFORE_SITE], DayState.INACTIVE)
-    state[estimated & complete] = DayState.ESTIMATED
+    state[estimated] = DayState.ESTIMATED
     matrices = (demand, minute, line_quality(flag), state, rank)
     return Peaks(*(values.reshape(-1, month.days) for values in matrices))

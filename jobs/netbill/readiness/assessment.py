@@ -59,6 +59,7 @@ class Readiness:
     sites: int  # those that the gate counts: billed, held or awaiting a read
     rated: int  # those that had to be rated to find out
     gaps: pa.Table  # GAPS, by NMI
+    estimated: pa.Table  # GAPS that hold nobody, because like days fill them. Their data is still owed
     warnings: tuple[Caution, ...]
     max_held: float
 
@@ -112,6 +113,7 @@ def assess(
 
     gaps = pa.concat_tables([GAPS.empty(), *(some for task in found for some in task.gaps)])
     gaps = gaps.sort_by([(name, "ascending") for name in ("nmi", "from", "suffix", "reason")])
+    estimated = pa.concat_tables([GAPS.empty(), *(some for task in found for some in task.estimated)])
     warnings = (
         *price_cautions(sum((task.prices for task in found), Counter[PriceFault]()), draft.baselines),
         *silent_providers(gaps, {name for task in found for name in task.heard_from}, min(due, month.last)),
@@ -126,6 +128,7 @@ def assess(
         sites=sum(task.sites for task in found),
         rated=sum(task.rated for task in found),
         gaps=gaps,
+        estimated=estimated,
         warnings=warnings,
         max_held=max_held,
     )

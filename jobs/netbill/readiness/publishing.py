@@ -43,6 +43,8 @@ def summary_lines(readiness: Readiness) -> Iterator[str]:
                 for n, (c, w) in enumerate(zip(row, widths, strict=True))
             )
             yield "  " + "  ".join(cells).rstrip()
+    if estimated := len(readiness.estimated["site"].unique()):
+        yield f"  {count(estimated, 'site')} on an estimate, whose data is still owed"
     if readiness.sites and not readiness.issued:
         verdict = "the run would fail the gate, which allows" if readiness.fails_gate else "within the gate's limit of"
         yield f"  {readiness.held.sites / readiness.sites:.2%} would be held: {verdict} {readiness.max_held:g}%"

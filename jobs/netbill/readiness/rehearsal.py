@@ -22,10 +22,10 @@ from netbill.finance.accrual.held import price_held
 from netbill.finance.accrual.profile import Profile
 from netbill.ledger.pending import Survey
 from netbill.model.arrays import Bools, Ints, bools, ints, listed, position
-from netbill.model.codes import Exclusion, SiteOutcome
+from netbill.model.codes import OWN_ESTIMATE, Direction, Exclusion, Hold, SiteOutcome
 from netbill.model.periods import Month
 from netbill.model.settings import Settings
-from netbill.model.sites import Scope
+from netbill.model.sites import Scope, suffix_codes
 from netbill.model.tables.base import with_columns
 from netbill.model.tables.billing import CHARGE_LINES
 from netbill.model.tables.meter import INTERVAL_DAYS
@@ -33,7 +33,7 @@ from netbill.model.tables.standing import Cause
 from netbill.network.stores import book_of
 from netbill.quality.providers import last_providers
 from netbill.rating.channels import site_of
-from netbill.rating.holds import AsAt
+from netbill.rating.holds import FAULTS, AsAt
 from netbill.rating.inputs import DAY_COLUMNS
 from netbill.rating.standing import Standing
 from netbill.readiness.gaps import gaps_of
@@ -57,6 +57,7 @@ class Rehearsed:
     """What one task found."""
 
     gaps: list[pa.Table] = field(default_factory=list)
+    estimated: list[pa.Table] = field(default_factory=list)  # gaps that like days fill
     sites: int = 0  # those that the gate counts: billed, held or awaiting a read
     rated: int = 0
     heard_from: set[str] = field(default_factory=set)  # the providers of any data for the last day due, or later
@@ -185,12 +186,21 @@ class _Rehearsal:
         self._found.rated += len(keys)
         if len(held):
             lines = price_held(self._snapshot, inputs, held, month, self._job.profile).lines
-            sent = self._due(of_sites(days.select(["site", "suffix", "date"]), held))
-            gaps = gaps_of(rated.faults, self._standing, month, self._until, sent, lines)
-            providers = last_providers(self._snapshot, self._scope, month, held)
-            self._found.gaps.append(
-                with_columns(gaps, {"provider": providers.take(position(held, ints(gaps["site"])))})
-            )
+            self._found.gaps.append(self._gaps(rated.faults, days, lines))
+        if len(decided := self._standing.index(self._standing.directed(month, Direction.ESTIMATE))):
+            like = inputs.days(month, np.intersect1d(keys, self._keys[decided]))
+            like = like.filter(pc.field("quality") == OWN_ESTIMATE)
+            where = {"channel": suffix_codes(like["suffix"]), "from": like["date"], "to": like["date"]}
+            faults = FAULTS.build({"site": like["site"], "reason": Hold.MISSING_DATA, **where})
+            self._found.estimated += [self._gaps(faults, days, CHARGE_LINES.empty())] if like.num_rows else []
+
+    def _gaps(self, faults: pa.Table, days: pa.Table, lines: pa.Table) -> pa.Table:
+        """Return the GAPS of some FAULTS, given the days that were sent and the sites' estimated lines."""
+        keys = sites_in(faults)
+        sent = self._due(of_sites(days.select(["site", "suffix", "date"]), keys))
+        gaps = gaps_of(faults, self._standing, self._month, self._until, sent, lines)
+        providers = last_providers(self._snapshot, self._scope, self._month, keys)
+        return with_columns(gaps, {"provider": providers.take(position(keys, ints(gaps["site"])))})
 
     def _from_memory(self, days: pa.Table) -> Callable[[Month, Ints | None], pa.Table]:
         """Return the inputs' `days`, which reads the month again only where a direction may add to it."""

@@ -80,7 +80,7 @@ def write_requests(snapshot: Snapshot, readiness: Readiness, target: Folder, *, 
     """Write a file for each provider that has something new to be asked, or with `again` anything at all."""
     if readiness.as_at > today():
         raise UsageError(f"{readiness.as_at} is in the future, so its data is not late; nothing was requested")
-    gaps = readiness.gaps.filter(pc.field("reason").isin(list(_ASKS)))
+    gaps = pa.concat_tables([readiness.gaps, readiness.estimated]).filter(pc.field("reason").isin(list(_ASKS)))
     no_provider = len(pc.unique(gaps["site"].filter(gaps["provider"].is_null())))
     gaps = gaps.filter(gaps["provider"].is_valid())
     if not gaps.num_rows:

@@ -24,6 +24,7 @@ class ReviewReason(StrEnum):
     READ_ACROSS_CUTOVER = "read_across_cutover"
     GAP_AFTER_BILLED_TO = "gap_after_billed_to"
     MONTH_NOT_RUN = "month_not_run"
+    ESTIMATED_BILL = "estimated_bill"
 
 
 REVIEW_ITEMS = Table(

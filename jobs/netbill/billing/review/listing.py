@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from netbill.billing.review.assignments import contradicted_reassignments, mismatched_tariffs
 from netbill.billing.review.cutover import cutover_items
+from netbill.billing.review.estimates import estimated_bills
 from netbill.billing.review.exports import export_without_tariff
 from netbill.billing.review.items import REVIEW_ITEMS, ReviewReason
 from netbill.billing.review.month import ReviewedMonth
@@ -31,6 +32,7 @@ _FINDERS = (
     mismatched_tariffs,
     export_without_tariff,
     contradicted_reassignments,
+    estimated_bills,
 )
 _SITES_IN_TASK = 50_000
 _FEW_SITES = 500_000  # site-months, reviewed faster here than a cluster starts

@@ -29,9 +29,9 @@ from netbill.rating.channels import channels_of, companion, is_export, is_regist
 from netbill.rating.cutover import Cutover
 from netbill.rating.exchanges import days_in_force
 from netbill.rating.inputs import DAY_COLUMNS, Inputs
-from netbill.rating.like_days import channels_in, donor_days, in_use, like_days
+from netbill.rating.like_days import channels_in, donor_days, energised, in_use, like_days
 from netbill.rating.reads import Reads
-from netbill.rating.standing import Standing
+from netbill.rating.standing import ACTIVE, Standing
 
 _NO_DAYS = INTERVAL_DAYS.empty().select(DAY_COLUMNS)
 _NO_RETAILER = "(none)"  # whose revenue it is, until a site's retailer is known
@@ -263,7 +263,12 @@ def _filled_days(inputs: Inputs, standing: Standing, month: Month) -> pa.Table:
     channels = np.unique(channels_in(standing, days))
     channel, day = np.repeat(channels, month.days), np.tile(np.arange(month.first, month.last + 1), len(channels))
     donor = like_days(standing, days, channel, day)
-    wanted = (ints(days["date"])[donor] == day) | in_use(standing, channel, day)
+    real = ints(days["date"])[donor] == day
+    if not (on := energised(standing, days)).all():
+        better = pick(np.flatnonzero(on), like_days(standing, days.filter(on), channel, day))
+        active = pick(standing.status, standing.sites.at(site_of(channel), day)) == ACTIVE
+        donor = np.where(~real & active & (better >= 0), better, donor)
+    wanted = real | in_use(standing, channel, day)
     return _with(days.take(donor[wanted]), date=dates(day[wanted]), quality="S", quality_ranges="")
 
 

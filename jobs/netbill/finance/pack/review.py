@@ -31,6 +31,7 @@ _WORDING = {
         "Start its rows earlier, or correct billed_to",
     ),
     ReviewReason.MONTH_NOT_RUN: ("days after billed_to in an unbilled month", "Bill that month with netbill run"),
+    ReviewReason.ESTIMATED_BILL: ("a bill on our own estimate", "Get the data, and true it up with netbill backfill"),
 }
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from netbill.model.codes import Direction
 from netbill.model.periods import Month, day_date
 from netbill.quality.calculator.site import FLAGS, Meter, MeterDay, StoredSite
 from netbill.tariffs.model import Book
@@ -10,16 +11,20 @@ _MONTHS_BACK = 3
 
 
 def with_like_days(book: Book, site: StoredSite, sent: Callable[[Month], Meter], month: Month) -> Meter:
-    """Return a site's month, with a like day for each decided day that has none or a null one."""
+    """Return a site's month, with a like day for each decided day that has no read, and no data that can be billed."""
     meter = sent(month)
     decided = [(suffix, day) for suffix, day in site.estimates if month.first <= day <= month.last]
     if not decided:
         return meter
     filled = {suffix: dict(days) for suffix, days in meter.items()}
-    donors = {suffix: _donors(book, sent, month, suffix) for suffix in {suffix for suffix, _ in decided}}
+    donors = {suffix: _donors(book, site, sent, month, suffix) for suffix in {suffix for suffix, _ in decided}}
+    accepted = (str(month), Direction.ACCEPT_ESTIMATES) in site.directions
+    unusable = min(map(FLAGS.index, "N" if accepted else book.rules.hold_quality + "N"))
     for suffix, day in decided:
         had = meter.get(suffix, {}).get(day)
-        if (not had or (FLAGS[had.flag] == "N" and not had.disputed)) and _in_use(site, suffix, day) and donors[suffix]:
+        lacks = not had or (had.flag >= unusable and not had.disputed)
+        is_read = any(read.first <= day < read.date for read in site.reads.get(f"E{suffix[1]}", ()))
+        if lacks and not is_read and _in_use(site, suffix, day) and donors[suffix]:
             kind = _kind(book, day)
             _, _, like = min((_kind(book, other) != kind, abs(other - day), other) for other in donors[suffix])
             donor = donors[suffix][like]
@@ -27,11 +32,15 @@ def with_like_days(book: Book, site: StoredSite, sent: Callable[[Month], Meter],
     return filled
 
 
-def _donors(book: Book, sent: Callable[[Month], Meter], month: Month, suffix: str) -> dict[int, MeterDay]:
-    """Return a channel's measured days in the month, or in the latest of the months before that has any."""
+def _donors(
+    book: Book, site: StoredSite, sent: Callable[[Month], Meter], month: Month, suffix: str
+) -> dict[int, MeterDay]:
+    """Return a channel's measured, energised days in the month, or in the latest of the months before that has any."""
     measured = set("AFS").difference(book.rules.hold_quality)
     for back in range(_MONTHS_BACK + 1):
-        days = sent(month - back).get(suffix, {})
+        rows = site.rows_over((month - back).first, (month - back).last)
+        off = {day for day, row in rows.items() if row.status != "A"}
+        days = {day: one for day, one in sent(month - back).get(suffix, {}).items() if day not in off}
         if found := {day: one for day, one in days.items() if FLAGS[one.flag] in measured and not one.disputed}:
             return found
     return {}

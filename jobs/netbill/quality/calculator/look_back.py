@@ -159,10 +159,11 @@ def _month_days(bill: SiteMonth, terms: ChargeTerms, month: Month, seen: list[in
         read = (meter.get(letter + suffix[1], {}).get(day) for suffix in suffixes for letter in suffix[0] + letters)
         if site.estimates and any(one and one.estimated for one in read):
             estimated.add(day)
+            continue
         for suffix in suffixes:
             found = {"E": meter.get(suffix, {}).get(day)} | {x: meter.get(x + suffix[1], {}).get(day) for x in letters}
             whole[day] &= all(one and is_sound(one, held, fits) for one in found.values())
-            if (used := found["E"]) and not used.disputed and used.minutes <= fits and day not in estimated:
+            if (used := found["E"]) and not used.disputed and used.minutes <= fits:
                 for letter, one in found.items():
                     if one and not one.disputed and one.minutes <= charge.minutes:
                         data[letter][day, suffix if letter == "E" else suffix[1]] = (
