@@ -24,7 +24,6 @@ _UNKNOWN_NMI = "ZZZZZZZZZZ"
 _COMMANDS = {
     "network site": "`site`: the median of three billed NMIs, a held one and an unknown one",
     "network site, slowest": "`site`: the slowest of them",
-    "network ready": "`ready` for that month",
     "network holds": "`export holds`",
 }
 _SIZES = {
@@ -56,7 +55,6 @@ def _between_runs(bench: Bench, store: Path, sites: int) -> None:
     calls.sort(key=lambda call: call.seconds)
     bench.record("network site", calls[len(calls) // 2], sites=sites)
     bench.record("network site, slowest", calls[-1], sites=sites)
-    bench.record("network ready", bench.netbill(store, "ready", MONTH), sites=sites)
     bench.record("network holds", bench.netbill(store, "export", "holds"), sites=sites)
 
 
@@ -86,10 +84,6 @@ def _targets(results: Results, run: Measured) -> Iterator[Row]:
     yield tables.memory_target(what, run)
     if site := results.get("network site"):
         yield tables.at_most(f"Time of `site`, {what}", site.seconds, 2, "seconds")
-    if ready := results.get("network ready"):
-        yield tables.at_most(
-            f"Time of `ready` against the month's rating, {what}", ready.seconds / run.steps["rate"], 0.5
-        )
 
 
 def _core_seconds(run: Measured) -> tuple[float, float]:

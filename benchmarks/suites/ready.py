@@ -6,6 +6,7 @@ from benchmarks import tables
 from benchmarks.bench import Bench
 from benchmarks.determinants import MONTH
 from benchmarks.results import Results
+from benchmarks.suites import network
 from benchmarks.tables import Row
 from netbill.ledger.drafts import latest_draft
 from netbill.model.periods import day_date
@@ -17,7 +18,11 @@ SITES = 200_000
 _DAYS_LOADED = 15
 _SITES_IN_DAILY_FILE = 10_000
 _MOST_HELD = 0.02  # the generator's faults hold under 1%
-_STORES = {"whole month": "The whole month", "mid-month": f"Its first {_DAYS_LOADED} days, loaded daily"}
+_STORES = {
+    "whole month": "The whole month",
+    "mid-month": f"Its first {_DAYS_LOADED} days, loaded daily",
+    "whole network": "The whole month of `network`",
+}
 
 
 def measure(bench: Bench) -> None:
@@ -32,6 +37,11 @@ def measure(bench: Bench) -> None:
             for day in sorted(inbox.glob("nem12/*/*"))[:_DAYS_LOADED]:
                 bench.netbill(scratch / "store", "load", day)
         _compare(bench, "mid-month", scratch / "store", sites, MONTH.first + _DAYS_LOADED - 1)
+    sites = bench.scaled(network.SITES)
+    with bench.scratch() as scratch:
+        with bench.inbox(sites, minutes=30, gzip=True) as inbox:
+            bench.netbill(scratch / "store", "load", inbox)
+        _compare(bench, "whole network", scratch / "store", sites, MONTH.last)
 
 
 def _compare(bench: Bench, name: str, store: Path, sites: int, loaded_to: int) -> None:

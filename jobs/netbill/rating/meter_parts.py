@@ -59,6 +59,7 @@ def joined(one: DayParts, other: DayParts) -> pa.Table:
         "minutes": pa.array(minutes, pa.int8()),
         "values": pa.ListArray.from_arrays(pa.array(offsets, pa.int32()), pa.array(values)),
         "total": pa.array(np.add.reduceat(values, offsets[:-1])),
+        "highest": pa.array(np.maximum.reduceat(values, offsets[:-1])),
         "quality": texts(list(QUALITY_FLAGS), max_by(day, flags, count)),
         "quality_ranges": _ranges(day, interval, flags),
     }

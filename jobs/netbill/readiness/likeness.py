@@ -1,7 +1,8 @@
 """A fingerprint of all that can decide whether a site is held, so that one site can answer for those like it.
 
 Sites differ in their quantities, which hold almost nobody. A site that could be held for anything that the fingerprint
-leaves out is marked as `unique`, and is always rated itself.
+leaves out is marked as `unique`, and is always rated itself. One that `needs_values` is rated on its real intervals,
+and the rest on level days with the same totals.
 """
 
 import zlib
@@ -36,6 +37,7 @@ class Likeness:
         self._standing, self._month = standing, month
         self.fingerprint: Ints = np.zeros(len(standing.keys), dtype=np.int64)
         self.unique: Bools = np.zeros(len(standing.keys), dtype=np.bool_)
+        self.needs_values: Bools = np.zeros(len(standing.keys), dtype=np.bool_)  # such a site is rated itself too
         self._facts = 0
         self._poor_from = lowest_held_flag(standing, month)
         self._since = np.full(len(standing.keys), month.first)  # no earlier standing data matters
@@ -62,7 +64,7 @@ class Likeness:
             return
         won = winning_days(days)
         self.unique[site[won.rows[won.rivals >= 0]]] = True
-        self.unique[np.searchsorted(standing.keys, two_meter_sites(days, won.rows))] = True
+        self.needs_values[np.searchsorted(standing.keys, two_meter_sites(days, won.rows))] = True
         channel = channels_of(site, days["suffix"])[won.rows]
         starts = np.flatnonzero(run_starts(channel))
         channel, present = channel[starts], np.diff(starts, append=len(won.rows))
@@ -71,17 +73,19 @@ class Likeness:
         every = np.ones(len(standing.tariff), dtype=np.bool_)
         assigned = standing.assignments.days_in(every, channel, np.full_like(owner, first), np.full_like(owner, until))
         unassigned = is_consumption(channel) & (assigned < present)  # held only if it recorded something
-        self.unique[owner[(present <= until - first) | (worst >= self._poor_from[owner]) | unassigned]] = True
+        self.unique[owner[(present <= until - first) | unassigned]] = True
+        # These are all but sure to be held, and then priced.
+        self.needs_values[owner[(present < assigned) | (worst >= self._poor_from[owner])]] = True
 
-        form = ints(days["minutes"]) + _text_hashes(days["unit"])
-        form = np.stack([form, _text_hashes(days["configuration"])])
-        lowest, highest = (ends.reduceat(form[:, won.rows], starts, axis=1) for ends in (np.minimum, np.maximum))
+        form = (ints(days["minutes"]) + _text_hashes(days["unit"]), _text_hashes(days["configuration"]))
+        in_force = [column[won.rows] for column in form]
+        lowest, highest = (np.stack([f.reduceat(one, starts) for one in in_force]) for f in (np.minimum, np.maximum))
         self.unique[owner[(lowest != highest).any(axis=0)]] = True
         if len(won.rows) < len(site):  # a superseded version's configuration still counts
             rows = np.ones(len(site), dtype=np.bool_)
             rows[won.rows] = False
             its = np.searchsorted(channel, channels_of(site[rows], days["suffix"].filter(rows)))
-            self.unique[site[rows][form[1, rows] != lowest[1, its]]] = True
+            self.unique[site[rows][form[1][rows] != lowest[1, its]]] = True
         self.fingerprint += sum_by(owner, _hashed(0, channel & 0xFFFF, *lowest), len(standing.keys))
 
     def _add(self, site: Ints, *columns: Ints | Bools) -> None:
@@ -127,11 +131,12 @@ class Likeness:
             first = int(self._billed_from[on_it].min())
             unpriced = first + np.flatnonzero(unpriced_days(tariff, first, month.last))
             # Whether a block or a band needs its price depends on the energy.
-            self.unique[on_it[self._billed_from[on_it] <= unpriced.max(initial=-1)]] = True
-            self.unique[on_it] |= any(charge.looks_back for charge in tariff.charges) or _steps_differ(tariff, month)
+            self.needs_values[on_it[self._billed_from[on_it] <= unpriced.max(initial=-1)]] = True
+            self.needs_values[on_it] |= _steps_differ(tariff, month)
+            self.unique[on_it] |= any(charge.looks_back for charge in tariff.charges)
             self.unique[on_it] |= has_reads[on_it] & tariff.measures_export
             asks_lately[on_it] |= tariff.measures_export or any(c.depends_from(month) < month for c in tariff.charges)
-        asks_lately &= ~self.unique
+        asks_lately &= ~(self.unique | self.needs_values)
         self._since[asks_lately] = np.minimum(self._since[asks_lately], (month - _RECENT_MONTHS).first)
         listed = standing.inputs.day_list or standing.inputs.days
         for back in range(1, _RECENT_MONTHS + 1) if asks_lately.any() else ():
@@ -176,7 +181,7 @@ class Likeness:
             day = ints(rows["date"], null=OPEN_END)
             own.append(rows.filter((day >= month.first) & (day <= month.last)))
         site = np.concatenate([self._standing.index(rows) for rows in own])
-        self.unique[site[site >= 0]] = True
+        self.needs_values[site[site >= 0]] = True
 
 
 def _steps_differ(tariff: Tariff, month: Month) -> bool:

@@ -1,11 +1,12 @@
 """The task of `ready`: finds which sites of one scope the run would hold, while rating few of them.
 
 It rates every site that is unlike the rest or may fail screening, and one of each set that are alike. Only if that one
-is held does it rate the others.
+is held does it rate the others. Intervals are decoded only for the sites that may be held, or whose holds may depend on
+them.
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -34,15 +35,14 @@ from netbill.network.stores import book_of
 from netbill.quality.providers import last_providers
 from netbill.rating.channels import site_of
 from netbill.rating.holds import FAULTS, AsAt
-from netbill.rating.inputs import DAY_COLUMNS
+from netbill.rating.inputs import DAY_COLUMNS, Inputs, Rated
 from netbill.rating.standing import Standing
 from netbill.readiness.gaps import gaps_of
+from netbill.readiness.level_days import in_full, levelled, outlines
 from netbill.readiness.likeness import Likeness
 from netbill.readiness.prices import PriceFault, price_faults
 
 _BYTES_AT_ONCE = 150_000_000  # of interval days kept for rating
-_ONLY_FOR_DETAILS = ("source", "source_line")
-_COLUMNS = (*(name for name in DAY_COLUMNS if name not in _ONLY_FOR_DETAILS), "sender")
 _NO_DAYS = INTERVAL_DAYS.empty().select(DAY_COLUMNS)
 
 
@@ -68,12 +68,28 @@ class _Chosen(NamedTuple):
     """Sites to rate, and their interval days of the month."""
 
     keys: Ints
-    days: pa.Table
+    days: pa.Table  # of DAY_COLUMNS
 
 
 def rehearse(job: RehearsalJob, scopes: Sequence[Scope]) -> Rehearsed:
     """Return what would be held in neighbouring scopes, each small enough for its intervals to fit in memory."""
     return _Rehearsal(job, scopes).run()
+
+
+def _batches(chosen: Iterable[_Chosen]) -> Iterator[_Chosen]:
+    """Yield the sites again, in as few pieces as fit in memory."""
+    batch: list[_Chosen] = []
+    for some in chosen:
+        batch += [some] if len(some.keys) else []
+        if sum(one.days.nbytes for one in batch) > _BYTES_AT_ONCE:
+            yield _joined(batch)
+            batch = []
+    if batch:
+        yield _joined(batch)
+
+
+def _joined(batch: list[_Chosen]) -> _Chosen:
+    return _Chosen(np.concatenate([one.keys for one in batch]), pa.concat_tables(one.days for one in batch))
 
 
 class _Rehearsal:
@@ -93,12 +109,18 @@ class _Rehearsal:
         self._found = Rehearsed()
 
     def run(self) -> Rehearsed:
-        self._likeness.unique |= np.isin(self._keys, self._billed_in_other_months())
-        self._rate_in_batches(map(self._sifted, self._scopes))
+        likeness, again = self._likeness, []
+        likeness.needs_values |= np.isin(self._keys, self._billed_in_other_months())
+        for chosen in _batches(map(self._sifted, self._scopes)):
+            rated, real = self._rate(chosen), likeness.needs_values[position(self._keys, chosen.keys)]
+            self._report(chosen._replace(keys=chosen.keys[real]), rated)
+            again.append(np.intersect1d(chosen.keys[~real], sites_in(rated.holds)))
         following = self._model != np.arange(len(self._keys))
         self._counted[following] = self._counted[self._model[following]]
-        doubtful = self._keys[following & ~self._settles[self._model]]
-        self._rate_in_batches(_Chosen(doubtful[s.holds(doubtful)], self._read(s.only(doubtful))) for s in self._scopes)
+        keys = np.concatenate([*again, self._keys[following & ~self._settles[self._model]]])
+        for chosen in _batches(self._in_full(scope.only(keys)) for scope in self._scopes):
+            self._report(chosen, self._rate(chosen))
+        self._found.rated = len(np.union1d(keys, self._keys[~following]))
         self._found.sites = int(self._counted.sum())
         self._found.prices = price_faults(self._standing, self._month) + price_faults(self._standing, self._month + 1)
         return self._found
@@ -112,22 +134,25 @@ class _Rehearsal:
             found += (survey.pending(other).because_of(Cause.READ) for other in others)
         return np.concatenate(found)
 
-    def _read(self, scope: Scope) -> pa.Table:
-        days = self._snapshot.read(INTERVAL_DAYS, scope, self._month, _COLUMNS)
-        return with_columns(days, {name: pa.nulls(days.num_rows, _NO_DAYS[name].type) for name in _ONLY_FOR_DETAILS})
+    def _in_full(self, scope: Scope) -> _Chosen:
+        days = self._snapshot.read(INTERVAL_DAYS, scope, self._month, DAY_COLUMNS)
+        return _Chosen(self._keys[scope.holds(self._keys)], days)
 
     def _sifted(self, scope: Scope) -> _Chosen:
         """Return those of a scope's sites that must be rated at first."""
         likeness, here = self._likeness, scope.holds(self._keys)
-        days = self._read(scope)
-        likeness.add_days(self._due(days.drop_columns("values")), self._until)
-        likeness.unique |= np.isin(self._keys, self._may_be_implausible(here, days))
+        days = outlines(self._snapshot, scope, self._month)
+        likeness.add_days(self._due(days.select([n for n in days.column_names if n != "values"])), self._until)
+        likeness.needs_values |= np.isin(self._keys, self._may_be_implausible(here, days))
         self._listen(days)
-        alike = np.flatnonzero(~likeness.unique & (self._keys <= self._keys[here].max(initial=-1)))
-        _, first, fingerprint = np.unique(likeness.fingerprint[alike], return_index=True, return_inverse=True)
-        self._model[alike] = alike[first[fingerprint]]
-        keys = self._keys[here & (self._model == np.arange(len(here)))]
-        return _Chosen(keys, days.filter(position(keys, ints(days["site"])) >= 0))
+        alike = ~(likeness.unique | likeness.needs_values) & (self._keys <= self._keys[here].max(initial=-1))
+        at = np.flatnonzero(alike)
+        _, first, fingerprint = np.unique(likeness.fingerprint[at], return_index=True, return_inverse=True)
+        self._model[at] = at[first[fingerprint]]
+        keys, real = self._keys[here & (self._model == np.arange(len(here)))], self._keys[here & likeness.needs_values]
+        days = days.filter(position(keys, ints(days["site"])) >= 0)
+        full = in_full(self._snapshot, scope.only(real), self._month, of_sites(days, real))
+        return _Chosen(keys, pa.concat_tables([full, levelled(of_sites(days, np.setdiff1d(keys, real)))]))
 
     def _may_be_implausible(self, here: Bools, days: pa.Table) -> Ints:
         """Return the sites that screening would look into, were each a small customer with a large bill."""
@@ -155,22 +180,12 @@ class _Rehearsal:
         due = ints(days["date"]) <= self._until
         return days if due.all() else days.filter(due)
 
-    def _rate_in_batches(self, chosen: Iterable[_Chosen]) -> None:
-        batch: list[_Chosen] = []
-        for some in chosen:
-            batch.append(some)
-            if sum(one.days.nbytes for one in batch) > _BYTES_AT_ONCE:
-                self._rate(batch)
-                batch = []
-        self._rate(batch)
+    def _inputs_of(self, chosen: _Chosen) -> Inputs:
+        return narrowed(replace(self._inputs, days=self._from_memory(chosen.days)), chosen.keys)
 
-    def _rate(self, batch: list[_Chosen]) -> None:
-        """Rate and screen sites as the run does, and price those that are held."""
-        month, keys = self._month, np.concatenate([self._keys[:0], *(some.keys for some in batch)])
-        if not len(keys):
-            return
-        days = pa.concat_tables(some.days.select(DAY_COLUMNS) for some in batch)
-        inputs = narrowed(replace(self._inputs, days=self._from_memory(days)), keys)
+    def _rate(self, chosen: _Chosen) -> Rated:
+        """Return the sites rated and screened as the run does."""
+        month, keys, inputs = self._month, chosen.keys, self._inputs_of(chosen)
 
         def days_due(wanted: Month, some: Ints | None) -> pa.Table:
             return self._due(inputs.days(wanted, some)) if wanted == month else inputs.days(wanted, some)
@@ -183,10 +198,14 @@ class _Rehearsal:
         unread = sites_in(rated.accounts.filter(bools(pc.equal(rated.accounts["reason"], Exclusion.MANUAL_READ))))
         self._counted[site] = np.isin(keys, ints(counted["site"]))
         self._settles[site] = ~np.isin(keys, np.append(held, unread))
-        self._found.rated += len(keys)
-        if len(held):
+        return rated
+
+    def _report(self, chosen: _Chosen, rated: Rated) -> None:
+        """Note the priced gaps of the sites that are held, and those that like days fill."""
+        month, (keys, days), inputs = self._month, chosen, self._inputs_of(chosen)
+        if len(held := np.intersect1d(keys, sites_in(rated.holds))):
             lines = price_held(self._snapshot, inputs, held, month, self._job.profile).lines
-            self._found.gaps.append(self._gaps(rated.faults, days, lines))
+            self._found.gaps.append(self._gaps(of_sites(rated.faults, held), days, lines))
         if len(decided := self._standing.index(self._standing.directed(month, Direction.ESTIMATE))):
             like = inputs.days(month, np.intersect1d(keys, self._keys[decided]))
             like = like.filter(pc.field("quality") == OWN_ESTIMATE)

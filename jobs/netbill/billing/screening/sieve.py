@@ -106,17 +106,23 @@ def _channels(rows: pa.Table, keys: Ints) -> Ints:
 
 
 def _this_month(inputs: Inputs, month: Month, keys: Ints) -> _ChannelHighs:
-    """Return the highest in any version of the month's data."""
+    """Return the highest in any version of the month's data. Its days may have `total` and `highest` for values."""
     reads = consumption_reads(inputs.reads, month)
     parts = [(_channels(reads, keys), daily_energy(reads), daily_energy(reads) // HOURS)]
-    for days in filter(len, inputs.days(month, None).select(["site", "suffix", "minutes", "values"]).to_batches()):
-        column = lists(days["values"])
-        offsets = ints(column.offsets)
-        values = ints(column.values)[: offsets[-1]]
+    table = inputs.days(month, None)
+    figures = ["values"] if "values" in table.column_names else ["total", "highest"]
+    table = table.select(["site", "suffix", "minutes", *figures])
+    for days in filter(len, (table if "values" in figures else table.combine_chunks()).to_batches()):
         site, suffix = ints(days["site"]), suffix_codes(days["suffix"])
         runs = np.flatnonzero(run_starts(site, suffix, ints(days["minutes"])))
-        energy = np.maximum.reduceat(np.add.reduceat(values, offsets[:-1]), runs)
-        power = np.maximum.reduceat(values, offsets[runs]) * (60 // ints(days["minutes"])[runs])
+        if "values" in figures:
+            column = lists(days["values"])
+            offsets = ints(column.offsets)
+            values = ints(column.values)[: offsets[-1]]
+            totals, highest = np.add.reduceat(values, offsets[:-1]), np.maximum.reduceat(values, offsets[runs])
+        else:
+            totals, highest = ints(days["total"]), np.maximum.reduceat(ints(days["highest"]), runs)
+        energy, power = np.maximum.reduceat(totals, runs), highest * (60 // ints(days["minutes"])[runs])
         parts.append(((position(keys, site[runs]) << 16) + suffix[runs], energy, power))
     return _ChannelHighs.of(parts)
 

@@ -106,6 +106,7 @@ def _day_table(b: Buffers, channels: _Channels, days: Ints, gather: Callable[...
         "minutes": _array(minutes, pa.int8()),
         "values": pa.Array.from_buffers(pa.list_(INT), len(minutes), [None, offsets], children=[_array(values)]),
         "total": _array(days[at.D_TOTAL]),
+        "highest": _array(np.maximum.reduceat(values, ends[:-1])),
         "digest": _array(days[at.D_DIGEST]),
         "quality_method": _choices(_METHODS).take(_array(days[at.D_METHOD])),
         "quality_ranges": channels.texts.take(_array(days[at.D_RANGES])),

@@ -40,6 +40,7 @@ INTERVAL_DAYS = Table(
         _SENDER,
         Column("configuration", TEXT, "NMIConfiguration as sent, such as `E1B1`; null if an earlier netbill loaded it"),
         Column("next_read", DATE, "NextScheduledReadDate; null with none, or if an earlier netbill loaded it"),
+        Column("highest", INT, "The largest of `values`; null if an earlier netbill loaded it"),
     ),
     dated_by=("date", "date"),
 )
