@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from benchmarks import tables
-from benchmarks.bench import Bench
+from benchmarks.bench import Bench, files_in
 from benchmarks.determinants import MONTH
 from benchmarks.results import Results
 from benchmarks.suites import network
@@ -45,9 +45,11 @@ def measure(bench: Bench) -> None:
 
 
 def _compare(bench: Bench, name: str, store: Path, sites: int, loaded_to: int) -> None:
-    """`ready` goes first, so that it gains nothing from what `rate` writes or reads."""
+    """`ready` goes first, so that it gains nothing from what `rate` writes."""
     as_at = day_date(loaded_to + 2)
+    _read_through(store)
     ready = bench.netbill(store, "ready", MONTH, "--as-at", as_at)
+    _read_through(store)
     bench.record(f"rate, {name}", bench.netbill(store, "rate", MONTH), sites=sites)
     snapshot = Store(store).snapshot()
     found, draft = assess(snapshot, MONTH, as_at), latest_draft(snapshot, MONTH)
@@ -59,6 +61,12 @@ def _compare(bench: Bench, name: str, store: Path, sites: int, loaded_to: int) -
         )
         ready.require(listed == held, f"it differs from `rate` in {len(listed ^ held):,} holds")
     bench.record(f"ready, {name}", ready, sites=sites, held=found.held.sites, rated=found.rated)
+
+
+def _read_through(store: Path) -> None:
+    """Put the tables in the page cache, so that neither command reads them from disk for the other."""
+    for file in files_in(store / "data"):
+        file.read_bytes()
 
 
 def report(results: Results) -> list[str]:
