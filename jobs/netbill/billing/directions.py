@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.billing.inputs import inputs_of, read_once
+from netbill.billing.inputs import HELD_AT_ONCE, inputs_of, read_once
 from netbill.billing.releasing import Decided, decide_estimate, decide_release, decisions
 from netbill.billing.screening.figures import sites_in
 from netbill.billing.screening.screen import screened
@@ -24,8 +24,6 @@ from netbill.network.stores import book_of
 from netbill.rating.month import rate_month
 from netbill.storage.parts import write_part
 from netbill.storage.store import Snapshot, Store, retrying
-
-_AT_ONCE = 4096  # sites whose intervals are in memory together
 
 
 @dataclass(frozen=True)
@@ -87,7 +85,7 @@ def release(
 
 
 def _batches(keys: Ints) -> Iterator[Ints]:
-    return (keys[start : start + _AT_ONCE] for start in range(0, len(keys), _AT_ONCE))
+    return (keys[start : start + HELD_AT_ONCE] for start in range(0, len(keys), HELD_AT_ONCE))
 
 
 def _of(rows: pa.Table, direction: Direction) -> pa.Table:

@@ -26,6 +26,7 @@ from netbill.storage.parts import Part, write_part
 from netbill.storage.store import Snapshot
 from netbill.tariffs.model import Book
 
+HELD_AT_ONCE = 4096  # sites whose intervals are in memory together
 _BY_SITE = ("sites", "assignments", "reads", "history", "services", "sundries", "directions")
 
 

@@ -25,7 +25,8 @@ from netbill.rating.inputs import PeakCache, Rated
 from netbill.rating.month import rate_month
 from netbill.storage.store import Snapshot
 
-_LACKS_DAYS = pc.field("reason").isin([Hold.MISSING_DATA, Hold.NO_REACTIVE, Hold.NO_EXPORT, Hold.POOR_QUALITY])
+ESTIMABLE = (Hold.MISSING_DATA, Hold.NO_REACTIVE, Hold.NO_EXPORT, Hold.POOR_QUALITY)  # what like days can clear
+_LACKS_DAYS = pc.field("reason").isin(ESTIMABLE)
 _NO_GAP = "has no missing interval days to estimate"
 _NO_LIKE_DAY = "cannot be estimated from its own interval data of that month or the three before"
 

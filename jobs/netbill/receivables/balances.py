@@ -61,7 +61,8 @@ def unpaid_invoices(snapshot: Snapshot, as_at: date) -> list[OpenInvoice]:
 
 
 def _still_sought(snapshot: Snapshot, unpaid: list[OpenInvoice], as_at: date) -> list[OpenInvoice]:
-    return with_disputed(snapshot, WriteOffRegister(snapshot).deducted(unpaid, as_at), as_at)
+    register = WriteOffRegister(snapshot)
+    return with_disputed(snapshot, register, register.deducted(unpaid, as_at), as_at)
 
 
 def payment_exceptions(snapshot: Snapshot, as_at: date) -> Iterator[pa.Table]:

@@ -27,7 +27,9 @@ def open_on(snapshot: Snapshot, day: date) -> pa.Table:
     return disputes(snapshot, closed=True).filter(was_open & (pc.field("date") <= day) & (pc.field("at_stake") > 0))
 
 
-def with_disputed(snapshot: Snapshot, unpaid: list[OpenInvoice], day: date) -> list[OpenInvoice]:
+def with_disputed(
+    snapshot: Snapshot, register: WriteOffRegister, unpaid: list[OpenInvoice], day: date
+) -> list[OpenInvoice]:
     """Return the invoices with `disputed` filled in. A line counts once, and only as far as it is still sought."""
     if not (unpaid and snapshot.parts(DISPUTES)):
         return unpaid
@@ -36,7 +38,8 @@ def with_disputed(snapshot: Snapshot, unpaid: list[OpenInvoice], day: date) -> l
     by_line = with_columns(rows, debts).group_by([*_DEBTS, "site", "line"], use_threads=False)
     undisputed = {invoice.invoice: max(invoice.balance, 0) for invoice in unpaid}
     at_stake = by_line.aggregate([("at_stake", "max")])
-    left = _unpaid_lines(snapshot, at_stake.filter(pc.field("raised_on") == pc.field("moved_to")), undisputed, day)
+    not_rebilled = at_stake.filter(pc.field("raised_on") == pc.field("moved_to"))
+    left = _unpaid_lines(snapshot, register, not_rebilled, undisputed, day)
     for row in at_stake.sort_by("line").to_pylist():
         cents = row["at_stake_max"]
         if row["line"] and row["raised_on"] == row["moved_to"] and row["raised_on"] in left:
@@ -50,10 +53,10 @@ def with_disputed(snapshot: Snapshot, unpaid: list[OpenInvoice], day: date) -> l
 
 
 def _unpaid_lines(
-    snapshot: Snapshot, disputed: pa.Table, owing: Mapping[str, int], day: date
+    snapshot: Snapshot, register: WriteOffRegister, disputed: pa.Table, owing: Mapping[str, int], day: date
 ) -> dict[str, UnpaidLines]:
     """Return by invoice what is neither paid nor written off of the lines at the sites with a dispute."""
-    register, found = WriteOffRegister(snapshot), {}
+    found = {}
     for invoice in (invoice for invoice in invoices(snapshot) if owing.get(invoice.invoice)):
         if len(sites := ints(disputed.filter(pc.field("raised_on") == invoice.invoice)["site"])):
             found[invoice.invoice] = LineHistory(snapshot, invoice, Scope.of_sites(sites)).unpaid(day)

@@ -4,6 +4,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from netbill.billing.releasing import ESTIMABLE
 from netbill.billing.review.items import joined
 from netbill.casework.queue.rows import HOLD_QUEUE, CaseStatus, matching_rows
 from netbill.model.arrays import Array, bools, dates, first_true, ints, texts
@@ -21,7 +22,7 @@ _DECIDES = (
     (Direction.LIFTED, Hold.MANUAL),
     (Direction.ACCEPT_ESTIMATES, Hold.POOR_QUALITY),
     (Direction.ACCEPT_DATA, Hold.IMPLAUSIBLE),
-    *((Direction.ESTIMATE, gap) for gap in (Hold.MISSING_DATA, Hold.NO_REACTIVE, Hold.NO_EXPORT, Hold.POOR_QUALITY)),
+    *((Direction.ESTIMATE, gap) for gap in ESTIMABLE),
 )
 _KEYS = ("site", "month", "reason")
 

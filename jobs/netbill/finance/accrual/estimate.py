@@ -8,12 +8,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from netbill.billing.inputs import inputs_of, narrowed
+from netbill.billing.inputs import HELD_AT_ONCE, inputs_of, narrowed
 from netbill.billing.screening.cutting import cut_down
 from netbill.billing.screening.figures import consumption_reads, of_sites, sites_in
 from netbill.billing.screening.findings import FINDINGS
 from netbill.billing.screening.screen import implausible
-from netbill.finance.accrual.held import HELD_AT_ONCE, price_held, rated_within_reason
+from netbill.finance.accrual.held import price_held, rated_within_reason
 from netbill.finance.accrual.profile import Profile, by_month_consumed
 from netbill.finance.accrual.stand_ins import with_faults_mended, with_month_end_reads, with_unread_days_filled
 from netbill.finance.regulatory.earned import SUNDRY_KINDS

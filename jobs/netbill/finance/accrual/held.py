@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from netbill.billing.inputs import narrowed
+from netbill.billing.inputs import HELD_AT_ONCE, narrowed
 from netbill.billing.screening.screen import moderated
 from netbill.finance.accrual.profile import Profile
 from netbill.finance.accrual.stand_ins import with_faults_mended
@@ -15,8 +15,6 @@ from netbill.model.tables.billing import CHARGE_LINES
 from netbill.rating.inputs import Inputs, Rated
 from netbill.rating.month import rate_month
 from netbill.storage.store import Snapshot
-
-HELD_AT_ONCE = 4096  # sites whose intervals are in memory together
 
 
 class PricedHolds(NamedTuple):
