@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, settings
 from netbill.cli import main
 from netbill.engine.spark import SparkEngine
 
-pytest_plugins = ["support.browser", "support.s3", "support.invoices", "support.tiers"]
+pytest_plugins = ["support.browser", "support.console", "support.s3", "support.invoices", "support.tiers"]
 
 os.environ["AWS_EC2_METADATA_DISABLED"] = "true"
 for name in [name for name in os.environ if name.startswith("NETBILL_")]:

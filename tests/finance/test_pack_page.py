@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from netbill.finance.pack.charts import WIDTH, bars, brief, columns
+from netbill.render.charts import WIDTH, bars, brief, columns
 from support.billing import Network
 from support.meter_files import csv, flat, nem12, nem13, read
 from support.packs import Written

@@ -34,10 +34,36 @@ class Browser:
 
     def open(self, path, width=1280):
         """A local file, in a window of that many pixels."""
+        return self.visit(Path(path).absolute().as_uri(), width)
+
+    def visit(self, address, width=1280):
         metrics = {"width": width, "height": 900, "deviceScaleFactor": 1, "mobile": False}
         self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
         self.errors()
-        self.driver.get(Path(path).absolute().as_uri())
+        self.driver.get(address)
+        return self
+
+    def find(self, selector, text=None):
+        """The first element that a CSS selector matches, of those that show exactly that text if one is given."""
+        found = [one for one in self.driver.find_elements("css selector", selector) if text in (None, one.text)]
+        assert found, f"no {selector} {text or ''} in: {self.text()}"
+        return found[0]
+
+    def fill(self, selector, text):
+        (field := self.find(selector)).clear()
+        field.send_keys(text)
+        return self
+
+    def follow(self, selector, text=None, keys=None):
+        """Clicks a link or a button, or types into a field, and waits for the next page."""
+        from selenium.common.exceptions import WebDriverException
+        from selenium.webdriver.support.wait import WebDriverWait
+
+        element = self.find(selector, text)
+        self.driver.execute_script("window.left = true")
+        element.send_keys(keys) if keys else element.click()
+        arrived = "return !window.left && document.readyState == 'complete'"
+        WebDriverWait(self.driver, 90, 0.02, [WebDriverException]).until(lambda driver: driver.execute_script(arrived))
         return self
 
     def texts(self, selector):

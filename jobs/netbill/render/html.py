@@ -1,12 +1,14 @@
 """The Jinja environment behind every page. Templates extend `page.html`, which carries the shared stylesheet."""
 
-from datetime import date
+from datetime import date, datetime
 from functools import cache
 
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
 from netbill.model.money import RATE_PLACES, dollars, number, quantity
-from netbill.model.periods import Month
+from netbill.model.periods import MARKET_TIME, Month
+from netbill.model.text import count
+from netbill.render.charts import brief
 
 # Not strftime, whose names follow the locale: equal ledgers must give equal bytes.
 _MONTHS = (
@@ -31,6 +33,7 @@ def _environment(package: str) -> Environment:
         keep_trailing_newline=True,
     )
     jinja.filters.update(money=dollars, number=number, quantity=quantity, rate=rate, date=long_date, month=long_month)
+    jinja.filters.update(brief=brief, counted=count, moment=moment, short_date=short_date, words=words)
     return jinja
 
 
@@ -41,6 +44,20 @@ def rate(value: int) -> str:
 
 def long_date(day: date) -> str:
     return f"{day.day} {_MONTHS[day.month - 1]} {day.year}"
+
+
+def short_date(day: date) -> str:
+    return f"{day.day} {_MONTHS[day.month - 1][:3]} {day.year}"
+
+
+def moment(time: datetime | str) -> str:
+    """Return a time, such as a commit's, to the minute in market time."""
+    parsed = (datetime.fromisoformat(time) if isinstance(time, str) else time).astimezone(MARKET_TIME)
+    return f"{short_date(parsed)}, {parsed:%H:%M}"
+
+
+def words(code: str) -> str:
+    return code.replace("_", " ").capitalize()
 
 
 def long_month(month: Month | str) -> str:

@@ -128,6 +128,12 @@ class Store:
             weakref.finalize(self, self._lease.release)
             self._lease.wait_for_vacuums()
 
+    def stop_writing(self) -> None:
+        """Give up the lease now, in a process that lives on."""
+        if self._lease is not None:
+            self._lease.release()
+            self._lease = None
+
     def snapshot(self) -> Snapshot:
         """Return the latest snapshot. It has no commits if the store does not exist yet."""
         self._commits = read_log(self.folder, self._commits)

@@ -25,6 +25,7 @@ BY_TASK = {
         "generate": Command("generate", "Write a synthetic network's meter and standing data"),
     },
     "Between runs": {
+        "console": Command("console", "Serve the web console on this machine: months, the queue, sites and drafts"),
         "ready": Command(
             "ready", "Say what would be held if a month were billed now, and what to ask providers for", quick=True
         ),

@@ -1,6 +1,6 @@
 """The accrual, the receivables and the journal: what the month leaves on the balance sheet."""
 
-from netbill.finance.pack.exhibits import PART_NAMES, Cell, Exhibit, Head, PackSection, add_up, money, share, words
+from netbill.finance.pack.exhibits import PART_NAMES, Cell, Exhibit, Head, PackSection, add_up, money, share
 from netbill.finance.pack.figures import Figures
 from netbill.model.arrays import summed, total
 from netbill.model.codes import LineKind
@@ -9,7 +9,7 @@ from netbill.model.periods import Month, day_date
 from netbill.model.tables.accruals import Basis
 from netbill.model.tables.receivables import SPLIT
 from netbill.receivables.write_offs.postings import RECOVERY, WRITE_OFF, WRITE_OFF_REVERSAL
-from netbill.render.html import long_date
+from netbill.render.html import long_date, words
 
 _BASES = {Basis.AWAITING: "Awaiting a read", Basis.HELD: "Held", Basis.POSTED_LATER: "Billed, in a later period"}
 _OVERDUE = {"days_1_30": "1 to 30 days", "days_31_60": "31 to 60", "days_61_90": "61 to 90", "days_over_90": "Over 90"}

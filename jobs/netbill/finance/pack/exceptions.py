@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import pyarrow.compute as pc
 
-from netbill.finance.pack.exhibits import Cell, Exhibit, Head, PackSection, add_up, money, share, words
+from netbill.finance.pack.exhibits import Cell, Exhibit, Head, PackSection, add_up, money, share
 from netbill.finance.pack.figures import Figures
 from netbill.finance.pack.reconciliation import NOT_BILLED, estimated_bills
 from netbill.finance.pack.revenue import IS_FIRST_BILL
@@ -15,6 +15,7 @@ from netbill.model.codes import Hold, LineKind
 from netbill.model.money import dollars
 from netbill.model.periods import Month
 from netbill.model.text import count
+from netbill.render.html import words
 
 _REMEDIES = {
     Hold.MISSING_DATA: "Load NEM12 data for the missing days",

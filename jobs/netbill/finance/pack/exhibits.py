@@ -6,10 +6,10 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal, NamedTuple, TypeVar
 
-from netbill.finance.pack.charts import Chart
 from netbill.model.arrays import Row
 from netbill.model.money import PARTS
 from netbill.model.periods import Month
+from netbill.render.charts import Chart
 
 Kind = Literal["text", "money", "count", "quantity", "exact", "percent", "date", "month"]
 Cell = str | int | Decimal | date | Month | None  # a Decimal is a percentage, as a fraction
@@ -78,7 +78,3 @@ def add_up(rows: Iterable[Row], key: Callable[[Row], Key], *names: str) -> dict[
     for row in rows:
         sums[key(row)].update({name: row[name] or 0 for name in names})
     return sums
-
-
-def words(code: str) -> str:
-    return code.replace("_", " ").capitalize()

@@ -8,7 +8,6 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.billing.review.listing import REVIEW_COLUMNS
-from netbill.finance.pack.charts import WIDTH
 from netbill.finance.pack.exhibits import Cell, Kind
 from netbill.finance.pack.figures import Figures, valued_holds
 from netbill.finance.pack.summary import Contents
@@ -68,7 +67,7 @@ def write_files(view: Snapshot, contents: Contents, results: list[Surveyed]) -> 
 
     small_files = _summary_files(figures) | {_WORKBOOK: workbook(contents)}
     folder.each(lambda name: folder.write(f"{place}/{name}", small_files[name]), list(small_files))
-    values = {"pack": contents, "files": _MEANINGS, "workbook": _WORKBOOK, "cell": _cell, "chart_width": WIDTH}
+    values = {"pack": contents, "files": _MEANINGS, "workbook": _WORKBOOK, "cell": _cell}
     page = html.render("netbill.finance.pack", "pack.html", **values)
     folder.write(f"{place}/{_PAGE}", page.encode())  # last, so that its links all lead somewhere
     return folder.locate(f"{place}/{_PAGE}"), folder.locate(f"{place}/{_WORKBOOK}")

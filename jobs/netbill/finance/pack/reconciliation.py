@@ -7,7 +7,7 @@ from typing import NamedTuple
 import pyarrow.compute as pc
 
 from netbill.finance.journal import INVOICE
-from netbill.finance.pack.exhibits import Exhibit, Head, PackSection, add_up, money, words
+from netbill.finance.pack.exhibits import Exhibit, Head, PackSection, add_up, money
 from netbill.finance.pack.figures import Figures
 from netbill.finance.pack.survey import DRAFT_INVOICE
 from netbill.model.arrays import Row, summed, total
@@ -15,6 +15,7 @@ from netbill.model.codes import OWN_ESTIMATE, Exclusion, LineKind, SiteOutcome
 from netbill.model.money import QUANTITY_PLACES, dollars, number, scaled
 from netbill.model.tables.base import with_columns
 from netbill.model.verdict import Verdict
+from netbill.render.html import words
 
 NOT_BILLED: dict[str, str] = {
     SiteOutcome.HELD: "Held",

@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import pyarrow.compute as pc
 
-from netbill.finance.pack.charts import Chart, bars, columns
-from netbill.finance.pack.exhibits import PART_NAMES, Cell, Exhibit, Head, Key, PackSection, add_up, money, words
+from netbill.finance.pack.exhibits import PART_NAMES, Cell, Exhibit, Head, Key, PackSection, add_up, money
 from netbill.finance.pack.figures import Figures
 from netbill.finance.regulatory.earned import SUNDRY_KINDS
 from netbill.model.arrays import Row, summed
 from netbill.model.codes import LineKind
 from netbill.model.money import PARTS, QUANTITY, RATE, dollars
 from netbill.model.periods import Month
-from netbill.render.html import long_month
+from netbill.render.charts import Chart, bars, columns
+from netbill.render.html import long_month, words
 
 IS_FIRST_BILL = (pc.field("kind") == LineKind.NEW) & (pc.field("month") == pc.field("posted"))
 _OWN_ACCOUNTS = {"interest": "Late-payment interest", "gsl": "Guaranteed service level credits"}

@@ -1,4 +1,4 @@
-"""The geometry of the pack's charts. The template draws them as inline SVG."""
+"""The geometry of bar and column charts. The macro in `charts.html` draws them as inline SVG."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -31,6 +31,7 @@ class Chart(NamedTuple):
     boxes: Sequence[Box]
     labels: Sequence[Label]
     legend: Mapping[str, str]  # names by style
+    width: int = WIDTH
 
 
 def brief(cents: float) -> str:

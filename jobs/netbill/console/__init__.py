@@ -1,0 +1,1 @@
+"""The web console: pages and forms over the functions that the command line calls. It keeps no state of its own."""
