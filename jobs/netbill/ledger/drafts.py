@@ -97,12 +97,18 @@ def latest_draft(snapshot: Snapshot, month: Month | None) -> Draft | None:
     return next((draft for draft in reversed(all_drafts(snapshot)) if draft.month == month), None)
 
 
-def open_drafts(snapshot: Snapshot) -> dict[Month, Draft]:
-    """Return, in order, each month whose latest draft is still to be issued, and that draft."""
+def waiting_drafts(snapshot: Snapshot) -> list[Draft]:
+    """Return the drafts that are neither issued nor superseded, oldest first."""
     drafts = all_drafts(snapshot)
-    latest = {month: draft for draft in drafts for month in draft.months}
     unreplaced = {draft.month: draft.hash for draft in drafts}.values()
     waiting = {*unreplaced} - {facts["draft"] for facts in snapshot.facts(IssueFacts)}
+    return [draft for draft in drafts if draft.hash in waiting]
+
+
+def open_drafts(snapshot: Snapshot) -> dict[Month, Draft]:
+    """Return, in order, each month whose latest draft is still to be issued, and that draft."""
+    latest = {month: draft for draft in all_drafts(snapshot) for month in draft.months}
+    waiting = {draft.hash for draft in waiting_drafts(snapshot)}
     return {month: latest[month] for month in sorted(latest) if latest[month].hash in waiting}
 
 
@@ -118,10 +124,20 @@ def gives_up(commit: Commit, draft: Draft) -> bool:
     return commit.step == Step.RECLAIM and draft.hash in commit.facts_as(ReclaimFacts)["drafts"]
 
 
+def supersedes(commit: Commit, draft: Draft) -> bool:
+    """Return whether a later commit is a draft of the same month's run, or like it a backfill."""
+    return commit.step == Step.RATE and commit.facts_as(DraftFacts)["month"] == draft.facts["month"]
+
+
+def successor(snapshot: Snapshot, draft: Draft) -> Draft | None:
+    """Return the next draft of the same month's run, or the next backfill, or None if this is the latest."""
+    later = (commit for commit in snapshot.since(draft.commit.number, Step.RATE) if supersedes(commit, draft))
+    return next((Draft(snapshot.folder, commit) for commit in later), None)
+
+
 def is_reclaimed(snapshot: Snapshot, draft: Draft) -> bool:
     """Return whether the draft was superseded and its files freed, so that it cannot be checked or issued."""
-    later = snapshot.since(draft.commit.number, Step.RATE)
-    if not any(Draft(snapshot.folder, commit).month == draft.month for commit in later):
+    if not successor(snapshot, draft):
         return False
     return any(gives_up(commit, draft) for commit in snapshot.since(draft.commit.number, Step.RECLAIM))
 
