@@ -101,8 +101,9 @@ class Approval(HITLOperator):
 
     @property
     def _approve(self) -> str:
-        """The answer that approves. It names the draft, since a cleared task shows its first question again."""
-        return f"Approve draft {self.question['draft'][:12]}"
+        from netbill.pipeline.scheduled.task_order import approving_answer
+
+        return approving_answer(self.question["draft"])
 
     @refusals_are_final()
     def execute_complete(self, context: Context, event: Json) -> object:

@@ -7,7 +7,7 @@ RUN apt-get update \
 
 COPY . /opt/netbill
 WORKDIR /opt/netbill
-RUN pip install --no-cache-dir -c constraints.txt ".[postgres]" \
+RUN pip install --no-cache-dir -c constraints.txt ".[console,postgres]" \
     && useradd --create-home --uid 50000 netbill \
     && install -d -o netbill /var/lib/netbill
 

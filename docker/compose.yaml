@@ -34,6 +34,7 @@ x-airflow: &airflow
     AIRFLOW__CORE__FERNET_KEY: ${AIRFLOW_FERNET_KEY:?run docker/make-env first}
     AIRFLOW__CORE__LOAD_EXAMPLES: "false"
     AIRFLOW__CORE__PARALLELISM: "3"
+    AIRFLOW__CORE__PLUGINS_FOLDER: /opt/netbill/plugins # the console, at /netbill/
     AIRFLOW__CORE__SIMPLE_AUTH_MANAGER_USERS: admin:admin,approver:user
     AIRFLOW__DATABASE__SQL_ALCHEMY_CONN: postgresql+psycopg://airflow:${POSTGRES_PASSWORD:?run docker/make-env first}@postgres/airflow
     NETBILL_INBOX: s3://netbill/inbox

@@ -8,7 +8,7 @@ from typing import Literal
 _PACKAGE = Path(__file__).resolve().parent
 
 
-def bundled(name: Literal["tariff_specs", "expectations", "dags"]) -> Path:
+def bundled(name: Literal["tariff_specs", "expectations", "dags", "plugins"]) -> Path:
     installed = _PACKAGE / "_data" / name
     return installed if installed.is_dir() else _PACKAGE.parent.parent / name
 

@@ -46,13 +46,15 @@ def test_a_wheel_and_a_git_url_install_the_same_files_and_run_the_demo(repositor
     site = tmp_path / "from-wheel"
     files = install(next(tmp_path.glob("*.whl")), site)
     assert files == install(f"git+{repository.as_uri()}", tmp_path / "from-git")
-    assert {"tariff_specs", "expectations", "dags"} == {path.parts[2] for path in files if path.parts[1] == "_data"}
+    bundled = {path.parts[2] for path in files if path.parts[1] == "_data"}
+    assert bundled == {"tariff_specs", "expectations", "dags", "plugins"}
 
     (elsewhere := tmp_path / "elsewhere").mkdir()
     away = {"cwd": elsewhere, "env": os.environ | {"PYTHONPATH": str(site)}}
     assert call(sys.executable, "-c", "import netbill; print(netbill.__file__)", **away).startswith(str(site))
     shown = call(site / "bin" / "netbill", "demo", "--sites", 200, **away)
     assert "the balance is $0.00" in shown
+    assert shown.endswith(f"  netbill console --store {elsewhere}/netbill-demo/store\n")
     assert len(list(elsewhere.glob("netbill-demo/store/reports/*/pack.html"))) == 12
 
 
@@ -64,4 +66,4 @@ def test_the_public_api_is_small_and_named():
 def test_the_command_line_starts_without_the_heavy_libraries():
     script = "import sys, netbill.cli; netbill.cli.build_parser(); print(*sys.modules)"
     loaded = set(call(sys.executable, "-c", script).split())
-    assert not loaded & {"pyspark", "great_expectations", "airflow", "boto3", "pandas", "numba"}
+    assert not loaded & {"pyspark", "great_expectations", "airflow", "boto3", "pandas", "numba", "fastapi"}

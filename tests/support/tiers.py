@@ -8,7 +8,7 @@ import pytest
 _SERVERS = {"spark", "dags", "browser", "s3_server"}  # fixtures
 _SHARED = "spark-and-airflow"  # the group of tests that need either
 _MEMORY = "/dev/shm"
-_LONGEST_FILES = ("test_crashes.py", "test_installed.py", "test_cluster.py")
+_LONGEST_FILES = ("test_crashes.py", "test_in_airflow.py", "test_installed.py", "test_cluster.py")
 
 
 def pytest_addoption(parser):

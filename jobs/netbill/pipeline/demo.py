@@ -1,5 +1,6 @@
 """Bills a year of a synthetic network, then plays a retailer who short-pays, disputes a line and settles."""
 
+import shlex
 import shutil
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -57,8 +58,9 @@ def demo(
     months: Sequence[Month] = DEMO_YEAR,
     engine: Engine = LOOP,
     store_url: str | None = None,
+    command: str = "netbill",
 ) -> Iterator[str]:
-    """Run the demo in a folder, and yield the lines to print as it goes."""
+    """Run the demo in a folder, and yield the lines to print as it goes. `command` is how the user runs netbill."""
     era = era_for(network, months)
     if months[-1] >= Month.of(today()):
         raise UsageError(f"{months[-1]} is not over, so it cannot be invoiced; end --month by {Month.of(today()) - 1}")
@@ -94,7 +96,8 @@ def demo(
     yield from (f"  {line}" for line in play_loop(store, folder / "replies", engine, options))
     report(store, months[-1], engine)
     where = f"The store is {store.folder.url}. Give it as --store to `explain`, `export` or any other command"
-    yield "\n".join(["", *part_of_next_month(store, folder, sites, months, engine), "", where])
+    look = f"Open the console with:\n  {command} console --store {shlex.quote(store.folder.url)}"
+    yield "\n".join(["", *part_of_next_month(store, folder, sites, months, engine), "", where, look])
 
 
 def _clear(folder: Path) -> None:

@@ -1,6 +1,8 @@
 """`netbill demo`."""
 
 import argparse
+import os
+import shlex
 from pathlib import Path
 
 from netbill.cli.options import MONTHS, Handler, add_engine
@@ -25,8 +27,10 @@ def add_demo(parser: argparse.ArgumentParser) -> Handler:
 
 
 def _demo(arguments: argparse.Namespace) -> None:
-
+    # `scripts/netbill` gives its own path, since `netbill` is then not on the user's.
+    command = shlex.quote(os.environ.get("NETBILL_COMMAND") or "netbill")
     with open_engine(arguments.engine, arguments.master, str(arguments.folder)) as engine:
-        story = demo(arguments.folder, arguments.network, arguments.sites, arguments.month, engine, arguments.store)
+        asked = (arguments.folder, arguments.network, arguments.sites, arguments.month)
+        story = demo(*asked, engine, arguments.store, command)
         for line in story:
             print(line, flush=True)

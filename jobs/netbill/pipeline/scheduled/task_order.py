@@ -82,6 +82,11 @@ def month_before(moment: datetime) -> Month:
     return Month.of(moment.astimezone(MARKET_TIME).date()) - 1
 
 
+def approving_answer(draft: str) -> str:
+    """Return the answer that approves a draft. It names it, since a cleared task asks its first question again."""
+    return f"Approve draft {draft[:12]}"
+
+
 def settle(parameters: Mapping[str, object], variable: Callable[[str], str | None], user: str) -> Json:
     """Return a run's parameters as an order. An empty setting comes from `netbill_<name>`, else `NETBILL_<NAME>`."""
     values: Json = {}
