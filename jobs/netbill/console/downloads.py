@@ -11,6 +11,7 @@ from netbill.model.errors import NetbillError
 from netbill.storage.folder import Folder, checked_name
 
 _BLOCK = 1 << 20
+_LONGEST_NAME = 255  # bytes; a file system calls more an error
 _SHOWN = {".html": "text/html", ".css": "text/css", ".txt": "text/plain", ".png": "image/png"}  # the rest are saved
 
 
@@ -26,6 +27,8 @@ def stored_file(folder: Folder, name: str) -> Response | None:
     try:
         checked_name(name)
     except NetbillError:
+        return None
+    if any(len(part.encode()) > _LONGEST_NAME for part in name.split("/")):
         return None
     return download(PurePosixPath(name).name, _blocks(folder.open(name))) if folder.exists(name) else None
 

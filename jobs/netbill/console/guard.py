@@ -10,7 +10,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from netbill.console.error_pages import error_page
-from netbill.console.hosting import Hosting, RefusedError
+from netbill.console.hosting import Hosting, RefusedError, not_permitted
 from netbill.console.reader import StoreReader
 from netbill.console.signing import is_form_of
 from netbill.console.visit import Visit
@@ -66,6 +66,8 @@ class Guard:
         form = await request.form()
         if not is_form_of(self._hosting.secret, visit.visitor.name, str(form.get("form_token", ""))):
             raise forged
+        if not (visit.visitor.may_act or visit.visitor.may_approve):
+            raise not_permitted(visit.visitor)
         visit.form = form
 
 

@@ -42,6 +42,11 @@ def not_found(advice: str) -> RefusedError:
     return RefusedError(404, "Not found", advice)
 
 
+def not_permitted(visitor: Visitor) -> RefusedError:
+    advice = f"{visitor.name} may look, but not do this. An Airflow administrator can change that."
+    return RefusedError(403, "Not permitted", advice)
+
+
 class Hosting(ABC):
     """The console's own server, or Airflow's."""
 

@@ -41,7 +41,8 @@ class AirflowHosting(Hosting):
         self.hosts = {*LOOPBACK, *others, *([own] if own else [])}
 
     def store_url(self) -> str:
-        return str(settle({"store": None}, lambda name: Variable.get(name, None), "")["store"])
+        variable = Variable.get_variable_from_secrets  # noqa: AIR311 (the SDK's is for tasks, and this is the server)
+        return str(settle({"store": None}, variable, "")["store"])
 
     async def admit(self, request: Request) -> Visitor | Response:
         try:

@@ -15,7 +15,7 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, RedirectResponse, Response
 
 from netbill.console import signing
-from netbill.console.hosting import Hosting, RefusedError, Visitor
+from netbill.console.hosting import Hosting, RefusedError, Visitor, not_permitted
 from netbill.console.reader import StoreReader
 from netbill.model.facts import Step
 from netbill.model.periods import today
@@ -111,8 +111,7 @@ class Visit:
         if self.request.method != "POST":
             raise RuntimeError("only a POST, which is checked for forgery, may change the store")
         if not (self.visitor.may_approve if approving else self.visitor.may_act):
-            advice = f"{self.visitor.name} may look, but not do this. An Airflow administrator can change that."
-            raise RefusedError(403, "Not permitted", advice)
+            raise not_permitted(self.visitor)
         listener = _Warnings(self.warnings)
         store = open_store(self.snapshot.folder.url, user=self.visitor.name)
         log.addHandler(listener)
