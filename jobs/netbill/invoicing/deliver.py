@@ -87,7 +87,7 @@ def deliver(store: Store, engine: Engine = LOOP) -> list[str]:
 @retrying
 def _deliver(store: Store, engine: Engine) -> list[str]:
     snapshot = store.snapshot()
-    if not (due := _undelivered(snapshot)):
+    if not (due := undelivered(snapshot)):
         return []
     store.start_writing()
     _warn_if_unnamed(snapshot, due)
@@ -103,14 +103,15 @@ def _deliver(store: Store, engine: Engine) -> list[str]:
         rows = pa.Table.from_pylist([arrival.delivery for arrival in arrived.values()], DELIVERIES.schema)
         parts = write_part(store.folder, DELIVERIES, rows)
         commit_delivery(store, snapshot, parts, {"invoices": [invoice.invoice for invoice in arrived]})
-    waiting = _undelivered(store.snapshot()) if failures or stuck else []  # another job may have delivered them
+    waiting = undelivered(store.snapshot()) if failures or stuck else []  # another job may have delivered them
     if causes := {invoice: cause for invoice, cause in (failures | stuck).items() if invoice in waiting}:
         advice = "These are issued but not delivered. Once that is mended, `netbill deliver` or the next run sends them"
         raise NetbillError(f"{_listed(causes)}\n{advice}")
     return [place for arrival in arrived.values() for place in arrival.places]
 
 
-def _undelivered(snapshot: Snapshot) -> list[Invoice]:
+def undelivered(snapshot: Snapshot) -> list[Invoice]:
+    """Return the invoices whose files have not reached the outbox."""
     delivered = statement_totals(snapshot)
     return [invoice for invoice in reading.invoices(snapshot) if invoice.invoice not in delivered]
 
@@ -155,7 +156,7 @@ def _send(snapshot: Snapshot, all_staged: Mapping[Invoice, StagedFiles], invoice
                 f"not sent. If that one is withdrawn, delete {receipts.locate(f'{invoice.invoice}.json')}"
             )
         return _Arrival([], receipt.delivery)
-    moves = {staged["prefix"] + name: _folder_of(invoice) + name for name in staged["names"]}
+    moves = {staged["prefix"] + name: folder_of(invoice) + name for name in staged["names"]}
     _, detail, statement = moves.values()
     if taken := [to for name, to in moves.items() if would_overwrite(source, name, outbox, to)]:
         # An earlier version may have sent the same invoice in other words. Its files then stay.
@@ -181,7 +182,8 @@ def commit_delivery(store: Store, base: Snapshot, parts: list[Part], facts: Deli
     return store.commit(base, Step.DELIVER, parts, facts, conflicts=lambda commit: commit.step == Step.DELIVER)
 
 
-def _folder_of(invoice: Invoice) -> str:
+def folder_of(invoice: Invoice) -> str:
+    """Return the prefix of an invoice's files within an outbox."""
     return f"{path_name(invoice.retailer)}/"
 
 
@@ -214,7 +216,7 @@ def write_again(
         chosen = [invoice for invoice in chosen if invoice.invoice in numbers]
     if not chosen:
         log.warning("no invoice %s, so nothing was written", f"has lines of {month}" if month else "has been issued")
-    written, failures = write_files(snapshot, folder, {invoice: _folder_of(invoice) for invoice in chosen}, engine)
+    written, failures = write_files(snapshot, folder, {invoice: folder_of(invoice) for invoice in chosen}, engine)
     if failures:
         raise NetbillError(_listed(failures))
-    return [folder.locate(_folder_of(invoice) + name) for invoice, files in written.items() for name in files.names]
+    return [folder.locate(folder_of(invoice) + name) for invoice, files in written.items() for name in files.names]

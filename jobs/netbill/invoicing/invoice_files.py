@@ -86,13 +86,29 @@ def write_files(
     snapshot: Snapshot, folder: Folder, prefixes: Mapping[Invoice, str], engine: Engine
 ) -> tuple[dict[Invoice, Written], dict[Invoice, str]]:
     """Write each invoice's files under its prefix. Return what was written, and why the rest was not."""
+    write = partial(_write_one, snapshot, folder, prefixes, places_in_day(snapshot, prefixes))
+    return each_invoice(write, prefixes, "writing invoices", engine)
+
+
+def places_in_day(snapshot: Snapshot, wanted: Collection[Invoice]) -> dict[Invoice, int]:
+    """Return each of these invoices' place among its retailer's of that day, from 0."""
     sequence: dict[Invoice, int] = {}
     seen = Counter[object]()
     for invoice in reading.invoices(snapshot):
-        if invoice in prefixes:
+        if invoice in wanted:
             sequence[invoice] = seen[invoice.retailer, invoice.issue_date]
         seen[invoice.retailer, invoice.issue_date] += 1
-    return each_invoice(partial(_write_one, snapshot, folder, prefixes, sequence), prefixes, "writing invoices", engine)
+    return sequence
+
+
+def as_issued(snapshot: Snapshot, invoice: Invoice, sequence: int) -> tuple[Heading, Wording, pa.Table]:
+    """Return an invoice's heading and wording as they were when it was issued, and its LINE_TOTALS."""
+    then = snapshot.at(invoice.commit)
+    retailer = Party(invoice.retailer, invoice.name or "", invoice.abn or "")
+    heading = Heading(invoice, sequence, distributor_of(then), retailer, Settings.of(then.settings).payment_details)
+    parts = [part for part in snapshot.parts(LINE_TOTALS) if part.commit == invoice.issued_in]
+    totals = read_parts(snapshot.folder, LINE_TOTALS, parts)
+    return heading, Wording(book_of(then)), totals.filter(pc.equal(totals["invoice"], invoice.invoice))
 
 
 def each_invoice(
@@ -127,14 +143,7 @@ def _write_one(
 
     No file appears unless the lines add up to the invoice. The statement, which machines collect, appears last.
     """
-    then = snapshot.at(invoice.commit)
-    retailer = Party(invoice.retailer, invoice.name or "", invoice.abn or "")
-    payment_details = Settings.of(then.settings).payment_details
-    heading = Heading(invoice, sequence[invoice], distributor_of(then), retailer, payment_details)
-    parts = [part for part in snapshot.parts(LINE_TOTALS) if part.commit == invoice.issued_in]
-    totals = read_parts(snapshot.folder, LINE_TOTALS, parts)
-    totals = totals.filter(pc.equal(totals["invoice"], invoice.invoice))
-    wording = Wording(book_of(then))
+    heading, wording, totals = as_issued(snapshot, invoice, sequence[invoice])
     statement = LAYOUTS[wording.book.statement_layout](heading, wording, totals)
     names = [heading.page_name, heading.detail_name, heading.statement_name]
     page_name, detail_name, statement_name = (prefixes[invoice] + name for name in names)
@@ -152,7 +161,7 @@ def _write_one(
 
         emit(statement.opening())
         itemise(csv_header(LINE_COLUMNS))
-        for lines in _pieces(reading.invoice_lines(snapshot, invoice)):
+        for lines in line_pieces(snapshot, invoice):
             emit(statement.batch(lines))
             itemise(csv_rows(exported(lines)))
             mentions.gather(lines)
@@ -162,9 +171,9 @@ def _write_one(
     return Written(names, digest.hexdigest(), *trailer, detail_digest.hexdigest())
 
 
-def _pieces(batches: Iterable[pa.Table]) -> Iterator[pa.Table]:
+def line_pieces(snapshot: Snapshot, invoice: Invoice) -> Iterator[pa.Table]:
     """Yield the lines in pieces of whole sites, few enough that their text stays small."""
-    for lines in _joined(batches):
+    for lines in _joined(reading.invoice_lines(snapshot, invoice)):
         starts = np.flatnonzero(run_starts(ints(lines["site"])))
         pieces = max(lines.num_rows // _ROWS, 1)
         cuts = [*starts[run_starts(starts * pieces // lines.num_rows)], lines.num_rows]

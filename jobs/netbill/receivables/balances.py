@@ -36,6 +36,10 @@ class Aged:
     def total(self) -> int:
         return sum(self.split.values())
 
+    @property
+    def overdue(self) -> int:
+        return self.total - self.ages["current"]
+
 
 @dataclass(frozen=True)
 class OverdueSpell:
@@ -57,7 +61,12 @@ def aged_receivables(snapshot: Snapshot, as_at: date) -> list[Aged]:
 
 def unpaid_invoices(snapshot: Snapshot, as_at: date) -> list[OpenInvoice]:
     """Return the invoices behind `aged_receivables`."""
-    return [invoice for invoice in _still_sought(snapshot, unsettled(snapshot, as_at), as_at) if invoice.balance]
+    return [invoice for invoice in unsettled_invoices(snapshot, as_at) if invoice.balance]
+
+
+def unsettled_invoices(snapshot: Snapshot, as_at: date) -> list[OpenInvoice]:
+    """Return the unpaid invoices, and those that have no balance only because it was written off."""
+    return _still_sought(snapshot, unsettled(snapshot, as_at), as_at)
 
 
 def _still_sought(snapshot: Snapshot, unpaid: list[OpenInvoice], as_at: date) -> list[OpenInvoice]:

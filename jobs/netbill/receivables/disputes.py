@@ -91,7 +91,7 @@ def explained(store: Store, rows: pa.Table) -> Iterator[Row]:
     for batch in rows.to_batches(1024):
         for row in batch.to_pylist():
             if row["month"] is None:
-                yield row | {"explanation": _without_line(row)}
+                yield row | {"explanation": without_line(row)}
                 continue
             if explanation is None or replayed != (row["nmi"], row["month"]):
                 replayed = row["nmi"], row["month"]
@@ -99,7 +99,8 @@ def explained(store: Store, rows: pa.Table) -> Iterator[Row]:
             yield row | {"explanation": explanation.text_of(row["line"])}
 
 
-def _without_line(row: Row) -> str:
+def without_line(row: Row) -> str:
+    """Return what a dispute that matches no ledger line is about."""
     if row["opening"] is None:
         return f"Unmatched: {why_unmatched(row)}"
     balance = f"An opening balance of {dollars(row['opening'])} with GST, from {one_line(row['opening_source'])}."
