@@ -17,7 +17,7 @@ from netbill.model.periods import Month
 from netbill.model.text import count
 from netbill.render.html import words
 
-_REMEDIES = {
+HOLD_REMEDIES = {
     Hold.MISSING_DATA: "Load NEM12 data for the missing days",
     Hold.POOR_QUALITY: "Load actual or substituted data, or accept the estimates with netbill release",
     Hold.IMPLAUSIBLE: "Load corrected data, or accept it with netbill release",
@@ -82,7 +82,7 @@ def holds_section(figures: Figures) -> PackSection:
         Exhibit(
             "By reason",
             [Head("Reason"), Head("Remedy"), Head("Holds", "count"), estimate],
-            [[words(reason), _REMEDIES.get(reason, ""), *reasons[reason].values()] for reason in dearest],
+            [[words(reason), HOLD_REMEDIES.get(reason, ""), *reasons[reason].values()] for reason in dearest],
             "Total",
             note="After any remedy, netbill backfill bills the site. A site with two reasons is valued under one.",
             shown=len(reasons),

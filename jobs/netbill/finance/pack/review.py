@@ -11,7 +11,7 @@ from netbill.model.arrays import summed
 from netbill.model.text import count
 
 _LARGEST = 50
-_WORDING = {
+REVIEW_WORDING = {
     ReviewReason.UNUSUAL_BILL: ("an unusual bill", "Look at the largest with netbill explain"),
     ReviewReason.ZERO_USE: ("zero use where there was use", "Ask whether the site is vacant or its meter has stopped"),
     ReviewReason.DIALS_DO_NOT_JOIN: ("dials that do not join", "Ask the meter data provider which read is right"),
@@ -46,7 +46,7 @@ def by_reason(figures: Figures) -> list[ReasonTotal]:
     """Return the month's items added up by reason, largest dollars first."""
     items = figures.survey.review
     rows = summed(items.append_column("sites", pa.repeat(1, items.num_rows)), ["reason"], ("sites", "amount"))
-    totals = [ReasonTotal(*_WORDING[row["reason"]], row["sites"], row["amount"]) for row in rows]
+    totals = [ReasonTotal(*REVIEW_WORDING[row["reason"]], row["sites"], row["amount"]) for row in rows]
     return sorted(totals, key=lambda total: -total.amount)
 
 
