@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import pyarrow.compute as pc
 
+from netbill.billing.signoff.invoiced import site_outcomes, to_invoice
 from netbill.invoicing.deliver import outbox_of
 from netbill.ledger.drafts import Draft
 from netbill.ledger.reading import Invoice
@@ -80,7 +81,7 @@ def standing_data_warnings(snapshot: Snapshot) -> list[str]:
 
 def draft_summary(draft: Draft) -> Iterator[str]:
     facts = draft.facts
-    outcomes = sum((Counter(found) for found in facts["outcomes"].values()), Counter[str]())
+    outcomes = site_outcomes(draft)
     again = draft.month is None or draft.month in draft.corrected
     rated = count(outcomes.total(), "site-month") + " rated again" if again else count(outcomes.total(), "NMI")
     each = ", ".join(f"{outcomes[name]:,} {words}" for name, words in _OUTCOMES.items() if outcomes[name])
@@ -94,13 +95,7 @@ def draft_summary(draft: Draft) -> Iterator[str]:
 
 def draft_totals(draft: Draft) -> list[str]:
     """Return a table of what the draft would invoice, by retailer."""
-    totals: dict[str, Counter[str]] = {}
-    for task in draft.facts["tasks"]:
-        for retailer, found in task["retailers"].items():
-            totals.setdefault(retailer, Counter()).update(found)
-    return _money_table(
-        [_Money("Draft", name, t["sites"], t["amount"], t["gst"]) for name, t in sorted(totals.items())]
-    )
+    return _money_table([_Money("Draft", name, *totals) for name, totals in to_invoice(draft).items()])
 
 
 def issue_summary(snapshot: Snapshot, invoices: Sequence[Invoice], delivered: Sequence[str]) -> list[str]:
