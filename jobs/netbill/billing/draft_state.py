@@ -1,6 +1,7 @@
 """Where a draft stands, on its way from being rated to being issued. It is read from the log."""
 
 from dataclasses import dataclass
+from datetime import date
 from enum import StrEnum
 
 from netbill.billing.approval import approval_of, why_unapproved
@@ -8,7 +9,7 @@ from netbill.billing.check import why_check_again
 from netbill.billing.freshness import why_stale
 from netbill.ledger.drafts import Draft, is_reclaimed, step_on, successor, verdict_on
 from netbill.model.errors import NetbillError
-from netbill.model.facts import Step
+from netbill.model.facts import IssueFacts, OnDraft, Step
 from netbill.model.verdict import Verdict
 from netbill.storage.commits import Commit
 from netbill.storage.store import Snapshot
@@ -31,6 +32,19 @@ class DraftStanding:
     state: DraftState
     since: Commit | None  # what put it in that state, with who and when; none for a stale draft
     why: str = ""  # a clause, where the state alone does not say
+
+    @property
+    def can_be_approved(self) -> bool:
+        """Whether it needs an approval, or could be given one that the store does not require."""
+        approved = self.since is not None and self.since.step == Step.APPROVE
+        return self.state is DraftState.WAITING or (self.state is DraftState.READY and not approved)
+
+    @property
+    def issue_date(self) -> date | None:
+        """The date on its invoices; none if that will be whichever day it is issued."""
+        if self.state is DraftState.ISSUED and self.since:
+            return date.fromisoformat(self.since.facts_as(IssueFacts)["issue_date"])
+        return self.draft.issue_date if self.draft.corrected or self.draft.facts["dated"] else None
 
     @property
     def command(self) -> str:
@@ -72,3 +86,9 @@ def _after_the_gate(snapshot: Snapshot, draft: Draft, verdict: Verdict) -> Draft
         void = step_on(snapshot, draft, Step.APPROVE)
         return DraftStanding(draft, DraftState.WAITING, check, unapproved if void else doubt)
     return DraftStanding(draft, DraftState.READY, approval_of(snapshot, draft) or check, doubt)
+
+
+def history_of(snapshot: Snapshot, draft: Draft) -> list[Commit]:
+    """Return the commit that rated the draft, and each that has checked, approved or issued it, in order."""
+    later = snapshot.since(draft.commit.number, Step.CHECK, Step.APPROVE, Step.ISSUE)
+    return [draft.commit, *(commit for commit in later if commit.facts_as(OnDraft)["draft"] == draft.hash)]

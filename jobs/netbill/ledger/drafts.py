@@ -119,6 +119,11 @@ def draft_named(snapshot: Snapshot, hash_: str) -> Draft:
     raise NetbillError(f"{snapshot.folder.url}: this store has no draft {hash_[:12]}; rate the month again")
 
 
+def draft_called(snapshot: Snapshot, name: str) -> Draft | None:
+    """Return the draft with this hash, or whose hash begins with these twelve characters, or None."""
+    return next((draft for draft in all_drafts(snapshot) if name in (draft.hash, draft.hash[:12])), None)
+
+
 def gives_up(commit: Commit, draft: Draft) -> bool:
     """Return whether the commit reclaimed the draft."""
     return commit.step == Step.RECLAIM and draft.hash in commit.facts_as(ReclaimFacts)["drafts"]

@@ -10,7 +10,7 @@ from netbill.ledger.numbering import to_issue
 from netbill.model.facts import Step
 from netbill.model.periods import Month
 from netbill.model.sites import Scope
-from netbill.model.tables.billing import DRAFT_LINES, LINES
+from netbill.model.tables.billing import DRAFT_LINES, INVOICES, LINES
 from netbill.storage.parts import read_parts
 from netbill.storage.store import Snapshot
 
@@ -51,3 +51,12 @@ class AddedLines:
         """Return these columns, which for a corrected month must include `kind`."""
         lines = read_parts(self._folder, DRAFT_LINES, self._parts, scope, columns)
         return to_issue(lines) if self._has_kept else lines
+
+
+def invoice_numbers(snapshot: Snapshot, draft: Draft) -> dict[str, list[str]]:
+    """Return each retailer's invoices from the draft: none until it is issued."""
+    issue = step_on(snapshot, draft, Step.ISSUE)
+    numbers: dict[str, list[str]] = {}
+    for row in read_parts(snapshot.folder, INVOICES, issue.parts(INVOICES.name) if issue else []).to_pylist():
+        numbers.setdefault(row["retailer"], []).append(row["invoice"])
+    return numbers
