@@ -1,13 +1,11 @@
 """The arguments that narrow and sort a queue, which `export` and `queue` share."""
 
 import argparse
-import re
 from collections.abc import Callable
 
-from netbill.casework.queue.filters import SORT_KEYS, QueueFilter, QueueOrder
+from netbill.casework.queue.filters import SORT_KEYS, QueueFilter, QueueOrder, parse_cents, parse_whole
 from netbill.cli.options import DATE, argument_type
 from netbill.model.errors import UsageError
-from netbill.model.money import scaled
 
 
 def add_filters(parser: argparse.ArgumentParser, title: str, *, listing: bool) -> None:
@@ -28,7 +26,7 @@ def add_filters(parser: argparse.ArgumentParser, title: str, *, listing: bool) -
     meaning = "worth at least this, without GST"
     group.add_argument("--min-estimate", "--min-amount", metavar="DOLLARS", type=_CENTS, help=meaning)
     meaning = "this near the back-billing limit, or past it"
-    group.add_argument("--max-days-left", metavar="DAYS", type=_whole(-_MOST), help=meaning)
+    group.add_argument("--max-days-left", metavar="DAYS", type=_whole(None), help=meaning)
     meaning = "with this in its latest note"
     group.add_argument("--note-contains", *["--note"] * listing, metavar="TEXT", type=_TEXT, help=meaning)
     meaning = f"most pressing first, by one of {', '.join(SORT_KEYS)}"
@@ -67,21 +65,9 @@ def _parse_text(text: str) -> str:
     return " ".join(text.split())
 
 
-def _parse_cents(text: str) -> int:
-    if not re.fullmatch(r"-?\$?(\d{1,12}|\d{1,3}(,\d{3}){1,3})(\.\d\d?)?", text, re.ASCII):
-        raise UsageError(f"{text!r} is not dollars; write them as 1250.50")
-    return scaled(re.sub("[$,]", "", text), 2)
+def _whole(least: int | None) -> Callable[[str], int]:
+    return argument_type(lambda text: parse_whole(text, least))
 
 
-def _whole(least: int) -> Callable[[str], int]:
-    def parse(text: str) -> int:
-        if not re.fullmatch(r"-?\d{1,9}", text, re.ASCII) or int(text) < least:
-            raise UsageError(f"{text!r} is not a whole number{f' of at least {least}' if least >= 0 else ''}")
-        return int(text)
-
-    return argument_type(parse)
-
-
-_MOST = 10**9
 _TEXT = argument_type(_parse_text)
-_CENTS = argument_type(_parse_cents)
+_CENTS = argument_type(parse_cents)

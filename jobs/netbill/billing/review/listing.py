@@ -46,10 +46,7 @@ def review_items(
     For the sites that an open draft rated, it replaces the ledger. Raises NetbillError if the month has neither.
     """
     drafts = open_drafts(snapshot)
-    sizes: dict[Month, int] = {}
-    for draft in (*issued_drafts(snapshot), *drafts.values()):
-        for one in (one for one in draft.months if month in (None, one)):
-            sizes[one] = max(sizes.get(one, 0), sum(draft.facts["outcomes"][str(one)].values()))
+    sizes = {one: sites for one, sites in reviewed_months(snapshot).items() if month in (None, one)}
     if month and not sizes:
         raise NetbillError(f"{month} has no draft and has not been issued; start with `netbill rate {month}`")
     tasks = [
@@ -59,6 +56,15 @@ def review_items(
     ]
     small = bool(nmis) or sum(sizes.values()) <= _FEW_SITES
     return largest_first(engine.map(partial(_review_task, snapshot), tasks, "reviewing", small=small))
+
+
+def reviewed_months(snapshot: Snapshot) -> dict[Month, int]:
+    """Return each month that is issued or has an open draft, and about how many sites it has."""
+    sizes: dict[Month, int] = {}
+    for draft in (*issued_drafts(snapshot), *open_drafts(snapshot).values()):
+        for month in draft.months:
+            sizes[month] = max(sizes.get(month, 0), sum(draft.facts["outcomes"][str(month)].values()))
+    return sizes
 
 
 def _review_task(snapshot: Snapshot, task: tuple[Draft | None, Month, Scope]) -> pa.Table:

@@ -1,5 +1,6 @@
 """Narrows and sorts a queue's rows. Nothing here reads the store."""
 
+import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
@@ -9,9 +10,10 @@ import pyarrow.compute as pc
 
 from netbill.billing.review.items import ReviewReason
 from netbill.casework.queue.rows import BETWEEN_CODES, DOLLARS, STATUSES, CaseStatus, case_numbers, first_rows, queue_of
-from netbill.model.arrays import Bools, Values, bools, encode, ints
+from netbill.model.arrays import Bools, Values, bools, encode, ints, listed
 from netbill.model.codes import Hold
 from netbill.model.errors import UsageError
+from netbill.model.money import scaled
 from netbill.model.periods import Month
 from netbill.model.sites import site_keys
 from netbill.model.tables.casework import Queue
@@ -22,6 +24,7 @@ SORT_KEYS = (
     *("age", "estimate", "amount", "days_left", "owner", "note", "status"),
 )
 _LARGEST_FIRST = ("age", "estimate", "amount")
+_SEVERAL = ("retailer", "tariff")
 
 
 @dataclass(frozen=True)
@@ -109,6 +112,27 @@ class QueueOrder:
             return rows
         case = case_numbers(rows)
         return rows.filter(np.isin(case, case[first_rows(rows)][: self.limit]))
+
+
+def parse_cents(text: str) -> int:
+    """Return typed dollars as cents."""
+    if not re.fullmatch(r"-?\$?(\d{1,12}|\d{1,3}(,\d{3}){1,3})(\.\d\d?)?", text, re.ASCII):
+        raise UsageError(f"{text!r} is not dollars; write them as 1250.50")
+    return scaled(re.sub("[$,]", "", text), 2)
+
+
+def parse_whole(text: str, least: int | None = None) -> int:
+    """Return a typed number of days or rows."""
+    if not re.fullmatch(r"-?\d{1,9}", text, re.ASCII) or (least is not None and int(text) < least):
+        raise UsageError(f"{text!r} is not a whole number{'' if least is None else f' of at least {least}'}")
+    return int(text)
+
+
+def choices_in(rows: pa.Table, column: str) -> list[str]:
+    """Return, in order, the values by which a column can be filtered."""
+    cells = listed(pc.unique(rows[column]).drop_null())
+    codes = {code for cell in cells for code in (cell.split(BETWEEN_CODES) if column in _SEVERAL else [cell])}
+    return sorted(filter(None, codes))
 
 
 def _among(column: Values, wanted: Collection[str], *, several: bool = False) -> Bools:

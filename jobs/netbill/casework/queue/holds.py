@@ -1,7 +1,9 @@
 """The hold queue: every hold, with who it concerns, what it is worth and how long there is to clear it."""
 
+from collections.abc import Collection
 from datetime import date
 from functools import partial
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -34,11 +36,16 @@ class _MonthHolds(NamedTuple):
     month: Month
     rows: pa.Table  # of HOLD_QUEUE, in part
     unvalued: Ints  # the sites to price afresh
-    profile: Profile | None  # none if there are no such sites
+    profile: Profile | None = None  # none if they are not to be priced
 
     def within(self, scope: Scope) -> "_MonthHolds":
         rows = self.rows.filter(scope.holds(ints(self.rows["site"])))
         return self._replace(rows=rows, unvalued=self.unvalued[scope.holds(self.unvalued)])
+
+
+class ListedHolds(NamedTuple):
+    rows: pa.Table  # of HOLD_QUEUE, before `aged` and `as_worked`
+    unpriced: tuple[Month, ...]  # the months in which holds that the accrual has not valued were left so
 
 
 def hold_queue(
@@ -55,17 +62,45 @@ def hold_queue(
     `as_at` stands for today. Without `priced`, only the accrual's estimates are given, and nothing is rated.
     """
     scope = Scope.of_nmis(nmis) if nmis else EVERY_SITE
+    rows = listed_holds(snapshot, month, scope, engine, most_priced=None if priced else 0).rows
+    return as_worked(snapshot, aged(rows, as_at or today()))
+
+
+def listed_holds(
+    snapshot: Snapshot,
+    month: Month | None,
+    scope: Scope,
+    engine: Engine,
+    *,
+    most_priced: int | None,
+    unpriced: Collection[Month] = (),
+) -> ListedHolds:
+    """Return the holds, having rated at most `most_priced` site-months for them, and none in the `unpriced` months."""
     decisions = decisions_on(snapshot, scope)
     decided = map(Month.parse, listed(pc.unique(decisions["month"])))
     months = [month] if month else sorted({*months_with_holds(snapshot), *decided})
-    found = [_month_holds(snapshot, one, scope, decisions, priced=priced) for one in months]
+    found = [_month_holds(snapshot, one, scope, decisions) for one in months]
+    priced = _affordable([one for one in found if len(one.unvalued) and one.month not in unpriced], most_priced)
+    found = [one._replace(profile=month_profile(snapshot, one.month)) if one.month in priced else one for one in found]
     holds = sum(one.rows.num_rows for one in found)
     scopes, small = tasks_for(holds)
     engine = engine if holds > _FEW_HOLDS else ThreadEngine()
     tasks = [[one.within(part) for one in found] for part in scopes]
     batches = engine.map(partial(_describe, snapshot), tasks, "listing holds", small=small)
-    rows = pa.concat_tables(batches).sort_by([("month", "ascending"), ("nmi", "ascending"), ("reason", "ascending")])
-    return as_worked(snapshot, aged(rows, as_at or today()))
+    left = tuple(one.month for one in found if len(one.unvalued) and one.month not in priced)
+    return ListedHolds(in_hold_order(batches), left)
+
+
+def in_hold_order(batches: Collection[pa.Table]) -> pa.Table:
+    """Return batches of holds as one table, by month, NMI and reason."""
+    return pa.concat_tables(batches).sort_by([("month", "ascending"), ("nmi", "ascending"), ("reason", "ascending")])
+
+
+def _affordable(months: list[_MonthHolds], most: int | None) -> set[Month]:
+    """Return the months that can be priced whole within a number of site-months, taking the smallest first."""
+    months = sorted(months, key=lambda one: len(one.unvalued))
+    spent = accumulate(len(one.unvalued) for one in months)
+    return {one.month for one, sites in zip(months, spent, strict=True) if most is None or sites <= most}
 
 
 def aged(rows: pa.Table, as_at: date) -> pa.Table:
@@ -75,7 +110,7 @@ def aged(rows: pa.Table, as_at: date) -> pa.Table:
     return with_columns(rows, {"age": np.maximum(day - ints(rows["since"]), 0), "days_left": left})
 
 
-def _month_holds(snapshot: Snapshot, month: Month, scope: Scope, decisions: pa.Table, *, priced: bool) -> _MonthHolds:
+def _month_holds(snapshot: Snapshot, month: Month, scope: Scope, decisions: pa.Table) -> _MonthHolds:
     """Return a month's holds with what drafts and the accrual have recorded of them."""
     rated = rated_holds(snapshot, month, scope)
     by_hand = unrated_holds(decisions.filter(pc.field("month") == str(month)), rated)
@@ -85,8 +120,7 @@ def _month_holds(snapshot: Snapshot, month: Month, scope: Scope, decisions: pa.T
     known = {"since": dates(spells.since[site]), "rated_from": spells.rated_from[site]}
     rated = HOLD_QUEUE.build(columns_of(rated) | known | {"estimate": (cents * current)[site]})
     rows = pa.concat_tables([rated, by_hand])
-    unvalued = np.setdiff1d(ints(rows["site"]), keys[current]) if priced else keys[:0]
-    return _MonthHolds(month, rows, unvalued, month_profile(snapshot, month) if len(unvalued) else None)
+    return _MonthHolds(month, rows, np.setdiff1d(ints(rows["site"]), keys[current]))
 
 
 def _describe(snapshot: Snapshot, months: list[_MonthHolds]) -> pa.Table:

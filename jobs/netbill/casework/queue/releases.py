@@ -46,6 +46,10 @@ class ReleasedHolds:
         found = ", ".join(f"{number:,} {what}" for what, number in sites.items() if number)
         return f" ({found})" if found else ""
 
+    def refusals(self) -> Iterator[tuple[str, Month, str]]:
+        """Yield the NMI and month of each site that was refused, and why."""
+        return ((nmi, month, why) for month, one in self.by_month.items() for nmi, why in one.refused.items())
+
     def warnings(self) -> Iterator[str]:
         """Yield why each site was refused, and what still holds any that was released."""
         for month, released in self.by_month.items():

@@ -13,6 +13,7 @@ from netbill.casework.queue.filters import QueueFilter, QueueOrder
 from netbill.casework.queue.holds import hold_queue
 from netbill.casework.queue.review import review_queue
 from netbill.casework.queue.rows import DOLLARS
+from netbill.casework.queue.shown import ShownCases
 from netbill.engine import LOOP, Engine
 from netbill.model.arrays import ints, listed
 from netbill.model.errors import NetbillError, UsageError
@@ -31,6 +32,7 @@ class CaseSelection:
     file: CaseFile | None = None
     everything: bool = False  # an action needs this if nothing else narrows it
     as_at: date | None = None
+    shown: ShownCases | None = None  # for an action: these very rows, in place of a filter or a file
 
 
 class SelectedCases(NamedTuple):
@@ -45,6 +47,9 @@ def listing(snapshot: Snapshot, selection: CaseSelection, engine: Engine = LOOP)
 
 def to_act_on(snapshot: Snapshot, selection: CaseSelection, engine: Engine, *, priced: bool) -> SelectedCases:
     """Return the rows for an action. Raises NetbillError if nothing narrows it, or it names what is not queued."""
+    if selection.shown:
+        selection.shown.check(snapshot)
+        return SelectedCases(selection.shown.rows, selection.shown.queued)
     where, order = selection.where, selection.order
     if replace(where, cleared=False) == QueueFilter() and not (selection.file or order.limit or selection.everything):
         raise UsageError("say which: give NMIs, a filter or --file, or --all for the whole queue")
