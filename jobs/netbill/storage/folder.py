@@ -60,6 +60,10 @@ class Folder(ABC):
         """Open a file for a reader that knows its size and which ranges of bytes it will read."""
         return self.open(name)
 
+    def in_memory(self, name: str) -> bool:
+        """Return whether only this object has the file, so that its `url` does not lead to it."""
+        return False
+
     def each(self, action: Callable[[str], _T], names: Sequence[str]) -> Sequence[_T]:
         """Return an action's result for each name. Several run at once where requests are slow."""
         return [action(name) for name in names]

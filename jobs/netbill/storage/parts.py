@@ -167,8 +167,9 @@ def read_part(
 ) -> pa.Table:
     """Return one file's rows for a scope, or for an invoice. Only the row groups that can hold them are decoded."""
     try:
-        footer = _footer if keep_footer else _footer.__wrapped__
-        metadata, sites, invoices = footer(folder.url, part.path, part.size, part.sha256)
+        file = (part.path, part.size, part.sha256)
+        keep = keep_footer and not folder.in_memory(part.path)
+        metadata, sites, invoices = _footer(folder.url, *file) if keep else _read_footer(folder, *file)
         # A file has hundreds of groups, so the quick test of their buckets comes first.
         buckets = scope if scope.sites is None or scope.is_empty else Scope(*buckets_of(scope.sites[[0, -1]]).tolist())
         groups = [n for n, ends in enumerate(sites) if not ends or (buckets.touches(*ends) and scope.touches(*ends))]
@@ -221,7 +222,11 @@ def _spans(metadata: pq.FileMetaData, groups: list[int], columns: Sequence[str] 
 @lru_cache(maxsize=256)
 def _footer(url: str, path: str, size: int, sha256: str) -> _Footer:
     """Read a part's footer once: parts never change, and a worker reads the same ones for one range after another."""
-    with open_folder(url).open(path) as source:
+    return _read_footer(open_folder(url), path, size, sha256)
+
+
+def _read_footer(folder: Folder, path: str, size: int, sha256: str) -> _Footer:
+    with folder.open(path) as source:
         metadata = _checked_footer(source, size, sha256)
     return _Footer(metadata, _ranges(metadata, "site"), _ranges(metadata, "invoice"))
 
