@@ -67,8 +67,8 @@ class Site:
         if request.suffix:
             chosen = {suffix: code for suffix, code in current.items() if suffix == request.suffix}
         else:
-            role = _role(request.tariff, book)
-            chosen = {suffix: code for suffix, code in current.items() if _role(code, book, suffix) == role}
+            role = role_of(request.tariff, book)
+            chosen = {suffix: code for suffix, code in current.items() if role_of(code, book, suffix) == role}
         found = ", ".join(f"{suffix} on {code}" for suffix, code in sorted(current.items()))
         if not current:
             start, end = min(row.first for row in self.assignments), max(row.last for row in self.assignments)
@@ -153,7 +153,7 @@ class Site:
         self.assignments = spells
 
 
-def _role(code: str, book: Book, suffix: str = "") -> str:
+def role_of(code: str, book: Book, suffix: str = "") -> str:
     """Return what a tariff, or a channel on it, is for. By default a request moves the channels of its own role."""
     tariff = book.tariffs.get(code)
     if suffix.startswith("B") or (tariff and tariff.fits_export_channel):

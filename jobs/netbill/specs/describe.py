@@ -2,7 +2,7 @@
 
 import calendar
 import string
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
@@ -18,6 +18,43 @@ _WEEK = [day.title() for day in WEEK]
 _SLOT = 30
 _HOURS = " " * 9 + "".join(f"{hour:02}    " for hour in range(0, 25, 3)).rstrip()
 _MARKS = string.ascii_uppercase + string.digits
+_FAMILIES = {
+    **dict.fromkeys(("energy", "block", "net_energy"), "Energy"),
+    **dict.fromkeys(("demand", "capacity", "excess_kvar"), "Demand"),
+    "fixed": "Fixed",
+    "export": "Export",
+}
+FAMILIES = ("Fixed", "Energy", "Demand", "Export", "Other")
+_KINDS = {"block": "blocks", "excess_kvar": "reactive power", "event": "critical peak"}
+
+
+def family_of(kind: str) -> str:
+    """Return which of FAMILIES a kind of charge is counted under."""
+    return _FAMILIES.get(kind, "Other")
+
+
+def kinds_of(version: Tariff) -> list[str]:
+    """Return the kinds of charge that a tariff has, in plain words."""
+
+    def worded(charge: Charge) -> str:
+        if charge.kind == "energy" and not charge.window.is_anytime:
+            return "time of use"
+        return _KINDS["event"] if charge.needs_events else _KINDS.get(charge.kind, charge.kind.replace("_", " "))
+
+    return list(dict.fromkeys(map(worded, version.charges)))
+
+
+def months_text(months: Collection[int]) -> str:
+    """Return months of the year as runs, such as `Nov to Mar, Jun`."""
+    if len(months) == 12:
+        return "All year"
+    runs = []
+    for first in sorted(month for month in months if (month - 2) % 12 + 1 not in months):
+        last = first
+        while last % 12 + 1 in months:
+            last = last % 12 + 1
+        runs.append(" to ".join(calendar.month_abbr[month] for month in dict.fromkeys((first, last))))
+    return ", ".join(runs)
 
 
 def tariff_rows(book: Book) -> Iterator[dict[str, object]]:

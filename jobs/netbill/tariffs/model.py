@@ -37,6 +37,10 @@ class Price:
     def tuos(self) -> int:
         return self.parts[1]
 
+    @property
+    def acs(self) -> int:
+        return self.parts[3]
+
 
 class SiteForm(IntEnum):
     """What a site value holds. Where a charge puts one to two uses, the later form here is the one checked."""
