@@ -7,15 +7,16 @@ from datetime import date
 from typing import NamedTuple
 
 from netbill.model.arrays import Row, listed
-from netbill.model.codes import SiteOutcome
+from netbill.model.codes import Hold, SiteOutcome
 from netbill.model.money import mul_div
-from netbill.model.periods import Month, day_number
+from netbill.model.periods import Month, day_date, day_number
 from netbill.rating.inputs import Rated
 from netbill.specs.describe import FAMILIES, family_of
 from netbill.specs.gaps import priced_years
 from netbill.tariffs.model import Book
 
 _YEAR = 365
+_TO_SUPPLY = (Hold.NO_SETTING, Hold.NO_SITE_VALUE)
 
 
 class LeftOut(NamedTuple):
@@ -35,7 +36,7 @@ class ChargeCost(NamedTuple):
 
 
 @dataclass(frozen=True)
-class TariffCost:
+class CostOnTariff:
     """What a site would pay with one tariff, in cents without GST. Its other channels are included."""
 
     code: str
@@ -70,9 +71,9 @@ class TariffCost:
 @dataclass(frozen=True)
 class SiteRanking:
     months: tuple[Month, ...]  # those that are compared
-    days: int
+    days: tuple[date, ...]  # that they bill, in order
     left_out: tuple[LeftOut, ...]  # of every total
-    costs: tuple[TariffCost, ...]  # the cheapest first, and those with no rank last
+    costs: tuple[CostOnTariff, ...]  # the cheapest first, and those with no rank last
 
     @property
     def extent(self) -> tuple[int, int]:
@@ -81,7 +82,7 @@ class SiteRanking:
         credits, charges = (max(sum(max(sign * one, 0) for one in some) for some in amounts) for sign in (-1, 1))
         return credits, charges
 
-    def of(self, code: str) -> TariffCost:
+    def of(self, code: str) -> CostOnTariff:
         return next(cost for cost in self.costs if cost.code == code)
 
 
@@ -104,7 +105,7 @@ def rank_for_site(book: Book, present: str, cases: Mapping[str, Mapping[Month, R
         for cost in costs
     ]
     ranked.sort(key=lambda cost: (cost.rank is None, cost.rank, cost.code != present))
-    days = max(_days(_lines(case, months)) for case in cases.values())
+    days = max((_days(_lines(case, months)) for case in cases.values()), key=len)
     # A month between two reads is billed by the second.
     others = [
         month for month in base if month not in months and not (months and _awaits(base[month]) and month < months[-1])
@@ -124,19 +125,20 @@ def _lines(case: Mapping[Month, Rated], months: Sequence[Month]) -> list[Row]:
     return [line for month in months for line in case[month].lines.to_pylist()]
 
 
-def _days(lines: Sequence[Row]) -> int:
-    return len({day for line in lines for day in range(day_number(line["from"]), day_number(line["to"]) + 1)})
+def _days(lines: Sequence[Row]) -> tuple[date, ...]:
+    days = {day for line in lines for day in range(day_number(line["from"]), day_number(line["to"]) + 1)}
+    return tuple(map(day_date, sorted(days)))
 
 
 def _cost(
     book: Book, code: str, case: Mapping[Month, Rated], base: Mapping[Month, Rated], months: Sequence[Month]
-) -> TariffCost:
+) -> CostOnTariff:
     own = [month for month in months if case[month].lines.num_rows]
     shared = [month for month in own if base[month].lines.num_rows]
     whole = bool(months) and len(own) == len(months)
     lines, before = _lines(case, own), _lines(base, shared)
     amount = sum(line["amount"] for line in lines)
-    return TariffCost(
+    return CostOnTariff(
         code,
         amount=amount if whole else None,
         rank=None,
@@ -144,7 +146,7 @@ def _cost(
         lacking=_left_out(case, [month for month in months if month not in own]),
         shared=tuple(shared),
         difference=amount - sum(line["amount"] for line in before) if shared else None,
-        days=_days(before),
+        days=len(_days(before)),
         cautions=tuple(_cautions(book, code, [case[month] for month in own], lines)),
         unofficial=tuple(sorted({year for month in own for _, year in case[month].unofficial})),
     )
@@ -162,20 +164,22 @@ def _charges(book: Book, code: str, lines: Sequence[Row]) -> Iterator[ChargeCost
 
 
 def _left_out(case: Mapping[Month, Rated], months: Sequence[Month]) -> tuple[LeftOut, ...]:
-    reasons: dict[str, list[Month]] = defaultdict(list)
-    words: dict[str, str] = {}
+    by_reason: dict[str, dict[Month, str]] = defaultdict(dict)
     for month in months:
         rated = case[month]
         if holds := rated.holds.to_pylist():
-            reason, why = holds[0]["reason"], holds[0]["detail"].rsplit("; ", 1)[0]  # less its remedy
+            reason, why = holds[0]["reason"], holds[0]["detail"]
+            why = why if reason in _TO_SUPPLY else why.rsplit("; ", 1)[0]  # the other remedies are for a held bill
         elif listed(rated.outcomes["outcome"]) == [SiteOutcome.AWAITING]:
             reason = why = "the meter's next read is not in these months"
         else:
             excluded = ", ".join(sorted(set(listed(rated.accounts["reason"].drop_null())))).replace("_", " ")
             reason = why = "there is nothing to bill" + f" ({excluded})" * bool(excluded)
-        reasons[reason].append(month)
-        words.setdefault(reason, why)
-    return tuple(LeftOut(tuple(its), words[reason]) for reason, its in reasons.items())
+        by_reason[reason][month] = why
+    return tuple(
+        LeftOut(tuple(whys), whys[min(whys)] + ", and likewise later" * (len(set(whys.values())) > 1))
+        for whys in by_reason.values()
+    )
 
 
 def _cautions(book: Book, code: str, months: Sequence[Rated], lines: Sequence[Row]) -> Iterator[str]:

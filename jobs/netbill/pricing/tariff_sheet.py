@@ -36,6 +36,12 @@ class YearOfPrices(NamedTuple):
         return all(price.official for price in self.prices)
 
     @property
+    def places(self) -> int:
+        """The most decimal places among its figures."""
+        figures = (figure for price in self.prices for figure in (*price.parts.values(), price.total))
+        return max(len(f"{figure:f}".partition(".")[2]) for figure in figures)
+
+    @property
     def sources(self) -> list[str]:
         return list(dict.fromkeys(price.source for price in self.prices))
 

@@ -105,11 +105,14 @@ def _access(decision: Decision) -> Literal["open", "later", "barred"]:
 
 
 def _twin(tariff: Tariff, present: Tariff, tariffs: Mapping[str, Tariff], policy: Policy, day: date) -> bool:
-    """Return whether the same tariff has another code with the site's own metering charges, which it would take."""
+    """Return whether the same tariff has another code, whose metering charges are more like the site's own."""
 
     def metering(one: Tariff) -> set[str]:
         charges = (one.on(day_number(day)) or one.versions[-1]).charges
         return {charge.name for charge in charges if any(price.rate == price.acs != 0 for price in charge.prices)}
 
+    def likeness(one: Tariff) -> tuple[bool, bool]:
+        return metering(one) == metering(present), bool(metering(one)) == bool(metering(present))
+
     same = (other for code, other in tariffs.items() if policy.same_tariff(code, tariff.code))
-    return metering(tariff) != metering(present) and any(metering(other) == metering(present) for other in same)
+    return any(likeness(other) > likeness(tariff) for other in same)

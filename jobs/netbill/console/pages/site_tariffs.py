@@ -10,6 +10,7 @@ from starlette.responses import Response
 from netbill.console.hosting import not_found
 from netbill.console.visit import Visit, Visiting
 from netbill.model.errors import NetbillError, UsageError
+from netbill.model.facts import Step
 from netbill.model.periods import Month, parse_date, parse_last_day, today
 from netbill.model.sites import bare_nmi
 from netbill.model.text import checked_reason
@@ -26,6 +27,10 @@ router = APIRouter()
 
 _MOST_TARIFFS, _MOST_MONTHS = 16, 24  # in one comparison
 _AS_DATED = "dated"  # each day at its own prices
+_NO_NEW_INPUTS = (
+    *(Step.ANNOTATE, Step.RATE, Step.CHECK, Step.APPROVE, Step.DELIVER),
+    *(Step.DISPUTES, Step.WRITE_OFF, Step.ACCRUE, Step.CLOSE),
+)
 
 
 @router.get("/sites/{text}/tariffs")
@@ -36,7 +41,7 @@ def compare_tariffs(visit: Visiting, text: str) -> Response:
     choices = visit.cached("tariff choices", (nmi, group), lambda: choices_for(visit.snapshot, site, group))
     usual = [] if visit.asked("chosen") else [code for code, choice in choices.items() if choice.usual]
     prices = visit.asked("prices") or going_prices(book, group.tariff, today()) or _AS_DATED
-    latest = visit.cached("site months", nmi, _pricer(visit, nmi).latest_year)
+    latest = _pricer(visit, nmi).latest_year()
     asked = [book.resolve_code(code) or code for code in visit.all_asked("tariff")]
     codes = list(dict.fromkeys([group.tariff, *(asked or usual)]))
     months, ranking, fault = latest, None, ""
@@ -81,7 +86,7 @@ def preview_change(visit: Visiting, text: str) -> Response:
     decision, ranking = change.decision, None
     code = decision.request.tariff
     prices = going_prices(site.book, code, max(request.first, today())) or _AS_DATED
-    months = visit.cached("site months", site.nmi, _pricer(visit, site.nmi).latest_year)
+    months = _pricer(visit, site.nmi).latest_year()
     if months and decision.previous and decision.previous != code:
         then = _site(visit, text, request.first)
         ranking = _ranking(visit, then, decision.suffixes, [decision.previous, code], months, prices)
@@ -109,7 +114,7 @@ def _site(visit: Visit, text: str, day: date) -> SiteTariffs:
 
 
 def _pricer(visit: Visit, nmi: str) -> SitePricer:
-    return visit.cached("site pricer", nmi, lambda: SitePricer(visit.snapshot, nmi), most=8)
+    return visit.cached("site pricer", nmi, lambda: SitePricer(visit.snapshot, nmi), unmoved_by=_NO_NEW_INPUTS, most=8)
 
 
 def _months(visit: Visit, latest: list[Month]) -> list[Month]:
@@ -134,7 +139,8 @@ def _ranking(
     for code in codes:
         assignments = site.throughout(suffixes, code)
         key = (site.nmi, site.day, suffixes, code, months[0], months[-1], year)
-        cases[code] = visit.cached("site bills", key, partial(pricer.rated, assignments, months, year), most=128)
+        rate = partial(pricer.rated, assignments, months, year)
+        cases[code] = visit.cached("site bills", key, rate, unmoved_by=_NO_NEW_INPUTS, most=128)
     return rank_for_site(site.book, codes[0], cases)
 
 
