@@ -3,6 +3,7 @@
 import argparse
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from netbill.billing.options import DEFAULTS, parse_percent
@@ -24,7 +25,7 @@ from netbill.model.text import count
 from netbill.network.stores import as_if_updated
 from netbill.readiness.assessment import assess
 from netbill.readiness.gaps import GAP_COLUMNS, printable
-from netbill.readiness.publishing import summary_lines
+from netbill.readiness.publishing import publish, summary_lines
 from netbill.readiness.requests import Requested, write_requests
 from netbill.storage.folder import open_folder
 from netbill.storage.store import Snapshot, Store
@@ -36,6 +37,7 @@ def add_ready(parser: argparse.ArgumentParser) -> Handler:
     add("--as-at", metavar="D", type=DATE, help="count the meter data that is due by this day (default: today)")
     add("--requests", metavar="DIR", help="write what each provider should provide or verify, to a folder or s3://")
     add("--again", action="store_true", help="with --requests, include what has been asked for already")
+    add("--publish", action="store_true", help="also write it to reports/readiness/ in the store, for the console")
     meaning = f"the limit that the run will be given (default: {DEFAULTS.max_held:g})"
     add("--max-held", metavar="PERCENT", type=argument_type(parse_percent), default=DEFAULTS.max_held, help=meaning)
     add_store(parser)
@@ -49,7 +51,10 @@ def _ready(arguments: argparse.Namespace) -> None:
         raise UsageError("--requests needs a folder or s3:// prefix")
     if arguments.again and not arguments.requests:
         raise UsageError("--again goes with --requests")
+    if arguments.publish and arguments.specs:
+        raise UsageError("--publish does not go with --specs, which tries specs that are not in force")
     store = store_from(arguments, writing=False)
+    latest = store.snapshot().number  # newer bundled specs are tried as one more commit, which the log never has
     # Spark's log is kept out of the store, which may be read-only.
     with (
         _as_a_run_would_find(store, arguments.specs) as snapshot,
@@ -58,6 +63,8 @@ def _ready(arguments: argparse.Namespace) -> None:
         readiness = assess(snapshot, arguments.month, arguments.as_at, engine, arguments.max_held)
         if arguments.requests:
             _report(write_requests(snapshot, readiness, open_folder(arguments.requests), again=arguments.again))
+    if arguments.publish:
+        log.info("Published: %s", publish(store.folder, replace(readiness, snapshot=latest)))
     for warning in readiness.warnings:
         log.warning("%s", warning.text)
     if arguments.format == "table":

@@ -20,10 +20,11 @@ from netbill.model.periods import parse_date, today
 from netbill.model.tables.receivables import PAYMENT_TOTALS
 from netbill.model.text import count
 from netbill.receivables.answers import send_answers
-from netbill.receivables.balances import opening_items
+from netbill.receivables.balances import opening_items, unpaid_invoices
 from netbill.receivables.debtors import Debtor, InvoiceAccount, debtors, invoice_accounts, remittances, together
 from netbill.receivables.disputed_lines import beside_lines, open_first
 from netbill.receivables.disputes import close_disputes, disputes
+from netbill.receivables.set_off import OpenInvoice
 from netbill.receivables.write_offs.listing import ListedWriteOff, write_offs
 
 router = APIRouter()
@@ -125,6 +126,11 @@ def disputes_of(visit: Visit) -> pa.Table:
 
 def invoice_accounts_of(visit: Visit, as_at: date) -> list[InvoiceAccount]:
     return visit.cached("invoices", as_at, lambda: invoice_accounts(visit.snapshot, as_at), unmoved_by=_NO_DEBT_MOVES)
+
+
+def unpaid_invoices_of(visit: Visit) -> list[OpenInvoice]:
+    """Return today's unpaid invoices, with any opening balances."""
+    return visit.cached("unpaid", None, lambda: unpaid_invoices(visit.snapshot, today()), unmoved_by=_NO_DEBT_MOVES)
 
 
 def _as_at(visit: Visit) -> date:

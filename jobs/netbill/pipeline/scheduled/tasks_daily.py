@@ -2,14 +2,13 @@
 
 from datetime import date
 
-from netbill.casework.queue.filters import QueueFilter
 from netbill.casework.queue.holds import hold_queue
 from netbill.casework.queue.totals import worth_text
 from netbill.engine import Engine
-from netbill.ledger.reading import issued_months
 from netbill.model.periods import Month, parse_date, today
-from netbill.model.tables.meter import INTERVAL_DAYS
 from netbill.model.text import count, one_line
+from netbill.pipeline.matters import UNOWNED_NEAR_LIMIT
+from netbill.pipeline.months import unbilled_months
 from netbill.pipeline.scheduled.task_order import Order as Order
 from netbill.pipeline.scheduled.tasks import say
 from netbill.readiness.assessment import Readiness, assess
@@ -20,8 +19,6 @@ from netbill.storage.folder import open_folder
 from netbill.storage.store import Snapshot
 from netbill.upkeep.compact import compact
 from netbill.upkeep.reclaim import reclaim
-
-_DAYS_OF_NOTICE = 30
 
 
 def compact_store(order: Order) -> str:
@@ -42,7 +39,7 @@ def publish_readiness(order: Order) -> list[str]:
     matters: list[str] = []
     with order.working(writing=False) as (store, engine):
         snapshot = store.snapshot()
-        for month in [Month.parse(order.month)] if order.month else _unbilled_months(snapshot, as_at):
+        for month in [Month.parse(order.month)] if order.month else unbilled_months(snapshot, as_at):
             readiness = assess(snapshot, month, as_at, engine, order.max_held)
             place = publish(store.folder, readiness)
             say([*summary_lines(readiness), *(warning.text for warning in readiness.warnings), f"Published: {place}"])
@@ -57,18 +54,11 @@ def publish_readiness(order: Order) -> list[str]:
 def _near_the_limit(snapshot: Snapshot, as_at: date, engine: Engine) -> list[str]:
     """Return a line on the holds that nobody owns, and that the back-billing limit has reached or soon will."""
     holds = hold_queue(snapshot, None, (), engine, as_at=as_at)
-    urgent = QueueFilter(unowned=True, max_days_left=_DAYS_OF_NOTICE).apply(holds)
+    urgent = UNOWNED_NEAR_LIMIT.apply(holds)
     if not urgent.num_rows:
         return []
-    command = f"netbill queue --unowned --max-days-left {_DAYS_OF_NOTICE}"
+    command = f"netbill queue --unowned --max-days-left {UNOWNED_NEAR_LIMIT.max_days_left}"
     return [f"Held with no owner, near or past the back-billing limit: {worth_text(urgent)}; see `{command}`"]
-
-
-def _unbilled_months(snapshot: Snapshot, as_at: date) -> list[Month]:
-    """Return the day's month, after the one before if that is the store's to bill and has not been issued."""
-    month, issued = Month.of(as_at), issued_months(snapshot)
-    begun = month - 2 in issued or snapshot.parts(INTERVAL_DAYS, month - 1)
-    return [month - 1, month] if begun and month - 1 not in issued else [month]
 
 
 def _matters(readiness: Readiness, order: Order) -> list[str]:
