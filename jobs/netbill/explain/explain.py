@@ -47,9 +47,9 @@ _WHY = {
 _AWAITING = "these days will be billed in the month of the next read"
 
 
-def explain(store: Store, nmi: str, month: Month) -> Explanation:
+def explain(store: Store | Snapshot, nmi: str, month: Month) -> Explanation:
     """Explain a site's month, from its draft if it is not yet issued. Reads only the site's row groups."""
-    snapshot = store.snapshot()
+    snapshot = store.snapshot() if isinstance(store, Store) else store
     nmi = bare_nmi(nmi)
     scope = Scope.of_nmis([nmi])
     settled = issued_months(snapshot)

@@ -110,6 +110,12 @@ class Explanation:
         head += _under_headings(self.topics.items())
         return "\n\n".join(["\n".join(map(one_line, head)), *(one.text() for one in self.lines)])
 
+    def name_of(self, explained: Explained) -> str:
+        """Return a line's label without its charge's key. A reversal takes that of the line which it reverses."""
+        cancels = explained.line["cancels"]
+        own = next((one for one in self.lines if cancels and one.line["line"] == cancels), explained)
+        return own.label.replace(f" [{own.line['charge']}]", ", TUOS" * own.line["charge"].endswith("_tuos"))
+
     def text_of(self, line: int) -> str:
         """Return the explanation of one ledger line, complete in itself."""
         for one in self.lines:

@@ -66,7 +66,7 @@ def columns(title: str, stacks: Sequence[tuple[str, Mapping[str, int]]], legend:
     """Return a chart with a stack for each name. Credits hang below the axis."""
     left, top, depth = 46, 8, 160
     high, low = (max(sum(max(sign * cents, 0) for cents in stack.values()) for _, stack in stacks) for sign in (1, -1))
-    tick = _round_step(max(high + low, 5000) / 4)
+    tick = round_step(max(high + low, 5000) / 4)
     high = max(math.ceil(high / tick), 1) * tick
     scale = depth / (high + low)
     step = (WIDTH - left) / len(stacks)
@@ -86,6 +86,6 @@ def columns(title: str, stacks: Sequence[tuple[str, Mapping[str, int]]], legend:
     return Chart(title, top + depth + 22, [box for box in boxes if box.height], labels, legend)
 
 
-def _round_step(least: float) -> int:
+def round_step(least: float) -> int:
     power = 10 ** math.floor(math.log10(least))
     return int(next(power * factor for factor in (1, 2, 2.5, 5, 10) if power * factor >= least))

@@ -9,7 +9,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.casework.queue.case_files import CaseFile
-from netbill.casework.queue.rows import CASE_KEYS, CaseStatus, case_numbers, first_rows, matching_rows, queue_of
+from netbill.casework.queue.rows import (
+    CASE_KEYS,
+    HOLD_QUEUE,
+    CaseStatus,
+    case_numbers,
+    first_rows,
+    matching_rows,
+    queue_of,
+)
 from netbill.casework.queue.selection import CaseSelection, to_act_on
 from netbill.casework.queue.worked import case_notes
 from netbill.engine import LOOP, Engine
@@ -17,7 +25,8 @@ from netbill.ingest.tabular import columns
 from netbill.model.arrays import Array, Bools, Values, bools, ints, listed, min_by, whole
 from netbill.model.errors import InputError, NetbillError, UsageError
 from netbill.model.facts import AnnotateFacts, Step
-from netbill.model.periods import MARKET_TIME
+from netbill.model.periods import MARKET_TIME, Month
+from netbill.model.sites import site_keys
 from netbill.model.tables.base import columns_of, with_columns
 from netbill.model.tables.casework import CASE_NOTES, CaseAction, Queue
 from netbill.model.text import checked_reason
@@ -84,6 +93,14 @@ def add_note(
         why = text or f"notes from {selection.file.sheet.name if selection.file else ''}"
         _record(store, snapshot, cases, CaseAction.NOTE, why, {"text": notes})
     return _outcome(rows, cases)
+
+
+@retrying
+def note_site(store: Store, nmi: str, month: Month, text: str) -> None:
+    """Add a note to a site-month, held or not. The hold queue shows it whenever that month is held."""
+    text = _checked("note", text)
+    case = HOLD_QUEUE.build({"site": site_keys([nmi]), "nmi": [nmi.upper()], "month": str(month)})
+    _record(store, store.snapshot(), case, CaseAction.NOTE, text, {"text": text})
 
 
 @retrying

@@ -21,19 +21,21 @@ from netbill.model.tables.meter import INTERVAL_DAYS
 from netbill.storage.store import Snapshot, Store
 
 
-def explain_with_case(store: Store, nmi: str, month: Month) -> Explanation:
+def explain_with_case(store: Store | Snapshot, nmi: str, month: Month, *, keep_footers: bool = False) -> Explanation:
     """Return `explain` of a site's month, with its `background` filled in if it is held."""
-    explanation = explain(store, nmi, month)
+    snapshot = store.snapshot() if isinstance(store, Store) else store
+    explanation = explain(snapshot, nmi, month)
     if explanation.outcome not in HELD:
         return explanation
-    snapshot, scope = store.snapshot(), Scope.of_nmis([explanation.nmi])
-    return replace(explanation, background=(*_site(snapshot, scope, month), *_case(snapshot, scope, month)))
+    scope = Scope.of_nmis([explanation.nmi])
+    site = _site(snapshot, scope, month, keep_footers=keep_footers)
+    return replace(explanation, background=(*site, *_case(snapshot, scope, month)))
 
 
-def _site(snapshot: Snapshot, scope: Scope, month: Month) -> Iterator[Remark]:
+def _site(snapshot: Snapshot, scope: Scope, month: Month, *, keep_footers: bool) -> Iterator[Remark]:
     first, last = day_date(month.first), day_date(month.last)
     payers, tariffs = payers_of(snapshot, scope), tariffs_of(snapshot, scope)
-    search = MeterSearch(snapshot, scope)
+    search = MeterSearch(snapshot, scope, keep_footers=keep_footers)
     months = [one for one in reversed(snapshot.months(INTERVAL_DAYS)) if one <= month]
     files = search.interval_files(months[:1], None)
     if not files.parts:  # an earlier month says who last sent any

@@ -20,15 +20,19 @@ from netbill.receivables.write_offs.listing import site_write_offs
 from netbill.storage.store import Snapshot
 
 
-def look_up(snapshot: Snapshot, nmi: str, *, thorough: bool = False, as_at: date | None = None) -> SiteRecord:
+def look_up(
+    snapshot: Snapshot, nmi: str, *, thorough: bool = False, as_at: date | None = None, keep_footers: bool = False
+) -> SiteRecord:
     """Return what is known of a site, which for an unknown NMI is nothing. Raises NetbillError if it is no NMI.
 
     `thorough` searches every file of interval data and of payments, however many there are. `as_at` stands for today.
+    `keep_footers` is `MeterSearch`'s.
     """
     nmi, as_at = bare_nmi(nmi), as_at or today()
     scope = Scope.of_nmis([nmi])
     payers, tariffs = payers_of(snapshot, scope), tariffs_of(snapshot, scope)
-    metering = _metering(snapshot, scope, payers, tariffs, as_at, None if thorough else MOST_FILES)
+    search = MeterSearch(snapshot, scope, keep_footers=keep_footers)
+    metering = _metering(snapshot, scope, search, payers, tariffs, as_at, None if thorough else MOST_FILES)
     lines = issued_lines(snapshot, scope)
     bills = bills_of(snapshot, scope, lines)
     payments = payments_of(snapshot, scope, None if thorough else {line["invoice"] for line in lines})
@@ -59,13 +63,14 @@ def look_up(snapshot: Snapshot, nmi: str, *, thorough: bool = False, as_at: date
 def _metering(
     snapshot: Snapshot,
     scope: Scope,
+    search: MeterSearch,
     payers: Sequence[PayerSpell],
     tariffs: Sequence[AssignedSpell],
     as_at: date,
     most_files: int | None,
 ) -> SiteMetering:
     """Return the site's meter data, with its gaps among the days that the store should have by now."""
-    search, months = MeterSearch(snapshot, scope), snapshot.months(INTERVAL_DAYS)[::-1]
+    months = snapshot.months(INTERVAL_DAYS)[::-1]
     metering = metering_of(snapshot, scope, search.interval_files(months, most_files), search.read_files())
     rated = [*issued_months(snapshot), *open_drafts(snapshot)]
     ends = [month.last for month in rated]
@@ -78,4 +83,8 @@ def _metering(
     first = min(*starts, *(run.first for run in metering.runs), last)
     if metering.searched_from:
         first = max(first, day_date(metering.searched_from.first))
+    if tariffs and not metering.channels:
+        from netbill.casework.site.windows import metered_spells  # it reads the specs, which is slow
+
+        tariffs = metered_spells(snapshot, tariffs)
     return with_gaps(metering, payers, tariffs, first, last)

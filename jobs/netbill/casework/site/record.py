@@ -69,6 +69,11 @@ class RegisterRead(Metering):
     dial: str | None
     export: bool
 
+    @property
+    def daily(self) -> int:
+        """Its quantity for each day that it covers."""
+        return self.quantity // max((self.day - self.first).days, 1)
+
 
 @dataclass(frozen=True)
 class DayRun:
@@ -250,3 +255,18 @@ class SiteRecord:
         standing = (self.payers, self.tariffs, self.services, self.sundries)
         accounts = (self.bills, self.unbilled, self.holds, self.disputes, self.balances, self.payments, self.notes)
         return any((*standing, self.metering.channels, *accounts))
+
+    @property
+    def payer_now(self) -> PayerSpell | None:
+        return next((spell for spell in self.payers if spell.overlaps(self.as_at, self.as_at)), None)
+
+    @property
+    def tariffs_now(self) -> list[AssignedSpell]:
+        return [spell for spell in self.tariffs if spell.overlaps(self.as_at, self.as_at)]
+
+    @property
+    def unpaid(self) -> int | None:
+        """What all its retailers owe for it, with GST, or None if its share of a write-off is not known."""
+        return (
+            None if any(one.written_off is None for one in self.balances) else sum(one.unpaid for one in self.balances)
+        )

@@ -33,10 +33,14 @@ class IntervalFiles(NamedTuple):
 
 
 class MeterSearch:
-    """A search for one site's files, which counts those that it opens."""
+    """A search for one site's files, which counts those that it opens.
 
-    def __init__(self, snapshot: Snapshot, scope: Scope) -> None:
+    `keep_footers` is for a process that will search again: the next search is four times quicker, for 3 MB a file.
+    """
+
+    def __init__(self, snapshot: Snapshot, scope: Scope, *, keep_footers: bool = False) -> None:
         self._snapshot, self._scope = snapshot, scope
+        self._keep_footers = keep_footers
         self._opened = 0
         self._changed: dict[int, list[tuple[int, int]] | None] = {}
 
@@ -93,8 +97,9 @@ class MeterSearch:
 
     def _holding(self, parts: list[Part]) -> list[Part]:
         self._opened += len(parts)
+        keep = self._keep_footers or len(parts) <= _FEW_FILES
         with ThreadPoolExecutor(_THREADS) as pool:
-            return list(compress(parts, pool.map(partial(self._holds, keep=len(parts) <= _FEW_FILES), parts)))
+            return list(compress(parts, pool.map(partial(self._holds, keep=keep), parts)))
 
     def _holds(self, part: Part, *, keep: bool) -> bool:
         return len(read_part(self._snapshot.folder, part, self._scope, ["site"], keep_footer=keep)) > 0

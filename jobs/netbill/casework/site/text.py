@@ -3,10 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from netbill.casework.site.bills import OUR_ESTIMATE
 from netbill.casework.site.metering import ACTUAL
-from netbill.casework.site.record import MeterChannel, SiteBalance, SiteBill, SiteDispute, SitePayment, SiteRecord
-from netbill.casework.site.wording import decision_text, hold_origin, note_text, span, summary
+from netbill.casework.site.record import MeterChannel, SiteBalance, SiteDispute, SitePayment, SiteRecord
+from netbill.casework.site.wording import bill_remarks, decision_text, hold_origin, note_text, span, summary
 from netbill.model.money import dollars, quantity
 from netbill.model.periods import Month
 from netbill.model.text import cell_text, one_line
@@ -105,7 +104,7 @@ def _first_day(channel: MeterChannel, searched_from: Month | None) -> str:
 
 def _bills(site: SiteRecord) -> Iterator[_Subject]:
     bills: list[Sequence[object]] = [
-        (one.month, one.kind, one.retailer, one.invoice or "draft", one.issue_date, *money, _remarks(one))
+        (one.month, one.kind, one.retailer, one.invoice or "draft", one.issue_date, *money, bill_remarks(one))
         for one in site.bills
         for money in [map(dollars, (one.amount, one.gst))]
     ]
@@ -165,25 +164,6 @@ def _payment(one: SitePayment) -> Sequence[object]:
 
 def _money(cents: int | None) -> str:
     return "not known" if cents is None else dollars(cents)
-
-
-def _remarks(bill: SiteBill) -> str:
-    whole_month = (Month.of(bill.first), bill.first.day, bill.last.day) == (bill.month, 1, bill.month.days)
-    words = (
-        bill.tariffs and f"tariff {', '.join(bill.tariffs)}",
-        not whole_month and span(bill.first, bill.last),
-        _basis(bill),
-        bill.cause and f"cause: {bill.cause}",
-        bill.waived
-        and (f"{dollars(bill.waived)} waived" if bill.waived > 0 else f"{dollars(-bill.waived)} of a waiver reversed"),
-    )
-    return "; ".join(word for word in words if word)
-
-
-def _basis(bill: SiteBill) -> str | None:
-    if bill.quality == OUR_ESTIMATE:
-        return "on an estimate" if bill.on_estimate else "on an estimate, since corrected"
-    return None if bill.quality in (None, ACTUAL) else f"{bill.quality} data"
 
 
 def _aligned(columns: Sequence[str], rows: Sequence[Sequence[object]]) -> Iterator[str]:

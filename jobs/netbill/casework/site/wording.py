@@ -5,16 +5,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from typing import NamedTuple
 
-from netbill.casework.site.metering import MISSING
+from netbill.casework.site.bills import OUR_ESTIMATE
+from netbill.casework.site.metering import ACTUAL, MISSING
 from netbill.casework.site.record import (
     AssignedSpell,
     DayRun,
     PayerSpell,
+    SiteBill,
     SiteDecision,
     SiteHold,
     SiteNote,
     SiteRecord,
-    Spell,
 )
 from netbill.model.codes import Direction
 from netbill.model.money import dollars
@@ -109,10 +110,30 @@ def hold_origin(hold: SiteHold) -> str:
     return ", ".join([*(word for word in words if word), f"owner {hold.owner}" if hold.owner else "no owner"])
 
 
+def bill_remarks(bill: SiteBill) -> str:
+    """Return what sets a bill apart: its tariffs, its days, its data, its cause and any waiver."""
+    whole_month = (Month.of(bill.first), bill.first.day, bill.last.day) == (bill.month, 1, bill.month.days)
+    words = (
+        bill.tariffs and f"tariff {', '.join(bill.tariffs)}",
+        not whole_month and span(bill.first, bill.last),
+        _basis(bill),
+        bill.cause and f"cause: {bill.cause}",
+        bill.waived
+        and (f"{dollars(bill.waived)} waived" if bill.waived > 0 else f"{dollars(-bill.waived)} of a waiver reversed"),
+    )
+    return "; ".join(word for word in words if word)
+
+
+def _basis(bill: SiteBill) -> str | None:
+    if bill.quality == OUR_ESTIMATE:
+        return "on an estimate" if bill.on_estimate else "on an estimate, since corrected"
+    return None if bill.quality in (None, ACTUAL) else f"{bill.quality} data"
+
+
 def _who_pays(site: SiteRecord) -> str:
     if not site.payers:
         return "none: the NMI is in no sites file, so it cannot be billed"
-    if not (now := next((spell for spell in site.payers if _covers(spell, site.as_at)), None)):
+    if not (now := site.payer_now):
         nearest = next((spell for spell in site.payers if spell.first <= site.as_at), site.payers[-1])
         return f"none today; {payer_text(nearest)}, {span(nearest.first, nearest.last)}"
     since = now.first
@@ -127,14 +148,8 @@ def _who_pays(site: SiteRecord) -> str:
 
 
 def _tariff_now(site: SiteRecord) -> str:
-    now = [
-        f"{tariff_text(spell)} {span(spell.first, spell.last)}" for spell in site.tariffs if _covers(spell, site.as_at)
-    ]
+    now = [f"{tariff_text(spell)} {span(spell.first, spell.last)}" for spell in site.tariffs_now]
     return "; ".join(now) or ("none today" if site.tariffs else "none: the NMI is in no assignments file")
-
-
-def _covers(spell: Spell, day: date) -> bool:
-    return spell.overlaps(day, day)
 
 
 def _held(site: SiteRecord) -> str:

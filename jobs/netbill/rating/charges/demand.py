@@ -206,7 +206,7 @@ def demand_periods(batch: Batch, charge: Charge, applies: Bools | None = None, *
     if charge.site_window:
         index, texts = batch.text(charge.site_window)
         for number, text in enumerate(texts):
-            if window := _site_window(charge, text):
+            if window := own_window(charge, text):
                 times = times.replacing((index == number)[segment], batch.times(window))
             else:
                 batch.hold(index == number, Hold.NO_SITE_VALUE, f"`{charge.site_window}` as hours, like 16:00-19:00")
@@ -226,7 +226,7 @@ def demand_periods(batch: Batch, charge: Charge, applies: Bools | None = None, *
     return replace(batch.periods(charge, times), owner=owner[segment])
 
 
-def _site_window(charge: Charge, text: str) -> Window | None:
+def own_window(charge: Charge, text: str) -> Window | None:
     """Return the charge's window with a site's own hours, or None if the text is not hours."""
     hours = re.fullmatch(r"(\d\d):([0-5]\d)-(\d\d):([0-5]\d)", text)
     start, end = (int(hours[n]) * 60 + int(hours[n + 1]) if hours else 0 for n in (1, 3))

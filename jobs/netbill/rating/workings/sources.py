@@ -65,7 +65,7 @@ def interval_sources(rows: Sequence[Row], minute: int, minutes: int) -> Iterator
     for row in rows:
         first, last = minute // row["minutes"] + 1, (minute + minutes) // row["minutes"]
         values = " + ".join(map(quantity, row["values"][first - 1 : last]))
-        methods = dict.fromkeys(how for start, end, how in _qualities(row) if start <= last and first <= end)
+        methods = dict.fromkeys(how for start, end, _, how in quality_runs(row) if start <= last and first <= end)
         which = f"interval {first}" if first == last else f"intervals {first}-{last}"
         yield Note("peak", f"{row['suffix']} {values} {row['unit']}, {', '.join(methods)}: {place(row)}, {which}")
 
@@ -82,7 +82,7 @@ def day_quality(rows: Sequence[Row]) -> Iterator[Note]:
     intervals: Counter[tuple[str, str]] = Counter()
     days: dict[tuple[str, str], list[date]] = {}
     for row in rows:
-        for start, end, how in _qualities(row):
+        for start, end, _, how in quality_runs(row):
             intervals[row["suffix"], how] += end - start + 1
             days.setdefault((row["suffix"], how), []).append(row["date"])
     for (suffix, how), number in intervals.items():
@@ -127,15 +127,15 @@ def _dials_agree(read: Row) -> bool:
         return False
 
 
-def _qualities(row: Row) -> list[tuple[int, int, str]]:
-    """Return the first interval, the last and the quality in words of each run of a day's intervals."""
+def quality_runs(row: Row) -> list[tuple[int, int, str, str]]:
+    """Return the first interval, the last, the flag and the quality in words of each run of a day's intervals."""
     whole_day = f"1,{MINUTES_IN_DAY // row['minutes']},{row['quality_method'] or row['quality']},{row['reason'] or ''}"
     found = []
     for record in (row["quality_ranges"] or whole_day).split("\n"):
         start, end, method, *reason = record.split(",", 4)
         why = " ".join(filter(None, reason))
         details = ", ".join(filter(None, (method[1:] and f"method {method[1:]}", why and f"reason {why}")))
-        found.append((int(start), int(end), QUALITIES[method[0]] + (f" ({details})" if details else "")))
+        found.append((int(start), int(end), method[0], QUALITIES[method[0]] + (f" ({details})" if details else "")))
     return found
 
 

@@ -1,0 +1,41 @@
+"""What an analyst can usefully decide about one site-month."""
+
+from typing import NamedTuple
+
+from netbill.billing.releasing import ESTIMABLE
+from netbill.casework.queue.rows import CaseStatus
+from netbill.casework.site.history import SiteMonth
+from netbill.casework.site.metering import MISSING
+from netbill.casework.site.record import SiteRecord
+from netbill.model.arrays import Row
+from netbill.model.codes import Direction, Hold
+from netbill.model.periods import Month
+
+_ACCEPTABLE = (Hold.POOR_QUALITY, Hold.IMPLAUSIBLE)
+
+
+class MonthChoices(NamedTuple):
+    queued: list[Row]  # the month's `queued_holds`
+    hold: bool
+    lift: bool  # a release would lift a hold by hand
+    accept: bool  # a release would accept the data as it is
+    estimate: bool
+
+
+def month_choices(site: SiteRecord, standing: SiteMonth, queued: list[Row]) -> MonthChoices:
+    """Return the decisions that are open, given the site's `queued_holds`. Each may still be refused."""
+    month = standing.month
+    queued = [row for row in queued if row["month"] == str(month)]
+    waiting = {row["reason"] for row in queued if row["status"] != CaseStatus.RELEASED}
+    decided = {one.decision for one in site.decisions if one.month == month}
+    gaps = (run for run in site.metering.runs if run.quality == MISSING)
+    unrated_gap = not standing.rated and any(Month.of(run.first) <= month <= Month.of(run.last) for run in gaps)
+    estimable = bool(waiting & {*ESTIMABLE}) or (unrated_gap and Direction.ESTIMATE not in decided)
+    by_hand = Direction.HOLD in decided
+    return MonthChoices(
+        queued=queued,
+        hold=bool(site.payers) and not by_hand,
+        lift=by_hand,
+        accept=not by_hand and bool(waiting & {*_ACCEPTABLE}),
+        estimate=estimable and month < Month.of(site.as_at),
+    )
