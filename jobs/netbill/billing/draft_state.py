@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
 
-from netbill.billing.approval import approval_of, why_unapproved
+from netbill.billing.approval import approval_of, voided_by, why_unapproved
 from netbill.billing.check import why_check_again
 from netbill.billing.freshness import why_stale
 from netbill.ledger.drafts import Draft, is_reclaimed, step_on, successor, verdict_on
@@ -82,10 +82,15 @@ def _after_the_gate(snapshot: Snapshot, draft: Draft, verdict: Verdict) -> Draft
             return DraftStanding(draft, DraftState.NOT_CHECKED, check, f"since it was checked, {changed}")
     except NetbillError as error:  # only a machine that checks or issues must be able to read the suites
         doubt = f"whether your own suites have changed cannot be told from here ({error})"
-    if unapproved := why_unapproved(snapshot, draft):
-        void = step_on(snapshot, draft, Step.APPROVE)
-        return DraftStanding(draft, DraftState.WAITING, check, unapproved if void else doubt)
-    return DraftStanding(draft, DraftState.READY, approval_of(snapshot, draft) or check, doubt)
+    if not why_unapproved(snapshot, draft):
+        return DraftStanding(draft, DraftState.READY, approval_of(snapshot, draft) or check, doubt)
+    approval = step_on(snapshot, draft, Step.APPROVE)
+    if approval and (change := voided_by(snapshot, approval)):
+        why = (
+            f"the approval by {approval.user} is void, because {change.user} has since changed data, specs or settings"
+        )
+        return DraftStanding(draft, DraftState.WAITING, change, why)
+    return DraftStanding(draft, DraftState.WAITING, check, doubt)
 
 
 def history_of(snapshot: Snapshot, draft: Draft) -> list[Commit]:

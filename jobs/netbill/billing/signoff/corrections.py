@@ -69,7 +69,7 @@ def corrections_in(snapshot: Snapshot, draft: Draft) -> DraftCorrections | None:
             found.append(
                 grouped(by_site.append_column("sites", pa.repeat(1, len(by_site))), [key], ("sites", *_AMOUNTS))
             )
-        largest.append(rows.join(_largest(rows).select(["site", "retailer"]), ["site", "retailer"], join_type="inner"))
+        largest.append(rows.filter(np.isin(ints(rows["site"]), ints(_largest(rows)["site"]))))
     if not largest:
         return None
     by = {

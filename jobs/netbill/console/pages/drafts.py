@@ -66,7 +66,7 @@ def show_draft(visit: Visiting, name: str) -> Response:
         latest=latest_draft(snapshot, draft.month),
         history=history_of(snapshot, draft),
         own=is_preparer(visit.visitor.name, draft),
-        run=visit.hosting.approval_run(draft.hash) if standing.command else None,
+        run=visit.hosting.approval_run(draft.hash),
         refused=visit.cached("refused standing data", None, refused, unmoved_by=_UNLOADED) if standing.command else [],
         verdict=verdict,
         has_docs=bool(verdict and verdict.docs and snapshot.folder.exists(verdict.docs)),
