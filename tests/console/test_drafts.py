@@ -13,7 +13,6 @@ import re
 import shutil
 from datetime import timedelta
 from pathlib import Path
-from unittest import mock
 
 import numpy as np
 import pytest
@@ -85,10 +84,8 @@ def page_of(draft):
 
 
 def sign(served, draft, named=None):
-    """Sends the draft's form, as a page would that was loaded while it still had its button."""
-    form = {"form_token": "any", "draft": named or draft.hash}
-    with mock.patch("netbill.console.guard.is_form_of", return_value=True):
-        return served.client.post(f"{page_of(draft)}/approve", data=form)
+    """Sends the draft's form, with a token from another page, since its own may no longer have the button."""
+    return served.post(f"/sites/{A}", f"{page_of(draft)}/approve", draft=named or draft.hash)
 
 
 def approvers(network):
@@ -296,7 +293,9 @@ def test_suites_that_have_changed_or_are_out_of_reach_are_told(network, draft, c
 def test_a_store_without_drafts_says_how_to_make_one(tmp_path, console):
     served = console(Network(tmp_path).store)
     assert "There are no drafts yet" in words(served.get("/drafts"))
-    assert {served.get(f"/drafts/{name}").status_code for name in ("0" * 12, "x", "0" * 12 + "/checks")} == {404}
+    assert {served.get(path).status_code for path in ("/drafts/000000000000", "/checks/x.html", "/checks/%2e%2e")} == {
+        404
+    }
 
 
 @pytest.mark.parametrize("name", ["store-format-1", "store-format-1-waivers"])

@@ -82,12 +82,11 @@ def show_draft(visit: Visiting, name: str) -> Response:
     )
 
 
-@router.get("/drafts/{name}/checks")
+@router.get("/checks/{name}")
 def show_data_docs(visit: Visiting, name: str) -> Response:
-    verdict = verdict_on(visit.snapshot, _draft(visit, name))
-    if verdict and verdict.docs and (response := stored_file(visit.snapshot.folder, verdict.docs)):
+    if response := stored_file(visit.snapshot.folder, f"checks/{name}"):
         return response
-    raise not_found("This draft has no Data Docs. `netbill check` writes them, until the draft is issued.")
+    raise not_found("The store has no such Data Docs. A draft's page has its verdict, and links to them if they exist.")
 
 
 @router.post("/drafts/{name}/approve")
