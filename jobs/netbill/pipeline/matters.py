@@ -113,11 +113,12 @@ def month_matters(calendar: BillingCalendar, months: Sequence[MonthStanding], da
     """Yield a matter for the months that are due to be run, and one for those that are issued, over and still open."""
     due = [one.month for one in months if one.has_data and not one.run and calendar.can_be_run(one.month)]
     if due := [month for month in due if month in calendar.months]:
-        detail = "All of its data is due." + _more_after(due)
-        title = f"{long_month(due[0])} has not been billed"
+        title = f"{_some(due)} to be billed"
+        detail = "All the data is due."
         yield Matter(MatterKind.TO_RUN, title, detail, due[0], command=f"netbill run {due[0]}")
     if over := [one.month for one in months if one.stage is MonthStage.ISSUED and day_date(one.month.last) < day]:
-        title, detail = f"{long_month(over[0])} is still to be closed", "Read its pack first." + _more_after(over)
+        title = f"{_some(over)} to be closed"
+        detail = "Close them in order, each after reading its pack." if over[1:] else "Read its pack first."
         yield Matter(MatterKind.TO_CLOSE, title, detail, over[0], command=f"netbill close {over[0]}")
 
 
@@ -137,7 +138,7 @@ def readiness_matters(published: Iterable[tuple[MonthStanding, PublishedReadines
             if caution.kind not in seen:
                 kind, title = _CAUTIONS[caution.kind]
                 yield Matter(kind, title, _sentence(caution.text), ready.month)
-            seen |= {caution.kind} - {CautionKind.SILENT_PROVIDER}  # each provider is named
+            seen |= {caution.kind} - {CautionKind.SILENT_PROVIDER}  # in one month, each provider is named
         seen |= {caution.kind for caution in ready.warnings}
 
 
@@ -152,9 +153,8 @@ def hold_matters(holds: pa.Table) -> Iterator[Matter]:
 
 def backfill_matters(snapshot: Snapshot) -> Iterator[Matter]:
     """Yield a matter if decisions or late changes wait for a backfill. They are counted only where that is quick."""
-    if any(
-        d.month is None and standing_of(snapshot, d).state is not DraftState.STALE for d in waiting_drafts(snapshot)
-    ):
+    backfills = (draft for draft in waiting_drafts(snapshot) if draft.month is None)
+    if any(standing_of(snapshot, draft).state is not DraftState.STALE for draft in backfills):
         return  # its draft is the matter
     issued = baselines(snapshot)
     revised = any(baseline.revision for baseline in issued.values())
@@ -208,8 +208,8 @@ def _retailers(named: list[str]) -> tuple[str, str]:
     return (named[0], named[0]) if len(set(named)) == 1 else (count(len(set(named)), "retailer"), "")
 
 
-def _more_after(months: Sequence[Month]) -> str:
-    return f" After it, {count(len(months) - 1, 'more month')}." if len(months) > 1 else ""
+def _some(months: Sequence[Month]) -> str:
+    return f"{len(months)} months, from {long_month(months[0])}, are" if months[1:] else f"{long_month(months[0])} is"
 
 
 def _sentence(clause: str) -> str:
