@@ -6,4 +6,4 @@ from netbill.console.pages.queue import actions, listing
 
 router = APIRouter()
 router.include_router(listing.router)
-router.include_router(actions.router)  # last, since it takes any name below /queue
+router.include_router(actions.router)

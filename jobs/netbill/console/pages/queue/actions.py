@@ -12,8 +12,7 @@ from netbill.casework.queue.releases import ReleasedHolds, release_holds
 from netbill.casework.queue.selection import CaseSelection
 from netbill.casework.queue.shown import QueueChangedError, ShownCases, fingerprint, ticked_rows, unchanged_rows
 from netbill.casework.queue.totals import cases_text, summary_of, worth_text
-from netbill.console.hosting import not_found
-from netbill.console.pages.queue.address import QueueAddress
+from netbill.console.pages.queue.address import PATHS, QueueAddress
 from netbill.console.pages.queue.listing import matching, queued
 from netbill.console.paging import paging
 from netbill.console.visit import Visit, Visiting
@@ -44,20 +43,19 @@ _OFFERED = {
 }
 
 
-@router.api_route("/queue/review/{name}", methods=["GET", "POST"])
-def review_action(visit: Visiting, name: str) -> Response:
-    return _answer(QueueAddress.of(visit, Queue.REVIEW), name)
+def _add_route(queue: Queue, action: QueueAction) -> None:
+    @router.api_route("/".join(("", *PATHS[queue], action)), methods=["GET", "POST"])
+    def route(visit: Visiting) -> Response:
+        return _answer(QueueAddress.of(visit, queue), action)
 
 
-@router.api_route("/queue/{name}", methods=["GET", "POST"])
-def holds_action(visit: Visiting, name: str) -> Response:
-    return _answer(QueueAddress.of(visit, Queue.HOLDS), name)
+for _queue, _actions in _OFFERED.items():
+    for _action in _actions:
+        _add_route(_queue, _action)
 
 
-def _answer(address: QueueAddress, name: str) -> Response:
-    if name not in _OFFERED[address.queue]:
-        raise not_found("The queue has no page at this address. Start from Queue, above.")
-    visit, action = address.visit, QueueAction(name)
+def _answer(address: QueueAddress, action: QueueAction) -> Response:
+    visit = address.visit
     back = address.url(page=visit.request.query_params.get("from_page"))
     shared = {"section": "Queue", "address": address, "action": action, "back": back}
     try:

@@ -16,6 +16,7 @@ from netbill.model.tables.casework import Queue
 
 _T = TypeVar("_T")
 
+PATHS = {Queue.HOLDS: ("queue",), Queue.REVIEW: ("queue", "review")}
 ALL = "all"  # as a month or a status
 _REVIEWED_UNASKED = 2_000_000  # site-months, which take a few seconds
 _OPTIONS = {
@@ -91,8 +92,7 @@ class QueueAddress:
 
     def url(self, *below: str, **changes: object) -> str:
         """Return the address of the list, or of something below it, with this filter and order."""
-        path = ("queue", "review") if self.queue is Queue.REVIEW else ("queue",)
-        return self.visit.url(*path, *below, **(self.fields | changes))
+        return self.visit.url(*PATHS[self.queue], *below, **(self.fields | changes))
 
     def command(self, *words: str) -> str:
         """Return a `netbill` command with this filter."""
