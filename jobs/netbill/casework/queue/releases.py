@@ -52,8 +52,12 @@ class ReleasedHolds:
 
     def warnings(self) -> Iterator[str]:
         """Yield why each site was refused, and what still holds any that was released."""
+        yield from (f"{nmi} in {month} {why}" for nmi, month, why in self.refusals())
+        yield from self.still_held()
+
+    def still_held(self) -> Iterator[str]:
+        """Yield what still holds any site that was released."""
         for month, released in self.by_month.items():
-            yield from (f"{nmi} in {month} {why}" for nmi, why in released.refused.items())
             still_held = (row for row in released.still_held if row["nmi"] not in released.refused)
             yield from (f"{row['nmi']} is still held in {month}: {row['detail']}" for row in still_held)
 

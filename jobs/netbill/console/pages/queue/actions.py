@@ -151,7 +151,7 @@ def _release(address: QueueAddress, store: Store, rows: pa.Table, *, estimate: b
     done = release_holds(store, _selection(address, rows, as_of), visit.asked("reason"), estimate=estimate)
     if not done.rows.num_rows:
         raise NetbillError("\n".join(["Nothing was released.", *list(done.warnings())[:_LISTED]]))
-    for warning in done.warnings():
+    for warning in done.still_held():  # the dry run gave the refusals
         log.warning("%s", warning)
     refused = f"; {done.refused:,} could not be" if done.refused else ""
     then = "The next run or backfill bills what is no longer held."

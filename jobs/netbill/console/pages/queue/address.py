@@ -94,6 +94,10 @@ class QueueAddress:
         """Return the address of the list, or of something below it, with this filter and order."""
         return self.visit.url(*PATHS[self.queue], *below, **(self.fields | changes))
 
+    def path(self, *below: str) -> str:
+        """Return the same address with no query."""
+        return self.visit.url(*PATHS[self.queue], *below)
+
     def command(self, *words: str) -> str:
         """Return a `netbill` command with this filter."""
         where = self.where

@@ -96,13 +96,13 @@ def _list_page(visit: Visit, queue: Queue) -> Response:
     try:
         rows = _in_order(address)
     except UsageError as error:  # the form comes back, with what was typed
-        choices = {name: [] for name in _CHOSEN_BY}
-        return visit.page("queue/list.html", 400, **shared, choices=choices, fault=str(error))
+        return visit.page("queue/list.html", 400, **shared, choices=dict.fromkeys(_CHOSEN_BY, ()), fault=str(error))
     where = address.where
     shown = paging(visit.asked("page"), rows.num_rows)
     page = rows.slice(shown.start, shown.size)
     return visit.page(
         "queue/list.html",
+        200,
         **shared,
         fault=None,
         choices=_choices(address, where),
