@@ -1,14 +1,16 @@
 """A tariff's week in each season: the hours that each charge counts, from the masks that rating uses."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from datetime import datetime
+from typing import NamedTuple, get_args
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
 from netbill.model.arrays import Bools
-from netbill.model.periods import Month, day_date
-from netbill.tariffs.model import Charge, Tariff
+from netbill.model.periods import MARKET_TIME, Month, day_date, today
+from netbill.tariffs.model import Charge, Circuit, Tariff
 from netbill.tariffs.windows import FINEST, WEEK, Calendar
 
 _ANY_YEAR = 2001
@@ -27,17 +29,23 @@ class DayPlan(NamedTuple):
 
 
 class WeekPlan(NamedTuple):
-    """The windows that go by one clock."""
+    """The windows of one circuit that go by one clock."""
 
+    circuit: Circuit
     clock: str | None  # None is market time
     energy: tuple[Charge, ...]  # they share out the day
     others: tuple[Charge, ...]  # such as demand and export, which lie over them
     days: tuple[DayPlan, ...]
 
+    @property
+    def has_daylight_saving(self) -> bool:
+        zone = ZoneInfo(self.clock) if self.clock else MARKET_TIME
+        return any(datetime(today().year, month, 1, tzinfo=zone).dst() for month in (1, 7))
+
 
 class TariffSeason(NamedTuple):
     months: tuple[int, ...]
-    weeks: tuple[WeekPlan, ...]  # one for each clock; none if no charge goes by the time
+    weeks: tuple[WeekPlan, ...]  # none if it has no energy charge and no window
 
 
 def seasons_of(version: Tariff) -> list[TariffSeason]:
@@ -47,21 +55,27 @@ def seasons_of(version: Tariff) -> list[TariffSeason]:
         for charge in version.charges
         if not charge.site_window and not (charge.block and charge.block[0])  # a ladder's first step stands for it
     ]
-    energy = [c for c in charges if c.as_metered and (c.group, c.circuit) == (version.energy_group, "general")]
-    others = [c for c in charges if c not in energy and not c.window.is_anytime]
-    timed = [c for c in (*energy, *others) if not c.window.is_anytime]
-    clocks = list(dict.fromkeys(charge.window.clock for charge in timed)) or [None]
     seasons: dict[tuple[WeekPlan, ...], list[int]] = {}
     for month in range(1, 13):
-        weeks = (
-            _week(clock, energy if clock == clocks[0] else [], [c for c in others if c.window.clock == clock], month)
-            for clock in clocks
-        )
+        weeks = (week for circuit in get_args(Circuit) for week in _weeks(charges, version, circuit, month))
         seasons.setdefault(tuple(week for week in weeks if week.energy or week.others), []).append(month)
     return [TariffSeason(tuple(months), weeks) for weeks, months in seasons.items()]
 
 
-def _week(clock: str | None, energy: Sequence[Charge], others: Sequence[Charge], month: int) -> WeekPlan:
+def _weeks(charges: Sequence[Charge], version: Tariff, circuit: Circuit, month: int) -> Iterator[WeekPlan]:
+    """Yield a circuit's week for each clock. Its energy windows share one, which comes first."""
+    charges = [charge for charge in charges if charge.circuit == circuit]
+    energy = [charge for charge in charges if charge.as_metered and charge.group == version.energy_group]
+    others = [charge for charge in charges if charge not in energy and not charge.window.is_anytime]
+    clocks = list(dict.fromkeys(charge.window.clock for charge in (*energy, *others) if not charge.window.is_anytime))
+    for number, clock in enumerate(clocks or [None]):
+        its = [charge for charge in others if charge.window.clock == clock]
+        yield _week(circuit, clock, [] if number else energy, its, month)
+
+
+def _week(
+    circuit: Circuit, clock: str | None, energy: Sequence[Charge], others: Sequence[Charge], month: int
+) -> WeekPlan:
     first = Month(_ANY_YEAR, month).first
     monday = first + -day_date(first).weekday() % len(WEEK)
     charges = [charge for charge in (*energy, *others) if charge.months is None or month in charge.months]
@@ -74,7 +88,7 @@ def _week(clock: str | None, energy: Sequence[Charge], others: Sequence[Charge],
         days += [DayPlan(f"{days[n].name} holiday", holidays[n]) for n in range(_WEEKDAYS) if holidays[n] != usual[n]]
     shown = {hours.charge for day in days for hours in day.hours}
     energy, others = ([charge for charge in some if charge.name in shown] for some in (energy, others))
-    return WeekPlan(clock, tuple(energy), tuple(others), tuple(days))
+    return WeekPlan(circuit, clock, tuple(energy), tuple(others), tuple(days))
 
 
 def _hours(charges: Sequence[Charge], monday: int, calendar: Calendar) -> list[tuple[ChargeHours, ...]]:

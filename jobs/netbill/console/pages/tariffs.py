@@ -27,10 +27,10 @@ _NOT_SPECS = frozenset(Step) - {Step.SPECS, Step.SETTINGS}
 _URL = re.compile(r"(\bhttps?://[^\s<>\"]*[^\s<>\".,;:)])", re.IGNORECASE)
 # An energy window's colour goes by its name where that says what it is. The first that fits is taken.
 _PAINTS = {
-    "off_?peak|night": "low",
-    "solar|sun|saver|sponge|soak|day": "sun",
-    "shoulder": "mid",
-    "peak|evening": "high",
+    "off_?peak|night|economy": "low",
+    "solar|saver|sponge|soak": "sun",
+    "shoulder|mid_": "mid",
+    "peak|max_|business": "high",
 }
 _SPARE_PAINTS = ("plain", "spare1", "spare2", "mid", "sun", "low", "high")
 
@@ -91,6 +91,8 @@ def one_tariff(visit: Visiting, text: str) -> Response:
         needs=needs_of(version),
         settings=[(book.settings[name], visit.snapshot.settings.get(name)) for name in settings_in(loaded, version)],
         years=prices_by_year(loaded, version, nmi),
+        unpriced_today=version.on(day_number(today()))
+        and not any(one.price_on(day_number(today())) for one in version.charges),
         split=SPLIT,
         nmi=nmi,
         own_prices=sorted(site for its_code, site in book.site_tariffs if its_code == code),
