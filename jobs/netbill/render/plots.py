@@ -31,7 +31,7 @@ class Axis(NamedTuple):
 
     @classmethod
     def up_to(cls, highest: int) -> "Axis":
-        step = round_step(max(highest, 400) / 4)
+        step = round_step(max(highest, 500) / 5)
         return cls(max(math.ceil(highest / step), 1) * step, step)
 
     @property

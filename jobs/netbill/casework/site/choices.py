@@ -5,11 +5,11 @@ from typing import NamedTuple
 from netbill.billing.releasing import ESTIMABLE
 from netbill.casework.queue.rows import CaseStatus
 from netbill.casework.site.history import SiteMonth
-from netbill.casework.site.metering import MISSING
+from netbill.casework.site.metering import MISSING, QUALITIES, runs_between
 from netbill.casework.site.record import SiteRecord
 from netbill.model.arrays import Row
 from netbill.model.codes import Direction, Hold
-from netbill.model.periods import Month
+from netbill.model.periods import Month, day_date
 
 _ACCEPTABLE = (Hold.POOR_QUALITY, Hold.IMPLAUSIBLE)
 
@@ -28,9 +28,10 @@ def month_choices(site: SiteRecord, standing: SiteMonth, queued: list[Row]) -> M
     queued = [row for row in queued if row["month"] == str(month)]
     waiting = {row["reason"] for row in queued if row["status"] != CaseStatus.RELEASED}
     decided = {one.decision for one in site.decisions if one.month == month}
-    gaps = (run for run in site.metering.runs if run.quality == MISSING)
-    unrated_gap = not standing.rated and any(Month.of(run.first) <= month <= Month.of(run.last) for run in gaps)
-    estimable = bool(waiting & {*ESTIMABLE}) or (unrated_gap and Direction.ESTIMATE not in decided)
+    qualities = {run.quality for run in runs_between(site.metering, day_date(month.first), day_date(month.last))}
+    # The provider's own estimates are accepted rather than replaced, but its nulls are gaps.
+    gaps = waiting & {*ESTIMABLE} - (set() if QUALITIES["N"] in qualities else {Hold.POOR_QUALITY})
+    estimable = bool(gaps) or (not standing.rated and MISSING in qualities and Direction.ESTIMATE not in decided)
     by_hand = Direction.HOLD in decided
     return MonthChoices(
         queued=queued,

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date
 
 from netbill.casework.site.cases import decisions_of, owner_of, site_notes
-from netbill.casework.site.metering import MISSING, metering_of, provider_of, with_gaps
+from netbill.casework.site.metering import MISSING, metering_of, provider_of, runs_between, with_gaps
 from netbill.casework.site.record import SiteMetering, Spell
 from netbill.casework.site.search import MOST_FILES, MeterSearch
 from netbill.casework.site.standing import payers_of, tariffs_of
@@ -59,11 +59,7 @@ def _site(snapshot: Snapshot, scope: Scope, month: Month, *, keep_footers: bool)
 
 def _data(metering: SiteMetering, first: date, last: date) -> Iterator[Remark]:
     """Yield the month's runs of interval data, each register's reads in it or else its last before, and the gaps."""
-    runs = [
-        replace(run, first=max(run.first, first), last=min(run.last, last))
-        for run in sorted(metering.runs, key=lambda run: (run.suffix, run.first))
-        if run.last >= first and run.first <= last
-    ]
+    runs = runs_between(metering, first, last)
     sent = [
         Remark("data", run.quality, f"{run_text(run)}, {run.quality}", run.first, run.last)
         for run in runs

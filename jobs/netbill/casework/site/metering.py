@@ -87,6 +87,13 @@ def with_gaps(
     return replace(metering, runs=_latest_first([*metering.runs, *_runs(gaps)]), due_to=last)
 
 
+def runs_between(metering: SiteMetering, first: date, last: date) -> list[DayRun]:
+    """Return the runs cut to these days, by suffix and date."""
+    inside = (run for run in metering.runs if run.last >= first and run.first <= last)
+    cut = (replace(run, first=max(run.first, first), last=min(run.last, last)) for run in inside)
+    return sorted(cut, key=lambda run: (run.suffix, run.first))
+
+
 def _unread_from(latest: Metering | None, due_to: date) -> int:
     """Return the first day that awaits a meter reader whose visit is still to come."""
     if latest and latest.next_read and latest.next_read > max(due_to, latest.day + timedelta(REMOTE_READ_DAYS)):

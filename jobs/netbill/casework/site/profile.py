@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from datetime import date, datetime
+from datetime import datetime
 from typing import NamedTuple
 
 import numpy as np
 
-from netbill.casework.site.metering import metering_of, with_gaps
-from netbill.casework.site.record import DayRun, SiteMetering, SiteRecord
+from netbill.casework.site.metering import metering_of, runs_between, with_gaps
+from netbill.casework.site.record import DayRun, SiteRecord
 from netbill.casework.site.search import MeterSearch
 from netbill.casework.site.windows import ChargedTimes, charged_times, measures, metered_spells, spells_on
 from netbill.ledger.drafts import open_drafts
@@ -103,7 +103,7 @@ def month_load(snapshot: Snapshot, site: SiteRecord, month: Month) -> MonthLoad:
         metering = with_gaps(
             metering_of(snapshot, scope, files, search.read_files()), site.payers, metered, first, last
         )
-    runs = _runs_between(metering, first, last)
+    runs = runs_between(metering, first, last)
     suffixes = sorted({run.suffix for run in runs}, key=lambda suffix: (f"EBQK{suffix[0]}".index(suffix[0]), suffix))
     lines = _demand_lines(snapshot, scope, month) if suffixes else []
     channels = {
@@ -116,12 +116,6 @@ def month_load(snapshot: Snapshot, site: SiteRecord, month: Month) -> MonthLoad:
         for suffix in suffixes
     }
     return MonthLoad(channels, bool(assigned) and not metered)
-
-
-def _runs_between(metering: SiteMetering, first: date, last: date) -> list[DayRun]:
-    inside = (run for run in metering.runs if run.last >= first and run.first <= last)
-    cut = (replace(run, first=max(run.first, first), last=min(run.last, last)) for run in inside)
-    return sorted(cut, key=lambda run: run.first)
 
 
 def _intervals(suffix: str, month: Month, days: list[Row]) -> ChannelLoad:

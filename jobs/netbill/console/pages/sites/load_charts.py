@@ -145,6 +145,7 @@ class _Drawing:
         quality = next((run.quality for run in load.runs if run.first <= day <= run.last), "no data")
         if not load.present[row].any():
             return f"{day_name(day)}: {quality}"
+        quality = "with null intervals" if quality == "null" else quality
         energy = f"{quantity(load.day_energy(row))} {load.energy_unit}"
         return f"{day_name(day)}: {energy}, highest {quantity(load.power[row].max())} {load.unit}, {quality}"
 
