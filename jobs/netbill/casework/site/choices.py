@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from netbill.billing.releasing import ESTIMABLE
 from netbill.casework.queue.rows import CaseStatus
-from netbill.casework.site.history import SiteMonth
+from netbill.casework.site.history import HistoryMonth
 from netbill.casework.site.metering import MISSING, QUALITIES, runs_between
 from netbill.casework.site.record import SiteRecord
 from netbill.model.arrays import Row
@@ -22,7 +22,7 @@ class MonthChoices(NamedTuple):
     estimate: bool
 
 
-def month_choices(site: SiteRecord, standing: SiteMonth, queued: list[Row]) -> MonthChoices:
+def month_choices(site: SiteRecord, standing: HistoryMonth, queued: list[Row]) -> MonthChoices:
     """Return the decisions that are open, given the site's `queued_holds`. Each may still be refused."""
     month = standing.month
     queued = [row for row in queued if row["month"] == str(month)]

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from netbill.model.arrays import Array, ints, listed, run_starts
@@ -10,6 +11,7 @@ from netbill.model.sites import nmis_of
 from netbill.model.tables.standing import SITES
 from netbill.storage.store import Snapshot
 
+_BATCHES = 32  # spelling out a key takes 200 bytes of working memory
 _SHORTEST_START = 6  # a mistyped NMI is not like those that share only its network's digits
 
 
@@ -22,7 +24,8 @@ class NmiMatches(NamedTuple):
 def listed_nmis(snapshot: Snapshot) -> Array:
     """Return each NMI that is in a sites file, in no useful order."""
     keys = np.sort(ints(snapshot.read(SITES, columns=["site"])["site"]), kind="stable")
-    return nmis_of(keys[run_starts(keys)])
+    batches = np.array_split(keys[run_starts(keys)], _BATCHES)
+    return pa.concat_arrays([nmis_of(batch) for batch in batches])
 
 
 def starting_with(nmis: Array, typed: str, most: int) -> NmiMatches:

@@ -28,7 +28,7 @@ _DONE = {
 }
 
 
-class SiteMonth(NamedTuple):
+class HistoryMonth(NamedTuple):
     month: Month
     state: str  # `held`, `billed`, `drafted`, `awaiting`, `read_later`, `excluded` or `unbilled`
     amount: int | None  # without GST: all that is issued, or else what is drafted; none with no line
@@ -41,7 +41,7 @@ class SiteMonth(NamedTuple):
         return any(bill.invoice for bill in self.bills)
 
 
-class SiteEvent(NamedTuple):
+class HistoryEvent(NamedTuple):
     day: date
     kind: str
     text: str
@@ -50,7 +50,7 @@ class SiteEvent(NamedTuple):
     change: bool = False  # of standing data or a meter, from that day
 
 
-def site_month(site: SiteRecord, month: Month) -> SiteMonth:
+def site_month(site: SiteRecord, month: Month) -> HistoryMonth:
     """Return where one of the site's months stands."""
     bills = [bill for bill in site.bills if bill.month == month]
     holds = [hold for hold in site.holds if hold.month == month]
@@ -60,13 +60,16 @@ def site_month(site: SiteRecord, month: Month) -> SiteMonth:
         outcome = "read_later"  # a later month's bill has its days
     state = "held" if holds else "billed" if issued else "drafted" if bills else outcome or "unbilled"
     amount = sum(bill.amount for bill in issued or bills) if bills else None
-    return SiteMonth(month, state, amount, bills, holds, bool(bills or outcome))
+    return HistoryMonth(month, state, amount, bills, holds, bool(bills or outcome))
 
 
-def site_months(snapshot: Snapshot, site: SiteRecord) -> list[SiteMonth]:
+def site_months(snapshot: Snapshot, site: SiteRecord) -> list[HistoryMonth]:
     """Return each month from the first to the last that has data, a bill or a decision, or else this month."""
     metering = site.metering
-    months = {one.month for one in (*site.bills, *site.unbilled, *site.holds, *site.decisions, *site.notes)}
+    months = (
+        {bill.month for bill in site.bills} | {one.month for one in site.unbilled} | {hold.month for hold in site.holds}
+    )
+    months |= {decision.month for decision in site.decisions} | {note.month for note in site.notes}
     months |= {Month.of(day) for run in metering.runs for day in (run.first, run.last)}
     months |= {Month.of(day) for read in metering.reads for day in (read.first, read.day)}
     if metering.searched_from:
@@ -75,7 +78,7 @@ def site_months(snapshot: Snapshot, site: SiteRecord) -> list[SiteMonth]:
     return [site_month(site, month) for month in min(months).through(max(months))]
 
 
-def first_to_see(months: Sequence[SiteMonth]) -> Month:
+def first_to_see(months: Sequence[HistoryMonth]) -> Month:
     """Return the latest month that was rated or held, or else the last."""
     return next((one for one in reversed(months) if one.rated or one.holds), months[-1]).month
 
@@ -85,11 +88,11 @@ def queued_holds(snapshot: Snapshot, site: SiteRecord) -> list[Row]:
     return hold_queue(snapshot, nmis=(site.nmi,), priced=False).to_pylist() if site.holds else []
 
 
-def site_events(snapshot: Snapshot, site: SiteRecord, queued: Sequence[Row]) -> list[SiteEvent]:
+def site_events(snapshot: Snapshot, site: SiteRecord, queued: Sequence[Row]) -> list[HistoryEvent]:
     """Return the site's changes, holds, decisions, notes, corrections and disputes, the latest first."""
     found = (row for row in queued if row["reason"] != Hold.MANUAL)
     holds = (
-        SiteEvent(row["since"], "Held", row["reason"].replace("_", " "), Month.parse(row["month"])) for row in found
+        HistoryEvent(row["since"], "Held", row["reason"].replace("_", " "), Month.parse(row["month"])) for row in found
     )
     events = [
         *(one._replace(change=True) for one in _changes(site)),
@@ -100,61 +103,63 @@ def site_events(snapshot: Snapshot, site: SiteRecord, queued: Sequence[Row]) -> 
     return sorted(events, key=lambda event: event.day)[::-1]
 
 
-def _changes(site: SiteRecord) -> Iterator[SiteEvent]:
+def _changes(site: SiteRecord) -> Iterator[HistoryEvent]:
     payers = site.payers[::-1]
     for first in payers[:1]:
-        yield SiteEvent(first.first, "First known", payer_text(first))
+        yield HistoryEvent(first.first, "First known", payer_text(first))
     for before, after in pairwise(payers):
         if after.retailer != before.retailer:
-            yield SiteEvent(
+            yield HistoryEvent(
                 after.first, "Retailer changed", f"from {before.retailer or 'none'} to {after.retailer or 'none'}"
             )
         if after.status != before.status:
-            yield SiteEvent(
+            yield HistoryEvent(
                 after.first, "Status changed", f"from {before.status or 'none'} to {after.status or 'none'}"
             )
         if names := sorted({name for name, _ in before.values.items() ^ after.values.items()}):
             values = ", ".join(f"{name} is {after.values.get(name, 'blank')}" for name in names)
-            yield SiteEvent(after.first, "Site values changed", values)
+            yield HistoryEvent(after.first, "Site values changed", values)
     for last in payers[-1:]:
         if last.last:
-            yield SiteEvent(last.last + timedelta(1), "Ended", f"no retailer after {last.last}")
+            yield HistoryEvent(last.last + timedelta(1), "Ended", f"no retailer after {last.last}")
     for old, new in pairwise(sorted(site.tariffs, key=lambda spell: (spell.suffix, spell.first))):
         if old.suffix == new.suffix and old.tariff != new.tariff:
-            yield SiteEvent(new.first, "Tariff changed", f"from {old.tariff} to {new.tariff} on {new.suffix}")
+            yield HistoryEvent(new.first, "Tariff changed", f"from {old.tariff} to {new.tariff} on {new.suffix}")
     meters = {one.serial: one for one in sorted(site.metering.channels, key=lambda one: one.first, reverse=True)}
     for meter in meters.values():
         if meter.serial and any(other.last <= meter.first and other.first < meter.first for other in meters.values()):
             kind = f"{meter.minutes}-minute" if meter.minutes else "accumulation"
-            yield SiteEvent(meter.first, "New meter", f"{meter.serial}, {kind}")
+            yield HistoryEvent(meter.first, "New meter", f"{meter.serial}, {kind}")
 
 
-def _billing(site: SiteRecord) -> Iterator[SiteEvent]:
+def _billing(site: SiteRecord) -> Iterator[HistoryEvent]:
     for service in reversed(site.services):
-        yield SiteEvent(service.day, "Service", service.service)
+        yield HistoryEvent(service.day, "Service", service.service)
     for sundry in reversed(site.sundries):
-        yield SiteEvent(sundry.day, "Sundry", f"{dollars(sundry.amount)}: {sundry.reason}")
+        yield HistoryEvent(sundry.day, "Sundry", f"{dollars(sundry.amount)}: {sundry.reason}")
     for dispute in reversed(site.disputes):
         about = ": ".join(filter(None, (f"dispute {dispute.dispute} from {dispute.retailer}", dispute.comment)))
-        yield SiteEvent(dispute.day, "Disputed", about, dispute.month)
+        yield HistoryEvent(dispute.day, "Disputed", about, dispute.month)
     for bill in reversed(site.bills):
         if bill.issue_date and (bill.kind != "bill" or bill.cause):
             kind = {"bill": "Billed late", "correction": "Rebilled"}.get(bill.kind, "Waived")
             cause = f", because of {bill.cause}" if bill.cause else ""
-            yield SiteEvent(
+            yield HistoryEvent(
                 bill.issue_date, kind, f"{dollars(bill.amount)} on invoice {bill.invoice}{cause}", bill.month
             )
     for dispute in reversed(site.disputes):
         if dispute.closed_on:
             how = ": ".join(filter(None, (f"dispute {dispute.dispute}, {dispute.status}", dispute.resolution)))
-            yield SiteEvent(dispute.closed_on, "Dispute closed", how, dispute.month)
+            yield HistoryEvent(dispute.closed_on, "Dispute closed", how, dispute.month)
     for one in reversed(site.write_offs):
-        yield SiteEvent(one.date, "Written off", f"on invoice {one.invoice}: {one.reason}", user=one.user)
+        yield HistoryEvent(one.date, "Written off", f"on invoice {one.invoice}: {one.reason}", user=one.user)
 
 
-def _casework(snapshot: Snapshot, site: SiteRecord) -> Iterator[SiteEvent]:
+def _casework(snapshot: Snapshot, site: SiteRecord) -> Iterator[HistoryEvent]:
     """Yield what people did, oldest first. It includes the holds and releases that no longer stand."""
     for row in case_history(snapshot, nmis=(site.nmi,)).to_pylist():
         text = f"to {row['owner'] or 'nobody'}: {row['text']}" if row["action"] == CaseAction.ASSIGN else row["text"]
         item = f" (review item: {row['item'].replace('_', ' ')})" if row["item"] else ""
-        yield SiteEvent(row["time"].date(), _DONE[row["action"]], text + item, Month.parse(row["month"]), row["user"])
+        yield HistoryEvent(
+            row["time"].date(), _DONE[row["action"]], text + item, Month.parse(row["month"]), row["user"]
+        )

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netbill.casework.site.history import SiteEvent, SiteMonth, site_month
+from netbill.casework.site.history import HistoryEvent, HistoryMonth, site_month
 from netbill.casework.site.metering import ACTUAL, AWAITING, CONFLICTING, MISSING
 from netbill.casework.site.record import RegisterRead, SiteRecord
 from netbill.casework.site.wording import span
@@ -37,7 +37,7 @@ class Lane(NamedTuple):
 
 
 class SiteTimeline(NamedTuple):
-    months: list[tuple[Stretch, SiteMonth]]
+    months: list[tuple[Stretch, HistoryMonth]]
     lanes: list[Lane]
 
 
@@ -69,7 +69,9 @@ class _Scale:
         return self._months.index(month) + (day.day - 1 + through) / month.days
 
 
-def timeline(site: SiteRecord, every: Sequence[SiteMonth], chosen: Month, events: Sequence[SiteEvent]) -> SiteTimeline:
+def timeline(
+    site: SiteRecord, every: Sequence[HistoryMonth], chosen: Month, events: Sequence[HistoryEvent]
+) -> SiteTimeline:
     """Return the latest months, or those around the chosen one, with a lane for each thing that changes."""
     last = max(min(every[-1].month, chosen + (_MOST_MONTHS - 1)), chosen)
     first = max(min(every[0].month, chosen, last - (_FEWEST_MONTHS - 1)), last - (_MOST_MONTHS - 1))
@@ -96,7 +98,7 @@ def timeline(site: SiteRecord, every: Sequence[SiteMonth], chosen: Month, events
 
 
 def read_plots(
-    site: SiteRecord, shown: Sequence[tuple[Stretch, SiteMonth]], chosen: Month, *, only_if_read: bool
+    site: SiteRecord, shown: Sequence[tuple[Stretch, HistoryMonth]], chosen: Month, *, only_if_read: bool
 ) -> list[Plot]:
     """Return for each register its reads over the timeline's months, as use per day.
 
