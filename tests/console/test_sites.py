@@ -270,6 +270,7 @@ def test_a_hold_needs_a_reason_and_a_stale_release_accepts_nothing(console, copy
         return served.post(page, f"/sites/{GUESS}/{action}", month="2023-09", reason=reason)
 
     assert forms(served.get(page)) == ["release", "hold", "note"]
+    assert forms(served.get(f"/sites/{MOVER}", month="2023-10")) == ["estimate", "hold", "note"]  # for its nulls
     assert post("hold", " ").is_error
     assert "A bill already sent stands" in words(post("hold", "Meter is faulty"))
     assert "the hold is lifted. It is still held" in words(post("release", "Meter was tested"))

@@ -11,8 +11,6 @@ from netbill.model.arrays import Row
 from netbill.model.codes import Direction, Hold
 from netbill.model.periods import Month, day_date
 
-_ACCEPTABLE = (Hold.POOR_QUALITY, Hold.IMPLAUSIBLE)
-
 
 class MonthChoices(NamedTuple):
     queued: list[Row]  # the month's `queued_holds`
@@ -30,13 +28,14 @@ def month_choices(site: SiteRecord, standing: HistoryMonth, queued: list[Row]) -
     decided = {one.decision for one in site.decisions if one.month == month}
     qualities = {run.quality for run in runs_between(site.metering, day_date(month.first), day_date(month.last))}
     # The provider's own estimates are accepted rather than replaced, but its nulls are gaps.
-    gaps = waiting & {*ESTIMABLE} - (set() if QUALITIES["N"] in qualities else {Hold.POOR_QUALITY})
+    acceptable = {Hold.IMPLAUSIBLE} if QUALITIES["N"] in qualities else {Hold.IMPLAUSIBLE, Hold.POOR_QUALITY}
+    gaps = waiting & ({*ESTIMABLE} - acceptable)
     estimable = bool(gaps) or (not standing.rated and MISSING in qualities and Direction.ESTIMATE not in decided)
     by_hand = Direction.HOLD in decided
     return MonthChoices(
         queued=queued,
         hold=bool(site.payers) and not by_hand,
         lift=by_hand,
-        accept=not by_hand and bool(waiting & {*_ACCEPTABLE}),
+        accept=not by_hand and bool(waiting & acceptable),
         estimate=estimable and month < Month.of(site.as_at),
     )
