@@ -99,6 +99,7 @@ def test_the_track_follows_a_month_from_its_data_to_its_close(tmp_path, console)
     assert "July 2023 Closed 3 0 $430.60 Draft Checks Pack" in words(served.get("/"))
 
 
+@pytest.mark.slow
 def test_a_failed_gate_comes_first_and_leads_to_its_draft(issued, console):
     start_august(issued)
     check(issued.store, draft := issued.rate("2023-08"))

@@ -149,7 +149,7 @@ def test_closing_a_dispute_sends_the_retailer_the_reason(copied, console, browse
     assert browser.text(".message").startswith("Closed 1 dispute. Anything withheld is still owing.")
     unmatched, closed = browser.texts("#disputes tbody tr")
     assert "Open" in unmatched
-    assert "Closed: controller: The reading is actual" in closed
+    assert "Closed by controller: The reading is actual" in closed
     assert "· answer sent" in closed
     answers = [text for path in (copied.outbox / "RETA").iterdir() if (text := path.read_text()).startswith("913")]
     assert [text.splitlines()[1].split(",")[-2:] for text in answers] == [["Closed", "The reading is actual"]]
@@ -175,10 +175,13 @@ def test_a_refused_close_closes_nothing(served, owing, fields, status):
 def test_a_dispute_stays_closed_when_its_answer_cannot_be_sent(copied, console):
     shutil.rmtree(copied.outbox / "RETA")
     (copied.outbox / "RETA").write_text("in the way")
-    page = words(console(copied.store).post("/invoices/1", "/disputes/close", dispute="1", reason="Right"))
+    served = console(copied.store)
+    page = words(served.post("/invoices/1", "/disputes/close", dispute="1", reason="Right"))
     assert "Closed 1 dispute" in page
     assert "closed but not answered" in page
     assert "no answer sent" in page
+    assert "1 dispute closed but not answered From RETA" in words(served.get("/"))
+    assert "$253.88" in served.get("/invoices/1/printable").text
     assert statuses(copied) == ["closed", "open", "open"]
 
 

@@ -23,10 +23,12 @@ from netbill.model.arrays import listed
 from netbill.model.facts import Step
 from netbill.model.money import dollars
 from netbill.model.periods import Month, day_date
+from netbill.model.tables.receivables import DISPUTES
 from netbill.model.text import count
 from netbill.pipeline.months import BillingCalendar, MonthStage, MonthStanding
 from netbill.readiness.cautions import CautionKind
 from netbill.readiness.published import PublishedReadiness
+from netbill.receivables.answers import answers_due
 from netbill.receivables.disputes import OPEN
 from netbill.receivables.set_off import OpenInvoice
 from netbill.render.html import long_month, short_date
@@ -51,6 +53,7 @@ class MatterKind(StrEnum):
     NEAR_LIMIT = auto()
     SET_ASIDE = auto()
     TO_RUN = auto()
+    UNANSWERED = auto()
     DISPUTES = auto()
     TO_BACKFILL = auto()
     UNOWNED = auto()
@@ -114,11 +117,11 @@ def month_matters(calendar: BillingCalendar, months: Sequence[MonthStanding], da
     due = [one.month for one in months if one.has_data and not one.run and calendar.can_be_run(one.month)]
     if due := [month for month in due if month in calendar.months]:
         title = f"{_some(due)} to be billed"
-        detail = "All the data is due."
+        detail = f"All the data of {long_month(due[0])} is due." if due[1:] else "All its data is due."
         yield Matter(MatterKind.TO_RUN, title, detail, due[0], command=f"netbill run {due[0]}")
     if over := [one.month for one in months if one.stage is MonthStage.ISSUED and day_date(one.month.last) < day]:
         title = f"{_some(over)} to be closed"
-        detail = "Close them in order, each after reading its pack." if over[1:] else "Read its pack first."
+        detail = f"Start with {long_month(over[0])}, once its pack is read." if over[1:] else "Read its pack first."
         yield Matter(MatterKind.TO_CLOSE, title, detail, over[0], command=f"netbill close {over[0]}")
 
 
@@ -146,7 +149,7 @@ def hold_matters(holds: pa.Table) -> Iterator[Matter]:
     """Yield a matter for the holds that the back-billing limit threatens, and one for those that nobody owns."""
     if (urgent := QueueFilter(statuses=STILL_HELD, max_days_left=DAYS_OF_NOTICE).apply(holds)).num_rows:
         title = "Holds are near or past the back-billing limit"
-        yield Matter(MatterKind.NEAR_LIMIT, title, f"{worth_text(urgent)}. Past it, the charges are waived.")
+        yield Matter(MatterKind.NEAR_LIMIT, title, f"{worth_text(urgent)}. A backfill waives the days past it.")
     if (unowned := QueueFilter(statuses=STILL_HELD, unowned=True).apply(holds)).num_rows:
         yield Matter(MatterKind.UNOWNED, "Holds have no owner", f"{worth_text(unowned)}.")
 
@@ -194,6 +197,14 @@ def dispute_matters(disputes: pa.Table) -> Iterator[Matter]:
         yield Matter(MatterKind.DISPUTES, count(rows.num_rows, "open dispute"), detail, retailer=retailer)
 
 
+def answer_matters(snapshot: Snapshot) -> Iterator[Matter]:
+    """Yield a matter for the closed disputes whose answers have not reached the outbox."""
+    if snapshot.parts(DISPUTES) and (due := answers_due(snapshot)).num_rows:
+        who, retailer = _retailers(listed(due["retailer"]))
+        title = f"{count(due.num_rows, 'dispute')} closed but not answered"
+        yield Matter(MatterKind.UNANSWERED, title, f"From {who}.", retailer=retailer, command="netbill deliver")
+
+
 def overdue_matters(unpaid: Iterable[OpenInvoice], day: date) -> Iterator[Matter]:
     """Yield a matter for those of these invoices that are past their due dates."""
     if late := [invoice for invoice in unpaid if invoice.age(day) != "current"]:
@@ -209,7 +220,7 @@ def _retailers(named: list[str]) -> tuple[str, str]:
 
 
 def _some(months: Sequence[Month]) -> str:
-    return f"{len(months)} months, from {long_month(months[0])}, are" if months[1:] else f"{long_month(months[0])} is"
+    return f"{len(months)} months are" if months[1:] else f"{long_month(months[0])} is"
 
 
 def _sentence(clause: str) -> str:

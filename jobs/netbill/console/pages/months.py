@@ -48,15 +48,16 @@ def home(visit: Visiting) -> Response:
     found, unfinished = _search(
         visit,
         {
-            "holds": lambda: matters.hold_matters(holds_of(visit)),
+            "holds": partial(_hold_matters, visit, None),
             "late changes": partial(_kept, visit, matters.backfill_matters, _NO_BILL_MOVES),
             "files": partial(_kept, visit, matters.file_matters, set(Step) - {Step.LOAD, Step.DISMISS}),
             "deliveries": lambda: matters.delivery_matters(_undelivered(visit)),
             "disputes": lambda: matters.dispute_matters(disputes_of(visit)),
+            "answers": partial(_kept, visit, matters.answer_matters, set(Step) - {Step.DISPUTES, Step.DELIVER}),
             "debts": lambda: matters.overdue_matters(unpaid_invoices_of(visit), today()),
         },
     )
-    found += matters.draft_matters(snapshot, waiting_drafts(snapshot))
+    found += visit.cached("draft matters", None, lambda: [*matters.draft_matters(snapshot, waiting_drafts(snapshot))])
     found += matters.month_matters(calendar, list(standings.values()), today())
     found += matters.readiness_matters(
         (standings[month], one) for month, one in readiness.items() if isinstance(one, PublishedReadiness)
@@ -86,16 +87,13 @@ def one_month(visit: Visiting, name: str) -> Response:
     accounts = [one for one in invoice_accounts_of(visit, today()) if one.invoice.invoice in numbers]
     drafts = drafts_of(snapshot, month)
 
-    def holds() -> pa.Table:
-        return QueueFilter(month=month).apply(holds_of(visit))
-
     def debts() -> Iterable[Matter]:
         return matters.overdue_matters((one for one in unpaid_invoices_of(visit) if one.invoice in numbers), today())
 
     def disputes() -> Iterable[Matter]:
         return matters.dispute_matters(disputes_of(visit).filter(pc.field("month") == str(month)))
 
-    searches = {"holds": lambda: matters.hold_matters(holds()), "disputes": disputes, "debts": debts}
+    searches = {"holds": partial(_hold_matters, visit, month), "disputes": disputes, "debts": debts}
     found, unfinished = _search(visit, searches)
     waiting = {draft.hash for draft in waiting_drafts(snapshot)}
     found += matters.draft_matters(snapshot, (draft for draft in drafts if draft.hash in waiting))
@@ -106,7 +104,7 @@ def one_month(visit: Visiting, name: str) -> Response:
     draft_page = paging(visit.asked("drafts"), len(drafts), _DRAFTS_SHOWN)
     values = {
         "unfinished": unfinished,
-        "reasons": None if "holds" in unfinished else totals_by(holds(), "reason").to_pylist(),
+        "reasons": None if "holds" in unfinished else totals_by(_holds(visit, month), "reason").to_pylist(),
         "drafts": [standing_of(snapshot, draft) for draft in drafts[draft_page.start : draft_page.stop]],
         "draft_paging": draft_page,
         "accounts": accounts[page.start : page.stop],
@@ -148,6 +146,14 @@ def _calendar(visit: Visit) -> tuple[BillingCalendar, dict[Month, MonthStanding]
 
 def _billed(visit: Visit) -> dict[Month, int]:
     return visit.cached("billed", None, lambda: billed_by_month(visit.snapshot), unmoved_by=set(Step) - {Step.ISSUE})
+
+
+def _holds(visit: Visit, month: Month | None) -> pa.Table:
+    return QueueFilter(month=month).apply(holds_of(visit))
+
+
+def _hold_matters(visit: Visit, month: Month | None) -> list[Matter]:
+    return visit.cached("hold matters", month, lambda: list(matters.hold_matters(_holds(visit, month))))
 
 
 def _undelivered(visit: Visit) -> list[Invoice]:

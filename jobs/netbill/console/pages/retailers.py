@@ -1,6 +1,7 @@
 """Retailers' accounts, their invoices and the invoices' files, and closing disputes."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from datetime import date
 
 import pyarrow as pa
@@ -93,8 +94,9 @@ def invoice_file(visit: Visiting, number: str, file: str) -> Response:
     names = {"printable": heading.page_name, "statement": heading.statement_name, "lines": heading.detail_name}
     if file not in names:
         raise not_found("An invoice has three files, and its page links to each.")
-    if (place := copies.as_delivered(names[file])) and (kept := stored_file(*place)):
-        return kept
+    with suppress(NetbillError, OSError):  # the outbox may be out of this server's reach
+        if (place := copies.as_delivered(names[file])) and (kept := stored_file(*place)):
+            return kept
     if file == "printable":
         return download(names[file], [copies.page()])
     return download(names[file], _marked_if_cut(copies.statement() if file == "statement" else copies.detail()))
