@@ -65,9 +65,14 @@ def home(visit: Visiting) -> Response:
     page = paging(visit.asked("page"), len(standings), _MONTHS_ON_A_PAGE)
     listed = list(standings.values())[::-1][page.start : page.stop]
     standing = standings[calendar.in_hand]
-    values = {"listed": listed, "paging": page, "chart": _chart(_billed(visit)), "unfinished": unfinished}
+    values: dict[str, object] = {
+        "listed": listed,
+        "paging": page,
+        "chart": _chart(_billed(visit)),
+        "unfinished": unfinished,
+    }
     values |= _shared(visit, standing, readiness.get(standing.month) or _readiness(visit, standing.month), listed)
-    return visit.page("months/home.html", matters=matters.most_urgent_first(found), **values)
+    return visit.page("months/home.html", 200, matters=matters.most_urgent_first(found), **values)
 
 
 @router.get("/months")
@@ -93,7 +98,7 @@ def one_month(visit: Visiting, name: str) -> Response:
     def disputes() -> Iterable[Matter]:
         return matters.dispute_matters(disputes_of(visit).filter(pc.field("month") == str(month)))
 
-    searches = {"holds": partial(_hold_matters, visit, month), "disputes": disputes, "debts": debts}
+    searches: dict[str, _Search] = {"holds": partial(_hold_matters, visit, month), "disputes": disputes, "debts": debts}
     found, unfinished = _search(visit, searches)
     waiting = {draft.hash for draft in waiting_drafts(snapshot)}
     found += matters.draft_matters(snapshot, (draft for draft in drafts if draft.hash in waiting))
@@ -102,7 +107,7 @@ def one_month(visit: Visiting, name: str) -> Response:
     found += matters.readiness_matters([(standing, readiness)] if isinstance(readiness, PublishedReadiness) else [])
     page = paging(visit.asked("page"), len(accounts), 25)
     draft_page = paging(visit.asked("drafts"), len(drafts), _DRAFTS_SHOWN)
-    values = {
+    values: dict[str, object] = {
         "unfinished": unfinished,
         "reasons": None if "holds" in unfinished else totals_by(_holds(visit, month), "reason").to_pylist(),
         "drafts": [standing_of(snapshot, draft) for draft in drafts[draft_page.start : draft_page.stop]],
@@ -111,7 +116,7 @@ def one_month(visit: Visiting, name: str) -> Response:
         "paging": page,
     }
     values |= _shared(visit, standing, readiness, [])
-    return visit.page("months/month.html", matters=matters.most_urgent_first(found), **values)
+    return visit.page("months/month.html", 200, matters=matters.most_urgent_first(found), **values)
 
 
 def _shared(

@@ -39,7 +39,7 @@ _LONGEST_NUMBER = 18
 def all_retailers(visit: Visiting) -> Response:
     found = _debtors(visit)
     values = {"debtors": found, "total": together([debtor.aged for debtor in found]), "as_at": _as_at(visit)}
-    return visit.page("retailers/all.html", section="Retailers", **values)
+    return visit.page("retailers/all.html", 200, section="Retailers", **values)
 
 
 @router.get("/retailers/{retailer:path}")
@@ -66,7 +66,7 @@ def one_retailer(visit: Visiting, retailer: str) -> Response:
         shown = beside_lines(visit.snapshot, shown) if view == "disputes" else shown.to_pylist()
     counts = {name: len(rows) for name, rows in lists.items()}
     values = {"debtor": debtor, "view": view, "counts": counts, "rows": shown, "paging": page, **_shared(visit)}
-    return visit.page("retailers/one.html", section="Retailers", **values)
+    return visit.page("retailers/one.html", 200, section="Retailers", **values)
 
 
 @router.get("/invoices/{number}")
@@ -84,7 +84,7 @@ def one_invoice(visit: Visiting, number: str) -> Response:
         "disputes": beside_lines(visit.snapshot, raised[page.start : page.stop]),
         "paging": page,
     }
-    return visit.page("retailers/invoice.html", section="Retailers", **values, **_shared(visit))
+    return visit.page("retailers/invoice.html", 200, section="Retailers", **values, **_shared(visit))
 
 
 @router.get("/invoices/{number}/{file}")
