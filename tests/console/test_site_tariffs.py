@@ -148,6 +148,13 @@ def test_a_refusal_gives_the_rule_and_its_source_and_cannot_be_recorded(served):
     assert 'method="post"' not in preview.text
 
 
+def test_a_few_days_are_not_scaled_to_a_year(network, console):
+    network.site("7001000005", "FLAT", since=day_date(NEW.last))
+    network.load(nem12(flat("7001000005", day_date(NEW.last), day_date(NEW.last), 0.5)))
+    preview = console(network.store).get("/sites/7001000005/tariffs/change", tariff="TOU", **{"from": today()})
+    assert "Effect in 1 day -$0.90 too little data" in words(preview)
+
+
 def test_a_month_that_the_new_tariff_cannot_price_is_not_shown_as_no_change(served):
     said = words(served.get(CHANGE, **CORRECTION | {"tariff": "KVA"}))
     assert "The effect on 2 months is not known" in said and "The yearly effect is not known" in said
@@ -212,6 +219,7 @@ def test_a_change_is_recorded_only_as_it_was_shown_and_only_once(network, consol
     assert len(reassignments(network.store.snapshot())) == 1
 
 
+@pytest.mark.slow
 def test_a_recent_change_makes_the_others_wait(network, console):
     served = console(network.store)
     form = form_of(served.get(CHANGE, tariff="TOU", **{"from": today()}))

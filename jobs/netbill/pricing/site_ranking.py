@@ -16,6 +16,7 @@ from netbill.specs.gaps import priced_years
 from netbill.tariffs.model import Book
 
 _YEAR = 365
+_LEAST_TO_SCALE = 28  # days
 _TO_SUPPLY = (Hold.NO_SETTING, Hold.NO_SITE_VALUE)
 
 
@@ -62,7 +63,9 @@ class CostOnTariff:
 
     @property
     def yearly_difference(self) -> int | None:
-        """The difference, scaled by days where it is not for a year."""
+        """The difference, scaled by days where it is not for a year. None with too few days to go by."""
+        if self.days < _LEAST_TO_SCALE:
+            return None
         if self.difference is None or self.is_a_year:
             return self.difference
         return int(mul_div(self.difference, _YEAR, over=self.days)[0])

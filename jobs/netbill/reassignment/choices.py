@@ -21,6 +21,7 @@ from netbill.specs.policy import Policy
 from netbill.storage.store import Snapshot
 from netbill.tariffs.model import Book, Tariff
 
+_CLASSES = ("tariff_class", "customer_class")
 _PASSING = ("frequency", "no_return")  # the rules that time will satisfy
 
 
@@ -92,7 +93,7 @@ def choices_for(snapshot: Snapshot, site: SiteTariffs, group: ChannelGroup) -> d
     for tariff, decision in zip(tariffs.values(), Desk(snapshot, requests, "").decide_each(), strict=True):
         access = "present" if tariff is present else _access(decision)
         why = tuple(how for _, how in decision.breaches) or decision.details * (access == "barred")
-        alike = present and tariff.tariff_class == present.tariff_class
+        alike = present and all(getattr(tariff, name) == getattr(present, name) for name in _CLASSES)
         usual = present and alike and access != "barred" and not _twin(tariff, present, tariffs, policy, site.day)
         choices[tariff.code] = TariffChoice(tariff, access, why, bool(usual))
     return choices

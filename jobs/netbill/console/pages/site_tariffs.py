@@ -14,6 +14,7 @@ from netbill.model.facts import Step
 from netbill.model.periods import Month, parse_date, parse_last_day, today
 from netbill.model.sites import bare_nmi
 from netbill.model.text import checked_reason
+from netbill.network.tariff_books import policy_of
 from netbill.pricing.site_pricer import SitePricer
 from netbill.pricing.site_ranking import SiteRanking, going_prices, rank_for_site
 from netbill.reassignment.choices import SiteTariffs, choices_for, site_tariffs
@@ -68,6 +69,7 @@ def compare_tariffs(visit: Visiting, text: str) -> Response:
         prices=prices,
         ranking=ranking,
         families=FAMILIES,
+        has_classes=any(rule.kind == "within" for rule in policy_of(visit.snapshot).on(site.day).rules),
         fault=fault,
         earlier=reassignments(visit.snapshot, [nmi])[::-1],
         today=today(),
@@ -77,11 +79,11 @@ def compare_tariffs(visit: Visiting, text: str) -> Response:
 @router.get("/sites/{text}/tariffs/change")
 def preview_change(visit: Visiting, text: str) -> Response:
     site = _site(visit, text, today())
-    values: dict[str, object] = {"site": site, "today": today(), "change": None, "fault": ""}
+    page = partial(visit.page, "site_tariffs/change.html", site=site, today=today())
     try:
         request = _request(visit, site.nmi)
     except UsageError as error:
-        return visit.page("site_tariffs/change.html", 400, **values | {"fault": str(error)})
+        return page(status=400, change=None, fault=str(error))
     change = visit.cached("proposed change", request, lambda: propose(visit.snapshot, request))
     decision, ranking = change.decision, None
     code = decision.request.tariff
@@ -90,7 +92,7 @@ def preview_change(visit: Visiting, text: str) -> Response:
     if months and decision.previous and decision.previous != code:
         then = _site(visit, text, request.first)
         ranking = _ranking(visit, then, decision.suffixes, [decision.previous, code], months, prices)
-    return visit.page("site_tariffs/change.html", **values | {"change": change, "ranking": ranking, "prices": prices})
+    return page(change=change, fault="", ranking=ranking, prices=prices)
 
 
 @router.post("/sites/{text}/tariffs/change")

@@ -59,8 +59,8 @@ def tariff_book(visit: Visiting) -> Response:
         and visit.asked("status") in ("", row.availability)
     ]
     page = paging(visit.asked("page"), len(rows), 100)
-    values = {"book": book, "every": every, "rows": rows[page.start : page.stop], "paging": page}
-    return visit.page("tariffs/book.html", section="Tariffs", **values)
+    shown = rows[page.start : page.stop]
+    return visit.page("tariffs/book.html", section="Tariffs", book=book, every=every, rows=shown, paging=page)
 
 
 @router.get("/tariffs/{text:path}")
