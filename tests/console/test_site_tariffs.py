@@ -225,3 +225,11 @@ def test_a_recent_change_makes_the_others_wait(network, console):
     form = form_of(served.get(CHANGE, tariff="TOU", **{"from": today()}))
     said = words(served.client.post(CHANGE, data=form))
     assert "No issued month changes" in said and re.search(r"FLAT Flat It was reassigned from [^.]+\. Not yet", said)
+
+
+@pytest.mark.slow
+def test_an_old_stores_preview_allows_for_the_newer_specs_that_recording_brings(tmp_path, console):
+    served = console(shutil.copytree(Path(__file__).parents[1] / "data" / "store-format-2", tmp_path / "store"))
+    preview = served.get(CHANGE, **CORRECTION | {"tariff": "025", "from": "2024-01-10"})
+    assert "Credit to the retailer" in words(preview)
+    assert "Recorded:" in words(served.client.post(CHANGE, data=form_of(preview)))

@@ -15,6 +15,7 @@ from netbill.model.money import scaled
 from netbill.model.sites import Scope
 from netbill.model.tables.base import Table
 from netbill.model.tables.standing import SITES
+from netbill.network.stores import spec_update
 from netbill.reassignment.desk import Decision, Desk, Reassigned
 from netbill.reassignment.reassign import record
 from netbill.reassignment.requests import Request
@@ -70,6 +71,8 @@ class ProposedChange:
 
 def propose(snapshot: Snapshot, request: Request) -> ProposedChange:
     """Return what `reassign` and then `backfill --nmi` would do today. Nothing is written, not even a scratch file."""
+    if update := spec_update(snapshot, snapshot.network, None):  # recording would first take in newer bundled specs
+        snapshot = _in_memory(snapshot, Step.SPECS, update.tables)
     return _proposed(snapshot, request, "")[0]
 
 
@@ -97,10 +100,15 @@ def _proposed(snapshot: Snapshot, request: Request, user: str) -> tuple[Proposed
     tables = desk.tables()
     if not tables or not snapshot.read(SITES, Scope.of_nmis([request.nmi]), columns=["nmi"]).num_rows:
         return ProposedChange(decision, SiteBackfill(), SiteBackfill()), tables
-    before = Snapshot(ScratchFolder(snapshot.folder), snapshot.commits)
-    parts = [part for table, rows in tables.items() for part in write_part(before.folder, table, rows)]
-    after = before.as_if(Step.REASSIGN, user, parts)
+    before, after = (_in_memory(snapshot, Step.REASSIGN, added) for added in ({}, tables))
     return ProposedChange(decision, _backfill(after, request.nmi), _backfill(before, request.nmi)), tables
+
+
+def _in_memory(base: Snapshot, step: Step, tables: Mapping[Table, pa.Table]) -> Snapshot:
+    """Return a snapshot with these rows added, in a folder that keeps them, and whatever else is written, in memory."""
+    snapshot = Snapshot(ScratchFolder(base.folder), base.commits)
+    parts = [part for table, rows in tables.items() for part in write_part(snapshot.folder, table, rows)]
+    return snapshot.as_if(step, "", parts) if parts else snapshot
 
 
 def _backfill(snapshot: Snapshot, nmi: str) -> SiteBackfill:

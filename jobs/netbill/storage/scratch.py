@@ -19,13 +19,13 @@ class ScratchFolder(Folder):
         self._written: dict[str, bytes] = {}
 
     def in_memory(self, name: str) -> bool:
-        return name in self._written
+        return name in self._written or self._under.in_memory(name)
 
     def open(self, name: str) -> pa.NativeFile:
-        return pa.BufferReader(self._written[name]) if self.in_memory(name) else self._under.open(name)
+        return pa.BufferReader(self._written[name]) if name in self._written else self._under.open(name)
 
     def open_spans(self, name: str, size: int, spans: Iterable[tuple[int, int]]) -> pa.NativeFile:
-        return self.open(name) if self.in_memory(name) else self._under.open_spans(name, size, spans)
+        return self.open(name) if name in self._written else self._under.open_spans(name, size, spans)
 
     @contextmanager
     def writing(self, name: str) -> Iterator[BinaryIO]:
