@@ -9,7 +9,7 @@ from pathlib import Path
 from benchmarks.bench import Bench, say
 from benchmarks.measure import BenchmarkError
 from benchmarks.results import Results
-from benchmarks.suites import compare, history, loads, msats, network, ready, shapes
+from benchmarks.suites import compare, console, history, loads, msats, network, ready, shapes
 
 SUITES = {
     "compare": compare,
@@ -19,6 +19,7 @@ SUITES = {
     "msats": msats,
     "loads": loads,
     "ready": ready,
+    "console": console,
 }
 _TITLES = {"msats": "MSATS"}
 _HERE = Path(__file__).resolve().parent
@@ -75,7 +76,7 @@ def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
     add(
         "--keep",
         action="store_true",
-        help="keep the generated files, and the stores of `loads`, for the next run",
+        help="keep the generated files, and the stores of `loads` and `console`, for the next run",
     )
     add("--results", metavar="FILE", type=Path, help="default: benchmarks/results.json; for a trial, a file in DIR")
     add("--report", action="store_true", help="measure nothing, and print the saved results")

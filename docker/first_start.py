@@ -33,7 +33,9 @@ def fill_inbox(store: str) -> None:
     network, month = os.environ["NETBILL_NETWORK"], Month.parse(os.environ["NETBILL_MONTH"])
     with tempfile.TemporaryDirectory() as scratch:
         generate(scratch, network, int(os.environ["DEMO_SITES"]), month)
-        open_folder(os.environ["NETBILL_INBOX"]).upload("demo", Path(scratch))
+        inbox = open_folder(os.environ["NETBILL_INBOX"])
+        for file in open_folder(scratch).list():
+            inbox.write(f"demo/{file.name}", Path(scratch, file.name).read_bytes())
     invented = {"distributor_name": "Example Networks Pty Ltd", "distributor_abn": "84000000100"}
     change_settings(open_store(store, network=network), invented)
 

@@ -6,8 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
-
 from benchmarks.crawl import crawl, is_file, kind_of
+
 from netbill.billing.directions import hold
 from netbill.loading.load import load
 from netbill.model.periods import Month
@@ -54,7 +54,8 @@ def test_every_link_opens_text_stays_text_and_looking_writes_nothing(network, co
 
 
 def test_it_works_on_s3_while_a_backfill_commits(network, console, s3_url, tmp_path):
-    open_folder(s3_url).upload("", Path(network.url))
+    for name, data in small.files_in(network.url).items():
+        open_folder(s3_url).write(name, data)
     served, store = console(s3_url), open_store(s3_url)
 
     def correct():
@@ -71,5 +72,5 @@ def test_it_works_on_s3_while_a_backfill_commits(network, console, s3_url, tmp_p
 
 
 def test_a_store_of_the_first_format_opens(console, tmp_path):
-    store = shutil.copytree(Path(__file__).parents[1] / "data/store-format-1/store", tmp_path / "store")
+    store = shutil.copytree(Path(__file__).parents[1] / "data/store-format-1", tmp_path / "store")
     assert {kind_of(address) for address in pages_of(console(store))} >= SUBJECTS

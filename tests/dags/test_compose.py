@@ -1,6 +1,7 @@
 """What the compose file promises that can be checked without Docker."""
 
 import re
+import runpy
 import subprocess
 from pathlib import Path
 
@@ -28,3 +29,12 @@ def test_every_secret_is_random_private_and_made_once(tmp_path):
     assert len({*first.values(), *second.values()}) == 2 * len(first)
     assert (tmp_path / "first").stat().st_mode & 0o077 == 0
     assert secrets_in(tmp_path / "first") == first
+
+
+def test_the_first_start_fills_an_inbox_that_bills(tmp_path, monkeypatch, netbill):
+    for name, value in {"NETWORK": "evoenergy", "MONTH": "2023-07", "INBOX": tmp_path / "inbox"}.items():
+        monkeypatch.setenv(f"NETBILL_{name}", str(value))
+    monkeypatch.setenv("DEMO_SITES", "10")
+    runpy.run_path(str(DOCKER / "first_start.py"))["fill_inbox"]("store")
+    assert netbill("load", "inbox", "--store", "store").status == 0
+    assert netbill("rate", "2023-07", "--store", "store").status == 0
