@@ -248,7 +248,7 @@ def test_an_approval_that_loses_a_race_is_judged_again(network, draft, monkeypat
         assert approve(controller, draft).user == "deputy" and approvers(network) == ["deputy"]
     else:
         with pytest.raises(NetbillError, match="superseded" if rival == "rate" else "has not passed"):
-            approve(controller, draft)
+            approve(controller, draft, if_latest=True)
         assert not approvers(network)
 
 

@@ -4,6 +4,7 @@ import shutil
 from pathlib import Path
 from urllib.parse import unquote
 
+import httpx
 import pytest
 
 from netbill.console.hosting import Visitor
@@ -136,7 +137,13 @@ def test_an_undelivered_invoice_never_shows_another_file_of_its_name(qld, consol
 def test_a_file_that_fails_part_way_says_so(qld, console):
     for part in qld.store.snapshot().parts(LINES):
         qld.store.folder.delete(part.path)
-    assert "THIS FILE IS INCOMPLETE" in console(qld.store).get("/invoices/1/statement").text.splitlines()[-1]
+    lines = []
+    with (
+        console(qld.store).client.stream("GET", "/invoices/1/statement") as answer,
+        pytest.raises(httpx.TransportError),
+    ):
+        lines.extend(answer.iter_lines())
+    assert "THIS FILE IS INCOMPLETE" in lines[-1]
 
 
 def test_closing_a_dispute_sends_the_retailer_the_reason(copied, console, browser):

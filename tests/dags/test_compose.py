@@ -5,6 +5,7 @@ import runpy
 import subprocess
 from pathlib import Path
 
+import pytest
 import yaml
 
 DOCKER = Path(__file__).parents[2] / "docker"
@@ -31,6 +32,7 @@ def test_every_secret_is_random_private_and_made_once(tmp_path):
     assert secrets_in(tmp_path / "first") == first
 
 
+@pytest.mark.slow
 def test_the_first_start_fills_an_inbox_that_bills(tmp_path, monkeypatch, netbill):
     for name, value in {"NETWORK": "evoenergy", "MONTH": "2023-07", "INBOX": tmp_path / "inbox"}.items():
         monkeypatch.setenv(f"NETBILL_{name}", str(value))

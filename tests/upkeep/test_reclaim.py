@@ -142,12 +142,12 @@ def test_a_hold_keeps_its_age_and_the_files_that_date_it_go_once_it_is_cleared(n
     assert paths(first).isdisjoint(data_files(network.store))
 
 
-def test_a_draft_that_was_approved_outlasts_a_later_one(network):
+def test_a_draft_that_awaits_approval_outlasts_a_later_one(network):
     network.set(require_approval=True)
     waiting = network.run(JULY).draft
-    approve(Store(network.url, "second"), waiting)
     network.rate(JULY, on="2023-08-09")
     assert reclaim(network.store).summary() == "Nothing to reclaim"
+    approve(Store(network.url, "second"), waiting)
     assert len(issue(network.store, waiting)) == 1
 
 

@@ -1,7 +1,7 @@
 """A second person's approval of a checked draft, for the stores that require it."""
 
 from netbill.billing.freshness import RECLAIMED, changes_inputs, why_stale
-from netbill.ledger.drafts import Draft, is_reclaimed, step_on, successor, supersedes, verdict_on
+from netbill.ledger.drafts import Draft, gives_up, is_reclaimed, step_on, successor, supersedes, verdict_on
 from netbill.model.errors import GateFailedError, NetbillError
 from netbill.model.facts import OnDraft, Step
 from netbill.model.settings import Settings
@@ -14,8 +14,11 @@ class OwnDraftError(NetbillError):
 
 
 @retrying
-def approve(store: Store, draft: Draft) -> Commit:
-    """Record the store's user as the draft's approver, and return that commit, or an earlier one that still holds."""
+def approve(store: Store, draft: Draft, *, if_latest: bool = False) -> Commit:
+    """Record the store's user as the draft's approver, and return that commit, or an earlier one that still holds.
+
+    `if_latest` refuses a superseded draft. A DAG's run does not ask for that, since it issues its own draft.
+    """
     snapshot = store.snapshot()
     verdict = verdict_on(snapshot, draft)
     name = f"draft {draft.hash[:12]}"
@@ -23,7 +26,7 @@ def approve(store: Store, draft: Draft) -> Commit:
         raise NetbillError(f"{name} has been issued already; there is nothing to approve")
     if is_reclaimed(snapshot, draft):
         raise NetbillError(f"{name} cannot be approved: {RECLAIMED}")
-    if later := successor(snapshot, draft):
+    if if_latest and (later := successor(snapshot, draft)):
         raise NetbillError(
             f"{name} cannot be approved: {later.commit.user}'s draft {later.hash[:12]} has superseded it"
         )
@@ -40,7 +43,7 @@ def approve(store: Store, draft: Draft) -> Commit:
 
     def conflicts(commit: Commit) -> bool:
         decides = commit.step in (Step.CHECK, Step.APPROVE, Step.ISSUE)
-        return decides or changes_inputs(commit) or supersedes(commit, draft)
+        return decides or changes_inputs(commit) or supersedes(commit, draft) or gives_up(commit, draft)
 
     return store.commit(snapshot, Step.APPROVE, (), OnDraft(draft=draft.hash), conflicts=conflicts).commits[-1]
 

@@ -19,7 +19,8 @@ def download(name: str, blocks: Iterable[bytes]) -> Response:
     """Return a response that a browser shows if it is a page, and otherwise saves under this name."""
     shown = _SHOWN.get(PurePosixPath(name).suffix)
     disposition = f"{'inline' if shown else 'attachment'}; filename*=UTF-8''{quote(name, safe='')}"
-    return StreamingResponse(blocks, 200, {"Content-Disposition": disposition}, shown or "application/octet-stream")
+    kind = shown or "application/octet-stream"
+    return StreamingResponse(_marked_if_cut(blocks), 200, {"Content-Disposition": disposition}, kind)
 
 
 def stored_file(folder: Folder, name: str) -> Response | None:
@@ -37,3 +38,12 @@ def _blocks(file: pa.NativeFile) -> Iterator[bytes]:
     with file:
         while block := file.read(_BLOCK):
             yield block
+
+
+def _marked_if_cut(blocks: Iterable[bytes]) -> Iterator[bytes]:
+    """Yield the blocks. A file that fails part-way says so, since Airflow ends the response as if it were whole."""
+    try:
+        yield from blocks
+    except Exception:
+        yield b"\nTHIS FILE IS INCOMPLETE. Download it again; if it still is, run netbill verify\n"
+        raise

@@ -1,13 +1,14 @@
 """What every request passes before it reaches a page: the host, the visitor, and for a POST its form's token."""
 
 import secrets
-from collections.abc import Awaitable, Callable
 from functools import lru_cache
 from urllib.parse import urlsplit
 
 from starlette.concurrency import run_in_threadpool
+from starlette.datastructures import MutableHeaders
 from starlette.requests import Request
 from starlette.responses import Response
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from netbill.console.error_pages import error_page
 from netbill.console.hosting import Hosting, RefusedError, not_permitted
@@ -17,6 +18,7 @@ from netbill.console.visit import Visit
 
 _FORM = "application/x-www-form-urlencoded"
 _LARGEST_FORM = 1 << 20  # bytes
+_HEADERS = {"X-Content-Type-Options": "nosniff", "Referrer-Policy": "same-origin", "Cache-Control": "private, no-store"}
 _POLICY = (
     "default-src 'none'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; font-src 'self'; "
     "form-action 'self'; base-uri 'none'; frame-ancestors 'self'"
@@ -24,21 +26,35 @@ _POLICY = (
 
 
 class Guard:
-    def __init__(self, hosting: Hosting) -> None:
+    """Plain ASGI, since Starlette's `BaseHTTPMiddleware` ends a download that failed part-way as if it were whole."""
+
+    def __init__(self, app: ASGIApp, hosting: Hosting) -> None:
+        self._app = app
         self._hosting = hosting
         self._reader_of = lru_cache(maxsize=1)(StoreReader)
 
-    async def __call__(self, request: Request, page: Callable[[Request], Awaitable[Response]]) -> Response:
-        request.state.nonce = secrets.token_urlsafe(16)
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":  # no route takes anything else
+            return await self._app(scope, receive, send)
+        request, begun = Request(scope, receive), False
+        nonce = request.state.nonce = secrets.token_urlsafe(16)
+
+        async def send_guarded(message: Message) -> None:
+            nonlocal begun
+            if message["type"] == "http.response.start":
+                begun = True
+                policy = {"Content-Security-Policy": f"{_POLICY}; script-src 'nonce-{nonce}'"}
+                MutableHeaders(scope=message).update(_HEADERS | policy)
+            await send(message)
+
         try:
-            response = await self._sign_in(request) or await page(request)
+            answer = await self._sign_in(request) or self._app
+            await answer(scope, receive, send_guarded)
         except Exception as error:
-            response = await run_in_threadpool(error_page, request, error)
-        response.headers["Content-Security-Policy"] = f"{_POLICY}; script-src 'nonce-{request.state.nonce}'"
-        response.headers["X-Content-Type-Options"] = "nosniff"
-        response.headers["Referrer-Policy"] = "same-origin"
-        response.headers["Cache-Control"] = "private, no-store"
-        return response
+            if begun:
+                raise
+            page = await run_in_threadpool(error_page, request, error)
+            await page(scope, receive, send_guarded)
 
     async def _sign_in(self, request: Request) -> Response | None:
         """Record the request's visit, or return the response that signs the visitor in. Raises RefusedError."""

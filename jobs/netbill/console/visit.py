@@ -68,7 +68,7 @@ class Visit:
         return f"{self.root}/{path}{_query(query)}"
 
     def report_url(self, name: str) -> str:
-        """Return the address of a file under the store's `reports/`, given its name in the store."""
+        """Return the address of a file under `reports/` or `checks/`, given its name in the store."""
         return self.url(*name.split("/"))
 
     def here(self, **changes: object) -> str:
@@ -96,7 +96,7 @@ class Visit:
     def network(self) -> str:
         return self.cached("network", None, lambda: book_of(self.snapshot).name)
 
-    def page(self, template: str, /, status: int = 200, **values: object) -> Response:
+    def page(self, template: str, status: int = 200, /, **values: object) -> Response:
         """Return a page, with any message that the last action left."""
         messages = signing.messages_in(self.request, self.hosting.secret)
         shared = {"visit": self, "network": self.network, "messages": messages, "nonce": self.request.state.nonce}

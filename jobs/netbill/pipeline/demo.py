@@ -94,10 +94,11 @@ def demo(
     yield from export_totals(store.snapshot())
     yield "\nA retailer replies"
     yield from (f"  {line}" for line in play_loop(store, folder / "replies", engine, options))
+    still_disputed = _leave_a_dispute(store, folder / "replies" / "5-dispute")
     report(store, months[-1], engine)
     where = f"The store is {store.folder.url}. Give it as --store to `explain`, `export` or any other command"
     look = f"Open the console with:\n  {command} console --store {shlex.quote(store.folder.url)}"
-    yield "\n".join(["", *part_of_next_month(store, folder, sites, months, engine), "", where, look])
+    yield "\n".join(["", *part_of_next_month(store, folder, sites, months, engine), still_disputed, "", where, look])
 
 
 def _clear(folder: Path) -> None:
@@ -157,6 +158,15 @@ def play_loop(store: Store, folder: Path, engine: Engine = LOOP, options: Option
     credits_taken = (_payment(store.snapshot(), note, settled_on) for note in notes)
     receive("4-remittances", remittance(*sender, line, settled_on), *credits_taken)
     return [*story, f"It remits that line and takes the credit: the balance is {balance()}"]
+
+
+def _leave_a_dispute(store: Store, folder: Path) -> str:
+    """Load a dispute that nobody has answered, and return the line to print."""
+    snapshot = store.snapshot()
+    invoice = max((one for one in invoices(snapshot) if one.amount > 0), key=lambda one: (one.month, one.lines))
+    line = next(invoice_lines(snapshot, invoice)).sort_by([("amount", "descending")])[:1]
+    _receive(store, folder, dispute(*_sender(snapshot), line, _days_after(invoice, 9), "QDFG", "The site was vacant"))
+    return f"  {invoice.retailer} disputes line {line['line'][0]} of invoice {invoice.invoice}, and awaits an answer"
 
 
 def _receive(store: Store, folder: Path, *documents: Document) -> None:

@@ -12,7 +12,6 @@ from netbill.billing.draft_state import DraftState, history_of, standing_of
 from netbill.billing.signoff.corrections import corrections_in
 from netbill.billing.signoff.invoiced import invoice_numbers, site_outcomes, to_invoice
 from netbill.billing.signoff.last_month import month_on_month
-from netbill.console.downloads import stored_file
 from netbill.console.hosting import not_found
 from netbill.console.paging import paging
 from netbill.console.visit import Visit, Visiting
@@ -82,13 +81,6 @@ def show_draft(visit: Visiting, name: str) -> Response:
     )
 
 
-@router.get("/checks/{name}")
-def show_data_docs(visit: Visiting, name: str) -> Response:
-    if response := stored_file(visit.snapshot.folder, f"checks/{name}"):
-        return response
-    raise not_found("The store has no such Data Docs. A draft's page has its verdict, and links to them if they exist.")
-
-
 @router.post("/drafts/{name}/approve")
 def approve_draft(visit: Visiting, name: str) -> Response:
     with visit.acting(approving=True) as store:
@@ -96,7 +88,7 @@ def approve_draft(visit: Visiting, name: str) -> Response:
         if visit.asked("draft") != draft.hash:
             raise UsageError("Nothing was approved: the form does not name this draft. Load its page again.")
         try:
-            approval = approve(store, draft)
+            approval = approve(store, draft, if_latest=True)
         except TransientError:
             raise
         except NetbillError as error:

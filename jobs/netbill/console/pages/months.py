@@ -72,7 +72,7 @@ def home(visit: Visiting) -> Response:
         "unfinished": unfinished,
     }
     values |= _shared(visit, standing, readiness.get(standing.month) or _readiness(visit, standing.month), listed)
-    return visit.page("months/home.html", 200, matters=matters.most_urgent_first(found), **values)
+    return visit.page("months/home.html", matters=matters.most_urgent_first(found), **values)
 
 
 @router.get("/months")
@@ -116,7 +116,7 @@ def one_month(visit: Visiting, name: str) -> Response:
         "paging": page,
     }
     values |= _shared(visit, standing, readiness, [])
-    return visit.page("months/month.html", 200, matters=matters.most_urgent_first(found), **values)
+    return visit.page("months/month.html", matters=matters.most_urgent_first(found), **values)
 
 
 def _shared(

@@ -1,4 +1,4 @@
-"""Serves the files under the store's `reports/`: packs, the gate's Data Docs and readiness."""
+"""Serves the store's `reports/`, with packs and readiness, and its `checks/`, with the gate's Data Docs."""
 
 from fastapi import APIRouter
 from starlette.responses import Response
@@ -15,3 +15,10 @@ def report_file(visit: Visiting, name: str) -> Response:
     if response := stored_file(visit.snapshot.folder, f"reports/{name}"):
         return response
     raise not_found(f"The store has no file reports/{name}. `netbill report MONTH` writes a month's pack.")
+
+
+@router.get("/checks/{name}")
+def show_data_docs(visit: Visiting, name: str) -> Response:
+    if response := stored_file(visit.snapshot.folder, f"checks/{name}"):
+        return response
+    raise not_found("The store has no such Data Docs. A draft's page has its verdict, and links to them if they exist.")

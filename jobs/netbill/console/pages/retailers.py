@@ -1,6 +1,6 @@
 """Retailers' accounts, their invoices and the invoices' files, and closing disputes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date
 
@@ -39,7 +39,7 @@ _LONGEST_NUMBER = 18
 def all_retailers(visit: Visiting) -> Response:
     found = _debtors(visit)
     values = {"debtors": found, "total": together([debtor.aged for debtor in found]), "as_at": _as_at(visit)}
-    return visit.page("retailers/all.html", 200, section="Retailers", **values)
+    return visit.page("retailers/all.html", section="Retailers", **values)
 
 
 @router.get("/retailers/{retailer:path}")
@@ -66,7 +66,7 @@ def one_retailer(visit: Visiting, retailer: str) -> Response:
         shown = beside_lines(visit.snapshot, shown) if view == "disputes" else shown.to_pylist()
     counts = {name: len(rows) for name, rows in lists.items()}
     values = {"debtor": debtor, "view": view, "counts": counts, "rows": shown, "paging": page, **_shared(visit)}
-    return visit.page("retailers/one.html", 200, section="Retailers", **values)
+    return visit.page("retailers/one.html", section="Retailers", **values)
 
 
 @router.get("/invoices/{number}")
@@ -84,7 +84,7 @@ def one_invoice(visit: Visiting, number: str) -> Response:
         "disputes": beside_lines(visit.snapshot, raised[page.start : page.stop]),
         "paging": page,
     }
-    return visit.page("retailers/invoice.html", 200, section="Retailers", **values, **_shared(visit))
+    return visit.page("retailers/invoice.html", section="Retailers", **values, **_shared(visit))
 
 
 @router.get("/invoices/{number}/{file}")
@@ -99,7 +99,7 @@ def invoice_file(visit: Visiting, number: str, file: str) -> Response:
             return kept
     if file == "printable":
         return download(names[file], [copies.page()])
-    return download(names[file], _marked_if_cut(copies.statement() if file == "statement" else copies.detail()))
+    return download(names[file], copies.statement() if file == "statement" else copies.detail())
 
 
 @router.post("/disputes/close")
@@ -109,7 +109,6 @@ def close(visit: Visiting) -> Response:
         if not (ticked and all(text.isdecimal() and len(text) <= _LONGEST_NUMBER for text in ticked)):
             raise UsageError("No dispute was ticked. Go back, and tick those to close.")
         numbers = set(map(int, ticked))
-        store.start_writing()
         close_disputes(store, numbers, visit.asked("reason"))
         try:
             answered = " The answer is in the retailer's outbox." * bool(send_answers(store))
@@ -162,12 +161,3 @@ def _payments(visit: Visit) -> pa.Table:
 def _write_offs(visit: Visit) -> list[ListedWriteOff]:
     as_at = _as_at(visit)
     return visit.cached("write-offs", as_at, lambda: write_offs(visit.snapshot, as_at)[::-1], unmoved_by=_NO_DEBT_MOVES)
-
-
-def _marked_if_cut(blocks: Iterator[bytes]) -> Iterator[bytes]:
-    """Yield the blocks. It is too late for an error page, so a file that fails part-way says so itself."""
-    try:
-        yield from blocks
-    except (NetbillError, OSError):
-        yield b"THIS FILE IS INCOMPLETE. Download it again; if it still is, run netbill verify\n"
-        raise

@@ -61,7 +61,7 @@ def _answer(address: QueueAddress, action: QueueAction) -> Response:
     try:
         if visit.request.method == "POST":
             return visit.done(_act(address, action), back)
-        return visit.page("queue/action.html", 200, **shared, **_preview(address, action))
+        return visit.page("queue/action.html", **shared, **_preview(address, action))
     except QueueChangedError as error:
         return visit.page("queue/changed.html", 409, **shared, cause=str(error))
 

@@ -102,7 +102,6 @@ def _list_page(visit: Visit, queue: Queue) -> Response:
     page = rows.slice(shown.start, shown.size)
     return visit.page(
         "queue/list.html",
-        200,
         **shared,
         fault=None,
         choices=_choices(address, where),
