@@ -10,6 +10,7 @@ from pathlib import Path
 
 import httpx
 import pytest
+from benchmarks.crawl import crawl
 
 from netbill.ledger.drafts import latest_draft, step_on
 from netbill.model.facts import Step
@@ -77,6 +78,10 @@ def airflow(tmp_path_factory):
         process.wait()
 
 
+def own_page(client, address):
+    return client.get(address).raise_for_status().text if address.startswith("/netbill/") else ""
+
+
 def test_airflows_login_and_permissions_decide_who_sees_and_acts(airflow):
     hold = {"month": "2023-07", "reason": "Looks wrong"}
     with airflow.client() as stranger:
@@ -91,6 +96,8 @@ def test_airflows_login_and_permissions_decide_who_sees_and_acts(airflow):
         page = auditor.get(f"/netbill/sites/{A}")
         assert A in words(page) and "read only" in page.text and 'method="post"' not in page.text
         assert auditor.get("/netbill/", headers={"Host": "billing.example"}).status_code == 200
+        pages = dict(crawl(lambda address: own_page(auditor, address), ["/netbill/"]))
+        assert len(pages) > 8 and all(address.startswith(("/netbill/", "/dags/")) for address in pages)
     assert airflow.network.store.snapshot().last(Step.HOLD) is None
 
 
@@ -106,6 +113,7 @@ def test_approving_in_the_console_lets_the_waiting_run_issue(airflow, browser):
         page, button = f"/netbill/drafts/{draft.hash[:12]}", f"Approve draft {draft.hash[:12]}"
         assert draft.commit.user == "preparer"
         assert button not in words(preparer.get(page))
+        assert "waiting for approval" in words(preparer.get("/netbill/")).lower()
 
     browser.visit(airflow.url + page)
     airflow.until(lambda: browser.texts("input[name=password]"))
@@ -113,6 +121,9 @@ def test_approving_in_the_console_lets_the_waiting_run_issue(airflow, browser):
     browser.follow("button[type=submit]")
     assert browser.driver.current_url == airflow.url + page
     assert browser.texts('a[href="/dags/netbill_monthly/runs/july"]')
+    # Airflow retries the task, two minutes later, if it is answered before its scheduler has seen it stop to wait.
+    stopped = "event with state success for task instance TaskInstanceKey(dag_id='netbill_monthly', task_id='approval'"
+    airflow.until(lambda: stopped in (airflow.home / "logs/scheduler.log").read_text())
     browser.errors()
     browser.follow("button", button)
     assert browser.errors() == []
