@@ -314,3 +314,12 @@ def test_an_analyst_works_a_site_in_a_browser(console, copy, browser):
     assert "$148.80" in browser.text(".line:target h2")
     assert not browser.scrolls_sideways()
     assert browser.errors() == []
+
+
+def test_a_first_bill_that_waits_in_a_correction_shows_its_peak(tmp_path, console):
+    network = Network(tmp_path)
+    network.site(SHOP, "025")
+    network.run("2023-07")  # held, with no data
+    network.load(nem12(spiky(SHOP, "2023-07-01", "2023-07-31", 1, {"2023-07-12 17:30": 4})))
+    network.rate("2023-07")
+    assert "peak 8 kW" in words(console(network.store).get(f"/sites/{SHOP}"))  # 4 kWh in half an hour

@@ -64,7 +64,7 @@ def test_the_demo_ends_part_way_through_a_month_with_work_that_its_own_commands_
 
     assert "2026-12 as at 2026-12-20 (data is due up to 2026-12-18)" in story
     assert silent() > 10
-    assert netbill("disputes", *store).out.count("The site was vacant") == 1
+    assert netbill("disputes", *store).out.count("Far above last year") == 1
     assert len(netbill("export", "holds", *store).out.splitlines()) > 1
     commands = [shlex.split(line)[1:] for line in story.splitlines() if line.startswith("    netbill ")]
     assert [command[0] for command in commands] == ["ready", "queue", "site", "release", "load"]

@@ -165,7 +165,7 @@ def _leave_a_dispute(store: Store, folder: Path) -> str:
     snapshot = store.snapshot()
     invoice = max((one for one in invoices(snapshot) if one.amount > 0), key=lambda one: (one.month, one.lines))
     line = next(invoice_lines(snapshot, invoice)).sort_by([("amount", "descending")])[:1]
-    _receive(store, folder, dispute(*_sender(snapshot), line, _days_after(invoice, 9), "QDFG", "The site was vacant"))
+    _receive(store, folder, dispute(*_sender(snapshot), line, _days_after(invoice, 9), "QDFG", "Far above last year"))
     return f"  {invoice.retailer} disputes line {line['line'][0]} of invoice {invoice.invoice}, and awaits an answer"
 
 

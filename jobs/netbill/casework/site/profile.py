@@ -12,7 +12,7 @@ from netbill.casework.site.record import DayRun, SiteRecord
 from netbill.casework.site.search import MeterSearch
 from netbill.casework.site.windows import ChargedTimes, charged_times, measures, metered_spells, spells_on
 from netbill.ledger.drafts import open_drafts
-from netbill.ledger.reading import issued_months, live_lines
+from netbill.ledger.reading import live_lines
 from netbill.model.arrays import Bools, Ints, Row
 from netbill.model.periods import MINUTES_IN_DAY, Month, day_date, day_number
 from netbill.model.sites import Scope
@@ -146,9 +146,10 @@ def _intervals(suffix: str, month: Month, days: list[Row]) -> ChannelLoad:
 
 
 def _demand_lines(snapshot: Snapshot, scope: Scope, month: Month) -> list[Row]:
-    """Return the lines that name a peak: those that stand, or before the month is issued those of its draft."""
-    draft = None if month in issued_months(snapshot) else open_drafts(snapshot).get(month)
-    lines = draft.read(DRAFT_LINES, scope, month) if draft else live_lines(snapshot, scope, month)
+    """Return the lines that name a peak: those that stand, or if it has no bill yet those of a draft."""
+    lines = live_lines(snapshot, scope, month)
+    if not lines.num_rows and (draft := open_drafts(snapshot).get(month)):
+        lines = draft.read(DRAFT_LINES, scope, month)
     return [line for line in lines.to_pylist() if line["peak_at"] or line["peak_month"]]
 
 

@@ -83,13 +83,13 @@ def timeline(
     for suffix in sorted({spell.suffix for spell in site.tariffs}):
         own = sorted((one for one in site.tariffs if one.suffix == suffix), key=lambda one: one.first)
         lanes.append(
-            Lane(f"Tariff {suffix}", scale.bars(_joined(_Spell(one.first, one.last, one.tariff) for one in own)))
+            Lane(f"{suffix} tariff", scale.bars(_joined(_Spell(one.first, one.last, one.tariff) for one in own)))
         )
     days = [(run.suffix, run.first, run.last, run.quality) for run in metering.runs]
     days += [(read.suffix, read.first, _last_day(read), read.quality) for read in metering.reads]
     for suffix, rows in groupby(sorted(days), lambda row: row[0]):
         spells = (_Spell(start, end, quality, _style(quality)) for _, start, end, quality in rows)
-        lanes.append(Lane(f"Data {suffix}", scale.bars(spells), "coverage"))
+        lanes.append(Lane(f"{suffix} data", scale.bars(spells), "coverage"))
     by_day = groupby(events, lambda event: event.day)
     marks = (_Spell(day, day, "; ".join(f"{one.kind}: {one.text}" for one in its)) for day, its in by_day)
     lanes.append(Lane("Events", scale.bars(marks), "events"))
