@@ -83,7 +83,7 @@ def preview_change(visit: Visiting, text: str) -> Response:
     try:
         request = _request(visit, site.nmi)
     except UsageError as error:
-        return page(status=400, change=None, fault=str(error))
+        return page(400, change=None, fault=str(error))
     change = visit.cached("proposed change", request, lambda: propose(visit.snapshot, request))
     decision, ranking = change.decision, None
     code = decision.request.tariff
