@@ -6,9 +6,11 @@ from html import unescape
 
 import pytest
 
+from netbill.billing.directions import release
 from netbill.casework.queue.holds import hold_queue
 from netbill.casework.site.lookup import look_up
 from netbill.casework.site.profile import month_load
+from netbill.model.errors import NetbillError
 from netbill.model.periods import Month
 from netbill.storage.store import Store
 from support.billing import Network
@@ -266,19 +268,28 @@ def forms(page):
 def test_a_hold_needs_a_reason_and_a_stale_release_accepts_nothing(console, copy):
     served, page = console(copy), f"/sites/{GUESS}?month=2023-09"
 
-    def post(action, reason):
-        return served.post(page, f"/sites/{GUESS}/{action}", month="2023-09", reason=reason)
+    def drawn():
+        return re.search(r'name="as_of" value="(\d+)"', served.get(page).text)[1]
+
+    def post(action, reason, as_of=None):
+        return served.post(page, f"/sites/{GUESS}/{action}", month="2023-09", reason=reason, as_of=as_of or drawn())
 
     assert forms(served.get(page)) == ["release", "hold", "note"]
     assert forms(served.get(f"/sites/{MOVER}", month="2023-10")) == ["estimate", "hold", "note"]  # for its nulls
     assert post("hold", " ").is_error
+    unheld, changed = drawn(), f"someone has held or released {GUESS}"
     assert "A bill already sent stands" in words(post("hold", "Meter is faulty"))
-    assert "the hold is lifted. It is still held" in words(post("release", "Meter was tested"))
+    assert all(changed in words(post(action, "Unaware of it", unheld)) for action in ("release", "estimate"))
+    held = drawn()
+    assert "the hold is lifted. It is still held" in words(post("release", "Meter was tested", held))
+    assert changed in words(post("release", "Meter was tested", held))
+    with pytest.raises(NetbillError, match="analyst has just decided"):  # as when both clicks are in flight
+        release(copy, [GUESS], Month(2023, 9), "Meter was tested", as_of=int(held))
     accepted = post("release", "Agreed with the retailer")
     assert "the provider's estimates are accepted" in words(accepted)
     assert "Held by hand: Meter is faulty by analyst" in words(accepted)
     assert forms(accepted) == ["hold", "note"]
-    assert "has been released already" in words(post("release", "Again"))
+    assert "is not held" in words(post("release", "Again"))
 
 
 def test_a_note_goes_on_any_month_and_reaches_the_queue_if_it_is_held(console, copy):

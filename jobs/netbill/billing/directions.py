@@ -54,17 +54,23 @@ def release(
     estimate: bool = False,
     skip_refused: bool = False,
     dry_run: bool = False,
+    as_of: int | None = None,
 ) -> Released:
     """Lift a hold made by hand; at a site with none, accept estimated or implausible data.
 
     Only with `estimate` is missing data released, to be billed on like days. Raises NetbillError, and releases nothing,
-    if any site is refused, unless `skip_refused`. A dry run does not say what would still be held.
+    if any site is refused, unless `skip_refused`. A dry run does not say what would still be held. It also raises if
+    any of these site-months has been held or released since the commit `as_of`, which the decision rests on.
     """
     keys = np.unique(site_keys(nmis))
     reason = checked_reason(reason)
     if estimate and month >= Month.of(today()):
         raise NetbillError(f"{month} is not over, so it cannot be estimated yet; its data may still come")
     snapshot = _snapshot_with(store, keys)
+    for commit in () if as_of is None else snapshot.since(as_of, Step.HOLD, Step.RELEASE):
+        facts = commit.facts_as(DirectionFacts)
+        if facts["month"] == str(month) and (both := set(facts["nmis"]) & set(listed(nmis_of(keys)))):
+            raise NetbillError(f"{commit.user} has just decided on {min(both)} in {month}; look at it again")
     decide = decide_estimate if estimate else decide_release
     found = Decided.joined(decide(snapshot, some, month) for some in _batches(keys))
     if found.refused and not skip_refused:

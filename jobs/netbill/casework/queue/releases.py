@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -79,6 +80,7 @@ def release_holds(
     rows = selected.filter(_WAITING)
     left_out = queued.filter(_WAITING)
     left_out = left_out.filter(matching_rows(left_out, rows, ("site", "month", "reason")).is_null())
+    releasing = partial(release, estimate=estimate, skip_refused=True, dry_run=dry_run, as_of=snapshot.number)
     by_month, done = {}, [rows.slice(0, 0)]
     for month in sorted(map(Month.parse, listed(pc.unique(rows["month"])))):
         in_month = pc.field("month") == str(month)
@@ -87,7 +89,7 @@ def release_holds(
         released = Released([], [], [])
         if nmis := sorted(set(listed(own["nmi"])) - refused.keys()):
             try:
-                released = release(store, nmis, month, reason, estimate=estimate, skip_refused=True, dry_run=dry_run)
+                released = releasing(store, nmis, month, reason)
             except TransientError:
                 raise
             except NetbillError as error:  # earlier months are committed by now, and must still be reported

@@ -11,9 +11,10 @@ import pyarrow.compute as pc
 from netbill.casework.queue.kept import FOLLOWED, decided_since
 from netbill.casework.queue.rows import queue_of
 from netbill.casework.queue.worked import as_worked
-from netbill.model.arrays import ints, listed
+from netbill.model.arrays import Ints, ints, listed
 from netbill.model.errors import NetbillError
 from netbill.model.facts import Step
+from netbill.model.sites import nmis_of
 from netbill.model.tables.casework import Queue
 from netbill.render.csv_text import csv_rows
 from netbill.storage.store import Snapshot
@@ -63,8 +64,14 @@ class ShownCases:
         """Raise QueueChangedError if a later commit may have changed these rows, or what a release of them decides."""
         if snapshot.number == self.as_of:
             return
-        if later := snapshot.since(self.as_of, *(step for step in Step if step not in FOLLOWED)):
-            raise QueueChangedError(f"Since the page was drawn, the store has had a `{later[-1].step}`.")
-        decided = np.isin(ints(self.rows["site"]), decided_since(snapshot, self.as_of)).any()
-        if decided or fingerprint(as_worked(snapshot, self.rows)) != fingerprint(self.rows):
+        check_undecided(snapshot, ints(self.rows["site"]), self.as_of)
+        if fingerprint(as_worked(snapshot, self.rows)) != fingerprint(self.rows):
             raise QueueChangedError("Since the page was drawn, someone has worked on one of these sites.")
+
+
+def check_undecided(snapshot: Snapshot, sites: Ints, as_of: int) -> None:
+    """Raise QueueChangedError if a commit after `as_of` may have changed what a release of these sites decides."""
+    if later := snapshot.since(as_of, *(step for step in Step if step not in FOLLOWED)):
+        raise QueueChangedError(f"Since the page was drawn, the store has had a `{later[-1].step}`.")
+    if len(decided := np.intersect1d(sites, decided_since(snapshot, as_of))):
+        raise QueueChangedError(f"Since the page was drawn, someone has held or released {nmis_of(decided[:1])[0]}.")

@@ -5,14 +5,14 @@ from starlette.responses import Response
 
 from netbill.billing.directions import Released, hold, release
 from netbill.casework.queue.annotations import note_site
-from netbill.casework.queue.filters import QueueFilter
-from netbill.casework.queue.releases import release_holds
-from netbill.casework.queue.selection import CaseSelection
+from netbill.casework.queue.filters import parse_whole
+from netbill.casework.queue.shown import QueueChangedError, check_undecided
 from netbill.console.pages.sites.views import known_site
 from netbill.console.visit import Visit, Visiting
 from netbill.ledger.reading import issued_months
 from netbill.model.errors import NetbillError
 from netbill.model.periods import Month
+from netbill.model.sites import site_keys
 from netbill.render.html import long_month
 
 router = APIRouter()
@@ -29,23 +29,12 @@ def hold_month(visit: Visiting, nmi: str) -> Response:
 
 @router.post("/sites/{nmi}/release")
 def release_month(visit: Visiting, nmi: str) -> Response:
-    nmi, month = _site_month(visit, nmi)
-    # Through the queue, since a second release from a stale page must not go on to accept unseen data.
-    selection = CaseSelection(where=QueueFilter(month, (nmi,)))
-    with visit.acting() as store:
-        released = release_holds(store, selection, visit.asked("reason")).by_month.get(month)
-    if released is None or released.refused:
-        why = released.refused[nmi] if released else "is not held, or has been released already"
-        raise NetbillError(f"{nmi} in {month} {why}")
-    return _released(visit, nmi, month, released)
+    return _release(visit, nmi, estimate=False)
 
 
 @router.post("/sites/{nmi}/estimate")
 def estimate_month(visit: Visiting, nmi: str) -> Response:
-    nmi, month = _site_month(visit, nmi)
-    with visit.acting() as store:
-        released = release(store, [nmi], month, visit.asked("reason"), estimate=True)
-    return _released(visit, nmi, month, released)
+    return _release(visit, nmi, estimate=True)
 
 
 @router.post("/sites/{nmi}/note")
@@ -58,6 +47,19 @@ def note_month(visit: Visiting, nmi: str) -> Response:
 
 def _site_month(visit: Visit, nmi: str) -> tuple[str, Month]:
     return known_site(visit, nmi).nmi, Month.parse(visit.asked("month"))
+
+
+def _release(visit: Visit, nmi: str, *, estimate: bool) -> Response:
+    nmi, month = _site_month(visit, nmi)
+    with visit.acting() as store:
+        # From a stale page, a release would lift a hold or accept data that its user has not seen.
+        as_of = min(parse_whole(visit.asked("as_of"), 0), visit.snapshot.number)
+        try:
+            check_undecided(store.snapshot(), site_keys([nmi]), as_of)
+        except QueueChangedError as error:
+            raise NetbillError(f"{error} Nothing was done. Go back, and see the site as it is now.") from None
+        released = release(store, [nmi], month, visit.asked("reason"), estimate=estimate, as_of=as_of)
+    return _released(visit, nmi, month, released)
 
 
 def _released(visit: Visit, nmi: str, month: Month, released: Released) -> Response:
