@@ -161,6 +161,12 @@ def test_a_month_that_the_new_tariff_cannot_price_is_not_shown_as_no_change(serv
     assert "$" not in said and "No issued bill would change" not in said
 
 
+def test_recording_a_change_that_cannot_be_priced_promises_no_rebill(console, network):
+    served = console(network.store)
+    said = words(served.client.post(CHANGE, data=form_of(served.get(CHANGE, **CORRECTION | {"tariff": "KVA"}))))
+    assert "No issued month can be rebilled yet" in said and "keeps its bill, but cannot be rated" in said
+
+
 def test_a_first_export_tariff_is_previewed(served):
     said = words(served.get(f"/sites/{B}/tariffs/change", tariff="SUN", suffix="b1", **{"from": today()}))
     assert "Allowed. B1 from no tariff to SUN" in said

@@ -21,7 +21,7 @@ from netbill.reassignment.choices import SiteTariffs, choices_for, site_tariffs
 from netbill.reassignment.proposal import propose, reassign_as_proposed
 from netbill.reassignment.reassign import reassignments
 from netbill.reassignment.requests import Request, parse_reason
-from netbill.render.html import long_date
+from netbill.render.html import long_date, long_month
 from netbill.specs.describe import FAMILIES
 
 router = APIRouter()
@@ -101,8 +101,11 @@ def record_change(visit: Visiting, text: str) -> Response:
     with visit.acting() as store:
         change = reassign_as_proposed(store, _request(visit, nmi), visit.asked("shown"))
     request = change.decision.request
-    rebills = change.backfill != change.anyway
+    rebills = change.backfill.months not in ((), change.anyway.months)
     then = "The next backfill rebills its issued months." if rebills else "No issued month changes."
+    if stuck := change.backfill.stuck:
+        then = "The next backfill rebills what it can." if rebills else "No issued month can be rebilled yet."
+        visit.warnings += [f"{long_month(one.month)}: {one.why}" for one in stuck]
     message = f"Recorded: {nmi} moves to {request.tariff} from {long_date(request.first)}. {then}"
     return visit.done(message, visit.url("sites", nmi, "tariffs"))
 
