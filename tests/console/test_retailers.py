@@ -80,6 +80,12 @@ def test_an_invoice_has_its_balance_and_status_on_that_day(served):
     assert "Paid $172.04 Set off $0.00 Written off $0.00 Balance $81.84" in words(served.get("/invoices/1"))
 
 
+def test_a_balance_says_how_much_of_it_was_set_off(copied, console):
+    copied.network.load(csv("retailer,invoice,issue_date,due_date,outstanding", "RETA,CN-1,2023-04-01,,-520.00"))
+    # The credit meets the old 500.00 first, and then 20.00 of invoice 1's 81.84.
+    assert "$253.88 $61.84 $20.00 met by credits" in words(console(copied.store).get("/retailers/RETA"))
+
+
 def test_payments_opening_balances_and_write_offs_are_listed(served):
     payments = words(served.get("/retailers/RETA", view="payments", as_at="2023-09-01"))
     assert f"2 Sep 2023 Not counted yet file002.csv 1 1 1 short $45.10 $45.10 {NIL} 1 Sep 2023 file001.csv" in payments
