@@ -316,6 +316,7 @@ def test_an_analyst_works_a_site_in_a_browser(console, copy, browser):
     browser.fill("#estimate input[name=reason]", "No data will come").follow("#estimate button")
     assert "missing days will be estimated" in browser.text(".message")
     assert "Released, and not yet billed" in browser.text("#load")
+    assert "withdraws the decision to estimate" in browser.text("#hold")
     browser.follow("#note input[name=note]", keys="Provider told\n")
     browser.follow(".months a.drafted").follow("#hold input[name=reason]", keys="Query from the retailer\n")
     assert browser.text("#load h2") == "October 2023 Held"

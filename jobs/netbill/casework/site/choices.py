@@ -18,6 +18,7 @@ class MonthChoices(NamedTuple):
     lift: bool  # a release would lift a hold by hand
     accept: bool  # a release would accept the data as it is
     estimate: bool
+    estimated: bool  # that has been decided, and a hold would withdraw it
 
 
 def month_choices(site: SiteRecord, standing: HistoryMonth, queued: list[Row]) -> MonthChoices:
@@ -38,4 +39,5 @@ def month_choices(site: SiteRecord, standing: HistoryMonth, queued: list[Row]) -
         lift=by_hand,
         accept=not by_hand and bool(waiting & acceptable),
         estimate=estimable and month < Month.of(site.as_at),
+        estimated=Direction.ESTIMATE in decided,
     )
