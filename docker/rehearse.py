@@ -128,7 +128,9 @@ def bill(stack: Stack) -> None:
     )
     print(question["subject"], question["body"], sep="\n")
     time.sleep(15)  # Airflow drops an answer that comes before its scheduler has seen the task stop to wait
-    approver.get("/netbill/drafts").raise_for_status()
+    drafts = approver.get("/netbill/drafts", headers={"Host": "localhost:8080"}).raise_for_status()
+    if question["options"][0].split()[-1] not in drafts.text:
+        sys.exit("The console does not list the draft")
     answer = {"chosen_options": question["options"][:1]}
     approver.patch(f"{run}/taskInstances/approval/-1/hitlDetails", json=answer).raise_for_status()
     until("the monthly run", lambda: ended(admin, "netbill_monthly"))

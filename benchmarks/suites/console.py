@@ -109,15 +109,14 @@ def _pages(client: httpx.Client, server: psutil.Process, start: str) -> Measured
 
 def report(results: Results) -> list[str]:
     found = [(title, one) for name, title in _STORES.items() if (one := results.get(name))]
-    rows = (
-        (f"{title}, {tables.sites(one)} sites", f"`{path}`", f"{seconds:.2f}", f"{one.steps[f'warm {path}']:.2f}")
-        for title, one in found
-        for step, seconds in sorted(one.steps.items())
-        if (path := step.removeprefix("first ")) != step
-    )
+    blocks = []
+    for title, one in found:
+        paths = sorted(step.removeprefix("warm ") for step in one.steps if step.startswith("warm "))
+        rows = ((f"`{path}`", *(f"{one.steps[f'{age} {path}']:.2f}" for age in ("first", "warm"))) for path in paths)
+        blocks += tables.table((f"{title}, {tables.sites(one)} sites", "First visit, seconds", "Warm"), rows)
     targets = (
         tables.at_most(f"Slowest of {one.facts['pages']} warm pages: {title.lower()}", one.seconds, 1, "second")
         for title, one in found
     )
-    memory = (f"{title}: the server held at most {tables.memory(one)} GiB between pages." for title, one in found)
-    return [*tables.table(("Store", "Page", "First, seconds", "Warm"), rows), *tables.targets(targets), *memory]
+    memory = [f"The server held at most {tables.memory(one)} GiB between pages." for _, one in found[:1]]
+    return [*blocks, *tables.targets(targets), *memory]

@@ -105,6 +105,7 @@ def test_approving_in_the_console_lets_the_waiting_run_issue(airflow, browser):
     store = airflow.network.store
     with airflow.client("preparer") as preparer:
         preparer.patch(MONTHLY, json={"is_paused": False}).raise_for_status()
+        preparer.patch("/api/v2/dags/netbill_finance", json={"is_paused": True}).raise_for_status()
         asked = {"dag_run_id": "july", "logical_date": None, "conf": {"month": "2023-07", "issue_date": "2023-08-05"}}
         preparer.post(f"{MONTHLY}/dagRuns", json=asked).raise_for_status()
         task = f"{MONTHLY}/dagRuns/july/taskInstances/approval"

@@ -159,6 +159,7 @@ def test_a_month_that_the_new_tariff_cannot_price_is_not_shown_as_no_change(serv
     said = words(served.get(CHANGE, **CORRECTION | {"tariff": "KVA"}))
     assert "The effect on 2 months is not known" in said and "The yearly effect is not known" in said
     assert "$" not in said and "No issued bill would change" not in said
+    assert "The site may be held on it." in said
 
 
 def test_recording_a_change_that_cannot_be_priced_promises_no_rebill(console, network):
@@ -169,7 +170,7 @@ def test_recording_a_change_that_cannot_be_priced_promises_no_rebill(console, ne
 
 def test_a_first_export_tariff_is_previewed(served):
     said = words(served.get(f"/sites/{B}/tariffs/change", tariff="SUN", suffix="b1", **{"from": today()}))
-    assert "Allowed. B1 from no tariff to SUN" in said
+    assert "Allowed. B1 from no tariff to SUN" in said and "may be held" not in said
     assert f"Effect in a year {dollars(-12 * 2 * 365)}" in said  # 12 kWh a day, at 2c
 
 

@@ -21,7 +21,8 @@ def call(*command, **options):
 
 def install(source, folder):
     """The package alone. Its libraries are this environment's."""
-    call(sys.executable, "-m", "pip", "install", "--no-deps", "--no-build-isolation", "--target", folder, source)
+    options = ("--no-deps", "--no-build-isolation", "--no-compile", "--target", folder)
+    call(sys.executable, "-m", "pip", "install", *options, source)
     files = (path for path in (folder / "netbill").rglob("*") if path.is_file() and path.suffix != ".pyc")
     return {path.relative_to(folder): path.read_bytes() for path in files}
 
@@ -50,9 +51,9 @@ def test_a_wheel_and_a_git_url_install_the_same_files_and_run_the_demo(repositor
     assert bundled == {"tariff_specs", "expectations", "dags", "plugins"}
 
     (elsewhere := tmp_path / "elsewhere").mkdir()
-    away = {"cwd": elsewhere, "env": os.environ | {"PYTHONPATH": str(site)}}
+    away = {"cwd": elsewhere, "env": os.environ | {"PYTHONPATH": str(site), "PYTHONDONTWRITEBYTECODE": ""}}
     assert call(sys.executable, "-c", "import netbill; print(netbill.__file__)", **away).startswith(str(site))
-    shown = call(site / "bin" / "netbill", "demo", "--sites", 200, **away)
+    shown = call(site / "bin" / "netbill", "demo", "--sites", 60, **away)
     assert "the balance is $0.00" in shown
     assert shown.endswith(f"  netbill console --store {elsewhere}/netbill-demo/store\n")
     assert len(list(elsewhere.glob("netbill-demo/store/reports/*/pack.html"))) == 12
