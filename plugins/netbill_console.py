@@ -5,10 +5,11 @@ from urllib.parse import urlsplit
 
 from airflow.configuration import conf
 from airflow.plugins_manager import AirflowPlugin
+from starlette.responses import RedirectResponse
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 _PREFIX = "/netbill"
-_AIRFLOW = urlsplit(conf.get("api", "base_url", fallback="")).path.rstrip("/")
+_HOME = urlsplit(conf.get("api", "base_url", fallback="")).path.rstrip("/") + f"{_PREFIX}/"
 
 
 class ConsoleOnDemand:
@@ -25,7 +26,20 @@ class ConsoleOnDemand:
         await self._app(scope, receive, send)
 
 
+class ToConsoleHome:
+    """Adds the last slash to /netbill, which Airflow's own pages would otherwise answer."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        bare = scope["type"] == "http" and f"{scope['path']}/" == _HOME
+        await (RedirectResponse(_HOME) if bare else self._app)(scope, receive, send)
+
+
 class NetbillConsole(AirflowPlugin):
     name = "netbill"
     fastapi_apps = [{"name": "netbill", "app": ConsoleOnDemand(), "url_prefix": _PREFIX}]  # noqa: RUF012
-    external_views = [{"name": "netbill", "href": f"{_AIRFLOW}{_PREFIX}/", "destination": "nav"}]  # noqa: RUF012
+    fastapi_root_middlewares = [{"name": "netbill", "middleware": ToConsoleHome}]  # noqa: RUF012
+    # Under Browse, since Airflow 3.3 draws a link at the top of its menu as a button that does nothing.
+    external_views = [{"name": "netbill", "href": _HOME, "category": "browse", "destination": "nav"}]  # noqa: RUF012

@@ -74,3 +74,23 @@ def test_it_works_on_s3_while_a_backfill_commits(network, console, s3_url, tmp_p
 def test_a_store_of_the_first_format_opens(console, tmp_path):
     store = shutil.copytree(Path(__file__).parents[1] / "data/store-format-1", tmp_path / "store")
     assert {kind_of(address) for address in pages_of(console(store))} >= SUBJECTS
+
+
+def test_the_keyboard_reaches_rows_and_sites_and_nothing_scrolls_on_a_small_laptop(network, console, browser):
+    served = console(network.store)
+    for page in (
+        "/",
+        "/months/2024-01",
+        "/drafts",
+        "/retailers/RETA",
+        "/tariffs/015",
+        f"/sites/{small.MOVED}",
+        "/queue",
+    ):
+        assert not served.open(browser, page, 1024).scrolls_sideways() and browser.errors() == []
+    browser.find("body").send_keys("j")
+    browser.driver.switch_to.active_element.send_keys(" ")
+    assert len(browser.texts("input[name=tick]:checked")) == 1
+    browser.driver.switch_to.active_element.send_keys("/")
+    browser.follow("#search:focus", keys=f"{small.LATE}\n")
+    assert browser.driver.current_url.endswith(f"/sites/{small.LATE}")

@@ -88,6 +88,7 @@ def test_airflows_login_and_permissions_decide_who_sees_and_acts(airflow):
         answer = stranger.get(f"/netbill/sites/{A}")
         assert (answer.status_code, answer.text) == (303, "")
         assert answer.headers["location"] == f"/api/v2/auth/login?next=%2Fnetbill%2Fsites%2F{A}"
+        assert stranger.get("/netbill").headers["location"] == "/netbill/"
         assert stranger.post(f"/netbill/sites/{A}/hold", data=hold).status_code == 401
     with airflow.client("auditor") as auditor:
         (plugin,) = (one for one in auditor.get("/api/v2/plugins").json()["plugins"] if one["name"] == "netbill")

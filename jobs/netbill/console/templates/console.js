@@ -2,7 +2,8 @@
 addEventListener("keydown", (event) => {
   if (event.ctrlKey || event.metaKey || event.altKey) return;
   if (event.target.matches("textarea, select, input:not([type=checkbox])")) return;
-  const rows = [...document.querySelectorAll("main tbody tr")].filter((row) => row.offsetParent && row.querySelector("input, a"));
+  const having = (what) => [...document.querySelectorAll(`main tbody tr:has(${what})`)].filter((row) => row.offsetParent);
+  const rows = having("input").length ? having("input") : having("a");
   const step = { j: 1, k: -1 }[event.key];
   if (event.key === "/") document.getElementById("search")?.focus();
   else if (step) rows[rows.indexOf(event.target.closest("tr")) + step]?.querySelector("input, a").focus();
