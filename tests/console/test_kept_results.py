@@ -58,11 +58,8 @@ def test_no_step_leaves_a_page_out_of_date(netbill, console, tmp_path, monkeypat
 
     def commit_and_compare(store, snapshot, step, *others, **named):
         after = commit(store, snapshot, step, *others, **named)
-        fresh = Served(store, "analyst")
-        try:
+        with Served(store, "analyst") as fresh:
             assert [page for page in PAGES if shown(running, page) != shown(fresh, page)] == [], step
-        finally:
-            fresh.close()
         compared.add(step)
         return after
 

@@ -40,9 +40,8 @@ def august(july, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def looking(july):
-    served = Served(july.store, "analyst")
-    yield served
-    served.close()
+    with Served(july.store, "analyst") as served:
+        yield served
 
 
 @pytest.fixture

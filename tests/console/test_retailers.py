@@ -42,9 +42,8 @@ def owing(copy_market):
 
 @pytest.fixture(scope="module")
 def served(owing):
-    served = Served(owing.store, "analyst")
-    yield served
-    served.close()
+    with Served(owing.store, "analyst") as served:
+        yield served
 
 
 @pytest.fixture

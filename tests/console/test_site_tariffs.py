@@ -63,9 +63,9 @@ def served(built):
     def listing():
         return {path: path.stat().st_mtime_ns for path in Path(built.url).rglob("*")}
 
-    before, served = listing(), Served(built.store, "analyst")
-    yield served
-    served.close()
+    before = listing()
+    with Served(built.store, "analyst") as served:
+        yield served
     assert listing() == before
 
 

@@ -117,9 +117,8 @@ def network(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def served(network):
-    served = Served(network.store, "analyst")
-    yield served
-    served.close()
+    with Served(network.store, "analyst") as served:
+        yield served
 
 
 @pytest.fixture

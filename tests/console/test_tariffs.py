@@ -15,9 +15,8 @@ from support.console import Served, words
 
 @pytest.fixture(scope="module")
 def served(tmp_path_factory):
-    served = Served(acme(tmp_path_factory.mktemp("acme")).store, "analyst")
-    yield served
-    served.close()
+    with Served(acme(tmp_path_factory.mktemp("acme")).store, "analyst") as served:
+        yield served
 
 
 def drawn(response):

@@ -2,6 +2,7 @@
 
 import re
 import threading
+from contextlib import ExitStack
 from html import unescape
 from html.parser import HTMLParser
 
@@ -36,7 +37,10 @@ class Served:
             f"{self.root}{path}{'&' if '?' in path else '?'}{self.server.address.split('?')[1]}", width
         )
 
-    def close(self):
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
         self.client.close()
         self.server.stop()
 
@@ -68,12 +72,5 @@ def words(response):
 @pytest.fixture
 def console():
     """Call it with a store, or its place, and a user."""
-    served = []
-
-    def serve(store, user="analyst"):
-        served.append(Served(store, user))
-        return served[-1]
-
-    yield serve
-    for one in served:
-        one.close()
+    with ExitStack() as stack:
+        yield lambda store, user="analyst": stack.enter_context(Served(store, user))

@@ -71,11 +71,10 @@ def standing_of(snapshot: Snapshot, draft: Draft) -> DraftStanding:
     if not verdict.passed:
         why = f"{len(verdict.failures)} of {len(verdict.findings)} checks failed"
         return DraftStanding(draft, DraftState.FAILED, check, why)
-    return _after_the_gate(snapshot, draft, verdict)
+    return _after_the_gate(snapshot, draft, check, verdict)
 
 
-def _after_the_gate(snapshot: Snapshot, draft: Draft, verdict: Verdict) -> DraftStanding:
-    check = step_on(snapshot, draft, Step.CHECK)
+def _after_the_gate(snapshot: Snapshot, draft: Draft, check: Commit | None, verdict: Verdict) -> DraftStanding:
     doubt = ""
     try:
         if changed := why_check_again(snapshot, verdict):

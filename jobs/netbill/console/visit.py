@@ -49,9 +49,13 @@ class Visit:
         self, kind: str, key: Hashable, work: Callable[[], _T], *, unmoved_by: Collection[Step] = (), most: int = 16
     ) -> _T:
         """Return the work's result, kept for the day or until a commit of a step that is not in `unmoved_by`."""
+        return self.reader.remembered(kind, key, (self._last_hash(frozenset(unmoved_by)), today()), work, most)
+
+    def _last_hash(self, ignored: frozenset[Step]) -> str | None:
+        """Return the hash of the last commit of any other step. It may lie far back, so it is sought once a commit."""
         commits = self.snapshot.commits
-        last = next((commits[n] for n in reversed(range(len(commits))) if commits[n].step not in unmoved_by), None)
-        return self.reader.remembered(kind, key, (last and last.hash, today()), work, most)
+        hashes = (commits[n].hash for n in reversed(range(len(commits))) if commits[n].step not in ignored)
+        return self.reader.remembered("last commit", ignored, commits.hash, lambda: next(hashes, None), most=32)
 
     def asked(self, name: str) -> str:
         """Return a field of the form, or on a GET of the address, or an empty text."""

@@ -18,6 +18,7 @@ from netbill.rating.workings.billed import BilledLine, Metered
 from netbill.rating.workings.notes import Note
 from netbill.rating.workings.sources import place
 from netbill.specs.describe import rule_of
+from netbill.tariffs.model import DEMAND_KINDS
 
 _DIFFERS = "this netbill no longer gives this line from the inputs of commit {}, so only what was stored is shown"
 
@@ -88,7 +89,7 @@ def _sent(days: Sequence[Row]) -> list[Row]:
 def _estimate(replay: Replay, line: Row, metered: Metered, charge: ChargeKind) -> Iterator[Note]:
     if line["quality"] == OWN_ESTIMATE:
         days = replay.like_days(metered.in_force(metered.letters(charge, charge.channels)))
-        yield from sources.like_day_notes(days, sets_demand=charge.kind in ("demand", "capacity", "excess_kvar"))
+        yield from sources.like_day_notes(days, sets_demand=charge.kind in DEMAND_KINDS)
 
 
 def _standing(segment: BilledSegment, charge: ChargeKind) -> Iterator[Note]:

@@ -9,6 +9,7 @@ from functools import lru_cache
 
 from netbill.billing.approval import approval_of
 from netbill.billing.draft_state import DraftStanding, DraftState, standing_of
+from netbill.billing.signoff.invoiced import to_invoice
 from netbill.ledger.drafts import Draft, all_drafts, issued_drafts, step_on, verdict_on
 from netbill.ledger.reading import HELD, issued_months
 from netbill.model.arrays import plain_rows, summed
@@ -70,7 +71,7 @@ class MonthStanding:
         """What its first run would invoice without GST, while that is waiting."""
         if self.issued or not self.run:
             return None
-        return sum(sums["amount"] for task in self.run.draft.facts["tasks"] for sums in task["retailers"].values())
+        return sum(totals.amount for totals in to_invoice(self.run.draft).values())
 
 
 class BillingCalendar:

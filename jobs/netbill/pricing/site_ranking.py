@@ -11,6 +11,7 @@ from netbill.model.codes import Hold, SiteOutcome
 from netbill.model.money import mul_div
 from netbill.model.periods import Month, day_date, day_number
 from netbill.rating.inputs import Rated
+from netbill.render.html import words
 from netbill.specs.describe import FAMILIES, family_of
 from netbill.specs.gaps import priced_years
 from netbill.tariffs.model import Book
@@ -161,7 +162,7 @@ def _charges(book: Book, code: str, lines: Sequence[Row]) -> Iterator[ChargeCost
         by_charge[line["tariff"], line["charge"], line["charge_kind"], line["unit"]].append(line)
     for (tariff, name, kind, unit), its in by_charge.items():
         labels = {charge.name: charge.label for charge in book.tariffs[tariff].charges}
-        label = labels.get(name) or name.replace("_", " ").capitalize()
+        label = labels.get(name) or words(name)
         quantity = sum(line["quantity"] for line in its) if unit in ("kWh", "kVAh", "day") else None
         yield ChargeCost(tariff, label, family_of(kind), quantity, unit, sum(line["amount"] for line in its))
 

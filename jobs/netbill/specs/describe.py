@@ -11,7 +11,7 @@ from netbill.model.periods import MINUTES_IN_DAY, OPEN_END, day_date
 from netbill.rating.charges.kind import as_kind
 from netbill.specs.gaps import priced_years
 from netbill.tariffs.coverage import hours_text, minutes_held
-from netbill.tariffs.model import Book, Charge, Tariff
+from netbill.tariffs.model import DEMAND_KINDS, Book, Charge, Tariff
 from netbill.tariffs.windows import WEEK, Window
 
 _WEEK = [day.title() for day in WEEK]
@@ -20,7 +20,7 @@ _HOURS = " " * 9 + "".join(f"{hour:02}    " for hour in range(0, 25, 3)).rstrip(
 _MARKS = string.ascii_uppercase + string.digits
 _FAMILIES = {
     **dict.fromkeys(("energy", "block", "net_energy"), "Energy"),
-    **dict.fromkeys(("demand", "capacity", "excess_kvar"), "Demand"),
+    **dict.fromkeys(DEMAND_KINDS, "Demand"),
     "fixed": "Fixed",
     "export": "Export",
 }

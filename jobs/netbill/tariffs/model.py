@@ -16,6 +16,8 @@ Flow = Literal["import", "export"]
 Circuit = Literal["general", "controlled"]
 Range = tuple[Decimal, Decimal | None]  # the lower bound, which is included, and any upper one
 
+DEMAND_KINDS = ("demand", "capacity", "excess_kvar")  # the kinds of charge that go by a peak
+
 
 @dataclass(frozen=True)
 class Price:

@@ -20,10 +20,8 @@ from netbill.rating.events import event_times
 from netbill.rating.standing import Standing
 from netbill.specs.describe import rule_of
 from netbill.storage.store import Snapshot
-from netbill.tariffs.model import Book, Charge, Tariff
+from netbill.tariffs.model import DEMAND_KINDS, Book, Charge, Tariff
 from netbill.tariffs.windows import FINEST
-
-_DEMANDS = ("demand", "capacity", "excess_kvar")
 
 
 @dataclass(frozen=True)
@@ -77,7 +75,7 @@ def charged_times(snapshot: Snapshot, site: SiteRecord, suffix: str, month: Mont
         if (key := (code, charge.label, rule_of(charge))) not in found:
             price, blank = charge.price_on(day), np.zeros((month.days, len(cells)), dtype=np.bool_)
             found[key] = ChargedTimes(
-                *key, charge.kind in _DEMANDS, price.rate if price else None, charge.window.clock, blank
+                *key, charge.kind in DEMAND_KINDS, price.rate if price else None, charge.window.clock, blank
             )
         found[key].cells[row] |= cells
     used = [times for times in found.values() if times.cells.any()]

@@ -40,7 +40,7 @@ def search(visit: Visiting) -> Response:
     if len(nmi) == 10 and not problem and _record(visit, nmi).known:
         return RedirectResponse(visit.url("sites", nmi), 303)
     files = tuple(part.path for part in visit.snapshot.parts(SITES))
-    nmis = visit.cached("nmis", files, lambda: listed_nmis(visit.snapshot), unmoved_by=list(Step), most=1)
+    nmis = visit.reader.remembered("nmis", None, files, lambda: listed_nmis(visit.snapshot), most=1)
     matches = starting_with(nmis, nmi, _MOST_MATCHES)
     if nmi in matches.nmis:
         return RedirectResponse(visit.url("sites", nmi), 303)
